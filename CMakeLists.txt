@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.20)
+project(qnmasym VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Asymptotic solutions and quasinormal modes of linear differential systems")
+
+option(QNMASYM_TESTS "Build the tests" OFF)
+option(QNMASYM_WERROR "Treat compiler warnings as errors" OFF)
+option(QNMASYM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(QNMASYM_FUZZ "Build the libFuzzer target; needs clang" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+
+find_package(BISON 3.6 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(FLINT REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(GINAC REQUIRED IMPORTED_TARGET ginac)
+find_library(QD_LIBRARY qd REQUIRED)
+
+# Double-double arithmetic needs every product rounded as written.
+add_compile_options(-Wall -Wextra -ffp-contract=off $<$<BOOL:${QNMASYM_WERROR}>:-Werror>)
+if(QNMASYM_SANITIZE OR QNMASYM_FUZZ)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
+    $<$<BOOL:${QNMASYM_FUZZ}>:-fsanitize=fuzzer-no-link>)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+set(generated ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated}/language)
+bison_target(parser grammar/system.y ${generated}/language/parser.cpp
+  DEFINES_FILE ${generated}/language/parser.h COMPILE_FLAGS "-Wall -Werror")
+
+# One library to a folder of src/. Each may use only the one before it.
+function(add_layer name)
+  file(GLOB sources CONFIGURE_DEPENDS src/${name}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(${name} STATIC ${sources})
+  target_link_libraries(${name} PUBLIC ${ARGN})
+endfunction()
+
+add_layer(support fmt::fmt Threads::Threads)
+target_include_directories(support PUBLIC src)
+add_layer(algebra support FLINT::FLINT PkgConfig::GINAC)
+#LAYERS

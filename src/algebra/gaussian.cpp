@@ -1,0 +1,178 @@
+#include "algebra/gaussian.h"
+
+#include <flint/fmpz_mod_mpoly.h>
+#include <flint/nmod_poly.h>
+#include <flint/nmod_poly_factor.h>
+
+#include <algorithm>
+#include <bit>
+#include <map>
+
+namespace qnmasym {
+namespace {
+
+using Factors = std::vector<std::pair<GaussianPoly, int>>;
+using Residues = std::map<std::vector<int>, Rational>;
+
+/// The monic gcd of two integer polynomials modulo a prime.
+Residues modular_gcd(const Poly& a, const Poly& b, const Rational& prime) {
+  const int width = std::bit_width(a.symbols() | b.symbols());
+  fmpz_mod_mpoly_ctx_t ctx;
+  fmpz_mod_mpoly_ctx_init(ctx, width, ORD_LEX, &prime.get()->num);
+  std::vector<fmpz_mod_mpoly_struct> polys(3);
+  for (auto& poly : polys) fmpz_mod_mpoly_init(&poly, ctx);
+  std::vector<ulong> exponents(width);
+  Integer value;
+  for (int k = 0; k < 2; ++k) {
+    for (const Poly::Term& term : (k == 0 ? a : b).terms()) {
+      std::fill(std::ranges::copy(term.exponents, exponents.begin()).out, exponents.end(), 0);
+      fmpz_mod(value, &term.coefficient.get()->num, &prime.get()->num);
+      fmpz_mod_mpoly_push_term_fmpz_ui(&polys[k], value, exponents.data(), ctx);
+    }
+    fmpz_mod_mpoly_combine_like_terms(&polys[k], ctx);
+  }
+  Residues result;
+  const bool done = fmpz_mod_mpoly_gcd(&polys[2], polys.data(), &polys[1], ctx) != 0;
+  for (slong k = 0; done && k < polys[2].length; ++k) {
+    fmpz_mod_mpoly_get_term_exp_ui(exponents.data(), &polys[2], k, ctx);
+    result[{exponents.begin(), exponents.end()}] = Rational::from_integer(polys[2].coeffs + k);
+  }
+  for (auto& poly : polys) fmpz_mod_mpoly_clear(&poly, ctx);
+  fmpz_mod_mpoly_ctx_clear(ctx);
+  return result;
+}
+
+/// The fraction of least height that is congruent to `value`, or 0 if none is small.
+Rational reconstructed(const Rational& value, const Rational& prime) {
+  Integer residue;
+  Rational result;
+  fmpq_mod_fmpz(residue, value.get(), &prime.get()->num);
+  return fmpq_reconstruct_fmpz(result.get(), residue, &prime.get()->num) != 0 ? result : Rational();
+}
+
+/// The factor g of `value` whose norm is the irreducible `norm`. It is the gcd of the two, which is read off
+/// from its images under I -> s and I -> -s modulo a large prime with s^2 = -1.
+GaussianPoly factor_with_norm(const GaussianPoly& value, const Poly& norm) {
+  for (long bits = 64 + 2 * norm.bits();; bits *= 2) {
+    Rational root = Rational(2).pow(bits / 2);
+    Rational prime;
+    do {
+      root = root + 2;
+      prime = root * root + 1;
+    } while (fmpz_is_probabprime(&prime.get()->num) == 0);
+    Residues plus = modular_gcd(value.re + root * value.im, norm, prime);
+    Residues minus = modular_gcd(value.re - root * value.im, norm, prime);
+    for (const auto& [exponents, residue] : minus) plus.try_emplace(exponents);
+    std::vector<Poly::Term> re, im;
+    for (const auto& [exponents, residue] : plus) {
+      re.push_back({reconstructed((residue + minus[exponents]) / 2, prime), exponents});
+      im.push_back({reconstructed((residue - minus[exponents]) / (2 * root), prime), exponents});
+    }
+    const GaussianPoly factor{Poly::from_terms(re), Poly::from_terms(im)};
+    if (factor.norm().primitive_part() == norm && value.divided_by(factor)) return factor.normalised();
+  }
+}
+
+/// For coprime real and imaginary parts, the factors answer one to one to those of the norm.
+Factors factors_without_real_part(const GaussianPoly& unscaled) {
+  const GaussianPoly value = unscaled.normalised();
+  const auto norms = value.norm().factors();
+  if (norms.size() == 1 && norms[0].second == 1) return {{value, 1}};
+  Factors result;
+  for (const auto& [norm, multiplicity] : norms) result.emplace_back(factor_with_norm(value, norm), multiplicity);
+  return result;
+}
+
+/// Modulo a prime 3 mod 4, a norm has each irreducible factor of odd degree to an even power.
+bool may_be_a_norm(const Poly& value, Symbol symbol) {
+  if (value.degree(symbol) % 2 != 0 || value.total_degree() % 2 != 0) return false;
+  bool possible = true;
+  for (const ulong prime : {1019UL, 1031UL, 1039UL, 1051UL, 1063UL, 1087UL}) {
+    nmod_poly_t image;
+    nmod_poly_factor_t found;
+    nmod_poly_init(image, prime);
+    nmod_poly_factor_init(found);
+    slong power = 0;
+    for (const ulong c : value.image(symbol, prime)) nmod_poly_set_coeff_ui(image, power++, c);
+    if (nmod_poly_degree(image) > 0) nmod_poly_factor(found, image);
+    for (slong k = 0; k < found->num; ++k) possible &= nmod_poly_degree(found->p + k) * found->exp[k] % 2 == 0;
+    nmod_poly_factor_clear(found);
+    nmod_poly_clear(image);
+    if (!possible) break;
+  }
+  return possible;
+}
+
+/// value(symbol + shift I)
+GaussianPoly shifted(const GaussianPoly& value, Symbol symbol, long shift) {
+  const std::vector<Poly> re = value.re.coefficients(symbol), im = value.im.coefficients(symbol);
+  const GaussianPoly step{Poly(symbol), Rational(shift)};
+  GaussianPoly result;
+  for (size_t k = std::max(re.size(), im.size()); k-- > 0;) {
+    result = result * step;
+    if (k < re.size()) result.re += re[k];
+    if (k < im.size()) result.im += im[k];
+  }
+  return result;
+}
+
+/// A polynomial that is irreducible over Q stays so, or splits into two conjugates (Trager's shift).
+std::vector<GaussianPoly> split_irreducible(const Poly& value) {
+  const GaussianPoly whole{value, {}};
+  const Symbol symbol = whole.main_symbol();
+  if (!may_be_a_norm(value, symbol)) return {whole};
+  for (long shift = 1;; ++shift) {
+    const GaussianPoly moved = shifted(whole, symbol, shift);
+    if (!gcd(moved.re, moved.im).is_constant()) continue;
+    const Factors parts = factors_without_real_part(moved);
+    if (parts.size() == 1) return {whole};
+    const GaussianPoly half = shifted(parts[0].first, symbol, -shift).normalised();
+    return {half, half.conjugate()};
+  }
+}
+
+}  // namespace
+
+Symbol GaussianPoly::main_symbol() const { return Symbol::at(std::countr_zero(symbols())); }
+
+GaussianPoly GaussianPoly::leading_coefficient() const {
+  const Poly::Term a = re.term(0), b = im.term(0);
+  return {a.exponents < b.exponents ? Rational() : a.coefficient,
+          b.exponents < a.exponents ? Rational() : b.coefficient};
+}
+
+GaussianPoly GaussianPoly::normalised() const {
+  const GaussianPoly turned = *this * leading_coefficient().conjugate();
+  const Rational scale = 1 / gcd(turned.re.content(), turned.im.content());
+  return {turned.re * scale, turned.im * scale};
+}
+
+std::optional<GaussianPoly> GaussianPoly::divided_by(const GaussianPoly& divisor) const {
+  const bool real = divisor.im.is_zero();
+  const GaussianPoly top = real ? *this : *this * divisor.conjugate();
+  const Poly bottom = real ? divisor.re : divisor.norm();
+  const std::optional<Poly> a = top.re.divided_by(bottom);
+  const std::optional<Poly> b = a ? top.im.divided_by(bottom) : std::nullopt;
+  if (!a || !b) return std::nullopt;
+  return GaussianPoly{*a, *b};
+}
+
+Factors gaussian_factors(const GaussianPoly& value) {
+  if (value.is_constant()) return {};
+  const Poly common = gcd(value.re, value.im);
+  const GaussianPoly rest = *value.divided_by({common, {}});
+  Factors result = rest.is_constant() ? Factors() : factors_without_real_part(rest);
+  for (const auto& [real, multiplicity] : common.factors()) {
+    for (const GaussianPoly& part : split_irreducible(real)) {
+      const auto known = std::ranges::find(result, part, &Factors::value_type::first);
+      if (known == result.end()) {
+        result.emplace_back(part, multiplicity);
+      } else {
+        known->second += multiplicity;
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace qnmasym
