@@ -40,15 +40,25 @@ file(MAKE_DIRECTORY ${generated}/language)
 bison_target(parser grammar/system.y ${generated}/language/parser.cpp
   DEFINES_FILE ${generated}/language/parser.h COMPILE_FLAGS "-Wall -Werror")
 
+file(CONFIGURE OUTPUT ${generated}/empty.cpp CONTENT "")
 # One library to a folder of src/. Each may use only the one before it.
 function(add_layer name)
   file(GLOB sources CONFIGURE_DEPENDS src/${name}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  add_library(${name} STATIC ${sources})
+  add_library(${name} STATIC ${sources} ${generated}/empty.cpp)
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 
 add_layer(support fmt::fmt Threads::Threads)
 target_include_directories(support PUBLIC src)
 add_layer(algebra support FLINT::FLINT PkgConfig::GINAC)
-#LAYERS
+add_layer(language algebra)
+add_layer(formal language)
+add_layer(modes formal Eigen3::Eigen ${QD_LIBRARY})
+add_layer(report modes nlohmann_json::nlohmann_json)
+add_layer(cli report CLI11::CLI11)
+
+if(QNMASYM_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -16,7 +16,8 @@ long double magnitude(const arf_struct* x) {
   if (arf_is_special(x) != 0) return arf_is_zero(x) != 0 ? 0 : HUGE_VALL;
   const long exponent = COEFF_IS_MPZ(ARF_EXP(x)) ? fmpz_sgn(ARF_EXPREF(x)) * (1L << 20) : ARF_EXP(x);
   const mp_limb_t top = ARF_HAS_PTR(x) ? ARF_PTR_D(x)[ARF_SIZE(x) - 1] : ARF_NOPTR_D(x)[ARF_SIZE(x) - 1];
-  return std::ldexp(static_cast<long double>(top), static_cast<int>(std::clamp(exponent, -(1L << 20), 1L << 20)) - FLINT_BITS);
+  return std::ldexp(static_cast<long double>(top),
+                    static_cast<int>(std::clamp(exponent, -(1L << 20), 1L << 20)) - FLINT_BITS);
 }
 
 Ball applied(void (*function)(acb_ptr, acb_srcptr, slong), const Ball& z) {
@@ -93,7 +94,8 @@ std::vector<Ball> polynomial_roots(const std::vector<Ball>& coefficients) {
   // Arb starts near the unit circle, so scale the roots to it.
   long double radius = 0;
   for (long k = 0; k < degree; ++k) {
-    radius = std::max(radius, std::pow(coefficients[k].size() / coefficients[degree].size(), 1.0L / (degree - k)));
+    radius =
+        std::max(radius, std::pow(coefficients[k].size() / coefficients[degree].size(), 1.0L / (degree - k)));
   }
   const long scale = std::isnormal(radius) ? std::ilogb(radius) : 0;
   std::vector<Ball> scaled, roots(degree);

@@ -101,7 +101,8 @@ const Divisor* Divisor::intern(const GaussianPoly& irreducible) {
   for (auto [entry, end] = known.by_image.equal_range(image); entry != end; ++entry) {
     if (entry->second->value == irreducible) return entry->second;
   }
-  known.divisors.push_back({irreducible, irreducible.symbols(), static_cast<int>(known.divisors.size()), image});
+  known.divisors.push_back(
+      {irreducible, irreducible.symbols(), static_cast<int>(known.divisors.size()), image});
   return known.by_image.emplace(std::move(image), &known.divisors.back())->second;
 }
 

@@ -72,7 +72,8 @@ const FieldPtr& join(const FieldPtr& a, const FieldPtr& b) {
 
 std::vector<FieldPtr> storeys(const FieldPtr& base, const FieldPtr& top) {
   std::vector<FieldPtr> result;
-  for (FieldPtr field = top; field->dimension > base->dimension; field = field->parent) result.push_back(field);
+  for (FieldPtr field = top; field->dimension > base->dimension; field = field->parent)
+    result.push_back(field);
   std::ranges::reverse(result);
   return result;
 }
@@ -81,7 +82,8 @@ void add_product(const Field* field, std::span<const Poly> a, std::span<const Po
   if (a.size() < b.size()) std::swap(a, b);
   if (all_zero(a) || all_zero(b)) return;
   if (a.size() > b.size()) {
-    for (size_t k = 0; k < a.size(); k += b.size()) add_product(field, a.subspan(k, b.size()), b, out.subspan(k));
+    for (size_t k = 0; k < a.size(); k += b.size())
+      add_product(field, a.subspan(k, b.size()), b, out.subspan(k));
     return;
   }
   if (a.size() == 2) {

@@ -79,7 +79,8 @@ Factors factors_without_real_part(const GaussianPoly& unscaled) {
   const auto norms = value.norm().factors();
   if (norms.size() == 1 && norms[0].second == 1) return {{value, 1}};
   Factors result;
-  for (const auto& [norm, multiplicity] : norms) result.emplace_back(factor_with_norm(value, norm), multiplicity);
+  for (const auto& [norm, multiplicity] : norms)
+    result.emplace_back(factor_with_norm(value, norm), multiplicity);
   return result;
 }
 
@@ -95,7 +96,8 @@ bool may_be_a_norm(const Poly& value, Symbol symbol) {
     slong power = 0;
     for (const ulong c : value.image(symbol, prime)) nmod_poly_set_coeff_ui(image, power++, c);
     if (nmod_poly_degree(image) > 0) nmod_poly_factor(found, image);
-    for (slong k = 0; k < found->num; ++k) possible &= nmod_poly_degree(found->p + k) * found->exp[k] % 2 == 0;
+    for (slong k = 0; k < found->num; ++k)
+      possible &= nmod_poly_degree(found->p + k) * found->exp[k] % 2 == 0;
     nmod_poly_factor_clear(found);
     nmod_poly_clear(image);
     if (!possible) break;

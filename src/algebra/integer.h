@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include <flint/flint.h>
 #include <flint/fmpq.h>
 #include <flint/fmpz.h>

@@ -83,7 +83,9 @@ Subspace kernel(const Matrix& a) {
   return {rows.annihilator().transposed(), rows.free_rows()};
 }
 
-Subspace preimage(const Matrix& a, const Matrix& target) { return kernel(column_space(target).annihilator() * a); }
+Subspace preimage(const Matrix& a, const Matrix& target) {
+  return kernel(column_space(target).annihilator() * a);
+}
 
 Subspace intersection(const Subspace& a, const Subspace& b) {
   return column_space(a.basis * kernel(b.annihilator() * a.basis).basis);

@@ -10,7 +10,8 @@ namespace qnmasym {
 class Matrix {
  public:
   Matrix() = default;
-  Matrix(int rows, int columns) : rows_(rows), columns_(columns), entries_(static_cast<size_t>(rows) * columns) {}
+  Matrix(int rows, int columns)
+      : rows_(rows), columns_(columns), entries_(static_cast<size_t>(rows) * columns) {}
   static Matrix identity(int size, const Scalar& diagonal = 1);
 
   int rows() const { return rows_; }
@@ -49,7 +50,8 @@ Matrix side_by_side(const Matrix& a, const Matrix& b);
 /// A sum of matrix products, each entry brought to canonical form once.
 class MatrixSum {
  public:
-  MatrixSum(int rows, int columns) : rows_(rows), columns_(columns), sums_(static_cast<size_t>(rows) * columns) {}
+  MatrixSum(int rows, int columns)
+      : rows_(rows), columns_(columns), sums_(static_cast<size_t>(rows) * columns) {}
   void add(const Matrix& term, const Scalar& factor = 1);
   /// Adds a b to the leading columns.
   void add_product(const Matrix& a, const Matrix& b);

@@ -19,14 +19,16 @@ std::string latex_name(const std::string& identifier) {
   size_t cut = identifier.find('_');
   if (cut == 0 || cut == std::string::npos) cut = identifier.find_last_not_of("0123456789'") + 1;
   const auto word = [](const std::string& text) {
-    if (const GreekLetter* letter = greek_by_name(text); letter != nullptr && letter->in_latex) return "\\" + text;
+    if (const GreekLetter* letter = greek_by_name(text); letter != nullptr && letter->in_latex)
+      return "\\" + text;
     std::string escaped;
     for (const char c : text) escaped += c == '_' ? "\\_" : std::string(1, c);
     return text.size() <= 1 && text != "_" ? text : "\\mathrm{" + escaped + "}";
   };
   std::string index = identifier.substr(cut, primes - cut);
   if (index.starts_with('_')) index.erase(0, 1);
-  return word(identifier.substr(0, cut)) + (index.empty() ? "" : "_{" + word(index) + "}") + identifier.substr(primes);
+  return word(identifier.substr(0, cut)) + (index.empty() ? "" : "_{" + word(index) + "}") +
+         identifier.substr(primes);
 }
 
 /// Mathematica reads _ as a pattern, and owns some capitalised names.
@@ -38,7 +40,8 @@ std::string mathematica_name(std::string identifier) {
   }
   std::ranges::replace(identifier, '_', '$');
   const bool word = identifier.size() > 1 && identifier.find_first_of("0123456789$") == std::string::npos;
-  const bool owned = word || (identifier.size() == 1 && std::string("CDEKNO").find(identifier) != std::string::npos);
+  const bool owned =
+      word || (identifier.size() == 1 && std::string("CDEKNO").find(identifier) != std::string::npos);
   return capital && owned ? identifier + "$" : identifier;
 }
 
@@ -127,8 +130,10 @@ std::string Notation::power(const std::string& base, const Scalar& exponent) con
 
 std::string Notation::function(const std::string& plain_name, const std::string& argument) const {
   if (style_ == Style::plain) return plain_name + grouped(argument);
-  if (style_ == Style::latex) return "\\" + plain_name + (plain_name == "sqrt" ? "{" + argument + "}" : grouped(argument));
-  return static_cast<char>(std::toupper(static_cast<unsigned char>(plain_name[0]))) + plain_name.substr(1) + "[" + argument + "]";
+  if (style_ == Style::latex)
+    return "\\" + plain_name + (plain_name == "sqrt" ? "{" + argument + "}" : grouped(argument));
+  return static_cast<char>(std::toupper(static_cast<unsigned char>(plain_name[0]))) + plain_name.substr(1) +
+         "[" + argument + "]";
 }
 
 std::string Notation::polynomial(const Polynomial& p, const std::string& unknown) const {
@@ -149,7 +154,8 @@ std::string Notation::generator_name(const FieldPtr& field) const {
     const Ball own(field->approximation);
     const long rank = std::ranges::count_if(Valuation().roots(field), [&](const Ball& root) {
       const bool real = arb_contains_zero(acb_imagref(root.get())) != 0;
-      return real && root.real().sign() > 0 && (root.real() < own.real() || (root - own).size() < own.size() * 1e-60L);
+      return real && root.real().sign() > 0 &&
+             (root.real() < own.real() || (root - own).size() < own.size() * 1e-60L);
     });
     return fmt::format("root({}, {})", defining_polynomial(field, root_variable_), rank);
   }
@@ -159,7 +165,8 @@ std::string Notation::generator_name(const FieldPtr& field) const {
   }
   std::string stem = field->root == Root::real ? "c" : "a";
   const auto clashes = [&](const std::string& other) {
-    return other.size() > stem.size() && other.starts_with(stem) && std::isdigit(static_cast<unsigned char>(other[stem.size()])) != 0;
+    return other.size() > stem.size() && other.starts_with(stem) &&
+           std::isdigit(static_cast<unsigned char>(other[stem.size()])) != 0;
   };
   while (std::ranges::any_of(taken_, clashes)) stem += stem[0];
   return name(stem + std::to_string(count));
@@ -172,9 +179,10 @@ std::vector<std::string> Notation::basis_factors(const FieldPtr& field, int inde
     const int exponent = index % storey->dimension / storey->parent->dimension;
     if (exponent == 0) continue;
     const Scalar radicand = -storey->lower_coefficients[0];
-    factors.push_back(is_square_root(*storey)
-                          ? function("sqrt", expanded_text(monomials(radicand.field(), radicand.fraction().coordinates)))
-                          : power(generator_name(storey), exponent));
+    factors.push_back(
+        is_square_root(*storey)
+            ? function("sqrt", expanded_text(monomials(radicand.field(), radicand.fraction().coordinates)))
+            : power(generator_name(storey), exponent));
   }
   return factors;
 }
@@ -230,7 +238,8 @@ std::vector<std::string> Notation::factor_texts(const Factors& factors) const {
     const std::vector<Monomial> terms = monomials(ground_field(), {part.re, part.im});
     const std::string text = expanded_text(terms);
     const bool single = terms.size() == 1;
-    keyed.emplace_back(!single, single ? part.main_symbol().index() : text.size(), single ? text : grouped(text), exponent);
+    keyed.emplace_back(!single, single ? part.main_symbol().index() : text.size(),
+                       single ? text : grouped(text), exponent);
   }
   std::ranges::sort(keyed);
   std::vector<std::string> texts;
@@ -258,7 +267,8 @@ std::string Notation::times(const Scalar& value, const std::string& factors) con
   if (rest[0].coefficient.sign() < 0) scale = -scale;
   if (rest.size() == 1) {
     const std::vector<std::string>& own = rest[0].factors;
-    const auto roots = own.begin() + static_cast<long>(!own.empty() && own[0] == basis_factors(ground_field(), 1)[0]);
+    const auto roots =
+        own.begin() + static_cast<long>(!own.empty() && own[0] == basis_factors(ground_field(), 1)[0]);
     above.insert(above.begin(), own.begin(), roots);
     above.insert(above.end(), roots, own.end());
   } else {
@@ -266,7 +276,8 @@ std::string Notation::times(const Scalar& value, const std::string& factors) con
     above.push_back(grouped(expanded_text(rest)));
   }
   if (factors.empty()) return quotient_text(scale, above, below);
-  if (style_ == Style::latex && (!below.empty() || !scale.is_integer())) return quotient_text(scale, above, below) + " " + factors;
+  if (style_ == Style::latex && (!below.empty() || !scale.is_integer()))
+    return quotient_text(scale, above, below) + " " + factors;
   above.push_back(factors);
   return quotient_text(scale, above, below);
 }

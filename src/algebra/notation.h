@@ -10,7 +10,7 @@
 namespace qnmasym {
 
 enum class Style : std::uint8_t {
-  plain,        // the syntax of system files and of JSON strings
+  plain,  // the syntax of system files and of JSON strings
   latex,
   mathematica,
 };

@@ -18,7 +18,9 @@ constexpr int narrowest = 8;  // eight exponents pack into one machine word
 constexpr int widest = 64;
 using Exponents = std::array<ulong, widest>;
 
-int width_for(size_t symbol_count) { return std::max(narrowest, static_cast<int>(std::bit_ceil(symbol_count))); }
+int width_for(size_t symbol_count) {
+  return std::max(narrowest, static_cast<int>(std::bit_ceil(symbol_count)));
+}
 
 const fmpz_mpoly_ctx_struct* context(int width) {
   static const auto contexts = [] {
@@ -230,13 +232,14 @@ Poly& Poly::operator+=(const Poly& other) {
   const Rational right = other.content_ / scale;
   const int common = std::max(width(), other.width());
   auto sum = std::make_shared<IntegerPoly>(common);
-  fmpz_mpoly_scalar_fmma(&sum->value, &widened(common)->value, &left.get()->num, &other.widened(common)->value,
-                         &right.get()->num, sum->ctx);
+  fmpz_mpoly_scalar_fmma(&sum->value, &widened(common)->value, &left.get()->num,
+                         &other.widened(common)->value, &right.get()->num, sum->ctx);
   return *this = canonical(scale, std::move(sum));
 }
 
 Poly operator*(const Poly& a, const Poly& b) {
-  if (!a.primitive_ || !b.primitive_) return {a.content_ * b.content_, a.primitive_ ? a.primitive_ : b.primitive_};
+  if (!a.primitive_ || !b.primitive_)
+    return {a.content_ * b.content_, a.primitive_ ? a.primitive_ : b.primitive_};
   const int common = std::max(a.width(), b.width());
   auto product = std::make_shared<IntegerPoly>(common);
   fmpz_mpoly_mul(&product->value, &a.widened(common)->value, &b.widened(common)->value, product->ctx);
@@ -255,7 +258,8 @@ Poly gcd(const Poly& a, const Poly& b) {
   if (a.is_constant() || b.is_constant()) return Rational(1);
   const int common = std::max(a.width(), b.width());
   auto result = std::make_shared<IntegerPoly>(common);
-  if (fmpz_mpoly_gcd(&result->value, &a.widened(common)->value, &b.widened(common)->value, result->ctx) == 0) {
+  if (fmpz_mpoly_gcd(&result->value, &a.widened(common)->value, &b.widened(common)->value, result->ctx) ==
+      0) {
     throw ComputeError("two polynomials are too large for their greatest common divisor");
   }
   return Poly::canonical(1, std::move(result)).primitive_part();

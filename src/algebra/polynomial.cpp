@@ -18,7 +18,8 @@ Polynomial::Polynomial(const Scalar& value, Symbol symbol) {
   std::vector<Scalar::Fraction> parts;
   for (size_t j = 0; j < size; ++j) {
     std::vector<Poly> column = whole.coordinates[j].coefficients(symbol);
-    while (parts.size() < column.size()) parts.push_back({whole.field, std::vector<Poly>(size), whole.denominator});
+    while (parts.size() < column.size())
+      parts.push_back({whole.field, std::vector<Poly>(size), whole.denominator});
     for (size_t k = 0; k < column.size(); ++k) parts[k].coordinates[j] = std::move(column[k]);
   }
   for (Scalar::Fraction& part : parts) coefficients_.emplace_back(std::move(part));
@@ -72,7 +73,8 @@ Polynomial Polynomial::shifted(const Scalar& shift) const {
 Polynomial Polynomial::stretched(const Scalar& scale, int power) const {
   std::vector<Scalar> result(coefficients_.size() * power);
   Scalar factor = 1;
-  for (size_t k = 0; k < coefficients_.size(); ++k, factor *= scale) result[k * power] = coefficients_[k] * factor;
+  for (size_t k = 0; k < coefficients_.size(); ++k, factor *= scale)
+    result[k * power] = coefficients_[k] * factor;
   return Polynomial(std::move(result));
 }
 
@@ -100,7 +102,8 @@ Polynomial operator*(const Polynomial& a, const Polynomial& b) {
   std::vector<Scalar> result;
   for (int k = 0; k <= a.degree() + b.degree(); ++k) {
     Sum sum;
-    for (int j = std::max(0, k - b.degree()); j <= std::min(k, a.degree()); ++j) sum.add_product(a[j], b[k - j]);
+    for (int j = std::max(0, k - b.degree()); j <= std::min(k, a.degree()); ++j)
+      sum.add_product(a[j], b[k - j]);
     result.push_back(sum.result());
   }
   return Polynomial(std::move(result));

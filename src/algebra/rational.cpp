@@ -7,7 +7,8 @@
 
 namespace qnmasym {
 
-Rational::Rational(long numerator, long denominator) : Rational(Rational(numerator) / Rational(denominator)) {}
+Rational::Rational(long numerator, long denominator)
+    : Rational(Rational(numerator) / Rational(denominator)) {}
 
 Rational Rational::from_integer(const fmpz* integer) {
   Rational result;

@@ -32,7 +32,8 @@ Scalar any_square_part(const Scalar& value) {
   return root * numerical_square_part(whole) * (leading.sign() < 0 ? Scalar::imaginary_unit() : 1);
 }
 
-/// The least multiple c x of a root x whose polynomial has no symbols in denominators, as that polynomial and c.
+/// The least multiple c x of a root x whose polynomial has no symbols in denominators, as that polynomial and
+/// c.
 std::pair<std::vector<Scalar>, Scalar> integral_form(const Polynomial& monic) {
   const int d = monic.degree();
   Denominator needed;
@@ -77,11 +78,13 @@ SquareRoot adjoin_square_root(const Scalar& radicand, const FieldPtr& field, con
   if (factors.size() == 2) {
     const Scalar value = with_sign_of(factors[0].polynomial[0], target, sample);
     // A positive multiple of an earlier principal root is principal everywhere.
-    const bool earlier = value.field()->root == Root::principal && (value / generator(value.field())).is_rational();
+    const bool earlier =
+        value.field()->root == Root::principal && (value / generator(value.field())).is_rational();
     return {{field, value}, earlier || radicand.symbols() == 0};
   }
-  Scalar outside = radicand.is_rational() || !radicand.denominator().empty() ? any_square_part(radicand)
-                                                                              : numerical_square_part(radicand);
+  Scalar outside = radicand.is_rational() || !radicand.denominator().empty()
+                       ? any_square_part(radicand)
+                       : numerical_square_part(radicand);
   const FieldPtr top = extend(field, {-radicand / outside.pow(2), 0}, Root::principal);
   return {{top, with_sign_of(outside * generator(top), target, sample)}, radicand.denominator().empty()};
 }
@@ -111,7 +114,8 @@ PositiveRoot adjoin_positive_root(const Polynomial& p, long k, const FieldPtr& f
   if (minimal.degree() == 2) {
     const Scalar centre = minimal[1] * Rational(-1, 2);
     const SquareRoot root = adjoin_square_root(centre * centre - minimal[0], field, numbers);
-    return {count, Adjoined{root.field, centre + with_sign_of(root.value, Ball(where) - numbers(centre), numbers)}};
+    return {count,
+            Adjoined{root.field, centre + with_sign_of(root.value, Ball(where) - numbers(centre), numbers)}};
   }
   const FieldPtr top = extend(field, integral_form(minimal).first, Root::real, where);
   return {count, Adjoined{top, generator(top)}};
@@ -137,7 +141,8 @@ Scalar SignChange::operator()(const Scalar& value) const {
   Scalar::Fraction image = value.fraction();
   image.field = (*this)(image.field);
   for (int k = 0; k < image.field->dimension; ++k) {
-    if (k % square_root_->dimension >= square_root_->parent->dimension) image.coordinates[k] = -image.coordinates[k];
+    if (k % square_root_->dimension >= square_root_->parent->dimension)
+      image.coordinates[k] = -image.coordinates[k];
   }
   return Scalar(std::move(image));
 }

@@ -40,8 +40,8 @@ Scalar::Scalar(const GaussianPoly& polynomial)
 
 Scalar::Scalar(Fraction fraction) {
   std::vector<Poly>& parts = fraction.coordinates;
-  while (fraction.field->parent &&
-         std::all_of(parts.begin() + fraction.field->parent->dimension, parts.end(), std::mem_fn(&Poly::is_zero))) {
+  while (fraction.field->parent && std::all_of(parts.begin() + fraction.field->parent->dimension, parts.end(),
+                                               std::mem_fn(&Poly::is_zero))) {
     fraction.field = FieldPtr(fraction.field->parent);
     parts.resize(fraction.field->dimension);
   }
@@ -119,7 +119,8 @@ Scalar Scalar::derivative(Symbol symbol) const {
   for (const auto& [divisor, power] : fraction_->denominator) {
     if ((divisor->symbols & symbol.bit()) == 0) continue;
     const GaussianPoly& f = divisor->value;
-    const Scalar logarithmic({ground_field(), {f.re.derivative(symbol), f.im.derivative(symbol)}, {{divisor, 1}}});
+    const Scalar logarithmic(
+        {ground_field(), {f.re.derivative(symbol), f.im.derivative(symbol)}, {{divisor, 1}}});
     sum.add_product(*this, logarithmic * -power);
   }
   return sum.result();
@@ -175,7 +176,8 @@ void Sum::add_product(const Scalar& a, const Scalar& b) {
     fmpq_addmul(rational_.get(), a.rational_.get(), b.rational_.get());
   } else if (a.fraction_ && b.fraction_) {
     Scalar::Fraction& total = slot(product(a.denominator(), b.denominator()), join(a.field(), b.field()));
-    qnmasym::add_product(total.field.get(), a.fraction_->coordinates, b.fraction_->coordinates, total.coordinates);
+    qnmasym::add_product(total.field.get(), a.fraction_->coordinates, b.fraction_->coordinates,
+                         total.coordinates);
   } else {
     const Scalar::Fraction& term = a.fraction_ ? *a.fraction_ : *b.fraction_;
     const Poly scale = a.fraction_ ? b.rational_ : a.rational_;

@@ -18,7 +18,8 @@ std::deque<std::string>& names() {
 
 }  // namespace
 
-Symbol::Symbol(const std::string& name) : index_(static_cast<int>(std::ranges::find(names(), name) - names().begin())) {
+Symbol::Symbol(const std::string& name)
+    : index_(static_cast<int>(std::ranges::find(names(), name) - names().begin())) {
   if (index_ < std::ssize(names())) return;
   if (index_ > limits::symbols) {
     throw InputError(fmt::format("more symbolic names than the limit of {}", limits::symbols));

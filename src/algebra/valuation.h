@@ -20,7 +20,8 @@ class Valuation {
   SymbolSet known() const;
 
   Ball operator()(const Scalar& value) const;
-  /// Raises the precision until the result has `bits` correct bits. Exactly zero if no precision tells it from 0.
+  /// Raises the precision until the result has `bits` correct bits. Exactly zero if no precision tells it
+  /// from 0.
   Ball accurate(const Scalar& value, long bits) const;
   /// The values that the generator of a field may take, given those below it.
   std::vector<Ball> roots(const FieldPtr& field) const;

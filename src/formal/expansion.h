@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "algebra/field.h"
+#include "algebra/matrix.h"
+
+// The formal solutions of dY/dr = M Y at a point, as the recurrences that generate them.
+// x is r - r0 at a finite point and 1/r at infinity.
+namespace qnmasym {
+
+/// The equation sum of t^k (d[k] theta + n[k]) Z = 0 with theta = t d/dt, and Y = exp(Upsilon) T(t) Z.
+///
+/// Its leading pencil is regular and in Weierstrass form: d[0] = diag(1, nilpotent), n[0] = diag(-J, 1), with
+/// J of size `finite`. So it has `finite` solutions t^lambda (series in t and log t), lambda an eigenvalue of
+/// J.
+struct LocalOperator {
+  std::vector<Matrix> d, n;   // equally long
+  std::vector<Matrix> gauge;  // T = sum of gauge[k] t^k
+  int finite = 0;
+};
+
+/// Eigenvalues of J that differ by integers.
+struct Family {
+  FieldPtr field;            // the block's, with a Root::any storey if the exponent needs one
+  Scalar exponent;           // the least of them, as a power of t
+  std::vector<int> offsets;  // of each from the least, ascending, repeated by multiplicity: one per solution
+};
+
+/// The solutions that share an exponential part. They are written in t, where x = scale t^ramification.
+///
+/// A block stands for one set of solutions for each choice of the Root::any generators of its field and for
+/// each of the `ramification` values of t at a given x. Counted so, all families together are a basis.
+struct Block {
+  FieldPtr field;
+  int ramification = 1;
+  Scalar scale = 1;
+  std::vector<Scalar> exponential;  // Upsilon = sum of exponential[k] t^-(k + 1)
+  LocalOperator equation;
+  std::vector<Family> families;
+};
+
+struct Expansion {
+  std::vector<Block> blocks;
+};
+
+/// `field` holds the matrix and the position; no position means infinity. What is divided by goes to the
+/// DivisionLog.
+Expansion expand(const Matrix& matrix, Symbol variable, const std::optional<Scalar>& position,
+                 const FieldPtr& field);
+
+/// A basis of a family's solutions, one to a column: Z = sum of terms[m][j] t^(exponent + m) log(t)^j / j!.
+using FamilySeries = std::vector<std::vector<Matrix>>;
+
+/// The terms with m < count, and at least those up to the last offset.
+FamilySeries family_series(const Block& block, const Family& family, int count);
+
+}  // namespace qnmasym

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "modes/spectrum.h"
+
+namespace qnmasym {
+
+/// Values, free of symbols, for the parameters that a system holds as symbols.
+using ParameterValues = std::map<std::string, Scalar>;
+
+class Determinant;
+struct Model;
+
+/// The quasinormal modes of a system whose parameters all have values.
+class ModeProblem {
+ public:
+  ModeProblem(std::shared_ptr<const Model> model, const ParameterValues& values);
+
+  /// The local solutions at each boundary, in the order of the file, and which are kept.
+  const std::vector<BoundaryReport>& boundaries() const;
+  /// Throws ComputeError if a boundary has a problem. Seeds, such as the modes at nearby parameters, only
+  /// save time.
+  Spectrum find(const ModeRequest& request, const std::vector<Complex>& seeds = {}) const;
+  /// The zero that a quick iteration reaches from the guess without going farther than `reach`.
+  std::optional<Complex> polish(Complex guess, double reach) const;
+  Profile profile(const Mode& mode, int points) const;
+
+ private:
+  std::shared_ptr<const Determinant> determinant_;
+};
+
+/// The symbolic work on a system with two boundaries, done once for all values of its symbolic parameters.
+class ModeSolver {
+ public:
+  /// Throws InputError unless there are two boundaries.
+  explicit ModeSolver(const System& system);
+
+  /// Whether the symbolic work holds at these values. If not, load the system with them set and start again.
+  bool holds_at(const ParameterValues& values) const;
+  ModeProblem at(const ParameterValues& values = {}) const { return {model_, values}; }
+
+ private:
+  std::shared_ptr<const Model> model_;
+};
+
+}  // namespace qnmasym

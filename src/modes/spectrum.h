@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "algebra/ball.h"
+#include "language/system.h"
+
+// What is asked of the mode solver, and what it answers.
+namespace qnmasym {
+
+/// A closed rectangle of frequencies.
+struct Rectangle {
+  double re_min = 0, re_max = 0, im_min = 0, im_max = 0;
+};
+
+/// At most one of `count`, `window` and `near` is given. With none, a few least damped modes are sought.
+struct ModeRequest {
+  std::optional<int> count;
+  std::optional<Rectangle> window;
+  std::optional<Complex> near;
+  int digits = 10;
+  std::optional<int> resolution;  // runs the spectral stage at this size and at half of it
+  int threads = 1;
+};
+
+struct Mode {
+  Ball omega;             // a midpoint; a part that is zero by symmetry is exactly zero
+  long double error = 0;  // bounds the distance from omega to the true value
+  int multiplicity = 1;
+  bool growing = false;
+};
+
+/// An eigenvalue of the spectral stage, and what became of it.
+struct Candidate {
+  int resolution = 0;
+  Complex omega;
+  bool confirmed = false;
+  std::string verdict;
+};
+
+/// A piece of the counted region that was left out.
+struct Omission {
+  Rectangle area;
+  std::string reason;
+};
+
+/// A formal solution at a boundary: exp(sum of coefficient z^power) z^power (1 + ...), z as in `asymptotics`.
+struct LocalSolution {
+  struct Term {
+    Rational power;
+    Scalar coefficient;
+  };
+  std::vector<Term> exponential;
+  Scalar power;
+  FieldPtr field;      // holds those scalars
+  std::string branch;  // which root of the field's generators is meant, in words; empty if there is no choice
+  int log = 0;         // the power of the logarithm that sets it apart from others with the same power
+  /// Where the solution is a wave: whether it leaves the region, and |dr*/dt| at high frequency if the file
+  /// gives a tortoise coordinate.
+  enum class Wave : std::uint8_t { none, leaving, entering } wave = Wave::none;
+  std::optional<double> speed;
+  bool kept = false;
+};
+
+struct BoundaryReport {
+  Boundary boundary;
+  std::vector<LocalSolution> solutions;  // as many as the system's size
+  std::string problem;                   // why the condition selects no half of them; empty if it does
+};
+
+enum class Symmetry : std::uint8_t {
+  none,
+  exact,     // omega -> -conj(omega) maps the equations to their conjugates
+  observed,  // every mode found has its mirror image
+};
+
+struct Spectrum {
+  std::vector<Mode> modes;  // least damped first
+  Symmetry symmetry = Symmetry::none;
+  bool folded = false;               // one mode of each mirror pair is listed, with Re omega >= 0
+  std::optional<Rectangle> counted;  // where the argument principle counted the zeros
+  std::vector<Omission> omissions;
+  std::vector<Candidate> candidates;
+  std::vector<std::string> notes;
+  std::vector<std::string> missing;  // what was asked and not delivered: exit status 1
+};
+
+/// A mode's components along the real axis between the boundaries, scaled so that the largest is 1 at the
+/// matching point.
+struct Profile {
+  std::vector<double> positions;
+  std::vector<std::vector<Complex>> values;  // [position][component]
+};
+
+}  // namespace qnmasym

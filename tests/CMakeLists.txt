@@ -1,0 +1,14 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+# One test program to a folder of src/, linked to that layer and those below it.
+foreach(layer algebra language formal modes report cli)
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  if(sources)
+    add_executable(${layer}_tests ${sources})
+    target_link_libraries(${layer}_tests PRIVATE ${layer} GTest::gtest_main)
+    target_include_directories(${layer}_tests PRIVATE .)
+    target_compile_definitions(${layer}_tests PRIVATE SYSTEMS_DIR="${PROJECT_SOURCE_DIR}/systems")
+    gtest_discover_tests(${layer}_tests DISCOVERY_MODE PRE_TEST)
+  endif()
+endforeach()
