@@ -58,6 +58,14 @@ add_layer(modes formal Eigen3::Eigen ${QD_LIBRARY})
 add_layer(report modes nlohmann_json::nlohmann_json)
 add_layer(cli report CLI11::CLI11)
 
+include(Catalogue)
+configure_file(src/cli/versions.h.in ${generated}/cli/versions.h @ONLY)
+target_include_directories(cli PRIVATE ${generated})
+# Reading the options takes microseconds, and optimising CLI11 most of a minute.
+set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+add_executable(qnmasym src/cli/main.cpp)
+target_link_libraries(qnmasym PRIVATE cli)
+
 if(QNMASYM_TESTS)
   enable_testing()
   add_subdirectory(tests)

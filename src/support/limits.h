@@ -21,5 +21,7 @@ constexpr int digits = 2'000;
 constexpr int modes = 500;
 constexpr long sweep_points = 1'000'000;
 constexpr int jobs = 256;
+constexpr int profile_points = 100'000;
+constexpr int seconds = 100'000'000;
 
 }  // namespace qnmasym::limits

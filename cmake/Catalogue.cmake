@@ -1,0 +1,10 @@
+# Embeds systems/*.sys in the binary, so that it finds them from any folder, installed or not.
+file(GLOB catalogue CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/systems/*.sys)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${catalogue})
+set(entries "")
+foreach(path IN LISTS catalogue)
+  cmake_path(GET path FILENAME name)
+  file(READ ${path} text)
+  string(APPEND entries "{\"${name}\", R\"system(${text})system\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${generated}/cli/catalogue.inc CONTENT "@entries@" @ONLY)

@@ -1,0 +1,170 @@
+// The only file that includes CLI11, which is slow to compile.
+#include "cli/arguments.h"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <algorithm>
+
+#include "cli/help.h"
+#include "cli/option_values.h"
+#include "cli/process.h"
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym {
+namespace {
+
+using Reader = std::function<void(const std::string&)>;
+
+/// Lists an option with its placeholder alone.
+class PlainHelp : public CLI::Formatter {
+ public:
+  PlainHelp() { column_width(32); }
+  std::string make_option_opts(const CLI::Option* option) const override {
+    return option->get_expected_min() == 0 ? "" : " " + option->get_type_name();
+  }
+};
+
+CLI::Option* add_value(CLI::App& app, const std::string& name, const std::string& placeholder,
+                       const std::string& help, const Reader& reader) {
+  return app.add_option_function<std::string>(name, reader, help)->type_name(placeholder);
+}
+
+CLI::Option* add_repeated(CLI::App& app, const std::string& name, const std::string& placeholder,
+                          const std::string& help, const Reader& reader) {
+  const auto read_all = [reader](const std::vector<std::string>& texts) {
+    for (const auto& text : texts) reader(text);
+  };
+  return app.add_option_function<std::vector<std::string>>(name, read_all, help)
+      ->type_name(placeholder)
+      ->allow_extra_args(false);
+}
+
+Reader store(std::optional<std::string>& target) {
+  return [&target](const std::string& text) { target = text; };
+}
+
+template <typename Target>
+Reader count(Target& target, const char* option, int least, int limit) {
+  return [=, &target](const std::string& text) { target = read_count(text, option, least, limit); };
+}
+
+CLI::App& add_command(CLI::App& app, Options& options, Command command, const std::string& name) {
+  CLI::App& sub = *app.add_subcommand(name, summary(command));
+  sub.footer(examples(command));
+  sub.callback([&options, command] { options.command = command; });
+  return sub;
+}
+
+void add_output(CLI::App& app, Options& options) {
+  add_value(app, "-o,--output", "FILE", "Write the result to a file", store(options.output));
+}
+
+void add_common(CLI::App& app, Options& options, const std::vector<Format>& formats) {
+  app.add_option("FILE", options.file, "A system file, a bundled one, or - for standard input")
+      ->type_name("")
+      ->required();
+  add_repeated(app, "--set", "NAME=VALUE", "Give a parameter a value; repeatable",
+               [&](const std::string& text) { options.settings.push_back(read_setting(text, "--set")); });
+  add_value(app, "--format", "FORMAT", format_names(formats),
+            [&options, formats](const std::string& text) { options.format = read_format(text, formats); });
+  add_output(app, options);
+  add_value(app, "--timeout", "SECONDS", "Stop with status 1 after this long",
+            [&](const std::string& text) { options.timeout = read_seconds(text, "--timeout"); });
+}
+
+void add_asymptotics(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::asymptotics, "asymptotics");
+  AsymptoticsOptions& own = options.asymptotics;
+  add_common(app, options, {Format::text, Format::json, Format::latex, Format::mathematica});
+  add_value(app, "--at", "POINT", "infinity, a named point or an expression", store(own.at));
+  add_value(app, "--order", "K", "Keep the terms with |power| < K (default 3)",
+            count(own.order, "--order", 1, limits::order));
+  app.add_flag("--steps", own.steps, "Show each transformation of the reduction");
+  app.add_flag("--verify", own.verify, "Substitute the result into the system");
+}
+
+void add_qnm(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::qnm, "qnm");
+  QnmOptions& own = options.qnm;
+  add_common(app, options, {Format::text, Format::json, Format::jsonl, Format::csv});
+  auto* modes = add_value(app, "--modes", "K", "The K least damped modes",
+                          count(own.modes, "--modes", 1, limits::modes));
+  auto* window =
+      add_value(app, "--window", "RE0:RE1,IM0:IM1", "Every mode in a rectangle", store(own.window));
+  add_value(app, "--near", "OMEGA", "Refine one guess", store(own.near))->excludes(modes, window);
+  window->excludes(modes);
+  add_value(app, "--digits", "D", "A relative error under 10^-D (default 10)",
+            count(own.digits, "--digits", 1, limits::digits));
+  add_value(app, "-N", "SIZE", "Run the spectral stage at this size",
+            count(own.resolution, "-N", 4, limits::resolution));
+  auto* raw = app.add_flag("--raw", own.raw, "List every spectral eigenvalue with its verdict");
+  add_value(app, "--plot", "FILE.svg", "Draw the spectrum, the sweep or the profile", store(own.plot));
+  auto* profile = add_value(app, "--profile", "n", "Print the radial profile of mode n, from 0",
+                            count(own.profile, "--profile", 0, limits::modes - 1));
+  add_value(app, "--points", "P", "Points of the profile (default 200)",
+            count(own.points, "--points", 2, limits::profile_points))
+      ->needs(profile);
+  auto* sweep = add_repeated(app, "--sweep", "NAME=FROM:TO[:STEP]", "Or NAME=A,B,C; several make a grid",
+                             [&](const std::string& text) { own.sweeps.push_back(text); });
+  sweep->excludes(raw, profile);
+  profile->excludes(raw);
+  add_value(app, "--shard", "I/N", "Run slice I of N of the sweep, from 1", [&](const std::string& text) {
+    own.shard = read_shard(text);
+  })->needs(sweep);
+  app.add_flag("--resume", own.resume, "Complete the -o file of an interrupted sweep")
+      ->needs(sweep, app.get_option("--output"));
+  add_value(app, "-j,--jobs", "J", "Threads, or a sweep's processes (default: all cores)",
+            count(own.jobs, "--jobs", 1, limits::jobs));
+}
+
+void add_reduce(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::reduce, "reduce");
+  ReduceOptions& own = options.reduce;
+  add_common(app, options, {Format::text, Format::json});
+  add_value(app, "--gauge", "MATRIX", "Change unknowns: old = MATRIX new", store(own.gauge));
+  add_value(app, "--variable", "NAME=EXPR", "Change the variable rationally", store(own.variable));
+  auto* schrodinger = app.add_flag("--schrodinger", own.schrodinger, "Find the potential of a 2x2 system");
+  add_value(app, "--plot", "FILE.svg", "Draw that potential", store(own.plot))->needs(schrodinger);
+}
+
+void add_systems(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::systems, "systems");
+  app.add_option("NAME", options.file, "The entry to print")->type_name("");
+  add_output(app, options);
+}
+
+}  // namespace
+
+std::variant<Options, std::string> parse_arguments(int argc, const char* const* argv) {
+  Options options;
+  options.qnm.jobs = std::min(available_cores(), limits::jobs);
+  CLI::App app("Formal solutions and quasinormal modes of dY/dr = M(r, omega) Y.", "qnmasym");
+  app.formatter(std::make_shared<PlainHelp>());
+  app.set_version_flag("--version", version_text(CLI11_VERSION), "Print the versions in use and exit");
+  app.require_subcommand(0, 1);
+  add_asymptotics(app, options);
+  add_qnm(app, options);
+  add_common(add_command(app, options, Command::info, "info"), options, {Format::text, Format::json});
+  add_reduce(app, options);
+  add_systems(app, options);
+  app.footer(overview());
+  const std::string commands = "the commands are asymptotics, qnm, info, reduce and systems";
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    const std::string help = app.help();
+    return help.ends_with('\n') ? help : help + '\n';
+  } catch (const CLI::CallForVersion& version) {
+    return std::string(version.what());
+  } catch (const CLI::ParseError& error) {
+    const auto chosen = app.get_subcommands();
+    if (chosen.empty()) throw InputError(fmt::format("unknown command '{}': {}", argv[1], commands));
+    throw InputError(fmt::format("{}; see qnmasym {} --help", error.what(), chosen.front()->get_name()));
+  }
+  if (app.get_subcommands().empty()) throw InputError(fmt::format("no command: {}; see --help", commands));
+  return options;
+}
+
+}  // namespace qnmasym

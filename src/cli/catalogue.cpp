@@ -1,0 +1,21 @@
+#include "cli/catalogue.h"
+
+#include <string>
+
+namespace qnmasym {
+
+const std::vector<CatalogueEntry>& catalogue() {
+  static const std::vector<CatalogueEntry> entries{
+#include "cli/catalogue.inc"
+  };
+  return entries;
+}
+
+const CatalogueEntry* find_in_catalogue(std::string_view name) {
+  for (const auto& entry : catalogue()) {
+    if (entry.name == name || entry.name == std::string(name) + ".sys") return &entry;
+  }
+  return nullptr;
+}
+
+}  // namespace qnmasym

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace qnmasym {
+
+struct CatalogueEntry {
+  std::string_view name, text;
+};
+
+/// The files of systems/, by name, as the build embedded them.
+const std::vector<CatalogueEntry>& catalogue();
+/// The name may leave out ".sys". Null if there is no such entry.
+const CatalogueEntry* find_in_catalogue(std::string_view name);
+
+}  // namespace qnmasym

@@ -1,0 +1,85 @@
+#include "cli/help.h"
+
+#include <cln/version.h>
+#include <fmt/format.h>
+#include <ginac/version.h>
+#include <gmp.h>
+#include <mpfr.h>
+
+#include "algebra/ball.h"
+#include "cli/versions.h"
+
+namespace qnmasym {
+
+std::string summary(Command command) {
+  switch (command) {
+    case Command::asymptotics:
+      return "Exact formal solutions at a point";
+    case Command::qnm:
+      return "Quasinormal modes, for one set of parameters or a sweep";
+    case Command::info:
+      return "Singular points, and the waves at each boundary";
+    case Command::reduce:
+      return "The first-order system, or its Schrodinger form";
+    case Command::systems:
+      return "List the bundled systems, or print one";
+  }
+  return {};
+}
+
+std::string examples(Command command) {
+  switch (command) {
+    case Command::asymptotics:
+      return R"(Examples:
+  qnmasym asymptotics axial.sys --at infinity
+  qnmasym asymptotics polar.sys --at horizon --order 2 --set l=2 --format latex
+  qnmasym asymptotics axial.sys --steps --verify)";
+    case Command::qnm:
+      return R"(Examples:
+  qnmasym qnm polar.sys -N 60 --plot spectrum.svg
+  qnmasym qnm axial.sys --modes 3 --digits 50 --set l=3
+  qnmasym qnm axial.sys --window 0.1:1,-1:-0.1 --format json
+  qnmasym qnm reissner_nordstrom.sys --modes 2 --sweep Q=0.1:0.9:0.1 --format csv)";
+    case Command::info:
+      return R"(Examples:
+  qnmasym info polar.sys
+  qnmasym info polar.sys --set l=3 --format json)";
+    case Command::reduce:
+      return R"(Examples:
+  qnmasym reduce polar_einstein.sys | qnmasym qnm - --modes 4
+  qnmasym reduce axial.sys --variable 'u = 2*rs/r - 1'
+  qnmasym reduce polar.sys --schrodinger --plot potential.svg)";
+    case Command::systems:
+      return R"(Examples:
+  qnmasym systems
+  qnmasym systems axial.sys -o mine.sys)";
+  }
+  return {};
+}
+
+std::string overview() {
+  return R"(Examples:
+  qnmasym systems
+  qnmasym asymptotics axial.sys --at infinity
+  qnmasym qnm polar.sys -N 60
+  qnmasym qnm --help
+
+Exit status: 0 done; 1 the computation fell short, and says how; 2 bad input or usage.)";
+}
+
+std::string version_text(std::string_view cli11_version) {
+#if __FLINT_VERSION >= 3
+  const std::string flint = fmt::format("FLINT {}", FLINT_VERSION);
+#else
+  const std::string flint = fmt::format("FLINT {}, Arb {}", FLINT_VERSION, ARB_VERSION);
+#endif
+  return fmt::format(
+      "qnmasym {}\nGiNaC {}, CLN {}.{}.{}, {}, GMP {}, MPFR {}\n"
+      "Eigen {}, CLI11 {}, fmt {}.{}.{}, nlohmann/json {}\n"
+      "This binary falls under the GNU General Public License, through GiNaC and CLN.\n",
+      versions::qnmasym, GINACLIB_VERSION, CL_VERSION_MAJOR, CL_VERSION_MINOR, CL_VERSION_PATCHLEVEL, flint,
+      gmp_version, mpfr_get_version(), versions::eigen, cli11_version, FMT_VERSION / 10000,
+      FMT_VERSION / 100 % 100, FMT_VERSION % 100, versions::json);
+}
+
+}  // namespace qnmasym

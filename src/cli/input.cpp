@@ -1,0 +1,51 @@
+#include "cli/input.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <memory>
+
+#include "cli/catalogue.h"
+#include "cli/output.h"
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym {
+namespace {
+
+Source read_stream(std::FILE* stream, const std::string& name) {
+  Source source{name, {}};
+  std::array<char, 1 << 14> buffer{};
+  while (const size_t size = std::fread(buffer.data(), 1, buffer.size(), stream)) {
+    source.bytes.append(buffer.data(), size);
+    if (std::ssize(source.bytes) > limits::file_bytes) {
+      throw InputError(
+          fmt::format("'{}' is over the file size limit of {} MiB", name, limits::file_bytes >> 20));
+    }
+  }
+  if (std::ferror(stream) != 0)
+    throw InputError(fmt::format("cannot read '{}': {}", name, std::strerror(errno)));
+  return source;
+}
+
+}  // namespace
+
+Source read_source(const std::string& path) {
+  if (path == "-") return read_stream(stdin, "<stdin>");
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+  if (file) return read_stream(file.get(), path);
+  const int cause = errno;
+  if (cause != ENOENT) throw InputError(fmt::format("cannot read '{}': {}", path, std::strerror(cause)));
+  const CatalogueEntry* entry = find_in_catalogue(path);
+  if (entry == nullptr) {
+    throw InputError(
+        fmt::format("cannot read '{}': no such file; `qnmasym systems` lists the bundled ones", path));
+  }
+  print_note(fmt::format("there is no file '{}' here, so the bundled {} is used", path, entry->name));
+  return {std::string(entry->name), std::string(entry->text)};
+}
+
+}  // namespace qnmasym

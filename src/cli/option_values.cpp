@@ -1,0 +1,106 @@
+#include "cli/option_values.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <charconv>
+
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym {
+namespace {
+
+std::string trimmed(std::string_view text) {
+  const auto first = text.find_first_not_of(" \t");
+  if (first == std::string_view::npos) return {};
+  return std::string(text.substr(first, text.find_last_not_of(" \t") - first + 1));
+}
+
+std::string_view name_of(Format format) {
+  constexpr std::array names{"text", "json", "jsonl", "csv", "latex", "mathematica"};
+  return names.at(static_cast<size_t>(format));
+}
+
+}  // namespace
+
+std::vector<std::string> split_outside_brackets(std::string_view text, char separator) {
+  std::vector<std::string> pieces;
+  size_t start = 0;
+  int depth = 0;
+  for (size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '(' || text[i] == '[') ++depth;
+    if (text[i] == ')' || text[i] == ']') --depth;
+    if (text[i] != separator || depth > 0) continue;
+    pieces.push_back(trimmed(text.substr(start, i - start)));
+    start = i + 1;
+  }
+  pieces.push_back(trimmed(text.substr(start)));
+  return pieces;
+}
+
+int read_count(const std::string& text, std::string_view option, int least, int limit) {
+  int value = 0;
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (fault == std::errc::invalid_argument || end != text.data() + text.size()) {
+    throw InputError(fmt::format("{} needs a whole number, not '{}'", option, text));
+  }
+  const bool overflow = fault == std::errc::result_out_of_range;
+  if (overflow ? text.front() == '-' : value < least) {
+    throw InputError(fmt::format("{} {} is out of range: the least is {}", option, text, least));
+  }
+  if (overflow || value > limit) {
+    throw InputError(fmt::format("{} {} is over the limit of {}", option, text, limit));
+  }
+  return value;
+}
+
+double read_seconds(const std::string& text, std::string_view option) {
+  double value = 0;
+  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (fault != std::errc() || end != text.data() + text.size() || !(value > 0)) {
+    throw InputError(fmt::format("{} needs a positive number of seconds, not '{}'", option, text));
+  }
+  if (value > limits::seconds) {
+    throw InputError(fmt::format("{} {} is over the limit of {}", option, text, limits::seconds));
+  }
+  return value;
+}
+
+Setting read_setting(const std::string& text, std::string_view option) {
+  const auto equals = text.find('=');
+  Setting setting;
+  if (equals != std::string::npos)
+    setting = {trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1))};
+  if (setting.name.empty() || setting.value.empty()) {
+    throw InputError(fmt::format("{} needs NAME=VALUE, not '{}'", option, text));
+  }
+  return setting;
+}
+
+Shard read_shard(const std::string& text) {
+  const auto parts = split_outside_brackets(text, '/');
+  if (parts.size() != 2) throw InputError(fmt::format("--shard needs I/N, such as 1/4, not '{}'", text));
+  const Shard shard{read_count(parts[0], "--shard", 1, limits::sweep_points),
+                    read_count(parts[1], "--shard", 1, limits::sweep_points)};
+  if (shard.index > shard.count) {
+    throw InputError(fmt::format("--shard {} is out of range: I runs from 1 to N", text));
+  }
+  return shard;
+}
+
+Format read_format(const std::string& text, const std::vector<Format>& allowed) {
+  for (const Format format : allowed) {
+    if (name_of(format) == text) return format;
+  }
+  throw InputError(fmt::format("--format {}: this command has {}", text, format_names(allowed)));
+}
+
+std::string format_names(const std::vector<Format>& formats) {
+  std::string names;
+  for (const Format format : formats)
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", name_of(format));
+  return names;
+}
+
+}  // namespace qnmasym

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/options.h"
+
+// Readers for the values of options. Each throws an InputError that names the option.
+namespace qnmasym {
+
+/// The pieces between separators that stand outside all brackets, trimmed.
+std::vector<std::string> split_outside_brackets(std::string_view text, char separator);
+
+int read_count(const std::string& text, std::string_view option, int least, int limit);
+double read_seconds(const std::string& text, std::string_view option);
+/// NAME=VALUE
+Setting read_setting(const std::string& text, std::string_view option);
+/// I/N
+Shard read_shard(const std::string& text);
+Format read_format(const std::string& text, const std::vector<Format>& allowed);
+/// "text, json, csv"
+std::string format_names(const std::vector<Format>& formats);
+
+}  // namespace qnmasym

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "language/load.h"
+
+// The command line as plain data. Counts are within their limits; expressions are still text.
+namespace qnmasym {
+
+enum class Command : std::uint8_t { asymptotics, qnm, info, reduce, systems };
+enum class Format : std::uint8_t { text, json, jsonl, csv, latex, mathematica };
+
+struct AsymptoticsOptions {
+  std::optional<std::string> at;
+  int order = 3;
+  bool steps = false;
+  bool verify = false;
+};
+
+/// Slice `index` of `count`, from 1.
+struct Shard {
+  int index = 1, count = 1;
+};
+
+struct QnmOptions {
+  std::optional<int> resolution, modes;
+  std::optional<std::string> window, near;
+  int digits = 10;
+  bool raw = false;
+  std::optional<std::string> plot;
+  std::optional<int> profile;  // the mode, counted from 0 as listed
+  int points = 200;            // of the profile
+  int jobs = 1;
+  std::vector<std::string> sweeps;
+  Shard shard;
+  bool resume = false;
+};
+
+struct ReduceOptions {
+  std::optional<std::string> gauge;     // a matrix
+  std::optional<std::string> variable;  // NAME = EXPRESSION
+  bool schrodinger = false;
+  std::optional<std::string> plot;  // only with schrodinger
+};
+
+struct Options {
+  Command command = Command::systems;
+  std::string file;  // for `systems`, the entry to print, if any
+  std::vector<Setting> settings;
+  Format format = Format::text;  // one that the command has
+  std::optional<std::string> output;
+  std::optional<double> timeout;  // seconds
+  AsymptoticsOptions asymptotics;
+  QnmOptions qnm;
+  ReduceOptions reduce;
+};
+
+}  // namespace qnmasym

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+// What concerns the process as a whole: its signals, memory and cores.
+namespace qnmasym {
+
+int available_cores();
+
+/// Makes a closed pipe and a file size limit ordinary write errors, and ends the process with a message and
+/// status 1 where a C library would abort.
+void install_failure_handlers();
+
+/// Ends the process with a message and status 1 after this long.
+void start_timeout(double seconds);
+
+/// What to tell the user about the exception being handled.
+std::string current_failure();
+
+}  // namespace qnmasym

@@ -1,0 +1,12 @@
+#include "cli/commands.h"
+#include "cli/input.h"
+#include "support/errors.h"
+
+namespace qnmasym {
+
+int run_qnm(const Options& options, Output& /*output*/) {
+  const Source source = read_source(options.file);
+  throw ComputeError("qnm is not built yet, so " + source.name + " was only read");
+}
+
+}  // namespace qnmasym
