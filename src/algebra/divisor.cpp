@@ -156,6 +156,10 @@ DivisionLog::DivisionLog() : outer_(current_log) { current_log = this; }
 
 DivisionLog::~DivisionLog() { current_log = outer_; }
 
+void DivisionLog::record(const Denominator& denominator) {
+  for (const auto& entry : denominator) record(entry.first);
+}
+
 void DivisionLog::record(const Divisor* divisor) {
   if (current_log == nullptr) return;
   std::vector<const Divisor*>& list = current_log->divisors_;

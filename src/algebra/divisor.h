@@ -44,6 +44,7 @@ class DivisionLog {
   ~DivisionLog();
 
   static void record(const Divisor* divisor);
+  static void record(const Denominator& denominator);
   const std::vector<const Divisor*>& divisors() const { return divisors_; }
 
  private:

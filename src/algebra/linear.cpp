@@ -71,6 +71,12 @@ Matrix Subspace::annihilator() const {
   return result;
 }
 
+Matrix Subspace::completed() const {
+  Matrix result = Matrix::identity(basis.rows());
+  for (int k = 0; k < dimension(); ++k) result.set_block(0, pivots[k], basis.block(0, k, basis.rows(), 1));
+  return result;
+}
+
 Subspace column_space(const Matrix& a) {
   Matrix rows = a.transposed();
   std::vector<int> pivots = eliminate(rows, rows.columns());
@@ -131,6 +137,11 @@ Matrix evaluate(const Polynomial& p, const Matrix& a) {
 WongSpaces wong_spaces(const Matrix& e, const Matrix& a) {
   const int n = e.columns();
   return {wong_limit(a, e, kernel(Matrix(0, n))), wong_limit(e, a, {Matrix(n, 0), {}})};
+}
+
+Subspace shrunk_space(const Matrix& e, const Matrix& a) {
+  const WongSpaces spaces = wong_spaces(e, a);
+  return intersection(spaces.finite, spaces.infinite);
 }
 
 }  // namespace qnmasym

@@ -19,6 +19,8 @@ struct Subspace {
   std::vector<int> free_rows() const;
   /// The matrix whose kernel is the subspace, with the identity in the columns free_rows().
   Matrix annihilator() const;
+  /// The identity with the basis in the columns `pivots`. Its inverse is 2 minus itself.
+  Matrix completed() const;
 };
 
 Subspace column_space(const Matrix& a);
@@ -47,5 +49,7 @@ struct WongSpaces {
   Subspace finite, infinite;
 };
 WongSpaces wong_spaces(const Matrix& e, const Matrix& a);
+/// That intersection: zero just if the pencil is regular.
+Subspace shrunk_space(const Matrix& e, const Matrix& a);
 
 }  // namespace qnmasym

@@ -95,20 +95,20 @@ Rational gcd(const Rational& a, const Rational& b) {
   return result;
 }
 
-Rational square_part(const Rational& value) {
+Rational power_part(const Rational& value, int degree) {
   constexpr long largest_trial_divisor = 2000;
-  Rational rest = (value.numerator() * value.denominator()).abs();
+  Rational rest = value.numerator().abs() * value.denominator().pow(degree - 1);
   Rational root = 1 / value.denominator();
   if (rest.is_zero()) return 1;
   fmpz* remaining = &rest.get()->num;
   for (long p = 2; p < largest_trial_divisor && !rest.is_one(); ++p) {
     long count = 0;
     for (; fmpz_divisible_si(remaining, p) != 0; ++count) fmpz_divexact_si(remaining, remaining, p);
-    if (count > 1) root = root * Rational(p).pow(count / 2);
+    if (count >= degree) root = root * Rational(p).pow(count / degree);
   }
-  if (fmpz_is_square(remaining) == 0) return root;
-  fmpz_sqrt(remaining, remaining);
-  return root * rest;
+  Rational last;
+  fmpz_root(&last.get()->num, remaining, degree);
+  return last.pow(degree) == rest ? root * last : root;
 }
 
 }  // namespace qnmasym

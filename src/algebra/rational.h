@@ -64,7 +64,7 @@ class Rational {
 /// The largest g > 0 that makes a/g and b/g integers.
 Rational gcd(const Rational& a, const Rational& b);
 
-/// An s > 0 for which value/s^2 is an integer without small square factors.
-Rational square_part(const Rational& value);
+/// An s > 0 for which value/s^degree is an integer without small factors to that power.
+Rational power_part(const Rational& value, int degree);
 
 }  // namespace qnmasym

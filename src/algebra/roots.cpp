@@ -9,27 +9,11 @@ namespace {
 
 constexpr long decision_bits = 256;
 
-/// A positive rational s with value/s^2 free of fractions and of small square factors.
-Rational numerical_square_part(const Scalar& value) {
+/// A positive rational s with value/s^degree free of fractions and of small factors to that power.
+Rational numerical_power_part(const Scalar& value, int degree) {
   Rational content;
   for (const Poly& part : value.fraction().coordinates) content = gcd(content, part.content());
-  return square_part(content);
-}
-
-/// An s that leaves value/s^2 as plain as is cheap to find: no denominator, square factor or leading minus.
-Scalar any_square_part(const Scalar& value) {
-  Denominator halved = value.denominator();
-  for (auto& entry : halved) entry.second = (entry.second + 1) / 2;
-  Scalar root({ground_field(), {Rational(1), {}}, halved});
-  const Scalar whole = value * expanded(halved).pow(2);
-  Poly common;
-  Rational leading;
-  for (const Poly& part : whole.fraction().coordinates) {
-    common = gcd(common, part);
-    if (leading.is_zero()) leading = part.content();
-  }
-  for (const auto& [part, power] : common.factors()) root *= Scalar(GaussianPoly{part, {}}).pow(power / 2);
-  return root * numerical_square_part(whole) * (leading.sign() < 0 ? Scalar::imaginary_unit() : 1);
+  return power_part(content, degree);
 }
 
 /// The least multiple c x of a root x whose polynomial has no symbols in denominators, as that polynomial and
@@ -56,14 +40,40 @@ Scalar with_sign_of(const Scalar& value, const Ball& target, const Valuation& sa
 
 }  // namespace
 
+Scalar power_part(const Scalar& value, int degree) {
+  Denominator below = value.denominator();
+  for (auto& entry : below) entry.second = (entry.second + degree - 1) / degree;
+  Scalar root({ground_field(), {Rational(1), {}}, below});
+  const Scalar whole = value * expanded(below).pow(degree);
+  Poly common;
+  Rational leading;
+  for (const Poly& part : whole.fraction().coordinates) {
+    common = gcd(common, part);
+    if (leading.is_zero()) leading = part.content();
+  }
+  for (const auto& [part, power] : common.factors())
+    root *= Scalar(GaussianPoly{part, {}}).pow(power / degree);
+  root *= numerical_power_part(whole, degree);
+  if (leading.sign() > 0 || degree % 4 == 0) return root;
+  return degree % 2 == 0 ? root * Scalar::imaginary_unit() : -root;
+}
+
 Adjoined adjoin_root(const Polynomial& irreducible, const FieldPtr& field) {
   if (irreducible.degree() == 1) return {field, -irreducible[0]};
   if (irreducible.degree() == 2) {
     const Scalar centre = irreducible[1] * Rational(-1, 2);
     const Scalar discriminant = centre * centre - irreducible[0];
-    const Scalar outside = any_square_part(discriminant);
+    const Scalar outside = power_part(discriminant, 2);
     const FieldPtr top = extend(field, {-discriminant / outside.pow(2), 0}, Root::any);
     return {top, centre + outside * generator(top)};
+  }
+  const int d = irreducible.degree();
+  if (irreducible == Polynomial::monomial(1, d) + Polynomial({irreducible[0]})) {
+    const Scalar outside = power_part(-irreducible[0], d);
+    std::vector<Scalar> lower(d);
+    lower[0] = irreducible[0] / outside.pow(d);
+    const FieldPtr top = extend(field, std::move(lower), Root::any);
+    return {top, outside * generator(top)};
   }
   auto [lower, scale] = integral_form(irreducible);
   const FieldPtr top = extend(field, std::move(lower), Root::any);
@@ -83,8 +93,8 @@ SquareRoot adjoin_square_root(const Scalar& radicand, const FieldPtr& field, con
     return {{field, value}, earlier || radicand.symbols() == 0};
   }
   Scalar outside = radicand.is_rational() || !radicand.denominator().empty()
-                       ? any_square_part(radicand)
-                       : numerical_square_part(radicand);
+                       ? power_part(radicand, 2)
+                       : numerical_power_part(radicand, 2);
   const FieldPtr top = extend(field, {-radicand / outside.pow(2), 0}, Root::principal);
   return {{top, with_sign_of(outside * generator(top), target, sample)}, radicand.denominator().empty()};
 }

@@ -15,6 +15,10 @@ struct Adjoined {
   Scalar value;
 };
 
+/// An s that leaves value/s^degree as plain as is cheap to find: no denominator, no factor to that power and,
+/// if possible, no leading minus.
+Scalar power_part(const Scalar& value, int degree);
+
 /// A root of a monic irreducible polynomial, standing for each of its roots. A quadratic one is written with
 /// a generator whose square lies in `field`.
 Adjoined adjoin_root(const Polynomial& irreducible, const FieldPtr& field);

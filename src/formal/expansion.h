@@ -5,6 +5,8 @@
 
 #include "algebra/field.h"
 #include "algebra/matrix.h"
+#include "algebra/polynomial.h"
+#include "formal/step.h"
 
 // The formal solutions of dY/dr = M Y at a point, as the recurrences that generate them.
 // x is r - r0 at a finite point and 1/r at infinity.
@@ -19,6 +21,9 @@ struct LocalOperator {
   std::vector<Matrix> d, n;   // equally long
   std::vector<Matrix> gauge;  // T = sum of gauge[k] t^k
   int finite = 0;
+
+  /// J
+  Matrix exponent_matrix() const { return n[0].block(0, 0, finite, finite) * -1; }
 };
 
 /// Eigenvalues of J that differ by integers.
@@ -26,6 +31,7 @@ struct Family {
   FieldPtr field;            // the block's, with a Root::any storey if the exponent needs one
   Scalar exponent;           // the least of them, as a power of t
   std::vector<int> offsets;  // of each from the least, ascending, repeated by multiplicity: one per solution
+  Polynomial minimal;        // of the exponent, over the block's field
 };
 
 /// The solutions that share an exponential part. They are written in t, where x = scale t^ramification.
@@ -46,14 +52,15 @@ struct Expansion {
 };
 
 /// `field` holds the matrix and the position; no position means infinity. What is divided by goes to the
-/// DivisionLog.
+/// DivisionLog. The search for the exponentials is appended to `steps`, if given.
 Expansion expand(const Matrix& matrix, Symbol variable, const std::optional<Scalar>& position,
-                 const FieldPtr& field);
+                 const FieldPtr& field, std::vector<Step>* steps = nullptr);
 
 /// A basis of a family's solutions, one to a column: Z = sum of terms[m][j] t^(exponent + m) log(t)^j / j!.
 using FamilySeries = std::vector<std::vector<Matrix>>;
 
-/// The terms with m < count, and at least those up to the last offset.
+/// The terms with m < count, and at least those up to the last offset. Each terms[m] has at least one matrix,
+/// and column k starts at m = offsets[k]. The DivisionLog is not told of differences between exponents.
 FamilySeries family_series(const Block& block, const Family& family, int count);
 
 }  // namespace qnmasym
