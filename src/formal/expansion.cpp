@@ -69,7 +69,7 @@ Block block_of(const LocalSystem& system, const ExponentialPart& part) {
 }  // namespace
 
 Expansion expand(const Matrix& matrix, Symbol variable, const std::optional<Scalar>& position,
-                 const FieldPtr& field, std::vector<Step>* steps) {
+                 const FieldPtr& field, std::vector<ReductionStep>* steps) {
   const LocalSystem system = local_system(matrix, variable, position);
   std::vector<ExponentialPart> parts;
   {
@@ -83,7 +83,7 @@ Expansion expand(const Matrix& matrix, Symbol variable, const std::optional<Scal
 }
 
 FamilySeries family_series(const Block& block, const Family& family, int count) {
-  Recurrence recurrence(block, family);
+  FamilyRecurrence recurrence(block, family);
   recurrence.extend(count);
   return recurrence.terms();
 }

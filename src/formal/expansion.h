@@ -54,7 +54,7 @@ struct Expansion {
 /// `field` holds the matrix and the position; no position means infinity. What is divided by goes to the
 /// DivisionLog. The search for the exponentials is appended to `steps`, if given.
 Expansion expand(const Matrix& matrix, Symbol variable, const std::optional<Scalar>& position,
-                 const FieldPtr& field, std::vector<Step>* steps = nullptr);
+                 const FieldPtr& field, std::vector<ReductionStep>* steps = nullptr);
 
 /// A basis of a family's solutions, one to a column: Z = sum of terms[m][j] t^(exponent + m) log(t)^j / j!.
 using FamilySeries = std::vector<std::vector<Matrix>>;

@@ -13,7 +13,7 @@ namespace {
 
 /// A system, and the step that gave it.
 struct Stage {
-  Series series;
+  MatrixSeries series;
   int step = -1;
 };
 
@@ -62,17 +62,17 @@ Rescaling rescaling(const Scalar& power, int m, int d, const FieldPtr& field) {
   return {inside.pow(a), outside * inside.pow((1 - static_cast<long>(a) * m) / d)};
 }
 
-Step step_of(Step::Kind kind) {
-  Step step;
+ReductionStep step_of(ReductionStep::Kind kind) {
+  ReductionStep step;
   step.kind = kind;
   return step;
 }
 
 class Search {
  public:
-  explicit Search(std::vector<Step>* steps) : steps_(steps) {}
+  explicit Search(std::vector<ReductionStep>* steps) : steps_(steps) {}
 
-  std::vector<ExponentialPart> run(const Series& series, const FieldPtr& field) {
+  std::vector<ExponentialPart> run(const MatrixSeries& series, const FieldPtr& field) {
     Branch root{{field, 1, 1, {}, 0}, {series}, 1, {series}, std::nullopt};
     advance(root, series, {});
     follow(std::move(root));
@@ -95,7 +95,7 @@ class Search {
 
   /// Returns false if no solution is left in the branch.
   bool follow_highest(Branch& branch) {
-    const Series a = branch.current.series;
+    const MatrixSeries a = branch.current.series;
     const Polynomial characteristic = resolvent(a.leading()).determinant;
     const Rational slope(a.pole(), branch.excess);
     if (!branch.bound || slope < *branch.bound) {
@@ -135,7 +135,7 @@ class Search {
     branch.current = branch.anchor;
     branch.excess = 1;
     branch.bound = m;
-    Step step = step_of(Step::Kind::rescale);
+    ReductionStep step = step_of(ReductionStep::Kind::rescale);
     step.exponential = integral(c, m);
     advance(branch, branch.anchor.series.ramified(scale, d).shifted(c, -m), std::move(step));
     return branch;
@@ -144,7 +144,7 @@ class Search {
   void keep(Branch& branch, const Polynomial& f, int size) {
     if (size == branch.current.series.size()) return;
     Splitting splitting = split(branch.current.series, f, size);
-    Step step = step_of(Step::Kind::split);
+    ReductionStep step = step_of(ReductionStep::Kind::split);
     step.basis = std::move(splitting.basis);
     step.factor = f;
     advance(branch, splitting.block, std::move(step));
@@ -156,19 +156,19 @@ class Search {
     branch.part.upsilon = branch.part.upsilon + integral(own_eigenvalue, own_pole);
     branch.anchor.series = branch.anchor.series.shifted(own_eigenvalue, -own_pole);
     branch.bound = own_pole;
-    Step step = step_of(Step::Kind::shift);
+    ReductionStep step = step_of(ReductionStep::Kind::shift);
     step.exponential = integral(eigenvalue, pole);
     advance(branch, branch.current.series.shifted(eigenvalue, -pole), std::move(step));
   }
 
   void integrate(Branch& branch) {
-    const Series a = branch.current.series;
+    const MatrixSeries a = branch.current.series;
     Polynomial rest;
     for (int k = a.pole() / branch.excess; k > 0; --k) {
       rest = rest + integral(a[-k * branch.excess](0, 0) * Rational(1, branch.excess), k);
     }
     branch.part.upsilon = branch.part.upsilon + rest;
-    Step step = step_of(Step::Kind::integrate);
+    ReductionStep step = step_of(ReductionStep::Kind::integrate);
     step.exponential = rest.stretched(1, branch.excess);
     advance(branch, {1, 0, [a](int power) { return a[power]; }}, std::move(step));
   }
@@ -178,7 +178,7 @@ class Search {
     while (branch.current.series.pole() > 0 && is_nilpotent(branch.current.series.leading())) {
       std::optional<Shearing> shearing = lower_rank(branch.current.series);
       if (!shearing) return;
-      Step step = step_of(Step::Kind::shear);
+      ReductionStep step = step_of(ReductionStep::Kind::shear);
       step.basis = std::move(shearing->basis);
       step.powers = std::move(shearing->powers);
       advance(branch, shearing->result, std::move(step));
@@ -191,7 +191,7 @@ class Search {
     for (int degree = 2; degree <= branch.current.series.size(); ++degree) {
       Branch trial = branch;
       trial.excess *= degree;
-      advance(trial, branch.current.series.ramified(1, degree), step_of(Step::Kind::ramify));
+      advance(trial, branch.current.series.ramified(1, degree), step_of(ReductionStep::Kind::ramify));
       reduce(trial);
       if (!is_nilpotent(trial.current.series.leading())) {
         branch = std::move(trial);
@@ -202,7 +202,7 @@ class Search {
     throw std::logic_error("no ramification reduces a nilpotent leading matrix");
   }
 
-  void advance(Branch& branch, const Series& series, Step step) {
+  void advance(Branch& branch, const MatrixSeries& series, ReductionStep step) {
     branch.current.series = series;
     if (steps_ != nullptr) {
       step.from = std::exchange(branch.current.step, static_cast<int>(steps_->size()));
@@ -216,15 +216,15 @@ class Search {
     if (branch.excess == 1) branch.anchor = branch.current;
   }
 
-  std::vector<Step>* steps_;
+  std::vector<ReductionStep>* steps_;
   std::vector<ExponentialPart> found_;
 };
 
 }  // namespace
 
 std::vector<ExponentialPart> exponential_parts(const LocalSystem& system, const FieldPtr& field,
-                                               std::vector<Step>* steps) {
-  return Search(steps).run(Series(system), field);
+                                               std::vector<ReductionStep>* steps) {
+  return Search(steps).run(MatrixSeries(system), field);
 }
 
 }  // namespace qnmasym

@@ -20,6 +20,6 @@ struct ExponentialPart {
 
 /// Appends its work to `steps`, unless that is null.
 std::vector<ExponentialPart> exponential_parts(const LocalSystem& system, const FieldPtr& field,
-                                               std::vector<Step>* steps);
+                                               std::vector<ReductionStep>* steps);
 
 }  // namespace qnmasym

@@ -52,7 +52,7 @@ Subspace generalised_kernel(const Matrix& b, int dimension) {
 
 }  // namespace
 
-Recurrence::Recurrence(const Block& block, const Family& family)
+FamilyRecurrence::FamilyRecurrence(const Block& block, const Family& family)
     : block_(block),
       family_(family),
       size_(block.equation.d[0].rows()),
@@ -63,7 +63,7 @@ Recurrence::Recurrence(const Block& block, const Family& family)
   extend(family.offsets.back() + 1);
 }
 
-void Recurrence::extend(int count) {
+void FamilyRecurrence::extend(int count) {
   for (int m = static_cast<int>(terms_.size()); m < count; ++m) {
     const Scalar s = family_.exponent + m;
     const LogTerms right = right_side(m);
@@ -85,7 +85,7 @@ void Recurrence::extend(int count) {
   }
 }
 
-void Recurrence::combine(const Matrix& columns) {
+void FamilyRecurrence::combine(const Matrix& columns) {
   columns_ = columns.columns();
   for (LogTerms& term : terms_) {
     for (Matrix& part : term) part = part * columns;
@@ -93,7 +93,7 @@ void Recurrence::combine(const Matrix& columns) {
   }
 }
 
-LogTerms Recurrence::gauged(int m) {
+LogTerms FamilyRecurrence::gauged(int m) {
   extend(m + 1);
   const std::vector<Matrix>& gauge = block_.equation.gauge;
   if (gauge.size() == 1 && gauge[0] == Matrix::identity(size_)) return terms_[m];
@@ -108,7 +108,7 @@ LogTerms Recurrence::gauged(int m) {
 
 /// What the earlier terms put on the right of the equation for term m. On t^s log^j/j!, theta is s plus a
 /// shift of j.
-LogTerms Recurrence::right_side(int m) const {
+LogTerms FamilyRecurrence::right_side(int m) const {
   const LocalOperator& op = block_.equation;
   std::vector<MatrixSum> sums(1, MatrixSum(size_, columns_));
   for (int k = 1; k <= m && k < std::ssize(op.d); ++k) {
@@ -129,7 +129,8 @@ LogTerms Recurrence::right_side(int m) const {
 
 /// Where s is an eigenvalue of J, `count` new solutions start from column `first`. On its generalised
 /// eigenspace the equations give each power of the logarithm from the one below.
-LogTerms Recurrence::solve_resonant(const Scalar& s, const LogTerms& right, int first, int count) const {
+LogTerms FamilyRecurrence::solve_resonant(const Scalar& s, const LogTerms& right, int first,
+                                          int count) const {
   const Matrix b = Matrix::identity(finite_, s) - block_.equation.exponent_matrix();
   const Subspace space = generalised_kernel(b, count);
   LogTerms z = solve_modulo(space, b, right);
@@ -142,7 +143,7 @@ LogTerms Recurrence::solve_resonant(const Scalar& s, const LogTerms& right, int 
 }
 
 /// (s - J)^-1, dividing by the determinant one known factor at a time.
-Matrix Recurrence::finite_inverse(const Scalar& s) const {
+Matrix FamilyRecurrence::finite_inverse(const Scalar& s) const {
   const DivisionLog paused;
   Scalar scale = 1;
   for (const Family& other : block_.families) {
@@ -154,7 +155,7 @@ Matrix Recurrence::finite_inverse(const Scalar& s) const {
 }
 
 /// (1 + s N)^-1 for the nilpotent N.
-Matrix Recurrence::infinite_inverse(const Scalar& s) const {
+Matrix FamilyRecurrence::infinite_inverse(const Scalar& s) const {
   const Matrix step = nilpotent_ * -s;
   Matrix sum = Matrix::identity(step.rows());
   for (Matrix power = step; !power.is_zero(); power = power * step) sum = sum + power;

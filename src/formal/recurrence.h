@@ -9,10 +9,10 @@ namespace qnmasym {
 using LogTerms = std::vector<Matrix>;
 
 /// Generates a family's series term by term. The block and the family must outlive it.
-class Recurrence {
+class FamilyRecurrence {
  public:
   /// Runs up to the last offset, past which the terms are fixed by those before.
-  Recurrence(const Block& block, const Family& family);
+  FamilyRecurrence(const Block& block, const Family& family);
 
   const FamilySeries& terms() const { return terms_; }
   void extend(int count);

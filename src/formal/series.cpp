@@ -5,7 +5,7 @@
 namespace qnmasym {
 namespace {
 
-Series expanded_rows(const LocalSystem& system) {
+MatrixSeries expanded_rows(const LocalSystem& system) {
   const int size = static_cast<int>(system.size());
   std::vector<int> poles;
   std::vector<SeriesQuotient> entries;
@@ -25,34 +25,34 @@ Series expanded_rows(const LocalSystem& system) {
 
 }  // namespace
 
-Series::Series(int size, int lowest, std::function<Matrix(int)> term)
+MatrixSeries::MatrixSeries(int size, int lowest, std::function<Matrix(int)> term)
     : state_(std::make_shared<State>(State{Matrix(size, size), lowest, std::move(term), {}})) {}
 
-Series::Series(const LocalSystem& system) : Series(expanded_rows(system)) {}
+MatrixSeries::MatrixSeries(const LocalSystem& system) : MatrixSeries(expanded_rows(system)) {}
 
-const Matrix& Series::operator[](int power) const {
+const Matrix& MatrixSeries::operator[](int power) const {
   if (power < state_->lowest) return state_->zero;
   if (const auto found = state_->known.find(power); found != state_->known.end()) return found->second;
   return state_->known.emplace(power, state_->term(power)).first->second;
 }
 
-int Series::pole() const {
+int MatrixSeries::pole() const {
   while (state_->lowest < 0 && (*this)[state_->lowest].is_zero()) ++state_->lowest;
   return std::max(0, -state_->lowest);
 }
 
-Series Series::conjugated(const Matrix& basis, const Matrix& inverse) const {
+MatrixSeries MatrixSeries::conjugated(const Matrix& basis, const Matrix& inverse) const {
   if (basis == Matrix::identity(size())) return *this;
   return {size(), state_->lowest, [=, a = *this](int power) { return inverse * (a[power] * basis); }};
 }
 
-Series Series::shifted(const Scalar& coefficient, int power) const {
+MatrixSeries MatrixSeries::shifted(const Scalar& coefficient, int power) const {
   return {size(), std::min(state_->lowest, power), [=, a = *this](int k) {
             return k == power ? a[k] + Matrix::identity(a.size(), -coefficient) : a[k];
           }};
 }
 
-Series Series::ramified(const Scalar& scale, int degree) const {
+MatrixSeries MatrixSeries::ramified(const Scalar& scale, int degree) const {
   return {size(), state_->lowest * degree, [=, a = *this](int power) {
             return power % degree != 0 ? a.state_->zero
                                        : a[power / degree] * (scale.pow(power / degree) * degree);

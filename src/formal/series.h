@@ -10,11 +10,11 @@ namespace qnmasym {
 
 /// The Laurent series A(t) of a system t dY/dt = A(t) Y. A term is computed when it is first read, so no
 /// transformation can run out of terms. Copies share their terms.
-class Series {
+class MatrixSeries {
  public:
   /// `term` is asked only for powers from `lowest` on.
-  Series(int size, int lowest, std::function<Matrix(int)> term);
-  explicit Series(const LocalSystem& system);
+  MatrixSeries(int size, int lowest, std::function<Matrix(int)> term);
+  explicit MatrixSeries(const LocalSystem& system);
 
   int size() const { return state_->zero.rows(); }
   const Matrix& operator[](int power) const;
@@ -23,11 +23,11 @@ class Series {
   const Matrix& leading() const { return (*this)[-pole()]; }
 
   /// The system for inverse Y, where `basis` is constant.
-  Series conjugated(const Matrix& basis, const Matrix& inverse) const;
+  MatrixSeries conjugated(const Matrix& basis, const Matrix& inverse) const;
   /// A - coefficient t^power
-  Series shifted(const Scalar& coefficient, int power) const;
+  MatrixSeries shifted(const Scalar& coefficient, int power) const;
   /// The system in a new variable s, with t = scale s^degree.
-  Series ramified(const Scalar& scale, int degree) const;
+  MatrixSeries ramified(const Scalar& scale, int degree) const;
 
  private:
   struct State {

@@ -5,7 +5,7 @@
 namespace qnmasym {
 namespace {
 
-Series sheared(const Series& a, const std::vector<int>& powers) {
+MatrixSeries sheared(const MatrixSeries& a, const std::vector<int>& powers) {
   return {a.size(), -a.pole(), [=](int power) {
             Matrix term(a.size(), a.size());
             for (int i = 0; i < a.size(); ++i) {
@@ -18,7 +18,7 @@ Series sheared(const Series& a, const std::vector<int>& powers) {
 
 }  // namespace
 
-std::optional<Shearing> lower_rank(const Series& a) {
+std::optional<Shearing> lower_rank(const MatrixSeries& a) {
   const Matrix null = kernel(a.leading()).basis;
   const Matrix quotient = column_space(a.leading()).annihilator();
   const Subspace shrunk = shrunk_space(quotient * null, quotient * (a[1 - a.pole()] * null));

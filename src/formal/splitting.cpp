@@ -31,7 +31,7 @@ class Sylvester {
 /// The terms of B = A11 + A12 X, where Y = (Z, X Z) is invariant: theta X = A21 + A22 X - X B.
 class Riccati {
  public:
-  Riccati(Series a, int size, Polynomial annihilator)
+  Riccati(MatrixSeries a, int size, Polynomial annihilator)
       : a_(std::move(a)),
         pole_(a_.pole()),
         size_(size),
@@ -67,7 +67,7 @@ class Riccati {
     return sylvester_->solve(sum.result());
   }
 
-  Series a_;
+  MatrixSeries a_;
   int pole_, size_, rest_;
   Polynomial annihilator_;
   std::optional<Sylvester> sylvester_;
@@ -76,7 +76,7 @@ class Riccati {
 
 }  // namespace
 
-Splitting split(const Series& a, const Polynomial& factor, int size) {
+Splitting split(const MatrixSeries& a, const Polynomial& factor, int size) {
   const Matrix step = evaluate(factor, a.leading());
   Matrix power = step;
   Polynomial annihilator = factor;

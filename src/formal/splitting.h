@@ -6,11 +6,11 @@ namespace qnmasym {
 
 struct Splitting {
   Matrix basis;  // constant; it makes the leading matrix block diagonal, with the wanted block first
-  Series block;
+  MatrixSeries block;
 };
 
 /// The splitting lemma, for one block: the subsystem on which the leading matrix has the roots of `factor` as
 /// its eigenvalues. `size` is their number, with multiplicities.
-Splitting split(const Series& a, const Polynomial& factor, int size);
+Splitting split(const MatrixSeries& a, const Polynomial& factor, int size);
 
 }  // namespace qnmasym

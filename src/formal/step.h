@@ -9,7 +9,7 @@
 namespace qnmasym {
 
 /// One transformation in the search for the exponential parts, and the system t dY/dt = A(t) Y it leads to.
-struct Step {
+struct ReductionStep {
   enum class Kind : std::uint8_t {
     start,
     split,      // keeps the block of `basis` whose leading eigenvalues are the roots of `factor`
