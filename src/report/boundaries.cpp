@@ -1,0 +1,157 @@
+#include "report/boundaries.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "algebra/notation.h"
+#include "report/columns.h"
+
+namespace qnmasym {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Notation notation_for(const System& system) {
+  std::vector<std::string> taken{system.variable.name(), system.frequency.name()};
+  for (const Parameter& parameter : system.parameters) taken.push_back(parameter.name);
+  return Notation(Style::plain, 200, taken);
+}
+
+std::string position_text(const Point& point, const Notation& notation) {
+  if (point.position) return notation(*point.position);
+  return point.negative ? "-infinity" : "infinity";
+}
+
+std::string point_name(const Point& point, const Notation& notation) {
+  return point.name.empty() ? position_text(point, notation) : point.name;
+}
+
+std::string condition_name(Condition condition) {
+  constexpr std::array names{"ingoing", "outgoing", "vanishing", "keep"};
+  return names.at(static_cast<size_t>(condition));
+}
+
+std::string wave_name(LocalSolution::Wave wave) {
+  constexpr std::array names{"", "leaving", "entering"};
+  return names.at(static_cast<size_t>(wave));
+}
+
+/// r - r0, or r at infinity.
+std::string local_variable(const Point& point, const System& system, const Notation& notation) {
+  const std::string name = system.variable.name();
+  if (!point.position || point.position->is_zero()) return name;
+  const std::string position = notation(*point.position);
+  const bool is_sum = position.find(' ') != std::string::npos;
+  if (is_sum) return fmt::format("({} - {})", name, point.name.empty() ? "(" + position + ")" : point.name);
+  return "(" + Notation::sum({name, notation(-*point.position)}) + ")";
+}
+
+std::string behaviour(const LocalSolution& solution, const std::string& z, const Notation& notation) {
+  std::vector<std::string> terms;
+  std::vector<std::string> factors;
+  for (const auto& term : solution.exponential) {
+    terms.push_back(notation.times(term.coefficient, notation.power(z, term.power)));
+  }
+  if (!terms.empty()) factors.push_back(notation.function("exp", Notation::sum(terms)));
+  if (!solution.power.is_zero()) factors.push_back(notation.power(z, solution.power));
+  if (solution.log > 0) factors.push_back(notation.power(z.starts_with('(') ? "log" + z : "log(" + z + ")", solution.log));
+  return factors.empty() ? "1" : notation.product(factors);
+}
+
+std::string remarks(const LocalSolution& solution) {
+  std::vector<std::string> parts;
+  if (solution.wave != LocalSolution::Wave::none) parts.push_back(wave_name(solution.wave));
+  if (solution.speed) parts.push_back(fmt::format("speed {:.6g}", *solution.speed));
+  if (!solution.branch.empty()) parts.push_back(solution.branch);
+  return fmt::format("{}", fmt::join(parts, ", "));
+}
+
+/// The definitions of the named algebraic numbers that a boundary's solutions are written in.
+std::vector<std::string> definitions(const BoundaryReport& report, const Notation& notation) {
+  std::vector<std::string> lines;
+  const auto define = [&](const Scalar& value) {
+    for (const FieldPtr& field : storeys(ground_field(), value.field())) {
+      if (Notation::is_square_root(*field)) continue;
+      const std::string name = notation.generator_name(field);
+      std::string line = notation.defining_polynomial(field, name) + " = 0";
+      if (field->root == Root::real) line += fmt::format(", {} = {:.10g}", name, field->approximation.to_double());
+      if (std::ranges::find(lines, line) == lines.end()) lines.push_back(line);
+    }
+  };
+  if (report.boundary.point.position) define(*report.boundary.point.position);
+  for (const LocalSolution& solution : report.solutions) {
+    define(solution.power);
+    for (const auto& term : solution.exponential) define(term.coefficient);
+  }
+  return lines;
+}
+
+std::string boundary_text(const BoundaryReport& report, const System& system, const Notation& notation) {
+  const Point& point = report.boundary.point;
+  std::string place = fmt::format("{} = {}", system.variable.name(), position_text(point, notation));
+  if (!point.name.empty()) place = fmt::format("{} ({})", point.name, place);
+  const std::string z = local_variable(point, system, notation);
+  std::vector<Cells> lines;
+  for (const LocalSolution& solution : report.solutions) {
+    lines.push_back({std::to_string(lines.size() + 1), solution.kept ? "kept" : "", behaviour(solution, z, notation),
+                     remarks(solution)});
+  }
+  const Condition condition = report.boundary.condition;
+  std::string text = fmt::format("Boundary at {}, {}:\n{}", place,
+                                 condition == Condition::chosen ? "chosen in the file" : condition_name(condition),
+                                 aligned(lines, "  "));
+  for (const std::string& line : definitions(report, notation)) text += fmt::format("  where {}\n", line);
+  if (!report.problem.empty()) text += fmt::format("  Problem: {}\n", report.problem);
+  return text;
+}
+
+Json solution_json(const LocalSolution& solution, const Notation& notation) {
+  Json exponential = Json::array();
+  for (const auto& term : solution.exponential) {
+    exponential.push_back({{"power", term.power.str()}, {"coefficient", notation(term.coefficient)}});
+  }
+  Json json{{"exponential", exponential}, {"power", notation(solution.power)}, {"log", solution.log}, {"kept", solution.kept}};
+  if (solution.wave != LocalSolution::Wave::none) json["wave"] = wave_name(solution.wave);
+  if (solution.speed) json["speed"] = *solution.speed;
+  if (!solution.branch.empty()) json["root"] = solution.branch;
+  return json;
+}
+
+}  // namespace
+
+std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system) {
+  const Notation notation = notation_for(system);
+  std::string text;
+  for (const BoundaryReport& report : reports) text += boundary_text(report, system, notation);
+  return text;
+}
+
+Json boundaries_json(const std::vector<BoundaryReport>& reports, const System& system) {
+  const Notation notation = notation_for(system);
+  Json list = Json::array();
+  for (const BoundaryReport& report : reports) {
+    Json json{{"point", point_name(report.boundary.point, notation)},
+              {"position", position_text(report.boundary.point, notation)},
+              {"condition", condition_name(report.boundary.condition)},
+              {"solutions", Json::array()},
+              {"where", definitions(report, notation)}};
+    for (const LocalSolution& solution : report.solutions) json["solutions"].push_back(solution_json(solution, notation));
+    if (!report.problem.empty()) json["problem"] = report.problem;
+    list.push_back(json);
+  }
+  return list;
+}
+
+std::string boundary_problem(const std::vector<BoundaryReport>& reports) {
+  std::string text;
+  for (const BoundaryReport& report : reports) {
+    if (report.problem.empty()) continue;
+    text += fmt::format("at the boundary {}: {}; ", point_name(report.boundary.point, Notation()), report.problem);
+  }
+  if (text.empty()) return text;
+  return text + "to choose the local solutions by their numbers, write `boundary POINT keep [1, 3]` in the file";
+}
+
+}  // namespace qnmasym

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <vector>
+
+#include "modes/spectrum.h"
+
+// The local solutions at the two boundaries, numbered from 1 as `boundary POINT keep [...]` counts them.
+namespace qnmasym {
+
+std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system);
+nlohmann::ordered_json boundaries_json(const std::vector<BoundaryReport>& reports, const System& system);
+
+/// One line that says why the boundary conditions define no modes and what to do; empty if they do.
+std::string boundary_problem(const std::vector<BoundaryReport>& reports);
+
+}  // namespace qnmasym

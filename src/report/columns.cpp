@@ -1,0 +1,53 @@
+#include "report/columns.h"
+
+#include <algorithm>
+
+namespace qnmasym {
+
+std::string aligned(const std::vector<Cells>& lines, const std::string& indent) {
+  std::vector<size_t> widths;
+  for (const Cells& cells : lines) {
+    widths.resize(std::max(widths.size(), cells.size()));
+    for (size_t i = 0; i < cells.size(); ++i) widths[i] = std::max(widths[i], cells[i].size());
+  }
+  std::string text;
+  for (const Cells& cells : lines) {
+    std::string line = indent;
+    for (size_t i = 0; i < cells.size(); ++i) {
+      if (widths[i] > 0) line += cells[i] + std::string(widths[i] + 2 - cells[i].size(), ' ');
+    }
+    line.erase(line.find_last_not_of(' ') + 1);
+    text += line + '\n';
+  }
+  return text;
+}
+
+std::string csv_line(const Cells& cells) {
+  std::string line;
+  for (const std::string& cell : cells) {
+    if (&cell != cells.data()) line += ',';
+    const bool quoted = cell.find_first_of(",\"") != std::string::npos;
+    if (quoted) line += '"';
+    for (const char c : cell) line.append(c == '"' ? 2 : 1, c);
+    if (quoted) line += '"';
+  }
+  return line + '\n';
+}
+
+Cells csv_cells(const std::string& line) {
+  Cells cells(1);
+  bool quoted = false;
+  for (size_t i = 0; i < line.size(); ++i) {
+    if (line[i] == '"') {
+      if (!quoted && i > 0 && line[i - 1] == '"') cells.back() += '"';
+      quoted = !quoted;
+    } else if (line[i] == ',' && !quoted) {
+      cells.emplace_back();
+    } else {
+      cells.back() += line[i];
+    }
+  }
+  return cells;
+}
+
+}  // namespace qnmasym

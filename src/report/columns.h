@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace qnmasym {
+
+using Cells = std::vector<std::string>;
+
+/// Lines whose cells are aligned on the left, two spaces apart.
+std::string aligned(const std::vector<Cells>& lines, const std::string& indent);
+
+/// One line of RFC 4180, with its newline, and the cells of a line without it.
+std::string csv_line(const Cells& cells);
+Cells csv_cells(const std::string& line);
+
+}  // namespace qnmasym

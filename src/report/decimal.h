@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "modes/spectrum.h"
+
+// Frequencies as decimal text. All rounding is done in exact arithmetic, at any number of digits.
+namespace qnmasym {
+
+struct DecimalFrequency {
+  std::string re, im;
+  std::string error;  // bounds the distance from re + I im, as written, to the true value
+
+  /// 0.75-0.18*I, in the syntax of system files.
+  std::string expression() const;
+};
+
+/// Two digits more than were asked for, so the last may be off: by no more than `error` says.
+DecimalFrequency with_guard_digits(const Mode& mode, int digits);
+/// Each part is the true value correctly rounded. Digits that the mode's error leaves in doubt are left out.
+DecimalFrequency with_certain_digits(const Mode& mode, int digits);
+/// Whether with_certain_digits() is still within 10^-digits of the value, relatively.
+bool has_certain_digits(const Mode& mode, int digits);
+
+/// A parameter's value, exactly and without spaces: 0.6, 1/3, sqrt(2).
+std::string value_text(const Scalar& value);
+
+/// The nearest double, whatever the locale; NaN if the text is no number.
+double to_double(const std::string& decimal);
+
+}  // namespace qnmasym

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "modes/spectrum.h"
+#include "report/rows.h"
+
+// What `qnm` prints for one set of parameters.
+namespace qnmasym {
+
+struct SpectrumReport {
+  const System& system;
+  const std::vector<BoundaryReport>& boundaries;
+  const Spectrum& spectrum;
+  int digits;
+  bool raw;  // list the spectral candidates too
+};
+
+std::string spectrum_text(const SpectrumReport& report);
+std::string spectrum_json(const SpectrumReport& report);
+/// The modes, or with `raw` the candidates.
+std::string spectrum_rows(const SpectrumReport& report, RowStyle style);
+
+std::string profile_csv(const Profile& profile, const System& system);
+
+/// "rs = 1, l = 2"
+std::string parameters_text(const System& system);
+
+}  // namespace qnmasym
