@@ -29,6 +29,9 @@ find_library(QD_LIBRARY qd REQUIRED)
 
 # Double-double arithmetic needs every product rounded as written.
 add_compile_options(-Wall -Wextra -ffp-contract=off $<$<BOOL:${QNMASYM_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  add_compile_options(-Wno-restrict)  # a false alarm on "text" + std::string
+endif()
 if(QNMASYM_SANITIZE OR QNMASYM_FUZZ)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all
     $<$<BOOL:${QNMASYM_FUZZ}>:-fsanitize=fuzzer-no-link>)
