@@ -1,2 +1,171 @@
+// The grammar of system files; docs/language.md gives their meaning.
+// src/language/lexer.cpp makes the tokens, and the actions build the tree of src/language/syntax.h.
+
+%require "3.6"
+%language "c++"
+%define api.namespace {qnmasym}
+%define api.parser.class {Parser}
+%define api.value.type {qnmasym::Node*}
+%define parse.error custom
+%define parse.lac full
+%param {TokenStream& tokens}
+%parse-param {Syntax& syntax}
+%expect 0
+
+%code requires {
+#include "language/syntax.h"
+
+namespace qnmasym {
+class TokenStream;
+}
+}
+
+%code {
+#include <algorithm>
+
+#include "language/lexer.h"
+
+static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return tokens.next(value); }
+}
+
+%token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL
+%token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE
+%token NAME "a name" NUMBER "a number" ARGUMENT "an argument" SQRT "sqrt" ROOT "root"
+%token CONDITION "a condition (ingoing, outgoing, vanishing)" KEEP "keep"
+%token PLUS "+" MINUS "-" TIMES "*" OVER "/" POWER "^" PRIME "'" EQUALS "=" COMMA ","
+%token OPEN "(" CLOSE ")" OPEN_LIST "[" CLOSE_LIST "]" END "the end of the line"
+
 %%
-a: %empty;
+
+text:
+  FILE_GOAL statements
+| EXPRESSION_GOAL sum END        { syntax.add($2); }
+| MATRIX_GOAL matrix END         { syntax.add($2); }
+| EQUATION_GOAL sum "=" sum END  { syntax.add(syntax.node(Kind::equation, $2, {$2, $4})); }
+;
+
+statements:
+  %empty                         { $$ = nullptr; }
+| statements statement END
+;
+
+statement:
+  VARIABLE NAME                  { syntax.add(syntax.node(Kind::variable, $1, {$2})); }
+| FREQUENCY NAME                 { syntax.add(syntax.node(Kind::frequency, $1, {$2})); }
+| PARAMETER parameters
+| LET function "=" sum           { syntax.add(syntax.node(Kind::let, $1, {$2, $4})); }
+| UNKNOWNS unknowns
+| MATRIX matrix                  { syntax.add(syntax.node(Kind::matrix, $1, {$2})); }
+| EQUATION sum "=" sum           { syntax.add(syntax.node(Kind::equation, $1, {$2, $4})); }
+| POINT NAME "=" sum             { syntax.add(syntax.node(Kind::point, $1, {$2, $4})); }
+| AT sum                         { syntax.add(syntax.node(Kind::at, $1, {$2})); }
+| BOUNDARY sum CONDITION         { syntax.add(syntax.node(Kind::boundary, $1, {$2, $3})); }
+| BOUNDARY sum "keep" row        { syntax.add(syntax.node(Kind::boundary, $1, {$2, $4})); }
+| TORTOISE sum                   { syntax.add(syntax.node(Kind::tortoise, $1, {$2})); }
+;
+
+parameters: parameter | parameters "," parameter;
+
+parameter:
+  NAME                           { syntax.add(syntax.node(Kind::parameter, $1, {$1})); }
+| NAME "=" sum                   { syntax.add(syntax.node(Kind::parameter, $1, {$1, $3})); }
+;
+
+unknowns:
+  unknown                        { syntax.add(syntax.node(Kind::unknown, $1, {$1})); }
+| unknowns "," unknown           { syntax.add(syntax.node(Kind::unknown, $3, {$3})); }
+;
+
+unknown:
+  function
+| unknown "'"                    { $$ = syntax.node(Kind::derivative, $1, {$1}); }
+;
+
+function:
+  NAME
+| NAME ARGUMENT                  { $$ = syntax.node(Kind::application, $1, {$1, $2}); }
+;
+
+matrix:
+  "[" rows "]"                   { $$ = $2; }
+| "[" rows "," "]"               { $$ = $2; }
+;
+
+rows:
+  row                            { $$ = syntax.node(Kind::list, $1, {$1}); }
+| rows "," row                   { $$ = syntax.chain(Kind::list, $1, $3); }
+;
+
+row: "[" entries "]"             { $$ = $2; $$->place = $1->place; };
+
+entries:
+  sum                            { $$ = syntax.node(Kind::list, $1, {$1}); }
+| entries "," sum                { $$ = syntax.chain(Kind::list, $1, $3); }
+;
+
+sum:
+  product
+| sum "+" product                { $$ = syntax.chain(Kind::sum, $1, $3); }
+| sum "-" product                { $$ = syntax.chain(Kind::sum, $1, syntax.node(Kind::negation, $2, {$3})); }
+;
+
+product:
+  signed
+| product "*" signed             { $$ = syntax.chain(Kind::product, $1, $3); }
+| product "/" signed             { $$ = syntax.chain(Kind::product, $1, syntax.node(Kind::reciprocal, $3, {$3})); }
+| product power                  { $$ = syntax.juxtapose($1, $2); }
+;
+
+signed:
+  power
+| "+" signed                     { $$ = $2; }
+| "-" signed                     { $$ = syntax.node(Kind::negation, $1, {$2}); }
+;
+
+power:
+  primed
+| primed "^" signed              { $$ = syntax.node(Kind::power, $1, {$1, $3}); }
+;
+
+primed:
+  atom
+| primed "'"                     { $$ = syntax.node(Kind::derivative, $1, {$1}); }
+| primed ARGUMENT                { $$ = syntax.node(Kind::application, $1, {$1, $2}); }
+;
+
+atom:
+  NUMBER
+| NAME
+| group
+| "sqrt" group                   { $$ = syntax.node(Kind::square_root, $1, {$2}); }
+| "root" "(" sum "," sum ")"     { $$ = syntax.node(Kind::root, $1, {$3, $5}); }
+;
+
+group:
+  "(" sum ")"                    { $$ = syntax.node(Kind::group, $1, {$2}); }
+| "[" sum "]"                    { $$ = syntax.node(Kind::group, $1, {$2}); }
+;
+
+%%
+
+// Names what could have come next. The tokens that start or continue an expression are not listed one by one.
+void qnmasym::Parser::report_syntax_error(const context& where) const {
+  std::vector<symbol_kind_type> kinds(YYNTOKENS);
+  kinds.resize(where.expected_tokens(kinds.data(), YYNTOKENS));
+  const auto expects = [&](symbol_kind_type kind) { return std::ranges::find(kinds, kind) != kinds.end(); };
+  const bool after_operand = expects(symbol_kind::S_TIMES);
+  if (!after_operand && expects(symbol_kind::S_NUMBER)) tokens.reject({"an expression"});
+  std::vector<std::string> names;
+  if (after_operand) names.emplace_back("an operator");
+  for (const symbol_kind_type kind : kinds) {
+    const bool closes = kind == symbol_kind::S_CONDITION || kind == symbol_kind::S_EQUALS ||
+                        kind == symbol_kind::S_COMMA || kind == symbol_kind::S_CLOSE ||
+                        kind == symbol_kind::S_CLOSE_LIST || kind == symbol_kind::S_END;
+    if (!closes && (after_operand || kind == symbol_kind::S_ARGUMENT || kind == symbol_kind::S_PRIME)) continue;
+    const std::string name = symbol_name(kind);
+    names.push_back(name.size() == 1 ? "'" + name + "'" : name);
+  }
+  tokens.reject(names);
+}
+
+void qnmasym::Parser::error(const std::string& /*message*/) { tokens.reject({}); }

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+
+#include "algebra/matrix.h"
+#include "language/radicals.h"
+#include "language/scope.h"
+#include "language/system.h"
+
+namespace qnmasym {
+
+/// Gives expressions their values. Every fault is thrown as a LocatedError.
+class Evaluator {
+ public:
+  /// Starts with I and infinity as the only names.
+  Evaluator();
+
+  /// Declares the name that primes and root() refer to.
+  void set_variable(Symbol variable);
+  Scope& scope() { return scope_; }
+  Radicals& radicals() { return radicals_; }
+  LinearForm constant(const Scalar& value) { return {expressions_.from(value), {}}; }
+
+  /// The value in canonical form, fit to be used many times.
+  LinearForm shorthand(const Node& node);
+  /// A value without unknowns.
+  Scalar scalar(const Node& node);
+  /// A value without symbols, in which parameters stand for their values.
+  Scalar number(const Node& node);
+  /// A whole number from 1.
+  long index(const Node& node);
+  Point point(const Node& node);
+  Matrix square_matrix(const Node& rows);
+  /// The left side minus the right.
+  Combination equation(const Node& statement);
+
+ private:
+  LinearForm evaluate(const Node& node);
+  LinearForm dispatch(const Node& node);
+  LinearForm name(const Node& node);
+  LinearForm sum(const std::vector<LinearForm>& terms);
+  LinearForm scaled(LinearForm form, const Expression& factor);
+  LinearForm product(const Node& node);
+  LinearForm reciprocal(const Node& node);
+  LinearForm power(const Node& node);
+  LinearForm derivative(const LinearForm& form);
+  LinearForm application(const Node& node);
+  LinearForm root(const Node& node);
+  Expression radical(const Scalar& base, long index);
+  bool varies(const Scalar& value) const { return variable_ && value.depends_on(*variable_); }
+
+  Expressions expressions_;
+  Scope scope_;
+  Radicals radicals_;
+  std::optional<Symbol> variable_;
+  bool parameters_are_values_ = false;
+};
+
+}  // namespace qnmasym

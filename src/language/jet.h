@@ -1,0 +1,21 @@
+#pragma once
+
+#include <compare>
+#include <map>
+
+#include "algebra/scalar.h"
+
+namespace qnmasym {
+
+/// A derivative of an unknown. Unknowns are numbered as they are declared.
+struct Jet {
+  int unknown = 0;
+  int order = 0;
+
+  auto operator<=>(const Jet&) const = default;
+};
+
+/// A linear combination of jets, without zero coefficients. As an equation, it is set to zero.
+using Combination = std::map<Jet, Scalar>;
+
+}  // namespace qnmasym

@@ -1,0 +1,245 @@
+#include "language/reader.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "algebra/notation.h"
+#include "language/pinning.h"
+#include "language/suggestion.h"
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym {
+namespace {
+
+System empty_system(Symbol variable, Symbol frequency) {
+  return {variable, frequency, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}};
+}
+
+/// A name as an option spells it, with any Greek letter written out.
+std::string plain_name(const std::string& typed) {
+  try {
+    const Syntax syntax("", "variable " + typed, Goal::file);
+    return syntax.roots().size() == 1 ? declared_name(*syntax.roots()[0]).text : typed;
+  } catch (const InputError&) {
+    return typed;
+  }
+}
+
+Condition read_condition(const Node& word) {
+  const std::vector<std::string> names{"ingoing", "outgoing", "vanishing"};
+  const auto found = std::ranges::find(names, word.text);
+  if (found == names.end()) {
+    word.place.fail("a boundary ends in its condition: ingoing, outgoing, vanishing or keep [...]" +
+                    suggestion(word.text, names));
+  }
+  return static_cast<Condition>(found - names.begin());
+}
+
+}  // namespace
+
+Reader::Reader(const Source& source, const LoadOptions& options)
+    : options_(options),
+      file_(source.name, source.bytes, Goal::file),
+      system_([&] {
+        const Symbol variable = chosen_symbol(Kind::variable, "r");  // first, so that it ranks highest
+        return empty_system(variable, chosen_symbol(Kind::frequency, "omega"));
+      }()),
+      body_(evaluator_) {}
+
+System Reader::read() {
+  const Node* at = parse_option("--at", options_.at, Goal::expression);
+  std::vector<const Node*> roots = file_.roots();
+  if (at != nullptr) roots.push_back(at);
+  pinned_ = pinned_names(roots, options_.use_values);
+  parse_settings();
+  for (const Node* statement : file_.roots()) {
+    const Kind kind = statement->kind;
+    if (kind == Kind::parameter || kind == Kind::let || kind == Kind::unknown || kind == Kind::point) {
+      evaluator_.scope().announce(declared_name(*statement));
+    }
+  }
+  declare_frequency();
+  only_statement(Kind::at);
+  only_statement(Kind::tortoise);
+  for (const Node* statement : file_.roots()) execute(*statement);
+  if (at != nullptr) system_.at = evaluator_.point(*at);
+  body_.complete(system_, file_.name());
+  system_.field = evaluator_.radicals().field();
+  system_.principal_roots = evaluator_.radicals().uncertain();
+  return std::move(system_);
+}
+
+const Node* Reader::only_statement(Kind kind) const {
+  const Node* found = nullptr;
+  for (const Node* statement : file_.roots()) {
+    if (statement->kind != kind) continue;
+    if (found != nullptr)
+      statement->place.fail(fmt::format("this statement was given already, on line {}", found->place.line()));
+    found = statement;
+  }
+  return found;
+}
+
+Symbol Reader::chosen_symbol(Kind kind, const std::string& default_name) const {
+  const Node* statement = only_statement(kind);
+  if (statement == nullptr) return Symbol(default_name);
+  const Node& name = declared_name(*statement);
+  if (Evaluator().scope().find(name.text) != nullptr)
+    name.place.fail(quoted(name.text) + " has a fixed meaning");
+  return Symbol(name.text);
+}
+
+const Node* Reader::parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal) {
+  return text ? option_texts_.emplace_back(name, *text, goal).roots()[0] : nullptr;
+}
+
+void Reader::parse_settings() {
+  std::vector<std::string> parameters;
+  for (const Node* statement : file_.roots()) {
+    if (statement->kind == Kind::parameter) parameters.push_back(declared_name(*statement).text);
+  }
+  for (const Setting& setting : options_.settings) {
+    const std::string name = plain_name(setting.name);
+    if (name == system_.frequency.name()) {
+      if (options_.use_values)
+        throw InputError(fmt::format("the frequency {} is being solved for, and cannot be set", name));
+    } else if (std::ranges::find(parameters, name) == parameters.end()) {
+      std::string advice = suggestion(name, parameters);
+      if (advice.empty() && !parameters.empty())
+        advice = fmt::format("; it has {}", fmt::join(parameters, ", "));
+      throw InputError(fmt::format("{} has no parameter {}{}", file_.name(), quoted(name), advice));
+    }
+    settings_[name] = parse_option("--set " + name, setting.value, Goal::expression);
+  }
+}
+
+void Reader::declare_frequency() {
+  if (system_.frequency == system_.variable) {
+    const Node* statement = only_statement(Kind::frequency);
+    (statement != nullptr ? statement : only_statement(Kind::variable))
+        ->place.fail("the variable and the frequency need different names");
+  }
+  const std::string& name = system_.frequency.name();
+  if (const auto setting = settings_.find(name); setting != settings_.end()) {
+    system_.frequency_value = evaluator_.number(*setting->second);
+  }
+  evaluator_.set_variable(system_.variable);
+  const Scalar value = system_.frequency_value.value_or(Scalar(system_.frequency));
+  evaluator_.scope().predefine(name, {Role::frequency, evaluator_.constant(value), {}});
+  evaluator_.radicals().sample_near(system_.frequency, Rational(7, 10) + Scalar::imaginary_unit() / 3);
+}
+
+void Reader::execute(const Node& statement) {
+  try {
+    switch (statement.kind) {
+      case Kind::parameter:
+        declare_parameter(statement);
+        break;
+      case Kind::let:
+        declare_shorthand(statement);
+        break;
+      case Kind::unknown:
+        body_.add_unknown(statement);
+        break;
+      case Kind::matrix:
+        body_.set_matrix(statement);
+        break;
+      case Kind::equation:
+        body_.add_equation(statement);
+        break;
+      case Kind::point:
+        declare_point(statement);
+        break;
+      case Kind::at:
+        system_.at = evaluator_.point(statement[0]);
+        break;
+      case Kind::boundary:
+        add_boundary(statement);
+        break;
+      case Kind::tortoise:
+        system_.tortoise = evaluator_.scalar(statement[0]);
+        if (system_.tortoise->is_zero()) statement[0].place.fail("the tortoise factor dr/dr* cannot be zero");
+        break;
+      default:
+        break;  // the variable and the frequency are known already
+    }
+  } catch (const LocatedError&) {
+    throw;
+  } catch (const InputError& error) {
+    statement.place.fail(error.what());
+  }
+}
+
+void Reader::declare_parameter(const Node& statement) {
+  const Node& name = statement[0];
+  Parameter parameter{name.text, std::nullopt, false};
+  const auto setting = settings_.find(name.text);
+  const bool is_set = setting != settings_.end();
+  if (is_set || statement.children.size() == 2)
+    parameter.value = evaluator_.number(is_set ? *setting->second : statement[1]);
+
+  const bool kept = std::ranges::find(options_.keep_symbolic, name.text) != options_.keep_symbolic.end();
+  const bool takes_value = !kept && (is_set || options_.use_values);
+  const auto pin = pinned_.find(name.text);
+  parameter.symbolic = !takes_value && pin == pinned_.end();
+  if (!parameter.symbolic && !parameter.value) {
+    (takes_value ? name : *pin->second)
+        .place.fail(
+            fmt::format("the parameter {} needs a value{}; give it one in the file, or with --set {}=VALUE",
+                        quoted(name.text), takes_value ? "" : " in an exponent or inside root()", name.text));
+  }
+  if (!parameter.symbolic && !is_set && !options_.use_values) {
+    system_.notes.push_back(
+        fmt::format("{} takes its value {}, since it stands in an exponent or inside root()", name.text,
+                    Notation()(*parameter.value)));
+  }
+  Scalar meaning = parameter.value.value_or(1);
+  if (parameter.symbolic) {
+    const Symbol symbol(name.text);
+    evaluator_.radicals().sample_near(symbol, meaning);
+    meaning = Scalar(symbol);
+  }
+  evaluator_.scope().declare(name, {Role::parameter, evaluator_.constant(meaning), parameter.value});
+  system_.parameters.push_back(std::move(parameter));
+}
+
+void Reader::declare_shorthand(const Node& statement) {
+  if (const Node& head = statement[0];
+      head.kind == Kind::application && head[1].text != system_.variable.name()) {
+    head[1].place.fail("a shorthand can only be a function of the variable " + system_.variable.name());
+  }
+  evaluator_.scope().declare(declared_name(statement),
+                             {Role::shorthand, evaluator_.shorthand(statement[1]), {}});
+}
+
+void Reader::declare_point(const Node& statement) {
+  Point point = evaluator_.point(statement[1]);
+  point.name = statement[0].text;
+  evaluator_.scope().declare(statement[0],
+                             point.position ? Binding{Role::point, evaluator_.constant(*point.position), {}}
+                                            : Binding{Role::infinity, {}, Scalar(point.negative ? -1 : 1)});
+  system_.points.push_back(std::move(point));
+}
+
+void Reader::add_boundary(const Node& statement) {
+  if (system_.boundaries.size() == 2) statement.place.fail("a third boundary; a problem has two");
+  const bool chosen = statement[1].kind == Kind::list;
+  const Condition condition = chosen ? Condition::chosen : read_condition(statement[1]);
+  Boundary boundary{evaluator_.point(statement[0]), condition, {}};
+  for (const Node* entry : statement[1].children) {
+    const long number = evaluator_.index(*entry);
+    if (number > limits::dimension) entry->place.fail("there is no solution with this number");
+    if (std::ranges::count(boundary.kept, number) != 0) entry->place.fail("this solution is listed twice");
+    boundary.kept.push_back(static_cast<int>(number));
+  }
+  for (const Boundary& other : system_.boundaries) {
+    if (other.point.position == boundary.point.position && other.point.negative == boundary.point.negative) {
+      statement[0].place.fail("both boundaries are at the same point");
+    }
+  }
+  system_.boundaries.push_back(std::move(boundary));
+}
+
+}  // namespace qnmasym

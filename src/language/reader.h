@@ -1,0 +1,39 @@
+#pragma once
+
+#include <deque>
+#include <map>
+
+#include "language/body.h"
+#include "language/load.h"
+
+namespace qnmasym {
+
+/// Carries out the statements of one file, under the options.
+class Reader {
+ public:
+  Reader(const Source& source, const LoadOptions& options);
+  System read();
+
+ private:
+  const Node* only_statement(Kind kind) const;
+  Symbol chosen_symbol(Kind kind, const std::string& default_name) const;
+  const Node* parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal);
+  void parse_settings();
+  void declare_frequency();
+  void execute(const Node& statement);
+  void declare_parameter(const Node& statement);
+  void declare_shorthand(const Node& statement);
+  void declare_point(const Node& statement);
+  void add_boundary(const Node& statement);
+
+  const LoadOptions& options_;
+  Syntax file_;
+  System system_;
+  Evaluator evaluator_;
+  Body body_;
+  std::deque<Syntax> option_texts_;
+  std::map<std::string, const Node*> settings_;
+  std::map<std::string, const Node*> pinned_;
+};
+
+}  // namespace qnmasym
