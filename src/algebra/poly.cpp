@@ -10,6 +10,7 @@
 #include <bit>
 
 #include "support/errors.h"
+#include "support/work_limit.h"
 
 namespace qnmasym {
 namespace {
@@ -240,6 +241,7 @@ Poly& Poly::operator+=(const Poly& other) {
 Poly operator*(const Poly& a, const Poly& b) {
   if (!a.primitive_ || !b.primitive_)
     return {a.content_ * b.content_, a.primitive_ ? a.primitive_ : b.primitive_};
+  WorkLimit::charge(static_cast<double>(a.length()) * static_cast<double>(b.length()));
   const int common = std::max(a.width(), b.width());
   auto product = std::make_shared<IntegerPoly>(common);
   fmpz_mpoly_mul(&product->value, &a.widened(common)->value, &b.widened(common)->value, product->ctx);

@@ -1,6 +1,8 @@
 #include "language/load.h"
 
+#include "language/pinning.h"
 #include "language/reader.h"
+#include "support/errors.h"
 
 namespace qnmasym {
 
@@ -11,6 +13,15 @@ System load_system(const Source& source, const LoadOptions& options) {
 Scalar read_number(const std::string& text, const std::string& origin) {
   const Syntax syntax(origin, text, Goal::expression);
   return Evaluator().number(*syntax.roots()[0]);
+}
+
+std::string plain_name(const std::string& typed) {
+  try {
+    const Syntax syntax("", "variable " + typed, Goal::file);
+    return syntax.roots().size() == 1 ? declared_name(*syntax.roots()[0]).text : typed;
+  } catch (const InputError&) {
+    return typed;
+  }
 }
 
 }  // namespace qnmasym

@@ -33,4 +33,7 @@ System load_system(const Source& source, const LoadOptions& options = {});
 /// Reads an expression without names, such as 0.7 - 0.2*I. `origin` names the option in messages.
 Scalar read_number(const std::string& text, const std::string& origin);
 
+/// A name as an option spells it, with any Greek letter written out.
+std::string plain_name(const std::string& typed);
+
 }  // namespace qnmasym

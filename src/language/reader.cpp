@@ -17,16 +17,6 @@ System empty_system(Symbol variable, Symbol frequency) {
   return {variable, frequency, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}};
 }
 
-/// A name as an option spells it, with any Greek letter written out.
-std::string plain_name(const std::string& typed) {
-  try {
-    const Syntax syntax("", "variable " + typed, Goal::file);
-    return syntax.roots().size() == 1 ? declared_name(*syntax.roots()[0]).text : typed;
-  } catch (const InputError&) {
-    return typed;
-  }
-}
-
 Condition read_condition(const Node& word) {
   const std::vector<std::string> names{"ingoing", "outgoing", "vanishing"};
   const auto found = std::ranges::find(names, word.text);
