@@ -219,7 +219,14 @@ std::string Notation::quotient_text(const Rational& scale, std::vector<std::stri
   if (!scale.is_integer()) below.insert(below.begin(), scale.denominator().str());
   const std::string sign = scale.sign() < 0 ? "-" : "";
   if (below.empty()) return sign + product(above);
-  if (style_ == Style::latex) return sign + "\\frac{" + product(above) + "}{" + product(below) + "}";
+  if (style_ == Style::latex) {
+    // TeX breaks no line inside a fraction.
+    constexpr size_t longest_in_fraction = 160;
+    const std::string over = product(above), under = product(below);
+    if (under.size() > longest_in_fraction) return sign + over + " / " + grouped(under);
+    if (over.size() > longest_in_fraction) return sign + "\\frac{1}{" + under + "} " + over;
+    return sign + "\\frac{" + over + "}{" + under + "}";
+  }
   return sign + product(above) + "/" + (below.size() == 1 ? below[0] : grouped(product(below)));
 }
 
@@ -248,10 +255,12 @@ std::vector<std::string> Notation::factor_texts(const Factors& factors) const {
   return texts;
 }
 
-std::string Notation::times(const Scalar& value, const std::string& factors) const {
+std::string Notation::times(const Scalar& value, const std::string& factors,
+                            const std::string& divisor) const {
   if (value.is_zero()) return "0";
   Scalar::Fraction fraction = value.fraction();
-  const std::vector<std::string> below = factor_texts(real_where_possible(fraction.denominator));
+  std::vector<std::string> below = factor_texts(real_where_possible(fraction.denominator));
+  if (!divisor.empty()) below.push_back(divisor);
   std::vector<std::string> above = factor_texts(extract_factors(fraction.coordinates, factor_limit_));
   std::vector<Monomial> rest = monomials(fraction.field, fraction.coordinates);
   // A sum with nothing around it, as I*omega + 1/2, needs no parentheses.

@@ -27,8 +27,8 @@ class Notation {
   void spell_out_roots(Symbol variable) { root_variable_ = variable.name(); }
 
   std::string operator()(const Scalar& value) const;
-  /// The value times further factors, such as z^2.
-  std::string times(const Scalar& value, const std::string& factors) const;
+  /// The value times further factors, such as z^2, and over a further divisor.
+  std::string times(const Scalar& value, const std::string& factors, const std::string& divisor = "") const;
   std::string name(const std::string& identifier) const;
   std::string power(const std::string& base, const Scalar& exponent) const;
   std::string function(const std::string& plain_name, const std::string& argument) const;

@@ -108,6 +108,16 @@ void normalise(FamilyRecurrence& recurrence, const std::vector<int>& starts, She
   recurrence.combine(scales);
 }
 
+int highest_log(const FamilySeries& terms, int column) {
+  int highest = 0;
+  for (const LogTerms& term : terms) {
+    for (int j = highest + 1; j < std::ssize(term); ++j) {
+      if (!term[j].block(0, column, term[j].rows(), 1).is_zero()) highest = j;
+    }
+  }
+  return highest;
+}
+
 FormalSolution image(FormalSolution solution, const SignChange& change) {
   const auto convert = [&](SeriesTerms& terms) {
     for (SeriesTerm& term : terms) term.coefficient = change(term.coefficient);
@@ -147,8 +157,13 @@ std::vector<FormalSolution> family_solutions(const Block& block, const Family& f
         exponential.push_back(sheet.term(block.exponential[k - 1], -k, 0));
     }
     for (int column = 0; const int start : starts) {
-      FormalSolution solution{
-          sheet.field(), block.ramification, exponential, (family.exponent + start) * sheet.step(), {}, {}};
+      FormalSolution solution{sheet.field(),
+                              block.ramification,
+                              highest_log(recurrence.terms(), column),
+                              exponential,
+                              (family.exponent + start) * sheet.step(),
+                              {},
+                              {}};
       for (int i = 0; i < all[0].terms[0][0].rows(); ++i) {
         solution.series.push_back(sheet.terms(all[0], i, column, start, count));
       }
@@ -186,6 +201,21 @@ std::vector<FieldPtr> named_roots(const FieldPtr& base, const FieldPtr& top) {
   std::vector<FieldPtr> result = storeys(base, top);
   std::erase_if(result, [](const FieldPtr& field) { return field->degree == 2; });
   return result;
+}
+
+std::vector<Valuation> root_choices(const FieldPtr& top) {
+  std::vector<Valuation> all(1);
+  for (const FieldPtr& field : storeys(ground_field(), top)) {
+    if (field->root != Root::any || field->symbols != 0) continue;
+    std::vector<Valuation> next;
+    for (const Valuation& below : all) {
+      std::vector<Ball> roots = below.roots(field);
+      if (field->degree == 2) roots.resize(1);
+      for (const Ball& root : roots) next.emplace_back(below).choose(field, root);
+    }
+    all = std::move(next);
+  }
+  return all;
 }
 
 }  // namespace qnmasym

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "algebra/valuation.h"
 #include "formal/expansion.h"
 
 // Formal solutions as a reader wants them, in z = r - r0, or z = r at infinity.
@@ -25,6 +26,7 @@ using SeriesTerms = std::vector<SeriesTerm>;
 struct FormalSolution {
   FieldPtr field;
   int ramification = 1;
+  int log = 0;  // the highest power of log z in the whole series, which may come after the terms given
   SeriesTerms exponential;
   Scalar power;
   std::vector<SeriesTerms> series;   // one to a component of Y
@@ -48,5 +50,9 @@ std::vector<FormalSolution> formal_solutions(const LocalProblem& problem, const 
 /// The generators above `base` that have names, lowest first. A solution stands for the product of their
 /// degrees.
 std::vector<FieldPtr> named_roots(const FieldPtr& base, const FieldPtr& top);
+
+/// One valuation for each choice of the named Root::any generators that are free of symbols. Square
+/// roots are principal, as they are read in print.
+std::vector<Valuation> root_choices(const FieldPtr& top);
 
 }  // namespace qnmasym

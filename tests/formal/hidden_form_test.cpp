@@ -13,21 +13,6 @@ namespace {
 
 constexpr double tolerance = 1e-9;
 
-/// A square root in a solution means the principal one, and a named root each of its values.
-std::vector<Valuation> valuations(const FieldPtr& top) {
-  std::vector<Valuation> all(1);
-  for (const FieldPtr& field : storeys(ground_field(), top)) {
-    std::vector<Valuation> next;
-    for (const Valuation& below : all) {
-      std::vector<Ball> roots = below.roots(field);
-      if (field->degree == 2) roots.resize(1);
-      for (const Ball& root : roots) next.emplace_back(below).choose(field, root);
-    }
-    all = std::move(next);
-  }
-  return all;
-}
-
 Invariant invariant(const FormalSolution& solution, const Valuation& values, int direction) {
   Invariant result{{}, values(solution.power * direction).to_complex(), solution.ramification};
   for (const SeriesTerm& term : solution.exponential) {
@@ -54,16 +39,6 @@ bool match(const std::vector<Invariant>& found, std::vector<Invariant> expected,
   return false;
 }
 
-int highest_log(const Expansion& expansion) {
-  size_t logs = 1;
-  for (const Block& block : expansion.blocks) {
-    for (const Family& family : block.families) {
-      for (const auto& term : family_series(block, family, 0)) logs = std::max(logs, term.size());
-    }
-  }
-  return static_cast<int>(logs) - 1;
-}
-
 void check(int seed, int size) {
   SCOPED_TRACE(testing::Message() << "seed " << seed << ", size " << size);
   constexpr int order = 6;
@@ -71,14 +46,16 @@ void check(int seed, int size) {
   const auto [problem, expected, logs] = hidden_form(random, size);
   const Expansion expansion = expand(problem.matrix, problem.variable, problem.position, problem.field);
   std::vector<Invariant> found;
+  int highest_log = 0;
   for (const FormalSolution& solution : formal_solutions(problem, expansion, order)) {
     EXPECT_TRUE(residual(problem, solution, order).passed);
-    for (const Valuation& values : valuations(solution.field)) {
+    highest_log = std::max(highest_log, solution.log);
+    for (const Valuation& values : root_choices(solution.field)) {
       found.push_back(invariant(solution, values, problem.position ? 1 : -1));
     }
   }
   EXPECT_TRUE(match(found, expected));
-  EXPECT_EQ(highest_log(expansion), logs);
+  EXPECT_EQ(highest_log, logs);
 }
 
 TEST(HiddenForm, SmallSystemsKeepTheirInvariants) {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "formal/solutions.h"
+#include "language/system.h"
+
+namespace qnmasym {
+
+/// A pole of the matrix, or infinity. A position with a named root in it stands for one point to a root.
+struct SingularPoint {
+  enum class Kind : std::uint8_t {
+    ordinary,  // only infinity can be
+    apparent,  // every solution is meromorphic there, so a rational gauge transformation removes the pole
+    regular,
+    irregular,
+  };
+  Point point;
+  Kind kind = Kind::regular;
+  Rational rank;                          // the highest power of z, or of 1/z, in an exponential
+  int ramification = 1;                   // the least common denominator of all those powers
+  FieldPtr field;                         // holds the position
+  std::vector<FormalSolution> solutions;  // their leading terms
+};
+
+/// For generic values of the symbols. Infinity comes last.
+std::vector<SingularPoint> singular_points(const System& system);
+
+}  // namespace qnmasym

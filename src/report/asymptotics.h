@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "algebra/notation.h"
+#include "formal/asymptotics.h"
+
+// What `asymptotics` prints.
+namespace qnmasym {
+
+/// Plain text, or a LaTeX document.
+std::string asymptotics_page(const System& system, const Asymptotics& result, Style style);
+std::string asymptotics_json(const System& system, const Asymptotics& result);
+/// One association.
+std::string asymptotics_mathematica(const System& system, const Asymptotics& result);
+
+}  // namespace qnmasym

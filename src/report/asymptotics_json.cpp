@@ -1,0 +1,98 @@
+#include <map>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "report/asymptotics.h"
+#include "report/solution_parts.h"
+#include "report/steps.h"
+
+namespace qnmasym {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+/// Factoring long numerators costs more than finding them, and programs do not need it.
+constexpr long factor_limit = 24;
+
+Json series_json(const Formulas& formulas, const std::vector<SeriesTerms>& components) {
+  std::map<std::pair<Rational, int>, Json> terms;
+  for (size_t i = 0; i < components.size(); ++i) {
+    for (const SeriesTerm& term : components[i]) {
+      Json& entry = terms[{term.power.abs(), term.log}];
+      if (entry.is_null()) {
+        entry = {{"power", term.power.str()},
+                 {"log", term.log},
+                 {"coefficients", std::vector<std::string>(components.size(), "0")}};
+      }
+      entry["coefficients"][i] = formulas(term.coefficient);
+    }
+  }
+  Json list = Json::array();
+  for (auto& [key, entry] : terms) list.push_back(std::move(entry));
+  return list;
+}
+
+Json eliminated_json(const Formulas& formulas, const System& system, const FormalSolution& solution) {
+  Json list = Json::array();
+  for (size_t k = 0; k < system.eliminated.size(); ++k) {
+    Json series = Json::array();
+    for (const SeriesTerm& term : solution.derived[k]) {
+      series.push_back(
+          {{"power", term.power.str()}, {"log", term.log}, {"coefficient", formulas(term.coefficient)}});
+    }
+    list.push_back({{"name", system.eliminated[k].name}, {"series", std::move(series)}});
+  }
+  return list;
+}
+
+Json residual_json(const Residual& residual) {
+  return {{"verified", residual.passed},
+          {"power", residual.power ? Json((*residual.power - 1).str()) : Json()},
+          {"log", residual.log}};
+}
+
+Json parameters_json(const Formulas& formulas, const System& system) {
+  Json values = Json::object();
+  for (const Parameter& parameter : system.parameters) {
+    if (!parameter.symbolic && parameter.value) values[parameter.name] = formulas(*parameter.value);
+  }
+  if (system.frequency_value) values[system.frequency.name()] = formulas(*system.frequency_value);
+  return values;
+}
+
+Json steps_json(const Formulas& formulas, const Asymptotics& result) {
+  Page page(Style::plain);
+  write_steps(page, formulas, result);
+  Json lines = Json::array();
+  std::istringstream text(page.finished());
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  return lines;
+}
+
+}  // namespace
+
+std::string asymptotics_json(const System& system, const Asymptotics& result) {
+  const AsymptoticsRequest& request = result.request;
+  const Formulas formulas(system, request.point, Style::plain, factor_limit);
+  Json json{{"format", 1},
+            {"variable", system.variable.name()},
+            {"point", request.point.position ? formulas.position() : "infinity"},
+            {"unknowns", system.unknowns},
+            {"order", request.order},
+            {"parameters", parameters_json(formulas, system)},
+            {"assumptions", assumption_texts(Page(Style::plain), formulas, result.assumptions)}};
+  if (!formulas.real_roots().empty()) json["where"] = roots_json(formulas, formulas.real_roots());
+  if (request.steps) json["steps"] = steps_json(formulas, result);
+  Json& solutions = json["solutions"] = Json::array();
+  for (size_t k = 0; k < result.solutions.size(); ++k) {
+    Json entry = leading_json(formulas, result.solutions[k], system.field);
+    entry["series"] = series_json(formulas, result.solutions[k].series);
+    if (!system.eliminated.empty())
+      entry["eliminated"] = eliminated_json(formulas, system, result.solutions[k]);
+    if (request.verify) entry["residual"] = residual_json(result.residuals[k]);
+    solutions.push_back(std::move(entry));
+  }
+  return json.dump(1) + '\n';
+}
+
+}  // namespace qnmasym

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "algebra/notation.h"
+#include "formal/assumptions.h"
+#include "formal/solutions.h"
+#include "language/system.h"
+
+namespace qnmasym {
+
+/// Writes the parts of a system's formal solutions at one point.
+class Formulas {
+ public:
+  Formulas(const System& system, const Point& point, Style style, long factor_limit = 200);
+
+  const Notation& notation() const { return notation_; }
+  std::string operator()(const Scalar& value) const { return notation_(value); }
+  /// The stem, or a longer name if the system uses it.
+  std::string fresh_name(std::string stem) const;
+
+  std::string variable() const;
+  std::string position() const;
+  /// z: the variable, its distance from the point or, if that is long, a new name.
+  const std::string& local() const { return local_; }
+  /// "z = r - r0" if local() is a new name, and otherwise empty.
+  const std::string& local_definition() const { return definition_; }
+
+  std::string term(const SeriesTerm& term, const std::string& base) const;
+  std::vector<std::string> terms(const SeriesTerms& terms) const;
+  std::string sum(const SeriesTerms& terms) const { return Notation::sum(this->terms(terms)); }
+  /// exp(Upsilon) z^Delta times a term of the series.
+  std::string behaviour(const FormalSolution& solution, const SeriesTerm& term) const;
+  /// The polynomial of which a named generator is a root.
+  std::string defining_polynomial(const FieldPtr& field) const;
+  /// The generators that root() defined in the file, and that have names.
+  std::vector<FieldPtr> real_roots() const;
+
+ private:
+  const System& system_;
+  Point point_;
+  std::vector<std::string> taken_;
+  Notation notation_;
+  std::string local_, definition_;
+};
+
+/// "1.5 - 0.25*I", to ten digits.
+std::string approximate(const Scalar& value, const Valuation& values, Style style);
+
+}  // namespace qnmasym
