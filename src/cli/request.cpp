@@ -1,0 +1,61 @@
+#include "cli/request.h"
+
+#include <fmt/format.h>
+
+#include "algebra/valuation.h"
+#include "cli/option_values.h"
+#include "support/errors.h"
+
+namespace qnmasym {
+namespace {
+
+constexpr int default_resolution = 40;
+
+Complex read_complex(const std::string& text, const std::string& option) {
+  const Complex value = Valuation().accurate(read_number(text, option), 64).to_complex();
+  if (!(std::abs(value) < 1e150))
+    throw InputError(fmt::format("{}: {} is over the limit of 1e150", option, text));
+  return value;
+}
+
+/// The lower and the upper end, given in either order.
+std::pair<double, double> read_side(const std::vector<std::string>& ends) {
+  const Complex a = read_complex(ends[0], "--window");
+  const Complex b = read_complex(ends[1], "--window");
+  if (a.imag() != 0 || b.imag() != 0) {
+    throw InputError(fmt::format("--window: the ends of {}:{} must be real", ends[0], ends[1]));
+  }
+  if (a == b) throw InputError(fmt::format("--window: the side {}:{} has no length", ends[0], ends[1]));
+  return {std::min(a.real(), b.real()), std::max(a.real(), b.real())};
+}
+
+Rectangle read_window(const std::string& text) {
+  const auto sides = split_outside_brackets(text, ',');
+  const auto re = split_outside_brackets(sides.front(), ':');
+  const auto im = split_outside_brackets(sides.back(), ':');
+  if (sides.size() != 2 || re.size() != 2 || im.size() != 2) {
+    throw InputError(fmt::format("--window needs RE0:RE1,IM0:IM1, such as 0.1:1,-2:0, not '{}'", text));
+  }
+  const auto [re_min, re_max] = read_side(re);
+  const auto [im_min, im_max] = read_side(im);
+  return {re_min, re_max, im_min, im_max};
+}
+
+}  // namespace
+
+ModeRequest mode_request(const QnmOptions& options) {
+  ModeRequest request;
+  request.count = options.modes;
+  if (options.window) request.window = read_window(*options.window);
+  if (options.near) request.near = read_complex(*options.near, "--near");
+  if (options.profile && !request.count && !request.window && !request.near)
+    request.count = *options.profile + 1;
+  request.digits = options.digits;
+  request.resolution = options.resolution;
+  const bool plots_spectrum = options.plot && options.sweeps.empty() && !options.profile;
+  if (!request.resolution && (options.raw || plots_spectrum)) request.resolution = default_resolution;
+  request.threads = options.jobs;
+  return request;
+}
+
+}  // namespace qnmasym

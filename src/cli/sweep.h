@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/options.h"
+#include "cli/output.h"
+#include "report/rows.h"
+
+namespace qnmasym {
+
+/// `qnm --sweep`. Returns the exit status.
+int run_sweep(const Options& options, const ModeRequest& request, RowStyle style, Output& output);
+
+}  // namespace qnmasym
