@@ -1,12 +1,35 @@
+#include <fmt/core.h>
+
 #include "cli/commands.h"
 #include "cli/input.h"
+#include "language/sample.h"
+#include "report/schrodinger.h"
+#include "report/system_file.h"
 #include "support/errors.h"
 
 namespace qnmasym {
 
-int run_reduce(const Options& options, Output& /*output*/) {
-  const Source source = read_source(options.file);
-  throw ComputeError("reduce is not built yet, so " + source.name + " was only read");
+int run_reduce(const Options& options, Output& output) {
+  LoadOptions loading;
+  loading.settings = options.settings;
+  loading.gauge = options.reduce.gauge;
+  loading.variable = options.reduce.variable;
+  const System system = load_system(read_source(options.file), loading);
+  print_notes(system.notes);
+  for (const Scalar& value : broken_assumptions(system)) {
+    print_note(fmt::format("the result assumes {} != 0, which the file's values break; give them with --set",
+                           FileNotation(system.variable)(value)));
+  }
+  const bool json = options.format == Format::json;
+  if (!options.reduce.schrodinger) {
+    output.write(json ? system_json(system) : system_file(system));
+    return 0;
+  }
+  if (system.frequency_value)
+    throw InputError("--schrodinger needs the frequency as a symbol; do not set it");
+  const SchrodingerForm form = schrodinger_form(system);
+  output.write(json ? schrodinger_json(form, system) : schrodinger_file(form, system));
+  return 0;
 }
 
 }  // namespace qnmasym

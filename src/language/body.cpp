@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "language/elimination.h"
+#include "language/gauge.h"
 #include "language/pinning.h"
 #include "language/suggestion.h"
 #include "support/errors.h"
@@ -46,6 +47,16 @@ void Body::add_equation(const Node& statement) {
   equations_.push_back(evaluator_.equation(statement));
 }
 
+void Body::add_shorthand(const std::string& name, const LinearForm& form) {
+  if (matrix_statement_ == nullptr || !form.free.is_zero() || form.jets.empty()) return;
+  Combination terms = evaluator_.combination(form);
+  Eliminated unknown{name, std::vector<Scalar>(matrix_.rows())};
+  for (size_t k = 0; k < std::min(declared_.size(), unknown.row.size()); ++k) {
+    if (auto term = terms.extract(declared_[k].jet)) unknown.row[k] = term.mapped();
+  }
+  if (terms.empty()) derived_.push_back(std::move(unknown));
+}
+
 void Body::complete(System& system, const std::string& file_name) const {
   if (matrix_statement_ != nullptr) {
     complete_from_matrix(system);
@@ -64,6 +75,7 @@ void Body::append_component(System& system, Jet jet) const {
 void Body::complete_from_matrix(System& system) const {
   const int size = matrix_.rows();
   system.matrix = matrix_;
+  system.eliminated = derived_;
   if (declared_.empty()) {
     system.unknowns = evaluator_.scope().fresh_names("Y", size);
     system.derivative_orders.resize(size);
@@ -88,7 +100,7 @@ void Body::complete_from_equations(System& system) const {
     if (component.jet.order > 0)
       component.declaration->place.fail("with equations, list the unknowns without primes");
   }
-  const DivisionLog log;
+  DivisionLog log;
   Elimination found;
   try {
     found = eliminate(equations_, static_cast<int>(unknowns_.size()), system.variable);
@@ -107,9 +119,7 @@ void Body::complete_from_equations(System& system) const {
   for (const Jet jet : found.components) append_component(system, jet);
   for (const auto& [unknown, row] : found.eliminated)
     system.eliminated.push_back({unknowns_[unknown]->text, row});
-  for (const Divisor* divisor : log.divisors()) {
-    if ((divisor->symbols & system.variable.bit()) == 0) system.nonzero.emplace_back(divisor->value);
-  }
+  assume_nonzero(system, log);
 }
 
 void Body::refuse_inconsistent(Symbol variable) const {

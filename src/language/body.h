@@ -15,6 +15,8 @@ class Body {
   void add_unknown(const Node& statement);
   void set_matrix(const Node& statement);
   void add_equation(const Node& statement);
+  /// After a matrix, a shorthand for a combination of its unknowns counts as an eliminated unknown.
+  void add_shorthand(const std::string& name, const LinearForm& form);
   /// Fills in the unknowns, the matrix and what the elimination found.
   void complete(System& system, const std::string& file_name) const;
 
@@ -34,6 +36,7 @@ class Body {
   std::vector<Component> declared_;  // the unknowns and any derivatives listed with them
   const Node* matrix_statement_ = nullptr;
   Matrix matrix_;
+  std::vector<Eliminated> derived_;
   std::vector<const Node*> equation_statements_;
   std::vector<Combination> equations_;
 };

@@ -12,18 +12,6 @@
 namespace qnmasym {
 namespace {
 
-/// Runs a step, and gives a place to a fault that has none.
-template <class Step>
-auto located(const Node& node, Step step) {
-  try {
-    return step();
-  } catch (const LocatedError&) {
-    throw;
-  } catch (const InputError& error) {
-    node.place.fail(error.what());
-  }
-}
-
 std::string first_symbol(const Scalar& value) {
   return quoted(Symbol::at(std::countr_zero(value.symbols())).name());
 }
@@ -40,7 +28,14 @@ Evaluator::Evaluator() {
 
 void Evaluator::set_variable(Symbol variable) {
   variable_ = variable;
+  variables_ = variable.bit();
   scope_.predefine(variable.name(), {Role::variable, constant(Scalar(variable)), {}});
+}
+
+void Evaluator::add_variable(const Node& name) {
+  const Symbol symbol(name.text);
+  variables_ |= symbol.bit();
+  scope_.declare(name, {Role::variable, constant(Scalar(symbol)), {}});
 }
 
 LinearForm Evaluator::shorthand(const Node& node) {
@@ -120,8 +115,12 @@ Combination Evaluator::equation(const Node& statement) {
     statement[left.free.is_zero() ? 1 : 0].place.fail(
         "the equation must be homogeneous, but a term on this side has no unknown");
   }
+  return combination(difference);
+}
+
+Combination Evaluator::combination(const LinearForm& form) {
   Combination result;
-  for (const auto& [jet, coefficient] : difference.jets) result[jet] = expressions_.canonical(coefficient);
+  for (const auto& [jet, coefficient] : form.jets) result[jet] = expressions_.canonical(coefficient);
   return result;
 }
 

@@ -17,12 +17,16 @@ class Evaluator {
 
   /// Declares the name that primes and root() refer to.
   void set_variable(Symbol variable);
+  /// Declares a further variable, which may stand in no root or exponent either.
+  void add_variable(const Node& name);
   Scope& scope() { return scope_; }
   Radicals& radicals() { return radicals_; }
   LinearForm constant(const Scalar& value) { return {expressions_.from(value), {}}; }
 
   /// The value in canonical form, fit to be used many times.
   LinearForm shorthand(const Node& node);
+  /// The coefficients of the jets.
+  Combination combination(const LinearForm& form);
   /// A value without unknowns.
   Scalar scalar(const Node& node);
   /// A value without symbols, in which parameters stand for their values.
@@ -47,12 +51,13 @@ class Evaluator {
   LinearForm application(const Node& node);
   LinearForm root(const Node& node);
   Expression radical(const Scalar& base, long index);
-  bool varies(const Scalar& value) const { return variable_ && value.depends_on(*variable_); }
+  bool varies(const Scalar& value) const { return (value.symbols() & variables_) != 0; }
 
   Expressions expressions_;
   Scope scope_;
   Radicals radicals_;
   std::optional<Symbol> variable_;
+  SymbolSet variables_ = 0;
   bool parameters_are_values_ = false;
 };
 

@@ -132,7 +132,11 @@ class Lexer {
   }
 
   void end_statement() {
-    if (statement_ == T::BOUNDARY && last() == T::NAME) tokens_.back().kind = T::CONDITION;
+    if (statement_ == T::BOUNDARY && last() == T::NAME &&
+        is_one_of(tokens_[tokens_.size() - 2].kind,
+                  {T::NAME, T::NUMBER, T::CLOSE, T::CLOSE_LIST, T::ARGUMENT})) {
+      tokens_.back().kind = T::CONDITION;
+    }
     emit(T::END, "", at_);
   }
 

@@ -24,7 +24,9 @@ struct LoadOptions {
   bool use_values = false;
   /// Parameters that stay symbols in spite of use_values, unless an exponent or root() needs their value.
   std::vector<std::string> keep_symbolic;
-  std::optional<std::string> at;  // --at
+  std::optional<std::string> at;        // --at
+  std::optional<std::string> gauge;     // --gauge
+  std::optional<std::string> variable;  // --variable
 };
 
 /// Reads a system file and brings it to first order. Throws InputError.

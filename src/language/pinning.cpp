@@ -14,6 +14,11 @@ void collect(const Node& node, bool needs_value, Uses& uses) {
 
 }  // namespace
 
+bool declares_name(const Node& statement) {
+  const Kind kind = statement.kind;
+  return kind == Kind::parameter || kind == Kind::let || kind == Kind::unknown || kind == Kind::point;
+}
+
 const Node& declared_name(const Node& statement) {
   return statement.kind == Kind::name ? statement : declared_name(statement[0]);
 }

@@ -8,6 +8,8 @@
 
 namespace qnmasym {
 
+/// Whether a statement declares a parameter, a shorthand, an unknown or a point.
+bool declares_name(const Node& statement);
 /// The name that a statement declares, without any argument or primes.
 const Node& declared_name(const Node& statement);
 

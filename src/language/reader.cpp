@@ -13,10 +13,6 @@
 namespace qnmasym {
 namespace {
 
-System empty_system(Symbol variable, Symbol frequency) {
-  return {variable, frequency, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}};
-}
-
 Condition read_condition(const Node& word) {
   const std::vector<std::string> names{"ingoing", "outgoing", "vanishing"};
   const auto found = std::ranges::find(names, word.text);
@@ -32,31 +28,27 @@ Condition read_condition(const Node& word) {
 Reader::Reader(const Source& source, const LoadOptions& options)
     : options_(options),
       file_(source.name, source.bytes, Goal::file),
-      system_([&] {
-        const Symbol variable = chosen_symbol(Kind::variable, "r");  // first, so that it ranks highest
-        return empty_system(variable, chosen_symbol(Kind::frequency, "omega"));
-      }()),
+      transformation_(options),
+      system_(named_system()),
       body_(evaluator_) {}
 
 System Reader::read() {
   const Node* at = parse_option("--at", options_.at, Goal::expression);
   std::vector<const Node*> roots = file_.roots();
   if (at != nullptr) roots.push_back(at);
+  for (const Node* option : transformation_.roots()) roots.push_back(option);
   pinned_ = pinned_names(roots, options_.use_values);
   parse_settings();
   for (const Node* statement : file_.roots()) {
-    const Kind kind = statement->kind;
-    if (kind == Kind::parameter || kind == Kind::let || kind == Kind::unknown || kind == Kind::point) {
-      evaluator_.scope().announce(declared_name(*statement));
-    }
+    if (declares_name(*statement)) evaluator_.scope().announce(declared_name(*statement));
   }
   declare_frequency();
   only_statement(Kind::at);
   only_statement(Kind::tortoise);
-  for (const Node* statement : file_.roots()) execute(*statement);
+  for (const Node* statement : file_.roots()) located(*statement, [&] { execute(*statement); });
   if (at != nullptr) system_.at = evaluator_.point(*at);
   body_.complete(system_, file_.name());
-  system_.field = evaluator_.radicals().field();
+  transformation_.apply(system_, evaluator_);
   system_.principal_roots = evaluator_.radicals().uncertain();
   return std::move(system_);
 }
@@ -72,13 +64,21 @@ const Node* Reader::only_statement(Kind kind) const {
   return found;
 }
 
-Symbol Reader::chosen_symbol(Kind kind, const std::string& default_name) const {
+std::string Reader::chosen_name(Kind kind, const std::string& default_name) const {
   const Node* statement = only_statement(kind);
-  if (statement == nullptr) return Symbol(default_name);
+  if (statement == nullptr) return default_name;
   const Node& name = declared_name(*statement);
   if (Evaluator().scope().find(name.text) != nullptr)
     name.place.fail(quoted(name.text) + " has a fixed meaning");
-  return Symbol(name.text);
+  return name.text;
+}
+
+/// Earlier symbols rank higher: the variable, then the frequency, then the parameters.
+System Reader::named_system() {
+  const Symbol variable(chosen_name(Kind::variable, "r"));
+  const std::string frequency = chosen_name(Kind::frequency, "omega");
+  transformation_.name_variable(file_.roots(), variable, frequency);
+  return {variable, Symbol(frequency), {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}};
 }
 
 const Node* Reader::parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal) {
@@ -122,43 +122,37 @@ void Reader::declare_frequency() {
 }
 
 void Reader::execute(const Node& statement) {
-  try {
-    switch (statement.kind) {
-      case Kind::parameter:
-        declare_parameter(statement);
-        break;
-      case Kind::let:
-        declare_shorthand(statement);
-        break;
-      case Kind::unknown:
-        body_.add_unknown(statement);
-        break;
-      case Kind::matrix:
-        body_.set_matrix(statement);
-        break;
-      case Kind::equation:
-        body_.add_equation(statement);
-        break;
-      case Kind::point:
-        declare_point(statement);
-        break;
-      case Kind::at:
-        system_.at = evaluator_.point(statement[0]);
-        break;
-      case Kind::boundary:
-        add_boundary(statement);
-        break;
-      case Kind::tortoise:
-        system_.tortoise = evaluator_.scalar(statement[0]);
-        if (system_.tortoise->is_zero()) statement[0].place.fail("the tortoise factor dr/dr* cannot be zero");
-        break;
-      default:
-        break;  // the variable and the frequency are known already
-    }
-  } catch (const LocatedError&) {
-    throw;
-  } catch (const InputError& error) {
-    statement.place.fail(error.what());
+  switch (statement.kind) {
+    case Kind::parameter:
+      declare_parameter(statement);
+      break;
+    case Kind::let:
+      declare_shorthand(statement);
+      break;
+    case Kind::unknown:
+      body_.add_unknown(statement);
+      break;
+    case Kind::matrix:
+      body_.set_matrix(statement);
+      break;
+    case Kind::equation:
+      body_.add_equation(statement);
+      break;
+    case Kind::point:
+      declare_point(statement);
+      break;
+    case Kind::at:
+      system_.at = evaluator_.point(statement[0]);
+      break;
+    case Kind::boundary:
+      add_boundary(statement);
+      break;
+    case Kind::tortoise:
+      system_.tortoise = evaluator_.scalar(statement[0]);
+      if (system_.tortoise->is_zero()) statement[0].place.fail("the tortoise factor dr/dr* cannot be zero");
+      break;
+    default:
+      break;  // the variable and the frequency are known already
   }
 }
 
@@ -200,8 +194,10 @@ void Reader::declare_shorthand(const Node& statement) {
       head.kind == Kind::application && head[1].text != system_.variable.name()) {
     head[1].place.fail("a shorthand can only be a function of the variable " + system_.variable.name());
   }
-  evaluator_.scope().declare(declared_name(statement),
-                             {Role::shorthand, evaluator_.shorthand(statement[1]), {}});
+  const Node& name = declared_name(statement);
+  const LinearForm form = evaluator_.shorthand(statement[1]);
+  evaluator_.scope().declare(name, {Role::shorthand, form, {}});
+  body_.add_shorthand(name.text, form);
 }
 
 void Reader::declare_point(const Node& statement) {

@@ -5,6 +5,7 @@
 
 #include "language/body.h"
 #include "language/load.h"
+#include "language/transformation.h"
 
 namespace qnmasym {
 
@@ -16,7 +17,8 @@ class Reader {
 
  private:
   const Node* only_statement(Kind kind) const;
-  Symbol chosen_symbol(Kind kind, const std::string& default_name) const;
+  std::string chosen_name(Kind kind, const std::string& default_name) const;
+  System named_system();
   const Node* parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal);
   void parse_settings();
   void declare_frequency();
@@ -28,6 +30,7 @@ class Reader {
 
   const LoadOptions& options_;
   Syntax file_;
+  Transformation transformation_;
   System system_;
   Evaluator evaluator_;
   Body body_;

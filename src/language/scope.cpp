@@ -55,7 +55,8 @@ std::vector<std::string> Scope::fresh_names(const std::string& stem, int count) 
   std::vector<std::string> names;
   for (int k = 1; k <= count; ++k) {
     names.push_back(stem + std::to_string(k));
-    if (find(names.back()) != nullptr) return fresh_names(stem + stem[0], count);
+    if (find(names.back()) != nullptr || announced_.contains(names.back()))
+      return fresh_names(stem + stem[0], count);
   }
   return names;
 }

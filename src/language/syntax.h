@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "language/text.h"
+#include "support/errors.h"
 
 namespace qnmasym {
 
@@ -48,6 +49,18 @@ struct Node {
 
   const Node& operator[](size_t index) const { return *children[index]; }
 };
+
+/// Runs a step, and gives the node's place to a fault that has none.
+template <class Step>
+auto located(const Node& node, Step step) {
+  try {
+    return step();
+  } catch (const LocatedError&) {
+    throw;
+  } catch (const InputError& error) {
+    node.place.fail(error.what());
+  }
+}
 
 /// What a text holds. The last three are for options.
 enum class Goal : std::uint8_t { file, expression, matrix, equation };
