@@ -87,8 +87,8 @@ function:
 ;
 
 matrix:
-  "[" rows "]"                   { $$ = $2; }
-| "[" rows "," "]"               { $$ = $2; }
+  "[" rows "]"                   { $$ = $2; $$->place = $1->place; }
+| "[" rows "," "]"               { $$ = $2; $$->place = $1->place; }
 ;
 
 rows:

@@ -70,8 +70,7 @@ std::string FileNotation::collected(const Scalar& value) const {
   if (bottom == "1") return top;
   const bool one_power = below.powers.size() == 1 && below.constant * scale == 1;
   const bool is_sum = above.powers.empty() && top.find(' ') != std::string::npos;
- return (is_sum ? Notation::grouped(top) : top) + "/" +
-         (one_power ? bottom : Notation::grouped(bottom));
+  return (is_sum ? Notation::grouped(top) : top) + "/" + (one_power ? bottom : Notation::grouped(bottom));
 }
 
 std::string FileNotation::operator()(const Scalar& value) const {

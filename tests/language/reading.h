@@ -1,0 +1,53 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <fstream>
+#include <sstream>
+#include <string>
+
+#include "algebra/notation.h"
+#include "language/load.h"
+#include "support/errors.h"
+
+namespace qnmasym {
+
+inline void PrintTo(const Scalar& value, std::ostream* out) { *out << Notation()(value); }
+
+inline System load(const std::string& text, const LoadOptions& options = {}) {
+  return load_system({"test.sys", text}, options);
+}
+
+inline std::string catalogue_text(const std::string& name) {
+  std::ostringstream text;
+  text << std::ifstream(std::string(SYSTEMS_DIR) + "/" + name).rdbuf();
+  return text.str();
+}
+
+/// The value of an expression in r, omega and the parameters rs, l, a, b, with lambda and f as shorthands.
+inline Scalar value_of(const std::string& expression) {
+  return load("parameter rs, l, a, b\nlet lambda = (l - 1)*(l + 2)/2\nlet f = 1 - rs/r\nmatrix [[" +
+              expression + "]]")
+      .matrix(0, 0);
+}
+
+/// The message with which a file is refused.
+inline std::string refusal(const std::string& text, const LoadOptions& options = {}) {
+  try {
+    load(text, options);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+inline testing::AssertionResult mentions(const std::string& message, const std::string& part) {
+  if (message.find(part) != std::string::npos) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "no \"" << part << "\" in: " << message.substr(0, 400);
+}
+
+inline Matrix derivative(const Matrix& matrix, Symbol variable) {
+  return matrix.map([&](const Scalar& entry) { return entry.derivative(variable); });
+}
+
+}  // namespace qnmasym
