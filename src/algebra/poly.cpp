@@ -256,6 +256,7 @@ bool operator==(const Poly& a, const Poly& b) {
 }
 
 Poly gcd(const Poly& a, const Poly& b) {
+  if (a.is_zero() && b.is_zero()) return {};
   if (a.is_zero() || b.is_zero()) return (a.is_zero() ? b : a).primitive_part();
   if (a.is_constant() || b.is_constant()) return Rational(1);
   const int common = std::max(a.width(), b.width());
