@@ -75,3 +75,8 @@ if(QNMASYM_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+if(QNMASYM_FUZZ)
+  add_executable(load_fuzzer tests/fuzz/load_fuzzer.cpp)
+  target_link_libraries(load_fuzzer PRIVATE language -fsanitize=fuzzer)
+endif()
