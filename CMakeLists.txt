@@ -70,6 +70,11 @@ target_include_directories(cli PRIVATE ${generated})
 set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
 add_executable(qnmasym src/cli/main.cpp)
 target_link_libraries(qnmasym PRIVATE cli)
+include(Packaging)
+
+# A baseline of scripts/benchmark.
+add_executable(leaver EXCLUDE_FROM_ALL scripts/baselines/leaver.cpp)
+target_link_libraries(leaver PRIVATE algebra)
 
 if(QNMASYM_TESTS)
   enable_testing()

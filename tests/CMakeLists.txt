@@ -12,3 +12,7 @@ foreach(layer algebra language formal modes report cli)
     gtest_discover_tests(${layer}_tests DISCOVERY_MODE PRE_TEST)
   endif()
 endforeach()
+
+# These run the program itself.
+add_dependencies(cli_tests qnmasym)
+target_compile_definitions(cli_tests PRIVATE BINARY_DIR="$<TARGET_FILE_DIR:qnmasym>")

@@ -70,13 +70,13 @@ struct Enclosure {
   explicit Enclosure(const Mode& mode)
       : re(mode.omega.real()), im(mode.omega.imag()), radius(upper_bound(mode.error)) {}
 
-  /// The place of a part's last digit, when omega has `digits` significant ones. A part far smaller than omega,
-  /// such as the width of a long-lived state, gets up to four digits of its own where they are known.
+  /// The place of a part's last digit, when omega has `digits` significant ones. A part far smaller than
+  /// omega, such as the width of a long-lived state, gets up to four digits of its own where they are known.
   long last_place(const Rational& part, int digits) const {
     const Rational size = std::max(re.abs(), im.abs());
     if (size <= radius) return radius.is_zero() ? 0 : decade(radius);
     const long place = decade(size) + 1 - digits;
-    if (part.abs() <= radius) return place;
+    if (part.abs() <= radius || part.abs() * 10 > size) return place;
     const long own = decade(part.abs()) - 3;
     return std::min(place, radius.is_zero() ? own : std::max(own, decade(radius) + 1));
   }
@@ -102,7 +102,8 @@ struct Enclosure {
 
   DecimalFrequency written(const Decimal& x, const Decimal& y) const {
     const Decimal error = error_of(x, y);
-    return {text(x), text(y), error.units.is_zero() ? "0" : fmt::format("{}e{}", error.units.str(), error.place)};
+    return {text(x), text(y),
+            error.units.is_zero() ? "0" : fmt::format("{}e{}", error.units.str(), error.place)};
   }
 };
 
@@ -116,7 +117,8 @@ std::string DecimalFrequency::expression() const {
 
 DecimalFrequency with_guard_digits(const Mode& mode, int digits) {
   const Enclosure z(mode);
-  return z.written(rounded(z.re, z.last_place(z.re, digits + 2)), rounded(z.im, z.last_place(z.im, digits + 2)));
+  return z.written(rounded(z.re, z.last_place(z.re, digits + 2)),
+                   rounded(z.im, z.last_place(z.im, digits + 2)));
 }
 
 DecimalFrequency with_certain_digits(const Mode& mode, int digits) {
@@ -128,7 +130,8 @@ bool has_certain_digits(const Mode& mode, int digits) {
   const Enclosure z(mode);
   const Rational size_squared = z.re * z.re + z.im * z.im;
   if (size_squared <= z.radius * z.radius) return true;  // omega = 0 has no relative error
-  const Rational scaled = z.error_of(z.certain(z.re, digits), z.certain(z.im, digits)).value() * power_of_ten(digits);
+  const Rational scaled =
+      z.error_of(z.certain(z.re, digits), z.certain(z.im, digits)).value() * power_of_ten(digits);
   return scaled * scaled < size_squared;
 }
 
