@@ -13,7 +13,6 @@ namespace qnmasym {
 /// Values, free of symbols, for the parameters that a system holds as symbols.
 using ParameterValues = std::map<std::string, Scalar>;
 
-class Determinant;
 struct Model;
 
 /// The quasinormal modes of a system whose parameters all have values.
@@ -31,7 +30,8 @@ class ModeProblem {
   Profile profile(const Mode& mode, int points) const;
 
  private:
-  std::shared_ptr<const Determinant> determinant_;
+  struct State;
+  std::shared_ptr<State> state_;
 };
 
 /// The symbolic work on a system with two boundaries, done once for all values of its symbolic parameters.

@@ -1,0 +1,134 @@
+#include "modes/boundary_report.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "algebra/factor.h"
+#include "algebra/notation.h"
+#include "algebra/roots.h"
+
+namespace qnmasym {
+namespace {
+
+std::string number_text(Complex z) {
+  if (std::abs(z.imag()) <= 1e-9 * std::abs(z)) return fmt::format("{:.4g}", z.real());
+  if (std::abs(z.real()) <= 1e-9 * std::abs(z)) return fmt::format("{:.4g}*I", z.imag());
+  return fmt::format("{:.4g}{:+.4g}*I", z.real(), z.imag());
+}
+
+class Describer {
+ public:
+  Describer(const Problem& problem, int side)
+      : problem_(problem),
+        system_(problem.model->system),
+        side_(problem.model->sides[side]),
+        selection_(problem.selections[side]) {}
+
+  LocalSolution operator()(const Selection::Solution& solution) const {
+    const Branch& branch = selection_.summit().branches[solution.member.branch];
+    const LocalFamily& family = side_.families[branch.family];
+    const LocalFamily::Column& column = family.columns[solution.member.column];
+    const int to_z = side_.boundary.point.position ? 1 : -1;
+    std::vector<std::string> choices;
+    const std::vector<FieldPtr> generators = storeys(system_.field, family.field);
+    for (size_t k = 0; k < generators.size(); ++k)
+      choices.push_back(choice(generator(generators[k]), branch.roots[k]));
+    const Adjoined root = root_of_scale(family, branch, choices);
+    LocalSolution result;
+    for (long k = std::ssize(family.exponential); k > 0; --k) {
+      const Scalar& coefficient = family.exponential[k - 1];
+      if (coefficient.is_zero()) continue;
+      result.exponential.push_back(
+          {Rational(-k * to_z, family.ramification), coefficient * root.value.pow(k)});
+    }
+    result.power = (family.exponent + column.power) * Rational(to_z, family.ramification);
+    result.field = root.field;
+    if (!choices.empty()) result.branch = fmt::format("{}", fmt::join(choices, ", "));
+    if (std::ranges::any_of(family.tower, &LocalFamily::Storey::moves) && !choices.empty()) {
+      result.branch +=
+          fmt::format(" at {} = {}", system_.frequency.name(), number_text(selection_.summit().omega));
+    }
+    result.log = column.log;
+    result.wave = solution.wave;
+    result.speed = speed(solution);
+    result.kept = solution.kept;
+    return result;
+  }
+
+ private:
+  static std::string choice(const Scalar& number, Complex value) {
+    return Notation()(number) + " = " + number_text(value);
+  }
+
+  Complex value_of(const Scalar& scalar, const LocalFamily& family, const Branch& branch) const {
+    Formulas formula(system_.frequency, storeys(system_.field, family.field));
+    formula.add(scalar);
+    std::vector<Single> constants;
+    for (const Scalar& constant : formula.constants())
+      constants.emplace_back(problem_.evaluate.value(constant, 53));
+    const std::vector<Single> roots(branch.roots.begin(), branch.roots.end());
+    return formula.evaluate(constants, Single(selection_.summit().omega), std::span(roots))[0].to_complex();
+  }
+
+  /// The g with 1/t = g x^(-1/ramification), for the principal power of x.
+  Adjoined root_of_scale(const LocalFamily& family, const Branch& branch,
+                         std::vector<std::string>& choices) const {
+    if (family.ramification == 1) return {family.field, family.scale};
+    const Complex g = std::pow(Complex(side_.chart.sign), 1.0 / family.ramification) / branch.roots.back();
+    const auto residual = [&](const Factor& f) {
+      std::vector<Complex> coefficients;
+      for (const Scalar& c : f.polynomial.coefficients()) coefficients.push_back(value_of(c, family, branch));
+      return std::abs(horner(std::span<const Complex>(coefficients), g) / coefficients[0]);
+    };
+    const Polynomial equation =
+        Polynomial::monomial(1, family.ramification) - Polynomial::monomial(family.scale, 0);
+    const Factor best = std::ranges::min(factor(equation, family.field), {}, residual);
+    Adjoined root = adjoin_root(best.polynomial, family.field);
+    if (best.polynomial.degree() > 1) choices.push_back(choice(root.value, g));
+    return root;
+  }
+
+  /// A wave exp(-I omega (t -+ r*/speed)) changes its rate d log Y/dr* by 1/speed for each unit of Im omega.
+  std::optional<double> speed(const Selection::Solution& solution) const {
+    if (!system_.tortoise || solution.wave == LocalSolution::Wave::none) return std::nullopt;
+    const Track &low = selection_.high(), &high = selection_.higher();
+    const int level = solution.wave_level, b = solution.member.branch;
+    const double drift = std::abs(high.branches[b].rates[level] - low.branches[b].rates[level]) /
+                         std::abs(high.omega - low.omega);
+    // dr/dr* = coefficient x^order near the boundary, and dx/dr is 1 or -x^2.
+    const Point& point = side_.boundary.point;
+    Quotient factor = as_quotient(*system_.tortoise, system_.variable);
+    int order = point.position ? 0 : 2 + factor.denominator.degree() - factor.numerator.degree();
+    Scalar coefficient =
+        factor.numerator[factor.numerator.degree()] / factor.denominator[factor.denominator.degree()];
+    if (point.position) {
+      factor = {factor.numerator.shifted(*point.position), factor.denominator.shifted(*point.position)};
+      order = factor.numerator.valuation() - factor.denominator.valuation();
+      coefficient =
+          factor.numerator[factor.numerator.valuation()] / factor.denominator[factor.denominator.valuation()];
+    }
+    if ((order - 1) * side_.ramification != level || coefficient.depends_on(system_.frequency))
+      return std::nullopt;
+    return 1 /
+           (drift * std::max(order - 1, 1) * std::abs(problem_.evaluate.value(coefficient, 53).to_complex()));
+  }
+
+  const Problem& problem_;
+  const System& system_;
+  const Side& side_;
+  const Selection& selection_;
+};
+
+}  // namespace
+
+BoundaryReport describe_boundary(const Problem& problem, int side) {
+  BoundaryReport report{problem.model->sides[side].boundary, {}, problem.selections[side].problem()};
+  const Describer describe(problem, side);
+  for (const Selection::Solution& solution : problem.selections[side].solutions())
+    report.solutions.push_back(describe(solution));
+  return report;
+}
+
+}  // namespace qnmasym

@@ -1,0 +1,106 @@
+#include "modes/census.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <climits>
+
+#include "modes/parallel.h"
+#include "modes/quick_roots.h"
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym {
+namespace {
+
+/// The numbers with these power sums, by Newton's identities.
+std::vector<Complex> from_power_sums(const std::vector<Complex>& sums, int count) {
+  std::vector<Complex> coefficients(count + 1);
+  coefficients[count] = 1;
+  for (int k = 1; k <= count; ++k) {
+    for (int j = 1; j <= k; ++j)
+      coefficients[count - k] -= coefficients[count - k + j] * sums[j - 1] / static_cast<double>(k);
+  }
+  return quick_roots(std::move(coefficients));
+}
+
+}  // namespace
+
+Census::Census(const Determinant& determinant, long bits, int threads)
+    : determinant_(determinant),
+      threads_(threads),
+      special_(determinant, bits, threads),
+      contour_(determinant, threads) {}
+
+void Census::update_deflation() {
+  deflation_.factors.clear();
+  for (const auto& [at, order] : special_.factors()) deflation_.factors.push_back({at.to_complex(), order});
+  for (const Zero& zero : zeros_) deflation_.factors.push_back({zero.omega, 1});
+}
+
+bool Census::add(const std::optional<Zero>& zero) {
+  if (!zero) return false;
+  // A zero outside the covered area may be a special point that has not been measured yet.
+  special_.cover({zero->omega.real(), zero->omega.real(), zero->omega.imag(), zero->omega.imag()});
+  const size_t known = deflation_.factors.size();
+  update_deflation();
+  const auto is_false = [&](const SpecialPoints::Factor& factor) {
+    return std::abs(factor.at.to_complex() - zero->omega) < 1e-4 * determinant_.scale();
+  };
+  const auto fresh = std::span(special_.factors()).last(deflation_.factors.size() - known);
+  if (std::ranges::any_of(fresh, is_false)) return true;
+  zeros_.push_back(*zero);
+  update_deflation();
+  return true;
+}
+
+void Census::try_guesses(const std::vector<Complex>& guesses, double reach, long loss) {
+  update_deflation();
+  std::vector<std::optional<Zero>> found(guesses.size());
+  parallel_for(static_cast<int>(guesses.size()), threads_,
+               [&](int k) { found[k] = polish(determinant_, deflation_, guesses[k], reach, loss); });
+  // Two guesses may have led to one zero. If it is multiple, the count will ask for it again.
+  std::vector<Complex> added;
+  for (const std::optional<Zero>& zero : found) {
+    if (zero && distance_to(added, zero->omega) > 1e-4 * std::min(reach, determinant_.scale()) && add(zero)) {
+      added.push_back(zero->omega);
+    }
+  }
+}
+
+void Census::search(const Region& region) {
+  const double extent = extent_of(region.frame);
+  const Complex centre = centre_of(region.frame);
+  const auto alarm = [&](Complex guess, double reach, long loss) {
+    return add(polish(determinant_, deflation_, guess, reach, loss));
+  };
+  for (int before = INT_MAX;;) {
+    const Contour::Tally tally = contour_.tally(region, deflation_, alarm);
+    if (tally.count == 0) return;
+    const auto place = [&] {
+      return fmt::format("within {:.2g} of {:.6g}{:+.6g}*I", extent, centre.real(), centre.imag());
+    };
+    if (tally.count < 0) throw ComputeError("the determinant has an unexplained pole " + place());
+    if (tally.count > 8 * limits::modes) {
+      throw ComputeError(fmt::format("{} zeros lie {}, which is past the limit", tally.count, place()));
+    }
+    if (extent < 1e-9 * determinant_.scale()) {
+      throw ComputeError(fmt::format("{} zeros were counted but not found {}", tally.count, place()));
+    }
+    if (tally.count >= before || tally.count > std::ssize(tally.moments)) break;
+    before = tally.count;
+    std::vector<Complex> guesses = from_power_sums(tally.moments, tally.count);
+    for (Complex& guess : guesses) guess = centre + guess * extent;
+    std::erase_if(guesses,
+                  [&](Complex guess) { return !contains(widened(region.frame, 0.05 * extent), guess); });
+    try_guesses(guesses, 0.25 * extent, tally.loss);
+  }
+  for (const Region& half : region.halves()) search(half);
+}
+
+void Census::complete(const Region& region) {
+  update_deflation();
+  search(region);
+}
+
+}  // namespace qnmasym

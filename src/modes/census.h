@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "modes/contour.h"
+#include "modes/polish.h"
+#include "modes/special_points.h"
+
+namespace qnmasym {
+
+/// Finds all zeros of the determinant in a region. The zeros found so far are divided out, so a count gives
+/// the number still missing, and its moments say where to look.
+class Census {
+ public:
+  /// `bits` is the precision that the zeros will be refined to.
+  Census(const Determinant& determinant, long bits, int threads);
+
+  /// Adds the zeros to which the guesses lead.
+  void try_guesses(const std::vector<Complex>& guesses, double reach, long loss = 4);
+  /// Returns once the count is met. Throws ComputeError otherwise; what was found stays.
+  void complete(const Region& region);
+
+  /// A multiple zero occurs as often as its multiplicity.
+  const std::vector<Zero>& zeros() const { return zeros_; }
+  SpecialPoints& special_points() { return special_; }
+
+ private:
+  void update_deflation();
+  bool add(const std::optional<Zero>& zero);
+  void search(const Region& region);
+
+  const Determinant& determinant_;
+  int threads_;
+  SpecialPoints special_;
+  Contour contour_;
+  Deflation deflation_;
+  std::vector<Zero> zeros_;
+};
+
+}  // namespace qnmasym

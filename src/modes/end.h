@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "modes/frame.h"
+#include "modes/path.h"
+#include "modes/problem.h"
+
+namespace qnmasym {
+
+/// Brings the solutions kept at one boundary to the matching point.
+class End {
+ public:
+  /// Throws ComputeError if a true singular point lies between the two.
+  End(const Problem& problem, int side);
+
+  /// None on a cut, or if the precision does not suffice.
+  template <class T>
+  std::optional<Frame<T>> solutions(const T& omega, const Effort& effort) const;
+
+  Obstacles obstacles(Complex omega) const;
+  /// Whether the solutions branch at singular points that move with the frequency.
+  bool has_moving_branch_points() const { return moving_points_branch_; }
+
+ private:
+  /// Whether every solution is single-valued round one of the singular points.
+  bool is_apparent(Complex pole, Complex omega) const;
+  void require_clear_way();
+  /// The path from the boundary's neighbourhood, `retreat` times nearer to it than first seems necessary.
+  Approach approach(const Track& track, const Obstacles& obstacles, const Effort& effort,
+                    double retreat) const;
+
+  const Problem& problem_;
+  const Side& side_;
+  const Selection& selection_;
+  double match_;  // in the chart
+  std::vector<Complex> fixed_poles_;
+  bool moving_points_branch_ = false;
+};
+
+}  // namespace qnmasym

@@ -1,0 +1,53 @@
+#include "modes/listing.h"
+
+#include <algorithm>
+
+namespace qnmasym {
+namespace {
+
+long double size_of(const Rational& value) { return Ball(value).size(); }
+
+}  // namespace
+
+void sort_modes(std::vector<Mode>& modes) {
+  std::ranges::stable_sort(modes, std::greater(), [](const Mode& mode) { return mode.omega.imag(); });
+  const auto sort_ties = [](auto first, auto last, const auto& key, const auto& sort_run) {
+    while (first != last) {
+      auto end = std::adjacent_find(first, last, [&](const Mode& a, const Mode& b) {
+        return size_of(key(a) - key(b)) > a.error + b.error;
+      });
+      if (end != last) ++end;
+      sort_run(std::exchange(first, end), end);
+    }
+  };
+  const auto damping = [](const Mode& mode) { return mode.omega.imag(); };
+  const auto pitch = [](const Mode& mode) { return mode.omega.real().abs(); };
+  sort_ties(modes.begin(), modes.end(), damping, [&](auto first, auto last) {
+    std::ranges::stable_sort(first, last, {}, pitch);
+    sort_ties(first, last, pitch, [](auto low, auto high) {
+      std::ranges::stable_sort(low, high, {}, [](const Mode& mode) { return mode.omega.real().sign() < 0; });
+    });
+  });
+}
+
+bool is_mirrored(const std::vector<Mode>& modes) {
+  return std::ranges::all_of(modes, [&](const Mode& a) {
+    return std::ranges::any_of(modes, [&](const Mode& b) {
+      const long double gap =
+          size_of(a.omega.real() + b.omega.real()) + size_of(a.omega.imag() - b.omega.imag());
+      return gap <= a.error + b.error && a.multiplicity == b.multiplicity;
+    });
+  });
+}
+
+void settle(Mode& mode, bool symmetric) {
+  if (mode.omega.size() <= mode.error / 4) mode.omega = Ball();
+  if (symmetric && size_of(mode.omega.real()) <= mode.error / 4) arb_zero(acb_realref(mode.omega.get()));
+  mode.growing = mode.omega.imag().sign() > 0 && size_of(mode.omega.imag()) > mode.error;
+}
+
+void fold(std::vector<Mode>& modes) {
+  std::erase_if(modes, [](const Mode& mode) { return mode.omega.real().sign() < 0; });
+}
+
+}  // namespace qnmasym

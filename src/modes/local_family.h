@@ -1,0 +1,74 @@
+#pragma once
+
+#include <vector>
+
+#include "formal/expansion.h"
+#include "language/system.h"
+#include "modes/formulas.h"
+
+namespace qnmasym {
+
+/// A family of formal solutions at a boundary, compiled for summation.
+///
+/// xi is the positive distance x = sign xi from the boundary, and t = gamma xi^(1/ramification). The last
+/// storey of the tower defines gamma, and the others the generators that the reduction adjoined.
+struct LocalFamily {
+  struct Storey {
+    Formulas lower;  // coefficients of its monic polynomial
+    bool moves;      // with the frequency
+  };
+  /// A solution starts with t^(exponent + power) log(t)^log, once derivatives among the components of Y are
+  /// weighted as z^k u^(k). Those leading terms are independent.
+  struct Column {
+    int power = 0, log = 0;
+    std::vector<int> component_powers;  // where each component of Y starts, unweighted
+  };
+  /// Part of the recurrence, whose coefficients are a range of `tables`.
+  struct Row {
+    int first = 0;
+    std::vector<int> offsets;  // into the history, which holds Z_m and then (theta Z)_m for each m
+    std::vector<int> lags;
+  };
+  /// An entry of a sparse matrix polynomial.
+  struct Cell {
+    int row, column, power, index;
+  };
+
+  LocalFamily(const System& system, const Point& point, int sign, const Block& block, const Family& family);
+
+  /// The index in `tables` of a component of Z_m, for m < initial_count.
+  int initial(int column, int log, int m, int component) const {
+    return initial_first + ((column * logs + log) * initial_count + m) * static_cast<int>(rows.size()) +
+           component;
+  }
+
+  // What reports print.
+  FieldPtr field;
+  Scalar exponent, scale;
+  std::vector<Scalar> exponential;
+  int ramification;
+
+  std::vector<Storey> tower;
+  Formulas exponents;  // the exponent, then the coefficients of the exponential part
+  Formulas indicial;   // the monic mu(m) with mu(J - exponent) = 0
+  std::vector<Column> columns;
+
+  Formulas tables;
+  std::vector<Row> rows;
+  std::vector<Cell> resolvent;  // mu(m) (exponent + m - J)^-1, in powers of m
+  std::vector<Cell> nilpotent;  // the lower block of d[0]
+  std::vector<Cell> gauge;
+  int finite, depth, logs = 1, initial_count = 0, initial_first = 0;
+
+  /// mu's norm, in Symbol::scratch(): zero where another exponent lies m above this one.
+  Scalar resonance;
+  /// Polynomials in the frequency, which vanish where two roots of a storey meet.
+  std::vector<Polynomial> discriminants;
+
+ private:
+  void compile_tower(const System& system, int sign);
+  void compile_recurrence(const LocalOperator& equation);
+  void compile_resolvent(const LocalOperator& equation, const FieldPtr& base);
+};
+
+}  // namespace qnmasym

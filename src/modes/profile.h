@@ -1,0 +1,12 @@
+#pragma once
+
+#include "modes/determinant.h"
+#include "modes/spectrum.h"
+
+namespace qnmasym {
+
+/// The solution that both boundaries keep at a mode, at evenly spaced points. Towards an infinite boundary
+/// they span a few wavelengths. Throws ComputeError.
+Profile radial_profile(const Determinant& determinant, const Mode& mode, int points);
+
+}  // namespace qnmasym

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <vector>
+
+#include "modes/polish.h"
+#include "modes/special_points.h"
+
+namespace qnmasym {
+
+/// Zeros too close together to be refined one by one.
+using Cluster = std::vector<Zero>;
+std::vector<Cluster> clustered(const std::vector<Zero>& zeros, double scale);
+
+/// The bits of working precision for a relative error of 10^-digits, before any loss.
+long bits_for(int digits);
+
+/// Refines zeros until a second evaluation, which shares no rounding and no path with the first, confirms
+/// them.
+class Refiner {
+ public:
+  Refiner(const Determinant& determinant, const std::vector<SpecialPoints::Factor>& special, int digits);
+
+  /// The modes of a cluster, whose multiplicities add up to its size. Throws ComputeError.
+  std::vector<Mode> operator()(const Cluster& cluster) const;
+
+ private:
+  long double target(const Big& omega) const;
+  /// The determinant's value without the special points near omega's cluster.
+  Big regularised(const Big& value, const Big& omega, Complex home) const;
+  Mode simple(const Zero& zero) const;
+  /// The Taylor polynomial of degree `count` in (omega - centre)/radius, made monic.
+  std::vector<Big> local_polynomial(const Big& centre, long double radius, int count, long bits,
+                                    long& loss) const;
+  /// `count` zeros within `radius` of the centre, with no others within `clearance`.
+  void resolve(Big centre, long double radius, int count, long double clearance, long loss,
+               std::vector<Mode>& modes) const;
+
+  const Determinant& determinant_;
+  const std::vector<SpecialPoints::Factor>& special_;
+  long double tolerance_;
+  long bits_;
+};
+
+}  // namespace qnmasym

@@ -1,0 +1,199 @@
+#include "modes/special_points.h"
+
+#include <algorithm>
+
+#include "modes/parallel.h"
+#include "modes/quick_roots.h"
+#include "modes/region.h"
+#include "support/errors.h"
+
+namespace qnmasym {
+namespace {
+
+constexpr int most_resonances = 5000;
+
+/// Joins rectangles whose union is one.
+std::vector<Rectangle> merged(std::vector<Rectangle> parts) {
+  const auto inside = [](const Rectangle& a, const Rectangle& b) {
+    return contains(b, {a.re_min, a.im_min}) && contains(b, {a.re_max, a.im_max});
+  };
+  for (size_t i = 0; i < parts.size(); ++i) {
+    for (size_t j = 0; j < i; ++j) {
+      const Rectangle a = parts[i], b = parts[j];
+      const bool aligned =
+          (a.re_min == b.re_min && a.re_max == b.re_max) || (a.im_min == b.im_min && a.im_max == b.im_max);
+      if (!inside(a, b) && !inside(b, a) && !(aligned && overlap(a, b))) continue;
+      parts[j] = {std::min(a.re_min, b.re_min), std::max(a.re_max, b.re_max), std::min(a.im_min, b.im_min),
+                  std::max(a.im_max, b.im_max)};
+      parts.erase(parts.begin() + static_cast<long>(i));
+      return merged(std::move(parts));
+    }
+  }
+  return parts;
+}
+
+Rectangle point_at(Complex z) { return {z.real(), z.real(), z.imag(), z.imag()}; }
+
+}  // namespace
+
+SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int threads)
+    : determinant_(determinant),
+      problem_(determinant.problem()),
+      bits_(std::max(bits, 256L)),
+      threads_(threads),
+      margin_(std::pow(10.0, std::floor(std::log10(determinant.scale() * 2e-3)))) {
+  const Model& model = *problem_.model;
+  const auto for_zeros = [&](const Polynomial& polynomial, const auto& mark) {
+    if (polynomial.degree() < 1) return;
+    for (const Ball& zero : problem_.evaluate.zeros(polynomial, bits_)) {
+      Suspect& suspect = suspect_at(zero);
+      suspect.only_resonance = false;
+      mark(suspect);
+    }
+  };
+  for (const Polynomial& polynomial : model.singular_frequencies) {
+    for_zeros(polynomial, [](Suspect& suspect) { suspect.whole = suspect.singular_matrix = true; });
+  }
+  for (const Scalar& divisor : model.moving_divisors) {
+    const Scalar at_match =
+        substitute(divisor, model.system.variable, Rational::from_double(problem_.layout.match));
+    for_zeros(Polynomial(at_match, model.system.frequency), [](Suspect& suspect) { suspect.whole = true; });
+  }
+  for (const int side : {0, 1}) {
+    for (const Polynomial& polynomial : model.sides[side].degeneracies) {
+      for_zeros(polynomial, [&](Suspect& suspect) { suspect.sides[side] = true; });
+    }
+    next_resonance_[side].assign(model.sides[side].families.size(), 1);
+  }
+  add_cuts();
+}
+
+SpecialPoints::Suspect& SpecialPoints::suspect_at(const Ball& omega) {
+  const Precision precision(bits_);
+  const Big at(omega);
+  const Complex near = at.to_complex();
+  const double size = std::max(determinant_.scale(), std::abs(near));
+  for (Suspect& known : suspects_) {
+    if (std::abs(known.at.to_complex() - near) < 1e-13 * size && (known.at - at).size() < 0x1p-50 * size)
+      return known;
+  }
+  return suspects_.emplace_back(Suspect{at});
+}
+
+void SpecialPoints::add_cuts() {
+  std::vector<Rectangle> cuts;
+  for (const Selection& selection : problem_.selections) {
+    for (const Rectangle& cut : selection.cuts()) cuts.push_back(cut);
+    for (const Complex point : selection.branch_points()) {
+      Suspect& suspect = suspect_at(point);
+      suspect.whole = suspect.branch_point = true;
+    }
+  }
+  for (const Rectangle& cut : merged(std::move(cuts))) {
+    omissions_.push_back({widened(cut, margin_), extent_of(cut) > 0 ? "a branch cut" : "a branch point"});
+  }
+}
+
+bool SpecialPoints::is_resonance(int side, int family, Complex omega, int m) const {
+  // A norm also vanishes for the conjugates, which are not kept. Step aside, as the point may be on a cut.
+  omega += Complex(0.8, 0.6) * (1e-9 * determinant_.scale());
+  const std::optional<Kept> kept = problem_.selections[side].at(omega);
+  for (size_t b = 0; kept && b < kept->columns.size(); ++b) {
+    const Branch& branch = kept->track.branches[b];
+    if (branch.family != family || kept->columns[b].empty()) continue;
+    const Formulas& indicial = problem_.model->sides[side].families[family].indicial;
+    if (!(distance_to(quick_roots(problem_.evaluate(indicial, omega, branch.roots)), m) > 1e-2)) return true;
+  }
+  return !kept;
+}
+
+void SpecialPoints::add_resonances(int side, double radius) {
+  const Symbol frequency = problem_.model->system.frequency;
+  const std::vector<LocalFamily>& families = problem_.model->sides[side].families;
+  for (int family = 0; family < std::ssize(families); ++family) {
+    if (!families[family].resonance.depends_on(frequency)) continue;
+    const Polynomial in_m(families[family].resonance, Symbol::scratch());
+    // Go on until the nearest resonance lies outside and recedes.
+    double previous = HUGE_VAL;
+    for (int& m = next_resonance_[side][family];; ++m) {
+      if (m > most_resonances) throw ComputeError("too many resonances of the exponents lie in the region");
+      double nearest = HUGE_VAL;
+      for (const Ball& zero : problem_.evaluate.zeros(Polynomial(in_m(m), frequency), bits_)) {
+        nearest = std::min(nearest, std::abs(zero.to_complex()));
+        if (is_resonance(side, family, zero.to_complex(), m)) suspect_at(zero).sides[side] = true;
+      }
+      if (nearest > radius && nearest >= previous) break;
+      previous = nearest;
+    }
+  }
+}
+
+double SpecialPoints::order_at(const Suspect& suspect) const {
+  const Complex at = suspect.at.to_complex();
+  const double size = std::max(determinant_.scale(), std::abs(at));
+  const bool left_out = !Region{widened(point_at(at), 1), holes()}.contains(at);
+  // In a strip that is left out, any factor is allowed, and one that smooths the edges of the strip is best.
+  double distance = left_out ? margin_ * (suspect.branch_point ? 8 : 0.25)
+                             : size * (suspect.only_resonance ? 0x1p-60 : 0x1p-26);
+  const Precision precision(bits_);
+  for (const Suspect& other : suspects_) {
+    if (&other != &suspect && !left_out)
+      distance = std::min<double>(distance, (other.at - suspect.at).size() / 1024);
+  }
+  constexpr double ratio = 8;
+  const long loss = std::lround(std::log2(size / distance)) + 6;
+  const auto order_of = [&](Determinant::Part part) {
+    const Big offset = Complex(0.6, 0.8) * distance;
+    const auto outer = determinant_.measure(suspect.at + offset, 6, loss, part);
+    const auto inner =
+        determinant_.measure(suspect.at + offset / ratio, 6, std::max(loss, outer.loss + 3), part);
+    return (quick_log(outer.value) - quick_log(inner.value)).real() / std::log(ratio);
+  };
+  double order = suspect.whole ? order_of(Determinant::Part::both) : 0;
+  for (const int side : {0, 1}) {
+    if (!suspect.whole && suspect.sides[side]) order += order_of(static_cast<Determinant::Part>(side));
+  }
+  if (left_out) return std::abs(order) < 100 ? std::round(order) : 0;
+  return std::abs(order - std::round(order)) < 0.05 && std::abs(order) < 1000 ? std::round(order) : NAN;
+}
+
+void SpecialPoints::cover(const Rectangle& rectangle) {
+  const Rectangle area = widened(rectangle, 0.05 * std::min(extent_of(rectangle), determinant_.scale()));
+  const double radius = std::hypot(std::max(-area.re_min, area.re_max), std::max(-area.im_min, area.im_max));
+  for (const int side : {0, 1}) add_resonances(side, radius);
+  std::vector<Suspect*> fresh;
+  for (Suspect& suspect : suspects_) {
+    if (!suspect.measured && contains(area, suspect.at.to_complex())) fresh.push_back(&suspect);
+  }
+  std::vector<double> orders(fresh.size(), NAN);
+  parallel_for(static_cast<int>(fresh.size()), threads_, [&](int k) {
+    try {
+      orders[k] = order_at(*fresh[k]);
+    } catch (const ComputeError&) {
+      orders[k] = NAN;  // the point's neighbourhood is left out, and the output says so
+    }
+  });
+  for (size_t k = 0; k < fresh.size(); ++k) {
+    const Complex at = fresh[k]->at.to_complex();
+    fresh[k]->measured = true;
+    const bool counted = Region{area, holes()}.contains(at);
+    if (std::isnan(orders[k])) {
+      if (counted)
+        omissions_.push_back({widened(point_at(at), margin_), "a singular point of the determinant"});
+      continue;
+    }
+    if (orders[k] != 0) factors_.push_back({fresh[k]->at, static_cast<int>(orders[k])});
+    if (counted && fresh[k]->singular_matrix)
+      omissions_.push_back({point_at(at), "the system is singular there"});
+  }
+}
+
+std::vector<Rectangle> SpecialPoints::holes() const {
+  std::vector<Rectangle> result;
+  for (const Omission& omission : omissions_) {
+    if (extent_of(omission.area) > 0) result.push_back(omission.area);
+  }
+  return result;
+}
+
+}  // namespace qnmasym

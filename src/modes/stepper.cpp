@@ -1,0 +1,137 @@
+#include "modes/stepper.h"
+
+#include "modes/quick_roots.h"
+
+namespace qnmasym {
+namespace {
+
+constexpr double rejected_strain = 1.6;
+constexpr int most_steps = 50'000;
+constexpr int quiet_terms = 2;  // small terms in a row that end a series
+
+/// p(x) -> p(centre + x)
+template <class T>
+void shift(T* p, int count, const T& centre) {
+  for (int i = 0; i + 1 < count; ++i) {
+    for (int k = count - 2; k >= i; --k) p[k] += centre * p[k + 1];
+  }
+}
+
+}  // namespace
+
+template <class T>
+Stepper<T>::Stepper(const Chart& chart, std::vector<T> coefficients, std::vector<Complex> poles,
+                    const Effort& effort, double rate)
+    : chart_(chart),
+      coefficients_(std::move(coefficients)),
+      poles_(std::move(poles)),
+      effort_(effort),
+      reach_(2 * effort.slack() / rate) {}
+
+template <class T>
+void Stepper<T>::centre_at(const T& centre, const T& length) {
+  // With u = centre + length s, row i becomes dY_i/ds = sum of the shifted coefficients times the history.
+  shifted_ = coefficients_;
+  const auto rewrite = [&](const Chart::Entry& entry, T factor) {
+    for (int k = 0; k < entry.count; ++k, factor = factor * length) {
+      shifted_[entry.first + k] = shifted_[entry.first + k] * factor;
+    }
+  };
+  for (const Chart::Row& row : chart_.rows) {
+    shift(&shifted_[row.denominator.first], row.denominator.count, centre);
+    const T inverse = T(1.0) / shifted_[row.denominator.first];
+    rewrite(row.denominator, -inverse);
+    for (const Chart::Entry& entry : row.entries) {
+      shift(&shifted_[entry.first], entry.count, centre);
+      rewrite(entry, inverse * length);
+    }
+  }
+}
+
+template <class T>
+bool Stepper<T>::sum_column(const T* start, T* sum, const std::vector<Size<T>>& floors,
+                            std::vector<Size<T>>& peaks) {
+  const int n = chart_.size(), stride = 2 * n, depth = chart_.depth;
+  const int window = depth + 64;
+  const auto tolerance = static_cast<Size<T>>(effort_.tolerance());
+  history_.resize(window * stride);
+  std::fill_n(history_.begin(), (depth + 1) * stride, T());
+  T* term = &history_[depth * stride];
+  std::copy_n(start, n, term);
+  std::copy_n(start, n, sum);
+  for (long m = 1, quiet = 0; quiet < quiet_terms; ++m) {
+    if (m > 200 + 4 * effort_.bits) return false;
+    if (term == &history_[(window - 1) * stride]) {
+      std::swap_ranges(history_.end() - depth * stride, history_.end(), history_.begin());
+      term = &history_[(depth - 1) * stride];
+    }
+    term += stride;
+    bool small = true;
+    for (int i = 0; i < n; ++i) {
+      const Chart::Row& row = chart_.rows[i];
+      term[n + i] = dot(shifted_.data() + row.denominator.first + 1, row.offsets, term);
+      if constexpr (std::is_same_v<T, Single>) {
+        term[i] = term[n + i] * (1.0 / m);
+      } else {
+        term[i] = term[n + i] / static_cast<double>(m);
+      }
+      sum[i] += term[i];
+      const Size<T> size = term[i].size();
+      peaks[i] = std::max(peaks[i], size);
+      small = small && size <= tolerance * (sum[i].size() + floors[i]);
+    }
+    quiet = small && m > n ? quiet + 1 : 0;
+  }
+  return true;
+}
+
+template <class T>
+double Stepper<T>::step(Frame<T>& frame, const T& from, const T& to) {
+  centre_at(from, to - from);
+  const std::vector<Size<T>> before = frame.row_sizes();
+  std::vector<Size<T>> peaks = before, floors = before;
+  for (Size<T>& floor : floors) floor /= 16;
+  Frame<T> next = frame;
+  for (int c = 0; c < frame.columns(); ++c) {
+    if (!sum_column(&frame(0, c), &next(0, c), floors, peaks)) return HUGE_VAL;
+  }
+  // Growth alone costs nothing, except that it turns several columns parallel.
+  const std::vector<Size<T>> after = next.row_sizes();
+  const double growth = mean_log_ratio(after, before) / (frame.columns() > 1 ? 3 : 8);
+  const double strain = std::max(mean_log_ratio(peaks, after), growth) / effort_.slack();
+  if (!(strain <= rejected_strain) || next.renormalise().empty())
+    return std::max(2 * rejected_strain, strain);
+  frame = std::move(next);
+  return strain;
+}
+
+template <class T>
+bool Stepper<T>::carry(Frame<T>& frame, const std::vector<Complex>& path, const T& end) {
+  const double share = effort_.variant == 0 ? 0.42 : 0.37;  // of the radius of convergence
+  Complex here = path[0];
+  size_t corner = 1;
+  for (int steps = 0; corner < path.size(); ++steps) {
+    const double remaining = std::abs(path[corner] - here);
+    const double limit = std::min(share * distance_to(poles_, here), reach_);
+    const bool arrives = remaining <= 1.2 * limit;
+    const double length = arrives ? remaining : std::min(limit, remaining / 2);
+    const Complex next = arrives ? path[corner] : here + (path[corner] - here) * (length / remaining);
+    if (steps > most_steps || (!arrives && !(std::abs(next - here) > 0))) return false;
+    const double strain = step(frame, here, arrives && corner + 1 == path.size() ? end : T(next));
+    if (strain > rejected_strain) {
+      reach_ = length * std::max(0.2, 0.8 / strain);
+      continue;
+    }
+    const double allowed = length * std::min(2.5, 0.9 / std::max(strain, 0.1));
+    reach_ = strain < 0.9 ? std::max(reach_, allowed) : allowed;
+    here = next;
+    if (arrives) ++corner;
+  }
+  return true;
+}
+
+template class Stepper<Single>;
+template class Stepper<Double>;
+template class Stepper<Big>;
+
+}  // namespace qnmasym
