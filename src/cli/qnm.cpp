@@ -1,12 +1,92 @@
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+
 #include "cli/commands.h"
 #include "cli/input.h"
+#include "cli/request.h"
+#include "cli/sweep.h"
+#include "modes/solver.h"
+#include "report/boundaries.h"
+#include "report/plots.h"
+#include "report/spectrum.h"
 #include "support/errors.h"
 
 namespace qnmasym {
+namespace {
 
-int run_qnm(const Options& options, Output& /*output*/) {
-  const Source source = read_source(options.file);
-  throw ComputeError("qnm is not built yet, so " + source.name + " was only read");
+RowStyle row_style(Format format) {
+  if (format == Format::json) return RowStyle::json;
+  if (format == Format::jsonl) return RowStyle::jsonl;
+  return format == Format::csv ? RowStyle::csv : RowStyle::text;
+}
+
+/// Text leaves out every digit in doubt, so it asks again for more when that would leave too few.
+Spectrum find_for_text(const ModeProblem& problem, ModeRequest request) {
+  Spectrum spectrum = problem.find(request);
+  const auto certain = [&](const Mode& mode) { return has_certain_digits(mode, request.digits); };
+  if (!spectrum.missing.empty() || std::ranges::all_of(spectrum.modes, certain)) return spectrum;
+  std::vector<Complex> seeds;
+  for (const Mode& mode : spectrum.modes) seeds.push_back(mode.omega.to_complex());
+  request.digits += 3;
+  Spectrum finer = problem.find(request, seeds);
+  return finer.missing.empty() ? finer : spectrum;
+}
+
+void write_spectrum(const Options& options, const SpectrumReport& report, Output& output) {
+  if (options.qnm.plot) Output(options.qnm.plot).write(svg(spectrum_figure(report.spectrum, report.system)));
+  if (options.format == Format::text) return output.write(spectrum_text(report));
+  output.write(options.format == Format::json ? spectrum_json(report)
+                                              : spectrum_rows(report, row_style(options.format)));
+}
+
+void write_profile(const QnmOptions& options, const ModeProblem& problem, const SpectrumReport& report,
+                   Output& output) {
+  const std::vector<Mode>& modes = report.spectrum.modes;
+  const int index = options.profile.value_or(0);
+  if (index >= std::ssize(modes)) {
+    throw ComputeError(
+        fmt::format("--profile {}: modes count from 0, and {} were found", index, modes.size()));
+  }
+  const Mode& mode = modes[index];
+  const Profile profile = problem.profile(mode, options.points);
+  print_note(fmt::format("the profile of the mode {} = {}", report.system.frequency.name(),
+                         with_certain_digits(mode, options.digits).expression()));
+  if (options.plot) Output(options.plot).write(svg(profile_figure(profile, mode, report.system)));
+  output.write(profile_csv(profile, report.system));
+}
+
+}  // namespace
+
+int run_qnm(const Options& options, Output& output) {
+  const ModeRequest request = mode_request(options.qnm);
+  if (!options.qnm.sweeps.empty()) return run_sweep(options, request, row_style(options.format), output);
+  if (options.qnm.profile && options.format != Format::text && options.format != Format::csv) {
+    throw InputError("--profile writes CSV, and no other format");
+  }
+  LoadOptions load;
+  load.settings = options.settings;
+  load.use_values = true;
+  const System system = load_system(read_source(options.file), load);
+  print_notes(system.notes);
+  const ModeProblem problem = ModeSolver(system).at();
+  if (const std::string fault = boundary_problem(problem.boundaries()); !fault.empty()) {
+    write_all(STDERR_FILENO, boundaries_text(problem.boundaries(), system));
+    throw ComputeError(fault);
+  }
+  const Spectrum spectrum =
+      options.format == Format::text ? find_for_text(problem, request) : problem.find(request);
+  const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
+  if (options.qnm.profile || options.format == Format::csv || options.format == Format::jsonl)
+    print_notes(spectrum.notes);
+  if (options.qnm.profile) {
+    write_profile(options.qnm, problem, report, output);
+  } else {
+    write_spectrum(options, report, output);
+  }
+  for (const std::string& line : spectrum.missing) print_error(line);
+  return spectrum.missing.empty() ? 0 : 1;
 }
 
 }  // namespace qnmasym
