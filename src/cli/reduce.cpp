@@ -3,18 +3,30 @@
 #include "cli/commands.h"
 #include "cli/input.h"
 #include "language/sample.h"
+#include "report/plots.h"
 #include "report/schrodinger.h"
 #include "report/system_file.h"
 #include "support/errors.h"
 
 namespace qnmasym {
+namespace {
+
+std::string potential_plot(const Source& source, LoadOptions loading) {
+  constexpr int samples = 601;
+  loading.use_values = true;
+  const System system = load_system(source, loading);
+  return svg(potential_figure(sample_potential(schrodinger_form(system).potential, system, samples), system));
+}
+
+}  // namespace
 
 int run_reduce(const Options& options, Output& output) {
   LoadOptions loading;
   loading.settings = options.settings;
   loading.gauge = options.reduce.gauge;
   loading.variable = options.reduce.variable;
-  const System system = load_system(read_source(options.file), loading);
+  const Source source = read_source(options.file);
+  const System system = load_system(source, loading);
   print_notes(system.notes);
   for (const Scalar& value : broken_assumptions(system)) {
     print_note(fmt::format("the result assumes {} != 0, which the file's values break; give them with --set",
@@ -28,6 +40,7 @@ int run_reduce(const Options& options, Output& output) {
   if (system.frequency_value)
     throw InputError("--schrodinger needs the frequency as a symbol; do not set it");
   const SchrodingerForm form = schrodinger_form(system);
+  if (options.reduce.plot) Output(options.reduce.plot).write(potential_plot(source, loading));
   output.write(json ? schrodinger_json(form, system) : schrodinger_file(form, system));
   return 0;
 }

@@ -20,8 +20,8 @@ Figure complex_plane(const std::string& title, const std::string& frequency) {
   return figure;
 }
 
-/// Spurious eigenvalues reach far out, so the view holds the origin and the modes, or failing those the smaller
-/// half of the eigenvalues.
+/// Spurious eigenvalues reach far out, so the view holds the origin and the modes, or failing those the
+/// smaller half of the eigenvalues.
 void set_view(Figure& figure, std::vector<PlotPoint> points, const Spectrum& spectrum) {
   if (points.empty()) {
     for (const Candidate& candidate : spectrum.candidates) points.push_back(in_plane(candidate.omega));
@@ -44,10 +44,12 @@ void set_view(Figure& figure, std::vector<PlotPoint> points, const Spectrum& spe
 Figure spectrum_figure(const Spectrum& spectrum, const System& system) {
   Figure figure = complex_plane(parameters_text(system), system.frequency.name());
   std::map<int, std::vector<PlotPoint>> eigenvalues;
-  for (const Candidate& candidate : spectrum.candidates) eigenvalues[candidate.resolution].push_back(in_plane(candidate.omega));
+  for (const Candidate& candidate : spectrum.candidates)
+    eigenvalues[candidate.resolution].push_back(in_plane(candidate.omega));
   for (const auto& [resolution, points] : eigenvalues) {
     const int index = static_cast<int>(figure.curves.size());
-    figure.curves.push_back({fmt::format("N = {}", resolution), index == 0 ? Mark::plus : Mark::cross, index, points});
+    figure.curves.push_back(
+        {fmt::format("N = {}", resolution), index == 0 ? Mark::plus : Mark::cross, index, points});
   }
   std::vector<PlotPoint> modes;
   for (const Mode& mode : spectrum.modes) {
@@ -80,6 +82,31 @@ Figure profile_figure(const Profile& profile, const Mode& mode, const System& sy
     }
     figure.curves.insert(figure.curves.end(), {re, im});
   }
+  return figure;
+}
+
+Figure potential_figure(const std::vector<PotentialSample>& samples, const System& system) {
+  Figure figure;
+  figure.title = parameters_text(system);
+  figure.x_label = display_name(system.variable.name());
+  figure.y_label = fmt::format("V({})", figure.x_label);
+  figure.curves = {{"Re V", Mark::line, 0, {}}, {"Im V", Mark::dashed_line, 1, {}}};
+  std::vector<double> heights{0};
+  bool real = true;
+  for (const auto& [position, value] : samples) {
+    figure.curves[0].points.push_back({position, value.real()});
+    figure.curves[1].points.push_back({position, value.imag()});
+    if (!std::isfinite(std::abs(value))) continue;
+    heights.insert(heights.end(), {value.real(), value.imag()});
+    real = real && std::abs(value.imag()) <= 1e-14 * std::abs(value.real()) + 1e-30;
+  }
+  if (real) figure.curves = {{"", Mark::line, 0, figure.curves[0].points}};
+  // A pole must not flatten the rest.
+  std::ranges::sort(heights);
+  const double low = heights[heights.size() / 25];
+  const double high = heights[heights.size() - 1 - heights.size() / 25];
+  figure.y_range = {std::max(heights.front(), low - 3 * (high - low)),
+                    std::min(heights.back(), high + 3 * (high - low))};
   return figure;
 }
 

@@ -3,15 +3,18 @@
 #include <map>
 #include <string>
 
+#include "language/potential_samples.h"
 #include "report/figure.h"
 #include "report/rows.h"
 
-// The figures of `qnm`.
+// The figures that --plot draws.
 namespace qnmasym {
 
 /// The complex plane round the modes, with the eigenvalues of both resolutions.
 Figure spectrum_figure(const Spectrum& spectrum, const System& system);
 Figure profile_figure(const Profile& profile, const Mode& mode, const System& system);
+
+Figure potential_figure(const std::vector<PotentialSample>& samples, const System& system);
 
 /// The paths of a sweep's branches through the complex plane.
 class BranchPlot {
