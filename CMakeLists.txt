@@ -43,12 +43,11 @@ file(MAKE_DIRECTORY ${generated}/language)
 bison_target(parser grammar/system.y ${generated}/language/parser.cpp
   DEFINES_FILE ${generated}/language/parser.h COMPILE_FLAGS "-Wall -Werror")
 
-file(CONFIGURE OUTPUT ${generated}/empty.cpp CONTENT "")
 # One library to a folder of src/. Each may use only the one before it.
 function(add_layer name)
   file(GLOB sources CONFIGURE_DEPENDS src/${name}/*.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  add_library(${name} STATIC ${sources} ${generated}/empty.cpp)
+  add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/process.h"
+#include "cli/request.h"
 
 namespace qnmasym {
 namespace {
@@ -44,7 +45,8 @@ PointResult PointSolver::solve_or_throw(long index, Solved& solved) const {
   }
   ModeRequest request = request_;
   if (request.near) request.near = followed_guess(index, anchor).value_or(*request.near);
-  const Spectrum spectrum = problem.find(request, seeds);
+  Spectrum spectrum = problem.find(request, seeds);
+  if (style_ == RowStyle::text) settle_digits(problem, request.digits, spectrum.modes);
   for (const Mode& mode : spectrum.modes) solved.modes.push_back(mode.omega.to_complex());
 
   PointResult result{point_rows(spectrum, request.digits, style_), anchor, {}};

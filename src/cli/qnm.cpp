@@ -1,8 +1,6 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <algorithm>
-
 #include "cli/commands.h"
 #include "cli/input.h"
 #include "cli/request.h"
@@ -20,18 +18,6 @@ RowStyle row_style(Format format) {
   if (format == Format::json) return RowStyle::json;
   if (format == Format::jsonl) return RowStyle::jsonl;
   return format == Format::csv ? RowStyle::csv : RowStyle::text;
-}
-
-/// Text leaves out every digit in doubt, so it asks again for more when that would leave too few.
-Spectrum find_for_text(const ModeProblem& problem, ModeRequest request) {
-  Spectrum spectrum = problem.find(request);
-  const auto certain = [&](const Mode& mode) { return has_certain_digits(mode, request.digits); };
-  if (!spectrum.missing.empty() || std::ranges::all_of(spectrum.modes, certain)) return spectrum;
-  std::vector<Complex> seeds;
-  for (const Mode& mode : spectrum.modes) seeds.push_back(mode.omega.to_complex());
-  request.digits += 3;
-  Spectrum finer = problem.find(request, seeds);
-  return finer.missing.empty() ? finer : spectrum;
 }
 
 void write_spectrum(const Options& options, const SpectrumReport& report, Output& output) {
@@ -75,8 +61,8 @@ int run_qnm(const Options& options, Output& output) {
     write_all(STDERR_FILENO, boundaries_text(problem.boundaries(), system));
     throw ComputeError(fault);
   }
-  const Spectrum spectrum =
-      options.format == Format::text ? find_for_text(problem, request) : problem.find(request);
+  Spectrum spectrum = problem.find(request);
+  if (options.format == Format::text) settle_digits(problem, request.digits, spectrum.modes);
   const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
   if (options.qnm.profile || options.format == Format::csv || options.format == Format::jsonl)
     print_notes(spectrum.notes);

@@ -4,6 +4,7 @@
 
 #include "algebra/valuation.h"
 #include "cli/option_values.h"
+#include "report/decimal.h"
 #include "support/errors.h"
 
 namespace qnmasym {
@@ -56,6 +57,21 @@ ModeRequest mode_request(const QnmOptions& options) {
   if (!request.resolution && (options.raw || plots_spectrum)) request.resolution = default_resolution;
   request.threads = options.jobs;
   return request;
+}
+
+void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {
+  for (Mode& mode : modes) {
+    if (has_certain_digits(mode, digits)) continue;
+    ModeRequest request;
+    request.near = mode.omega.to_complex();
+    request.digits = digits + 3;
+    for (const Mode& finer : problem.find(request).modes) {
+      if (finer.error >= mode.error || (finer.omega - mode.omega).size() > 2 * (mode.error + finer.error))
+        continue;
+      mode.omega = finer.omega;
+      mode.error = finer.error;
+    }
+  }
 }
 
 }  // namespace qnmasym

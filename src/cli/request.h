@@ -1,11 +1,14 @@
 #pragma once
 
 #include "cli/options.h"
-#include "modes/spectrum.h"
+#include "modes/solver.h"
 
 namespace qnmasym {
 
 /// What the options of `qnm` ask of the solver. Throws InputError.
 ModeRequest mode_request(const QnmOptions& options);
+
+/// Text leaves out every digit in doubt. This refines further the modes for which that would leave too few.
+void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes);
 
 }  // namespace qnmasym

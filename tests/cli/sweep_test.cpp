@@ -90,13 +90,14 @@ TEST_F(Sweep, NearFollowsOneModeFarFromTheGuess) {
 
 TEST_F(Sweep, FailedPointGetsARowAndTheRestGoOn) {
   const Outcome outcome =
-      run("sed 's|f.V0|f*V0*(2*V0 - 4)/(V0 - 2)/2|' pt.sys | qnmasym qnm - --modes 1 --sweep V0=1:4 --format "
+      run("sed 's|^equation \\(.*\\) = \\(.*\\)|equation (V0 - 2)*(\\1 - \\2) = 0|' pt.sys | qnmasym qnm - "
+          "--modes 1 --sweep V0=1:4 --format "
           "csv");
   EXPECT_EQ(outcome.status, 1);
   const auto rows = read_csv(outcome.out);
   ASSERT_EQ(rows.size(), 4);
   EXPECT_EQ(rows[1].at("status"), "failed");
-  EXPECT_PRED2(has, rows[1].at("note"), "zero");
+  EXPECT_PRED2(has, rows[1].at("note"), "psi");
   EXPECT_EQ(rows[3].at("branch"), "0");
   EXPECT_LT(std::abs(omega_of(rows[3]) - exact_mode(4, 0)), 1e-9);
 }
