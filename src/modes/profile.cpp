@@ -101,7 +101,7 @@ Profile radial_profile(const Determinant& determinant, const Mode& mode, int poi
       if (distance_to(poles, chart.coordinate(r, problem.evaluate)) < 1e-9 * std::abs(here))
         r += 1e-6 * problem.layout.length;
       const Complex next = chart.coordinate(r, problem.evaluate);
-      if (!stepper.carry(frame, with_detours({here, next}, poles, true), next)) {
+      if (next != here && !stepper.carry(frame, with_detours({here, next}, poles, true), next)) {
         throw ComputeError("the mode's profile cannot be computed");
       }
       here = next;
