@@ -100,7 +100,9 @@ Profile radial_profile(const Determinant& determinant, const Mode& mode, int poi
       if (!profile.values[k].empty() || (r - problem.layout.match) * outwards < 0) continue;
       if (distance_to(poles, chart.coordinate(r, problem.evaluate)) < 1e-9 * std::abs(here))
         r += 1e-6 * problem.layout.length;
-      const Complex next = chart.coordinate(r, problem.evaluate);
+      // A hair aside, since no step can end with relative accuracy on a node that a symmetry puts exactly
+      // there.
+      const Complex next = chart.coordinate(r + 1e-14 * problem.layout.length, problem.evaluate);
       if (next != here && !stepper.carry(frame, with_detours({here, next}, poles, true), next)) {
         throw ComputeError("the mode's profile cannot be computed");
       }
