@@ -100,7 +100,22 @@ void Census::search(const Region& region) {
 
 void Census::complete(const Region& region) {
   update_deflation();
-  search(region);
+  try {
+    search(region);
+  } catch (const ComputeError&) {
+    salvage(region, 4);
+    throw;
+  }
+}
+
+void Census::salvage(const Region& region, int depth) {
+  for (const Region& half : region.halves()) {
+    try {
+      search(half);
+    } catch (const ComputeError&) {
+      if (depth > 1) salvage(half, depth - 1);
+    }
+  }
 }
 
 }  // namespace qnmasym

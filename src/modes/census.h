@@ -28,6 +28,8 @@ class Census {
   void update_deflation();
   bool add(const std::optional<Zero>& zero);
   void search(const Region& region);
+  /// After a failed count, finds the zeros in those parts of the region that can be counted.
+  void salvage(const Region& region, int depth);
 
   const Determinant& determinant_;
   int threads_;

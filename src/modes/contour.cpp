@@ -101,7 +101,12 @@ bool Contour::raises_alarm(const std::vector<Piece>& pieces, const Region& regio
   for (const Piece& piece : pieces) {
     const double length = piece.high - piece.low;
     const Complex middle = piece.edge->point((piece.low + piece.high) / 2);
-    const auto near = [&](const Rectangle& hole) { return contains(widened(hole, 4 * length), middle); };
+    // The end of a cut bends the determinant much as a zero does, but no more sharply than the strip is wide.
+    const auto near = [&](const Rectangle& hole) {
+      const double width = std::min(hole.re_max - hole.re_min, hole.im_max - hole.im_min);
+      return length > std::min(width, 2e-4 * determinant_.scale()) / 16 &&
+             contains(widened(hole, 4 * length), middle);
+    };
     if (length > 0x1p-6 * std::min(extent_of(region.frame), determinant_.scale())) continue;
     const Fit slopes = fit(piece, deflation);
     if (std::abs(slopes.high_slope - slopes.low_slope) < 3 || std::ranges::any_of(region.holes, near))

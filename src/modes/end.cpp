@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "modes/joint_series.h"
 #include "modes/quick_roots.h"
 #include "modes/series.h"
 #include "modes/stepper.h"
@@ -48,7 +49,8 @@ End::End(const Problem& problem, int side)
       side_(problem.model->sides[side]),
       selection_(problem.selections[side]),
       match_(side_.chart.coordinate(problem.layout.match, problem.evaluate).real()),
-      fixed_poles_(poles_at(side_.chart.fixed_poles, problem.evaluate, 0)) {
+      fixed_poles_(poles_at(side_.chart.fixed_poles, problem.evaluate, 0)),
+      shifts_(rank_revealing_shifts(side_)) {
   require_clear_way();
 }
 
@@ -126,43 +128,57 @@ Approach End::approach(const Track& track, const Obstacles& obstacles, const Eff
                        match_, obstacles);
 }
 
+template <class T, class Sum>
+std::optional<Frame<T>> End::carried(const Track& track, const T& omega, const Effort& effort,
+                                     Sum sum) const {
+  const Chart& chart = side_.chart;
+  Obstacles around = obstacles(track.omega);
+  for (double retreat = 1; retreat < 1e6; retreat *= retreat < 2 ? 1.4 : 2) {
+    const Approach way = approach(track, around, effort, retreat);
+    const T start = way.corners[0];
+    T log_start = log_of(start);
+    if (way.turns != 0) log_start += log_of(T(-1.0)) * (2.0 * way.turns);
+    std::optional<Frame<T>> frame = sum(start, log_start);
+    if (!frame) continue;
+    if (frame->entries.empty()) return frame;
+    if (!chart.far) around.all.emplace_back(0);
+    const std::vector<Complex> path = with_detours(way.corners, around.all, effort.variant == 0);
+    Stepper<T> stepper(chart, problem_.evaluate(chart.coefficients, effort, omega), std::move(around.all),
+                       effort, rate_at(track, side_, std::abs(path[0])));
+    const T end = chart.coordinate(T(problem_.layout.match), problem_.evaluate, effort);
+    if (frame->renormalise().empty() || !stepper.carry(*frame, path, end)) break;
+    return frame;
+  }
+  return std::nullopt;
+}
+
 template <class T>
 std::optional<Frame<T>> End::solutions(const T& omega, const Effort& effort) const {
   const Chart& chart = side_.chart;
-  const Evaluator& evaluate = problem_.evaluate;
   const std::optional<Kept> kept = selection_.at(omega.to_complex());
   if (!kept || std::isnan(direction_of_decay(kept->track, side_))) return std::nullopt;
+  const double log_unit = std::log(problem_.layout.length) * (chart.far && !chart.inverted ? -1 : 1);
+  if (shifts_ && prefers_joint_series(side_, *shifts_, *kept)) {
+    JointSeries<T> joint(side_, *shifts_, *kept, problem_.evaluate, effort, omega);
+    const auto sum = [&](const T& u, const T& log_u) { return joint.at(u, log_u, log_unit); };
+    if (joint.is_usable()) return carried(kept->track, omega, effort, sum);
+  }
   std::vector<Series<T>> series;
   for (size_t b = 0; b < kept->columns.size(); ++b) {
     const Branch& branch = kept->track.branches[b];
     if (kept->columns[b].empty()) continue;
-    series.emplace_back(side_.families[branch.family], branch, kept->columns[b], evaluate, effort, omega);
+    series.emplace_back(side_.families[branch.family], branch, kept->columns[b], problem_.evaluate, effort,
+                        omega);
   }
-  Obstacles around = obstacles(omega.to_complex());
-  const double log_unit = std::log(problem_.layout.length) * (chart.far && !chart.inverted ? -1 : 1);
-  for (double retreat = 1; retreat < 1e6; retreat *= retreat < 2 ? 1.4 : 2) {
-    const Approach way = approach(kept->track, around, effort, retreat);
-    const T start = way.corners[0];
-    T log_start = log_of(start);
-    if (way.turns != 0) log_start += log_of(T(-1.0)) * (2.0 * way.turns);
+  return carried(kept->track, omega, effort, [&](const T& u, const T& log_u) -> std::optional<Frame<T>> {
     Frame<T> frame{chart.size(), {}, {}, 0};
-    const bool summed = std::ranges::all_of(series, [&](Series<T>& one) {
-      const auto part =
-          chart.far ? one.at(T(1.0) / start, -log_start, log_unit) : one.at(start, log_start, log_unit);
-      if (part) frame.append(*part);
-      return part.has_value();
-    });
-    if (!summed) continue;
-    if (!chart.far) around.all.emplace_back(0);
-    const std::vector<Complex> path = with_detours(way.corners, around.all, effort.variant == 0);
-    Stepper<T> stepper(chart, evaluate(chart.coefficients, effort, omega), std::move(around.all), effort,
-                       rate_at(kept->track, side_, std::abs(path[0])));
-    const T end = chart.coordinate(T(problem_.layout.match), evaluate, effort);
-    if (frame.entries.empty()) return frame;
-    if (frame.renormalise().empty() || !stepper.carry(frame, path, end)) break;
+    for (Series<T>& one : series) {
+      const auto part = chart.far ? one.at(T(1.0) / u, -log_u, log_unit) : one.at(u, log_u, log_unit);
+      if (!part) return std::nullopt;
+      frame.append(*part);
+    }
     return frame;
-  }
-  return std::nullopt;
+  });
 }
 
 template std::optional<Frame<Single>> End::solutions(const Single&, const Effort&) const;

@@ -29,6 +29,9 @@ class End {
   /// The path from the boundary's neighbourhood, `retreat` times nearer to it than first seems necessary.
   Approach approach(const Track& track, const Obstacles& obstacles, const Effort& effort,
                     double retreat) const;
+  /// `sum(u, log u)` gives the kept solutions near the boundary, or none if u is not near enough.
+  template <class T, class Sum>
+  std::optional<Frame<T>> carried(const Track& track, const T& omega, const Effort& effort, Sum sum) const;
 
   const Problem& problem_;
   const Side& side_;
@@ -36,6 +39,7 @@ class End {
   double match_;  // in the chart
   std::vector<Complex> fixed_poles_;
   bool moving_points_branch_ = false;
+  std::optional<std::vector<int>> shifts_;  // for JointSeries
 };
 
 }  // namespace qnmasym

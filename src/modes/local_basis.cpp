@@ -37,7 +37,7 @@ class Echelon {
     }
     if (pivot < 0) return;
     open_[pivot] = false;
-    columns_[pivot] = {power, log, {}};
+    columns_[pivot] = {power, log, {}, {}};
     const Scalar inverse = row(0, pivot).inverse();
     for (int c = 0; c < row.columns(); ++c) {
       if (!open_[c]) continue;
@@ -55,13 +55,18 @@ class Echelon {
 void find_component_powers(const LocalOperator& equation, const FamilySeries& z, const Matrix& change,
                            std::vector<LocalFamily::Column>& columns) {
   const int n = equation.gauge[0].rows(), known = static_cast<int>(z.size());
-  for (auto& column : columns) column.component_powers.assign(n, known);
+  for (auto& column : columns) {
+    column.component_powers.assign(n, known);
+    column.component_leads.resize(n);
+  }
   for (int m = known - 1; m >= 0; --m) {
     for (int log = 0; log < log_count(z); ++log) {
       const Matrix y = term_of_y(equation, z, m, log, change.rows()) * change;
       for (int c = 0; c < y.columns(); ++c) {
         for (int i = 0; i < n; ++i) {
-          if (!y(i, c).is_zero()) columns[c].component_powers[i] = m;
+          if (y(i, c).is_zero()) continue;
+          columns[c].component_powers[i] = m;
+          columns[c].component_leads[i] = log == 0 ? y(i, c) : 0;
         }
       }
     }

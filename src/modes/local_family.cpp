@@ -36,6 +36,7 @@ LocalFamily::LocalFamily(const System& system, const Point& point, int sign, con
       ramification(block.ramification),
       exponents(system.frequency, storeys(system.field, field)),
       indicial(exponents),
+      leads(exponents),
       tables(exponents),
       finite(block.equation.finite),
       depth(std::max(1, static_cast<int>(block.equation.d.size()) - 1)) {
@@ -51,6 +52,9 @@ LocalFamily::LocalFamily(const System& system, const Point& point, int sign, con
   }
   LocalBasis basis = local_basis(block, family, weights);
   columns = std::move(basis.columns);
+  for (const Column& column : columns) {
+    for (const Scalar& lead : column.component_leads) leads.add(lead);
+  }
   initial_count = static_cast<int>(basis.series.size());
   initial_first = tables.size();
   for (const auto& term : basis.series) logs = std::max(logs, static_cast<int>(term.size()));

@@ -22,6 +22,8 @@ struct LocalFamily {
   struct Column {
     int power = 0, log = 0;
     std::vector<int> component_powers;  // where each component of Y starts, unweighted
+    std::vector<Scalar>
+        component_leads;  // its coefficient there; zero if that is not known or has a logarithm
   };
   /// Part of the recurrence, whose coefficients are a range of `tables`.
   struct Row {
@@ -52,6 +54,7 @@ struct LocalFamily {
   Formulas exponents;  // the exponent, then the coefficients of the exponential part
   Formulas indicial;   // the monic mu(m) with mu(J - exponent) = 0
   std::vector<Column> columns;
+  Formulas leads;  // the component_leads, column after column
 
   Formulas tables;
   std::vector<Row> rows;

@@ -52,6 +52,36 @@ Big operator/(const Big& a, double b) {
   });
 }
 
+// The four real products of a term go side by side. The fused multiply-add gives each one's rounding error
+// exactly, so the result is the same with or without the instruction.
+#if defined(__x86_64__) && !defined(__clang__)
+[[gnu::target_clones("fma", "default")]]
+#endif
+Double
+dot(const Double* coefficients, std::span<const int> offsets, const Double* origin) {
+  using Lanes = double __attribute__((vector_size(4 * sizeof(double))));
+  Lanes high{}, low{};
+  for (const int offset : offsets) {
+    const Double &a = *coefficients++, &b = origin[offset];
+    const Lanes a0{a.re.x[0], a.re.x[0], a.im.x[0], a.im.x[0]},
+        a1{a.re.x[1], a.re.x[1], a.im.x[1], a.im.x[1]};
+    const Lanes b0{b.re.x[0], b.im.x[0], b.re.x[0], b.im.x[0]},
+        b1{b.re.x[1], b.im.x[1], b.re.x[1], b.im.x[1]};
+    const Lanes product = a0 * b0, sum = high + product, share = sum - high;
+    Lanes error{};
+    for (int k = 0; k < 4; ++k) error[k] = std::fma(a0[k], b0[k], -product[k]);
+    low += ((high - (sum - share)) + (product - share)) + (error + (a0 * b1 + a1 * b0));
+    high = sum;
+  }
+  const auto combined = [&](int first, int second, double sign) {
+    double error = 0;
+    const double sum = qd::two_sum(high[first], sign * high[second], error);
+    const double leading = qd::two_sum(sum, error + (low[first] + sign * low[second]), error);
+    return dd_real(leading, error);
+  };
+  return {combined(0, 3, -1), combined(1, 2, 1)};
+}
+
 Big dot(const Big* coefficients, std::span<const int> offsets, const Big* origin) {
   thread_local std::vector<acb_struct> gathered;  // shallow copies, only read
   gathered.clear();

@@ -40,7 +40,12 @@ struct Pair {
   friend Pair operator+(const Pair& a, const Pair& b) { return {a.re + b.re, a.im + b.im}; }
   friend Pair operator-(const Pair& a, const Pair& b) { return {a.re - b.re, a.im - b.im}; }
   friend Pair operator*(const Pair& a, const Pair& b) {
-    return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+    if constexpr (std::is_same_v<Real, double>) {
+      return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+    } else {
+      constexpr int offset = 0;
+      return dot(&a, std::span(&offset, 1), &b);
+    }
   }
   friend Pair operator*(const Pair& a, double b) { return {a.re * b, a.im * b}; }
   friend Pair operator/(const Pair& a, double b) { return {a.re / b, a.im / b}; }
@@ -108,11 +113,10 @@ template <class T>
 using Size = decltype(std::declval<T>().size());
 
 /// The sum of coefficients[k] origin[offsets[k]]: one row of a recurrence.
-template <class Real>
-Pair<Real> dot(const Pair<Real>* coefficients, std::span<const int> offsets, const Pair<Real>* origin) {
-  Real rr = 0.0, ri = 0.0, ir = 0.0, ii = 0.0;
+inline Single dot(const Single* coefficients, std::span<const int> offsets, const Single* origin) {
+  double rr = 0.0, ri = 0.0, ir = 0.0, ii = 0.0;
   for (const int offset : offsets) {
-    const Pair<Real>&a = *coefficients++, &b = origin[offset];
+    const Single &a = *coefficients++, &b = origin[offset];
     rr += a.re * b.re;
     ri += a.re * b.im;
     ir += a.im * b.re;
@@ -120,6 +124,7 @@ Pair<Real> dot(const Pair<Real>* coefficients, std::span<const int> offsets, con
   }
   return {rr - ii, ri + ir};
 }
+Double dot(const Double* coefficients, std::span<const int> offsets, const Double* origin);
 Big dot(const Big* coefficients, std::span<const int> offsets, const Big* origin);
 
 template <class T>

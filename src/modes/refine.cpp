@@ -89,10 +89,9 @@ std::vector<Cluster> clustered(const std::vector<Zero>& zeros, double scale) {
 
 long bits_for(int digits) { return std::lround((digits + 1) * std::log2(10.0)) + 6; }
 
-Refiner::Refiner(const Determinant& determinant, const std::vector<SpecialPoints::Factor>& special,
-                 int digits)
+Refiner::Refiner(const Determinant& determinant, std::vector<SpecialPoints::Factor> others, int digits)
     : determinant_(determinant),
-      special_(special),
+      others_(std::move(others)),
       tolerance_(std::pow(10.0L, -std::max(digits, 6) - 1)),
       bits_(bits_for(std::max(digits, 6))) {}
 
@@ -103,7 +102,7 @@ long double Refiner::target(const Big& omega) const {
 
 Big Refiner::regularised(const Big& value, const Big& omega, Complex home) const {
   Ball result = value.to_ball();
-  for (const auto& [at, order] : special_) {
+  for (const auto& [at, order] : others_) {
     if (std::abs(at.to_complex() - home) < 0.05 * determinant_.scale())
       result *= pow((omega - at).to_ball(), -order);
   }

@@ -18,14 +18,15 @@ long bits_for(int digits);
 /// them.
 class Refiner {
  public:
-  Refiner(const Determinant& determinant, const std::vector<SpecialPoints::Factor>& special, int digits);
+  /// `others` are the special points and the zeros outside the cluster.
+  Refiner(const Determinant& determinant, std::vector<SpecialPoints::Factor> others, int digits);
 
   /// The modes of a cluster, whose multiplicities add up to its size. Throws ComputeError.
   std::vector<Mode> operator()(const Cluster& cluster) const;
 
  private:
   long double target(const Big& omega) const;
-  /// The determinant's value without the special points near omega's cluster.
+  /// The determinant's value without the other factors near omega's cluster.
   Big regularised(const Big& value, const Big& omega, Complex home) const;
   Mode simple(const Zero& zero) const;
   /// The Taylor polynomial of degree `count` in (omega - centre)/radius, made monic.
@@ -36,7 +37,7 @@ class Refiner {
                std::vector<Mode>& modes) const;
 
   const Determinant& determinant_;
-  const std::vector<SpecialPoints::Factor>& special_;
+  std::vector<SpecialPoints::Factor> others_;
   long double tolerance_;
   long bits_;
 };

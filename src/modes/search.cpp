@@ -85,14 +85,17 @@ bool Search::looks_mirrored() const {
 }
 
 void Search::refine(const std::vector<Cluster>& clusters) {
-  const Refiner refiner(determinant_, census_.special_points().factors(), request_.digits);
   std::vector<std::vector<Mode>> modes(clusters.size());
   std::vector<std::string> failures(clusters.size());
   const int count = static_cast<int>(clusters.size());
   parallel_for(count, request_.threads, [&](int job) {
     const int k = count - 1 - job;  // the deepest take longest
+    std::vector<SpecialPoints::Factor> others = census_.special_points().factors();
+    for (const Zero& zero : census_.zeros()) {
+      if (std::ranges::count(clusters[k], zero.omega, &Zero::omega) == 0) others.push_back({zero.omega, 1});
+    }
     try {
-      modes[k] = refiner(clusters[k]);
+      modes[k] = Refiner(determinant_, std::move(others), request_.digits)(clusters[k]);
     } catch (const ComputeError& error) {
       failures[k] = error.what();
     }
@@ -162,9 +165,28 @@ void Search::least_damped(int count, bool required) {
   clusters = ranked(symmetric_);
   std::erase_if(clusters, [&](const Cluster& cluster) { return cluster[0].omega.imag() < cutoff; });
   refine(clusters);
+  warn_of_crowding();
   if (!symmetric_ && !spectrum_.modes.empty() && is_mirrored(spectrum_.modes))
     spectrum_.symmetry = Symmetry::observed;
   spectrum_.folded = spectrum_.symmetry != Symmetry::none;
+}
+
+void Search::warn_of_crowding() {
+  for (const Selection& selection : determinant_.problem().selections) {
+    for (const Complex point : selection.branch_points()) {
+      const auto near = [&](Complex omega) { return std::abs(omega - point) < 5e-3 * scale_; };
+      const auto listed = [&](const Mode& mode) { return near(mode.omega.to_complex()); };
+      if (std::ranges::count_if(census_.zeros(), near, &Zero::omega) < 3 ||
+          std::ranges::none_of(spectrum_.modes, listed))
+        continue;
+      spectrum_.missing.push_back(
+          fmt::format("modes crowd towards the branch point {:.6g}{:+.6g}*I and into the strip left out "
+                      "there, so none is the "
+                      "least damped; use --window",
+                      point.real(), point.imag()));
+      return;
+    }
+  }
 }
 
 void Search::in_window(const Rectangle& window) {

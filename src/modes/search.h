@@ -32,6 +32,8 @@ class Search {
   std::vector<Cluster> ranked(bool folded) const;
   bool looks_mirrored() const;
   void refine(const std::vector<Cluster>& clusters);
+  /// Bound states of a massive field do that.
+  void warn_of_crowding();
   void report_region(const Rectangle& frame);
 
   const Determinant& determinant_;
