@@ -133,9 +133,9 @@ Scalar Budget::inverse(const Scalar& value) {
     const RelativeNorm conjugates = relative_norm(value.numerator(), field);
     return multiply(inverse(checked(conjugates.norm)), times(conjugates.cofactor, value.denominator()));
   }
-  // The numerator is factored, at a cost that grows at least with its length and the square of its degree.
+  // The numerator is factored, through its norm if it splits over Q(I).
   const Size size = size_of(value);
-  charge(term_cost * size.terms * size.words() * size.degree * size.degree);
+  charge(term_cost * size.terms * size.words() * (size.degree * size.degree + size.terms));
   return checked(value.inverse());
 }
 

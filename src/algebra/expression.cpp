@@ -18,8 +18,14 @@
 namespace qnmasym {
 namespace {
 
-constexpr double node_cost = 300;  // of one GiNaC node, in machine-word products
+// Costs in machine-word products.
+constexpr double node_cost = 300, comparison_cost = 20, digit_cost = 100;
 constexpr int word_bits = 60;
+
+/// Long numbers pass between CLN and FLINT as decimal text.
+double conversion_cost(const Rational& value) {
+  return value.bits() < word_bits ? 0 : digit_cost * static_cast<double>(value.bits()) / 3;
+}
 
 GiNaC::numeric to_numeric(const Rational& value) {
   if (value.bits() < word_bits) return {value.numerator().to_long(), value.denominator().to_long()};
@@ -50,7 +56,15 @@ std::vector<unsigned long> fingerprint(const Scalar& value) {
 
 Expressions::Expressions() : budget_(limits::expansion_work) {}
 
+/// GiNaC gives long numbers that are nearly equal one hash, so a search may meet many entries.
+void Expressions::charge_lookup(const Expression& expression) {
+  const size_t entries = values_.empty() ? 0 : values_.bucket_size(values_.bucket(expression));
+  budget_.charge(comparison_cost * static_cast<double>(entries));
+}
+
 Expression Expressions::remembered(const Expression& expression, const Scalar& value) {
+  if (GiNaC::is_a<GiNaC::numeric>(expression)) return expression;
+  charge_lookup(expression);
   budget_.charge(node_cost);
   values_.try_emplace(expression, value);
   return expression;
@@ -74,7 +88,7 @@ Expression Expressions::decimal(const std::string& text) {
     exponent -= static_cast<long>(digits.size() - point);
   }
   Expression number = GiNaC::numeric(digits.c_str()) * GiNaC::numeric(10).power(exponent);
-  canonical(number);
+  budget_.checked(canonical(number));
   return number;
 }
 
@@ -103,7 +117,7 @@ Expression Expressions::polynomial(const Poly& poly) {
     for (int k = 0; k < std::ssize(term.exponents); ++k) {
       if (term.exponents[k] > 0) factors.push_back(GiNaC::pow(atom(Symbol::at(k)), term.exponents[k]));
     }
-    budget_.charge(node_cost * static_cast<double>(std::ssize(factors) + term.coefficient.bits() / 8));
+    budget_.charge(node_cost * static_cast<double>(factors.size()) + conversion_cost(term.coefficient));
     terms.emplace_back(GiNaC::mul(factors));
   }
   return GiNaC::add(terms);
@@ -121,8 +135,8 @@ Expression Expressions::numerator(const Scalar& value) {
 
 Expression Expressions::from(const Scalar& value) {
   if (value.is_rational()) {
-    budget_.charge(node_cost * static_cast<double>(value.rational().bits()) / 8);
-    return remembered(to_numeric(value.rational()), value);
+    budget_.charge(conversion_cost(value.rational()));
+    return to_numeric(value.rational());
   }
   GiNaC::exvector factors{numerator(value)};
   for (const auto& [divisor, exponent] : value.denominator()) {
@@ -131,7 +145,13 @@ Expression Expressions::from(const Scalar& value) {
   return remembered(GiNaC::mul(factors), value);
 }
 
-const Scalar& Expressions::canonical(const Expression& expression) {
+Scalar Expressions::canonical(const Expression& expression) {
+  if (GiNaC::is_a<GiNaC::numeric>(expression)) {
+    const Rational number = to_rational(GiNaC::ex_to<GiNaC::numeric>(expression));
+    budget_.charge(conversion_cost(number));
+    return number;
+  }
+  charge_lookup(expression);
   if (const auto known = values_.find(expression); known != values_.end()) return known->second;
   budget_.charge(node_cost);
   Scalar value = convert(expression);
@@ -139,9 +159,6 @@ const Scalar& Expressions::canonical(const Expression& expression) {
 }
 
 Scalar Expressions::convert(const Expression& expression) {
-  if (GiNaC::is_a<GiNaC::numeric>(expression)) {
-    return budget_.checked(to_rational(GiNaC::ex_to<GiNaC::numeric>(expression)));
-  }
   if (GiNaC::is_a<GiNaC::add>(expression)) return sum_of_operands(expression, 0, expression.nops());
   if (GiNaC::is_a<GiNaC::power>(expression)) {
     const long exponent = GiNaC::ex_to<GiNaC::numeric>(expression.op(1)).to_long();
@@ -162,6 +179,8 @@ Scalar Expressions::sum_of_operands(const Expression& sum, size_t begin, size_t 
 
 /// Inverts a product factor by factor, which spares the factorisation of what was written as a product.
 Scalar Expressions::inverse(const Expression& expression) {
+  if (GiNaC::is_a<GiNaC::numeric>(expression)) return canonical(expression).inverse();
+  charge_lookup(expression);
   if (const auto known = inverses_.find(expression); known != inverses_.end()) return known->second;
   Scalar result = 1;
   if (GiNaC::is_a<GiNaC::power>(expression)) {
@@ -200,7 +219,7 @@ Expression Expressions::power(const Expression& base, long exponent) {
 }
 
 Expression Expressions::derivative(const Expression& expression, Symbol symbol) {
-  const Scalar& value = canonical(expression);
+  const Scalar value = canonical(expression);
   if (!value.depends_on(symbol)) return 0;
   // The canonical form is flat, so repeated derivatives do not swell.
   return from(canonical(from(value).diff(GiNaC::ex_to<GiNaC::symbol>(atom(symbol)))));

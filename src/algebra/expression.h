@@ -26,7 +26,7 @@ class Expressions {
   Expression decimal(const std::string& text);
   /// The canonical form as an expression: an expanded numerator over irreducible factors.
   Expression from(const Scalar& value);
-  const Scalar& canonical(const Expression& expression);
+  Scalar canonical(const Expression& expression);
 
   Expression sum(std::span<const Expression> terms);
   Expression product(std::span<const Expression> factors);
@@ -37,6 +37,7 @@ class Expressions {
   Budget& budget() { return budget_; }
 
  private:
+  void charge_lookup(const Expression& expression);
   Expression remembered(const Expression& expression, const Scalar& value);
   Expression settled(const Expression& expression, const Scalar& value);
   const Expression& atom(Symbol symbol);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/factor.h"
+#include "algebra/residue.h"
 
 namespace qnmasym {
 namespace {
@@ -84,7 +85,10 @@ SquareRoot adjoin_square_root(const Scalar& radicand, const FieldPtr& field, con
   if (radicand.is_zero()) return {{field, 0}, true};
   const Precision precision(decision_bits);
   const Ball target = sqrt(sample.accurate(radicand, decision_bits));
-  const std::vector<Factor> factors = factor(Polynomial({-radicand, 0, 1}), field);
+  // Factoring over a tall tower is slow, and most radicands are quickly seen to be no squares.
+  const bool is_new = field->parent && is_surely_no_square(radicand, field);
+  const std::vector<Factor> factors =
+      is_new ? std::vector<Factor>() : factor(Polynomial({-radicand, 0, 1}), field);
   if (factors.size() == 2) {
     const Scalar value = with_sign_of(factors[0].polynomial[0], target, sample);
     // A positive multiple of an earlier principal root is principal everywhere.

@@ -70,6 +70,7 @@ std::string without_edges(std::string_view word) {
 class Lexer {
  public:
   Lexer(const Text& text, Goal goal) : text_(text), source_(transcribe(text)), is_file_(goal == Goal::file) {
+    tokens_.reserve(std::min<size_t>(source_.ascii.size(), limits::tokens) + 2);
     constexpr std::array goals{T::FILE_GOAL, T::EXPRESSION_GOAL, T::MATRIX_GOAL, T::EQUATION_GOAL};
     emit(goals.at(static_cast<size_t>(goal)), "", 0);
   }

@@ -5,11 +5,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/residue.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
 namespace qnmasym {
 namespace {
+
+constexpr double root_cost = 1e5;  // the least, in machine-word products
 
 [[noreturn]] void refuse_degree() {
   throw InputError(fmt::format("together, the roots in the file have a degree over the limit of {}",
@@ -38,13 +41,19 @@ void Radicals::charge_factoring(const Polynomial& polynomial, Budget& budget) co
       words += static_cast<double>(part.length() * (1 + part.total_degree()) * (1 + part.bits() / 64));
     }
   }
-  budget.charge(std::pow(words * polynomial.degree() * field_->dimension, 2) + 1e5);
+  double growth = std::pow(polynomial.degree() * field_->dimension, 2);
+  for (const FieldPtr& storey : storeys(ground_field(), field_)) growth *= storey->symbols != 0 ? 8 : 2;
+  budget.charge(root_cost + words * words * growth);
 }
 
 Scalar Radicals::square_root(const Scalar& radicand, Budget& budget) {
   const auto known = std::ranges::find(square_roots_, radicand, &std::pair<Scalar, Scalar>::first);
   if (known != square_roots_.end()) return known->second;
-  charge_factoring(Polynomial({-radicand, 0, 1}), budget);
+  if (field_->parent && radicand.denominator().empty() && is_surely_no_square(radicand, field_)) {
+    budget.charge(root_cost * field_->dimension);
+  } else {
+    charge_factoring(Polynomial({-radicand, 0, 1}), budget);
+  }
   const SquareRoot root = adjoin_square_root(radicand, field_, sample_);
   if (!root.sign_is_certain) uncertain_.push_back(root.value);
   return square_roots_.emplace_back(radicand, accept(root)).second;

@@ -11,7 +11,7 @@ namespace qnmasym {
 namespace {
 
 // One pair of brackets can hold a sum of products of signed powers.
-constexpr int nodes_per_bracket = 6;
+constexpr int nodes_per_bracket = 8;
 
 void adopt(Node& parent, const Node* child) {
   parent.children.push_back(child);

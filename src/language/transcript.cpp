@@ -60,7 +60,6 @@ std::optional<std::string> ascii_for(char32_t code) {
   for (const Spelling& spelling : spellings) {
     if (spelling.characters.find(code) != std::u32string_view::npos) return std::string(spelling.ascii);
   }
-  if (code == '\n' || (code >= ' ' && code < 0x7F)) return std::string{static_cast<char>(code)};
   if (const GreekLetter* letter = greek_by_code(code)) return greek_word(letter->name);
   if (const size_t k = subscripts.find(code); k != std::u32string_view::npos) return std::string{lowered[k]};
   return std::nullopt;
@@ -111,7 +110,7 @@ class Transcriber {
       replace(end + 2, " ");
     } else if (code == '\\') {
       escape();
-    } else if (code > '"' && code < 0x7F) {
+    } else if (code == '\n' || (code >= ' ' && code < 0x7F && code != '"')) {
       replace(1, std::string{static_cast<char>(code)});
     } else if (superscripts.find(code) != std::u32string_view::npos) {
       exponent();

@@ -4,15 +4,15 @@
 namespace qnmasym::limits {
 
 constexpr long file_bytes = 4L << 20;
-constexpr long tokens = 1'000'000;
+constexpr long tokens = 500'000;
 constexpr int names = 10'000;
 constexpr int name_length = 200;
 constexpr int nesting = 200;
 constexpr int degree = 256;
 constexpr long terms = 50'000;
 constexpr long number_bits = 100'000;
-constexpr long expansion_work = 200'000'000;  // machine-word products in multiplying out one file
-constexpr long elimination_work = 2'000'000'000;
+constexpr long expansion_work = 120'000'000;  // machine-word products in multiplying out one file
+constexpr long elimination_work = 1'500'000'000;
 constexpr int input_field_degree = 64;  // of all the roots in one file
 constexpr int symbols = 60;
 constexpr int derivative_order = 64;
