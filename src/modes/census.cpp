@@ -68,14 +68,23 @@ void Census::try_guesses(const std::vector<Complex>& guesses, double reach, long
   }
 }
 
+Contour::Tally Census::tally_of(const Region& region) {
+  return contour_.tally(region, deflation_, [&](Complex guess, double reach, long loss) {
+    return add(polish(determinant_, deflation_, guess, reach, loss));
+  });
+}
+
+int Census::missing_in(const Region& region) {
+  update_deflation();
+  return tally_of(region).count;
+}
+
 void Census::search(const Region& region) {
   const double extent = extent_of(region.frame);
   const Complex centre = centre_of(region.frame);
-  const auto alarm = [&](Complex guess, double reach, long loss) {
-    return add(polish(determinant_, deflation_, guess, reach, loss));
-  };
+
   for (int before = INT_MAX;;) {
-    const Contour::Tally tally = contour_.tally(region, deflation_, alarm);
+    const Contour::Tally tally = tally_of(region);
     if (tally.count == 0) return;
     const auto place = [&] {
       return fmt::format("within {:.2g} of {:.6g}{:+.6g}*I", extent, centre.real(), centre.imag());

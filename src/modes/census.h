@@ -17,6 +17,8 @@ class Census {
 
   /// Adds the zeros to which the guesses lead.
   void try_guesses(const std::vector<Complex>& guesses, double reach, long loss = 4);
+  /// How many zeros in the region are still to be found. Throws ComputeError.
+  int missing_in(const Region& region);
   /// Returns once the count is met. Throws ComputeError otherwise; what was found stays.
   void complete(const Region& region);
 
@@ -27,6 +29,7 @@ class Census {
  private:
   void update_deflation();
   bool add(const std::optional<Zero>& zero);
+  Contour::Tally tally_of(const Region& region);
   void search(const Region& region);
   /// After a failed count, finds the zeros in those parts of the region that can be counted.
   void salvage(const Region& region, int depth);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "modes/quick_roots.h"
 #include "support/errors.h"
 
 namespace qnmasym {
@@ -38,6 +39,13 @@ Determinant::Determinant(const Problem& problem) : problem_(problem) {
                     kept, size));
   }
   for (const int side : {0, 1}) ends_.emplace_back(problem, side);
+}
+
+double Determinant::scale_at(Complex omega) const {
+  double least = scale();
+  for (const Selection& selection : problem_.selections)
+    least = std::min(least, 4 * distance_to(selection.branch_points(), omega));
+  return least;
 }
 
 Big Determinant::operator()(const Big& omega, const Effort& effort, Part part) const {

@@ -27,6 +27,9 @@ class Determinant {
   const End& end(int side) const { return ends_[side]; }
   double scale() const { return problem_.layout.scale; }
 
+  /// The distance over which D may change its character: the scale, or less beside a branch point.
+  double scale_at(Complex omega) const;
+
   /// Zero if it cannot be evaluated at this effort.
   Big operator()(const Big& omega, const Effort& effort, Part part = Part::both) const;
   /// A value whose two variants agree to `bits`, starting from a guess at the loss. Throws ComputeError.

@@ -118,8 +118,8 @@ Approach End::approach(const Track& track, const Obstacles& obstacles, const Eff
   for (const Complex pole : obstacles.all) farthest = std::max(farthest, std::abs(pole));
   // The least term of an asymptotic series is about exp(-|difference of exponential parts|).
   for (const Separation& separation : track.separations) {
-    const double needed =
-        (0.72 * static_cast<double>(effort.bits) + 6) / std::abs(track.difference(separation));
+    const double exponent = 0.72 * static_cast<double>(effort.bits) + 2 + 2 * side_.chart.size();
+    const double needed = exponent / std::abs(track.difference(separation));
     radius = std::max(radius, std::pow(needed, 1 / order_of(separation, side_)));
   }
   radius = std::max(radius + farthest, 2 * farthest);
@@ -146,7 +146,7 @@ std::optional<Frame<T>> End::carried(const Track& track, const T& omega, const E
     Stepper<T> stepper(chart, problem_.evaluate(chart.coefficients, effort, omega), std::move(around.all),
                        effort, rate_at(track, side_, std::abs(path[0])));
     const T end = chart.coordinate(T(problem_.layout.match), problem_.evaluate, effort);
-    if (frame->renormalise().empty() || !stepper.carry(*frame, path, end)) break;
+    if (frame->renormalise().rows.empty() || !stepper.carry(*frame, path, end)) break;
     return frame;
   }
   return std::nullopt;

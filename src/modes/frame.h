@@ -29,25 +29,40 @@ struct Frame {
     return sizes;
   }
 
+  struct Pivots {
+    std::vector<int> rows;  // one for each column; none if the columns are dependent or not finite
+    double loss = 0;        // the most bits that cancelled in a column
+  };
+
   /// Keeps the columns apart and in range, by elimination with full pivoting on rows of equal weight.
-  /// Returns the pivot rows, one for each column; fewer if the columns are dependent or not finite.
-  std::vector<int> renormalise() {
+  Pivots renormalise() {
     const std::vector<Size<T>> weights = row_sizes();
-    std::vector<int> pivots(columns(), -1);
+    const auto largest_in = [&](int column) {
+      std::pair<Size<T>, int> best{0, 0};
+      for (int i = 0; i < size; ++i) {
+        const Size<T> relative = (*this)(i, column).size() / weights[i];
+        if (relative > best.first) best = {relative, i};
+      }
+      return best;
+    };
+    Pivots pivots{std::vector<int>(columns(), -1)};
+    std::vector<Size<T>> original(columns());
     for (int done = 0; done < columns(); ++done) {
       Size<T> best = 0;
       int row = 0, column = 0;
       for (int c = 0; c < columns(); ++c) {
-        for (int i = 0; i < size && pivots[c] < 0; ++i) {
-          const Size<T> relative = (*this)(i, c).size() / weights[i];
-          if (relative > best) std::tie(best, row, column) = std::tuple(relative, i, c);
-        }
+        if (pivots.rows[c] >= 0) continue;
+        const auto [relative, i] = largest_in(c);
+        if (done == 0) original[c] = relative;
+        if (relative > best) std::tie(best, row, column) = std::tuple(relative, i, c);
       }
       if (best == 0) return {};
-      pivots[column] = row;
+      pivots.rows[column] = row;
+      if (done > 0)
+        pivots.loss = std::max(pivots.loss, static_cast<double>(std::log2(original[column] / best)));
       rescale(column, std::ilogb(best) + std::ilogb(std::ranges::max(weights)));
       for (int c = 0; c < columns(); ++c) {
-        if (pivots[c] >= 0) continue;
+        if (pivots.rows[c] >= 0) continue;
         const T multiple = -(*this)(row, c) / (*this)(row, column);
         for (int i = 0; i < size; ++i) (*this)(i, c) += multiple * (*this)(i, column);
         (*this)(row, c) = T();
@@ -58,7 +73,7 @@ struct Frame {
 
   /// The exterior product of a square frame.
   Big determinant() && {
-    const std::vector<int> pivots = renormalise();
+    const std::vector<int> pivots = renormalise().rows;
     if (pivots.empty()) return {};
     T product = 1.0;
     for (int c = 0; c < size; ++c) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <climits>
 
+#include "modes/convergence.h"
+
 namespace qnmasym {
 namespace {
 
@@ -101,14 +103,10 @@ JointSeries<T>::JointSeries(const Side& side, const std::vector<int>& shifts, co
     }
   }
   k_ = leads_.columns();
-  const std::vector<Size<T>> before = leads_.row_sizes();
-  order_ = leads_.renormalise();
-  Size<T> volume = 1;
-  for (size_t c = 0; c < order_.size(); ++c) volume *= leads_(order_[c], c).size() / before[order_[c]];
-  if (order_.empty() || !(std::log2(volume) + leads_.exponent > -30)) {
-    order_.clear();
-    return;
-  }
+
+  auto [pivots, loss] = leads_.renormalise();
+  if (pivots.empty() || loss > 30) return;
+  order_ = std::move(pivots);
   place_.resize(n_);
   for (int i = 0; i < n_; ++i) {
     if (std::ranges::find(order_, i) == order_.end()) order_.push_back(i);
@@ -118,24 +116,59 @@ JointSeries<T>::JointSeries(const Side& side, const std::vector<int>& shifts, co
 
 template <class T>
 void JointSeries<T>::extend_matrix_series() {
-  const int m = static_cast<int>(a_.size());
-  Dense& term = a_.emplace_back(n_ * n_);
+  const int m = static_cast<int>(a_[0].size());
+  for (std::vector<T>& series : a_) series.emplace_back();
   for (int i = 0; i < n_; ++i) {
     const Chart::Entry& below = chart_.rows[i].denominator;
     const T* q = &coefficients_[below.first + below.count - 1];  // read downwards, as a series in 1/u
-    const T inverse = T(1.0) / *q;
     for (const Chart::Entry& entry : chart_.rows[i].entries) {
-      const int index = place_[i] * n_ + place_[entry.column];
+      std::vector<T>& series = a_[place_[i] * n_ + place_[entry.column]];
       const int degree = m - (rank_ - 1) + entry.count - below.count + shifts_[entry.column] - shifts_[i];
       if (degree < 0) continue;
       T sum = degree < entry.count
                   ? coefficients_[entry.first + entry.count - 1 - degree] * power_of(powers_[1], m)
                   : T();
       for (int lag = 1; lag < below.count && lag <= m; ++lag)
-        sum = sum - q[-lag] * powers_[lag] * a_[m - lag][index];
-      term[index] = sum * inverse;
+        sum = sum - q[-lag] * powers_[lag] * series[m - lag];
+      series[m] = sum / *q;
     }
   }
+}
+
+template <class T>
+void JointSeries<T>::complete_term(const Dense& x) {
+  const int rest = n_ - k_, m = static_cast<int>(x_lags_.size());
+  T* b = &b_[m * k_ * k_];
+  for (int e = 0; e < k_ * k_; ++e) {
+    for (int j = 0; j < rest; ++j) b[e] += a_[e / k_ * n_ + k_ + j][0] * x[j * k_ + e % k_];
+  }
+  std::ranges::copy(x, x_.end() - rest * k_);
+  for (int e = 0; e < rest * k_; ++e) x_rows_[e / k_].push_back(x[e]);
+  x_lags_.push_back(-(m + 1) * rest * k_);
+  for (int d = 0; d < k_; ++d) b_lags_.push_back(-m * k_ * k_ + d * k_);
+}
+
+template <class T>
+void JointSeries<T>::start_solution() {
+  a_.assign(n_ * n_, {});
+  extend_matrix_series();
+  x_.assign((n_ - k_) * k_, T());
+  x_rows_.assign(n_ - k_, {});
+  x_lags_.clear();
+  b_lags_.clear();
+  b_.clear();
+  Dense top, x;
+  for (int e = 0; e < k_ * k_; ++e) {
+    b_.push_back(a_[e / k_ * n_ + e % k_][0]);
+    top.push_back(leads_(order_[e % k_], e / k_));
+  }
+  const Lu<T> transposed(std::move(top), k_);
+  for (int i = k_; i < n_; ++i) {
+    Dense row;
+    for (int c = 0; c < k_; ++c) row.push_back(leads_(order_[i], c));
+    for (T& entry : transposed.solve(row)) x.push_back(std::move(entry));
+  }
+  complete_term(x);
 }
 
 template <class T>
@@ -145,12 +178,12 @@ Lu<T> JointSeries<T>::sylvester_operator() const {
   Dense matrix(size * size);
   for (int i = 0; i < rest; ++i) {
     for (int j = 0; j < rest; ++j) {
-      T left = a_[0][(k_ + i) * n_ + k_ + j];
-      for (int c = 0; c < k_; ++c) left = left - x_[0][i * k_ + c] * a_[0][c * n_ + k_ + j];
+      T left = a_[(k_ + i) * n_ + k_ + j][0];
+      for (int c = 0; c < k_; ++c) left = left - x_[i * k_ + c] * a_[c * n_ + k_ + j][0];
       for (int c = 0; c < k_; ++c) matrix[(i * k_ + c) * size + j * k_ + c] += left;
     }
     for (int c = 0; c < k_; ++c) {
-      for (int d = 0; d < k_; ++d) matrix[(i * k_ + c) * size + i * k_ + d] += -b_[0][d * k_ + c];
+      for (int d = 0; d < k_; ++d) matrix[(i * k_ + c) * size + i * k_ + d] += -b_[d * k_ + c];
     }
   }
   return {std::move(matrix), size};
@@ -158,39 +191,30 @@ Lu<T> JointSeries<T>::sylvester_operator() const {
 
 template <class T>
 void JointSeries<T>::extend_solution(const Lu<T>& sylvester) {
-  const int m = static_cast<int>(x_.size()), rest = n_ - k_;
+  const int m = static_cast<int>(x_lags_.size()), rest = n_ - k_;
   extend_matrix_series();
+  x_.resize(x_.size() + rest * k_);
+  const T* x = &x_[m * rest * k_];
   // g = (A - shifts/u^rank) (1, X), as yet without X_m
   Dense g(n_ * k_);
   for (int i = 0; i < n_; ++i) {
-    std::copy_n(&a_[m][i * n_], k_, &g[i * k_]);
-    for (const Chart::Entry& entry : chart_.rows[order_[i]].entries) {
-      const int j = place_[entry.column];
-      for (int older = 0; older < m && j >= k_; ++older) {
-        for (int c = 0; c < k_; ++c)
-          g[i * k_ + c] += a_[m - older][i * n_ + j] * x_[older][(j - k_) * k_ + c];
+    for (int c = 0; c < k_; ++c) {
+      T& sum = g[i * k_ + c] = a_[i * n_ + c][m];
+      for (const Chart::Entry& entry : chart_.rows[order_[i]].entries) {
+        const int j = place_[entry.column];
+        if (j >= k_) sum += dot(&a_[i * n_ + j][1], x_lags_, x + (j - k_) * k_ + c);
       }
     }
     if (m == rank_ && i < k_) g[i * k_ + i] += powers_[rank_] * static_cast<double>(-shifts_[order_[i]]);
   }
-  b_.emplace_back(g.begin(), g.begin() + k_ * k_);
+  b_.insert(b_.end(), g.begin(), g.begin() + k_ * k_);
   Dense right(rest * k_);
-  for (int i = 0; i < rest; ++i) {
-    for (int c = 0; c < k_; ++c) {
-      T sum = -g[(k_ + i) * k_ + c];
-      for (int older = 0; older < m; ++older) {
-        for (int d = 0; d < k_; ++d) sum += x_[older][i * k_ + d] * b_[m - older][d * k_ + c];
-      }
-      if (m >= rank_)
-        sum += x_[m - rank_][i * k_ + c] * powers_[rank_] *
-               static_cast<double>(shifts_[order_[k_ + i]] + rank_ - m);
-      right[i * k_ + c] = std::move(sum);
-    }
+  for (int e = 0; e < rest * k_; ++e) {
+    right[e] = dot(x_rows_[e / k_].data(), b_lags_, &b_[m * k_ * k_ + e % k_]) - g[k_ * k_ + e];
+    const auto weight = static_cast<double>(shifts_[order_[k_ + e / k_]] + rank_ - m);
+    if (m >= rank_) right[e] += x[e - rank_ * rest * k_] * powers_[rank_] * weight;
   }
-  const Dense& x = x_.emplace_back(sylvester.solve(right));
-  for (int e = 0; e < k_ * k_; ++e) {
-    for (int j = 0; j < rest; ++j) b_[m][e] += a_[0][e / k_ * n_ + k_ + j] * x[j * k_ + e % k_];
-  }
+  complete_term(sylvester.solve(right));
 }
 
 template <class T>
@@ -208,54 +232,38 @@ Frame<T> JointSeries<T>::frame_of(const Dense& graph, const T& u) const {
 
 template <class T>
 std::optional<Frame<T>> JointSeries<T>::at(const T& u, const T& log_u, double log_unit) {
-  const int rest = n_ - k_;
   powers_.assign(1, T(1.0));
   while (std::ssize(powers_) <= std::max(chart_.depth, rank_)) powers_.push_back(powers_.back() / u);
-  a_.clear();
-  extend_matrix_series();
-  Dense top;
-  for (int e = 0; e < k_ * k_; ++e) top.push_back(leads_(order_[e % k_], e / k_));
-  const Lu<T> transposed(std::move(top), k_);
-  x_.assign(1, {});
-  for (int i = k_; i < n_; ++i) {
-    Dense row;
-    for (int c = 0; c < k_; ++c) row.push_back(leads_(order_[i], c));
-    for (T& entry : transposed.solve(row)) x_[0].push_back(std::move(entry));
-  }
-  b_.assign(1, Dense(k_ * k_));
-  for (int e = 0; e < k_ * k_; ++e) {
-    b_[0][e] = a_[0][e / k_ * n_ + e % k_];
-    for (int j = 0; j < rest; ++j) b_[0][e] += a_[0][e / k_ * n_ + k_ + j] * x_[0][j * k_ + e % k_];
-  }
+  start_solution();
   const Lu<T> sylvester = sylvester_operator();
-
-  const auto tolerance = static_cast<Size<T>>(effort_.tolerance());
   const T u_to_rank = power_of(u, rank_);
-  Dense graph(rest * k_);
-  std::vector<Size<T>> peaks(graph.size()), totals(graph.size());
+  Dense graph((n_ - k_) * k_);
   T integral;
-  for (int m = 0, quiet = 0; quiet < std::max(chart_.depth, 2); ++m) {
-    if (m > 40 + 2 * effort_.bits) return std::nullopt;
-    if (m > 0) extend_solution(sylvester);
+  using State = typename Convergence<T>::State;
+  Convergence<T> convergence(graph.size() + 1, effort_, chart_.depth, rank_ + 1, 2 * chart_.depth + 12);
+  convergence.observe(graph.size(), 1);  // the integral is an exponent, so its error is absolute
+  State state = State::summing;
+  for (int m = 0; state == State::summing; ++m) {
+    if (m > 0) {
+      const Precision enough(std::is_same_v<T, Big> ? precision_at(convergence.level()) : 0);
+      extend_solution(sylvester);
+    }
     T trace;
-    for (int c = 0; c < k_; ++c) trace += b_[m][c * k_ + c];
+    for (int c = 0; c < k_; ++c) trace += b_[(m * k_ + c) * k_ + c];
     const T term =
         m == rank_ ? trace * u_to_rank * log_u : trace * u_to_rank / static_cast<double>(rank_ - m);
     integral += term;
-    bool small = m > rank_ && term.size() <= tolerance, record = false;
+    if (m > rank_) convergence.observe(graph.size(), term.size());
     for (size_t e = 0; e < graph.size(); ++e) {
-      graph[e] += x_[m][e];
-      const Size<T> size = x_[m][e].size();
-      if (!(size < HUGE_VAL)) return std::nullopt;
-      record = record || (size > peaks[e] && peaks[e] > 0);
-      peaks[e] = std::max(peaks[e], size);
-      small = small && size <= tolerance * peaks[e];
+      graph[e] += x_[m * graph.size() + e];
+      convergence.observe(e, x_[m * graph.size() + e].size());
     }
-    if (record && m > chart_.depth * k_ + 12) return std::nullopt;
-    quiet = small ? quiet + 1 : 0;
+    state = convergence.next();
   }
+  std::vector<Size<T>> totals(graph.size());
   for (size_t e = 0; e < graph.size(); ++e) totals[e] = graph[e].size();
-  if (mean_log_ratio(peaks, totals) > effort_.slack()) return std::nullopt;
+  if (state == State::failed || -mean_log_ratio(totals, convergence.peaks()) > effort_.slack())
+    return std::nullopt;
   Frame<T> frame = frame_of(graph, u);
   frame.log_factor = integral - exponent_sum_ * log_unit;
   return frame;

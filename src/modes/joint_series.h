@@ -39,7 +39,10 @@ class JointSeries {
   void extend_matrix_series();
   /// Appends X_m and the term of B = A11 + A12 X, both times u^-m.
   void extend_solution(const Lu<T>& sylvester);
+  void start_solution();
   Lu<T> sylvester_operator() const;
+  /// B_m += A12_0 X_m for the latest term, which is then filed.
+  void complete_term(const Dense& x);
   Frame<T> frame_of(const Dense& graph, const T& u) const;
 
   const Chart& chart_;
@@ -49,9 +52,12 @@ class JointSeries {
   std::vector<T> coefficients_;
   Frame<T> leads_;
   T exponent_sum_;
-  std::vector<int> order_, place_;  // the components of W1 first, and the inverse of that
-  std::vector<T> powers_;           // of 1/u
-  std::vector<Dense> a_, x_, b_;
+  std::vector<int> order_, place_;    // the components of W1 first, and the inverse of that
+  std::vector<T> powers_;             // of 1/u
+  std::vector<std::vector<T>> a_;     // the series of each entry of A
+  Dense x_, b_;                       // term after term
+  std::vector<Dense> x_rows_;         // X again, each row's terms together
+  std::vector<int> x_lags_, b_lags_;  // offsets for the convolutions with X and B
 };
 
 }  // namespace qnmasym

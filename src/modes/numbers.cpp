@@ -82,6 +82,15 @@ dot(const Double* coefficients, std::span<const int> offsets, const Double* orig
   return {combined(0, 3, -1), combined(1, 2, 1)};
 }
 
+Double over_index(const Double& z, long m) {
+  static const std::vector<Double> inverses = [] {
+    std::vector<Double> table(256);
+    for (size_t k = 1; k < table.size(); ++k) table[k] = Double(1.0) / static_cast<double>(k);
+    return table;
+  }();
+  return m < std::ssize(inverses) ? z * inverses[m] : z / static_cast<double>(m);
+}
+
 Big dot(const Big* coefficients, std::span<const int> offsets, const Big* origin) {
   thread_local std::vector<acb_struct> gathered;  // shallow copies, only read
   gathered.clear();

@@ -148,6 +148,17 @@ T horner(std::span<const T> coefficients, const Argument& x) {
   return value;
 }
 
+/// z/m, for the index m of a Taylor coefficient.
+inline Single over_index(const Single& z, long m) { return z * (1.0 / static_cast<double>(m)); }
+Double over_index(const Double& z, long m);
+inline Big over_index(const Big& z, long m) { return z / static_cast<double>(m); }
+
+/// The bits that suffice for a term of a sum, if it is `level` times the size of the largest.
+inline long precision_at(long double level) {
+  const long spared = level > 0 ? -std::ilogb(level) - 16 : 0;
+  return std::clamp(Precision::bits() - spared, std::min(64L, Precision::bits()), Precision::bits());
+}
+
 /// How hard one evaluation tries. Its two variants share no rounding, no node and no truncation, so their
 /// difference measures the error of either.
 struct Effort {

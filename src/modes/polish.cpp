@@ -29,7 +29,7 @@ Complex muller_step(const std::array<Sample, 3>& s) {
 
 std::optional<Zero> polish(const Determinant& determinant, const Deflation& deflation, Complex guess,
                            double reach, long loss) {
-  const double unit = std::min(reach, determinant.scale());
+  const double unit = std::min(reach, determinant.scale_at(guess));
   const Complex offset = Complex(0.8, 0.6) * (unit / 32);
   const long closeness = std::lround(std::log2(determinant.scale() / std::abs(offset)));
   Determinant::Measured first;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "modes/quick_roots.h"
 #include "support/errors.h"
@@ -22,14 +23,16 @@ Big from_size(long double size) {
   return ldexp(Big(static_cast<double>(std::ldexp(size, -exponent))), exponent);
 }
 
-/// Groups of indices, joined wherever two points are closer than `gap`.
-std::vector<std::vector<int>> linked(const std::vector<Complex>& points, double gap) {
+/// Groups of indices, joined wherever two points are closer than the gap there.
+std::vector<std::vector<int>> linked(const std::vector<Complex>& points,
+                                     const std::function<double(Complex)>& gap_at) {
   std::vector<std::vector<int>> groups;
   std::vector<bool> placed(points.size());
   for (int first = 0; first < std::ssize(points); ++first) {
     if (placed[first]) continue;
     std::vector<int> group{first};
     for (size_t k = 0; k < group.size(); ++k) {
+      const double gap = gap_at(points[group[k]]);
       for (int other = first + 1; other < std::ssize(points); ++other) {
         if (placed[other] || std::abs(points[other] - points[group[k]]) >= gap) continue;
         placed[other] = true;
@@ -76,11 +79,12 @@ Scatter scatter_of(std::vector<Big> p) {
 
 }  // namespace
 
-std::vector<Cluster> clustered(const std::vector<Zero>& zeros, double scale) {
+std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Determinant& determinant) {
   std::vector<Complex> points;
   for (const Zero& zero : zeros) points.push_back(zero.omega);
   std::vector<Cluster> clusters;
-  for (const std::vector<int>& group : linked(points, 2e-5 * scale)) {
+  for (const std::vector<int>& group :
+       linked(points, [&](Complex z) { return 2e-5 * determinant.scale_at(z); })) {
     Cluster& cluster = clusters.emplace_back();
     for (const int index : group) cluster.push_back(zeros[index]);
   }
@@ -110,7 +114,8 @@ Big Refiner::regularised(const Big& value, const Big& omega, Complex home) const
 }
 
 Mode Refiner::simple(const Zero& zero) const {
-  const long double unit = std::max(determinant_.scale(), std::abs(zero.omega));
+  const long double unit = std::max(determinant_.scale_at(zero.omega), std::abs(zero.omega));
+  const double room = determinant_.scale_at(zero.omega);
   long loss = zero.loss;
   int variant = 0;
   const auto value_at = [&](const Big& omega, long bits) {
@@ -118,7 +123,7 @@ Mode Refiner::simple(const Zero& zero) const {
     return regularised(determinant_(omega, {bits + loss, variant}), omega, zero.omega);
   };
   // The secant method. Each value has twice the bits that its argument is likely to have right.
-  Big omega = zero.omega, previous = omega + Big(Complex(0.6, 0.8) * 0x1p-22 * static_cast<double>(unit));
+  Big omega = zero.omega, previous = omega + Big(Complex(0.6, 0.8) * 0x1p-22 * room);
   Big previous_value = value_at(previous, std::min(bits_, 46L)), slope;
   long right = 30;
   for (int iteration = 0, stalls = 0; iteration < 80 && stalls < 4; ++iteration) {
@@ -134,7 +139,7 @@ Mode Refiner::simple(const Zero& zero) const {
       loss += 8L << stalls++;
     }
     const Big step = value / slope;
-    if (!(step.size() < 0x1p-12 * unit)) break;
+    if (!(step.size() < 0x1p-12 * room)) break;
     if (bits == full && step.size() <= goal) return {omega.to_ball(), target(omega)};
     right = std::min(bits, bits_between(unit, step.size()) + bits_between(unit, gap.size()));
     previous = std::exchange(omega, omega - step);
@@ -142,7 +147,7 @@ Mode Refiner::simple(const Zero& zero) const {
   }
   // On a special point, or beside another zero, a circle does better.
   std::vector<Mode> modes;
-  resolve(zero.omega, 0x1p-18 * unit, 1, 0x1p-6 * unit, loss, modes);
+  resolve(zero.omega, 0x1p-18 * room, 1, 0x1p-6 * room, loss, modes);
   return modes[0];
 }
 
@@ -188,7 +193,7 @@ void Refiner::resolve(Big centre, long double radius, int count, long double cle
       // The zeros fill the circle, so they are distinct.
       const long double spread = zeros.spread * radius;
       const double gap = 1.0 / count;
-      for (const std::vector<int>& group : linked(zeros.offsets, gap)) {
+      for (const std::vector<int>& group : linked(zeros.offsets, [&](Complex) { return gap; })) {
         Complex mean;
         for (const int index : group) mean += zeros.offsets[index] / static_cast<double>(group.size());
         const int size = static_cast<int>(group.size());
@@ -210,10 +215,10 @@ std::vector<Mode> Refiner::operator()(const Cluster& cluster) const {
   if (cluster.size() == 1) return {simple(cluster[0])};
   Complex mean;
   for (const Zero& zero : cluster) mean += zero.omega / static_cast<double>(cluster.size());
-  double radius = 2e-6 * determinant_.scale();
+  double radius = 2e-6 * determinant_.scale_at(mean);
   for (const Zero& zero : cluster) radius = std::max(radius, 3 * std::abs(zero.omega - mean));
   std::vector<Mode> modes;
-  resolve(mean, radius, static_cast<int>(cluster.size()), 0.05 * determinant_.scale(), cluster[0].loss,
+  resolve(mean, radius, static_cast<int>(cluster.size()), 0.05 * determinant_.scale_at(mean), cluster[0].loss,
           modes);
   return modes;
 }

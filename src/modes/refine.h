@@ -9,7 +9,7 @@ namespace qnmasym {
 
 /// Zeros too close together to be refined one by one.
 using Cluster = std::vector<Zero>;
-std::vector<Cluster> clustered(const std::vector<Zero>& zeros, double scale);
+std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Determinant& determinant);
 
 /// The bits of working precision for a relative error of 10^-digits, before any loss.
 long bits_for(int digits);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 
 #include "modes/listing.h"
 #include "modes/parallel.h"
@@ -17,7 +18,7 @@ constexpr double tie = 1e-6;  // of the frequency scale: what located zeros cann
 /// The next number of three digits that ends in 3 or 7. It prints well and avoids round frequencies.
 double rounded_up(double value) {
   const double unit = std::pow(10.0, std::floor(std::log10(value)) - 2);
-  auto digits = static_cast<long>(std::ceil(value / unit));
+  auto digits = static_cast<long>(std::ceil(value / unit - 1e-6));
   while (digits % 10 != 3 && digits % 10 != 7) ++digits;
   return static_cast<double>(digits) * unit;
 }
@@ -38,16 +39,42 @@ void Search::seed(const std::vector<Complex>& guesses, double reach) {
   census_.try_guesses(guesses, reach);
 }
 
-bool Search::survey(const Rectangle& frame, bool right_half) {
+void Search::set_region(const Rectangle& frame, bool right_half) {
   region_ = {frame, {}};
   // The left edge keeps its distance from the purely imaginary modes.
   if (right_half) region_.frame.re_min = -rounded_up(0.07 * scale_);
+  census_.special_points().cover(region_.frame);
+  region_.holes = census_.special_points().holes();
+  for (Rectangle& hole : region_.holes) {
+    if (right_half && hole.re_min < 0 && hole.re_max > 0) hole.re_min = -HUGE_VAL;
+  }
+}
+
+double Search::first_depth(int count, double width) {
+  region_ = {widened({}, HUGE_VAL), census_.special_points().holes()};
+  const std::vector<Cluster> seeded = ranked(true);
+  const double deepest =
+      seeded.empty() ? 0 : -seeded[std::min<size_t>(count, seeded.size()) - 1][0].omega.imag();
+  if (std::ssize(seeded) >= count) return 1.1 * std::max(deepest, 0.0) + 0.02 * scale_;
+  double depth = rounded_up(std::max(0.25 * scale_, 1.1 * deepest));
+  // Counting is cheaper than finding, so a frame that holds far too many is cut down first.
   try {
-    census_.special_points().cover(region_.frame);
-    region_.holes = census_.special_points().holes();
-    for (Rectangle& hole : region_.holes) {
-      if (right_half && hole.re_min < 0 && hole.re_max > 0) hole.re_min = -HUGE_VAL;
+    for (int wanted = (symmetric_ ? 1 : 2) * (count + 1), before = INT_MAX; depth > 4e-3 * scale_;) {
+      set_region({-width, width, -depth, width}, symmetric_);
+      const int found = census_.missing_in(region_);
+      if (found <= 2 * wanted + 2 || found >= before) break;
+      before = found;
+      depth = rounded_up(depth * std::max(0.1, 1.0 * wanted / found));
     }
+  } catch (const ComputeError&) {
+    return depth;  // the survey meets the same fault, and reports it
+  }
+  return depth;
+}
+
+bool Search::survey(const Rectangle& frame, bool right_half) {
+  try {
+    set_region(frame, right_half);
     census_.complete(region_);
     return true;
   } catch (const ComputeError& error) {
@@ -60,7 +87,7 @@ bool Search::survey(const Rectangle& frame, bool right_half) {
 }
 
 std::vector<Cluster> Search::ranked(bool folded) const {
-  std::vector<Cluster> clusters = clustered(census_.zeros(), scale_);
+  std::vector<Cluster> clusters = clustered(census_.zeros(), determinant_);
   std::erase_if(clusters, [&](const Cluster& cluster) {
     return std::ranges::none_of(cluster, [&](const Zero& zero) {
       return region_.contains(zero.omega) && (!folded || zero.omega.real() > -tie * scale_);
@@ -115,20 +142,16 @@ void Search::report_region(const Rectangle& frame) {
 }
 
 void Search::least_damped(int count, bool required) {
-  double width = 3 * scale_, depth = 0.25 * scale_;
+  double width = 3 * scale_;
   for (const Selection& selection : determinant_.problem().selections) {
     for (const Complex point : selection.branch_points()) width = std::max(width, 1.5 * std::abs(point));
   }
-  region_ = {widened({}, HUGE_VAL), census_.special_points().holes()};
-  if (const std::vector<Cluster> seeded = ranked(true); !seeded.empty()) {
-    const double deepest = -seeded[std::min<size_t>(count, seeded.size()) - 1][0].omega.imag();
-    depth =
-        std::ssize(seeded) >= count ? std::max(deepest, 0.0) + 0.04 * scale_ : std::max(depth, 1.1 * deepest);
-  }
+  width = rounded_up(width);
+  double depth = first_depth(count, width);
   std::vector<Cluster> clusters;
   for (int widenings = 0;;) {
     depth = rounded_up(depth);
-    width = rounded_up(std::max(width, 1.2 * depth) * 0.999);
+    width = rounded_up(std::max(width, 1.2 * depth));
     const Rectangle frame{-width, width, -depth, width};
     const bool met = survey(frame, symmetric_);
     clusters = ranked(symmetric_ || looks_mirrored());
@@ -202,7 +225,9 @@ void Search::in_window(const Rectangle& window) {
 void Search::nearest(Complex guess) {
   const Rectangle point{guess.real(), guess.real(), guess.imag(), guess.imag()};
   const auto distance = [&](const Cluster& cluster) { return std::abs(cluster[0].omega - guess); };
-  const auto closest = [&] { return std::ranges::min(clustered(census_.zeros(), scale_), {}, distance); };
+  const auto closest = [&] {
+    return std::ranges::min(clustered(census_.zeros(), determinant_), {}, distance);
+  };
   seed({guess}, 0.1 * scale_);
   // Counting round the guess shows that no other zero is nearer, and gives the multiplicity.
   double radius = census_.zeros().empty() ? 0.1 * scale_ : 1.1 * distance(closest()) + 0.01 * scale_;

@@ -25,6 +25,9 @@ class Search {
   void in_window(const Rectangle& window);
   void nearest(Complex guess);
 
+  void set_region(const Rectangle& frame, bool right_half);
+  /// How far down the first frame reaches.
+  double first_depth(int count, double width);
   /// Finds every zero in a frame, or only in its right half if the symmetry gives the rest. Returns whether
   /// the count was met.
   bool survey(const Rectangle& frame, bool right_half);

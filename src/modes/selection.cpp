@@ -23,12 +23,15 @@ Selection::Selection(const Side& side, const Evaluator& evaluate, double scale)
     : side_(side),
       evaluate_(evaluate),
       scale_(scale),
-      branch_points_(qnmasym::branch_points(side, evaluate, scale)),
-      sheet_(side, evaluate, branch_points_, scale) {
-  const Complex summit = sheet_.summit();
-  const Complex high(summit.real(), 0x1p16 * std::max(scale, std::abs(summit)));
+      branch_points_(algebraic_branch_points(side, evaluate, scale)) {
+  std::vector<Complex> turning = turning_frequencies(side, evaluate, scale, branch_points_);
+  const size_t algebraic = branch_points_.size();
+  branch_points_.insert(branch_points_.end(), turning.begin(), turning.end());
+  double extent = scale;
+  for (const Complex point : branch_points_) extent = std::max(extent, std::abs(point));
+  const Complex high(0, 0x1p16 * extent);
   high_ = {high, branches_at(side, evaluate, high), {}};
-  higher_ = required(sheet_.moved(high_, {high.real(), 2 * high.imag()}));
+  higher_ = required(Sheet(side, evaluate, {}, scale).moved(high_, 2.0 * high));
   classify();
   problem_ = choose();
   std::vector<Member> members;
@@ -37,13 +40,37 @@ Selection::Selection(const Side& side, const Evaluator& evaluate, double scale)
   }
   Kept kept = with_members(high_, members);
   kept_columns_ = std::move(kept.columns);
-  summit_ = required(sheet_.moved(kept.track, summit));
-  sheet_.start(summit_);
+  open_sheet(kept.track);
+  if (problem_.empty() && std::erase_if(turning, [&](Complex point) { return !swaps_at(point); }) > 0) {
+    branch_points_.resize(algebraic);
+    branch_points_.insert(branch_points_.end(), turning.begin(), turning.end());
+    open_sheet(kept.track);
+  }
   const auto hidden = [](const Separation& s) { return std::abs(s.phase) > 0.51 * std::numbers::pi; };
   if (problem_.empty() && std::ranges::any_of(kept.track.separations, hidden)) {
     problem_ =
         "a kept solution is exponentially larger than a dropped one, so the condition does not define it";
   }
+}
+
+void Selection::open_sheet(const Track& high) {
+  sheet_.emplace(side_, evaluate_, branch_points_, scale_);
+  summit_ = required(sheet_->moved(high, sheet_->summit()));
+  sheet_->start(summit_);
+}
+
+bool Selection::swaps_at(Complex omega) const {
+  for (const Complex direction : {Complex(0.6, 0.8), Complex(-0.6, -0.8)}) {
+    const Complex offset = direction * (1e-5 * std::max(scale_, std::abs(omega)));
+    const std::optional<Kept> outer = at(omega + offset), inner = at(omega + offset / 1e3);
+    if (!outer || !inner || outer->track.separations.size() != inner->track.separations.size()) return true;
+    for (size_t k = 0; k < outer->track.separations.size(); ++k) {
+      const Complex ratio = outer->track.difference(outer->track.separations[k]) /
+                            inner->track.difference(inner->track.separations[k]);
+      if (!(std::abs(std::log(std::abs(ratio))) < 0.5)) return true;
+    }
+  }
+  return false;
 }
 
 void Selection::classify() {
@@ -132,7 +159,7 @@ std::optional<Kept> Selection::smallest_half(Complex omega) const {
 
 std::optional<Kept> Selection::at(Complex omega) const {
   if (side_.boundary.condition == Condition::vanishing) return smallest_half(omega);
-  std::optional<Track> track = sheet_.at(omega);
+  std::optional<Track> track = sheet_->at(omega);
   if (!track) return std::nullopt;
   return Kept{*std::move(track), kept_columns_};
 }
@@ -156,7 +183,7 @@ bool Selection::jumps_across(Complex omega, Complex direction) const {
 }
 
 std::vector<Rectangle> Selection::cuts() const {
-  if (side_.boundary.condition != Condition::vanishing) return sheet_.cuts();
+  if (side_.boundary.condition != Condition::vanishing) return sheet_->cuts();
   // The smaller half changes on curves from the branch points. Those parallel to an axis are found here; any
   // other stops the count with a message.
   std::vector<Rectangle> result;

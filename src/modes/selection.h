@@ -45,6 +45,10 @@ class Selection {
   std::vector<Rectangle> cuts() const;
 
  private:
+  /// Continues the kept solutions from high_ over the plane cut from branch_points_.
+  void open_sheet(const Track& high);
+  /// Whether a kept and a dropped exponential part meet there. Two kept ones may meet without a cut.
+  bool swaps_at(Complex omega) const;
   void classify();
   std::string choose();
   std::string judge_waves() const;
@@ -56,7 +60,7 @@ class Selection {
   const Evaluator& evaluate_;
   double scale_;
   std::vector<Complex> branch_points_;
-  Sheet sheet_;
+  std::optional<Sheet> sheet_;
   Track high_, higher_, summit_;
   std::vector<Solution> solutions_;
   std::vector<std::vector<int>> kept_columns_;

@@ -1,5 +1,6 @@
 #include "modes/series.h"
 
+#include "modes/convergence.h"
 #include "modes/quick_roots.h"
 
 namespace qnmasym {
@@ -109,15 +110,14 @@ bool Series<T>::sum(const T& t) {
   }
   history_.assign(count_ * window_ * 2 * n, T());
   sums_.assign(count_ * n, T());
-  // Each component of each column is judged against its own largest term, which no change of units alters.
-  std::vector<Size<T>> peaks(columns_.size() * n);
-  const auto tolerance = static_cast<Size<T>>(effort_.tolerance());
-  const double least_terms = std::max<double>(family_.initial_count, last_resonance_ + 1);
-  const double most_terms = least_terms + family_.ramification * (100 + 3.0 * effort_.bits);
-  if (!(most_terms < 1e7)) return false;
+  const double least = std::max<double>(family_.initial_count, last_resonance_ + 1);
+  if (!(least < 1e7)) return false;
+  using State = typename Convergence<T>::State;
+  Convergence<T> convergence(columns_.size() * n, effort_, depth, least,
+                             family_.ramification * (2 * depth + 8 + effort_.slack()));
   cursor_ = depth;
-  for (long m = 0, quiet = 0; quiet < std::max(depth, 2); ++m, ++cursor_) {
-    if (m > most_terms) return false;
+  State state = State::summing;
+  for (long m = 0; state == State::summing; ++m, ++cursor_) {
     if (cursor_ == window_) {
       for (int series = 0; series < count_; ++series) {
         const auto end = history_.begin() + (series + 1) * window_ * 2 * n;
@@ -125,27 +125,26 @@ bool Series<T>::sum(const T& t) {
       }
       cursor_ = depth;
     }
-    m < family_.initial_count ? set_initial_term(m, powers[m]) : next_term(m);
-    bool small = m >= least_terms, record = false;
+    if (m < family_.initial_count) {
+      set_initial_term(m, powers[m]);
+    } else {
+      const Precision enough(std::is_same_v<T, Big> ? precision_at(convergence.level()) : 0);
+      next_term(m);
+    }
     for (int series = 0; series < count_; ++series) {
       const T* term = term_of(series);
       for (int i = 0; i < n; ++i) {
         sums_[series * n + i] += term[i];
-        const Size<T> size = term[i].size();
-        Size<T>& peak = peaks[series / family_.logs * n + i];
-        if (!(size < HUGE_VAL)) return false;
-        record = record || (size > peak && peak > 0);
-        peak = std::max(peak, size);
-        small = small && size <= tolerance * peak;
+        convergence.observe(series / family_.logs * n + i, term[i].size());
       }
     }
-    if (record && m > least_terms + family_.ramification * (depth * n + 12 + effort_.slack())) return false;
-    quiet = small ? quiet + 1 : 0;
+    state = convergence.next();
   }
-  std::vector<Size<T>> totals(peaks.size());
+  if (state == State::failed) return false;
+  std::vector<Size<T>> totals(columns_.size() * n);
   for (int k = 0; k < count_ * n; ++k) totals[k / n / family_.logs * n + k % n] += sums_[k].size();
   // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
-  return mean_log_ratio(peaks, totals) <= effort_.slack() + 2 * last_resonance_;
+  return mean_log_ratio(convergence.peaks(), totals) <= effort_.slack() + 2 * last_resonance_;
 }
 
 template <class T>

@@ -41,6 +41,15 @@ Complex snapped(Complex z, double size) {
   return {part(z.real()), part(z.imag())};
 }
 
+void add_zeros(const Polynomial& polynomial, const Evaluator& evaluate, double scale,
+               std::vector<Complex>& points) {
+  if (polynomial.degree() < 1) return;
+  for (const Ball& zero : evaluate.zeros(polynomial, 256)) {
+    const Complex point = snapped(zero.to_complex(), scale);
+    if (distance_to(points, point) >= 1e-12 * scale) points.push_back(point);
+  }
+}
+
 Rectangle spanned(Complex a, Complex b) {
   return {std::min(a.real(), b.real()), std::max(a.real(), b.real()), std::min(a.imag(), b.imag()),
           std::max(a.imag(), b.imag())};
@@ -61,23 +70,23 @@ bool differ(const Track& a, const Track& b) {
 
 }  // namespace
 
-std::vector<Complex> branch_points(const Side& side, const Evaluator& evaluate, double scale) {
+std::vector<Complex> algebraic_branch_points(const Side& side, const Evaluator& evaluate, double scale) {
   std::vector<Complex> points;
-  const auto consider = [&](const Polynomial& polynomial, bool certain) {
-    if (polynomial.degree() < 1) return;
-    for (const Ball& zero : evaluate.zeros(polynomial, 256)) {
-      const Complex point = snapped(zero.to_complex(), scale);
-      if (distance_to(points, point) < 1e-12 * scale) continue;
-      if (certain || separation_degenerates(side, evaluate, point, scale)) points.push_back(point);
-    }
-  };
   for (const LocalFamily& family : side.families) {
-    for (const Polynomial& discriminant : family.discriminants) consider(discriminant, true);
+    for (const Polynomial& discriminant : family.discriminants)
+      add_zeros(discriminant, evaluate, scale, points);
   }
-  if (side.irregular) {
-    consider(Polynomial::monomial(1, 1), false);
-    for (const Polynomial& degeneracy : side.degeneracies) consider(degeneracy, false);
-  }
+  return points;
+}
+
+std::vector<Complex> turning_frequencies(const Side& side, const Evaluator& evaluate, double scale,
+                                         const std::vector<Complex>& known) {
+  if (!side.irregular) return {};
+  std::vector<Complex> points{0};
+  for (const Polynomial& degeneracy : side.degeneracies) add_zeros(degeneracy, evaluate, scale, points);
+  std::erase_if(points, [&](Complex point) {
+    return distance_to(known, point) < 1e-12 * scale || !separation_degenerates(side, evaluate, point, scale);
+  });
   return points;
 }
 

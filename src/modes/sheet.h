@@ -26,8 +26,11 @@ struct Track {
   }
 };
 
-/// The frequencies at which roots of a tower meet, or a difference of exponential parts is zero or infinite.
-std::vector<Complex> branch_points(const Side& side, const Evaluator& evaluate, double scale);
+/// The frequencies at which roots of a tower meet.
+std::vector<Complex> algebraic_branch_points(const Side& side, const Evaluator& evaluate, double scale);
+/// The frequencies at which a difference of exponential parts is zero or infinite, other than those known.
+std::vector<Complex> turning_frequencies(const Side& side, const Evaluator& evaluate, double scale,
+                                         const std::vector<Complex>& known);
 
 /// Analytic continuation from large Im omega through the cut plane. The cuts join each branch point to their
 /// centroid, and the centroid straight down to infinity: [-mu, mu] and the negative imaginary axis for a

@@ -1,5 +1,7 @@
 #include "modes/stepper.h"
 
+#include <array>
+
 #include "modes/quick_roots.h"
 
 namespace qnmasym {
@@ -59,6 +61,7 @@ bool Stepper<T>::sum_column(const T* start, T* sum, const std::vector<Size<T>>& 
   T* term = &history_[depth * stride];
   std::copy_n(start, n, term);
   std::copy_n(start, n, sum);
+  std::array<Size<T>, 4> levels{1, 1, 1, 1};  // of the last terms, relative to the sum
   for (long m = 1, quiet = 0; quiet < quiet_terms; ++m) {
     if (m > 200 + 4 * effort_.bits) return false;
     if (term == &history_[(window - 1) * stride]) {
@@ -66,21 +69,23 @@ bool Stepper<T>::sum_column(const T* start, T* sum, const std::vector<Size<T>>& 
       term = &history_[(depth - 1) * stride];
     }
     term += stride;
-    bool small = true;
-    for (int i = 0; i < n; ++i) {
-      const Chart::Row& row = chart_.rows[i];
-      term[n + i] = dot(shifted_.data() + row.denominator.first + 1, row.offsets, term);
-      if constexpr (std::is_same_v<T, Single>) {
-        term[i] = term[n + i] * (1.0 / m);
-      } else {
-        term[i] = term[n + i] / static_cast<double>(m);
+    {
+      const Precision enough(std::is_same_v<T, Big> ? precision_at(std::ranges::max(levels)) : 0);
+      for (int i = 0; i < n; ++i) {
+        const Chart::Row& row = chart_.rows[i];
+        term[n + i] = dot(shifted_.data() + row.denominator.first + 1, row.offsets, term);
+        term[i] = over_index(term[n + i], m);
       }
-      sum[i] += term[i];
-      const Size<T> size = term[i].size();
-      peaks[i] = std::max(peaks[i], size);
-      small = small && size <= tolerance * (sum[i].size() + floors[i]);
     }
-    quiet = small && m > n ? quiet + 1 : 0;
+    Size<T> level = 0;
+    for (int i = 0; i < n; ++i) {
+      sum[i] += term[i];
+      const Size<T> size = term[i].size(), whole = sum[i].size() + floors[i];
+      peaks[i] = std::max(peaks[i], size);
+      if (!(size <= level * whole)) level = size / whole;
+    }
+    levels[m % levels.size()] = level;
+    quiet = level <= tolerance && m > n ? quiet + 1 : 0;
   }
   return true;
 }
@@ -95,12 +100,14 @@ double Stepper<T>::step(Frame<T>& frame, const T& from, const T& to) {
   for (int c = 0; c < frame.columns(); ++c) {
     if (!sum_column(&frame(0, c), &next(0, c), floors, peaks)) return HUGE_VAL;
   }
-  // Growth alone costs nothing, except that it turns several columns parallel.
+  // Bits are lost to cancellation in the sums, and where the columns have turned parallel. Growth alone costs
+  // nothing, but must stay in range.
   const std::vector<Size<T>> after = next.row_sizes();
-  const double growth = mean_log_ratio(after, before) / (frame.columns() > 1 ? 3 : 8);
-  const double strain = std::max(mean_log_ratio(peaks, after), growth) / effort_.slack();
-  if (!(strain <= rejected_strain) || next.renormalise().empty())
-    return std::max(2 * rejected_strain, strain);
+  const double cancellation = mean_log_ratio(peaks, after), growth = mean_log_ratio(after, before);
+  const auto [pivots, elimination] = next.renormalise();
+  const double strain = std::max({cancellation, elimination, growth / 8}) / effort_.slack();
+  if (pivots.empty() || !std::isfinite(cancellation)) return HUGE_VAL;
+  if (strain > rejected_strain) return strain;
   frame = std::move(next);
   return strain;
 }
