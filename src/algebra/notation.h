@@ -29,6 +29,8 @@ class Notation {
   std::string operator()(const Scalar& value) const;
   /// The value times further factors, such as z^2, and over a further divisor.
   std::string times(const Scalar& value, const std::string& factors, const std::string& divisor = "") const;
+  /// The value, with a constant added on where that is shorter: 1 + a/b rather than (b + a)/b.
+  std::string exponent(const Scalar& value) const;
   std::string name(const std::string& identifier) const;
   std::string power(const std::string& base, const Scalar& exponent) const;
   std::string function(const std::string& plain_name, const std::string& argument) const;
@@ -48,6 +50,17 @@ class Notation {
     Rational coefficient;
     std::vector<std::string> factors;
   };
+  struct Roots {
+    std::vector<std::string> above, below;
+  };
+  std::string imaginary_unit() const { return style_ == Style::latex ? "i" : "I"; }
+  /// Divides the value by the algebraic numbers that all its terms have.
+  Roots take_roots(Scalar& value) const;
+  /// The terms of the numerator, with each power of the algebraic numbers once.
+  std::vector<Monomial> summands(const Scalar::Fraction& value) const;
+  /// The terms by powers of the leading symbol, with factored coefficients.
+  std::vector<Monomial> collected(const GaussianPoly& value) const;
+  Monomial as_product(std::vector<Monomial> terms) const;
   std::vector<std::string> basis_factors(const FieldPtr& field, int index) const;
   std::vector<Monomial> monomials(const FieldPtr& field, const std::vector<Poly>& coordinates) const;
   std::string expanded_text(const std::vector<Monomial>& terms) const;

@@ -9,17 +9,6 @@
 namespace qnmasym {
 namespace {
 
-int total_power(const Denominator& denominator) {
-  int total = 0;
-  for (const auto& entry : denominator) total += entry.second;
-  return total;
-}
-
-void raise_to(Scalar::Fraction& fraction, const FieldPtr& field) {
-  fraction.field = join(fraction.field, field);
-  fraction.coordinates.resize(fraction.field->dimension);
-}
-
 Scalar inverse_of_polynomial(const GaussianPoly& value) {
   Denominator denominator;
   GaussianPoly leading{Rational(1), {}};
@@ -159,52 +148,6 @@ bool operator==(const Scalar& a, const Scalar& b) {
   if (!a.fraction_ || !b.fraction_) return a.fraction_ == b.fraction_ && a.rational_ == b.rational_;
   return a.field() == b.field() && a.denominator() == b.denominator() &&
          a.fraction_->coordinates == b.fraction_->coordinates;
-}
-
-Scalar::Fraction& Sum::slot(const Denominator& denominator, const FieldPtr& field) {
-  auto found = std::ranges::find(fractions_, denominator, &Scalar::Fraction::denominator);
-  if (found == fractions_.end()) {
-    return fractions_.emplace_back(Scalar::Fraction{field, std::vector<Poly>(field->dimension), denominator});
-  }
-  if (found->field != field) raise_to(*found, field);
-  return *found;
-}
-
-void Sum::add_product(const Scalar& a, const Scalar& b) {
-  if (a.is_zero() || b.is_zero()) return;
-  if (!a.fraction_ && !b.fraction_) {
-    fmpq_addmul(rational_.get(), a.rational_.get(), b.rational_.get());
-  } else if (a.fraction_ && b.fraction_) {
-    Scalar::Fraction& total = slot(product(a.denominator(), b.denominator()), join(a.field(), b.field()));
-    qnmasym::add_product(total.field.get(), a.fraction_->coordinates, b.fraction_->coordinates,
-                         total.coordinates);
-  } else {
-    const Scalar::Fraction& term = a.fraction_ ? *a.fraction_ : *b.fraction_;
-    const Poly scale = a.fraction_ ? b.rational_ : a.rational_;
-    Scalar::Fraction& total = slot(term.denominator, term.field);
-    for (size_t k = 0; k < term.coordinates.size(); ++k) {
-      if (!term.coordinates[k].is_zero()) total.coordinates[k] += term.coordinates[k] * scale;
-    }
-  }
-}
-
-Scalar Sum::result() {
-  if (fractions_.empty()) return std::move(rational_);
-  if (!rational_.is_zero()) slot({}, ground_field()).coordinates[0] += rational_;
-  // Small denominators first: nested ones then combine as in Horner's rule.
-  if (fractions_.size() > 2) {
-    std::ranges::stable_sort(fractions_, {}, [](const auto& f) { return total_power(f.denominator); });
-  }
-  Scalar::Fraction& total = fractions_[0];
-  for (Scalar::Fraction& term : std::span(fractions_).subspan(1)) {
-    Denominator common = lcm(total.denominator, term.denominator);
-    multiply_parts(total.coordinates, quotient(common, total.denominator));
-    multiply_parts(term.coordinates, quotient(common, term.denominator));
-    total.denominator = std::move(common);
-    raise_to(total, term.field);
-    for (size_t k = 0; k < term.coordinates.size(); ++k) total.coordinates[k] += term.coordinates[k];
-  }
-  return Scalar(std::move(total));
 }
 
 Scalar expanded(const Denominator& denominator) {

@@ -79,10 +79,16 @@ class Sum {
   Scalar result();
 
  private:
-  Scalar::Fraction& slot(const Denominator& denominator, const FieldPtr& field);
+  /// value/divisor. Long numerical denominators go into the divisor, which saves a gcd at every product.
+  struct Slot {
+    Scalar::Fraction value;
+    Rational divisor;
+    void add_product(std::span<const Poly> a, std::span<const Poly> b);
+  };
+  Slot& slot(const Denominator& denominator, const FieldPtr& field);
 
   Rational rational_;
-  std::vector<Scalar::Fraction> fractions_;  // one for each distinct denominator
+  std::vector<Slot> slots_;  // one for each distinct denominator
 };
 
 /// The product of the divisors.
