@@ -26,8 +26,9 @@ int run_asymptotics(const Options& options, Output& output) {
   print_notes(system.notes);
   if (!system.at) print_note("neither the file nor --at gives a point, so the expansion is at infinity");
 
+  const bool for_reading = options.format == Format::text || options.format == Format::latex;
   const Asymptotics result =
-      asymptotics(system, {system.at.value_or(Point()), own.order, own.steps, own.verify});
+      asymptotics(system, {system.at.value_or(Point()), own.order, own.steps, own.verify, for_reading});
   output.write(formatted(system, result, options.format));
   if (!std::ranges::all_of(result.residuals, &Residual::passed)) {
     throw ComputeError("a solution failed its verification; please report this fault with the system file");

@@ -1,5 +1,7 @@
 #include "formal/asymptotics.h"
 
+#include <algorithm>
+
 namespace qnmasym {
 namespace {
 
@@ -17,6 +19,11 @@ std::vector<Assumption> assumptions(const System& system, const Expansion& expan
   return list;
 }
 
+bool has_empty_series(const FormalSolution& solution) {
+  const auto empty = [](const SeriesTerms& terms) { return terms.empty(); };
+  return std::ranges::any_of(solution.series, empty) || std::ranges::any_of(solution.derived, empty);
+}
+
 }  // namespace
 
 Asymptotics asymptotics(const System& system, const AsymptoticsRequest& request) {
@@ -29,6 +36,9 @@ Asymptotics asymptotics(const System& system, const AsymptoticsRequest& request)
   result.expansion = expand(problem.matrix, problem.variable, problem.position, problem.field,
                             request.steps ? &result.steps : nullptr);
   result.solutions = formal_solutions(problem, result.expansion, request.order);
+  if (request.leading && std::ranges::any_of(result.solutions, has_empty_series)) {
+    result.longer = formal_solutions(problem, result.expansion, request.order + look_ahead);
+  }
   result.assumptions = assumptions(system, result.expansion, log);
   for (const FormalSolution& solution : result.solutions) {
     if (request.verify) result.residuals.push_back(residual(problem, solution, request.order));

@@ -9,10 +9,14 @@
 
 namespace qnmasym {
 
+/// How many orders `Asymptotics::longer` adds.
+constexpr int look_ahead = 3;
+
 struct AsymptoticsRequest {
   Point point;
   int order = 3;
   bool steps = false, verify = false;
+  bool leading = false;  // look a little past the order for unknowns that start later
 };
 
 /// All that is said of a system at one point.
@@ -20,6 +24,7 @@ struct Asymptotics {
   AsymptoticsRequest request;
   Expansion expansion;
   std::vector<FormalSolution> solutions;  // `derived` holds the eliminated unknowns
+  std::vector<FormalSolution> longer;     // the same to a higher order, if that was needed for `leading`
   std::vector<Assumption> assumptions;
   std::vector<ReductionStep> steps;  // if asked for
   std::vector<Residual> residuals;   // one to a solution, if asked for

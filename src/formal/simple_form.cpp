@@ -109,20 +109,34 @@ void make_regular(LocalOperator& op) {
   }
 }
 
-void make_weierstrass(LocalOperator& op) {
+/// Returns the inverse of the change of unknowns. All the changes before it have determinant 1.
+Matrix make_weierstrass(LocalOperator& op) {
   const auto [finite, infinite] = wong_spaces(op.d[0], op.n[0]);
   const Matrix left = inverse(side_by_side(op.d[0] * finite.basis, op.n[0] * infinite.basis));
-  change_unknowns(op, side_by_side(finite.basis, infinite.basis));
+  const Matrix right = side_by_side(finite.basis, infinite.basis);
+  change_unknowns(op, right);
   change_equations(op, left);
   op.finite = finite.dimension();
+  return inverse(right);
+}
+
+void record_denominators(const MatrixPolynomial& terms) {
+  for (const Matrix& term : terms) {
+    for (const Scalar& entry : term.entries()) DivisionLog::record(entry.denominator());
+  }
 }
 
 }  // namespace
 
 LocalOperator simple_form(const LocalSystem& system, const ExponentialPart& part) {
+  std::optional<DivisionLog> paused(std::in_place);
   LocalOperator op = polynomial_operator(system, part);
   make_regular(op);
-  make_weierstrass(op);
+  const Matrix undo = make_weierstrass(op);
+  paused.reset();
+  // Whatever the pivots were, the operator is equivalent to the system where it is finite and T is
+  // invertible.
+  for (const MatrixPolynomial& terms : {op.d, op.n, op.gauge, {undo}}) record_denominators(terms);
   return op;
 }
 

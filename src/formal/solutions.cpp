@@ -100,14 +100,6 @@ Scalar first_coefficient(const LogTerms& term, int column, Sheet& sheet) {
   }
 }
 
-void normalise(FamilyRecurrence& recurrence, const std::vector<int>& starts, Sheet& sheet) {
-  Matrix scales = Matrix::identity(static_cast<int>(starts.size()));
-  for (int k = 0; k < scales.rows(); ++k) {
-    scales(k, k) = first_coefficient(recurrence.gauged(starts[k]), k, sheet).inverse();
-  }
-  recurrence.combine(scales);
-}
-
 int highest_log(const FamilySeries& terms, int column) {
   int highest = 0;
   for (const LogTerms& term : terms) {
@@ -116,6 +108,31 @@ int highest_log(const FamilySeries& terms, int column) {
     }
   }
   return highest;
+}
+
+void normalise(FamilyRecurrence& recurrence, const std::vector<int>& starts, Sheet& sheet) {
+  Matrix scales = Matrix::identity(static_cast<int>(starts.size()));
+  for (int k = 0; k < scales.rows(); ++k) {
+    scales(k, k) = first_coefficient(recurrence.gauged(starts[k]), k, sheet).inverse();
+  }
+  recurrence.combine(scales);
+}
+
+/// However the basis was found, it holds where its first terms are finite and its pivots are not zero.
+void record_conditions(FamilyRecurrence& recurrence, const std::vector<int>& starts, int last_offset) {
+  for (const LogTerms& term : std::span(recurrence.terms()).first(last_offset + 1)) {
+    for (const Matrix& part : term) {
+      for (const Scalar& entry : part.entries()) DivisionLog::record(entry.denominator());
+    }
+  }
+  for (int column = 0; const int start : starts) {
+    const LogTerms term = recurrence.gauged(start);
+    const Matrix& top = term[highest_log({term}, column)];
+    int row = 0;
+    while (top(row, column).is_zero()) ++row;
+    if (starts.size() > 1) DivisionLog::record(top(row, column).inverse().denominator());
+    ++column;
+  }
 }
 
 FormalSolution image(FormalSolution solution, const SignChange& change) {
@@ -143,9 +160,12 @@ std::vector<Table> tables(FamilyRecurrence& recurrence, const std::vector<LocalR
 std::vector<FormalSolution> family_solutions(const Block& block, const Family& family,
                                              const std::vector<LocalRow>& rows, bool at_infinity, int order) {
   std::vector<Sheet> all_sheets = sheets(block, family.field, at_infinity);
+  std::optional<DivisionLog> paused(std::in_place);
   FamilyRecurrence recurrence(block, family);
   const std::vector<int> starts = echelonise(recurrence);
   normalise(recurrence, starts, all_sheets[0]);
+  paused.reset();
+  record_conditions(recurrence, starts, family.offsets.back());
   const int count = order * block.ramification;
   const std::vector<Table> all = tables(recurrence, rows, starts.back() + count);
 

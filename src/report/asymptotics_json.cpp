@@ -14,7 +14,7 @@ using Json = nlohmann::ordered_json;
 /// Factoring long numerators costs more than finding them, and programs do not need it.
 constexpr long factor_limit = 24;
 
-Json series_json(const Formulas& formulas, const std::vector<SeriesTerms>& components) {
+Json series_json(const SolutionWriter& writer, const std::vector<SeriesTerms>& components) {
   std::map<std::pair<Rational, int>, Json> terms;
   for (size_t i = 0; i < components.size(); ++i) {
     for (const SeriesTerm& term : components[i]) {
@@ -24,7 +24,7 @@ Json series_json(const Formulas& formulas, const std::vector<SeriesTerms>& compo
                  {"log", term.log},
                  {"coefficients", std::vector<std::string>(components.size(), "0")}};
       }
-      entry["coefficients"][i] = formulas(term.coefficient);
+      entry["coefficients"][i] = writer(term.coefficient);
     }
   }
   Json list = Json::array();
@@ -32,13 +32,13 @@ Json series_json(const Formulas& formulas, const std::vector<SeriesTerms>& compo
   return list;
 }
 
-Json eliminated_json(const Formulas& formulas, const System& system, const FormalSolution& solution) {
+Json eliminated_json(const SolutionWriter& writer, const System& system, const FormalSolution& solution) {
   Json list = Json::array();
   for (size_t k = 0; k < system.eliminated.size(); ++k) {
     Json series = Json::array();
     for (const SeriesTerm& term : solution.derived[k]) {
       series.push_back(
-          {{"power", term.power.str()}, {"log", term.log}, {"coefficient", formulas(term.coefficient)}});
+          {{"power", term.power.str()}, {"log", term.log}, {"coefficient", writer(term.coefficient)}});
     }
     list.push_back({{"name", system.eliminated[k].name}, {"series", std::move(series)}});
   }
@@ -51,18 +51,18 @@ Json residual_json(const Residual& residual) {
           {"log", residual.log}};
 }
 
-Json parameters_json(const Formulas& formulas, const System& system) {
+Json parameters_json(const SolutionWriter& writer, const System& system) {
   Json values = Json::object();
   for (const Parameter& parameter : system.parameters) {
-    if (!parameter.symbolic && parameter.value) values[parameter.name] = formulas(*parameter.value);
+    if (!parameter.symbolic && parameter.value) values[parameter.name] = writer(*parameter.value);
   }
-  if (system.frequency_value) values[system.frequency.name()] = formulas(*system.frequency_value);
+  if (system.frequency_value) values[system.frequency.name()] = writer(*system.frequency_value);
   return values;
 }
 
-Json steps_json(const Formulas& formulas, const Asymptotics& result) {
+Json steps_json(const SolutionWriter& writer, const Asymptotics& result) {
   Page page(Style::plain);
-  write_steps(page, formulas, result);
+  write_steps(page, writer, result);
   Json lines = Json::array();
   std::istringstream text(page.finished());
   for (std::string line; std::getline(text, line);) lines.push_back(line);
@@ -73,22 +73,22 @@ Json steps_json(const Formulas& formulas, const Asymptotics& result) {
 
 std::string asymptotics_json(const System& system, const Asymptotics& result) {
   const AsymptoticsRequest& request = result.request;
-  const Formulas formulas(system, request.point, Style::plain, factor_limit);
+  const SolutionWriter writer(system, request.point, Style::plain, factor_limit);
   Json json{{"format", 1},
             {"variable", system.variable.name()},
-            {"point", request.point.position ? formulas.position() : "infinity"},
+            {"point", request.point.position ? writer.position() : "infinity"},
             {"unknowns", system.unknowns},
             {"order", request.order},
-            {"parameters", parameters_json(formulas, system)},
-            {"assumptions", assumption_texts(Page(Style::plain), formulas, result.assumptions)}};
-  if (!formulas.real_roots().empty()) json["where"] = roots_json(formulas, formulas.real_roots());
-  if (request.steps) json["steps"] = steps_json(formulas, result);
+            {"parameters", parameters_json(writer, system)},
+            {"assumptions", assumption_texts(Page(Style::plain), writer, result.assumptions)}};
+  if (!writer.real_roots().empty()) json["where"] = roots_json(writer, writer.real_roots());
+  if (request.steps) json["steps"] = steps_json(writer, result);
   Json& solutions = json["solutions"] = Json::array();
   for (size_t k = 0; k < result.solutions.size(); ++k) {
-    Json entry = leading_json(formulas, result.solutions[k], system.field);
-    entry["series"] = series_json(formulas, result.solutions[k].series);
+    Json entry = leading_json(writer, result.solutions[k], system.field);
+    entry["series"] = series_json(writer, result.solutions[k].series);
     if (!system.eliminated.empty())
-      entry["eliminated"] = eliminated_json(formulas, system, result.solutions[k]);
+      entry["eliminated"] = eliminated_json(writer, system, result.solutions[k]);
     if (request.verify) entry["residual"] = residual_json(result.residuals[k]);
     solutions.push_back(std::move(entry));
   }

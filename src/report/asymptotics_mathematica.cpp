@@ -13,26 +13,27 @@ std::string list(const Texts& items, const char* separator = ", ") {
   return fmt::format("{{{}}}", fmt::join(items, separator));
 }
 
-std::vector<std::string> root_equations(const Formulas& formulas, const FieldPtr& base, const FieldPtr& top) {
+std::vector<std::string> root_equations(const SolutionWriter& writer, const FieldPtr& base,
+                                        const FieldPtr& top) {
   std::vector<std::string> equations;
   for (const FieldPtr& root : named_roots(base, top))
-    equations.push_back(formulas.defining_polynomial(root) + " == 0");
+    equations.push_back(writer.defining_polynomial(root) + " == 0");
   return equations;
 }
 
-std::string condition(const Formulas& formulas, const Assumption& assumption) {
-  const std::string value = formulas(assumption.value);
+std::string condition(const SolutionWriter& writer, const Assumption& assumption) {
+  const std::string value = writer(assumption.value);
   switch (assumption.kind) {
     case Assumption::Kind::nonzero:
       return value + " != 0";
     case Assumption::Kind::non_integer:
       return "NotElement[" + value + ", Integers]";
     case Assumption::Kind::principal_root:
-      return "Sqrt[" + formulas(assumption.value.pow(2)) + "] == " + value;
+      return "Sqrt[" + writer(assumption.value.pow(2)) + "] == " + value;
     case Assumption::Kind::roots_apart:
       break;
   }
-  const std::string polynomial = formulas.notation().polynomial(assumption.polynomial, "#");
+  const std::string polynomial = writer.notation().polynomial(assumption.polynomial, "#");
   std::vector<std::string> conditions;
   for (int i = 2; i <= assumption.polynomial.degree(); ++i) {
     for (int j = 1; j < i; ++j) {
@@ -43,34 +44,35 @@ std::string condition(const Formulas& formulas, const Assumption& assumption) {
   return fmt::to_string(fmt::join(conditions, " && "));
 }
 
-std::string assumptions(const Formulas& formulas, const System& system, const Asymptotics& result) {
+std::string assumptions(const SolutionWriter& writer, const System& system, const Asymptotics& result) {
   std::set<std::string> conditions;
   for (const Assumption& assumption : result.assumptions) {
     const auto where =
-        root_equations(formulas, system.field, join(assumption.value.field(), assumption.polynomial.field()));
-    const std::string text = condition(formulas, assumption);
+        root_equations(writer, system.field, join(assumption.value.field(), assumption.polynomial.field()));
+    const std::string text = condition(writer, assumption);
     conditions.insert(where.empty() ? text : fmt::format("Implies[{}, {}]", fmt::join(where, " && "), text));
   }
   return list(conditions);
 }
 
-std::string solution_text(const Formulas& formulas, const System& system, const FormalSolution& solution) {
+std::string solution_text(const SolutionWriter& writer, const System& system,
+                          const FormalSolution& solution) {
   std::vector<std::string> series;
   for (const auto* part : {&solution.series, &solution.derived}) {
-    for (const SeriesTerms& terms : *part) series.push_back(formulas.sum(terms));
+    for (const SeriesTerms& terms : *part) series.push_back(writer.sum(terms));
   }
   return fmt::format("  <|\"Upsilon\" -> {},\n    \"Delta\" -> {},\n    \"Where\" -> {},\n    \"F\" -> {}|>",
-                     formulas.sum(solution.exponential), formulas(solution.power),
-                     list(root_equations(formulas, system.field, solution.field)), list(series, ",\n      "));
+                     writer.sum(solution.exponential), writer(solution.power),
+                     list(root_equations(writer, system.field, solution.field)), list(series, ",\n      "));
 }
 
 /// The steps and the verification, as plain text.
 std::string comment(const System& system, const Asymptotics& result) {
-  const Formulas formulas(system, result.request.point, Style::plain);
+  const SolutionWriter writer(system, result.request.point, Style::plain);
   Page page(Style::plain);
   page.line(0, "The unknowns are Exp[Upsilon] z^Delta F, once for each root of the equations in \"Where\".");
-  if (result.request.steps) write_steps(page, formulas, result);
-  for (const Residual& residual : result.residuals) page.line(0, residual_text(page, formulas, residual));
+  if (result.request.steps) write_steps(page, writer, result);
+  for (const Residual& residual : result.residuals) page.line(0, residual_text(page, writer, residual));
   std::string text = page.finished();
   text.pop_back();
   return "(* " + text + " *)\n";
@@ -79,16 +81,16 @@ std::string comment(const System& system, const Asymptotics& result) {
 }  // namespace
 
 std::string asymptotics_mathematica(const System& system, const Asymptotics& result) {
-  const Formulas formulas(system, result.request.point, Style::mathematica);
-  const Notation& notation = formulas.notation();
+  const SolutionWriter writer(system, result.request.point, Style::mathematica);
+  const Notation& notation = writer.notation();
   std::vector<std::string> unknowns, solutions;
   for (const std::string& name : system.unknowns) unknowns.push_back('"' + name + '"');
   for (const Eliminated& unknown : system.eliminated) unknowns.push_back('"' + unknown.name + '"');
   for (const FormalSolution& solution : result.solutions)
-    solutions.push_back(solution_text(formulas, system, solution));
+    solutions.push_back(solution_text(writer, system, solution));
 
   std::string opening, closing;
-  for (const FieldPtr& root : formulas.real_roots()) {
+  for (const FieldPtr& root : writer.real_roots()) {
     opening += fmt::format("With[{{{} = Root[{{{} &, {}}}]}},\n", notation.generator_name(root),
                            notation.defining_polynomial(root, "#"),
                            approximate(generator(root), {}, notation.style()));
@@ -97,9 +99,8 @@ std::string asymptotics_mathematica(const System& system, const Asymptotics& res
   return fmt::format(
       "{}{}<|\"Variable\" -> {}, \"Point\" -> {}, \"z\" -> {}, \"Unknowns\" -> {}, \"Order\" -> {},\n"
       " \"Assumptions\" -> {},\n \"Solutions\" -> {{\n{}}}|>{}\n",
-      comment(system, result), opening, formulas.variable(), formulas.position(), formulas.local(),
-      list(unknowns), result.request.order, assumptions(formulas, system, result),
-      fmt::join(solutions, ",\n"), closing);
+      comment(system, result), opening, writer.variable(), writer.position(), writer.local(), list(unknowns),
+      result.request.order, assumptions(writer, system, result), fmt::join(solutions, ",\n"), closing);
 }
 
 }  // namespace qnmasym

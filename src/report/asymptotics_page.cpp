@@ -7,61 +7,55 @@
 namespace qnmasym {
 namespace {
 
-std::vector<std::string> given_values(const Page& page, const Formulas& formulas, const System& system) {
-  std::vector<std::string> values;
-  const auto add = [&](const std::string& name, const Scalar& value) {
-    values.push_back(page.math(formulas.notation().name(name) + " = " + formulas(value)));
-  };
-  for (const Parameter& parameter : system.parameters) {
-    if (!parameter.symbolic && parameter.value) add(parameter.name, *parameter.value);
-  }
-  if (system.frequency_value) add(system.frequency.name(), *system.frequency_value);
-  return values;
-}
-
-void write_introduction(Page& page, const Formulas& formulas, const System& system, const Point& point) {
-  const Notation& notation = formulas.notation();
+void write_introduction(Page& page, const SolutionWriter& writer, const System& system, const Point& point) {
+  const Notation& notation = writer.notation();
   const std::string name = point.name.empty() ? "" : " (" + page.math(notation.name(point.name)) + ")";
-  page.heading("Formal solutions at " + page.math(formulas.variable() + " = " + formulas.position()) + name);
+  page.heading("Formal solutions at " + page.math(writer.location()) + name);
   std::vector<std::string> unknowns;
   for (const std::string& unknown : system.unknowns) unknowns.push_back(notation.name(unknown));
   const std::string form = notation.product({notation.function("exp", notation.name("Upsilon")),
-                                             formulas.local() + "^" + notation.name("Delta"), "F"});
-  page.line(
-      0, page.math(fmt::format("Y = ({}) = {}", fmt::join(unknowns, ", "), form)) +
-             (formulas.local_definition().empty() ? "" : ", with " + page.math(formulas.local_definition())));
-  if (const auto values = given_values(page, formulas, system); !values.empty()) {
-    page.line(0, fmt::format("For {}.", fmt::join(values, ", ")));
-  }
-  write_real_roots(page, formulas);
+                                             writer.local() + "^" + notation.name("Delta"), "F"});
+  page.line(0,
+            page.math(fmt::format("Y = ({}) = {}", fmt::join(unknowns, ", "), form)) +
+                (writer.local_definition().empty() ? "" : ", with " + page.math(writer.local_definition())));
+  write_given_values(page, writer, system);
+  write_real_roots(page, writer);
 }
 
-void write_series(Page& page, const Formulas& formulas, const System& system, const FormalSolution& solution,
-                  const Rational& omitted) {
-  const Notation& notation = formulas.notation();
-  std::vector<std::pair<std::string, const SeriesTerms*>> unknowns;
+/// Each unknown as it is written, with its series.
+std::vector<std::pair<std::string, const SeriesTerms*>> unknowns(const Notation& notation,
+                                                                 const System& system,
+                                                                 const FormalSolution& solution) {
+  std::vector<std::pair<std::string, const SeriesTerms*>> all;
+  all.reserve(system.unknowns.size() + system.eliminated.size());
   for (size_t k = 0; k < system.unknowns.size(); ++k)
-    unknowns.emplace_back(system.unknowns[k], &solution.series[k]);
+    all.emplace_back(notation.name(system.unknowns[k]), &solution.series[k]);
   for (size_t k = 0; k < system.eliminated.size(); ++k)
-    unknowns.emplace_back(system.eliminated[k].name, &solution.derived[k]);
+    all.emplace_back(notation.name(system.eliminated[k].name), &solution.derived[k]);
+  return all;
+}
 
-  const SeriesTerm rest{omitted, solution.log, 1};
-  for (const auto& [name, series] : unknowns) {
-    std::vector<std::string> terms = formulas.terms(*series);
-    terms.push_back("O" + Notation::grouped(formulas.term(rest, formulas.local())));
-    page.sum(1, page.either("F_{" + notation.name(name) + "} =", "F[" + name + "] ="), terms);
+void write_series(Page& page, const SolutionWriter& writer, const System& system,
+                  const FormalSolution& solution, int omitted) {
+  for (const auto& [name, series] : unknowns(writer.notation(), system, solution)) {
+    std::vector<std::string> terms = writer.terms(*series);
+    terms.push_back(writer.order_of(omitted, solution.log));
+    page.sum(1, page.either("F_{" + name + "} =", "F[" + name + "] ="), terms);
   }
+}
+
+void write_leading(Page& page, const SolutionWriter& writer, const System& system,
+                   const FormalSolution& solution, int omitted) {
   page.line(1, "Leading behaviour:");
-  for (const auto& [name, series] : unknowns) {
+  for (const auto& [name, series] : unknowns(writer.notation(), system, solution)) {
     if (series->empty()) {
-      page.line(
-          2, page.math(notation.name(name) + " = O" + Notation::grouped(formulas.behaviour(solution, rest))));
+      page.line(2, page.math(name + " = O" +
+                             Notation::grouped(writer.behaviour(solution, {omitted, solution.log, 1}))));
       continue;
     }
     auto leading = series->begin();
     while (leading + 1 != series->end() && leading[1].power == leading->power) ++leading;
-    page.line(2, page.math(notation.name(name) + page.either(" \\sim ", " ~ ") +
-                           formulas.behaviour(solution, *leading)));
+    page.line(2, page.math(name + page.either(" \\sim ", " ~ ") + writer.behaviour(solution, *leading)));
   }
 }
 
@@ -69,10 +63,11 @@ void write_series(Page& page, const Formulas& formulas, const System& system, co
 
 std::string asymptotics_page(const System& system, const Asymptotics& result, Style style) {
   const AsymptoticsRequest& request = result.request;
-  const Formulas formulas(system, request.point, style);
+  const SolutionWriter writer(system, request.point, style);
   Page page(style);
-  write_introduction(page, formulas, system, request.point);
-  if (request.steps) write_steps(page, formulas, result);
+  write_introduction(page, writer, system, request.point);
+  if (request.steps) write_steps(page, writer, result);
+  const int direction = request.point.position ? 1 : -1;
   int number = 1;
   for (size_t k = 0; k < result.solutions.size(); ++k) {
     const FormalSolution& solution = result.solutions[k];
@@ -82,15 +77,18 @@ std::string asymptotics_page(const System& system, const Asymptotics& result, St
     number += count;
     if (count > 1) {
       page.line(1, "One for each root of " +
-                       root_equations(page, formulas, named_roots(system.field, solution.field)));
+                       root_equations(page, writer, named_roots(system.field, solution.field)));
     }
-    page.sum(1, formulas.notation().name("Upsilon") + " =", formulas.terms(solution.exponential));
-    page.sum(1, formulas.notation().name("Delta") + " =", {formulas(solution.power)});
-    write_numerical_values(page, 1, formulas, solution);
-    write_series(page, formulas, system, solution, request.point.position ? request.order : -request.order);
-    if (request.verify) page.line(1, residual_text(page, formulas, result.residuals[k]));
+    page.sum(1, writer.notation().name("Upsilon") + " =", writer.terms(solution.exponential));
+    page.sum(1, writer.notation().name("Delta") + " =", {writer.notation().exponent(solution.power)});
+    write_numerical_values(page, 1, writer, solution);
+    write_series(page, writer, system, solution, request.order * direction);
+    const bool further = !result.longer.empty();
+    write_leading(page, writer, system, further ? result.longer[k] : solution,
+                  (request.order + (further ? look_ahead : 0)) * direction);
+    if (request.verify) page.line(1, residual_text(page, writer, result.residuals[k]));
   }
-  const std::vector<std::string> assumptions = assumption_texts(page, formulas, result.assumptions);
+  const std::vector<std::string> assumptions = assumption_texts(page, writer, result.assumptions);
   if (!assumptions.empty()) page.heading("Assumptions");
   for (const std::string& text : assumptions) page.line(1, text);
   return page.finished();

@@ -13,10 +13,10 @@ namespace {
 /// is needed.
 class StepWriter {
  public:
-  StepWriter(Page& page, const Formulas& formulas, const Asymptotics& result)
+  StepWriter(Page& page, const SolutionWriter& writer, const Asymptotics& result)
       : page_(page),
-        formulas_(formulas),
-        notation_(formulas.notation()),
+        writer_(writer),
+        notation_(writer.notation()),
         steps_(result.steps),
         direction_(result.request.point.position ? 1 : -1) {}
 
@@ -92,11 +92,11 @@ class StepWriter {
   }
 
   void explain_split(const ReductionStep& step) {
-    const std::string s = notation_.name(formulas_.fresh_name("s"));
+    const std::string s = notation_.name(writer_.fresh_name("s"));
     const Polynomial factor = step.factor.stretched(direction_, 1).monic();
     page_.line(1, "The leading matrix has different eigenvalues, so the system decouples to all orders.");
     page_.line(1, "Keep the first block in the basis " + page_.math("P") + ", with the " +
-                      (factor.degree() == 1 ? "eigenvalue " + page_.math(formulas_(-factor[0]))
+                      (factor.degree() == 1 ? "eigenvalue " + page_.math(writer_(-factor[0]))
                                             : "roots of " + page_.math(notation_.polynomial(factor, s))) +
                       ".");
     write_roots(factor.field());
@@ -120,7 +120,7 @@ class StepWriter {
 
   void write_system(const ReductionStep& step) {
     const std::string w = variable(step.ramification);
-    const std::string by = step.ramification == 1 ? formulas_.variable() : w;
+    const std::string by = step.ramification == 1 ? writer_.variable() : w;
     std::vector<std::string> sum;
     for (int k = 0; k < std::ssize(step.terms); ++k) {
       const int power = (k - step.pole) * direction_ - 1;
@@ -139,7 +139,7 @@ class StepWriter {
   void write_roots(const FieldPtr& field) {
     for (const FieldPtr& root : named_roots(ground_field(), field)) {
       if (root->root == Root::any)
-        page_.line(1, "Here " + page_.math(formulas_.defining_polynomial(root) + " = 0") + ".");
+        page_.line(1, "Here " + page_.math(writer_.defining_polynomial(root) + " = 0") + ".");
     }
   }
 
@@ -148,12 +148,12 @@ class StepWriter {
   }
 
   std::string variable(int ramification) const {
-    return ramification == 1 ? formulas_.local() : notation_.name(formulas_.fresh_name("w"));
+    return ramification == 1 ? writer_.local() : notation_.name(writer_.fresh_name("w"));
   }
 
   std::string substitution(int ramification, const Scalar& scale) const {
-    return page_.math(formulas_.local() + " = " +
-                      formulas_.term({ramification, 0, scale.pow(direction_)}, variable(ramification)));
+    return page_.math(writer_.local() + " = " +
+                      writer_.term({ramification, 0, scale.pow(direction_)}, variable(ramification)));
   }
 
   /// The terms of a polynomial in t^sign, the dominant one first.
@@ -161,7 +161,7 @@ class StepWriter {
     std::vector<std::string> texts;
     for (int j = 0; j <= p.degree(); ++j) {
       const int k = sign > 0 ? j : p.degree() - j;
-      if (!p[k].is_zero()) texts.push_back(formulas_.term({k * sign * direction_, 0, p[k]}, w));
+      if (!p[k].is_zero()) texts.push_back(writer_.term({k * sign * direction_, 0, p[k]}, w));
     }
     return texts;
   }
@@ -180,7 +180,7 @@ class StepWriter {
   }
 
   Page& page_;
-  const Formulas& formulas_;
+  const SolutionWriter& writer_;
   const Notation& notation_;
   const std::vector<ReductionStep>& steps_;
   int direction_;
@@ -188,24 +188,23 @@ class StepWriter {
 
 }  // namespace
 
-void write_steps(Page& page, const Formulas& formulas, const Asymptotics& result) {
+void write_steps(Page& page, const SolutionWriter& writer, const Asymptotics& result) {
   page.heading("The reduction");
   page.line(1,
             "Only one of a set of conjugate branches is followed, so a new root means each of its values.");
-  StepWriter writer(page, formulas, result);
-  for (int k = 0; k < std::ssize(result.steps); ++k) writer.write(k);
-  for (int number = 0; const Block& block : result.expansion.blocks) writer.write(block, ++number);
+  StepWriter steps(page, writer, result);
+  for (int k = 0; k < std::ssize(result.steps); ++k) steps.write(k);
+  for (int number = 0; const Block& block : result.expansion.blocks) steps.write(block, ++number);
 }
 
-std::string residual_text(const Page& page, const Formulas& formulas, const Residual& residual) {
+std::string residual_text(const Page& page, const SolutionWriter& writer, const Residual& residual) {
   if (!residual.power) return "Verified: it solves the system exactly.";
-  const Notation& notation = formulas.notation();
-  const std::string size =
-      "O" + Notation::grouped(formulas.term({*residual.power - 1, residual.log, 1}, formulas.local()));
+  const Notation& notation = writer.notation();
+  const std::string size = writer.order_of(*residual.power - 1, residual.log);
   const std::string factor = notation.product({notation.function("exp", notation.name("Upsilon")),
-                                               formulas.local() + "^" + notation.name("Delta"), size});
+                                               writer.local() + "^" + notation.name("Delta"), size});
   const std::string left =
-      "dY/d" + page.either(" ", "") + formulas.variable() + " - " + notation.product({"M", "Y"});
+      "dY/d" + page.either(" ", "") + writer.variable() + " - " + notation.product({"M", "Y"});
   return (residual.passed ? "Verified: " : "FAILED: ") + page.math(left + " = " + factor) +
          (residual.passed ? ", as the truncation allows." : ", which the truncation does not explain.");
 }

@@ -1,4 +1,4 @@
-#include "report/formulas.h"
+#include "report/solution_writer.h"
 
 #include <fmt/format.h>
 
@@ -35,7 +35,7 @@ std::string decimal(const arb_struct* value, Style style) {
 
 }  // namespace
 
-Formulas::Formulas(const System& system, const Point& point, Style style, long factor_limit)
+SolutionWriter::SolutionWriter(const System& system, const Point& point, Style style, long factor_limit)
     : system_(system),
       point_(point),
       taken_(names_in(system)),
@@ -53,21 +53,33 @@ Formulas::Formulas(const System& system, const Point& point, Style style, long f
   }
 }
 
-std::string Formulas::fresh_name(std::string stem) const {
+std::string SolutionWriter::fresh_name(std::string stem) const {
   while (std::ranges::find(taken_, stem) != taken_.end()) stem += stem[0];
   return stem;
 }
 
-std::string Formulas::variable() const { return notation_.name(system_.variable.name()); }
+std::string SolutionWriter::variable() const { return notation_.name(system_.variable.name()); }
 
-std::string Formulas::position() const {
+std::string SolutionWriter::position() const {
   if (point_.position) return notation_(*point_.position);
   const std::string sign = point_.negative ? "-" : "";
   if (notation_.style() == Style::plain) return sign + "infinity";
   return sign + (notation_.style() == Style::latex ? "\\infty" : "Infinity");
 }
 
-std::string Formulas::term(const SeriesTerm& term, const std::string& base) const {
+std::string SolutionWriter::location() const {
+  std::string text = variable() + " = " + position();
+  if (const std::optional<Scalar>& value = point_.position;
+      value && value->symbols() == 0 && value->field() != ground_field()) {
+    if (const std::vector<Valuation> choices = root_choices(value->field()); choices.size() == 1) {
+      text += (notation_.style() == Style::latex ? " \\approx " : " = ") +
+              approximate(*value, choices[0], notation_.style());
+    }
+  }
+  return text;
+}
+
+std::string SolutionWriter::term(const SeriesTerm& term, const std::string& base) const {
   std::vector<std::string> factors;
   if (term.power.sign() > 0) factors.push_back(notation_.power(base, term.power));
   if (term.log > 0) {
@@ -78,14 +90,14 @@ std::string Formulas::term(const SeriesTerm& term, const std::string& base) cons
                          term.power.sign() < 0 ? notation_.power(base, -term.power) : "");
 }
 
-std::vector<std::string> Formulas::terms(const SeriesTerms& terms) const {
+std::vector<std::string> SolutionWriter::terms(const SeriesTerms& terms) const {
   std::vector<std::string> texts;
   for (const SeriesTerm& each : terms) texts.push_back(term(each, local_));
   return texts;
 }
 
-std::string Formulas::behaviour(const FormalSolution& solution, const SeriesTerm& term) const {
-  constexpr size_t longest_exponential = 60;
+std::string SolutionWriter::behaviour(const FormalSolution& solution, const SeriesTerm& term) const {
+  constexpr size_t longest_exponential = 40, longest_exponent = 32;
   std::vector<std::string> factors;
   if (!solution.exponential.empty()) {
     const std::string upsilon = sum(solution.exponential);
@@ -93,17 +105,31 @@ std::string Formulas::behaviour(const FormalSolution& solution, const SeriesTerm
     factors.push_back(notation_.function("exp", is_short ? upsilon : notation_.name("Upsilon")));
   }
   if (const Scalar power = solution.power + term.power; !power.is_zero()) {
-    factors.push_back(notation_.power(local_, power));
+    std::string text = notation_.power(local_, power);
+    if (text.size() > local_.size() + longest_exponent) {
+      std::string symbolic = notation_.name("Delta");
+      if (!term.power.is_zero()) symbolic = Notation::sum({symbolic, term.power.str()});
+      text = local_ + "^" +
+             (notation_.style() == Style::latex ? "{" + symbolic + "}" : Notation::grouped(symbolic));
+    }
+    factors.push_back(text);
   }
   if (term.log > 0) factors.push_back(this->term({0, term.log, 1}, local_));
   return notation_.times(term.coefficient, factors.empty() ? "" : notation_.product(factors));
 }
 
-std::string Formulas::defining_polynomial(const FieldPtr& field) const {
+std::string SolutionWriter::order_of(const Rational& power, int log) const {
+  const std::string text = term({power, log, 1}, local_);
+  return "O" + (text == local_ && text.starts_with('(') ? text : Notation::grouped(text));
+}
+
+std::string SolutionWriter::defining_polynomial(const FieldPtr& field) const {
   return notation_.defining_polynomial(field, notation_.generator_name(field));
 }
 
-std::vector<FieldPtr> Formulas::real_roots() const { return named_roots(ground_field(), system_.field); }
+std::vector<FieldPtr> SolutionWriter::real_roots() const {
+  return named_roots(ground_field(), system_.field);
+}
 
 std::string approximate(const Scalar& value, const Valuation& values, Style style) {
   const Ball number = values.accurate(value, 128);

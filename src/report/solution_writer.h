@@ -11,9 +11,9 @@
 namespace qnmasym {
 
 /// Writes the parts of a system's formal solutions at one point.
-class Formulas {
+class SolutionWriter {
  public:
-  Formulas(const System& system, const Point& point, Style style, long factor_limit = 200);
+  SolutionWriter(const System& system, const Point& point, Style style, long factor_limit = 200);
 
   const Notation& notation() const { return notation_; }
   std::string operator()(const Scalar& value) const { return notation_(value); }
@@ -22,6 +22,8 @@ class Formulas {
 
   std::string variable() const;
   std::string position() const;
+  /// "r = position", and its decimal value if it is an algebraic number.
+  std::string location() const;
   /// z: the variable, its distance from the point or, if that is long, a new name.
   const std::string& local() const { return local_; }
   /// "z = r - r0" if local() is a new name, and otherwise empty.
@@ -32,6 +34,8 @@ class Formulas {
   std::string sum(const SeriesTerms& terms) const { return Notation::sum(this->terms(terms)); }
   /// exp(Upsilon) z^Delta times a term of the series.
   std::string behaviour(const FormalSolution& solution, const SeriesTerm& term) const;
+  /// O(z^power log(z)^log)
+  std::string order_of(const Rational& power, int log) const;
   /// The polynomial of which a named generator is a root.
   std::string defining_polynomial(const FieldPtr& field) const;
   /// The generators that root() defined in the file, and that have names.
