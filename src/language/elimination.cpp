@@ -24,16 +24,17 @@ class Reduction {
       : weights_(std::move(weights)), variable_(variable), budget_(budget), rules_(weights_.size()) {}
 
   Elimination run(std::vector<Combination> pending) {
-    std::erase_if(pending, [](const Combination& equation) { return equation.empty(); });
-    while (!pending.empty()) {
+    while (true) {
+      for (Combination& equation : pending) equation = reduced(equation);
+      std::erase_if(pending, [](const Combination& equation) { return equation.empty(); });
+      if (pending.empty()) break;
       // The lowest and simplest equation first: its rule keeps the others small.
       const auto next = std::ranges::min_element(pending, {}, [&](const Combination& equation) {
         const Jet top = leader(equation);
         return std::pair(rank(top), equation.at(top).complexity());
       });
-      Combination equation = reduced(*next);
+      Combination equation = std::move(*next);
       pending.erase(next);
-      if (equation.empty()) continue;
       const Jet top = leader(equation);
       if (std::optional<Rule>& old = rules_[top.unknown]) pending.push_back(as_equation(top.unknown, *old));
       rules_[top.unknown] = Rule{top.order, {solved(std::move(equation), top)}};
