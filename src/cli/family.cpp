@@ -20,6 +20,7 @@ ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const
   }
   const SweepPoint sample = load_sample(grid);
   if (system().boundaries.size() != 2) const ModeSolver refusal(system());
+  source_.name = "FILE";  // later faults go into rows, which must not depend on the name
   prepare_symbolically(sample, grid.size());
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "algebra/valuation.h"
 #include "cli/option_values.h"
@@ -32,6 +33,13 @@ Rational read_bound(const std::string& text) {
   return value.rational();
 }
 
+/// Even steps would rush through the small end of a wide ratio.
+Rational part_way(const Rational& a, const Rational& b, const Rational& t) {
+  const double ratio = a.is_zero() ? 0 : (b / a).to_double();
+  const bool wide = std::isnormal(ratio) && ratio > 0 && (ratio > 4 || ratio < 0.25);
+  return wide ? a * Rational::from_double(std::pow(ratio, t.to_double())) : a + t * (b - a);
+}
+
 [[noreturn]] void too_many_points() {
   throw InputError(fmt::format("the sweep is over the limit of {} points", limits::sweep_points));
 }
@@ -46,7 +54,9 @@ SweepPoint between(const SweepPoint& a, const SweepPoint& b, const Rational& t) 
   SweepPoint point = b;
   for (size_t i = 0; i < a.size() && t != 1; ++i) {
     if (a[i].text == b[i].text) continue;
-    point[i] = SweepValue::from(a[i].re + t * (b[i].re - a[i].re), a[i].im + t * (b[i].im - a[i].im));
+    point[i] = a[i].im == b[i].im
+                   ? SweepValue::from(part_way(a[i].re, b[i].re, t), a[i].im)
+                   : SweepValue::from(a[i].re + t * (b[i].re - a[i].re), a[i].im + t * (b[i].im - a[i].im));
   }
   return point;
 }

@@ -21,7 +21,7 @@ struct SweepValue {
 /// One value for each axis.
 using SweepPoint = std::vector<SweepValue>;
 
-/// The point at the fraction t of the straight line from a to b.
+/// A point on the way from a, at t = 0, to b, at t = 1. Each value moves along a straight line.
 SweepPoint between(const SweepPoint& a, const SweepPoint& b, const Rational& t);
 
 /// The points of the --sweep options, numbered with the last option running fastest. No point is stored.

@@ -23,8 +23,9 @@ RowStyle row_style(Format format) {
 void write_spectrum(const Options& options, const SpectrumReport& report, Output& output) {
   if (options.qnm.plot) Output(options.qnm.plot).write(svg(spectrum_figure(report.spectrum, report.system)));
   if (options.format == Format::text) return output.write(spectrum_text(report));
-  output.write(options.format == Format::json ? spectrum_json(report)
-                                              : spectrum_rows(report, row_style(options.format)));
+  if (options.format == Format::json) return output.write(spectrum_json(report));
+  print_notes(coverage(report.spectrum, report.system));
+  output.write(spectrum_rows(report, row_style(options.format)));
 }
 
 void write_profile(const QnmOptions& options, const ModeProblem& problem, const SpectrumReport& report,
@@ -64,9 +65,8 @@ int run_qnm(const Options& options, Output& output) {
   Spectrum spectrum = problem.find(request);
   if (options.format == Format::text) settle_digits(problem, request.digits, spectrum.modes);
   const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
-  if (options.qnm.profile || options.format == Format::csv || options.format == Format::jsonl)
-    print_notes(spectrum.notes);
   if (options.qnm.profile) {
+    print_notes(spectrum.notes);
     write_profile(options.qnm, problem, report, output);
   } else {
     write_spectrum(options, report, output);

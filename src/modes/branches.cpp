@@ -10,7 +10,7 @@ constexpr long ticks = 1 << 14;  // the path in its smallest steps
 constexpr long first_step = ticks / 64;
 /// Zeros that pass each other within a step this short are taken to cross.
 constexpr long crossing_step = ticks / 256;
-constexpr int most_steps = 600;
+constexpr int most_steps = 1000;
 
 /// One zero's part in a step.
 struct Move {
@@ -67,13 +67,14 @@ class Follower {
 
   /// The smallest step is always taken, and drops the zeros that it cannot follow.
   void try_step(const ParameterPath& path) {
-    const long step = std::min(step_, ticks - reached_);
+    const long step = std::min({step_, ticks - reached_, longest_step()});
     std::vector<Move> moves;
     for (const Track& track : tracks_) {
       moves.push_back({track.position, track.position + static_cast<double>(step) * track.velocity, {}});
     }
     const bool good = correct(moves, path(Rational(reached_ + step, ticks)), step == 1);
-    if (step > 1 && !(good && (step <= crossing_step || passes_resolved(moves)))) {
+    if (step > 1 &&
+        !(good && (step <= crossing_step || (passes_resolved(moves) && holds_halfway(moves, path, step))))) {
       step_ = std::max(step * 3 / 7, 1L);  // not a half, so that later steps jump over a bad point
       return;
     }
@@ -84,8 +85,12 @@ class Follower {
       tracks_[i].position = *moves[i].to;
     }
     std::erase_if(tracks_, [](const Track& track) { return track.lost; });
+    // The scale follows the zeros as they shrink together, but not all the way while one passes through 0.
+    largest_ /= 4;
+    for (const Track& track : tracks_) largest_ = std::max(largest_, std::abs(track.position));
     step_ = reached_ == 0 && step == first_step ? ticks : 2 * step;
     reached_ += step;
+    last_step_ = step;
   }
 
   void report(std::vector<std::optional<Complex>>& ends) const {
@@ -99,6 +104,17 @@ class Follower {
     bool lost = false;
   };
 
+  /// A wild extrapolation would ask for frequencies far larger than any zero, where each evaluation is slow.
+  long longest_step() const {
+    double longest = ticks;
+    for (const Track& track : tracks_) {
+      if (track.velocity != 0.0)
+        longest =
+            std::min(longest, std::max(std::abs(track.position), 0.1 * largest_) / std::abs(track.velocity));
+    }
+    return std::max(static_cast<long>(longest), 1L);
+  }
+
   bool correct(std::vector<Move>& moves, const Corrector& corrector, bool smallest) const {
     if (!corrector) return false;
     for (Move& move : moves) {
@@ -110,9 +126,27 @@ class Follower {
     return true;
   }
 
+  /// A long step can land on a neighbour that happens to lie where the zero was predicted. The parabola
+  /// through the last three positions then has no zero on it halfway.
+  bool holds_halfway(const std::vector<Move>& moves, const ParameterPath& path, long step) const {
+    if (reached_ == 0) return true;
+    const long half = step / 2;
+    const Corrector corrector = path(Rational(reached_ + half, ticks));
+    const double along = static_cast<double>(half) / static_cast<double>(step);
+    const double bend =
+        along * static_cast<double>(half + last_step_) / static_cast<double>(step + last_step_);
+    return corrector && std::ranges::all_of(moves, [&](const Move& move) {
+             const Complex miss = *move.to - move.predicted;
+             const Complex expected = move.from + along * (move.predicted - move.from) + bend * miss;
+             const std::optional<Complex> zero = corrector(expected, 2 * room(moves, move, largest_));
+             return zero && std::abs(*zero - expected) <=
+                                std::abs(*move.to - move.from) / 2000 + 1e-5 * scale_of(*zero, largest_);
+           });
+  }
+
   std::vector<Track> tracks_;
   double largest_;
-  long reached_ = 0, step_ = first_step;
+  long reached_ = 0, step_ = first_step, last_step_ = 0;
 };
 
 }  // namespace

@@ -40,7 +40,7 @@ std::string wave_name(LocalSolution::Wave wave) {
 
 /// r - r0, or r at infinity.
 std::string local_variable(const Point& point, const System& system, const Notation& notation) {
-  const std::string name = system.variable.name();
+  const std::string& name = system.variable.name();
   if (!point.position || point.position->is_zero()) return name;
   const std::string position = notation(*point.position);
   const bool is_sum = position.find(' ') != std::string::npos;
@@ -56,7 +56,8 @@ std::string behaviour(const LocalSolution& solution, const std::string& z, const
   }
   if (!terms.empty()) factors.push_back(notation.function("exp", Notation::sum(terms)));
   if (!solution.power.is_zero()) factors.push_back(notation.power(z, solution.power));
-  if (solution.log > 0) factors.push_back(notation.power(z.starts_with('(') ? "log" + z : "log(" + z + ")", solution.log));
+  if (solution.log > 0)
+    factors.push_back(notation.power(z.starts_with('(') ? "log" + z : "log(" + z + ")", solution.log));
   return factors.empty() ? "1" : notation.product(factors);
 }
 
@@ -76,7 +77,8 @@ std::vector<std::string> definitions(const BoundaryReport& report, const Notatio
       if (Notation::is_square_root(*field)) continue;
       const std::string name = notation.generator_name(field);
       std::string line = notation.defining_polynomial(field, name) + " = 0";
-      if (field->root == Root::real) line += fmt::format(", {} = {:.10g}", name, field->approximation.to_double());
+      if (field->root == Root::real)
+        line += fmt::format(", {} = {:.10g}", name, field->approximation.to_double());
       if (std::ranges::find(lines, line) == lines.end()) lines.push_back(line);
     }
   };
@@ -95,13 +97,14 @@ std::string boundary_text(const BoundaryReport& report, const System& system, co
   const std::string z = local_variable(point, system, notation);
   std::vector<Cells> lines;
   for (const LocalSolution& solution : report.solutions) {
-    lines.push_back({std::to_string(lines.size() + 1), solution.kept ? "kept" : "", behaviour(solution, z, notation),
-                     remarks(solution)});
+    lines.push_back({std::to_string(lines.size() + 1), solution.kept ? "kept" : "",
+                     behaviour(solution, z, notation), remarks(solution)});
   }
   const Condition condition = report.boundary.condition;
-  std::string text = fmt::format("Boundary at {}, {}:\n{}", place,
-                                 condition == Condition::chosen ? "chosen in the file" : condition_name(condition),
-                                 aligned(lines, "  "));
+  std::string text =
+      fmt::format("Boundary at {}, {}:\n{}", place,
+                  condition == Condition::chosen ? "chosen in the file" : condition_name(condition),
+                  aligned(lines, "  "));
   for (const std::string& line : definitions(report, notation)) text += fmt::format("  where {}\n", line);
   if (!report.problem.empty()) text += fmt::format("  Problem: {}\n", report.problem);
   return text;
@@ -112,7 +115,10 @@ Json solution_json(const LocalSolution& solution, const Notation& notation) {
   for (const auto& term : solution.exponential) {
     exponential.push_back({{"power", term.power.str()}, {"coefficient", notation(term.coefficient)}});
   }
-  Json json{{"exponential", exponential}, {"power", notation(solution.power)}, {"log", solution.log}, {"kept", solution.kept}};
+  Json json{{"exponential", exponential},
+            {"power", notation(solution.power)},
+            {"log", solution.log},
+            {"kept", solution.kept}};
   if (solution.wave != LocalSolution::Wave::none) json["wave"] = wave_name(solution.wave);
   if (solution.speed) json["speed"] = *solution.speed;
   if (!solution.branch.empty()) json["root"] = solution.branch;
@@ -137,7 +143,8 @@ Json boundaries_json(const std::vector<BoundaryReport>& reports, const System& s
               {"condition", condition_name(report.boundary.condition)},
               {"solutions", Json::array()},
               {"where", definitions(report, notation)}};
-    for (const LocalSolution& solution : report.solutions) json["solutions"].push_back(solution_json(solution, notation));
+    for (const LocalSolution& solution : report.solutions)
+      json["solutions"].push_back(solution_json(solution, notation));
     if (!report.problem.empty()) json["problem"] = report.problem;
     list.push_back(json);
   }
@@ -148,10 +155,12 @@ std::string boundary_problem(const std::vector<BoundaryReport>& reports) {
   std::string text;
   for (const BoundaryReport& report : reports) {
     if (report.problem.empty()) continue;
-    text += fmt::format("at the boundary {}: {}; ", point_name(report.boundary.point, Notation()), report.problem);
+    text += fmt::format("at the boundary {}: {}; ", point_name(report.boundary.point, Notation()),
+                        report.problem);
   }
   if (text.empty()) return text;
-  return text + "to choose the local solutions by their numbers, write `boundary POINT keep [1, 3]` in the file";
+  return text +
+         "to choose the local solutions by their numbers, write `boundary POINT keep [1, 3]` in the file";
 }
 
 }  // namespace qnmasym

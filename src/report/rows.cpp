@@ -15,7 +15,8 @@ using Json = nlohmann::ordered_json;
 
 // The columns after the parameters.
 enum Column : std::uint8_t { mode, branch, re, im, error, multiplicity, growing, status, note, count };
-constexpr std::array<const char*, Column::count> column_names{"mode", "branch", "re", "im", "error", "multiplicity", "growing", "status", "note"};
+constexpr std::array<const char*, Column::count> column_names{
+    "mode", "branch", "re", "im", "error", "multiplicity", "growing", "status", "note"};
 
 std::string status_name(const PointRows& point) {
   if (point.status == PointStatus::ok) return point.modes.empty() ? "empty" : "ok";
@@ -74,8 +75,8 @@ Cells RowFormat::cells(const PointRows& point, size_t index) const {
   Cells cells = point.values;
   if (index < point.modes.size()) {
     const ListedMode& m = point.modes[index];
-    cells.insert(cells.end(), {std::to_string(index), std::to_string(m.branch), m.omega.re, m.omega.im, m.omega.error,
-                               std::to_string(m.multiplicity), fmt::to_string(m.growing)});
+    cells.insert(cells.end(), {std::to_string(index), std::to_string(m.branch), m.omega.re, m.omega.im,
+                               m.omega.error, std::to_string(m.multiplicity), fmt::to_string(m.growing)});
   }
   cells.resize(parameters_.size() + Column::status);
   cells.insert(cells.end(), {status_name(point), row_note(point, index)});
@@ -85,7 +86,8 @@ Cells RowFormat::cells(const PointRows& point, size_t index) const {
 std::string RowFormat::line(const Cells& cells) const {
   if (style_ == RowStyle::csv) return csv_line(cells);
   std::string text;
-  for (size_t i = 0; i + 1 < cells.size(); ++i) text += fmt::format("{:{}}  ", cells[i].empty() ? "-" : cells[i], widths_[i]);
+  for (size_t i = 0; i + 1 < cells.size(); ++i)
+    text += fmt::format("{:{}}  ", cells[i].empty() ? "-" : cells[i], widths_[i]);
   text += cells.back();
   text.erase(text.find_last_not_of(' ') + 1);
   return text + '\n';
@@ -118,10 +120,14 @@ Cells RowFormat::json_cells(const std::string& line) const {
 }
 
 std::optional<RowFormat::Row> RowFormat::read(const std::string& line) const {
-  const Cells cells = style_ == RowStyle::csv ? csv_cells(line) : style_ == RowStyle::text ? words(line) : json_cells(line);
+  const Cells cells = style_ == RowStyle::csv    ? csv_cells(line)
+                      : style_ == RowStyle::text ? words(line)
+                                                 : json_cells(line);
   if (cells.size() <= parameters_.size() + Column::status) return {};
   const std::string* own = &cells[parameters_.size()];
-  Row row{Cells(cells.data(), own), own[Column::mode].empty() || own[Column::mode] == "0", {},
+  Row row{Cells(cells.data(), own),
+          own[Column::mode].empty() || own[Column::mode] == "0",
+          {},
           own[Column::status] == "ok" || own[Column::status] == "empty"};
   if (own[Column::mode].empty()) return row;
   const double label = to_double(own[Column::branch]);
@@ -143,14 +149,17 @@ PointRows point_rows(const Spectrum& spectrum, int digits, RowStyle style) {
     point.modes.push_back(listed(mode, digits, style));
     point.modes.back().branch = std::ssize(point.modes) - 1;
   }
-  if (!spectrum.missing.empty()) point.status = spectrum.modes.empty() ? PointStatus::failed : PointStatus::incomplete;
+  if (!spectrum.missing.empty())
+    point.status = spectrum.modes.empty() ? PointStatus::failed : PointStatus::incomplete;
   for (const std::string& line : spectrum.missing) add_remark(point.note, line);
+  for (const std::string& line : spectrum.notes) add_remark(point.note, line);
   return point;
 }
 
 Json mode_json(const ListedMode& mode) {
-  return {{"omega", mode.omega.expression()}, {"re", mode.value().real()}, {"im", mode.value().imag()},
-          {"error", mode.omega.error}, {"multiplicity", mode.multiplicity}, {"growing", mode.growing}};
+  return {{"omega", mode.omega.expression()},  {"re", mode.value().real()},
+          {"im", mode.value().imag()},         {"error", mode.omega.error},
+          {"multiplicity", mode.multiplicity}, {"growing", mode.growing}};
 }
 
 std::string mode_flags(bool growing, int multiplicity) {

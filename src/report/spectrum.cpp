@@ -22,10 +22,13 @@ Json region_json(const Rectangle& area) {
   return {{"re", {area.re_min, area.re_max}}, {"im", {area.im_min, area.im_max}}};
 }
 
-std::string with_sign_column(const std::string& number) { return number.starts_with('-') ? number : " " + number; }
+std::string with_sign_column(const std::string& number) {
+  return number.starts_with('-') ? number : " " + number;
+}
 
 std::string modes_text(const SpectrumReport& report) {
-  if (report.spectrum.modes.empty()) return report.spectrum.missing.empty() ? "No modes.\n" : "No modes found.\n";
+  if (report.spectrum.modes.empty())
+    return report.spectrum.missing.empty() ? "No modes.\n" : "No modes found.\n";
   const std::string omega = report.system.frequency.name();
   std::vector<Cells> lines{{"n", " Re " + omega, " Im " + omega, "error"}};
   for (const Mode& mode : report.spectrum.modes) {
@@ -34,24 +37,6 @@ std::string modes_text(const SpectrumReport& report) {
                      value.error, mode_flags(mode.growing, mode.multiplicity)});
   }
   return aligned(lines, "  ");
-}
-
-std::string symmetry_text(const Spectrum& spectrum, const std::string& omega) {
-  if (spectrum.symmetry == Symmetry::none) return {};
-  return fmt::format("{0} symmetric under {1} -> -conj({1}){2}.\n",
-                     spectrum.symmetry == Symmetry::exact ? "The spectrum is" : "The modes found are", omega,
-                     spectrum.folded ? fmt::format("; of each pair, the one with Re {} >= 0 is listed", omega) : "");
-}
-
-std::string coverage_text(const Spectrum& spectrum, const std::string& omega) {
-  std::string text = symmetry_text(spectrum, omega);
-  if (spectrum.counted) text += fmt::format("Zeros counted in {}.\n", region_text(*spectrum.counted, omega));
-  for (const Omission& omission : spectrum.omissions) {
-    text += fmt::format("Left out: {} ({}).\n", region_text(omission.area, omega), omission.reason);
-  }
-  for (const std::string& note : spectrum.notes) text += fmt::format("Note: {}\n", note);
-  for (const std::string& line : spectrum.missing) text += fmt::format("Missing: {}\n", line);
-  return text;
 }
 
 std::string candidates_text(const Spectrum& spectrum, const std::string& omega) {
@@ -64,16 +49,20 @@ std::string candidates_text(const Spectrum& spectrum, const std::string& omega) 
 }
 
 Json candidate_json(const Candidate& candidate) {
-  return {{"resolution", candidate.resolution}, {"re", candidate.omega.real()}, {"im", candidate.omega.imag()},
-          {"confirmed", candidate.confirmed}, {"verdict", candidate.verdict}};
+  return {{"resolution", candidate.resolution},
+          {"re", candidate.omega.real()},
+          {"im", candidate.omega.imag()},
+          {"confirmed", candidate.confirmed},
+          {"verdict", candidate.verdict}};
 }
 
 std::string candidate_rows(const Spectrum& spectrum, RowStyle style) {
-  std::string text = style == RowStyle::csv ? csv_line({"resolution", "re", "im", "confirmed", "verdict"}) : "";
+  std::string text =
+      style == RowStyle::csv ? csv_line({"resolution", "re", "im", "confirmed", "verdict"}) : "";
   for (const Candidate& c : spectrum.candidates) {
     text += style == RowStyle::csv
-                ? csv_line({std::to_string(c.resolution), fmt::to_string(c.omega.real()), fmt::to_string(c.omega.imag()),
-                            fmt::to_string(c.confirmed), c.verdict})
+                ? csv_line({std::to_string(c.resolution), fmt::to_string(c.omega.real()),
+                            fmt::to_string(c.omega.imag()), fmt::to_string(c.confirmed), c.verdict})
                 : candidate_json(c).dump() + '\n';
   }
   return text;
@@ -102,14 +91,34 @@ std::string parameters_text(const System& system) {
   return fmt::format("{}", fmt::join(settings, ", "));
 }
 
+std::vector<std::string> coverage(const Spectrum& spectrum, const System& system) {
+  const std::string& omega = system.frequency.name();
+  std::vector<std::string> lines;
+  if (spectrum.symmetry != Symmetry::none) {
+    lines.push_back(fmt::format(
+        "{0} symmetric under {1} -> -conj({1}){2}.",
+        spectrum.symmetry == Symmetry::exact ? "The spectrum is" : "The modes found are", omega,
+        spectrum.folded ? fmt::format("; of each pair, the one with Re {} >= 0 is listed", omega) : ""));
+  }
+  if (spectrum.counted)
+    lines.push_back(fmt::format("Zeros counted in {}.", region_text(*spectrum.counted, omega)));
+  for (const Omission& omission : spectrum.omissions) {
+    lines.push_back(fmt::format("Left out: {} ({}).", region_text(omission.area, omega), omission.reason));
+  }
+  return lines;
+}
+
 std::string spectrum_text(const SpectrumReport& report) {
   const std::string omega = report.system.frequency.name();
   const std::string parameters = parameters_text(report.system);
-  std::string text = fmt::format("Quasinormal modes{}{}\nTime enters as exp(-I*{}*t), so Im {} < 0 decays.\n\n",
-                                 parameters.empty() ? "" : " for ", parameters, omega, omega);
+  std::string text =
+      fmt::format("Quasinormal modes{}{}\nTime enters as exp(-I*{}*t), so Im {} < 0 decays.\n\n",
+                  parameters.empty() ? "" : " for ", parameters, omega, omega);
   text += boundaries_text(report.boundaries, report.system) + '\n' + modes_text(report);
-  const std::string coverage = coverage_text(report.spectrum, omega);
-  if (!coverage.empty()) text += '\n' + coverage;
+  std::vector<std::string> lines = coverage(report.spectrum, report.system);
+  for (const std::string& note : report.spectrum.notes) lines.push_back("Note: " + note);
+  for (const std::string& line : report.spectrum.missing) lines.push_back("Missing: " + line);
+  if (!lines.empty()) text += fmt::format("\n{}\n", fmt::join(lines, "\n"));
   if (report.raw) text += '\n' + candidates_text(report.spectrum, omega);
   return text;
 }
@@ -118,7 +127,8 @@ std::string spectrum_json(const SpectrumReport& report) {
   const Spectrum& spectrum = report.spectrum;
   Json json{{"format", 1}, {"parameters", Json::object()}, {"modes", Json::array()}};
   for (const auto& [name, value] : parameter_values(report.system)) json["parameters"][name] = value;
-  for (const Mode& mode : spectrum.modes) json["modes"].push_back(mode_json(listed(mode, report.digits, RowStyle::json)));
+  for (const Mode& mode : spectrum.modes)
+    json["modes"].push_back(mode_json(listed(mode, report.digits, RowStyle::json)));
   json["convention"] = fmt::format("exp(-I*{}*t)", report.system.frequency.name());
   json["digits"] = report.digits;
   json["symmetry"] = std::array{"none", "exact", "observed"}.at(static_cast<size_t>(spectrum.symmetry));
@@ -134,7 +144,8 @@ std::string spectrum_json(const SpectrumReport& report) {
   json["missing"] = spectrum.missing;
   if (report.raw) {
     json["candidates"] = Json::array();
-    for (const Candidate& candidate : spectrum.candidates) json["candidates"].push_back(candidate_json(candidate));
+    for (const Candidate& candidate : spectrum.candidates)
+      json["candidates"].push_back(candidate_json(candidate));
   }
   return laid_out(json);
 }
@@ -158,7 +169,8 @@ std::string profile_csv(const Profile& profile, const System& system) {
   std::string text = csv_line(header);
   for (size_t i = 0; i < profile.positions.size(); ++i) {
     text += fmt::format("{:.15g}", profile.positions[i]);
-    for (const Complex& value : profile.values[i]) text += fmt::format(",{:.9g},{:.9g}", value.real(), value.imag());
+    for (const Complex& value : profile.values[i])
+      text += fmt::format(",{:.9g},{:.9g}", value.real(), value.imag());
     text += '\n';
   }
   return text;

@@ -17,6 +17,9 @@ struct SpectrumReport {
   bool raw;  // list the spectral candidates too
 };
 
+/// Sentences on what the list covers: its symmetry, the region counted, and what was left out of that.
+std::vector<std::string> coverage(const Spectrum& spectrum, const System& system);
+
 std::string spectrum_text(const SpectrumReport& report);
 std::string spectrum_json(const SpectrumReport& report);
 /// The modes, or with `raw` the candidates.

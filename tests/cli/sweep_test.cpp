@@ -52,6 +52,12 @@ TEST_F(Sweep, GridRunsTheLastOptionFastestAndKeepsLabels) {
   EXPECT_EQ(seen, "220 221 210 211 320 321 310 311 ");
 }
 
+TEST_F(Sweep, LabelsSurviveStepsOfManyDecades) {
+  const auto rows = read_csv(output("qnmasym qnm axial.sys --modes 2 --sweep rs=1,1000,0.001 --format csv"));
+  ASSERT_EQ(rows.size(), 6);
+  for (const Record& row : rows) EXPECT_EQ(row.at("branch"), row.at("mode"));
+}
+
 TEST_F(Sweep, BranchesKeepTheirLabelsThroughACrossing) {
   write("two.sys", two_fields);
   for (const std::string range : {"1:2:0.2", "1:2:0.25", "1:2"}) {
@@ -98,6 +104,7 @@ TEST_F(Sweep, FailedPointGetsARowAndTheRestGoOn) {
   ASSERT_EQ(rows.size(), 4);
   EXPECT_EQ(rows[1].at("status"), "failed");
   EXPECT_PRED2(has, rows[1].at("note"), "psi");
+  EXPECT_FALSE(has(rows[1].at("note"), "stdin"));
   EXPECT_EQ(rows[3].at("branch"), "0");
   EXPECT_LT(std::abs(omega_of(rows[3]) - exact_mode(4, 0)), 1e-9);
 }

@@ -52,6 +52,16 @@ TEST(Branches, SwapPlacesRoundAnExceptionalPoint) {
   });
 }
 
+TEST(Branches, OneAloneIsNotTakenForANeighbourOnItsTangent) {
+  for (double gap = 0.005; gap < 0.1; gap *= 1.1) {
+    const ZerosAt zeros_at = [=](double t) {
+      const double x = 1 + t - 0.03 * t * t;
+      return std::vector<Complex>{{x, -1}, {x + gap, -1}};
+    };
+    EXPECT_EQ(follow_zeros({zeros_at(0)[0]}, path_of(zeros_at))[0], zeros_at(1)[0]) << gap;
+  }
+}
+
 TEST(Branches, StepOverAPointWhereNothingIsDefined) {
   expect_identities_kept([](double t) {
     return t == 0.5 || t == 1.0 / 64 ? std::vector<Complex>{} : std::vector<Complex>{{std::exp(3 * t), -1}};
