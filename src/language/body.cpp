@@ -48,7 +48,7 @@ void Body::add_equation(const Node& statement) {
 }
 
 void Body::add_shorthand(const std::string& name, const LinearForm& form) {
-  if (matrix_statement_ == nullptr || !form.free.is_zero() || form.jets.empty()) return;
+  if (matrix_statement_ == nullptr || !form.free.is_zero() || declared_.empty()) return;
   Combination terms = evaluator_.combination(form);
   Eliminated unknown{name, std::vector<Scalar>(matrix_.rows())};
   for (size_t k = 0; k < std::min(declared_.size(), unknown.row.size()); ++k) {

@@ -214,6 +214,9 @@ void Reader::add_boundary(const Node& statement) {
   const bool chosen = statement[1].kind == Kind::list;
   const Condition condition = chosen ? Condition::chosen : read_condition(statement[1]);
   Boundary boundary{evaluator_.point(statement[0]), condition, {}};
+  if (boundary.point.position && boundary.point.position->depends_on(system_.frequency)) {
+    statement[0].place.fail("a boundary cannot depend on the frequency");
+  }
   for (const Node* entry : statement[1].children) {
     const long number = evaluator_.index(*entry);
     if (number > limits::dimension) entry->place.fail("there is no solution with this number");

@@ -94,6 +94,7 @@ TEST(Errors, InTheSystem) {
                    {"matrix [[1]]\nmatrix [[2]]", "2:1", "one matrix"},
                    {"at 0\nat 1", "2:1", "already"},
                    {"boundary 1 ingoing\nboundary 2/2 outgoing", "2:10", "same point"},
+                   {"boundary 1/omega ingoing", "1:10", "frequency"},
                    {"boundary 1 keep [1, 1]", "1:21", "twice"}});
 }
 
