@@ -243,7 +243,8 @@ std::string Notation::times(const Scalar& value, const std::string& factors,
   bool imaginary = true;
   for (int k = 0; k < fraction.field->dimension; k += 2)
     imaginary = imaginary && fraction.coordinates[k].is_zero();
-  if (imaginary) std::ranges::rotate(fraction.coordinates, fraction.coordinates.begin() + 1);
+  if (imaginary)
+    std::rotate(fraction.coordinates.begin(), fraction.coordinates.begin() + 1, fraction.coordinates.end());
 
   std::vector<std::string> below = factor_texts(real_where_possible(fraction.denominator));
   below.insert(below.end(), roots.below.begin(), roots.below.end());
