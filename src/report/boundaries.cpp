@@ -7,6 +7,7 @@
 
 #include "algebra/notation.h"
 #include "report/columns.h"
+#include "report/decimal.h"
 
 namespace qnmasym {
 namespace {
@@ -69,17 +70,19 @@ std::string remarks(const LocalSolution& solution) {
   return fmt::format("{}", fmt::join(parts, ", "));
 }
 
-/// The definitions of the named algebraic numbers that a boundary's solutions are written in.
-std::vector<std::string> definitions(const BoundaryReport& report, const Notation& notation) {
-  std::vector<std::string> lines;
+/// The named algebraic numbers that a boundary's solutions are written in.
+Json definitions(const BoundaryReport& report, const Notation& notation) {
+  Json list = Json::array();
   const auto define = [&](const Scalar& value) {
     for (const FieldPtr& field : storeys(ground_field(), value.field())) {
       if (Notation::is_square_root(*field)) continue;
       const std::string name = notation.generator_name(field);
-      std::string line = notation.defining_polynomial(field, name) + " = 0";
+      Json entry{{"name", name},
+                 {"polynomial", notation.defining_polynomial(field, name)},
+                 {"degree", field->degree}};
       if (field->root == Root::real)
-        line += fmt::format(", {} = {:.10g}", name, field->approximation.to_double());
-      if (std::ranges::find(lines, line) == lines.end()) lines.push_back(line);
+        entry["value"] = fmt::format("{:.10g}", field->approximation.to_double());
+      if (std::find(list.begin(), list.end(), entry) == list.end()) list.push_back(entry);
     }
   };
   if (report.boundary.point.position) define(*report.boundary.point.position);
@@ -87,7 +90,7 @@ std::vector<std::string> definitions(const BoundaryReport& report, const Notatio
     define(solution.power);
     for (const auto& term : solution.exponential) define(term.coefficient);
   }
-  return lines;
+  return list;
 }
 
 std::string boundary_text(const BoundaryReport& report, const System& system, const Notation& notation) {
@@ -105,7 +108,12 @@ std::string boundary_text(const BoundaryReport& report, const System& system, co
       fmt::format("Boundary at {}, {}:\n{}", place,
                   condition == Condition::chosen ? "chosen in the file" : condition_name(condition),
                   aligned(lines, "  "));
-  for (const std::string& line : definitions(report, notation)) text += fmt::format("  where {}\n", line);
+  for (const Json& root : definitions(report, notation)) {
+    text += fmt::format("  where {} = 0", root.value("polynomial", ""));
+    if (root.contains("value"))
+      text += fmt::format(", {} = {}", root.value("name", ""), root.value("value", ""));
+    text += '\n';
+  }
   if (!report.problem.empty()) text += fmt::format("  Problem: {}\n", report.problem);
   return text;
 }
@@ -120,7 +128,7 @@ Json solution_json(const LocalSolution& solution, const Notation& notation) {
             {"log", solution.log},
             {"kept", solution.kept}};
   if (solution.wave != LocalSolution::Wave::none) json["wave"] = wave_name(solution.wave);
-  if (solution.speed) json["speed"] = *solution.speed;
+  if (solution.speed) json["speed"] = to_digits(*solution.speed, 6);
   if (!solution.branch.empty()) json["root"] = solution.branch;
   return json;
 }

@@ -148,6 +148,8 @@ std::string value_text(const Scalar& value) {
   return expression;
 }
 
+double to_digits(double value, int digits) { return to_double(fmt::format("{:.{}g}", value + 0.0, digits)); }
+
 double to_double(const std::string& decimal) {
   double value = NAN;
   const auto [end, fault] = std::from_chars(decimal.data(), decimal.data() + decimal.size(), value);

@@ -25,6 +25,9 @@ bool has_certain_digits(const Mode& mode, int digits);
 /// A parameter's value, exactly and without spaces: 0.6, 1/3, sqrt(2).
 std::string value_text(const Scalar& value);
 
+/// Rounded to significant digits, for a JSON number that is known no better.
+double to_digits(double value, int digits);
+
 /// The nearest double, whatever the locale; NaN if the text is no number.
 double to_double(const std::string& decimal);
 

@@ -19,7 +19,8 @@ std::string region_text(const Rectangle& area, const std::string& omega) {
 }
 
 Json region_json(const Rectangle& area) {
-  return {{"re", {area.re_min, area.re_max}}, {"im", {area.im_min, area.im_max}}};
+  const auto side = [](double low, double high) { return Json{to_digits(low, 15), to_digits(high, 15)}; };
+  return {{"re", side(area.re_min, area.re_max)}, {"im", side(area.im_min, area.im_max)}};
 }
 
 std::string with_sign_column(const std::string& number) {
