@@ -30,7 +30,7 @@ int run_reduce(const Options& options, Output& output) {
   print_notes(system.notes);
   for (const Scalar& value : broken_assumptions(system)) {
     print_note(fmt::format("the result assumes {} != 0, which the file's values break; give them with --set",
-                           FileNotation(system.variable)(value)));
+                           file_notation(system)(value)));
   }
   const bool json = options.format == Format::json;
   if (!options.reduce.schrodinger) {

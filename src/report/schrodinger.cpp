@@ -18,11 +18,11 @@ std::string unused(const std::string& name, const System& system) {
   return taken ? unused(name + "_", system) : name;
 }
 
-std::string times_root(const Scalar& value, const SchrodingerForm& form, const FileNotation& notation) {
+std::string times_root(const Scalar& value, const SchrodingerForm& form, const Notation& notation) {
   return notation.times(value, form.radicand == 1 ? "" : fmt::format("sqrt({})", notation(form.radicand)));
 }
 
-std::vector<std::vector<std::string>> gauge_cells(const SchrodingerForm& form, const FileNotation& notation) {
+std::vector<std::vector<std::string>> gauge_cells(const SchrodingerForm& form, const Notation& notation) {
   std::vector<std::vector<std::string>> cells = matrix_cells(form.gauge, notation);
   for (int row = 0; row < 2; ++row) cells[row][1] = times_root(form.gauge(row, 1), form, notation);
   return cells;
@@ -32,7 +32,7 @@ std::vector<std::vector<std::string>> gauge_cells(const SchrodingerForm& form, c
 
 std::string schrodinger_file(const SchrodingerForm& form, const System& system) {
   using fmt::arg;
-  const FileNotation notation(system.variable);
+  const Notation notation = file_notation(system);
   const bool is_rational = !form.radicand.depends_on(system.variable);
   const std::string psi = unused("Psi", system), n = unused(is_rational ? "n" : "n2", system);
   const std::string a = form.scale_rate.is_zero() ? "" : unused("a", system);
@@ -58,7 +58,7 @@ std::string schrodinger_file(const SchrodingerForm& form, const System& system) 
 }
 
 std::string schrodinger_json(const SchrodingerForm& form, const System& system) {
-  const FileNotation notation(system.variable);
+  const Notation notation = file_notation(system);
   nlohmann::ordered_json json = declarations_json(system);
   json["potential"] = notation(form.potential);
   json["tortoise"] = times_root(form.tortoise, form, notation);

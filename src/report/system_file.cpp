@@ -16,16 +16,16 @@ const char* condition_word(const Boundary& boundary) {
   return condition_words.at(static_cast<size_t>(boundary.condition));
 }
 
-std::string position_text(const Point& point, const FileNotation& notation) {
+std::string position_text(const Point& point, const Notation& notation) {
   if (point.position) return notation(*point.position);
   return point.negative ? "-infinity" : "infinity";
 }
 
-std::string point_text(const Point& point, const FileNotation& notation) {
+std::string point_text(const Point& point, const Notation& notation) {
   return point.name.empty() ? position_text(point, notation) : point.name;
 }
 
-std::vector<std::string> assumptions(const System& system, const FileNotation& notation) {
+std::vector<std::string> assumptions(const System& system, const Notation& notation) {
   std::vector<std::string> texts;
   texts.reserve(system.nonzero.size() + system.principal_roots.size());
   for (const Scalar& value : system.nonzero) texts.push_back(notation(value) + " != 0");
@@ -36,8 +36,7 @@ std::vector<std::string> assumptions(const System& system, const FileNotation& n
   return texts;
 }
 
-std::string combination_text(const std::vector<Scalar>& row, const System& system,
-                             const FileNotation& notation) {
+std::string combination_text(const std::vector<Scalar>& row, const System& system, const Notation& notation) {
   std::vector<std::string> terms;
   for (size_t k = 0; k < row.size(); ++k) {
     if (!row[k].is_zero()) terms.push_back(notation.times(row[k], system.unknowns[k]));
@@ -47,8 +46,14 @@ std::string combination_text(const std::vector<Scalar>& row, const System& syste
 
 }  // namespace
 
+Notation file_notation(const System& system) {
+  Notation notation;
+  notation.spell_out_roots(system.variable);
+  return notation;
+}
+
 std::string declarations_text(const System& system) {
-  const FileNotation notation(system.variable);
+  const Notation notation = file_notation(system);
   std::string text;
   for (const std::string& condition : assumptions(system, notation))
     text += fmt::format("# Assumes {}.\n", condition);
@@ -69,7 +74,7 @@ std::string declarations_text(const System& system) {
 }
 
 std::string places_text(const System& system) {
-  const FileNotation notation(system.variable);
+  const Notation notation = file_notation(system);
   std::string text;
   for (const Point& point : system.points)
     text += fmt::format("point {} = {}\n", point.name, position_text(point, notation));
@@ -81,7 +86,7 @@ std::string places_text(const System& system) {
   return text;
 }
 
-std::vector<std::vector<std::string>> matrix_cells(const Matrix& matrix, const FileNotation& notation) {
+std::vector<std::vector<std::string>> matrix_cells(const Matrix& matrix, const Notation& notation) {
   std::vector<std::vector<std::string>> cells(matrix.rows());
   for (int i = 0; i < matrix.rows(); ++i) {
     for (int j = 0; j < matrix.columns(); ++j) cells[i].push_back(notation(matrix(i, j)));
@@ -102,7 +107,7 @@ std::string matrix_text(const std::string& lead, const std::string& margin,
 }
 
 std::string system_file(const System& system) {
-  const FileNotation notation(system.variable);
+  const Notation notation = file_notation(system);
   std::string text = fmt::format("# The first-order system dY/d{} = M Y.\n", system.variable.name());
   text += declarations_text(system);
   text += fmt::format("unknowns {}\n", fmt::join(system.unknowns, ", "));
@@ -115,7 +120,7 @@ std::string system_file(const System& system) {
 }
 
 Json declarations_json(const System& system) {
-  const FileNotation notation(system.variable);
+  const Notation notation = file_notation(system);
   Json parameters = Json::object();
   for (const Parameter& parameter : system.parameters) {
     parameters[parameter.name] = parameter.value ? Json(notation(*parameter.value)) : Json();
@@ -130,7 +135,7 @@ Json declarations_json(const System& system) {
 }
 
 std::string system_json(const System& system) {
-  const FileNotation notation(system.variable);
+  const Notation notation = file_notation(system);
   Json json = declarations_json(system);
   json["matrix"] = matrix_cells(system.matrix, notation);
   json["eliminated"] = Json::array();

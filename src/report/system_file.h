@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "algebra/notation.h"
 #include "language/system.h"
-#include "report/system_file_notation.h"
 
 // A first-order system as a system file, or as JSON. The parts serve report/schrodinger.h too.
 namespace qnmasym {
@@ -14,13 +14,15 @@ namespace qnmasym {
 std::string system_file(const System& system);
 std::string system_json(const System& system);
 
+/// Writes scalars as a system file reads them.
+Notation file_notation(const System& system);
 /// The statements that name the variable, the frequency and the parameters, under comments on what is
 /// assumed.
 std::string declarations_text(const System& system);
 /// The statements of points and boundaries.
 std::string places_text(const System& system);
 /// The entries of each row, as text.
-std::vector<std::vector<std::string>> matrix_cells(const Matrix& matrix, const FileNotation& notation);
+std::vector<std::vector<std::string>> matrix_cells(const Matrix& matrix, const Notation& notation);
 /// [[a, b], [c, d]] after `lead`, one row to a line; `margin` starts the later lines.
 std::string matrix_text(const std::string& lead, const std::string& margin,
                         const std::vector<std::vector<std::string>>& cells);

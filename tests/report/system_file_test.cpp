@@ -58,13 +58,6 @@ TEST(SystemFile, ABuiltInValueCannotBeSetAgain) {
                        "no parameter 'l'"));
 }
 
-TEST(SystemFile, CoefficientsAreCollectedWhereThatIsShorter) {
-  const Scalar value = value_of("(lambda^2*r + 1)/(r*(2*lambda*r + 3*rs))");
-  const std::string text = FileNotation(Symbol("r"))(value);
-  EXPECT_EQ(value_of(text), value);
-  EXPECT_LT(text.size(), Notation()(value).size());
-}
-
 TEST(SchrodingerFile, ReadsBackAsTheWaveEquation) {
   const System polar = load(catalogue_text("polar.sys"));
   EXPECT_EQ(load(schrodinger_file(schrodinger_form(polar), polar)).matrix,
