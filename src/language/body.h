@@ -10,7 +10,7 @@ namespace qnmasym {
 /// The unknowns of a file and its matrix or equations, from which the first-order system follows.
 class Body {
  public:
-  explicit Body(Evaluator& evaluator) : evaluator_(evaluator) {}
+  explicit Body(SyntaxEvaluator& evaluator) : evaluator_(evaluator) {}
 
   void add_unknown(const Node& statement);
   void set_matrix(const Node& statement);
@@ -31,7 +31,7 @@ class Body {
   void append_component(System& system, Jet jet) const;
   [[noreturn]] void refuse_inconsistent(Symbol variable) const;
 
-  Evaluator& evaluator_;
+  SyntaxEvaluator& evaluator_;
   std::vector<const Node*> unknowns_;
   std::vector<Component> declared_;  // the unknowns and any derivatives listed with them
   const Node* matrix_statement_ = nullptr;

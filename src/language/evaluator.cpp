@@ -20,25 +20,25 @@ const Node& ungrouped(const Node& node) { return node.kind == Kind::group ? ungr
 
 }  // namespace
 
-Evaluator::Evaluator() {
+SyntaxEvaluator::SyntaxEvaluator() {
   scope_.predefine("I", {Role::constant, constant(Scalar::imaginary_unit()), {}});
   scope_.predefine("infinity", {Role::infinity, {}, {}});
   scope_.predefine("Infinity", {Role::infinity, {}, {}});
 }
 
-void Evaluator::set_variable(Symbol variable) {
+void SyntaxEvaluator::set_variable(Symbol variable) {
   variable_ = variable;
   variables_ = variable.bit();
   scope_.predefine(variable.name(), {Role::variable, constant(Scalar(variable)), {}});
 }
 
-void Evaluator::add_variable(const Node& name) {
+void SyntaxEvaluator::add_variable(const Node& name) {
   const Symbol symbol(name.text);
   variables_ |= symbol.bit();
   scope_.declare(name, {Role::variable, constant(Scalar(symbol)), {}});
 }
 
-LinearForm Evaluator::shorthand(const Node& node) {
+LinearForm SyntaxEvaluator::shorthand(const Node& node) {
   LinearForm form = evaluate(node);
   const auto flatten = [&](Expression& part) { part = expressions_.from(expressions_.canonical(part)); };
   located(node, [&] {
@@ -48,14 +48,14 @@ LinearForm Evaluator::shorthand(const Node& node) {
   return form;
 }
 
-Scalar Evaluator::scalar(const Node& node) {
+Scalar SyntaxEvaluator::scalar(const Node& node) {
   const LinearForm form = evaluate(node);
   if (!form.jets.empty())
     node.place.fail("an unknown cannot stand here; unknowns enter equations, and linearly");
   return expressions_.canonical(form.free);
 }
 
-Scalar Evaluator::number(const Node& node) {
+Scalar SyntaxEvaluator::number(const Node& node) {
   parameters_are_values_ = true;
   Scalar value = scalar(node);
   parameters_are_values_ = false;
@@ -66,13 +66,13 @@ Scalar Evaluator::number(const Node& node) {
   return value;
 }
 
-long Evaluator::index(const Node& node) {
+long SyntaxEvaluator::index(const Node& node) {
   const Scalar value = scalar(node);
   if (!value.is_integer() || value.rational().sign() <= 0) node.place.fail("expected a whole number from 1");
   return value.rational().to_long();
 }
 
-Point Evaluator::point(const Node& node) {
+Point SyntaxEvaluator::point(const Node& node) {
   const bool negative = ungrouped(node).kind == Kind::negation;
   const Node& bare = ungrouped(negative ? ungrouped(node)[0] : node);
   const Binding* binding = bare.kind == Kind::name ? &scope_.lookup(bare) : nullptr;
@@ -87,7 +87,7 @@ Point Evaluator::point(const Node& node) {
   return {named ? bare.text : "", std::move(position), false};
 }
 
-Matrix Evaluator::square_matrix(const Node& rows) {
+Matrix SyntaxEvaluator::square_matrix(const Node& rows) {
   const size_t size = rows.children.size(), width = rows[0].children.size();
   if (std::max(size, width) > limits::dimension) {
     rows.place.fail(
@@ -108,7 +108,7 @@ Matrix Evaluator::square_matrix(const Node& rows) {
   return matrix;
 }
 
-Combination Evaluator::equation(const Node& statement) {
+Combination SyntaxEvaluator::equation(const Node& statement) {
   const LinearForm left = evaluate(statement[0]), right = evaluate(statement[1]);
   const LinearForm difference = located(statement, [&] { return sum({left, scaled(right, -1)}); });
   if (!difference.free.is_zero()) {
@@ -118,17 +118,17 @@ Combination Evaluator::equation(const Node& statement) {
   return combination(difference);
 }
 
-Combination Evaluator::combination(const LinearForm& form) {
+Combination SyntaxEvaluator::combination(const LinearForm& form) {
   Combination result;
   for (const auto& [jet, coefficient] : form.jets) result[jet] = expressions_.canonical(coefficient);
   return result;
 }
 
-LinearForm Evaluator::evaluate(const Node& node) {
+LinearForm SyntaxEvaluator::evaluate(const Node& node) {
   return located(node, [&] { return dispatch(node); });
 }
 
-LinearForm Evaluator::dispatch(const Node& node) {
+LinearForm SyntaxEvaluator::dispatch(const Node& node) {
   switch (node.kind) {
     case Kind::number:
       return {expressions_.decimal(node.text), {}};
@@ -159,7 +159,7 @@ LinearForm Evaluator::dispatch(const Node& node) {
   return terms.size() == 1 ? terms[0] : sum(terms);
 }
 
-LinearForm Evaluator::name(const Node& node) {
+LinearForm SyntaxEvaluator::name(const Node& node) {
   const Binding& binding = scope_.lookup(node);
   if (binding.role == Role::infinity)
     node.place.fail("infinity is a point, and cannot be part of an expression");
@@ -169,7 +169,7 @@ LinearForm Evaluator::name(const Node& node) {
   return constant(*binding.value);
 }
 
-LinearForm Evaluator::sum(const std::vector<LinearForm>& terms) {
+LinearForm SyntaxEvaluator::sum(const std::vector<LinearForm>& terms) {
   std::vector<Expression> free;
   std::map<Jet, std::vector<Expression>> jets;
   for (const LinearForm& term : terms) {
@@ -183,14 +183,14 @@ LinearForm Evaluator::sum(const std::vector<LinearForm>& terms) {
   return result;
 }
 
-LinearForm Evaluator::scaled(LinearForm form, const Expression& factor) {
+LinearForm SyntaxEvaluator::scaled(LinearForm form, const Expression& factor) {
   if (factor.is_zero()) return {};
   if (!form.free.is_zero()) form.free = expressions_.product(std::array{form.free, factor});
   for (auto& entry : form.jets) entry.second = expressions_.product(std::array{entry.second, factor});
   return form;
 }
 
-LinearForm Evaluator::product(const Node& node) {
+LinearForm SyntaxEvaluator::product(const Node& node) {
   std::optional<LinearForm> linear;
   std::vector<Expression> factors;
   for (const Node* child : node.children) {
@@ -207,14 +207,14 @@ LinearForm Evaluator::product(const Node& node) {
   return linear ? scaled(std::move(*linear), coefficient) : LinearForm{coefficient, {}};
 }
 
-LinearForm Evaluator::reciprocal(const Node& node) {
+LinearForm SyntaxEvaluator::reciprocal(const Node& node) {
   const LinearForm divisor = evaluate(node[0]);
   if (!divisor.jets.empty()) node.place.fail("the equation must be linear, but this divides by an unknown");
   if (divisor.free.is_zero()) node.place.fail("division by zero");
   return {expressions_.power(divisor.free, -1), {}};
 }
 
-LinearForm Evaluator::power(const Node& node) {
+LinearForm SyntaxEvaluator::power(const Node& node) {
   const Node* bare = &node[1];
   while (bare->kind == Kind::negation) bare = bare->children[0];
   if (bare->kind == Kind::derivative)
@@ -237,7 +237,7 @@ LinearForm Evaluator::power(const Node& node) {
   return {expressions_.power(base.free, exponent.numerator().to_long()), {}};
 }
 
-LinearForm Evaluator::derivative(const LinearForm& form) {
+LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
   if (!variable_) throw InputError("a number cannot have a prime");
   LinearForm slopes{expressions_.derivative(form.free, *variable_), {}}, raised;
   for (const auto& [jet, coefficient] : form.jets) {
@@ -251,7 +251,7 @@ LinearForm Evaluator::derivative(const LinearForm& form) {
   return sum({slopes, raised});
 }
 
-LinearForm Evaluator::application(const Node& node) {
+LinearForm SyntaxEvaluator::application(const Node& node) {
   const Node* head = &node[0];
   while (head->kind == Kind::derivative) head = head->children[0];
   const LinearForm function = evaluate(*head);
@@ -265,7 +265,7 @@ LinearForm Evaluator::application(const Node& node) {
   return evaluate(node[0]);
 }
 
-LinearForm Evaluator::root(const Node& node) {
+LinearForm SyntaxEvaluator::root(const Node& node) {
   if (!variable_) node.place.fail("root() needs the variable of a system file");
   const Polynomial polynomial(scalar(node[0]).numerator(), *variable_);
   for (const Scalar& coefficient : polynomial.coefficients()) {
@@ -275,7 +275,7 @@ LinearForm Evaluator::root(const Node& node) {
   return constant(radicals_.positive_zero(polynomial, index(node[1]), expressions_.budget()));
 }
 
-Expression Evaluator::radical(const Scalar& base, long index) {
+Expression SyntaxEvaluator::radical(const Scalar& base, long index) {
   if (varies(base))
     throw InputError("this root is not rational in the variable; a change of variable may remove it");
   Budget& budget = expressions_.budget();

@@ -10,10 +10,10 @@
 namespace qnmasym {
 
 /// Gives expressions their values. Every fault is thrown as a LocatedError.
-class Evaluator {
+class SyntaxEvaluator {
  public:
   /// Starts with I and infinity as the only names.
-  Evaluator();
+  SyntaxEvaluator();
 
   /// Declares the name that primes and root() refer to.
   void set_variable(Symbol variable);

@@ -12,7 +12,7 @@ System load_system(const Source& source, const LoadOptions& options) {
 
 Scalar read_number(const std::string& text, const std::string& origin) {
   const Syntax syntax(origin, text, Goal::expression);
-  return Evaluator().number(*syntax.roots()[0]);
+  return SyntaxEvaluator().number(*syntax.roots()[0]);
 }
 
 std::string plain_name(const std::string& typed) {

@@ -68,7 +68,7 @@ std::string Reader::chosen_name(Kind kind, const std::string& default_name) cons
   const Node* statement = only_statement(kind);
   if (statement == nullptr) return default_name;
   const Node& name = declared_name(*statement);
-  if (Evaluator().scope().find(name.text) != nullptr)
+  if (SyntaxEvaluator().scope().find(name.text) != nullptr)
     name.place.fail(quoted(name.text) + " has a fixed meaning");
   return name.text;
 }

@@ -32,7 +32,7 @@ class Reader {
   Syntax file_;
   Transformation transformation_;
   System system_;
-  Evaluator evaluator_;
+  SyntaxEvaluator evaluator_;
   Body body_;
   std::deque<Syntax> option_texts_;
   std::map<std::string, const Node*> settings_;

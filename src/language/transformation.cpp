@@ -50,7 +50,7 @@ void Transformation::name_variable(const std::vector<const Node*>& statements, S
   static_cast<void>(Symbol(variable_->text));  // now, so that it ranks above the parameters
 }
 
-void Transformation::apply(System& system, Evaluator& evaluator) const {
+void Transformation::apply(System& system, SyntaxEvaluator& evaluator) const {
   if (variable_ != nullptr) evaluator.scope().announce(*variable_);
   if (gauge_) {
     const Node& rows = *gauge_->roots()[0];

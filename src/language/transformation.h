@@ -19,7 +19,7 @@ class Transformation {
   void name_variable(const std::vector<const Node*>& statements, Symbol old, const std::string& frequency);
   /// Evaluates the options with the file's names, applies the gauge and then the change of variable, and sets
   /// the field that holds the result.
-  void apply(System& system, Evaluator& evaluator) const;
+  void apply(System& system, SyntaxEvaluator& evaluator) const;
 
  private:
   std::optional<Syntax> gauge_, change_;
