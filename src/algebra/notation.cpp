@@ -52,7 +52,15 @@ std::string Notation::name(const std::string& identifier) const {
 std::string Notation::grouped(const std::string& text) { return "(" + text + ")"; }
 
 std::string Notation::product(const std::vector<std::string>& factors) const {
-  return factors.empty() ? "1" : fmt::to_string(fmt::join(factors, style_ == Style::latex ? " " : "*"));
+  if (factors.empty()) return "1";
+  if (style_ != Style::latex) return fmt::to_string(fmt::join(factors, "*"));
+  // A name of several letters must stand apart from its neighbours.
+  const auto is_word = [](const std::string& factor) { return factor.starts_with("\\mathrm"); };
+  std::string text = factors[0];
+  for (size_t k = 1; k < factors.size(); ++k) {
+    text += (is_word(factors[k - 1]) || is_word(factors[k]) ? " \\, " : " ") + factors[k];
+  }
+  return text;
 }
 
 std::string Notation::sum(const std::vector<std::string>& terms) {

@@ -77,6 +77,12 @@ int only_power(const Scalar::Fraction& value) {
   return power;
 }
 
+/// The product of the factors, without the parentheses of a lone one.
+std::string bare(const std::vector<std::string>& factors, const std::string& product) {
+  const bool lone_sum = factors.size() == 1 && product.starts_with('(') && product.ends_with(')');
+  return lone_sum ? product.substr(1, product.size() - 2) : product;
+}
+
 }  // namespace
 
 std::vector<std::string> Notation::basis_factors(const FieldPtr& field, int index) const {
@@ -132,7 +138,7 @@ std::string Notation::quotient_text(const Rational& scale, std::vector<std::stri
     const std::string over = product(above), under = product(below);
     if (under.size() > longest_in_fraction) return sign + over + " / " + grouped(under);
     if (over.size() > longest_in_fraction) return sign + "\\frac{1}{" + under + "} " + over;
-    return sign + "\\frac{" + over + "}{" + under + "}";
+    return sign + "\\frac{" + bare(above, over) + "}{" + bare(below, under) + "}";
   }
   return sign + product(above) + "/" + (below.size() == 1 ? below[0] : grouped(product(below)));
 }

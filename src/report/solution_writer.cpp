@@ -119,7 +119,11 @@ std::string SolutionWriter::behaviour(const FormalSolution& solution, const Seri
 }
 
 std::string SolutionWriter::order_of(const Rational& power, int log) const {
-  const std::string text = term({power, log, 1}, local_);
+  std::vector<std::string> factors;
+  if (!power.is_zero()) factors.push_back(notation_.power(local_, power));
+  if (log > 0) factors.push_back(term({0, log, 1}, local_));
+  const bool latex = notation_.style() == Style::latex;
+  const std::string text = latex ? notation_.product(factors) : term({power, log, 1}, local_);
   return "O" + (text == local_ && text.starts_with('(') ? text : Notation::grouped(text));
 }
 
