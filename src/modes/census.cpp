@@ -13,15 +13,40 @@
 namespace qnmasym {
 namespace {
 
-/// The numbers with these power sums, by Newton's identities.
-std::vector<Complex> from_power_sums(const std::vector<Complex>& sums, int count) {
-  std::vector<Complex> coefficients(count + 1);
+constexpr int most_guesses = 6;  // higher moments are too rough
+
+/// The zeros, from the sums of their powers by Newton's identities.
+std::vector<Guess> guesses_from(const Contour::Tally& tally, const Region& region) {
+  const double extent = extent_of(region.frame);
+  const Complex centre = centre_of(region.frame);
+  const int count = tally.count;
+  std::vector<Complex> sums(count), coefficients(count + 1);
+  for (const auto& node : tally.nodes) {
+    Complex term = node.weight;
+    for (Complex& sum : sums) sum += term *= (node.omega - centre) / extent;
+  }
   coefficients[count] = 1;
   for (int k = 1; k <= count; ++k) {
     for (int j = 1; j <= k; ++j)
       coefficients[count - k] -= coefficients[count - k + j] * sums[j - 1] / static_cast<double>(k);
   }
-  return quick_roots(std::move(coefficients));
+  std::vector<Guess> guesses;
+  for (const Complex root : quick_roots(std::move(coefficients))) {
+    Guess guess{centre + root * extent, 0.25 * extent, {}, tally.loss};
+    if (!contains(widened(region.frame, 0.05 * extent), guess.omega)) continue;
+    // Cauchy's formula gives the part of d(log D)/d(omega) that the zeros inside do not cause.
+    bool resolved = region.contains(guess.omega);
+    for (const auto& [omega, weight, slope, spacing] : tally.nodes) {
+      guess.drift += weight / (omega - guess.omega);
+      resolved = resolved && std::abs(omega - guess.omega) > spacing;
+    }
+    if (!resolved)
+      guess.drift = std::ranges::min(tally.nodes, {}, [&](const auto& node) {
+                      return std::abs(node.omega - guess.omega);
+                    }).slope;
+    guesses.push_back(guess);
+  }
+  return guesses;
 }
 
 }  // namespace
@@ -54,23 +79,23 @@ bool Census::add(const std::optional<Zero>& zero) {
   return true;
 }
 
-void Census::try_guesses(const std::vector<Complex>& guesses, double reach, long loss) {
+void Census::try_guesses(const std::vector<Guess>& guesses) {
   update_deflation();
   std::vector<std::optional<Zero>> found(guesses.size());
   parallel_for(static_cast<int>(guesses.size()), threads_,
-               [&](int k) { found[k] = polish(determinant_, deflation_, guesses[k], reach, loss); });
+               [&](int k) { found[k] = polish(determinant_, deflation_, guesses[k]); });
   // Two guesses may have led to one zero. If it is multiple, the count will ask for it again.
   std::vector<Complex> added;
-  for (const std::optional<Zero>& zero : found) {
-    if (zero && distance_to(added, zero->omega) > 1e-4 * std::min(reach, determinant_.scale()) && add(zero)) {
-      added.push_back(zero->omega);
-    }
+  for (size_t k = 0; k < found.size(); ++k) {
+    if (!found[k]) continue;
+    const double gap = 1e-4 * std::min(guesses[k].reach, determinant_.scale());
+    if (distance_to(added, found[k]->omega) > gap && add(found[k])) added.push_back(found[k]->omega);
   }
 }
 
 Contour::Tally Census::tally_of(const Region& region) {
   return contour_.tally(region, deflation_, [&](Complex guess, double reach, long loss) {
-    return add(polish(determinant_, deflation_, guess, reach, loss));
+    return add(polish(determinant_, deflation_, {guess, reach, {}, loss}));
   });
 }
 
@@ -96,13 +121,9 @@ void Census::search(const Region& region) {
     if (extent < 1e-9 * determinant_.scale()) {
       throw ComputeError(fmt::format("{} zeros were counted but not found {}", tally.count, place()));
     }
-    if (tally.count >= before || tally.count > std::ssize(tally.moments)) break;
+    if (tally.count >= before || tally.count > most_guesses) break;
     before = tally.count;
-    std::vector<Complex> guesses = from_power_sums(tally.moments, tally.count);
-    for (Complex& guess : guesses) guess = centre + guess * extent;
-    std::erase_if(guesses,
-                  [&](Complex guess) { return !contains(widened(region.frame, 0.05 * extent), guess); });
-    try_guesses(guesses, 0.25 * extent, tally.loss);
+    try_guesses(guesses_from(tally, region));
   }
   for (const Region& half : region.halves()) search(half);
 }

@@ -16,7 +16,7 @@ class Census {
   Census(const Determinant& determinant, long bits, int threads);
 
   /// Adds the zeros to which the guesses lead.
-  void try_guesses(const std::vector<Complex>& guesses, double reach, long loss = 4);
+  void try_guesses(const std::vector<Guess>& guesses);
   /// How many zeros in the region are still to be found. Throws ComputeError.
   int missing_in(const Region& region);
   /// Returns once the count is met. Throws ComputeError otherwise; what was found stays.

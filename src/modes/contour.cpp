@@ -12,7 +12,7 @@ namespace {
 
 constexpr double step_share = 0x1p-9;  // of a piece, for the difference quotient
 constexpr long sample_bits = 14;
-constexpr int moment_count = 6;
+
 constexpr long most_samples = 100'000;
 
 }  // namespace
@@ -116,33 +116,35 @@ bool Contour::raises_alarm(const std::vector<Piece>& pieces, const Region& regio
   return false;
 }
 
-Contour::Tally Contour::sum_up(const std::vector<Edge>& edges, const Rectangle& frame,
-                               const Deflation& deflation) {
+Contour::Tally Contour::sum_up(const std::vector<Edge>& edges, const Deflation& deflation) {
   // Gauss's rule on the derivative of the cubic that fits each piece.
   constexpr std::array<std::pair<double, double>, 4> gauss{{{0.0694318442, 0.1739274226},
                                                             {0.3300094782, 0.3260725774},
                                                             {0.6699905218, 0.3260725774},
                                                             {0.9305681558, 0.1739274226}}};
-  std::vector<Complex> sums(moment_count + 1);
+  Tally tally;
+  Complex total;
   std::vector<long> losses{0};
   for (const Piece& piece : pieces_of(edges)) {
     const Fit f = fit(piece, deflation);
+    const Complex length = piece.edge->point(piece.high) - piece.edge->point(piece.low);
     const Complex turn(0, piece.edge->from < piece.edge->to ? 2 * M_PI : -2 * M_PI);
     for (const auto& [s, weight] : gauss) {
       const Complex slope = f.low_slope * ((1 - s) * (1 - 3 * s)) + f.high_slope * (s * (3 * s - 2)) +
                             f.change * (6 * s * (1 - s));
-      const Complex z =
-          (piece.edge->point(piece.low + s * (piece.high - piece.low)) - centre_of(frame)) / extent_of(frame);
-      Complex term = slope * weight / turn;
-      for (Complex& sum : sums) sum += std::exchange(term, term * z);
+      tally.nodes.push_back({piece.edge->point(piece.low + s * (piece.high - piece.low)),
+                             slope * weight / turn, slope / length, std::abs(length) / 3});
+      total += tally.nodes.back().weight;
     }
     losses.push_back(line_of(*piece.edge).at(piece.low).loss);
   }
-  const double count = std::round(sums[0].real());
-  if (!(std::abs(sums[0] - count) < 0.01))
+  const double count = std::round(total.real());
+  if (!(std::abs(total - count) < 0.01))
     throw ComputeError("the determinant does not return to its value round the contour");
   std::ranges::sort(losses);
-  return {static_cast<int>(count), {sums.begin() + 1, sums.end()}, losses[losses.size() / 2]};
+  tally.count = static_cast<int>(count);
+  tally.loss = losses[losses.size() / 2];
+  return tally;
 }
 
 Contour::Tally Contour::tally(const Region& region, const Deflation& deflation, const Alarm& alarm) {
@@ -154,7 +156,7 @@ Contour::Tally Contour::tally(const Region& region, const Deflation& deflation, 
     std::erase_if(open, [&](const Piece& piece) {
       return piece.high - piece.low <= 0.52 * extent_of(region.frame) && fit(piece, deflation).good;
     });
-    if (open.empty() && whole) return sum_up(edges, region.frame, deflation);
+    if (open.empty() && whole) return sum_up(edges, deflation);
     whole = open.empty() || raises_alarm(open, region, deflation, alarm);
     open = whole ? pieces_of(edges) : bisected(open);
   }

@@ -18,11 +18,15 @@ namespace qnmasym {
 /// near the edge cannot slip through. Samples are kept, and serve again under another deflation.
 class Contour {
  public:
+  /// A quadrature rule: the sum of weight f(omega) is the integral of f d(log D)/(2 pi I) round the region.
   struct Tally {
+    struct Node {
+      Complex omega, weight;
+      Complex slope;   // d(log D)/d(omega)
+      double spacing;  // of the nodes there
+    };
+    std::vector<Node> nodes;
     int count = 0;
-    /// The sums of ((zero - centre)/extent)^k for k = 1, 2, ..., with the centre and extent of the region's
-    /// frame.
-    std::vector<Complex> moments;
     long loss = 0;  // typical of the samples
   };
   /// Is told of a likely zero within a distance of the contour. Returns whether the deflation has changed.
@@ -64,7 +68,7 @@ class Contour {
   std::vector<Piece> bisected(const std::vector<Piece>& pieces);
   bool raises_alarm(const std::vector<Piece>& pieces, const Region& region, const Deflation& deflation,
                     const Alarm& alarm);
-  Tally sum_up(const std::vector<Edge>& edges, const Rectangle& frame, const Deflation& deflation);
+  Tally sum_up(const std::vector<Edge>& edges, const Deflation& deflation);
 
   const Determinant& determinant_;
   int threads_;

@@ -27,23 +27,25 @@ Complex muller_step(const std::array<Sample, 3>& s) {
 
 }  // namespace
 
-std::optional<Zero> polish(const Determinant& determinant, const Deflation& deflation, Complex guess,
-                           double reach, long loss) {
+std::optional<Zero> polish(const Determinant& determinant, const Deflation& deflation, const Guess& start) {
+  const Complex guess = start.omega;
+  const double reach = start.reach;
+  const auto reduced = [&](Complex omega, const Big& value) {
+    return Sample{omega, quick_log(value) - deflation.log(omega) - start.drift * (omega - guess)};
+  };
   const double unit = std::min(reach, determinant.scale_at(guess));
   const Complex offset = Complex(0.8, 0.6) * (unit / 32);
   const long closeness = std::lround(std::log2(determinant.scale() / std::abs(offset)));
   Determinant::Measured first;
   try {
-    first = determinant.measure(guess + offset, wanted_bits - 8, loss + closeness);
+    first = determinant.measure(guess + offset, wanted_bits - 8, start.loss + closeness);
   } catch (const ComputeError&) {
     return std::nullopt;
   }
   Effort effort = first.effort;
-  loss = std::max(0L, first.loss - closeness);
-  const auto sample = [&](Complex omega) {
-    return Sample{omega, quick_log(determinant(omega, effort)) - deflation.log(omega)};
-  };
-  std::array<Sample, 3> last{Sample{guess + offset, quick_log(first.value) - deflation.log(guess + offset)},
+  long loss = std::max(0L, first.loss - closeness);
+  const auto sample = [&](Complex omega) { return reduced(omega, determinant(omega, effort)); };
+  std::array<Sample, 3> last{reduced(guess + offset, first.value),
                              sample(guess + offset * Complex(-0.5, 0.6)),
                              sample(guess + offset * Complex(0, -1e-3))};
   double previous = unit;
@@ -57,6 +59,7 @@ std::optional<Zero> polish(const Determinant& determinant, const Deflation& defl
     previous = std::abs(step);
     // A multiple zero, or a journey into a harder region, needs more bits.
     if (iteration % 8 == 0) {
+      if (iteration > 8 && previous > 0x1p-8 * unit) break;
       effort.bits += 20;
       loss += 4;
       for (Sample& old : last) old = sample(old.omega);

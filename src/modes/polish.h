@@ -13,9 +13,15 @@ struct Zero {
   long loss = 0;  // the bits that an evaluation nearby loses
 };
 
-/// Muller's iteration on the deflated determinant. None if it strays farther than `reach` from the guess, or
+struct Guess {
+  Complex omega;
+  double reach;     // the zero lies within this
+  Complex drift{};  // d(log D)/d(omega) there, without the zero
+  long loss = 4;
+};
+
+/// Muller's iteration on the deflated determinant. None if it strays out of reach, or
 /// does not settle.
-std::optional<Zero> polish(const Determinant& determinant, const Deflation& deflation, Complex guess,
-                           double reach, long loss = 4);
+std::optional<Zero> polish(const Determinant& determinant, const Deflation& deflation, const Guess& start);
 
 }  // namespace qnmasym

@@ -33,10 +33,12 @@ Search::Search(const Determinant& determinant, const ModeRequest& request)
       census_(determinant, 2 * bits_for(request.digits) + 64, request.threads) {}
 
 void Search::seed(const std::vector<Complex>& guesses, double reach) {
+  std::vector<Guess> starts;
   for (const Complex guess : guesses) {
     census_.special_points().cover(widened({guess.real(), guess.real(), guess.imag(), guess.imag()}, reach));
+    starts.push_back({guess, reach});
   }
-  census_.try_guesses(guesses, reach);
+  census_.try_guesses(starts);
 }
 
 void Search::set_region(const Rectangle& frame, bool right_half) {

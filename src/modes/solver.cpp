@@ -66,7 +66,7 @@ Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex
 }
 
 std::optional<Complex> ModeProblem::polish(Complex guess, double reach) const {
-  const std::optional<Zero> zero = qnmasym::polish(state_->determinant(), {}, guess, reach);
+  const std::optional<Zero> zero = qnmasym::polish(state_->determinant(), {}, {guess, reach});
   return zero ? std::optional(zero->omega) : std::nullopt;
 }
 
