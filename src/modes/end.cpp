@@ -49,16 +49,20 @@ End::End(const Problem& problem, int side)
       side_(problem.model->sides[side]),
       selection_(problem.selections[side]),
       match_(side_.chart.coordinate(problem.layout.match, problem.evaluate).real()),
-      fixed_poles_(poles_at(side_.chart.fixed_poles, problem.evaluate, 0)),
+      fixed_{poles_at(side_.chart.fixed_poles, problem.evaluate, 0), {}},
       shifts_(rank_revealing_shifts(side_)) {
-  require_clear_way();
+  survey_poles();
 }
 
-void End::require_clear_way() {
+void End::survey_poles() {
   const Complex sample = Complex(0.83, 0.37) * problem_.layout.scale;
-  for (const Complex pole : fixed_poles_) {
+  for (const Complex pole : fixed_.all) {
+    const bool real = std::abs(pole.imag()) <= 1e-7 * std::abs(pole);
     const bool beside = side_.chart.far ? pole.real() > match_ : pole.real() > 0 && pole.real() < match_;
-    if (!beside || std::abs(pole.imag()) > 1e-7 * std::abs(pole) || is_apparent(pole, sample)) continue;
+    const bool under_rays = side_.irregular && pole.real() + 3.5 * std::abs(pole.imag()) > 2 * match_;
+    if (((real && beside) || under_rays) && is_apparent(pole, sample)) continue;
+    fixed_.branch.push_back(pole);
+    if (!real || !beside) continue;
     throw ComputeError(fmt::format(
         "the singular point {} = {:.6g} lies between the boundaries and is not apparent, so the solutions "
         "have no "
@@ -71,12 +75,20 @@ void End::require_clear_way() {
 }
 
 Obstacles End::obstacles(Complex omega) const {
-  Obstacles result{fixed_poles_, fixed_poles_};
+  Obstacles result = fixed_;
   for (const Complex pole : poles_at(side_.chart.moving_poles, problem_.evaluate, omega)) {
     result.all.push_back(pole);
     if (moving_points_branch_) result.branch.push_back(pole);
   }
   return result;
+}
+
+double End::phase_to_poles(Complex omega) const {
+  const std::optional<Kept> kept = side_.irregular ? selection_.at(omega) : std::nullopt;
+  double farthest = 0;
+  for (const Complex pole : poles_at(side_.chart.moving_poles, problem_.evaluate, omega))
+    farthest = std::max(farthest, std::abs(pole));
+  return kept && farthest > 0 ? farthest * rate_at(kept->track, side_, farthest) : 0;
 }
 
 bool End::is_apparent(Complex pole, Complex omega) const {

@@ -19,13 +19,16 @@ class End {
   std::optional<Frame<T>> solutions(const T& omega, const Effort& effort) const;
 
   Obstacles obstacles(Complex omega) const;
+  /// The number of wavelengths, or e-foldings, out to the farthest singular point that moves.
+  double phase_to_poles(Complex omega) const;
   /// Whether the solutions branch at singular points that move with the frequency.
   bool has_moving_branch_points() const { return moving_points_branch_; }
 
  private:
   /// Whether every solution is single-valued round one of the singular points.
   bool is_apparent(Complex pole, Complex omega) const;
-  void require_clear_way();
+  /// Sorts out the apparent ones among the singular points that can get in the way.
+  void survey_poles();
   /// The path from the boundary's neighbourhood, `retreat` times nearer to it than first seems necessary.
   Approach approach(const Track& track, const Obstacles& obstacles, const Effort& effort,
                     double retreat) const;
@@ -37,7 +40,7 @@ class End {
   const Side& side_;
   const Selection& selection_;
   double match_;  // in the chart
-  std::vector<Complex> fixed_poles_;
+  Obstacles fixed_;
   bool moving_points_branch_ = false;
   std::optional<std::vector<int>> shifts_;  // for JointSeries
 };

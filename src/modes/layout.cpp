@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "modes/branch.h"
 #include "modes/quick_roots.h"
 #include "support/errors.h"
 
@@ -21,6 +22,9 @@ std::array<double, 2> wave_numbers(std::vector<Complex> a, int n) {
   };
   const Complex mean = trace(a) / static_cast<double>(n);
   for (int i = 0; i < n; ++i) a[i * n + i] -= mean;
+  // What cancels in the sums below must not pass for a small value.
+  double gross = 0;
+  for (int k = 0; k < n * n; ++k) gross += Single(a[k]).size() * Single(a[k % n * n + k / n]).size();
   // Faddeev-LeVerrier
   std::array<double, 2> result{};
   std::vector<Complex> term = a, next(a.size());
@@ -35,7 +39,8 @@ std::array<double, 2> wave_numbers(std::vector<Complex> a, int n) {
     term.swap(next);
     const Complex coefficient = -trace(term) / static_cast<double>(k);
     for (int i = 0; i < n; ++i) term[i * n + i] += coefficient;
-    result[1] = std::pow(std::abs(coefficient), 1.0 / k);
+    result[1] =
+        std::max(std::pow(std::abs(coefficient), 1.0 / k), std::pow(1e-12, 1.0 / k) * std::sqrt(gross));
     if (k == 2) result[0] = result[1];
   }
   return result;
@@ -126,6 +131,21 @@ std::vector<double> offsets_from(double origin, int direction, double interval, 
   return offsets;
 }
 
+/// The change of frequency that moves two exponents at a regular boundary apart by 1, which no gauge alters:
+/// a horizon's surface gravity. Zero if there is none.
+double resonance_spacing(const Side& side, const Evaluator& evaluate, double scale) {
+  if (side.irregular) return 0;
+  const auto slope = [&](double size) {
+    double spread = 0;
+    const std::vector<Branch> branches = branches_at(side, evaluate, {0, size});
+    for (const Branch& branch : branches)
+      spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
+    return spread / size;
+  };
+  const double low = slope(0x1p30 * scale), high = slope(0x1p31 * scale);
+  return std::abs(high - low) < 0.01 * low ? 1 / high : 0;
+}
+
 }  // namespace
 
 Layout lay_out(const Model& model, const Evaluator& evaluate) {
@@ -160,6 +180,8 @@ Layout lay_out(const Model& model, const Evaluator& evaluate) {
     }
   }
   if (!(best.scale > 0)) best.scale = 1 / best.length;
+  for (const Side& side : model.sides)
+    best.scale = std::max(best.scale, resonance_spacing(side, evaluate, best.scale));
   return best;
 }
 

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "modes/quick_roots.h"
+
 namespace qnmasym {
 namespace {
 
@@ -68,6 +70,9 @@ Approach from_infinity(double radius, double angle, double end, const Obstacles&
     turn =
         std::max(turn, pole.real() + std::abs(pole.imag()) * std::tan(std::abs(angle) + clearance - pi / 2));
   }
+  for (int tries = 0; turn > end && tries < 20 && distance_to(obstacles.all, turn) < 0.1 * (turn - end);
+       ++tries)
+    turn += 0.15 * (turn - end);
   const Complex direction = std::polar(1.0, angle);
   // Seen from the origin the start must lie near that direction too, and the ray must clear the origin.
   if (angle != 0) radius = std::max(radius, 3 * std::abs(turn));

@@ -66,6 +66,7 @@ SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int thre
     next_resonance_[side].assign(model.sides[side].families.size(), 1);
   }
   add_cuts();
+  fence_runaways();
 }
 
 SpecialPoints::Suspect& SpecialPoints::suspect_at(const Ball& omega) {
@@ -91,6 +92,24 @@ void SpecialPoints::add_cuts() {
   }
   for (const Rectangle& cut : merged(std::move(cuts))) {
     omissions_.push_back({widened(cut, margin_), extent_of(cut) > 0 ? "a branch cut" : "a branch point"});
+  }
+}
+
+void SpecialPoints::fence_runaways() {
+  constexpr double most_phase = 1000;
+  if (problem_.model->moving_divisors.empty()) return;
+  for (Suspect& suspect : suspects_) {
+    const Complex at = suspect.at.to_complex();
+    const auto phase = [&](double distance) {
+      const Complex omega = at + Complex(0.6, 0.8) * distance;
+      return std::max(determinant_.end(0).phase_to_poles(omega), determinant_.end(1).phase_to_poles(omega));
+    };
+    const double closest = suspect.branch_point ? margin_ : 0x1p-29 * determinant_.scale();
+    if (phase(closest) <= std::max(most_phase, 4 * phase(64 * margin_))) continue;
+    suspect.keep_off = margin_;
+    while (suspect.keep_off < 64 * margin_ && phase(suspect.keep_off) > most_phase) suspect.keep_off *= 2;
+    omissions_.push_back(
+        {widened(point_at(at), suspect.keep_off), "a singular point runs into a boundary there"});
   }
 }
 
@@ -133,15 +152,21 @@ double SpecialPoints::order_at(const Suspect& suspect) const {
   const double size = std::max(determinant_.scale(), std::abs(at));
   const bool left_out = !Region{widened(point_at(at), 1), holes()}.contains(at);
   // In a strip that is left out, any factor is allowed, and one that smooths the edges of the strip is best.
-  double distance = left_out ? margin_ * (suspect.branch_point ? 8 : 0.25)
-                             : size * (suspect.only_resonance ? 0x1p-60 : 0x1p-26);
+  double distance = std::max(suspect.keep_off, margin_ * (suspect.branch_point ? 1 : 1.0 / 32)) * 8;
   const Precision precision(bits_);
-  for (const Suspect& other : suspects_) {
-    if (&other != &suspect && !left_out)
-      distance = std::min<double>(distance, (other.at - suspect.at).size() / 1024);
+  if (!left_out) {
+    double nearest = size;
+    for (const Suspect& other : suspects_) {
+      if (&other != &suspect) nearest = std::min<double>(nearest, (other.at - suspect.at).size());
+    }
+    // Singular points in r are located in double precision, which limits how near one may come to a boundary.
+    distance = suspect.only_resonance
+                   ? 0x1p-60 * nearest
+                   : std::max(0x1p-26 * nearest, std::min(0x1p-38 * std::abs(at), nearest / 1024));
   }
   constexpr double ratio = 8;
-  const long loss = std::lround(std::log2(size / distance)) + 6;
+  const bool crowded = !left_out && !suspect.only_resonance && !problem_.model->moving_divisors.empty();
+  const long loss = std::lround(std::log2(size / distance)) * (crowded ? 3 : 1) + 6;
   const auto order_of = [&](Determinant::Part part) {
     const Big offset = Complex(0.6, 0.8) * distance;
     const auto outer = determinant_.measure(suspect.at + offset, 6, loss, part);

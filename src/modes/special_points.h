@@ -37,11 +37,14 @@ class SpecialPoints {
     std::array<bool, 2> sides{};
     bool whole = false;          // the sides cannot be told apart
     bool only_resonance = true;  // nothing but the series at the boundary is singular there
+    double keep_off = 0;         // how near the determinant can be evaluated
     bool branch_point = false, singular_matrix = false, measured = false;
   };
 
   Suspect& suspect_at(const Ball& omega);
   void add_cuts();
+  /// Leaves out the frequencies at which a singular point runs off towards an irregular boundary.
+  void fence_runaways();
   void add_resonances(int side, double radius);
   bool is_resonance(int side, int family, Complex omega, int m) const;
   /// NaN if it is no integer.

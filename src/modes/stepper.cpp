@@ -8,7 +8,7 @@ namespace qnmasym {
 namespace {
 
 constexpr double rejected_strain = 1.6;
-constexpr int most_steps = 50'000;
+
 constexpr int quiet_terms = 2;  // small terms in a row that end a series
 
 /// p(x) -> p(centre + x)
@@ -115,6 +115,9 @@ double Stepper<T>::step(Frame<T>& frame, const T& from, const T& to) {
 template <class T>
 bool Stepper<T>::carry(Frame<T>& frame, const std::vector<Complex>& path, const T& end) {
   const double share = effort_.variant == 0 ? 0.42 : 0.37;  // of the radius of convergence
+  // Rounding noise makes the steps crawl, and then more bits are the cure.
+  const double most_steps = std::min(
+      1e5, 12.0 * effort_.precision() + 6 * std::abs(path[0] - path.back()) / reach_ + 40.0 * path.size());
   Complex here = path[0];
   size_t corner = 1;
   for (int steps = 0; corner < path.size(); ++steps) {
