@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "modes/collocation.h"
+#include "modes/chebyshev.h"
 #include "modes/parallel.h"
 #include "modes/quick_roots.h"
 #include "modes/region.h"
@@ -16,11 +16,12 @@ constexpr double agreement = 2e-3;  // of the frequency scale
 
 Candidates::Candidates(const Problem& problem, int resolution, int threads)
     : scale_(problem.layout.scale), resolutions_{(resolution + 1) / 2, resolution} {
-  const Collocation collocation(problem);
-  obstacle_ = collocation.obstacle();
+  const FactoredSystem factored(problem);
+  obstacle_ = factored.obstacle();
   if (!obstacle_.empty()) return;
+  const ChebyshevProblem chebyshev(factored, scale_);
   parallel_for(2, threads,
-               [&](int job) { eigenvalues_[1 - job] = collocation.eigenvalues(resolutions_[1 - job]); });
+               [&](int job) { eigenvalues_[1 - job] = chebyshev.eigenvalues(resolutions_[1 - job]); });
 }
 
 bool Candidates::is_converged(int level, Complex omega) const {

@@ -8,19 +8,6 @@ namespace {
 
 using Dense = Eigen::MatrixXcd;
 
-/// A diagonal similarity that evens out the norms of rows and columns (Osborne's iteration).
-void balance(Dense& a) {
-  for (int round = 0; round < 6; ++round) {
-    for (Eigen::Index i = 0; i < a.rows(); ++i) {
-      const double ratio = a.row(i).squaredNorm() / a.col(i).squaredNorm();
-      if (!std::isnormal(ratio)) continue;
-      const double factor = std::ldexp(1.0, std::ilogb(ratio) / 4);
-      a.row(i) /= factor;
-      a.col(i) *= factor;
-    }
-  }
-}
-
 }  // namespace
 
 std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& polynomial) {
@@ -35,7 +22,7 @@ std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& pol
   companion.topRows(n) = -Eigen::PartialPivLU<Dense>(all.leftCols(n)).solve(all.rightCols(n * degree));
   companion.bottomLeftCorner(n * (degree - 1), n * (degree - 1)).setIdentity();
   if (!companion.allFinite()) return {};
-  balance(companion);
+
   const Eigen::ComplexSchur<Dense> schur(companion, false);
   std::vector<std::complex<double>> values;
   for (Eigen::Index i = 0; i < companion.rows(); ++i) {

@@ -14,6 +14,7 @@ namespace qnmasym {
 namespace {
 
 /// Two means of |eigenvalue| for the traceless part of a matrix: one led by the largest, one by all of them.
+/// NaN where rounding hides the value.
 std::array<double, 2> wave_numbers(std::vector<Complex> a, int n) {
   const auto trace = [n](const std::vector<Complex>& m) {
     Complex sum;
@@ -22,7 +23,7 @@ std::array<double, 2> wave_numbers(std::vector<Complex> a, int n) {
   };
   const Complex mean = trace(a) / static_cast<double>(n);
   for (int i = 0; i < n; ++i) a[i * n + i] -= mean;
-  // What cancels in the sums below must not pass for a small value.
+
   double gross = 0;
   for (int k = 0; k < n * n; ++k) gross += Single(a[k]).size() * Single(a[k % n * n + k / n]).size();
   // Faddeev-LeVerrier
@@ -39,8 +40,8 @@ std::array<double, 2> wave_numbers(std::vector<Complex> a, int n) {
     term.swap(next);
     const Complex coefficient = -trace(term) / static_cast<double>(k);
     for (int i = 0; i < n; ++i) term[i * n + i] += coefficient;
-    result[1] =
-        std::max(std::pow(std::abs(coefficient), 1.0 / k), std::pow(1e-12, 1.0 / k) * std::sqrt(gross));
+    result[1] = std::pow(std::abs(coefficient), 1.0 / k);
+    if (result[1] < std::pow(1e-12, 1.0 / k) * std::sqrt(gross)) result[1] = NAN;
     if (k == 2) result[0] = result[1];
   }
   return result;
@@ -75,7 +76,7 @@ class Surveyor {
       const double threshold = 1.3 * std::max(least, floor);
       int below = static_cast<int>(scan.size()) - 1;
       while (below >= 0 && !(scan[below][kind] < threshold)) --below;
-      if (below < 0 || below + 1 == std::ssize(scan)) continue;
+      if (below < 0 || below + 1 == std::ssize(scan) || std::isnan(scan[below + 1][kind])) continue;
       int octave = middle - span + stride * below;
       double low = scan[below][kind], high = numbers(octave + 1)[kind];
       for (int k = 1; k < stride && high < threshold; ++k)

@@ -238,7 +238,7 @@ void Search::nearest(Complex guess) {
     if (!census_.zeros().empty() && distance(closest()) <= radius) break;
     if (radius > std::max(scale_, std::abs(guess)) / 2) break;
   }
-  if (census_.zeros().empty()) {
+  if (census_.zeros().empty() || distance(closest()) > radius) {
     spectrum_.missing.emplace_back("no mode lies near the guess");
     return;
   }

@@ -1,37 +1,16 @@
-#include "modes/collocation.h"
-
-#include <fmt/format.h>
+#include "modes/factored_system.h"
 
 #include <algorithm>
 #include <numbers>
-
-#include "modes/eigenproblem.h"
-#include "support/errors.h"
-#include "support/limits.h"
 
 namespace qnmasym {
 namespace {
 
 using std::numbers::pi;
 
-/// The derivative at the Chebyshev points of the polynomial through them, from the barycentric formula.
-std::vector<double> differentiation(const std::vector<double>& points) {
-  const size_t count = points.size();
-  const auto weight = [&](size_t j) { return (j % 2 == 0 ? 1 : -1) * std::sqrt(1 - points[j] * points[j]); };
-  std::vector<double> matrix(count * count);
-  for (size_t i = 0; i < count; ++i) {
-    for (size_t j = 0; j < count; ++j) {
-      if (j == i) continue;
-      matrix[i * count + j] = weight(j) / weight(i) / (points[i] - points[j]);
-      matrix[i * count + i] -= matrix[i * count + j];
-    }
-  }
-  return matrix;
-}
-
 }  // namespace
 
-Collocation::Collocation(const Problem& problem) : problem_(problem) {
+FactoredSystem::FactoredSystem(const Problem& problem) : problem_(problem) {
   const std::vector<Side>& sides = problem.model->sides;
   const int first = sides[0].boundary.point.position ? 0 : 1;
   if (!sides[first].boundary.point.position) obstacle_ = "both boundaries are at infinity";
@@ -41,10 +20,10 @@ Collocation::Collocation(const Problem& problem) : problem_(problem) {
   }
   if (!obstacle_.empty()) return;
   degree_ += sides[first].chart.coefficients.degree();
-  stretch_ = std::polar(2.5 * problem.layout.length, tilt()) * static_cast<double>(sides[first].chart.sign);
+  stretch_ = std::polar(2 * problem.layout.length, tilt()) * static_cast<double>(sides[first].chart.sign);
 }
 
-std::string Collocation::find_factor(const Side& side, const Selection& selection, Factor& factor) {
+std::string FactoredSystem::find_factor(const Side& side, const Selection& selection, Factor& factor) {
   const std::vector<Branch>&low = selection.summit().branches, &high = selection.high().branches;
   int leader = -1;
   for (const Selection::Solution& solution : selection.solutions()) {
@@ -73,7 +52,7 @@ std::string Collocation::find_factor(const Side& side, const Selection& selectio
   return leader < 0 ? "a boundary keeps no solution" : "";
 }
 
-double Collocation::tilt() const {
+double FactoredSystem::tilt() const {
   const Side &near = *factors_[0].side, &far = *factors_[1].side;
   if (far.boundary.point.position || !far.irregular || far.boundary.condition == Condition::vanishing)
     return 0;
@@ -86,7 +65,7 @@ double Collocation::tilt() const {
   return angle;
 }
 
-Collocation::Node Collocation::node(double s) const {
+FactoredSystem::Node FactoredSystem::node_at(double s) const {
   const auto position = [&](int end) {
     return problem_.evaluate(factors_[end].side->chart.position, 0.0)[0];
   };
@@ -97,7 +76,7 @@ Collocation::Node Collocation::node(double s) const {
   return {s, position(0) + half * (1 + s), half};
 }
 
-Complex Collocation::common_rate(const Node& node, Complex omega) const {
+Complex FactoredSystem::common_rate(const Node& node, Complex omega) const {
   Complex rate;
   for (const int end : {0, 1}) {
     const auto& [side, branch, powers] = factors_[end];
@@ -116,7 +95,8 @@ Complex Collocation::common_rate(const Node& node, Complex omega) const {
   return rate;
 }
 
-std::vector<Complex> Collocation::equations(const Node& node, Complex omega) const {
+std::vector<Complex> FactoredSystem::equations(double s, Complex omega) const {
+  const Node node = node_at(s);
   const Chart& chart = factors_[0].side->chart;
   const int n = chart.size();
   const std::vector<Complex> values = problem_.evaluate(chart.coefficients, omega);
@@ -131,9 +111,9 @@ std::vector<Complex> Collocation::equations(const Node& node, Complex omega) con
   const Complex rate = common_rate(node, omega);
   std::vector<Complex> result(n + n * n);
   for (int i = 0; i < n; ++i) {
-    result[i] = value(chart.rows[i].denominator);
-    Complex* row = &result[n + i * n];
-    row[i] = result[i] * (rate + factors_[0].powers[i] / (node.s + 1) + factors_[1].powers[i] / (node.s - 1));
+    const Complex q = result[i * (n + 1)] = value(chart.rows[i].denominator);
+    Complex* row = &result[i * (n + 1) + 1];
+    row[i] = q * (rate + factors_[0].powers[i] / (s + 1) + factors_[1].powers[i] / (s - 1));
     for (const Chart::Entry& entry : chart.rows[i].entries) {
       row[entry.column] -= slope * value(entry) * std::exp(log_weight(entry.column) - log_weight(i));
     }
@@ -141,52 +121,14 @@ std::vector<Complex> Collocation::equations(const Node& node, Complex omega) con
   return result;
 }
 
-std::vector<Complex> Collocation::eigenvalues(int resolution) const {
-  const int n = factors_[0].side->chart.size(), size = n * resolution;
-  const double scale = problem_.layout.scale;
-  const Complex shift = Complex(0.61, -0.47) * scale;
-  std::vector<double> points(resolution);
-  for (int j = 0; j < resolution; ++j) points[j] = std::cos(pi * (j + 0.5) / resolution);
-  // The coefficients of the powers of (omega - shift)/scale, by a Fourier sum round the unit circle.
-  std::vector<std::vector<std::vector<Complex>>> terms(
-      resolution, std::vector(degree_ + 1, std::vector<Complex>(n + n * n)));
-  int degree = 1;
-  for (int j = 0; j < resolution; ++j) {
-    for (int m = 0; m <= degree_; ++m) {
-      const double angle = 2 * pi * m / (degree_ + 1);
-      const std::vector<Complex> values = equations(node(points[j]), shift + std::polar(scale, angle));
-      for (int k = 0; k <= degree_; ++k) {
-        for (int e = 0; e < n + n * n; ++e) terms[j][k][e] += values[e] * std::polar(1.0, -angle * k);
-      }
-    }
-    for (int e = 0; e < n + n * n; ++e) {
-      double largest = 0;
-      for (const auto& term : terms[j]) largest = std::max(largest, std::abs(term[e]));
-      for (int k = 0; k <= degree_; ++k) {
-        if (std::abs(terms[j][k][e]) <= 1e-14 * largest) terms[j][k][e] = 0;
-        if (terms[j][k][e] != 0.0) degree = std::max(degree, k);
-      }
-    }
+int FactoredSystem::degree_in_s() const {
+  int degree = factors_[0].side->chart.depth + 4;
+  for (const Factor& factor : factors_) {
+    const auto [low, high] =
+        std::ranges::minmax(factor.powers, {}, [](Complex power) { return power.real(); });
+    degree += static_cast<int>(factor.branch.rates.size() + std::min(50.0, std::abs(high - low)));
   }
-  if (size * degree > limits::eigenproblem) {
-    throw InputError(fmt::format("the eigenproblem would have size {}, past the limit of {}; lower -N",
-                                 size * degree, limits::eigenproblem));
-  }
-  const std::vector<double> derivative = differentiation(points);
-  MatrixPolynomial polynomial{size, std::vector(degree + 1, std::vector<Complex>(size * size))};
-  for (int k = 0; k <= std::min(degree, degree_); ++k) {
-    for (int row = 0; row < size; ++row) {
-      const int i = row / resolution, j = row % resolution;
-      Complex* entries = &polynomial.coefficients[k][row * size];
-      for (int m = 0; m < resolution; ++m)
-        entries[i * resolution + m] = terms[j][k][i] * derivative[j * resolution + m];
-      for (int c = 0; c < n; ++c) entries[c * resolution + j] += terms[j][k][n + i * n + c];
-    }
-  }
-  std::vector<Complex> values = finite_eigenvalues(polynomial);
-  for (Complex& value : values) value = shift + value * scale;
-  std::ranges::sort(values, {}, [](Complex z) { return std::pair(-z.imag(), z.real()); });
-  return values;
+  return degree;
 }
 
 }  // namespace qnmasym
