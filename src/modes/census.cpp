@@ -66,7 +66,7 @@ void Census::update_deflation() {
 bool Census::add(const std::optional<Zero>& zero) {
   if (!zero) return false;
   // A zero outside the covered area may be a special point that has not been measured yet.
-  special_.cover({zero->omega.real(), zero->omega.real(), zero->omega.imag(), zero->omega.imag()});
+  special_.cover(point_at(zero->omega));
   const size_t known = deflation_.factors.size();
   update_deflation();
   const auto is_false = [&](const SpecialPoints::Factor& factor) {

@@ -87,18 +87,24 @@ class Surveyor {
     return scale;
   }
 
-  /// Without singular points to go by: the distance at which the terms free of the frequency take over.
+  /// Without singular points to go by: the end of the range of distances over which the solutions at zero
+  /// frequency vary least.
   double natural_length(double origin, int direction) {
+    constexpr int span = 40;
     const std::vector<Complex> values = evaluate_(chart_.coefficients, 0.0);
-    double first = 0;
-    for (int octave = -40; octave <= 40; ++octave) {
-      const double length = std::ldexp(1.0, octave);
-      const Complex u = chart_.coordinate(origin + direction * length, evaluate_);
-      const double phase = wave_numbers(chart_.matrix(values, u), chart_.size())[0] * std::abs(u);
-      if (octave == -40) first = phase;
-      if (std::abs(phase - first) > 1 + first / 2) return length;
+    std::vector<double> phases;
+    double least = HUGE_VAL;
+    for (int octave = -span; octave <= span; ++octave) {
+      const Complex u = chart_.coordinate(origin + direction * std::ldexp(1.0, octave), evaluate_);
+      phases.push_back(wave_numbers(chart_.matrix(values, u), chart_.size())[0] * std::abs(u));
+      least = std::min(least, phases.back());
     }
-    return 1;
+    const auto steep = [&](int octave) { return phases[octave + span] > 1 + 1.5 * least; };
+    int low = -span, high = span;
+    while (low < span && steep(low)) ++low;
+    while (high > low && steep(high)) --high;
+    if (low > -span && high < span) return std::ldexp(1.0, (low + high) / 2);
+    return std::ldexp(1.0, low > -span ? low : high < span ? high + 1 : 0);
   }
 
   std::vector<Complex> poles;  // in r
@@ -126,6 +132,8 @@ std::vector<double> offsets_from(double origin, int direction, double interval, 
     farthest = std::min(interval, std::max(farthest, distance));
   }
   if (farthest == 0) return {0.77 * surveyor.natural_length(origin, direction)};
+  // A nearly extremal horizon hides its size, which the usual origin of r shows.
+  farthest = std::min(interval, std::max(farthest, std::abs(origin)));
   std::vector<double> offsets;
   const double ratio = std::max(2.0, std::pow(farthest / nearest, 0.1));
   for (double offset = 0.49 * farthest; offset > 0.3 * nearest; offset /= ratio) offsets.push_back(offset);
@@ -177,7 +185,8 @@ Layout lay_out(const Model& model, const Evaluator& evaluate) {
       }
       const double match = origin + direction * offset;
       const double scale = surveyor.frequency_scale(match, offset);
-      if (scale > best.scale) best = {match, offset, scale};
+      // Near a boundary the other side's solutions have far to come, so that must pay.
+      if (scale > best.scale * (offset < best.length ? 1.25 : 1)) best = {match, offset, scale};
     }
   }
   if (!(best.scale > 0)) best.scale = 1 / best.length;

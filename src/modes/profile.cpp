@@ -4,6 +4,7 @@
 
 #include "modes/quick_roots.h"
 #include "modes/refine.h"
+#include "modes/region.h"
 #include "modes/stepper.h"
 #include "support/errors.h"
 
@@ -72,7 +73,7 @@ Profile radial_profile(const Determinant& determinant, const Mode& mode, int poi
   const Problem& problem = determinant.problem();
   SpecialPoints special(determinant, 4 * bits_for(profile_digits), 1);
   const Complex rough = mode.omega.to_complex();
-  special.cover({rough.real(), rough.real(), rough.imag(), rough.imag()});
+  special.cover(point_at(rough));
   const std::vector<Mode> sharp =
       Refiner(determinant, special.factors(), profile_digits)(Cluster(mode.multiplicity, Zero{rough, 8}));
 

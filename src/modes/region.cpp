@@ -37,9 +37,7 @@ void add_edges(const Region& region, bool vertical, const std::vector<double>& a
 
 }  // namespace
 
-bool contains(const Rectangle& rectangle, Complex z) {
-  return overlap(rectangle, {z.real(), z.real(), z.imag(), z.imag()});
-}
+bool contains(const Rectangle& rectangle, Complex z) { return overlap(rectangle, point_at(z)); }
 
 bool overlap(const Rectangle& a, const Rectangle& b) {
   return a.re_min <= b.re_max && b.re_min <= a.re_max && a.im_min <= b.im_max && b.im_min <= a.im_max;
@@ -54,6 +52,13 @@ Rectangle clipped(const Rectangle& rectangle, const Rectangle& frame) {
   return {std::max(rectangle.re_min, frame.re_min), std::min(rectangle.re_max, frame.re_max),
           std::max(rectangle.im_min, frame.im_min), std::min(rectangle.im_max, frame.im_max)};
 }
+
+double distance_from(const Rectangle& rectangle, Complex z) {
+  return std::abs(z - Complex(std::clamp(z.real(), rectangle.re_min, rectangle.re_max),
+                              std::clamp(z.imag(), rectangle.im_min, rectangle.im_max)));
+}
+
+Rectangle point_at(Complex z) { return {z.real(), z.real(), z.imag(), z.imag()}; }
 
 Complex centre_of(const Rectangle& rectangle) {
   return {(rectangle.re_min + rectangle.re_max) / 2, (rectangle.im_min + rectangle.im_max) / 2};

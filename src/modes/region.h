@@ -11,6 +11,9 @@ bool contains(const Rectangle& rectangle, Complex z);
 bool overlap(const Rectangle& a, const Rectangle& b);
 Rectangle widened(const Rectangle& rectangle, double margin);
 Rectangle clipped(const Rectangle& rectangle, const Rectangle& frame);
+/// Zero inside.
+double distance_from(const Rectangle& rectangle, Complex z);
+Rectangle point_at(Complex z);
 Complex centre_of(const Rectangle& rectangle);
 /// The longer side.
 double extent_of(const Rectangle& rectangle);

@@ -35,7 +35,7 @@ Search::Search(const Determinant& determinant, const ModeRequest& request)
 void Search::seed(const std::vector<Complex>& guesses, double reach) {
   std::vector<Guess> starts;
   for (const Complex guess : guesses) {
-    census_.special_points().cover(widened({guess.real(), guess.real(), guess.imag(), guess.imag()}, reach));
+    census_.special_points().cover(widened(point_at(guess), reach));
     starts.push_back({guess, reach});
   }
   census_.try_guesses(starts);
@@ -225,7 +225,7 @@ void Search::in_window(const Rectangle& window) {
 }
 
 void Search::nearest(Complex guess) {
-  const Rectangle point{guess.real(), guess.real(), guess.imag(), guess.imag()};
+  const Rectangle point = point_at(guess);
   const auto distance = [&](const Cluster& cluster) { return std::abs(cluster[0].omega - guess); };
   const auto closest = [&] {
     return std::ranges::min(clustered(census_.zeros(), determinant_), {}, distance);

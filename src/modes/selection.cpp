@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "modes/region.h"
 #include "support/errors.h"
 
 namespace qnmasym {
@@ -188,8 +189,7 @@ std::vector<Rectangle> Selection::cuts() const {
   // other stops the count with a message.
   std::vector<Rectangle> result;
   std::vector<Complex> origins = branch_points_;
-  for (const Complex point : origins)
-    result.push_back({point.real(), point.real(), point.imag(), point.imag()});
+  for (const Complex point : origins) result.push_back(point_at(point));
   origins.emplace_back(0);
   for (const Complex origin : origins) {
     for (const Complex direction : {Complex(1), Complex(-1), Complex(0, 1), Complex(0, -1)}) {

@@ -32,8 +32,6 @@ std::vector<Rectangle> merged(std::vector<Rectangle> parts) {
   return parts;
 }
 
-Rectangle point_at(Complex z) { return {z.real(), z.real(), z.imag(), z.imag()}; }
-
 }  // namespace
 
 SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int threads)
@@ -126,7 +124,7 @@ bool SpecialPoints::is_resonance(int side, int family, Complex omega, int m) con
   return !kept;
 }
 
-void SpecialPoints::add_resonances(int side, double radius) {
+void SpecialPoints::add_resonances(int side, const Rectangle& area) {
   const Symbol frequency = problem_.model->system.frequency;
   const std::vector<LocalFamily>& families = problem_.model->sides[side].families;
   for (int family = 0; family < std::ssize(families); ++family) {
@@ -134,14 +132,16 @@ void SpecialPoints::add_resonances(int side, double radius) {
     const Polynomial in_m(families[family].resonance, Symbol::scratch());
     // Go on until the nearest resonance lies outside and recedes.
     double previous = HUGE_VAL;
-    for (int& m = next_resonance_[side][family];; ++m) {
+    int& next = next_resonance_[side][family];
+    for (int m = std::max(1, next - 1);; next = std::max(next, ++m)) {
       if (m > most_resonances) throw ComputeError("too many resonances of the exponents lie in the region");
       double nearest = HUGE_VAL;
       for (const Ball& zero : problem_.evaluate.zeros(Polynomial(in_m(m), frequency), bits_)) {
-        nearest = std::min(nearest, std::abs(zero.to_complex()));
-        if (is_resonance(side, family, zero.to_complex(), m)) suspect_at(zero).sides[side] = true;
+        nearest = std::min(nearest, distance_from(area, zero.to_complex()));
+        if (m >= next && is_resonance(side, family, zero.to_complex(), m))
+          suspect_at(zero).sides[side] = true;
       }
-      if (nearest > radius && nearest >= previous) break;
+      if (nearest > 0 && nearest >= previous) break;
       previous = nearest;
     }
   }
@@ -184,8 +184,8 @@ double SpecialPoints::order_at(const Suspect& suspect) const {
 
 void SpecialPoints::cover(const Rectangle& rectangle) {
   const Rectangle area = widened(rectangle, 0.05 * std::min(extent_of(rectangle), determinant_.scale()));
-  const double radius = std::hypot(std::max(-area.re_min, area.re_max), std::max(-area.im_min, area.im_max));
-  for (const int side : {0, 1}) add_resonances(side, radius);
+
+  for (const int side : {0, 1}) add_resonances(side, area);
   std::vector<Suspect*> fresh;
   for (Suspect& suspect : suspects_) {
     if (!suspect.measured && contains(area, suspect.at.to_complex())) fresh.push_back(&suspect);

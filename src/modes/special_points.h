@@ -45,7 +45,7 @@ class SpecialPoints {
   void add_cuts();
   /// Leaves out the frequencies at which a singular point runs off towards an irregular boundary.
   void fence_runaways();
-  void add_resonances(int side, double radius);
+  void add_resonances(int side, const Rectangle& area);
   bool is_resonance(int side, int family, Complex omega, int m) const;
   /// NaN if it is no integer.
   double order_at(const Suspect& suspect) const;
