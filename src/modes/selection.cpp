@@ -132,6 +132,13 @@ int Selection::kept_count() const {
   return static_cast<int>(std::ranges::count_if(solutions_, &Solution::kept));
 }
 
+bool Selection::may_keep(int family) const {
+  return side_.boundary.condition == Condition::vanishing ||
+         std::ranges::any_of(solutions_, [&](const Solution& solution) {
+           return solution.kept && high_.branches[solution.member.branch].family == family;
+         });
+}
+
 Kept Selection::with_members(Track track, const std::vector<Member>& members) const {
   std::vector<std::vector<int>> columns(track.branches.size());
   for (const Member member : members) columns[member.branch].push_back(member.column);

@@ -37,6 +37,8 @@ class Selection {
   const Track& higher() const { return higher_; }
   const Track& summit() const { return summit_; }
   int kept_count() const;
+  /// Whether solutions of a family are kept at some frequency.
+  bool may_keep(int family) const;
 
   /// None on a cut.
   std::optional<Kept> at(Complex omega) const;

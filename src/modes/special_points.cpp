@@ -128,7 +128,8 @@ void SpecialPoints::add_resonances(int side, const Rectangle& area) {
   const Symbol frequency = problem_.model->system.frequency;
   const std::vector<LocalFamily>& families = problem_.model->sides[side].families;
   for (int family = 0; family < std::ssize(families); ++family) {
-    if (!families[family].resonance.depends_on(frequency)) continue;
+    if (!problem_.selections[side].may_keep(family) || !families[family].resonance.depends_on(frequency))
+      continue;
     const Polynomial in_m(families[family].resonance, Symbol::scratch());
     // Go on until the nearest resonance lies outside and recedes.
     double previous = HUGE_VAL;
