@@ -22,7 +22,7 @@ class Symbol {
   int index() const { return index_; }
   SymbolSet bit() const { return SymbolSet{1} << index_; }
   const std::string& name() const;
-  auto operator<=>(const Symbol&) const = default;
+  auto operator<=>(const Symbol&) const = default;  // NOLINT(modernize-use-nullptr)
 
  private:
   explicit Symbol(int index) : index_(index) {}

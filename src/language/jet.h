@@ -12,7 +12,7 @@ struct Jet {
   int unknown = 0;
   int order = 0;
 
-  auto operator<=>(const Jet&) const = default;
+  auto operator<=>(const Jet&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// A linear combination of jets, without zero coefficients. As an equation, it is set to zero.

@@ -38,7 +38,8 @@ void Radicals::charge_factoring(const Polynomial& polynomial, Budget& budget) co
   double words = 0;
   for (const Scalar& coefficient : polynomial.coefficients()) {
     for (const Poly& part : coefficient.fraction().coordinates) {
-      words += static_cast<double>(part.length() * (1 + part.total_degree()) * (1 + part.bits() / 64));
+      const long coefficient_words = 1 + part.bits() / 64;
+      words += static_cast<double>(part.length() * (1 + part.total_degree()) * coefficient_words);
     }
   }
   double growth = std::pow(polynomial.degree() * field_->dimension, 2);

@@ -71,7 +71,7 @@ std::string Scope::advice(const std::string& name) const {
     return "; coefficients must be rational functions, and a change of variable may make them so";
   std::vector<std::string> names{"sqrt", "root"};
   for (const auto& entry : bindings_) names.push_back(entry.first);
-  const std::string near = suggestion(name, names);
+  std::string near = suggestion(name, names);
   // Two names run together are likelier than a misspelling.
   for (size_t cut = 1; cut < name.size(); ++cut) {
     if (find(name.substr(0, cut)) != nullptr && find(name.substr(cut)) != nullptr) {
