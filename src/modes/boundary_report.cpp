@@ -1,7 +1,6 @@
 #include "modes/boundary_report.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -18,6 +17,33 @@ std::string number_text(Complex z) {
   return fmt::format("{:.4g}{:+.4g}*I", z.real(), z.imag());
 }
 
+/// The value that an algebraic number has on a branch.
+struct Choice {
+  Scalar number;
+  Complex value;
+};
+
+/// Writes a solution with -sqrt(x) where its branch takes the other root. Those choices then need no words.
+void make_square_roots_principal(LocalSolution& solution, std::vector<Choice>& choices) {
+  const auto is_square_root = [](const Choice& choice) {
+    const FieldPtr& field = choice.number.field();
+    return Notation::is_square_root(*field) && choice.number == generator(field);
+  };
+  for (const Choice& choice : choices) {
+    const Complex z = choice.value;
+    if (!is_square_root(choice) || (std::abs(z.real()) > 1e-9 * std::abs(z) ? z.real() : z.imag()) > 0)
+      continue;
+    const SignChange change(choice.number.field(), solution.field);
+    for (LocalSolution::Term& term : solution.exponential) term.coefficient = change(term.coefficient);
+    solution.power = change(solution.power);
+    solution.field = change(solution.field);
+    for (Choice& other : choices) {
+      if (&other != &choice) other.number = change(other.number);
+    }
+  }
+  std::erase_if(choices, is_square_root);
+}
+
 class Describer {
  public:
   Describer(const Problem& problem, int side)
@@ -31,10 +57,10 @@ class Describer {
     const LocalFamily& family = side_.families[branch.family];
     const LocalFamily::Column& column = family.columns[solution.member.column];
     const int to_z = side_.boundary.point.position ? 1 : -1;
-    std::vector<std::string> choices;
+    std::vector<Choice> choices;
     const std::vector<FieldPtr> generators = storeys(system_.field, family.field);
     for (size_t k = 0; k < generators.size(); ++k)
-      choices.push_back(choice(generator(generators[k]), branch.roots[k]));
+      choices.push_back({generator(generators[k]), branch.roots[k]});
     const Adjoined root = root_of_scale(family, branch, choices);
     LocalSolution result;
     for (long k = std::ssize(family.exponential); k > 0; --k) {
@@ -45,8 +71,12 @@ class Describer {
     }
     result.power = (family.exponent + column.power) * Rational(to_z, family.ramification);
     result.field = root.field;
-    if (!choices.empty()) result.branch = fmt::format("{}", fmt::join(choices, ", "));
-    if (std::ranges::any_of(family.tower, &LocalFamily::Storey::moves) && !choices.empty()) {
+    make_square_roots_principal(result, choices);
+    for (const auto& [number, value] : choices) {
+      result.branch += (result.branch.empty() ? "" : ", ") + Notation()(number) + " = " + number_text(value);
+    }
+    if (std::ranges::any_of(choices,
+                            [&](const Choice& c) { return c.number.depends_on(system_.frequency); })) {
       result.branch +=
           fmt::format(" at {} = {}", system_.frequency.name(), number_text(selection_.summit().omega));
     }
@@ -58,10 +88,6 @@ class Describer {
   }
 
  private:
-  static std::string choice(const Scalar& number, Complex value) {
-    return Notation()(number) + " = " + number_text(value);
-  }
-
   Complex value_of(const Scalar& scalar, const LocalFamily& family, const Branch& branch) const {
     Formulas formula(system_.frequency, storeys(system_.field, family.field));
     formula.add(scalar);
@@ -74,7 +100,7 @@ class Describer {
 
   /// The g with 1/t = g x^(-1/ramification), for the principal power of x.
   Adjoined root_of_scale(const LocalFamily& family, const Branch& branch,
-                         std::vector<std::string>& choices) const {
+                         std::vector<Choice>& choices) const {
     if (family.ramification == 1) return {family.field, family.scale};
     const Complex g = std::pow(Complex(side_.chart.sign), 1.0 / family.ramification) / branch.roots.back();
     const auto residual = [&](const Factor& f) {
@@ -86,7 +112,7 @@ class Describer {
         Polynomial::monomial(1, family.ramification) - Polynomial::monomial(family.scale, 0);
     const Factor best = std::ranges::min(factor(equation, family.field), {}, residual);
     Adjoined root = adjoin_root(best.polynomial, family.field);
-    if (best.polynomial.degree() > 1) choices.push_back(choice(root.value, g));
+    if (best.polynomial.degree() > 1) choices.push_back({root.value, g});
     return root;
   }
 
