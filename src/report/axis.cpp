@@ -34,8 +34,9 @@ Axis::Axis(Interval data) : range_(with_margin(data)) {
   for (long k = std::lround(std::ceil(range_.low / minor_step)); k <= last; ++k) {
     Tick tick{static_cast<double>(k) * minor_step, ""};
     if (k % minors == 0) {
-      tick.label = fmt::format("{}{:.{}f}", k < 0 ? "\u2212" : "", std::abs(tick.value) / std::pow(10.0, exponent_),
-                               std::max(0, exponent_ - place));
+      tick.label =
+          fmt::format("{}{:.{}f}", k < 0 ? "\u2212" : "", std::abs(tick.value) / std::pow(10.0, exponent_),
+                      std::max(0, exponent_ - place));
     }
     ticks_.push_back(tick);
   }

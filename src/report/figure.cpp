@@ -47,14 +47,17 @@ Interval extent(const Figure& figure, double PlotPoint::*coordinate) {
   Interval range{HUGE_VAL, -HUGE_VAL};
   for (const Curve& curve : figure.curves) {
     for (const PlotPoint& point : curve.points) {
-      if (is_finite(point)) range = {std::min(range.low, point.*coordinate), std::max(range.high, point.*coordinate)};
+      if (is_finite(point))
+        range = {std::min(range.low, point.*coordinate), std::max(range.high, point.*coordinate)};
     }
   }
   return range.low <= range.high ? range : Interval{};
 }
 
-std::string text_at(double x, double y, const char* anchor, const std::string& markup, const char* more = "") {
-  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\"{}>{}</text>\n", x, y, anchor, more, markup);
+std::string text_at(double x, double y, const char* anchor, const std::string& markup,
+                    const char* more = "") {
+  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" text-anchor=\"{}\"{}>{}</text>\n", x, y, anchor, more,
+                     markup);
 }
 
 std::string marker(Mark mark, PlotPoint at) {
@@ -70,13 +73,15 @@ std::string path(const Curve& curve, const std::vector<PlotPoint>& pixels) {
   bool drawing = false;
   for (const PlotPoint& at : pixels) {
     if (is_finite(at)) {
-      data += is_line(curve.mark) ? fmt::format("{}{:.2f} {:.2f}", drawing ? 'L' : 'M', at.x, at.y) : marker(curve.mark, at);
+      data += is_line(curve.mark) ? fmt::format("{}{:.2f} {:.2f}", drawing ? 'L' : 'M', at.x, at.y)
+                                  : marker(curve.mark, at);
     }
     drawing = is_finite(at);
   }
   if (data.empty()) return data;
-  return fmt::format("<path d=\"{}\" stroke=\"{}\" stroke-width=\"{}\" fill=\"{}\"{}/>\n", data, colour_of(curve),
-                     is_line(curve.mark) ? 1.7 : 1.3, curve.mark == Mark::dot ? colour_of(curve) : "none",
+  return fmt::format("<path d=\"{}\" stroke=\"{}\" stroke-width=\"{}\" fill=\"{}\"{}/>\n", data,
+                     colour_of(curve), is_line(curve.mark) ? 1.7 : 1.3,
+                     curve.mark == Mark::dot ? colour_of(curve) : "none",
                      curve.mark == Mark::dashed_line ? " stroke-dasharray=\"6 4\"" : "");
 }
 
@@ -91,31 +96,38 @@ class Frame {
     for (const PlotPoint& point : curve.points) {
       const PlotPoint at{x_pixel(point.x), y_pixel(point.y)};
       const bool inside = at.x >= left && at.x <= left + width && at.y >= top && at.y <= top + height;
-      if (!is_finite(point)) pixels.push_back({NAN, NAN});
-      else if (inside || is_line(curve.mark)) pixels.push_back({std::clamp(at.x, -1e5, 1e5), std::clamp(at.y, -1e5, 1e5)});
+      if (!is_finite(point))
+        pixels.push_back({NAN, NAN});
+      else if (inside || is_line(curve.mark))
+        pixels.push_back({std::clamp(at.x, -1e5, 1e5), std::clamp(at.y, -1e5, 1e5)});
     }
     return path(curve, pixels);
   }
 
   std::string zero_lines() const {
-    return fmt::format("<path d=\"M{:.2f} {}v{}M{} {:.2f}h{}\" stroke=\"#cccccc\"/>\n", std::clamp(x_pixel(0), 0.0, 1e4), top,
-                       height, left, std::clamp(y_pixel(0), 0.0, 1e4), width);
+    return fmt::format("<path d=\"M{:.2f} {}v{}M{} {:.2f}h{}\" stroke=\"#cccccc\"/>\n",
+                       std::clamp(x_pixel(0), 0.0, 1e4), top, height, left, std::clamp(y_pixel(0), 0.0, 1e4),
+                       width);
   }
 
   std::string axes(const Figure& figure) const {
     std::string lines = fmt::format("M{} {}h{}v{}h-{}z", left, top, width, height, width);
     std::string labels;
     for (const auto& [value, label] : x_.ticks()) {
-      lines += fmt::format("M{0:.2f} {1}v{3}M{0:.2f} {2}v-{3}", x_pixel(value), top, top + height, label.empty() ? 3 : 7);
+      lines += fmt::format("M{0:.2f} {1}v{3}M{0:.2f} {2}v-{3}", x_pixel(value), top, top + height,
+                           label.empty() ? 3 : 7);
       if (!label.empty()) labels += text_at(x_pixel(value), top + height + 20, "middle", label);
     }
     for (const auto& [value, label] : y_.ticks()) {
-      lines += fmt::format("M{1} {0:.2f}h{3}M{2} {0:.2f}h-{3}", y_pixel(value), left, left + width, label.empty() ? 3 : 7);
+      lines += fmt::format("M{1} {0:.2f}h{3}M{2} {0:.2f}h-{3}", y_pixel(value), left, left + width,
+                           label.empty() ? 3 : 7);
       if (!label.empty()) labels += text_at(left - 7, y_pixel(value) + 5, "end", label);
     }
     return fmt::format("<path d=\"{}\" stroke=\"black\" fill=\"none\"/>\n", lines) + labels +
-           text_at(left + width / 2, top + height + 46, "middle", caption(figure.x_label, x_), " font-size=\"16\"") +
-           text_at(-top - height / 2, 20, "middle", caption(figure.y_label, y_), " font-size=\"16\" transform=\"rotate(-90)\"");
+           text_at(left + width / 2, top + height + 46, "middle", caption(figure.x_label, x_),
+                   " font-size=\"16\"") +
+           text_at(-top - height / 2, 20, "middle", caption(figure.y_label, y_),
+                   " font-size=\"16\" transform=\"rotate(-90)\"");
   }
 
  private:
@@ -148,9 +160,11 @@ Legend legend(const std::vector<Curve>& curves) {
     }
     using Points = std::vector<PlotPoint>;
     const std::string label = shortened(curve.label, 40);
-    result.markup += path(curve, is_line(curve.mark) ? Points{{legend_left, y}, {legend_left + 26, y}} : Points{{legend_left + 13, y}});
+    result.markup += path(curve, is_line(curve.mark) ? Points{{legend_left, y}, {legend_left + 26, y}}
+                                                     : Points{{legend_left + 13, y}});
     result.markup += text_at(legend_left + 32, y + 5, "start", escaped(label));
-    result.width = std::max(result.width, 40 + 8.0 * static_cast<double>(std::ranges::count_if(label, starts_character)));
+    result.width = std::max(result.width,
+                            40 + 8.0 * static_cast<double>(std::ranges::count_if(label, starts_character)));
   }
   return result;
 }

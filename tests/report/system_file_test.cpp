@@ -48,7 +48,7 @@ TEST(SystemFile, TransformedSystemsReadBack) {
   options.variable = "u = -r";
   expect_round_trip(load(catalogue_text("axial_einstein.sys"), options));
   expect_round_trip(load("unknowns u, v\nequation u' = u\nequation v = 0"));
- expect_round_trip(load("matrix [[2^(1/3)]]\nboundary 0 keep [1]\nboundary 1/2 vanishing"));
+  expect_round_trip(load("matrix [[2^(1/3)]]\nboundary 0 keep [1]\nboundary 1/2 vanishing"));
 }
 
 TEST(SystemFile, ABuiltInValueCannotBeSetAgain) {
