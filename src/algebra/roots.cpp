@@ -28,8 +28,8 @@ std::pair<std::vector<Scalar>, Scalar> integral_form(const Polynomial& monic) {
     needed = lcm(needed, own);
   }
   const Scalar scale = expanded(needed);
-  std::vector<Scalar> lower;
-  for (int k = 0; k < d; ++k) lower.push_back(monic[k] * scale.pow(d - k));
+  std::vector<Scalar> lower(d);
+  for (int k = 0; k < d; ++k) lower[k] = monic[k] * scale.pow(d - k);
   return {lower, scale};
 }
 

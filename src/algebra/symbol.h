@@ -22,7 +22,10 @@ class Symbol {
   int index() const { return index_; }
   SymbolSet bit() const { return SymbolSet{1} << index_; }
   const std::string& name() const;
-  auto operator<=>(const Symbol&) const = default;  // NOLINT(modernize-use-nullptr)
+  bool operator==(const Symbol&) const = default;
+  std::strong_ordering operator<=>(const Symbol& other) const {
+    return index_ <=> other.index_;
+  }  // NOLINT(modernize-use-nullptr)
 
  private:
   explicit Symbol(int index) : index_(index) {}

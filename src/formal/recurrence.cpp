@@ -67,7 +67,7 @@ void FamilyRecurrence::extend(int count) {
   for (int m = static_cast<int>(terms_.size()); m < count; ++m) {
     const Scalar s = family_.exponent + m;
     const LogTerms right = right_side(m);
-    const auto [first, last] = std::ranges::equal_range(family_.offsets, m);
+    const auto [first, last] = std::equal_range(family_.offsets.begin(), family_.offsets.end(), m);
     LogTerms above = rows_of(right, 0, finite_);
     if (first != last) {
       above = solve_resonant(s, above, static_cast<int>(first - family_.offsets.begin()),
