@@ -69,7 +69,7 @@ class Describer {
       result.exponential.push_back(
           {Rational(-k * to_z, family.ramification), coefficient * root.value.pow(k)});
     }
-    result.power = (family.exponent + column.power) * Rational(to_z, family.ramification);
+    result.power = (family.exponent + column.own_power) * Rational(to_z, family.ramification);
     result.field = root.field;
     make_square_roots_principal(result, choices);
     for (const auto& [number, value] : choices) {

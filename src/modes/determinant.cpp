@@ -67,7 +67,7 @@ Big Determinant::operator()(const Big& omega, const Effort& effort, Part part) c
 
 Determinant::Measured Determinant::measure(const Big& omega, long bits, long loss, Part part) const {
   const long first_guess = loss;
-  for (int failures = 0; loss <= first_guess + most_loss && failures < 4;) {
+  for (int failures = 0; loss <= first_guess + most_loss && failures < 5;) {
     const long effort = bits + loss + 3;
     Big value = (*this)(omega, {effort, 0}, part);
     const Big other = is_zero(value) ? Big() : (*this)(omega, {effort, 1}, part);

@@ -1,10 +1,11 @@
 #include "modes/local_basis.h"
 
 #include <algorithm>
-#include <climits>
 
 namespace qnmasym {
 namespace {
+
+constexpr int most_extra_terms = 32;
 
 int log_count(const FamilySeries& series) {
   return static_cast<int>(std::ranges::max(series, {}, &std::vector<Matrix>::size).size());
@@ -37,7 +38,7 @@ class Echelon {
     }
     if (pivot < 0) return;
     open_[pivot] = false;
-    columns_[pivot] = {power, log, {}, {}};
+    columns_[pivot] = {power, log, 0, {}, {}};
     const Scalar inverse = row(0, pivot).inverse();
     for (int c = 0; c < row.columns(); ++c) {
       if (!open_[c]) continue;
@@ -94,8 +95,19 @@ LocalBasis local_basis(const Block& block, const Family& family, const std::vect
     }
   }
   LocalBasis basis{{z.begin(), z.begin() + resonant}, echelon.columns()};
-  reach(resonant + static_cast<int>(block.equation.gauge.size()) - 1);
-  find_component_powers(block.equation, z, echelon.change(), basis.columns);
+  // Far enough for each solution to show in an unknown itself, and not only in a derivative.
+  const auto shows = [&](LocalFamily::Column& column) {
+    column.own_power = static_cast<int>(z.size());
+    for (int i = 0; i < n; ++i) {
+      if (weights[i] == 0) column.own_power = std::min(column.own_power, column.component_powers[i]);
+    }
+    return column.own_power < std::ssize(z);
+  };
+  for (int count = resonant + static_cast<int>(block.equation.gauge.size()) - 1;; ++count) {
+    reach(count);
+    find_component_powers(block.equation, z, echelon.change(), basis.columns);
+    if (std::ranges::count_if(basis.columns, shows) == size || count > resonant + most_extra_terms) break;
+  }
   for (auto& term : basis.series) {
     for (Matrix& coefficient : term) coefficient = coefficient * echelon.change();
   }

@@ -21,6 +21,7 @@ struct LocalFamily {
   /// weighted as z^k u^(k). Those leading terms are independent.
   struct Column {
     int power = 0, log = 0;
+    int own_power = 0;                  // where the components that are no derivatives start
     std::vector<int> component_powers;  // where each component of Y starts, unweighted
     std::vector<Scalar>
         component_leads;  // its coefficient there; zero if that is not known or has a logarithm

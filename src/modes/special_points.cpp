@@ -153,6 +153,9 @@ double SpecialPoints::order_at(const Suspect& suspect) const {
   const double size = std::max(determinant_.scale(), std::abs(at));
   const bool left_out = !Region{widened(point_at(at), 1), holes()}.contains(at);
   // In a strip that is left out, any factor is allowed, and one that smooths the edges of the strip is best.
+  // A resonance there is taken to be generic, with a pole in each kept solution.
+  if (left_out && suspect.only_resonance && !suspect.whole)
+    return -problem_.selections[suspect.sides[0] ? 0 : 1].kept_count();
   double distance = std::max(suspect.keep_off, margin_ * (suspect.branch_point ? 1 : 1.0 / 32)) * 8;
   const Precision precision(bits_);
   if (!left_out) {

@@ -48,6 +48,7 @@ struct Omission {
 };
 
 /// A formal solution at a boundary: exp(sum of coefficient z^power) z^power (1 + ...), z as in `asymptotics`.
+/// The power is that of the unknowns themselves, not of their derivatives.
 struct LocalSolution {
   struct Term {
     Rational power;

@@ -118,15 +118,18 @@ bool Stepper<T>::carry(Frame<T>& frame, const std::vector<Complex>& path, const 
   // Rounding noise makes the steps crawl, and then more bits are the cure.
   const double most_steps = std::min(
       1e5, 12.0 * effort_.precision() + 6 * std::abs(path[0] - path.back()) / reach_ + 40.0 * path.size());
+  const double expected = reach_;
+  int crawls = 0;
   Complex here = path[0];
   size_t corner = 1;
   for (int steps = 0; corner < path.size(); ++steps) {
     const double remaining = std::abs(path[corner] - here);
-    const double limit = std::min(share * distance_to(poles_, here), reach_);
+    const double radius = distance_to(poles_, here), limit = std::min(share * radius, reach_);
+    crawls = std::isfinite(expected) && limit < std::min(radius, expected) / 256 ? crawls + 1 : 0;
     const bool arrives = remaining <= 1.2 * limit;
     const double length = arrives ? remaining : std::min(limit, remaining / 2);
     const Complex next = arrives ? path[corner] : here + (path[corner] - here) * (length / remaining);
-    if (steps > most_steps || (!arrives && !(std::abs(next - here) > 0))) return false;
+    if (steps > most_steps || crawls > 12 || (!arrives && !(std::abs(next - here) > 0))) return false;
     const double strain = step(frame, here, arrives && corner + 1 == path.size() ? end : T(next));
     if (strain > rejected_strain) {
       reach_ = length * std::max(0.2, 0.8 / strain);
