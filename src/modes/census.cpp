@@ -15,6 +15,14 @@ namespace {
 
 constexpr int most_guesses = 6;  // higher moments are too rough
 
+/// A count of zero could also be a missing zero and a pole, or a false zero divided out. The first moment is
+/// then the distance between them.
+bool is_balanced(const Contour::Tally& tally, const Region& region) {
+  Complex moment;
+  for (const auto& node : tally.nodes) moment += node.weight * (node.omega - centre_of(region.frame));
+  return std::abs(moment) < 0.02 * extent_of(region.frame);
+}
+
 /// The zeros, from the sums of their powers by Newton's identities.
 std::vector<Guess> guesses_from(const Contour::Tally& tally, const Region& region) {
   const double extent = extent_of(region.frame);
@@ -63,18 +71,16 @@ void Census::update_deflation() {
   for (const Zero& zero : zeros_) deflation_.factors.push_back({zero.omega, 1});
 }
 
-bool Census::add(const std::optional<Zero>& zero) {
+bool Census::add(const std::optional<Zero>& zero, size_t known_factors) {
   if (!zero) return false;
-  // A zero outside the covered area may be a special point that has not been measured yet.
+  // A zero outside the covered area may be a special point that was not divided out. If it is a mode after
+  // all, a count will ask for it.
   special_.cover(point_at(zero->omega));
-  const size_t known = deflation_.factors.size();
-  update_deflation();
   const auto is_false = [&](const SpecialPoints::Factor& factor) {
     return std::abs(factor.at.to_complex() - zero->omega) < 1e-4 * determinant_.scale();
   };
-  const auto fresh = std::span(special_.factors()).last(deflation_.factors.size() - known);
-  if (std::ranges::any_of(fresh, is_false)) return true;
-  zeros_.push_back(*zero);
+  if (std::ranges::none_of(std::span(special_.factors()).subspan(known_factors), is_false))
+    zeros_.push_back(*zero);
   update_deflation();
   return true;
 }
@@ -86,16 +92,18 @@ void Census::try_guesses(const std::vector<Guess>& guesses) {
                [&](int k) { found[k] = polish(determinant_, deflation_, guesses[k]); });
   // Two guesses may have led to one zero. If it is multiple, the count will ask for it again.
   std::vector<Complex> added;
+  const size_t known_factors = special_.factors().size();
   for (size_t k = 0; k < found.size(); ++k) {
     if (!found[k]) continue;
     const double gap = 1e-4 * std::min(guesses[k].reach, determinant_.scale());
-    if (distance_to(added, found[k]->omega) > gap && add(found[k])) added.push_back(found[k]->omega);
+    if (distance_to(added, found[k]->omega) > gap && add(found[k], known_factors))
+      added.push_back(found[k]->omega);
   }
 }
 
 Contour::Tally Census::tally_of(const Region& region) {
   return contour_.tally(region, deflation_, [&](Complex guess, double reach, long loss) {
-    return add(polish(determinant_, deflation_, {guess, reach, {}, loss}));
+    return add(polish(determinant_, deflation_, {guess, reach, {}, loss}), special_.factors().size());
   });
 }
 
@@ -110,7 +118,10 @@ void Census::search(const Region& region) {
 
   for (int before = INT_MAX;;) {
     const Contour::Tally tally = tally_of(region);
-    if (tally.count == 0) return;
+    if (tally.count == 0) {
+      if (is_balanced(tally, region) || extent < 1e-3 * determinant_.scale()) return;
+      break;
+    }
     const auto place = [&] {
       return fmt::format("within {:.2g} of {:.6g}{:+.6g}*I", extent, centre.real(), centre.imag());
     };
@@ -131,7 +142,11 @@ void Census::search(const Region& region) {
 void Census::complete(const Region& region) {
   update_deflation();
   try {
-    search(region);
+    // A guess can stray into a part that is already counted, so the last pass must find nothing.
+    for (size_t known = SIZE_MAX; known != zeros_.size();) {
+      known = zeros_.size();
+      search(region);
+    }
   } catch (const ComputeError&) {
     salvage(region, 4);
     throw;

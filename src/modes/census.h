@@ -28,7 +28,8 @@ class Census {
 
  private:
   void update_deflation();
-  bool add(const std::optional<Zero>& zero);
+  /// `known_factors` of the special points were divided out when the zero was found.
+  bool add(const std::optional<Zero>& zero, size_t known_factors);
   Contour::Tally tally_of(const Region& region);
   void search(const Region& region);
   /// After a failed count, finds the zeros in those parts of the region that can be counted.

@@ -191,7 +191,8 @@ Layout lay_out(const Model& model, const Evaluator& evaluate) {
   }
   if (!(best.scale > 0)) best.scale = 1 / best.length;
   for (const Side& side : model.sides)
-    best.scale = std::max(best.scale, resonance_spacing(side, evaluate, best.scale));
+    best.gravity = std::max(best.gravity, resonance_spacing(side, evaluate, best.scale));
+  best.scale = std::max(best.scale, best.gravity);
   return best;
 }
 

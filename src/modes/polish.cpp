@@ -48,25 +48,43 @@ std::optional<Zero> polish(const Determinant& determinant, const Deflation& defl
   std::array<Sample, 3> last{reduced(guess + offset, first.value),
                              sample(guess + offset * Complex(-0.5, 0.6)),
                              sample(guess + offset * Complex(0, -1e-3))};
+  // Noise can stop the iteration anywhere. Beside a true zero, the values of the two variants at two points
+  // are in the ratio of a whole power of their distances. Another zero at a like distance spoils that, so
+  // each
+  // further try goes nearer.
+  int doubts = 0;
+  const auto is_confirmed = [&](Complex omega) {
+    const Complex near = offset * std::ldexp(1.0, -9 - 4 * doubts), ratio(1.3, 1.9);
+    const Complex change =
+        reduced(omega + near * ratio, determinant(omega + near * ratio, {effort.bits, 1})).log_value -
+        sample(omega + near).log_value;
+    const double order = std::round(change.real() / std::log(std::abs(ratio)));
+    return order >= 1 && std::abs(wrapped(change - order * std::log(ratio))) < 0.03;
+  };
   double previous = unit;
   for (int iteration = 1; iteration <= most_iterations; ++iteration) {
-    Complex step = muller_step(last);
+    // No value means that rounding gave exactly zero, or that the evaluation failed. The confirmation tells
+    // which.
+    Complex step = std::isinf(last[2].log_value.real()) && previous < 0x1p-12 * unit ? 0 : muller_step(last);
     if (!std::isfinite(std::abs(step))) return std::nullopt;
     if (std::abs(step) > reach / 2) step *= reach / 2 / std::abs(step);
     const Complex next = last[2].omega + step;
     if (std::abs(next - guess) > reach) return std::nullopt;
-    if (std::abs(step) < 0x1p-21 * unit && previous < 0x1p-8 * unit) return Zero{next, loss};
+    const bool settled = std::abs(step) < 0x1p-21 * unit && previous < 0x1p-8 * unit;
+    if (settled && is_confirmed(next)) return Zero{next, loss};
+    if (step == 0.0 || (settled && ++doubts > 3)) break;
     previous = std::abs(step);
     // A multiple zero, or a journey into a harder region, needs more bits.
-    if (iteration % 8 == 0) {
+    if (settled || iteration % 8 == 0) {
       if (iteration > 8 && previous > 0x1p-8 * unit) break;
       effort.bits += 20;
-      loss += 4;
+      loss += settled ? 12 : 4;
+      if (settled)
+        std::tie(last[1].omega, last[2].omega) = std::pair(next + offset * std::ldexp(1.0, -4 - 4 * doubts),
+                                                           next - offset * std::ldexp(1.0, -4 - 4 * doubts));
       for (Sample& old : last) old = sample(old.omega);
     }
     last = {last[1], last[2], sample(next)};
-    // Rounding can make the determinant exactly zero, but only at a zero.
-    if (std::isinf(last[2].log_value.real()) && previous < 0x1p-12 * unit) return Zero{next, loss};
   }
   return std::nullopt;
 }

@@ -58,7 +58,10 @@ double Search::first_depth(int count, double width) {
   const double deepest =
       seeded.empty() ? 0 : -seeded[std::min<size_t>(count, seeded.size()) - 1][0].omega.imag();
   if (std::ssize(seeded) >= count) return 1.1 * std::max(deepest, 0.0) + 0.02 * scale_;
-  double depth = rounded_up(std::max(0.25 * scale_, 1.1 * deepest));
+  // Overtones lie about one surface gravity apart, which at high l is far less than the scale.
+  const double gravity = determinant_.problem().layout.gravity;
+  const double likely = gravity > 0 ? std::max(3e-3 * scale_, (count + 0.2) * gravity) : HUGE_VAL;
+  double depth = rounded_up(std::max(std::min(0.25 * scale_, likely), 1.1 * deepest));
   // Counting is cheaper than finding, so a frame that holds far too many is cut down first.
   try {
     for (int wanted = (symmetric_ ? 1 : 2) * (count + 1), before = INT_MAX; depth > 4e-3 * scale_;) {
@@ -187,11 +190,12 @@ void Search::least_damped(int count, bool required) {
   }
   const double cutoff =
       std::ssize(clusters) > count ? clusters[count - 1][0].omega.imag() - 2 * tie * scale_ : -HUGE_VAL;
+  const bool paired = !symmetric_ && looks_mirrored();  // so the count above was one of pairs
   clusters = ranked(symmetric_);
   std::erase_if(clusters, [&](const Cluster& cluster) { return cluster[0].omega.imag() < cutoff; });
   refine(clusters);
   warn_of_crowding();
-  if (!symmetric_ && !spectrum_.modes.empty() && is_mirrored(spectrum_.modes))
+  if (paired && !spectrum_.modes.empty() && is_mirrored(spectrum_.modes))
     spectrum_.symmetry = Symmetry::observed;
   spectrum_.folded = spectrum_.symmetry != Symmetry::none;
 }
@@ -260,6 +264,10 @@ Spectrum Search::run() {
   if (spectrum_.folded) fold(modes);
   sort_modes(modes);
   if (!request_.window && std::ssize(modes) > count) modes.resize(count);
+  if (request_.count && std::ssize(modes) < count && spectrum_.missing.empty()) {
+    spectrum_.missing.push_back(
+        fmt::format("only {} of the {} modes could be confirmed", modes.size(), count));
+  }
   if (std::ranges::any_of(modes, [](const Mode& mode) { return mode.omega.size() == 0; })) {
     spectrum_.notes.emplace_back("omega = 0 is a static solution; its error is absolute");
   }

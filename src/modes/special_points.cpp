@@ -187,7 +187,8 @@ double SpecialPoints::order_at(const Suspect& suspect) const {
 }
 
 void SpecialPoints::cover(const Rectangle& rectangle) {
-  const Rectangle area = widened(rectangle, 0.05 * std::min(extent_of(rectangle), determinant_.scale()));
+  const Rectangle area = widened(
+      rectangle, 0.05 * std::clamp(extent_of(rectangle), 0.01 * determinant_.scale(), determinant_.scale()));
 
   for (const int side : {0, 1}) add_resonances(side, area);
   std::vector<Suspect*> fresh;

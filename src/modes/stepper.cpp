@@ -125,7 +125,7 @@ bool Stepper<T>::carry(Frame<T>& frame, const std::vector<Complex>& path, const 
   for (int steps = 0; corner < path.size(); ++steps) {
     const double remaining = std::abs(path[corner] - here);
     const double radius = distance_to(poles_, here), limit = std::min(share * radius, reach_);
-    crawls = std::isfinite(expected) && limit < std::min(radius, expected) / 256 ? crawls + 1 : 0;
+    crawls = limit < std::min(radius / 1024, expected / 256) && std::isfinite(radius) ? crawls + 1 : 0;
     const bool arrives = remaining <= 1.2 * limit;
     const double length = arrives ? remaining : std::min(limit, remaining / 2);
     const Complex next = arrives ? path[corner] : here + (path[corner] - here) * (length / remaining);

@@ -43,7 +43,9 @@ TEST(ExactModes, DoubleZerosAreReportedAsSuch) {
 TEST(ExactModes, ClosePairsAreSeparated) {
   EXPECT_TRUE(
       has_modes(poschl_teller("1/4 - 1e-18", first(2)), numbers({"(1e-9 - 1/2)*I", "(-1e-9 - 1/2)*I"})));
-  EXPECT_TRUE(has_modes(poschl_teller("1/4 + 1e-14", first(1)), numbers({"1e-7 - I/2"})));
+  for (const std::string gap : {"1e-3", "1e-4", "3e-5", "1e-5", "3e-6", "1e-6", "1e-7"}) {
+    EXPECT_TRUE(has_modes(poschl_teller("1/4 + " + gap + "^2", first(1)), numbers({gap + " - I/2"}))) << gap;
+  }
 }
 
 TEST(ExactModes, ResonancesNeitherHideNorPlantModes) {

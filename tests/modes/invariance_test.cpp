@@ -48,6 +48,15 @@ TEST(Invariance, UnderGaugesThatAddSingularPoints) {
       is_invariant("brane_shear.sys", "[[-1/(z^2 + 1), I*z^2], [z^2/2, z^2/2]]"));  // a nilpotent omega^2
 }
 
+TEST(Invariance, UnderAGaugeWithAFalseZeroBelowTheFirstRegion) {
+  const Spectrum spectrum = gauged("polar.sys",
+                                   "[[2*omega/(r^2 + 4) + 5*r^2/3, -1/(r + 2)], "
+                                   "[omega/(2*(r^2 + 4)) - 3*(omega + I)/r, 2*omega/(r + 2)]]",
+                                   first(4));
+  EXPECT_TRUE(
+      has_modes(spectrum, frequencies(spectrum_of(catalogue_text("polar.sys"), first(4, 14))), 1e-13));
+}
+
 TEST(Invariance, UnderAChangeOfTheUnitOfLength) {
   const Spectrum unit = spectrum_of(catalogue_text("polar.sys"), first(3, 14));
   std::mt19937 random(3);
