@@ -12,22 +12,37 @@ namespace {
 
 constexpr double step_share = 0x1p-9;  // of a piece, for the difference quotient
 constexpr long sample_bits = 14;
+constexpr long calm_loss = 4;  // under which the loss need not be measured at each sample
 
 constexpr long most_samples = 100'000;
 
 }  // namespace
 
+void Contour::evaluate(Request& request) const {
+  auto& [edge, position, sample] = request;
+  sample.step = (position + sample.step) - position;
+  // Without a measurement the two points take the two variants, so that noise spoils the slope and is
+  // noticed.
+  Effort effort{sample_bits + sample.loss + 6, 0};
+  if (sample.measured) {
+    const Determinant::Measured here = determinant_.measure(edge->point(position), sample_bits, sample.loss);
+    sample.log_value = quick_log(here.value);
+    sample.loss = here.loss;
+    effort = here.effort;
+  } else {
+    sample.log_value = quick_log(determinant_(edge->point(position), {effort.bits, 1}));
+  }
+  sample.log_beside = quick_log(determinant_(edge->point(position + sample.step), effort));
+  if (!sample.measured && !std::isfinite(sample.log_value.real() + sample.log_beside.real())) {
+    sample.measured = true;
+    evaluate(request);
+  }
+}
+
 void Contour::take(std::vector<Request>& requests) {
   sample_count_ += std::ssize(requests);
   if (sample_count_ > most_samples) throw ComputeError("the determinant varies too fast on the contour");
-  parallel_for(static_cast<int>(requests.size()), threads_, [&](int k) {
-    auto& [edge, position, sample] = requests[k];
-    sample.step = (position + sample.step) - position;
-    const Determinant::Measured here = determinant_.measure(edge->point(position), sample_bits, sample.loss);
-    sample.log_value = quick_log(here.value);
-    sample.log_beside = quick_log(determinant_(edge->point(position + sample.step), here.effort));
-    sample.loss = here.loss;
-  });
+  parallel_for(static_cast<int>(requests.size()), threads_, [&](int k) { evaluate(requests[k]); });
   for (const auto& [edge, position, sample] : requests) line_of(*edge)[position] = sample;
 }
 
@@ -85,7 +100,9 @@ std::vector<Contour::Piece> Contour::bisected(const std::vector<Piece>& pieces) 
       throw ComputeError(fmt::format("the determinant jumps at {:.6g}{:+.6g}*I", where.real(), where.imag()));
     }
     const Sample &a = line_of(*edge).at(low), &b = line_of(*edge).at(high);
-    requests.push_back({edge, middle, {{}, {}, step, std::max(a.loss, b.loss)}});
+    const long loss = std::max(a.loss, b.loss);
+    const bool calm = loss < calm_loss && high - low > determinant_.scale() / 32;
+    requests.push_back({edge, middle, {{}, {}, step, loss, !calm}});
     // A difference quotient must stay much shorter than the piece.
     if (std::abs(a.step) > 32 * step) requests.push_back({edge, low, {{}, {}, step / 2, a.loss}});
     if (std::abs(b.step) > 32 * step) requests.push_back({edge, high, {{}, {}, -step / 2, b.loss}});

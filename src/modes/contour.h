@@ -42,6 +42,7 @@ class Contour {
     Complex log_value, log_beside;  // at the position, and `step` farther along the line
     double step = 0;
     long loss = 0;
+    bool measured = true;  // or else the loss is taken over from the neighbours
   };
   using Line = std::map<double, Sample>;
   /// A stretch between neighbouring samples, low < high.
@@ -61,6 +62,7 @@ class Contour {
   };
 
   Line& line_of(const Edge& edge) { return lines_[{edge.vertical, edge.line}]; }
+  void evaluate(Request& request) const;
   void take(std::vector<Request>& requests);
   void sample_ends(const std::vector<Edge>& edges);
   std::vector<Piece> pieces_of(const std::vector<Edge>& edges);
