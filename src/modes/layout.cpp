@@ -6,7 +6,7 @@
 #include <array>
 #include <map>
 
-#include "modes/branch.h"
+#include "modes/local_branch.h"
 #include "modes/quick_roots.h"
 #include "support/errors.h"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "modes/branch.h"
+#include "modes/local_branch.h"
 #include "modes/quick_roots.h"
 #include "support/errors.h"
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <climits>
 
 #include "modes/listing.h"
 #include "modes/parallel.h"
@@ -11,19 +10,13 @@
 #include "support/errors.h"
 
 namespace qnmasym {
-namespace {
 
-constexpr double tie = 1e-6;  // of the frequency scale: what located zeros cannot tell apart
-
-/// The next number of three digits that ends in 3 or 7. It prints well and avoids round frequencies.
-double rounded_up(double value) {
+double Search::rounded_up(double value) {
   const double unit = std::pow(10.0, std::floor(std::log10(value)) - 2);
   auto digits = static_cast<long>(std::ceil(value / unit - 1e-6));
   while (digits % 10 != 3 && digits % 10 != 7) ++digits;
   return static_cast<double>(digits) * unit;
 }
-
-}  // namespace
 
 Search::Search(const Determinant& determinant, const ModeRequest& request)
     : determinant_(determinant),
@@ -50,31 +43,6 @@ void Search::set_region(const Rectangle& frame, bool right_half) {
   for (Rectangle& hole : region_.holes) {
     if (right_half && hole.re_min < 0 && hole.re_max > 0) hole.re_min = -HUGE_VAL;
   }
-}
-
-double Search::first_depth(int count, double width) {
-  region_ = {widened({}, HUGE_VAL), census_.special_points().holes()};
-  const std::vector<Cluster> seeded = ranked(true);
-  const double deepest =
-      seeded.empty() ? 0 : -seeded[std::min<size_t>(count, seeded.size()) - 1][0].omega.imag();
-  if (std::ssize(seeded) >= count) return 1.1 * std::max(deepest, 0.0) + 0.02 * scale_;
-  // Overtones lie about one surface gravity apart, which at high l is far less than the scale.
-  const double gravity = determinant_.problem().layout.gravity;
-  const double likely = gravity > 0 ? std::max(3e-3 * scale_, (count + 0.2) * gravity) : HUGE_VAL;
-  double depth = rounded_up(std::max(std::min(0.25 * scale_, likely), 1.1 * deepest));
-  // Counting is cheaper than finding, so a frame that holds far too many is cut down first.
-  try {
-    for (int wanted = (symmetric_ ? 1 : 2) * (count + 1), before = INT_MAX; depth > 4e-3 * scale_;) {
-      set_region({-width, width, -depth, width}, symmetric_);
-      const int found = census_.missing_in(region_);
-      if (found <= 2 * wanted + 2 || found >= before) break;
-      before = found;
-      depth = rounded_up(depth * std::max(0.1, 1.0 * wanted / found));
-    }
-  } catch (const ComputeError&) {
-    return depth;  // the survey meets the same fault, and reports it
-  }
-  return depth;
 }
 
 bool Search::survey(const Rectangle& frame, bool right_half) {
@@ -107,15 +75,6 @@ std::vector<Cluster> Search::ranked(bool folded) const {
   return clusters;
 }
 
-bool Search::looks_mirrored() const {
-  const std::vector<Cluster> clusters = ranked(false);
-  return std::ranges::all_of(clusters, [&](const Cluster& a) {
-    return std::ranges::any_of(clusters, [&](const Cluster& b) {
-      return std::abs(a[0].omega + std::conj(b[0].omega)) < 100 * tie * scale_;
-    });
-  });
-}
-
 void Search::refine(const std::vector<Cluster>& clusters) {
   std::vector<std::vector<Mode>> modes(clusters.size());
   std::vector<std::string> failures(clusters.size());
@@ -143,78 +102,6 @@ void Search::report_region(const Rectangle& frame) {
   spectrum_.omissions.clear();
   for (const auto& [area, reason] : census_.special_points().omissions()) {
     if (overlap(area, frame)) spectrum_.omissions.push_back({clipped(area, frame), reason});
-  }
-}
-
-void Search::least_damped(int count, bool required) {
-  double width = 3 * scale_;
-  for (const Selection& selection : determinant_.problem().selections) {
-    for (const Complex point : selection.branch_points()) width = std::max(width, 1.5 * std::abs(point));
-  }
-  width = rounded_up(width);
-  double depth = first_depth(count, width);
-  std::vector<Cluster> clusters;
-  for (int widenings = 0;;) {
-    depth = rounded_up(depth);
-    width = rounded_up(std::max(width, 1.2 * depth));
-    const Rectangle frame{-width, width, -depth, width};
-    const bool met = survey(frame, symmetric_);
-    clusters = ranked(symmetric_ || looks_mirrored());
-    if (!met) break;
-    report_region(frame);
-    const int found = static_cast<int>(clusters.size());
-    // The frame reaches twice as far as the modes listed, in case more lie beyond them.
-    double needed = 0, farthest = scale_;
-    for (int k = 0; k < std::min(found, count); ++k) {
-      const Complex omega = clusters[k][0].omega;
-      needed = std::max({needed, 2 * std::abs(omega.real()), 2 * omega.imag()});
-      farthest = std::max(farthest, std::abs(omega));
-    }
-    if (needed > width && ++widenings > (found < count ? 12 : 4)) {
-      spectrum_.missing.emplace_back("ever less damped modes appear at higher frequencies; use --window");
-      break;
-    }
-    if (needed > width) {
-      width = 1.5 * needed;
-    } else if (found >= count) {
-      break;
-    } else if (depth > (required ? 8 : 4) * farthest) {
-      const std::string shortfall =
-          fmt::format("the region counted holds only {} mode{}", found, found == 1 ? "" : "s");
-      (required || found == 0 ? spectrum_.missing : spectrum_.notes)
-          .push_back(shortfall + "; --window looks farther");
-      break;
-    } else {
-      depth *= std::clamp((count + 0.25) / (found + 0.25), 1.2, found < 2 ? 2.5 : 4.0);
-    }
-  }
-  const double cutoff =
-      std::ssize(clusters) > count ? clusters[count - 1][0].omega.imag() - 2 * tie * scale_ : -HUGE_VAL;
-  const bool paired = !symmetric_ && looks_mirrored();  // so the count above was one of pairs
-  clusters = ranked(symmetric_);
-  std::erase_if(clusters, [&](const Cluster& cluster) { return cluster[0].omega.imag() < cutoff; });
-  refine(clusters);
-  warn_of_crowding();
-  if (paired && !spectrum_.modes.empty() && is_mirrored(spectrum_.modes))
-    spectrum_.symmetry = Symmetry::observed;
-  spectrum_.folded = spectrum_.symmetry != Symmetry::none;
-}
-
-void Search::warn_of_crowding() {
-  for (const Selection& selection : determinant_.problem().selections) {
-    for (const Complex point : selection.branch_points()) {
-      const auto near = [&](Complex omega) { return std::abs(omega - point) < 5e-3 * scale_; };
-      const auto listed = [&](const Mode& mode) { return near(mode.omega.to_complex()); };
-      if (std::ranges::count_if(census_.zeros(), near, &Zero::omega) < 3 ||
-          std::ranges::none_of(spectrum_.modes, listed))
-        continue;
-      spectrum_.missing.push_back(
-          fmt::format("modes crowd towards the branch point {:.6g}{:+.6g}*I and into the strip left out "
-                      "there, so none is the "
-                      "least damped; use --window",
-                      point.real(), point.imag()));
-      return;
-    }
   }
 }
 

@@ -21,11 +21,17 @@ class Search {
   const std::vector<Zero>& zeros() const { return census_.zeros(); }
 
  private:
+  static constexpr double tie = 1e-6;  // of the frequency scale: what located zeros cannot tell apart
+  /// The next number of three digits that ends in 3 or 7. It prints well and avoids round frequencies.
+  static double rounded_up(double value);
+
   void least_damped(int count, bool required);
   void in_window(const Rectangle& window);
   void nearest(Complex guess);
 
   void set_region(const Rectangle& frame, bool right_half);
+  /// Returns the ranked clusters of the last region. Too few are a fault only if they are `required`.
+  std::vector<Cluster> grow_region(int count, bool required);
   /// How far down the first frame reaches.
   double first_depth(int count, double width);
   /// Finds every zero in a frame, or only in its right half if the symmetry gives the rest. Returns whether
@@ -35,7 +41,7 @@ class Search {
   std::vector<Cluster> ranked(bool folded) const;
   bool looks_mirrored() const;
   void refine(const std::vector<Cluster>& clusters);
-  /// Bound states of a massive field do that.
+  /// Of modes that accumulate at a branch point, as the bound states of a massive field do.
   void warn_of_crowding();
   void report_region(const Rectangle& frame);
 

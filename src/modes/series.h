@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "modes/branch.h"
 #include "modes/frame.h"
+#include "modes/local_branch.h"
 
 namespace qnmasym {
 

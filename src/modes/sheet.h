@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "modes/branch.h"
+#include "modes/local_branch.h"
 #include "modes/spectrum.h"
 
 namespace qnmasym {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "modes/branch.h"
+#include "modes/local_branch.h"
 
 namespace qnmasym {
 

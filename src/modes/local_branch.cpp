@@ -1,4 +1,4 @@
-#include "modes/branch.h"
+#include "modes/local_branch.h"
 
 #include <algorithm>
 
