@@ -37,6 +37,7 @@ struct Frame {
   /// Keeps the columns apart and in range, by elimination with full pivoting on rows of equal weight.
   Pivots renormalise() {
     const std::vector<Size<T>> weights = row_sizes();
+    if (!std::isfinite(std::ranges::max(weights))) return {};
     const auto largest_in = [&](int column) {
       std::pair<Size<T>, int> best{0, 0};
       for (int i = 0; i < size; ++i) {

@@ -120,6 +120,7 @@ void LocalFamily::compile_resolvent(const LocalOperator& equation, const FieldPt
     term = term * a + Matrix::identity(finite, mu[k]);
     add_cells(term, 0, k - 1, tables, resolvent);
   }
+  std::ranges::reverse(resolvent);
   resonance = norm_down_to(mu.times_power(-mu.valuation())(Scalar(Symbol::scratch())), base).numerator();
 }
 

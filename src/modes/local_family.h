@@ -59,7 +59,7 @@ struct LocalFamily {
 
   Formulas tables;
   std::vector<Row> rows;
-  std::vector<Cell> resolvent;  // mu(m) (exponent + m - J)^-1, in powers of m
+  std::vector<Cell> resolvent;  // mu(m) (exponent + m - J)^-1, in rising powers of m
   std::vector<Cell> nilpotent;  // the lower block of d[0]
   std::vector<Cell> gauge;
   int finite, depth, logs = 1, initial_count = 0, initial_first = 0;

@@ -155,7 +155,7 @@ inline Big over_index(const Big& z, long m) { return z / static_cast<double>(m);
 
 /// The bits that suffice for a term of a sum, if it is `level` times the size of the largest.
 inline long precision_at(long double level) {
-  const long spared = level > 0 ? -std::ilogb(level) - 16 : 0;
+  const long spared = level > 0 && level < 1 ? -std::ilogb(level) - 16 : 0;
   return std::clamp(Precision::bits() - spared, std::min(64L, Precision::bits()), Precision::bits());
 }
 

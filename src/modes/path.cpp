@@ -17,6 +17,7 @@ void add_detours(Complex from, Complex to, const std::vector<Complex>& poles, bo
   if (length == 0) return;
   const Complex direction = (to - from) / length;
   std::vector<Complex> local;
+  local.reserve(poles.size());
   for (const Complex pole : poles) local.push_back((pole - from) * std::conj(direction));
   std::ranges::sort(local, {}, [](Complex z) { return z.real(); });
   double reached = 0;

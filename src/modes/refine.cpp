@@ -81,6 +81,7 @@ Scatter scatter_of(std::vector<Big> p) {
 
 std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Determinant& determinant) {
   std::vector<Complex> points;
+  points.reserve(zeros.size());
   for (const Zero& zero : zeros) points.push_back(zero.omega);
   std::vector<Cluster> clusters;
   for (const std::vector<int>& group :

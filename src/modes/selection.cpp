@@ -195,6 +195,7 @@ std::vector<Rectangle> Selection::cuts() const {
   // The smaller half changes on curves from the branch points. Those parallel to an axis are found here; any
   // other stops the count with a message.
   std::vector<Rectangle> result;
+  result.reserve(branch_points_.size());
   std::vector<Complex> origins = branch_points_;
   for (const Complex point : origins) result.push_back(point_at(point));
   origins.emplace_back(0);

@@ -63,9 +63,9 @@ void Series<T>::next_term(long m) {
   std::ranges::fill(inverse_, T());
   T factor = T(1.0) / horner(std::span<const T>(indicial_), index);
   int power = 0;
-  for (auto cell = family_.resolvent.rbegin(); cell != family_.resolvent.rend(); ++cell) {
-    for (; power < cell->power; ++power) factor = factor * index;
-    inverse_[cell->row * finite + cell->column] += tables_[cell->index] * factor;
+  for (const auto& cell : family_.resolvent) {
+    for (; power < cell.power; ++power) factor = factor * index;
+    inverse_[cell.row * finite + cell.column] += tables_[cell.index] * factor;
   }
   for (int series = count_ - 1; series >= 0; --series) {
     T* term = term_of(series);
