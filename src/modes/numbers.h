@@ -153,10 +153,12 @@ inline Single over_index(const Single& z, long m) { return z * (1.0 / static_cas
 Double over_index(const Double& z, long m);
 inline Big over_index(const Big& z, long m) { return z / static_cast<double>(m); }
 
-/// The bits that suffice for a term of a sum, if it is `level` times the size of the largest.
+/// The bits that suffice for a term of a sum, if it is `level` times the size of the largest. Some always
+/// stay: in a nearly nilpotent gauge each term magnifies the rounding of the one before.
 inline long precision_at(long double level) {
   const long spared = level > 0 && level < 1 ? -std::ilogb(level) - 16 : 0;
-  return std::clamp(Precision::bits() - spared, std::min(64L, Precision::bits()), Precision::bits());
+  return std::clamp(Precision::bits() - spared,
+                    std::min(std::max(320L, Precision::bits() / 4), Precision::bits()), Precision::bits());
 }
 
 /// How hard one evaluation tries. Its two variants share no rounding, no node and no truncation, so their

@@ -94,7 +94,7 @@ void SpecialPoints::add_cuts() {
 }
 
 void SpecialPoints::fence_runaways() {
-  constexpr double most_phase = 1000;
+  constexpr double most_phase = 300;
   if (problem_.model->moving_divisors.empty()) return;
   for (Suspect& suspect : suspects_) {
     const Complex at = suspect.at.to_complex();
@@ -105,7 +105,8 @@ void SpecialPoints::fence_runaways() {
     const double closest = suspect.branch_point ? margin_ : 0x1p-29 * determinant_.scale();
     if (phase(closest) <= std::max(most_phase, 4 * phase(64 * margin_))) continue;
     suspect.keep_off = margin_;
-    while (suspect.keep_off < 64 * margin_ && phase(suspect.keep_off) > most_phase) suspect.keep_off *= 2;
+    while (suspect.keep_off < 0.05 * determinant_.scale() && phase(suspect.keep_off) > most_phase)
+      suspect.keep_off *= 2;
     omissions_.push_back(
         {widened(point_at(at), suspect.keep_off), "a singular point runs into a boundary there"});
   }

@@ -40,7 +40,9 @@ TEST(Invariance, UnderARandomGauge) {
 }
 
 TEST(Invariance, UnderGaugesThatAddSingularPoints) {
-  EXPECT_TRUE(is_invariant("axial.sys", "[[r - 3, 0], [1, 1]]"));                  // on the path
+  EXPECT_TRUE(is_invariant("axial.sys", "[[r - 3, 0], [1, 1]]"));  // on the path
+  EXPECT_TRUE(
+      is_invariant("polar.sys", "[[r^2, 1/r - 3*r^2], [0, 1/(r^2 + 1)]]"));        // nearly nilpotent far out
   EXPECT_TRUE(is_invariant("axial.sys", "[[r - 2*omega, 0], [1, 1]]"));            // moving
   EXPECT_TRUE(is_invariant("axial.sys", "[[(omega + I)*r - 1, 0], [1, 1]]"));      // running off to infinity
   EXPECT_TRUE(is_invariant("poschl_teller.sys", "[[omega - 1 + I, r], [0, 1]]"));  // in the frequency alone
