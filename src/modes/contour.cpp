@@ -21,20 +21,20 @@ constexpr long most_samples = 100'000;
 void Contour::evaluate(Request& request) const {
   auto& [edge, position, sample] = request;
   sample.step = (position + sample.step) - position;
-  // Without a measurement the two points take the two variants, so that noise spoils the slope and is
-  // noticed.
-  Effort effort{sample_bits + sample.loss + 6, 0};
-  if (sample.measured) {
+  if (sample.bits == 0 && sample.measured) {
     const Determinant::Measured here = determinant_.measure(edge->point(position), sample_bits, sample.loss);
     sample.log_value = quick_log(here.value);
     sample.loss = here.loss;
-    effort = here.effort;
-  } else {
-    sample.log_value = quick_log(determinant_(edge->point(position), {effort.bits, 1}));
+    sample.bits = here.effort.bits;
+  } else if (sample.bits == 0) {
+    // The two points take the two variants, so that noise spoils the slope and is noticed.
+    sample.bits = sample_bits + sample.loss + 4;
+    sample.log_value = quick_log(determinant_(edge->point(position), {sample.bits, 1}));
   }
-  sample.log_beside = quick_log(determinant_(edge->point(position + sample.step), effort));
+  sample.log_beside = quick_log(determinant_(edge->point(position + sample.step), {sample.bits, 0}));
   if (!sample.measured && !std::isfinite(sample.log_value.real() + sample.log_beside.real())) {
     sample.measured = true;
+    sample.bits = 0;
     evaluate(request);
   }
 }
@@ -47,18 +47,24 @@ void Contour::take(std::vector<Request>& requests) {
 }
 
 void Contour::sample_ends(const std::vector<Edge>& edges) {
-  std::vector<Request> requests;
-  for (const Edge& edge : edges) {
-    const Line& line = line_of(edge);
-    for (const auto& [end, other] : {std::pair(edge.from, edge.to), std::pair(edge.to, edge.from)}) {
-      if (line.contains(end)) continue;
-      const double length = std::min(std::abs(other - end) / 4, determinant_.scale());
-      const auto above = line.lower_bound(end);
-      const long loss = above == line.end() ? 6 : above->second.loss;
-      requests.push_back({&edge, end, {{}, {}, std::copysign(length * step_share, other - end), loss}});
+  // The vertical edges go first, and lend their values at the corners to the horizontal ones.
+  for (const bool vertical : {true, false}) {
+    std::vector<Request> requests;
+    for (const Edge& edge : edges) {
+      const Line& line = line_of(edge);
+      for (const auto& [end, other] : {std::pair(edge.from, edge.to), std::pair(edge.to, edge.from)}) {
+        if (edge.vertical != vertical || line.contains(end)) continue;
+        const auto above = line.lower_bound(end);
+        Sample sample{{}, {}, 0, above == line.end() ? 2 : above->second.loss};
+        const Line& crossing = lines_[{!vertical, end}];
+        if (const auto corner = crossing.find(edge.line); corner != crossing.end()) sample = corner->second;
+        const double length = std::min(std::abs(other - end) / 4, determinant_.scale());
+        sample.step = std::copysign(length * step_share, other - end);
+        requests.push_back({&edge, end, sample});
+      }
     }
+    take(requests);
   }
-  take(requests);
 }
 
 std::vector<Contour::Piece> Contour::pieces_of(const std::vector<Edge>& edges) {
@@ -85,8 +91,9 @@ Contour::Fit Contour::fit(const Piece& piece, const Deflation& deflation) {
   const auto [low, low_slope] = value_and_slope(piece.low);
   const auto [high, high_slope] = value_and_slope(piece.high);
   const Complex predicted = (low_slope + high_slope) / 2.0, miss = wrapped(high - low - predicted);
-  // A zero closer to the piece than half its length parts the slopes by more than 2.
-  const bool good = std::abs(miss) < 0.3 && std::abs(high_slope - low_slope) < 2 && std::abs(predicted) < 300;
+  // A zero that could turn the argument by pi parts the slopes by 4 or more.
+  const bool good =
+      std::abs(miss) < 0.5 && std::abs(high_slope - low_slope) < 2.6 && std::abs(predicted) < 300;
   return {predicted + miss, low_slope, high_slope, good};
 }
 

@@ -43,6 +43,7 @@ class Contour {
     double step = 0;
     long loss = 0;
     bool measured = true;  // or else the loss is taken over from the neighbours
+    long bits = 0;         // of the effort that gave log_value; 0 before it is known
   };
   using Line = std::map<double, Sample>;
   /// A stretch between neighbouring samples, low < high.

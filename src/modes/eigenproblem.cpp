@@ -8,6 +8,30 @@ namespace {
 
 using Dense = Eigen::MatrixXcd;
 
+/// y -= factor x. Eigen reloads a complex factor for each element, which takes several times as long.
+void subtract(std::complex<double> factor, const Eigen::VectorXcd& x, std::complex<double>* y) {
+  const double re = factor.real(), im = factor.imag();
+  for (Eigen::Index i = 0; i < x.size(); ++i) {
+    y[i] -= std::complex<double>(re * x[i].real() - im * x[i].imag(), re * x[i].imag() + im * x[i].real());
+  }
+}
+
+/// A unitary similarity to Hessenberg form, by Householder's reflections.
+void reduce_to_hessenberg(Dense& a) {
+  const Eigen::Index n = a.rows();
+  for (Eigen::Index k = 0; k + 2 < n; ++k) {
+    const Eigen::Index rest = n - k - 1;
+    Eigen::VectorXcd v = a.col(k).tail(rest);
+    v[0] += std::polar(v.norm(), std::arg(v[0]));
+    if (v.norm() == 0) continue;
+    v.normalize();
+    for (Eigen::Index j = k; j < n; ++j) subtract(2.0 * v.dot(a.col(j).tail(rest)), v, &a(k + 1, j));
+    const Eigen::VectorXcd image = a.rightCols(rest) * v;
+    for (Eigen::Index j = 0; j < rest; ++j) subtract(2.0 * std::conj(v[j]), image, &a(0, k + 1 + j));
+    a.col(k).tail(rest - 1).setZero();
+  }
+}
+
 }  // namespace
 
 std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& polynomial) {
@@ -23,7 +47,9 @@ std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& pol
   companion.bottomLeftCorner(n * (degree - 1), n * (degree - 1)).setIdentity();
   if (!companion.allFinite()) return {};
 
-  const Eigen::ComplexSchur<Dense> schur(companion, false);
+  reduce_to_hessenberg(companion);
+  Eigen::ComplexSchur<Dense> schur(companion.rows());
+  schur.computeFromHessenberg(companion, Dense(), false);
   std::vector<std::complex<double>> values;
   for (Eigen::Index i = 0; i < companion.rows(); ++i) {
     const std::complex<double> inverse = schur.matrixT()(i, i);

@@ -60,7 +60,7 @@ void End::survey_poles() {
     const bool real = std::abs(pole.imag()) <= 1e-7 * std::abs(pole);
     const bool beside = side_.chart.far ? pole.real() > match_ : pole.real() > 0 && pole.real() < match_;
     const bool under_rays = side_.irregular && pole.real() + 3.5 * std::abs(pole.imag()) > 2 * match_;
-    if (((real && beside) || under_rays) && is_apparent(pole, sample)) continue;
+    if (((real && beside) || under_rays) && is_apparent(pole, sample, real && beside)) continue;
     fixed_.branch.push_back(pole);
     if (!real || !beside) continue;
     throw ComputeError(fmt::format(
@@ -70,7 +70,7 @@ void End::survey_poles() {
         problem_.model->system.variable.name(), side_.chart.variable(pole, problem_.evaluate).real()));
   }
   for (const Complex pole : poles_at(side_.chart.moving_poles, problem_.evaluate, sample)) {
-    moving_points_branch_ = moving_points_branch_ || !is_apparent(pole, sample);
+    moving_points_branch_ = moving_points_branch_ || !is_apparent(pole, sample, true);
   }
 }
 
@@ -91,7 +91,8 @@ double End::phase_to_poles(Complex omega) const {
   return kept && farthest > 0 ? farthest * rate_at(kept->track, side_, farthest) : 0;
 }
 
-bool End::is_apparent(Complex pole, Complex omega) const {
+template <class T>
+double End::monodromy(Complex pole, Complex omega, const Effort& effort) const {
   std::vector<Complex> poles = obstacles(omega).all;
   if (!side_.chart.far) poles.emplace_back(0);
   double radius = std::max(std::abs(match_), problem_.layout.length);
@@ -101,30 +102,38 @@ bool End::is_apparent(Complex pole, Complex omega) const {
   }
   std::vector<Complex> loop;
   for (int k = 0; k <= 6; ++k) loop.push_back(pole + std::polar(0.3 * radius, pi / 3 * (k % 6)));
-  const Effort effort{Effort::double_bits};
-  const Precision precision(128);
-  const std::vector<Double> coefficients = problem_.evaluate(side_.chart.coefficients, effort, Double(omega));
-  // A generic solution comes back to itself only if all do. The first lap gives its components their natural
+  const Precision precision(effort.precision() + 16);
+  // A generic solution comes back to itself only if all do. A first side gives its components their natural
   // sizes.
-  Frame<Double> frame{side_.chart.size(), {}, {}, 0};
+  Frame<T> frame{side_.chart.size(), {}, {}, 0};
   for (int i = 0; i < frame.size; ++i) frame.entries.emplace_back(std::polar(1.0, 1.0 + i * i));
-  Stepper<Double> stepper(side_.chart, coefficients, poles, effort);
-  if (!stepper.carry(frame, {loop[1], loop[0]}, loop[0])) return false;
-  const Frame<Double> start = frame;
-  if (!stepper.carry(frame, loop, loop[0]) || std::abs(frame.exponent - start.exponent) > 1) return false;
+  Stepper<T> stepper(side_.chart, problem_.evaluate(side_.chart.coefficients, effort, T(omega)), poles,
+                     effort);
+  if (!stepper.carry(frame, {loop[1], loop[0]}, loop[0])) return NAN;
+  const Frame<T> start = frame;
+  if (!stepper.carry(frame, loop, loop[0])) return NAN;
+  if (std::abs(frame.exponent - start.exponent) > 1) return 1;
+  double largest = 0;
   for (int i = 0; i < frame.size; ++i) {
-    const Double change = ldexp(frame.entries[i], frame.exponent - start.exponent) - start.entries[i];
-    if (!(change.size() <= 0x1p-56 * start.entries[i].size())) return false;
+    const T change = ldexp(frame.entries[i], frame.exponent - start.exponent) - start.entries[i];
+    largest = std::max<double>(largest, change.size() / start.entries[i].size());
   }
-  return true;
+  return largest;
+}
+
+bool End::is_apparent(Complex pole, Complex omega, bool decisive) const {
+  const double change = monodromy<Double>(pole, omega, {Effort::double_bits});
+  if (change < 0x1p-70 || (change > 1e-3 && !decisive)) return change < 0x1p-70;
+  return monodromy<Big>(pole, omega, {280}) < 0x1p-120;
 }
 
 Approach End::approach(const Track& track, const Obstacles& obstacles, const Effort& effort,
                        double retreat) const {
   const double variation = effort.variant == 0 ? 1 : 1.09;
   if (!side_.chart.far) {
-    const double start = std::min(match_, 0.5 * distance_to(obstacles.all, 0)) / (retreat * variation);
-    return {{start, match_}, 0};
+    const double convergence = distance_to(obstacles.all, 0);
+    if (retreat == 1 && match_ < 0.62 * convergence) return {{match_}, 0};
+    return {{std::min(match_, 0.5 * convergence) / (retreat * variation), match_}, 0};
   }
   double farthest = 0, radius = 0;
   for (const Complex pole : obstacles.all) farthest = std::max(farthest, std::abs(pole));
@@ -147,17 +156,17 @@ std::optional<Frame<T>> End::carried(const Track& track, const T& omega, const E
   Obstacles around = obstacles(track.omega);
   for (double retreat = 1; retreat < 1e6; retreat *= retreat < 2 ? 1.4 : 2) {
     const Approach way = approach(track, around, effort, retreat);
-    const T start = way.corners[0];
+    const T end = chart.coordinate(T(problem_.layout.match), problem_.evaluate, effort);
+    const T start = way.corners.size() == 1 ? end : T(way.corners[0]);
     T log_start = log_of(start);
     if (way.turns != 0) log_start += log_of(T(-1.0)) * (2.0 * way.turns);
     std::optional<Frame<T>> frame = sum(start, log_start);
     if (!frame) continue;
-    if (frame->entries.empty()) return frame;
+    if (frame->entries.empty() || way.corners.size() == 1) return frame;
     if (!chart.far) around.all.emplace_back(0);
     const std::vector<Complex> path = with_detours(way.corners, around.all, effort.variant == 0);
     Stepper<T> stepper(chart, problem_.evaluate(chart.coefficients, effort, omega), std::move(around.all),
                        effort, rate_at(track, side_, std::abs(path[0])));
-    const T end = chart.coordinate(T(problem_.layout.match), problem_.evaluate, effort);
     if (frame->renormalise().rows.empty() || !stepper.carry(*frame, path, end)) break;
     return frame;
   }

@@ -26,7 +26,11 @@ class End {
 
  private:
   /// Whether every solution is single-valued round one of the singular points.
-  bool is_apparent(Complex pole, Complex omega) const;
+  /// Unless the answer is `decisive`, a no may be due to rounding.
+  bool is_apparent(Complex pole, Complex omega, bool decisive) const;
+  /// The relative change of a generic solution on a loop round the point.
+  template <class T>
+  double monodromy(Complex pole, Complex omega, const Effort& effort) const;
   /// Sorts out the apparent ones among the singular points that can get in the way.
   void survey_poles();
   /// The path from the boundary's neighbourhood, `retreat` times nearer to it than first seems necessary.

@@ -171,7 +171,7 @@ struct Effort {
   /// The bits that the arithmetic carries.
   long precision() const {
     if (bits <= double_bits) return bits <= single_bits ? single_bits : double_bits;
-    return (bits + std::max(16L, bits / 12) + 63) / 64 * 64;
+    return (bits + std::max(8L, bits / 24) + 63) / 64 * 64;
   }
   /// The bits that one sum may lose to cancellation.
   double slack() const { return std::min(4.0 + static_cast<double>(precision() - bits), 10 + 0.1 * bits); }

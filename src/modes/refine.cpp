@@ -129,7 +129,9 @@ Mode Refiner::simple(const Zero& zero) const {
   long right = 30;
   for (int iteration = 0, stalls = 0; iteration < 80 && stalls < 4; ++iteration) {
     const long double goal = target(omega) / safety;
-    const long full = bits_between(unit, goal) + 1, bits = std::min(full, 2 * right + 8);
+    const long full = bits_between(unit, goal) + 1, cheap = Effort::double_bits - loss;
+    long bits = std::min(full, 2 * right + 8);
+    if (bits > cheap && right < cheap - 30 && full > cheap + 20) bits = cheap;  // Arb costs thirty times more
     const Big value = value_at(omega, bits);
     if (value.size() == 0 && acb_is_zero(value.get()) != 0) break;
     const Big gap = omega - previous;

@@ -114,7 +114,7 @@ double Stepper<T>::step(Frame<T>& frame, const T& from, const T& to) {
 
 template <class T>
 bool Stepper<T>::carry(Frame<T>& frame, const std::vector<Complex>& path, const T& end) {
-  const double share = effort_.variant == 0 ? 0.42 : 0.37;  // of the radius of convergence
+  const double share = effort_.variant == 0 ? 0.54 : 0.49;  // of the radius of convergence
   // Rounding noise makes the steps crawl, and then more bits are the cure.
   const double most_steps = std::min(
       1e5, 12.0 * effort_.precision() + 6 * std::abs(path[0] - path.back()) / reach_ + 40.0 * path.size());
