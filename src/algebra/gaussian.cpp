@@ -50,16 +50,26 @@ Rational reconstructed(const Rational& value, const Rational& prime) {
   return fmpq_reconstruct_fmpz(result.get(), residue, &prime.get()->num) != 0 ? result : Rational();
 }
 
+/// An s for which s^2 + 1 is a prime of just under `bits` bits.
+const Rational& prime_root(long bits) {
+  static std::map<long, Rational> roots;
+  Rational& root = roots[bits];
+  if (!root.is_zero()) return root;
+  root = Rational(2).pow(bits / 2 - 1);
+  Rational prime;
+  do {
+    root = root + 2;
+    prime = root * root + 1;
+  } while (fmpz_is_probabprime(&prime.get()->num) == 0);
+  return root;
+}
+
 /// The factor g of `value` whose norm is the irreducible `norm`. It is the gcd of the two, which is read off
 /// from its images under I -> s and I -> -s modulo a large prime with s^2 = -1.
 GaussianPoly factor_with_norm(const GaussianPoly& value, const Poly& norm) {
-  for (long bits = 64 + 2 * norm.bits();; bits *= 2) {
-    Rational root = Rational(2).pow(bits / 2);
-    Rational prime;
-    do {
-      root = root + 2;
-      prime = root * root + 1;
-    } while (fmpz_is_probabprime(&prime.get()->num) == 0);
+  for (long bits = std::bit_ceil<unsigned long>(32 + 2 * norm.bits());; bits *= 2) {
+    const Rational& root = prime_root(bits);
+    const Rational prime = root * root + 1;
     Residues plus = modular_gcd(value.re + root * value.im, norm, prime);
     Residues minus = modular_gcd(value.re - root * value.im, norm, prime);
     for (const auto& [exponents, residue] : minus) plus.try_emplace(exponents);
@@ -79,8 +89,15 @@ Factors factors_without_real_part(const GaussianPoly& unscaled) {
   const auto norms = value.norm().factors();
   if (norms.size() == 1 && norms[0].second == 1) return {{value, 1}};
   Factors result;
-  for (const auto& [norm, multiplicity] : norms)
-    result.emplace_back(factor_with_norm(value, norm), multiplicity);
+  GaussianPoly rest = value;
+  for (const auto& [norm, multiplicity] : norms) {
+    if (multiplicity == 1 && result.size() + 1 == norms.size()) {
+      result.emplace_back(rest.normalised(), 1);
+      break;
+    }
+    result.emplace_back(factor_with_norm(rest, norm), multiplicity);
+    for (int k = 0; k < multiplicity; ++k) rest = rest.divided_by(result.back().first)->normalised();
+  }
   return result;
 }
 

@@ -61,16 +61,7 @@ ModeRequest mode_request(const QnmOptions& options) {
 
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {
   for (Mode& mode : modes) {
-    if (has_certain_digits(mode, digits)) continue;
-    ModeRequest request;
-    request.near = mode.omega.to_complex();
-    request.digits = digits + 3;
-    for (const Mode& finer : problem.find(request).modes) {
-      if (finer.error >= mode.error || (finer.omega - mode.omega).size() > 2 * (mode.error + finer.error))
-        continue;
-      mode.omega = finer.omega;
-      mode.error = finer.error;
-    }
+    if (!has_certain_digits(mode, digits)) mode = problem.sharpened(mode, digits + 3);
   }
 }
 

@@ -20,8 +20,9 @@ Candidates::Candidates(const Problem& problem, int resolution, int threads)
   obstacle_ = factored.obstacle();
   if (!obstacle_.empty()) return;
   const ChebyshevProblem chebyshev(factored, scale_);
-  parallel_for(2, threads,
-               [&](int job) { eigenvalues_[1 - job] = chebyshev.eigenvalues(resolutions_[1 - job]); });
+  parallel_for(
+      2, threads, [&](int job) { eigenvalues_[1 - job] = chebyshev.eigenvalues(resolutions_[1 - job]); },
+      true);
 }
 
 bool Candidates::is_converged(int level, Complex omega) const {

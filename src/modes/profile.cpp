@@ -4,7 +4,7 @@
 
 #include "modes/quick_roots.h"
 #include "modes/refine.h"
-#include "modes/region.h"
+
 #include "modes/stepper.h"
 #include "support/errors.h"
 
@@ -71,12 +71,8 @@ std::vector<double> positions(const Problem& problem, Complex omega, int points)
 
 Profile radial_profile(const Determinant& determinant, const Mode& mode, int points) {
   const Problem& problem = determinant.problem();
-  SpecialPoints special(determinant, 4 * bits_for(profile_digits), 1);
   const Complex rough = mode.omega.to_complex();
-  special.cover(point_at(rough));
-  const std::vector<Mode> sharp =
-      Refiner(determinant, special.factors(), profile_digits)(Cluster(mode.multiplicity, Zero{rough, 8}));
-
+  const std::vector<Mode> sharp = refined_again(determinant, mode, profile_digits);
   const Effort effort{2 * bits_for(profile_digits)};
   const Precision precision(effort.precision());
   // A step aside, within the error, in case the mode is a special point.

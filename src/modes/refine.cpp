@@ -6,6 +6,7 @@
 #include <functional>
 
 #include "modes/quick_roots.h"
+#include "modes/region.h"
 #include "support/errors.h"
 
 namespace qnmasym {
@@ -224,6 +225,13 @@ std::vector<Mode> Refiner::operator()(const Cluster& cluster) const {
   resolve(mean, radius, static_cast<int>(cluster.size()), 0.05 * determinant_.scale_at(mean), cluster[0].loss,
           modes);
   return modes;
+}
+
+std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits) {
+  const Complex rough = mode.omega.to_complex();
+  SpecialPoints special(determinant, 2 * bits_for(digits) + 64, 1);
+  special.cover(point_at(rough));
+  return Refiner(determinant, special.factors(), digits)(Cluster(mode.multiplicity, Zero{rough, 6}));
 }
 
 }  // namespace qnmasym

@@ -42,4 +42,7 @@ class Refiner {
   long bits_;
 };
 
+/// Refines a mode that is already known. A multiple one may part. Throws ComputeError.
+std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits);
+
 }  // namespace qnmasym

@@ -79,18 +79,22 @@ void Search::refine(const std::vector<Cluster>& clusters) {
   std::vector<std::vector<Mode>> modes(clusters.size());
   std::vector<std::string> failures(clusters.size());
   const int count = static_cast<int>(clusters.size());
-  parallel_for(count, request_.threads, [&](int job) {
-    const int k = count - 1 - job;  // the deepest take longest
-    std::vector<SpecialPoints::Factor> others = census_.special_points().factors();
-    for (const Zero& zero : census_.zeros()) {
-      if (std::ranges::count(clusters[k], zero.omega, &Zero::omega) == 0) others.push_back({zero.omega, 1});
-    }
-    try {
-      modes[k] = Refiner(determinant_, std::move(others), request_.digits)(clusters[k]);
-    } catch (const ComputeError& error) {
-      failures[k] = error.what();
-    }
-  });
+  parallel_for(
+      count, request_.threads,
+      [&](int job) {
+        const int k = count - 1 - job;  // the deepest take longest
+        std::vector<SpecialPoints::Factor> others = census_.special_points().factors();
+        for (const Zero& zero : census_.zeros()) {
+          if (std::ranges::count(clusters[k], zero.omega, &Zero::omega) == 0)
+            others.push_back({zero.omega, 1});
+        }
+        try {
+          modes[k] = Refiner(determinant_, std::move(others), request_.digits)(clusters[k]);
+        } catch (const ComputeError& error) {
+          failures[k] = error.what();
+        }
+      },
+      bits_for(request_.digits) > Effort::double_bits);
   for (int k = 0; k < count; ++k) {
     spectrum_.modes.insert(spectrum_.modes.end(), modes[k].begin(), modes[k].end());
     if (!failures[k].empty()) spectrum_.missing.push_back(failures[k]);

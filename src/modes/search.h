@@ -32,8 +32,8 @@ class Search {
   void set_region(const Rectangle& frame, bool right_half);
   /// Returns the ranked clusters of the last region. Too few are a fault only if they are `required`.
   std::vector<Cluster> grow_region(int count, bool required);
-  /// How far down the first frame reaches.
-  double first_depth(int count, double width);
+  /// How far down the first frame reaches. It may have to be wider for that.
+  double first_depth(int count, double& width);
   /// Finds every zero in a frame, or only in its right half if the symmetry gives the rest. Returns whether
   /// the count was met.
   bool survey(const Rectangle& frame, bool right_half);

@@ -10,16 +10,18 @@
 
 namespace qnmasym {
 
-double Search::first_depth(int count, double width) {
+double Search::first_depth(int count, double& width) {
   region_ = {widened({}, HUGE_VAL), census_.special_points().holes()};
   const std::vector<Cluster> seeded = ranked(true);
   const double deepest =
       seeded.empty() ? 0 : -seeded[std::min<size_t>(count, seeded.size()) - 1][0].omega.imag();
   if (std::ssize(seeded) >= count) return 1.1 * std::max(deepest, 0.0) + 0.02 * scale_;
-  // Overtones lie about one surface gravity apart, which at high l is far less than the scale.
-  const double gravity = determinant_.problem().layout.gravity;
-  const double likely = gravity > 0 ? std::max(3e-3 * scale_, (count + 0.2) * gravity) : HUGE_VAL;
-  double depth = rounded_up(std::max(std::min(0.25 * scale_, likely), 1.1 * deepest));
+  // The overtones of each field lie about one surface gravity apart.
+  const Problem& problem = determinant_.problem();
+  const double ladder = 0.9 * problem.layout.gravity * count / (problem.model->system.size() / 2.0);
+  const double likely = ladder > 0 ? std::clamp(ladder, 3e-3 * scale_, 4 * scale_) : 0.25 * scale_;
+  double depth = rounded_up(std::max(likely, 1.1 * deepest));
+  width = rounded_up(std::max(width, 1.2 * depth));
   // Counting is cheaper than finding, so a frame that holds far too many is cut down first.
   try {
     for (int wanted = (symmetric_ ? 1 : 2) * (count + 1), before = INT_MAX; depth > 4e-3 * scale_;) {

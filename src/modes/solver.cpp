@@ -4,6 +4,7 @@
 
 #include "modes/boundary_report.h"
 #include "modes/candidates.h"
+#include "modes/listing.h"
 #include "modes/profile.h"
 #include "modes/search.h"
 #include "support/errors.h"
@@ -68,6 +69,20 @@ Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex
 std::optional<Complex> ModeProblem::polish(Complex guess, double reach) const {
   const std::optional<Zero> zero = qnmasym::polish(state_->determinant(), {}, {guess, reach});
   return zero ? std::optional(zero->omega) : std::nullopt;
+}
+
+Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
+  try {
+    const std::vector<Mode> finer = refined_again(state_->determinant(), mode, digits);
+    const Precision precision(2 * bits_for(digits));
+    const bool same = finer.size() == 1 && (finer[0].omega - mode.omega).size() <= 2 * mode.error;
+    if (!same || finer[0].error >= mode.error) return mode;
+    Mode result = finer[0];
+    settle(result, mode.omega.real().is_zero());
+    return result;
+  } catch (const ComputeError&) {
+    return mode;
+  }
 }
 
 Profile ModeProblem::profile(const Mode& mode, int points) const {

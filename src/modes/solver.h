@@ -27,6 +27,8 @@ class ModeProblem {
   Spectrum find(const ModeRequest& request, const std::vector<Complex>& seeds = {}) const;
   /// The zero that a quick iteration reaches from the guess without going farther than `reach`.
   std::optional<Complex> polish(Complex guess, double reach) const;
+  /// The mode to more digits, or as it is if that fails or parts a multiple one.
+  Mode sharpened(const Mode& mode, int digits) const;
   Profile profile(const Mode& mode, int points) const;
 
  private:
