@@ -79,8 +79,8 @@ add_layer(cli report CLI11::CLI11)
 include(Catalogue)
 configure_file(src/cli/versions.h.in ${generated}/cli/versions.h @ONLY)
 target_include_directories(cli PRIVATE ${generated})
-# Reading the options takes microseconds, and optimising CLI11 most of a minute.
-set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Optimising CLI11 fully takes most of a minute, and gains nothing.
+set_source_files_properties(src/cli/arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 add_executable(qnmasym src/cli/main.cpp)
 target_link_libraries(qnmasym PRIVATE cli)
 include(Packaging)

@@ -150,6 +150,36 @@ std::vector<GaussianPoly> split_irreducible(const Poly& value) {
   }
 }
 
+std::optional<Rational> exact_root(const Rational& value) {
+  if (fmpz_is_square(&value.get()->num) == 0 || fmpz_is_square(&value.get()->den) == 0) return std::nullopt;
+  Rational root;
+  fmpz_sqrt(&root.get()->num, &value.get()->num);
+  fmpz_sqrt(&root.get()->den, &value.get()->den);
+  return root;
+}
+
+/// A quadratic in one symbol, the commonest case by far, splits if its discriminant is a square.
+Factors quadratic_factors(const GaussianPoly& unscaled) {
+  const GaussianPoly value = unscaled.normalised();
+  const Symbol symbol = value.main_symbol();
+  std::vector<Poly> re = value.re.coefficients(symbol), im = value.im.coefficients(symbol);
+  im.resize(3);
+  const GaussianPoly middle{re[1], im[1]}, square = middle * middle;
+  const Poly four_leading = re[2] * Rational(4);
+  const Rational a = (square.re - four_leading * re[0]).content(),
+                 b = (square.im - four_leading * im[0]).content();
+  const std::optional<Rational> modulus = exact_root(a * a + b * b);
+  const std::optional<Rational> x = modulus ? exact_root((*modulus + a) / 2) : std::nullopt;
+  const std::optional<Rational> y = x ? exact_root((*modulus - a) / 2) : std::nullopt;
+  if (!x || !y) return {{value, 1}};
+  const auto factor = [&](long sign) {
+    return GaussianPoly{re[2] * Poly(symbol) * Rational(2) + re[1] + *x * sign,
+                        im[1] + *y * (b.sign() < 0 ? -sign : sign)}
+        .normalised();
+  };
+  return modulus->is_zero() ? Factors{{factor(1), 2}} : Factors{{factor(1), 1}, {factor(-1), 1}};
+}
+
 }  // namespace
 
 Symbol GaussianPoly::main_symbol() const { return Symbol::at(std::countr_zero(symbols())); }
@@ -178,6 +208,9 @@ std::optional<GaussianPoly> GaussianPoly::divided_by(const GaussianPoly& divisor
 
 Factors gaussian_factors(const GaussianPoly& value) {
   if (value.is_constant()) return {};
+  const int degree = std::max(value.re.total_degree(), value.im.total_degree());
+  if (degree == 1) return {{value.normalised(), 1}};
+  if (degree == 2 && std::has_single_bit(value.symbols())) return quadratic_factors(value);
   const Poly common = gcd(value.re, value.im);
   const GaussianPoly rest = *value.divided_by({common, {}});
   Factors result = rest.is_constant() ? Factors() : factors_without_real_part(rest);

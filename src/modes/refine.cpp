@@ -124,9 +124,11 @@ Mode Refiner::simple(const Zero& zero) const {
     variant = 1 - variant;
     return regularised(determinant_(omega, {bits + loss, variant}), omega, zero.omega);
   };
-  // The secant method. Each value has twice the bits that its argument is likely to have right.
-  Big omega = zero.omega, previous = omega + Big(Complex(0.6, 0.8) * 0x1p-22 * room);
-  Big previous_value = value_at(previous, std::min(bits_, 46L)), slope;
+  // The secant method, from a central difference. Each value has twice the bits that its argument is likely
+  // to have right.
+  const Big aside = Complex(0.6, 0.8) * 0x1p-15 * room;
+  Big omega = zero.omega, previous = omega + aside, previous_value = value_at(previous, 40);
+  Big slope = (previous_value - value_at(omega - aside, 40)) / (aside * 2.0);
   long right = 30;
   for (int iteration = 0, stalls = 0; iteration < 80 && stalls < 4; ++iteration) {
     const long double goal = target(omega) / safety;
@@ -137,15 +139,16 @@ Mode Refiner::simple(const Zero& zero) const {
     if (value.size() == 0 && acb_is_zero(value.get()) != 0) break;
     const Big gap = omega - previous;
     // Once rounding rules, the points are too close to give a slope, and more bits are needed.
-    if (iteration == 0 || (value / slope).size() < gap.size() / 16) {
+    if (iteration > 0 && (value / slope).size() < gap.size() / 16) {
       slope = (value - previous_value) / gap;
-    } else {
+    } else if (iteration > 0) {
       loss += 8L << stalls++;
     }
     const Big step = value / slope;
     if (!(step.size() < 0x1p-12 * room)) break;
     if (bits == full && step.size() <= goal) return {omega.to_ball(), target(omega)};
-    right = std::min(bits, bits_between(unit, step.size()) + bits_between(unit, gap.size()));
+    right = std::min(
+        bits, bits_between(unit, step.size()) + (iteration == 0 ? 26 : bits_between(unit, gap.size())));
     previous = std::exchange(omega, omega - step);
     previous_value = value;
   }
