@@ -8,6 +8,7 @@
 #include "algebra/notation.h"
 #include "report/columns.h"
 #include "report/decimal.h"
+#include "report/places.h"
 
 namespace qnmasym {
 namespace {
@@ -18,20 +19,6 @@ Notation notation_for(const System& system) {
   std::vector<std::string> taken{system.variable.name(), system.frequency.name()};
   for (const Parameter& parameter : system.parameters) taken.push_back(parameter.name);
   return Notation(Style::plain, 200, taken);
-}
-
-std::string position_text(const Point& point, const Notation& notation) {
-  if (point.position) return notation(*point.position);
-  return point.negative ? "-infinity" : "infinity";
-}
-
-std::string point_name(const Point& point, const Notation& notation) {
-  return point.name.empty() ? position_text(point, notation) : point.name;
-}
-
-std::string condition_name(Condition condition) {
-  constexpr std::array names{"ingoing", "outgoing", "vanishing", "keep"};
-  return names.at(static_cast<size_t>(condition));
 }
 
 std::string wave_name(LocalSolution::Wave wave) {
@@ -106,7 +93,7 @@ std::string boundary_text(const BoundaryReport& report, const System& system, co
   const Condition condition = report.boundary.condition;
   std::string text =
       fmt::format("Boundary at {}, {}:\n{}", place,
-                  condition == Condition::chosen ? "chosen in the file" : condition_name(condition),
+                  condition == Condition::chosen ? "chosen in the file" : condition_word(condition),
                   aligned(lines, "  "));
   for (const Json& root : definitions(report, notation)) {
     text += fmt::format("  where {} = 0", root.value("polynomial", ""));
@@ -146,9 +133,9 @@ Json boundaries_json(const std::vector<BoundaryReport>& reports, const System& s
   const Notation notation = notation_for(system);
   Json list = Json::array();
   for (const BoundaryReport& report : reports) {
-    Json json{{"point", point_name(report.boundary.point, notation)},
+    Json json{{"point", point_text(report.boundary.point, notation)},
               {"position", position_text(report.boundary.point, notation)},
-              {"condition", condition_name(report.boundary.condition)},
+              {"condition", condition_word(report.boundary.condition)},
               {"solutions", Json::array()},
               {"where", definitions(report, notation)}};
     for (const LocalSolution& solution : report.solutions)
@@ -163,7 +150,7 @@ std::string boundary_problem(const std::vector<BoundaryReport>& reports) {
   std::string text;
   for (const BoundaryReport& report : reports) {
     if (report.problem.empty()) continue;
-    text += fmt::format("at the boundary {}: {}; ", point_name(report.boundary.point, Notation()),
+    text += fmt::format("at the boundary {}: {}; ", point_text(report.boundary.point, Notation()),
                         report.problem);
   }
   if (text.empty()) return text;

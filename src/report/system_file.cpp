@@ -2,28 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <array>
 #include <nlohmann/json.hpp>
+#include "report/places.h"
 
 namespace qnmasym {
 namespace {
 
 using Json = nlohmann::ordered_json;
-
-constexpr std::array<const char*, 4> condition_words{"ingoing", "outgoing", "vanishing", "keep"};
-
-const char* condition_word(const Boundary& boundary) {
-  return condition_words.at(static_cast<size_t>(boundary.condition));
-}
-
-std::string position_text(const Point& point, const Notation& notation) {
-  if (point.position) return notation(*point.position);
-  return point.negative ? "-infinity" : "infinity";
-}
-
-std::string point_text(const Point& point, const Notation& notation) {
-  return point.name.empty() ? position_text(point, notation) : point.name;
-}
 
 std::vector<std::string> assumptions(const System& system, const Notation& notation) {
   std::vector<std::string> texts;
@@ -80,7 +65,8 @@ std::string places_text(const System& system) {
     text += fmt::format("point {} = {}\n", point.name, position_text(point, notation));
   if (system.at) text += fmt::format("at {}\n", point_text(*system.at, notation));
   for (const Boundary& boundary : system.boundaries) {
-    text += fmt::format("boundary {} {}", point_text(boundary.point, notation), condition_word(boundary));
+    text += fmt::format("boundary {} {}", point_text(boundary.point, notation),
+                        condition_word(boundary.condition));
     text += boundary.kept.empty() ? "\n" : fmt::format(" [{}]\n", fmt::join(boundary.kept, ", "));
   }
   return text;
@@ -150,7 +136,8 @@ std::string system_json(const System& system) {
   json["at"] = system.at ? Json(position_text(*system.at, notation)) : Json();
   json["boundaries"] = Json::array();
   for (const Boundary& boundary : system.boundaries) {
-    Json entry{{"point", position_text(boundary.point, notation)}, {"condition", condition_word(boundary)}};
+    Json entry{{"point", position_text(boundary.point, notation)},
+               {"condition", condition_word(boundary.condition)}};
     if (!boundary.kept.empty()) entry["keep"] = boundary.kept;
     json["boundaries"].push_back(entry);
   }

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <string>
+
+#include "algebra/notation.h"
+#include "language/system.h"
+
+// Points and boundary conditions, as a system file spells them.
+namespace qnmasym {
+
+inline std::string position_text(const Point& point, const Notation& notation) {
+  if (point.position) return notation(*point.position);
+  return point.negative ? "-infinity" : "infinity";
+}
+
+/// Its name, or else its position.
+inline std::string point_text(const Point& point, const Notation& notation) {
+  return point.name.empty() ? position_text(point, notation) : point.name;
+}
+
+inline std::string condition_word(Condition condition) {
+  constexpr std::array words{"ingoing", "outgoing", "vanishing", "keep"};
+  return words.at(static_cast<size_t>(condition));
+}
+
+}  // namespace qnmasym
