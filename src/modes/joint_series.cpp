@@ -92,9 +92,10 @@ JointSeries<T>::JointSeries(const Side& side, const std::vector<int>& shifts, co
     const LocalFamily& family = side.families[kept.track.branches[b].family];
     const std::vector<T> roots = sharpened(family, kept.track.branches[b], evaluate, effort, omega);
     const std::vector<T> leads = evaluate(family.leads, effort, omega, std::span(roots));
+    const T exponent = evaluate(family.exponents, effort, omega, std::span(roots))[0];
     for (const int index : kept.columns[b]) {
       const LocalFamily::Column& column = family.columns[index];
-      exponent_sum_ += evaluate(family.exponents, effort, omega, std::span(roots))[0];
+      exponent_sum_ += exponent;
       for (int i = 0; i < n_; ++i) {
         const int power = column.component_powers[i];
         const bool shows = power + shifts[i] == leading_power(column, shifts);

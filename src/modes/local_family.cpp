@@ -111,7 +111,7 @@ void LocalFamily::compile_recurrence(const LocalOperator& equation) {
 }
 
 void LocalFamily::compile_resolvent(const LocalOperator& equation, const FieldPtr& base) {
-  const Matrix a = equation.n[0].block(0, 0, finite, finite) * -1 - Matrix::identity(finite, exponent);
+  const Matrix a = equation.exponent_matrix() - Matrix::identity(finite, exponent);
   const Polynomial mu = annihilator(a);
   for (const Scalar& coefficient : mu.coefficients()) indicial.add(coefficient);
   // (mu(m) - mu(a))/(m - a), by Horner's rule

@@ -116,8 +116,8 @@ Big Refiner::regularised(const Big& value, const Big& omega, Complex home) const
 }
 
 Mode Refiner::simple(const Zero& zero) const {
-  const long double unit = std::max(determinant_.scale_at(zero.omega), std::abs(zero.omega));
   const double room = determinant_.scale_at(zero.omega);
+  const long double unit = std::max(room, std::abs(zero.omega));
   long loss = zero.loss;
   int variant = 0;
   const auto value_at = [&](const Big& omega, long bits) {
@@ -136,7 +136,7 @@ Mode Refiner::simple(const Zero& zero) const {
     long bits = std::min(full, 2 * right + 8);
     if (bits > cheap && right < cheap - 30 && full > cheap + 20) bits = cheap;  // Arb costs thirty times more
     const Big value = value_at(omega, bits);
-    if (value.size() == 0 && acb_is_zero(value.get()) != 0) break;
+    if (acb_is_zero(value.get()) != 0) break;
     const Big gap = omega - previous;
     // Once rounding rules, the points are too close to give a slope, and more bits are needed.
     if (iteration > 0 && (value / slope).size() < gap.size() / 16) {
