@@ -92,8 +92,7 @@ Contour::Fit Contour::fit(const Piece& piece, const Deflation& deflation) {
   const auto [high, high_slope] = value_and_slope(piece.high);
   const Complex predicted = (low_slope + high_slope) / 2.0, miss = wrapped(high - low - predicted);
   // A zero that could turn the argument by pi parts the slopes by 4 or more.
-  const bool good =
-      std::abs(miss) < 0.5 && std::abs(high_slope - low_slope) < 2.6 && std::abs(predicted) < 300;
+  const bool good = std::abs(miss) < 0.3 && std::abs(high_slope - low_slope) < 2 && std::abs(predicted) < 300;
   return {predicted + miss, low_slope, high_slope, good};
 }
 
