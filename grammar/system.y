@@ -1,9 +1,9 @@
 // The grammar of system files; docs/language.md gives their meaning.
-// src/language/lexer.cpp makes the tokens, and the actions build the tree of src/language/syntax.h.
+// src/language/syntax/lexer.cpp makes the tokens, and the actions build the tree of src/language/syntax/syntax.h.
 
 %require "3.6"
 %language "c++"
-%define api.namespace {qnmasym}
+%define api.namespace {qnmasym::language}
 %define api.parser.class {Parser}
 %define api.value.type {qnmasym::Node*}
 %define parse.error custom
@@ -13,9 +13,9 @@
 %expect 0
 
 %code requires {
-#include "language/syntax.h"
+#include "language/syntax/syntax.h"
 
-namespace qnmasym {
+namespace qnmasym::inline language {
 class TokenStream;
 }
 }
@@ -23,7 +23,7 @@ class TokenStream;
 %code {
 #include <algorithm>
 
-#include "language/lexer.h"
+#include "language/syntax/lexer.h"
 
 static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return tokens.next(value); }
 }

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "algebra/ball.h"
+#include "numeric/ball.h"
 
 namespace {
 

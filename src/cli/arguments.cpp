@@ -12,7 +12,7 @@
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 using Reader = std::function<void(const std::string&)>;
@@ -167,4 +167,4 @@ std::variant<Options, std::string> parse_arguments(int argc, const char* const* 
   return options;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -6,7 +6,7 @@
 #include "cli/input.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 std::string formatted(const System& system, const Asymptotics& result, Format format) {
@@ -36,4 +36,4 @@ int run_asymptotics(const Options& options, Output& output) {
   return 0;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

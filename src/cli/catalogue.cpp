@@ -2,7 +2,7 @@
 
 #include <string>
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 const std::vector<CatalogueEntry>& catalogue() {
   static const std::vector<CatalogueEntry> entries{
@@ -18,4 +18,4 @@ const CatalogueEntry* find_in_catalogue(std::string_view name) {
   return nullptr;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

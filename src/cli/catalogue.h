@@ -3,7 +3,7 @@
 #include <string_view>
 #include <vector>
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 struct CatalogueEntry {
   std::string_view name, text;
@@ -14,4 +14,4 @@ const std::vector<CatalogueEntry>& catalogue();
 /// The name may leave out ".sys". Null if there is no such entry.
 const CatalogueEntry* find_in_catalogue(std::string_view name);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -5,7 +5,7 @@
 
 // One file to a command. Each returns the exit status, or throws: InputError for status 2, which must come
 // before the first write, and ComputeError for status 1.
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 int run_asymptotics(const Options& options, Output& output);
 int run_qnm(const Options& options, Output& output);
@@ -13,4 +13,4 @@ int run_info(const Options& options, Output& output);
 int run_reduce(const Options& options, Output& output);
 int run_systems(const Options& options, Output& output);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -9,7 +9,7 @@
 #include "support/errors.h"
 #include "support/work_limit.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const Grid& grid)
     : source_(std::move(source)), settings_(std::move(settings)), names_(grid.names()) {
@@ -99,4 +99,4 @@ Cells ProblemFamily::values(const SweepPoint& point) const {
   return cells;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -3,11 +3,11 @@
 #include <optional>
 
 #include "cli/grid.h"
-#include "language/load.h"
+#include "language/semantics/load.h"
 #include "modes/solver.h"
 #include "report/columns.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// The mode problems of one file at any values of the swept parameters. The symbolic work is done once where
 /// it can be, and afresh at each point where its assumptions fail.
@@ -38,4 +38,4 @@ class ProblemFamily {
   std::optional<ModeSolver> solver_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algebra/valuation.h"
+#include "algebra/field/valuation.h"
 #include "cli/option_values.h"
 #include "report/decimal.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 SweepValue read_value(const std::string& text) {
@@ -127,4 +127,4 @@ std::optional<long> Grid::predecessor(long index) const {
   return index - stride(moving_axis(index));
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

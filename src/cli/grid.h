@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "algebra/rational.h"
+#include "numeric/rational.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// A value of a swept parameter.
 struct SweepValue {
@@ -82,4 +82,4 @@ class History {
   std::vector<std::deque<std::pair<long, Entry>>> lines_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

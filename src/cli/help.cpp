@@ -6,10 +6,10 @@
 #include <gmp.h>
 #include <mpfr.h>
 
-#include "algebra/ball.h"
 #include "cli/versions.h"
+#include "numeric/ball.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 std::string summary(Command command) {
   switch (command) {
@@ -82,4 +82,4 @@ std::string version_text(std::string_view cli11_version) {
       FMT_VERSION / 100 % 100, FMT_VERSION % 100, versions::json);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

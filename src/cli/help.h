@@ -6,11 +6,11 @@
 #include "cli/options.h"
 
 // The prose of --help and --version.
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 std::string summary(Command command);
 std::string examples(Command command);
 std::string overview();
 std::string version_text(std::string_view cli11_version);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

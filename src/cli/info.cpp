@@ -5,7 +5,7 @@
 #include "modes/solver.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 ParameterValues file_values(const System& system) {
@@ -52,4 +52,4 @@ int run_info(const Options& options, Output& output) {
   return 1;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -13,7 +13,7 @@
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 Source read_stream(std::FILE* stream, const std::string& name) {
@@ -48,4 +48,4 @@ Source read_source(const std::string& path) {
   return {std::string(entry->name), std::string(entry->text)};
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

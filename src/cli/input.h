@@ -2,12 +2,12 @@
 
 #include <string>
 
-#include "language/load.h"
+#include "language/semantics/load.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// Reads a file, or standard input for -. Where no file has the name and a bundled system does, reads that
 /// and says so on standard error. Throws InputError.
 Source read_source(const std::string& path);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -7,7 +7,7 @@
 
 #include "modes/branches.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// Earlier points' modes are known as they were printed, which is all that a resumed sweep has.
 std::vector<std::optional<long>> BranchLabels::inherited(const PointResult& result) const {
@@ -54,4 +54,4 @@ void BranchLabels::record(long index, const std::vector<ListedMode>& modes) {
   started_ = started_ || !modes.empty();
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -3,7 +3,7 @@
 #include "cli/grid.h"
 #include "cli/point_result.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// Numbers the branches of a sweep as its points come in, in order.
 class BranchLabels {
@@ -23,4 +23,4 @@ class BranchLabels {
   bool started_ = false;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

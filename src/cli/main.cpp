@@ -8,7 +8,7 @@
 #include "cli/process.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 bool same_file(const std::optional<std::string>& a, const std::optional<std::string>& b) {
@@ -56,7 +56,7 @@ int run(const Options& options) {
 }
 
 }  // namespace
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli
 
 int main(int argc, char** argv) {
   using namespace qnmasym;

@@ -8,7 +8,7 @@
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 std::string trimmed(std::string_view text) {
@@ -103,4 +103,4 @@ std::string format_names(const std::vector<Format>& formats) {
   return names;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -7,7 +7,7 @@
 #include "cli/options.h"
 
 // Readers for the values of options. Each throws an InputError that names the option.
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// The pieces between separators that stand outside all brackets, trimmed.
 std::vector<std::string> split_outside_brackets(std::string_view text, char separator);
@@ -22,4 +22,4 @@ Format read_format(const std::string& text, const std::vector<Format>& allowed);
 /// "text, json, csv"
 std::string format_names(const std::vector<Format>& formats);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -5,10 +5,10 @@
 #include <string>
 #include <vector>
 
-#include "language/load.h"
+#include "language/semantics/load.h"
 
 // The command line as plain data. Counts are within their limits; expressions are still text.
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 enum class Command : std::uint8_t { asymptotics, qnm, info, reduce, systems };
 enum class Format : std::uint8_t { text, json, jsonl, csv, latex, mathematica };
@@ -58,4 +58,4 @@ struct Options {
   ReduceOptions reduce;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

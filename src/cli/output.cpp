@@ -13,7 +13,7 @@
 
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 /// 0, or the errno that writing the file would meet.
@@ -104,4 +104,4 @@ void print_error(std::string_view message) {
   write_all(STDERR_FILENO, fmt::format("qnmasym: error: {}\n", message));
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// Nobody reads the output any more: the run ends quietly.
 class ClosedPipe : public std::exception {};
@@ -42,4 +42,4 @@ void print_note(std::string_view note);
 void print_notes(const std::vector<std::string>& notes);
 void print_error(std::string_view message);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

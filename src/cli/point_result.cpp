@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 using Json = nlohmann::json;
 
@@ -49,4 +49,4 @@ PointResult PointResult::decoded(const std::string& line) {
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

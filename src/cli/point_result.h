@@ -6,7 +6,7 @@
 
 #include "report/rows.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// Where a mode was at an earlier point of the sweep.
 struct Origin {
@@ -26,4 +26,4 @@ struct PointResult {
   static PointResult decoded(const std::string& line);
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

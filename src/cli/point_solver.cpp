@@ -5,7 +5,7 @@
 #include "cli/process.h"
 #include "cli/request.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 /// Whether another mode came from the same place.
@@ -131,4 +131,4 @@ std::optional<Complex> PointSolver::followed_guess(long index, std::optional<lon
   return guess;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -4,7 +4,7 @@
 #include "cli/point_result.h"
 #include "modes/branches.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// Solves consecutive points of a sweep, each completely, and traces every mode back to an earlier point.
 class PointSolver {
@@ -37,4 +37,4 @@ class PointSolver {
   History<Solved> history_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

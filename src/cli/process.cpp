@@ -14,7 +14,7 @@
 
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 std::string timeout_message;
@@ -80,4 +80,4 @@ std::string current_failure() {
   return fmt::format("internal error: {}; please report it with the system file", cause);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -3,7 +3,7 @@
 #include <string>
 
 // What concerns the process as a whole: its signals, memory and cores.
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 int available_cores();
 
@@ -17,4 +17,4 @@ void start_timeout(double seconds);
 /// What to tell the user about the exception being handled.
 std::string current_failure();
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

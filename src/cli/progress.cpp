@@ -5,7 +5,7 @@
 
 #include "cli/output.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 Progress::Progress(long done, long total)
     : first_(done), done_(done), total_(total), terminal_(isatty(STDERR_FILENO) != 0) {
@@ -31,4 +31,4 @@ void Progress::show() const {
   write_all(STDERR_FILENO, fmt::format("\r\x1b[K{} ", line));
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// A line on standard error that counts the points of a sweep, if that is a terminal.
 class Progress {
@@ -24,4 +24,4 @@ class Progress {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -11,7 +11,7 @@
 #include "report/spectrum.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 RowStyle row_style(Format format) {
@@ -75,4 +75,4 @@ int run_qnm(const Options& options, Output& output) {
   return spectrum.missing.empty() ? 0 : 1;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -2,13 +2,13 @@
 
 #include "cli/commands.h"
 #include "cli/input.h"
-#include "language/sample.h"
 #include "report/plots.h"
 #include "report/schrodinger.h"
 #include "report/system_file.h"
 #include "support/errors.h"
+#include "system/sample.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 std::string potential_plot(const Source& source, LoadOptions loading) {
@@ -45,4 +45,4 @@ int run_reduce(const Options& options, Output& output) {
   return 0;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

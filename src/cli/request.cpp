@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "algebra/valuation.h"
+#include "algebra/field/valuation.h"
 #include "cli/option_values.h"
 #include "report/decimal.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 constexpr int default_resolution = 40;
@@ -65,4 +65,4 @@ void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& mo
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -3,7 +3,7 @@
 #include "cli/options.h"
 #include "modes/solver.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// What the options of `qnm` ask of the solver. Throws InputError.
 ModeRequest mode_request(const QnmOptions& options);
@@ -11,4 +11,4 @@ ModeRequest mode_request(const QnmOptions& options);
 /// Text leaves out every digit in doubt. This refines further the modes for which that would leave too few.
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

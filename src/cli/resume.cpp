@@ -9,7 +9,7 @@
 
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 struct WrittenPoint {
@@ -97,4 +97,4 @@ void ResumableOutput::refuse(const std::string& reason) const {
   throw InputError(fmt::format("--resume cannot complete '{}': {}", path_, reason));
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

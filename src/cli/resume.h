@@ -6,7 +6,7 @@
 #include "cli/output.h"
 #include "report/rows.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// The output of a sweep, which may carry on in a file that an earlier run left unfinished.
 ///
@@ -38,4 +38,4 @@ class ResumableOutput {
   bool reopen_ = false;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -13,7 +13,7 @@
 #include "report/plots.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 /// The blocks depend on the grid alone, so no result depends on the jobs or the shard.
@@ -153,4 +153,4 @@ int run_sweep(const Options& options, const ModeRequest& request, RowStyle style
   return sweep.run();
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -6,7 +6,7 @@
 #include "cli/commands.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 /// The first sentence of the comment that opens the file.
@@ -46,4 +46,4 @@ int run_systems(const Options& options, Output& output) {
   return 0;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -19,7 +19,7 @@
 #include "cli/process.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 namespace {
 
 [[noreturn]] void cannot_start(int cause) {
@@ -147,4 +147,4 @@ void run_in_workers(const Batch& batch, int jobs, const WorkerTasks& tasks) {
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

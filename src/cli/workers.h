@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-namespace qnmasym {
+namespace qnmasym::inline cli {
 
 /// Items [begin, end) in blocks that start at the multiples of `block_size`.
 struct Batch {
@@ -25,4 +25,4 @@ struct WorkerTasks {
 /// whatever the number of jobs, and gives its memory back. Workers end with the caller, however that ends.
 void run_in_workers(const Batch& batch, int jobs, const WorkerTasks& tasks);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline cli

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "algebra/factor.h"
+#include "algebra/field/factor.h"
 #include "formal/signs.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 bool has_symbols(const Polynomial& p) {
@@ -14,13 +14,14 @@ bool has_symbols(const Polynomial& p) {
 
 /// The plainest of the values +-difference + integer.
 Scalar tidied(Scalar difference) {
-  const std::vector<Poly> parts = difference.fraction().coordinates;
-  const auto leading = std::ranges::find_if(
-      parts, [&](const Poly& part) { return &part == parts.data() ? !part.is_constant() : !part.is_zero(); });
+  const std::vector<SymbolPoly> parts = difference.fraction().coordinates;
+  const auto leading = std::ranges::find_if(parts, [&](const SymbolPoly& part) {
+    return &part == parts.data() ? !part.is_constant() : !part.is_zero();
+  });
   if (leading != parts.end() && leading->content().sign() < 0) difference = -difference;
-  const Poly real = difference.fraction().coordinates[0];
+  const SymbolPoly real = difference.fraction().coordinates[0];
   if (!difference.denominator().empty() || real.is_zero()) return difference;
-  const Poly::Term last = real.term(real.length() - 1);
+  const SymbolPoly::Term last = real.term(real.length() - 1);
   return last.exponents.empty() ? difference - last.coefficient.floor() : difference;
 }
 
@@ -46,7 +47,7 @@ void add_pair(const Family& a, const Family& b, const FieldPtr& base, std::vecto
     if (a.minimal.degree() == 2) add_difference(a.exponent * 2 + a.minimal[1], base, list);
     return;
   }
-  for (const Factor& f : factor(b.minimal, a.field)) {
+  for (const IrreducibleFactor& f : factor(b.minimal, a.field)) {
     add_difference(a.exponent - adjoin_root(f.polynomial, a.field).value, base, list);
   }
 }
@@ -64,4 +65,4 @@ std::vector<Assumption> exponent_assumptions(const Expansion& expansion, const F
   return list;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -5,7 +5,7 @@
 
 #include "formal/expansion.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// A condition on the symbols. It is meant for every root of the named generators in it.
 struct Assumption {
@@ -23,4 +23,4 @@ struct Assumption {
 /// That the exponents of different families, or conjugate ones, do not differ by integers.
 std::vector<Assumption> exponent_assumptions(const Expansion& expansion, const FieldPtr& base);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

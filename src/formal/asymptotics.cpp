@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 std::vector<Assumption> assumptions(const System& system, const Expansion& expansion,
@@ -46,4 +46,4 @@ Asymptotics asymptotics(const System& system, const AsymptoticsRequest& request)
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

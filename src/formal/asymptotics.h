@@ -5,9 +5,9 @@
 #include "formal/assumptions.h"
 #include "formal/residual.h"
 #include "formal/solutions.h"
-#include "language/system.h"
+#include "system/system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// How many orders `Asymptotics::longer` adds.
 constexpr int look_ahead = 3;
@@ -32,4 +32,4 @@ struct Asymptotics {
 
 Asymptotics asymptotics(const System& system, const AsymptoticsRequest& request);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 /// Elimination on the columns of a matrix whose rows arrive one at a time.
@@ -81,4 +81,4 @@ std::vector<int> echelonise(FamilyRecurrence& recurrence) {
   return starts;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "algebra/factor.h"
-#include "algebra/linear.h"
-#include "algebra/roots.h"
+#include "algebra/field/adjoin.h"
+#include "algebra/field/factor.h"
+#include "algebra/linear/linear.h"
 #include "formal/recurrence.h"
 #include "formal/simple_form.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 /// The integer k with g(s) = f(s - k), if there is one.
@@ -24,10 +24,10 @@ std::optional<Rational> integer_shift(const Polynomial& f, const Polynomial& g) 
 }
 
 /// Takes the family of the first factor out of the list.
-Family take_family(std::vector<Factor>& factors, const FieldPtr& field) {
+Family take_family(std::vector<IrreducibleFactor>& factors, const FieldPtr& field) {
   const Polynomial first = factors[0].polynomial;
   std::vector<Rational> shifts;
-  std::erase_if(factors, [&](const Factor& f) {
+  std::erase_if(factors, [&](const IrreducibleFactor& f) {
     const std::optional<Rational> shift = integer_shift(first, f.polynomial);
     if (shift) shifts.insert(shifts.end(), f.multiplicity, *shift);
     return shift.has_value();
@@ -47,7 +47,7 @@ Family take_family(std::vector<Factor>& factors, const FieldPtr& field) {
 
 std::vector<Family> families(const LocalOperator& equation, const FieldPtr& field) {
   const DivisionLog paused;
-  std::vector<Factor> factors = factor(resolvent(equation.exponent_matrix()).determinant, field);
+  std::vector<IrreducibleFactor> factors = factor(resolvent(equation.exponent_matrix()).determinant, field);
   std::vector<Family> result;
   while (!factors.empty()) result.push_back(take_family(factors, field));
   return result;
@@ -88,4 +88,4 @@ FamilySeries family_series(const Block& block, const Family& family, int count) 
   return recurrence.terms();
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -3,14 +3,14 @@
 #include <optional>
 #include <vector>
 
-#include "algebra/field.h"
-#include "algebra/matrix.h"
-#include "algebra/polynomial.h"
+#include "algebra/field/field.h"
+#include "algebra/field/polynomial.h"
+#include "algebra/linear/matrix.h"
 #include "formal/step.h"
 
 // The formal solutions of dY/dr = M Y at a point, as the recurrences that generate them.
 // x is r - r0 at a finite point and 1/r at infinity.
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// The equation sum of t^k (d[k] theta + n[k]) Z = 0 with theta = t d/dt, and Y = exp(Upsilon) T(t) Z.
 ///
@@ -63,4 +63,4 @@ using FamilySeries = std::vector<std::vector<Matrix>>;
 /// and column k starts at m = offsets[k]. The DivisionLog is not told of differences between exponents.
 FamilySeries family_series(const Block& block, const Family& family, int count);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -2,13 +2,13 @@
 
 #include <stdexcept>
 
-#include "algebra/factor.h"
-#include "algebra/linear.h"
-#include "algebra/roots.h"
+#include "algebra/field/adjoin.h"
+#include "algebra/field/factor.h"
+#include "algebra/linear/linear.h"
 #include "formal/shearing.h"
 #include "formal/splitting.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 /// A system, and the step that gave it.
@@ -100,19 +100,21 @@ class Search {
     const Rational slope(a.pole(), branch.excess);
     if (!branch.bound || slope < *branch.bound) {
       const int degree = static_cast<int>(slope.denominator().to_long());
-      const std::vector<Factor> factors = factor(deflated(characteristic, degree), branch.part.field);
+      const std::vector<IrreducibleFactor> factors =
+          factor(deflated(characteristic, degree), branch.part.field);
       if (degree == 1 && factors[0].multiplicity == a.size()) {
         shift(branch, -factors[0].polynomial[0]);
         return true;
       }
-      for (const Factor& f : factors) follow(degree == 1 ? separated(branch, f) : rescaled(branch, f, slope));
+      for (const IrreducibleFactor& f : factors)
+        follow(degree == 1 ? separated(branch, f) : rescaled(branch, f, slope));
     }
     if (characteristic.valuation() == 0) return false;
     keep(branch, Polynomial::monomial(1, 1), characteristic.valuation());
     return true;
   }
 
-  Branch separated(Branch branch, const Factor& f) {
+  Branch separated(Branch branch, const IrreducibleFactor& f) {
     keep(branch, f.polynomial, f.polynomial.degree() * f.multiplicity);
     const Adjoined root = adjoin_root(f.polynomial, branch.part.field);
     branch.part.field = root.field;
@@ -122,7 +124,7 @@ class Search {
   }
 
   /// The branch whose leading eigenvalues c at a slope m/d have f(c^d) = 0.
-  Branch rescaled(Branch branch, const Factor& f, const Rational& slope) {
+  Branch rescaled(Branch branch, const IrreducibleFactor& f, const Rational& slope) {
     const int m = static_cast<int>(slope.numerator().to_long());
     const int d = static_cast<int>(slope.denominator().to_long());
     const Adjoined root = adjoin_root(f.polynomial, branch.part.field);
@@ -227,4 +229,4 @@ std::vector<ExponentialPart> exponential_parts(const LocalSystem& system, const 
   return Search(steps).run(MatrixSeries(system), field);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -2,11 +2,11 @@
 
 #include <vector>
 
-#include "algebra/field.h"
+#include "algebra/field/field.h"
 #include "formal/local_system.h"
 #include "formal/step.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// Upsilon for `multiplicity` solutions, as a polynomial in 1/t with x = scale t^ramification. It stands for
 /// its conjugates as a Block does, and they are all different.
@@ -22,4 +22,4 @@ struct ExponentialPart {
 std::vector<ExponentialPart> exponential_parts(const LocalSystem& system, const FieldPtr& field,
                                                std::vector<ReductionStep>* steps);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

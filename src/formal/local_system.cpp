@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "algebra/field.h"
+#include "algebra/field/field.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 template <class Function>
@@ -76,4 +76,4 @@ LocalSystem local_system(const Matrix& matrix, Symbol variable, const std::optio
   return rows;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
-#include "algebra/matrix.h"
-#include "algebra/polynomial.h"
+#include "algebra/field/polynomial.h"
+#include "algebra/linear/matrix.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// The rational functions numerators[j]/denominator of x, with no common factor x.
 struct LocalRow {
@@ -26,4 +26,4 @@ using LocalSystem = std::vector<LocalRow>;
 
 LocalSystem local_system(const Matrix& matrix, Symbol variable, const std::optional<Scalar>& position);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 void trim(LogTerms& terms) {
@@ -162,4 +162,4 @@ Matrix FamilyRecurrence::infinite_inverse(const Scalar& s) const {
   return sum;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 #include "formal/expansion.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// The coefficients of log(t)^j / j! at one power of t. There is at least one.
 using LogTerms = std::vector<Matrix>;
@@ -35,4 +35,4 @@ class FamilyRecurrence {
   FamilySeries terms_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 /// Sums of terms, by falling dominance at the point and then by falling logarithm.
@@ -107,4 +107,4 @@ Residual residual(const LocalProblem& problem, const FormalSolution& solution, i
   return worst;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -4,7 +4,7 @@
 
 #include "formal/solutions.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// What is left of z (dY/dr - M Y) when a truncated solution is put in, without its factor
 /// exp(Upsilon) z^Delta.
@@ -18,4 +18,4 @@ struct Residual {
 /// Substitutes exactly. It shares only the algebra with the code that finds the solutions.
 Residual residual(const LocalProblem& problem, const FormalSolution& solution, int order);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 MatrixSeries expanded_rows(const LocalSystem& system) {
@@ -59,4 +59,4 @@ MatrixSeries MatrixSeries::ramified(const Scalar& scale, int degree) const {
           }};
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

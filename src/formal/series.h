@@ -6,7 +6,7 @@
 
 #include "formal/local_system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// The Laurent series A(t) of a system t dY/dt = A(t) Y. A term is computed when it is first read, so no
 /// transformation can run out of terms. Copies share their terms.
@@ -39,4 +39,4 @@ class MatrixSeries {
   std::shared_ptr<State> state_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -1,8 +1,8 @@
 #include "formal/shearing.h"
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 MatrixSeries sheared(const MatrixSeries& a, const std::vector<int>& powers) {
@@ -32,4 +32,4 @@ std::optional<Shearing> lower_rank(const MatrixSeries& a) {
   return Shearing{basis, powers, sheared(a.conjugated(basis, Matrix::identity(a.size(), 2) - basis), powers)};
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

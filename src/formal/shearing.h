@@ -5,7 +5,7 @@
 
 #include "formal/series.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// Y = basis diag(t^powers) Z, and the system for Z.
 struct Shearing {
@@ -18,4 +18,4 @@ struct Shearing {
 /// if the pencil s + A1, taken from ker A0 to the quotient by im A0, is singular.
 std::optional<Shearing> lower_rank(const MatrixSeries& a);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

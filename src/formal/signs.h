@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "algebra/roots.h"
+#include "algebra/field/adjoin.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// The images of `item` under each choice of sign for the Root::any square roots of item.field above `base`.
 /// image(item, change) applies a SignChange.
@@ -23,4 +23,4 @@ std::vector<Item> with_both_signs(Item item, const FieldPtr& base, Image image) 
   return all;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 using MatrixPolynomial = std::vector<Matrix>;
@@ -140,4 +140,4 @@ LocalOperator simple_form(const LocalSystem& system, const ExponentialPart& part
   return op;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

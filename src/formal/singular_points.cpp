@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
-#include "algebra/factor.h"
-#include "algebra/roots.h"
+#include "algebra/field/adjoin.h"
+#include "algebra/field/factor.h"
 #include "formal/local_system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 bool has_pole(const System& system, const std::optional<Scalar>& position) {
@@ -51,7 +51,8 @@ std::vector<Adjoined> candidates(const System& system) {
   }
   std::vector<Adjoined> roots;
   for (const auto& [divisor, power] : common) {
-    for (const Factor& f : factor(Polynomial(Scalar(divisor->value), system.variable), system.field)) {
+    for (const IrreducibleFactor& f :
+         factor(Polynomial(Scalar(divisor->value), system.variable), system.field)) {
       const Adjoined root = adjoin_root(f.polynomial, system.field);
       roots.push_back(root);
       if (f.polynomial.degree() == 2) roots.push_back({root.field, -f.polynomial[1] - root.value});
@@ -72,4 +73,4 @@ std::vector<SingularPoint> singular_points(const System& system) {
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

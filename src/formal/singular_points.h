@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "formal/solutions.h"
-#include "language/system.h"
+#include "system/system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// A pole of the matrix, or infinity. A position with a named root in it stands for one point to a root.
 struct SingularPoint {
@@ -27,4 +27,4 @@ struct SingularPoint {
 /// For generic values of the symbols. Infinity comes last.
 std::vector<SingularPoint> singular_points(const System& system);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "algebra/factor.h"
+#include "algebra/field/factor.h"
 #include "formal/echelon.h"
 #include "formal/local_system.h"
 #include "formal/signs.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 /// The sum of terms[k][j] t^(first + k) log(t)^j / j!, with a column to each solution of a family.
@@ -86,7 +86,7 @@ std::vector<Sheet> sheets(const Block& block, const FieldPtr& field, bool at_inf
   const Polynomial equation =
       Polynomial::monomial(1, block.ramification) - Polynomial({block.scale.inverse()});
   std::vector<Sheet> result;
-  for (const Factor& f : factor(equation, field)) {
+  for (const IrreducibleFactor& f : factor(equation, field)) {
     result.emplace_back(adjoin_root(f.polynomial, field), block.ramification, at_infinity);
   }
   return result;
@@ -238,4 +238,4 @@ std::vector<Valuation> root_choices(const FieldPtr& top) {
   return all;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

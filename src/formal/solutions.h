@@ -3,11 +3,11 @@
 #include <optional>
 #include <vector>
 
-#include "algebra/valuation.h"
+#include "algebra/field/valuation.h"
 #include "formal/expansion.h"
 
 // Formal solutions as a reader wants them, in z = r - r0, or z = r at infinity.
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// coefficient z^power log(z)^log
 struct SeriesTerm {
@@ -55,4 +55,4 @@ std::vector<FieldPtr> named_roots(const FieldPtr& base, const FieldPtr& top);
 /// roots are principal, as they are read in print.
 std::vector<Valuation> root_choices(const FieldPtr& top);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -1,8 +1,8 @@
 #include "formal/splitting.h"
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 namespace {
 
 /// Solves b X - X a = R, given a polynomial g with g(a) = 0 and g(b) invertible.
@@ -90,4 +90,4 @@ Splitting split(const MatrixSeries& a, const Polynomial& factor, int size) {
   return {basis, {size, -a.pole(), Riccati(a.conjugated(basis, inverse(basis)), size, annihilator)}};
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

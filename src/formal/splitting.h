@@ -2,7 +2,7 @@
 
 #include "formal/series.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 struct Splitting {
   Matrix basis;  // constant; it makes the leading matrix block diagonal, with the wanted block first
@@ -13,4 +13,4 @@ struct Splitting {
 /// its eigenvalues. `size` is their number, with multiplicities.
 Splitting split(const MatrixSeries& a, const Polynomial& factor, int size);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

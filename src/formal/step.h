@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "algebra/matrix.h"
-#include "algebra/polynomial.h"
+#include "algebra/field/polynomial.h"
+#include "algebra/linear/matrix.h"
 
-namespace qnmasym {
+namespace qnmasym::inline formal {
 
 /// One transformation in the search for the exponential parts, and the system t dY/dt = A(t) Y it leads to.
 struct ReductionStep {
@@ -33,4 +33,4 @@ struct ReductionStep {
   std::vector<Matrix> terms;  // of t^-pole and the next power
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline formal

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "algebra/factor.h"
-#include "algebra/notation.h"
-#include "algebra/roots.h"
+#include "algebra/field/adjoin.h"
+#include "algebra/field/factor.h"
+#include "algebra/print/notation.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 std::string number_text(Complex z) {
@@ -103,14 +103,14 @@ class Describer {
                          std::vector<Choice>& choices) const {
     if (family.ramification == 1) return {family.field, family.scale};
     const Complex g = std::pow(Complex(side_.chart.sign), 1.0 / family.ramification) / branch.roots.back();
-    const auto residual = [&](const Factor& f) {
+    const auto residual = [&](const IrreducibleFactor& f) {
       std::vector<Complex> coefficients;
       for (const Scalar& c : f.polynomial.coefficients()) coefficients.push_back(value_of(c, family, branch));
       return std::abs(horner(std::span<const Complex>(coefficients), g) / coefficients[0]);
     };
     const Polynomial equation =
         Polynomial::monomial(1, family.ramification) - Polynomial::monomial(family.scale, 0);
-    const Factor best = std::ranges::min(factor(equation, family.field), {}, residual);
+    const IrreducibleFactor best = std::ranges::min(factor(equation, family.field), {}, residual);
     Adjoined root = adjoin_root(best.polynomial, family.field);
     if (best.polynomial.degree() > 1) choices.push_back({root.value, g});
     return root;
@@ -157,4 +157,4 @@ BoundaryReport describe_boundary(const Problem& problem, int side) {
   return report;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

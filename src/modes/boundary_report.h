@@ -2,9 +2,9 @@
 
 #include "modes/problem.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The local solutions at a boundary in the user's terms, the smallest at large Im omega first.
 BoundaryReport describe_boundary(const Problem& problem, int side);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr long ticks = 1 << 14;  // the path in its smallest steps
@@ -185,4 +185,4 @@ bool same_zero(Complex a, Complex b, double largest) {
   return std::abs(a - b) <= 1e-5 * scale_of(a, largest);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

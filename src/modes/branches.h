@@ -4,10 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "algebra/ball.h"
+#include "numeric/ball.h"
 
 // Following zeros omega(t) of a function along a path of parameters, by prediction and correction.
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The zero that an iteration reaches from a guess without going farther than `reach`.
 using Corrector = std::function<std::optional<Complex>(Complex guess, double reach)>;
@@ -33,4 +33,4 @@ std::optional<std::vector<Complex>> evident_origins(const std::vector<Complex>& 
 /// Whether two computed zeros are the same one, on the scale of the largest zero in play.
 bool same_zero(Complex a, Complex b, double largest);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -7,7 +7,7 @@
 #include "modes/quick_roots.h"
 #include "modes/region.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr double agreement = 2e-3;  // of the frequency scale
@@ -65,4 +65,4 @@ void Candidates::judge(const std::vector<Zero>& zeros, Spectrum& spectrum) const
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -7,7 +7,7 @@
 #include "modes/polish.h"
 #include "modes/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The eigenvalues of the spectral stage at two resolutions. They propose modes, and never confirm one.
 class Candidates {
@@ -28,4 +28,4 @@ class Candidates {
   std::string obstacle_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -10,7 +10,7 @@
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr int most_guesses = 6;  // higher moments are too rough
@@ -163,4 +163,4 @@ void Census::salvage(const Region& region, int depth) {
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -6,7 +6,7 @@
 #include "modes/polish.h"
 #include "modes/special_points.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Finds all zeros of the determinant in a region. The zeros found so far are divided out, so a count gives
 /// the number still missing, and its moments say where to look.
@@ -43,4 +43,4 @@ class Census {
   std::vector<Zero> zeros_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

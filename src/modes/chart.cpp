@@ -4,7 +4,7 @@
 
 #include "modes/quick_roots.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 /// One row of the system without denominators: its q, then its P_j.
@@ -107,4 +107,4 @@ std::vector<Complex> poles_at(const std::vector<Formulas>& polynomials, const Ev
   return poles;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

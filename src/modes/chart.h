@@ -2,10 +2,10 @@
 
 #include <vector>
 
-#include "language/system.h"
 #include "modes/formulas.h"
+#include "system/system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The system in the variable u that suits one boundary, compiled for Taylor steps:
 /// q_i(u) dY_i/du = sum of P_ij(u) Y_j, with polynomials in u and in the frequency.
@@ -53,4 +53,4 @@ struct Chart {
 std::vector<Complex> poles_at(const std::vector<Formulas>& polynomials, const Evaluator& evaluate,
                               Complex omega);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

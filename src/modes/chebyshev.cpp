@@ -9,7 +9,7 @@
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 using std::numbers::pi;
@@ -147,4 +147,4 @@ std::vector<Complex> ChebyshevProblem::eigenvalues(int resolution) const {
   return values;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

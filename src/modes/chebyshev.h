@@ -4,7 +4,7 @@
 
 #include "modes/factored_system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The spectral stage: the y_i of a factored system are sums of N Chebyshev polynomials T_k(s), and the first
 /// N coefficients of each equation in the polynomials U_k(s) vanish. That is a polynomial eigenproblem in
@@ -38,4 +38,4 @@ class ChebyshevProblem {
   std::vector<std::vector<Series>> terms_;  // by power of (omega - shift)/scale
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

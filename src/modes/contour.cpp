@@ -7,7 +7,7 @@
 #include "modes/parallel.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr double step_share = 0x1p-9;  // of a piece, for the difference quotient
@@ -185,4 +185,4 @@ Contour::Tally Contour::tally(const Region& region, const Deflation& deflation, 
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

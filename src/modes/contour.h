@@ -9,7 +9,7 @@
 #include "modes/determinant.h"
 #include "modes/region.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The argument principle for the deflated determinant, on regions bounded by lines parallel to the axes.
 ///
@@ -79,4 +79,4 @@ class Contour {
   std::map<std::pair<bool, double>, Line> lines_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

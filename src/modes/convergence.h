@@ -5,7 +5,7 @@
 
 #include "modes/numbers.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Watches the terms of some series that are summed together, convergent or not. Each is judged against its
 /// own largest term, which no change of units alters.
@@ -56,4 +56,4 @@ class Convergence {
   bool finite_ = true;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

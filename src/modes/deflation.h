@@ -3,9 +3,9 @@
 #include <cmath>
 #include <vector>
 
-#include "algebra/ball.h"
+#include "numeric/ball.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The known poles and zeros of the determinant, to be divided out of it.
 struct Deflation {
@@ -36,4 +36,4 @@ inline Complex wrapped(Complex difference) {
   return {difference.real(), std::remainder(difference.imag(), 2 * M_PI)};
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -5,7 +5,7 @@
 #include "modes/quick_roots.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr long most_loss = 2500;
@@ -96,4 +96,4 @@ Complex quick_log(const Big& value) {
   return std::log(ldexp(value.to_ball(), -exponent).to_complex()) + static_cast<double>(exponent) * M_LN2;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -5,7 +5,7 @@
 
 #include "modes/end.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The matching determinant D(omega): the solutions kept at both boundaries, side by side at the matching
 /// point.
@@ -43,4 +43,4 @@ class Determinant {
 /// The principal logarithm, in double precision whatever the size.
 Complex quick_log(const Big& value);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

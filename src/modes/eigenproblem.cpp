@@ -3,7 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 using Dense = Eigen::MatrixXcd;
@@ -58,4 +58,4 @@ std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& pol
   return values;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

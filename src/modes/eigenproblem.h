@@ -3,7 +3,7 @@
 #include <complex>
 #include <vector>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The sum of coefficients[k] x^k. Each is a square matrix, row by row.
 struct MatrixPolynomial {
@@ -14,4 +14,4 @@ struct MatrixPolynomial {
 /// The x at which the matrix is singular. Those near 0 are the most accurate, and x = 0 must not be one.
 std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& polynomial);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -11,7 +11,7 @@
 #include "modes/stepper.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 using std::numbers::pi;
@@ -206,4 +206,4 @@ template std::optional<Frame<Single>> End::solutions(const Single&, const Effort
 template std::optional<Frame<Double>> End::solutions(const Double&, const Effort&) const;
 template std::optional<Frame<Big>> End::solutions(const Big&, const Effort&) const;
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -6,7 +6,7 @@
 #include "modes/path.h"
 #include "modes/problem.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Brings the solutions kept at one boundary to the matching point.
 class End {
@@ -49,4 +49,4 @@ class End {
   std::optional<std::vector<int>> shifts_;  // for JointSeries
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 using std::numbers::pi;
@@ -131,4 +131,4 @@ int FactoredSystem::degree_in_s() const {
   return degree;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -6,7 +6,7 @@
 
 #include "modes/problem.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The system for y(s), where Y_i = (factors of the solutions kept at both boundaries) y_i(s) and -1 < s < 1.
 /// At a mode, y is smooth up to both ends.
@@ -51,4 +51,4 @@ class FactoredSystem {
   std::string obstacle_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 void Formulas::split(const Scalar& value, int level, const std::vector<int>& roots,
                      std::vector<Term>& terms) {
@@ -116,4 +116,4 @@ std::vector<Ball> Evaluator::zeros(const Polynomial& polynomial, long bits) cons
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -7,11 +7,11 @@
 #include <tuple>
 #include <vector>
 
-#include "algebra/polynomial.h"
-#include "algebra/valuation.h"
+#include "algebra/field/polynomial.h"
+#include "algebra/field/valuation.h"
 #include "modes/numbers.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Scalars compiled into functions of the frequency and of some generators. What is left of the algebra is a
 /// list of constants, which depend on the parameters alone.
@@ -102,4 +102,4 @@ class Evaluator {
   mutable std::tuple<Cache<Single>, Cache<Double>, Cache<Big>> rounded_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

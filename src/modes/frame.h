@@ -7,7 +7,7 @@
 
 #include "modes/numbers.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Solutions at one point, as the columns of a matrix. Only their exterior product matters, which is that of
 /// the stored columns times exp(log_factor) 2^exponent.
@@ -122,4 +122,4 @@ double mean_log_ratio(const std::vector<Real>& a, const std::vector<Real>& b) {
   return count > 0 ? total / count : 0;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

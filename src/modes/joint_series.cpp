@@ -5,7 +5,7 @@
 
 #include "modes/convergence.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr int largest_size = 24;  // the Sylvester operator has size (n/2)^2
@@ -274,4 +274,4 @@ template class JointSeries<Single>;
 template class JointSeries<Double>;
 template class JointSeries<Big>;
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

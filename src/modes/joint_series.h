@@ -7,7 +7,7 @@
 #include "modes/lu.h"
 #include "modes/selection.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Powers with Y_i = u^shifts[i] W_i and dW/du = u^(rank - 1) (A0 + A1/u + ...) W, where rank is the degree
 /// of the exponential parts. None if the side needs more than such a rescaling to show its rank.
@@ -60,4 +60,4 @@ class JointSeries {
   std::vector<int> x_lags_, b_lags_;  // offsets for the convolutions with X and B
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -10,7 +10,7 @@
 #include "modes/quick_roots.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 /// Two means of |eigenvalue| for the traceless part of a matrix: one led by the largest, one by all of them.
@@ -196,4 +196,4 @@ Layout lay_out(const Model& model, const Evaluator& evaluate) {
   return best;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -2,7 +2,7 @@
 
 #include "modes/model.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Where the two sides meet, and the units of the problem. They affect the cost and the region searched
 /// first, never the value of a mode.
@@ -16,4 +16,4 @@ struct Layout {
 /// Throws InputError if a boundary is not real.
 Layout lay_out(const Model& model, const Evaluator& evaluate);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 long double size_of(const Rational& value) { return Ball(value).size(); }
@@ -50,4 +50,4 @@ void fold(std::vector<Mode>& modes) {
   std::erase_if(modes, [](const Mode& mode) { return mode.omega.real().sign() < 0; });
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

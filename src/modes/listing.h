@@ -4,7 +4,7 @@
 
 #include "modes/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Least damped first. Modes whose damping cannot be told apart are ordered by |Re omega|.
 void sort_modes(std::vector<Mode>& modes);
@@ -18,4 +18,4 @@ void settle(Mode& mode, bool symmetric);
 /// Keeps one of each mirror pair.
 void fold(std::vector<Mode>& modes);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

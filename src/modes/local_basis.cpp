@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr int most_extra_terms = 32;
@@ -114,4 +114,4 @@ LocalBasis local_basis(const Block& block, const Family& family, const std::vect
   return basis;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -5,7 +5,7 @@
 #include "formal/expansion.h"
 #include "modes/local_family.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A basis of a family in which no combination of solutions is smaller than its largest member.
 struct LocalBasis {
@@ -16,4 +16,4 @@ struct LocalBasis {
 /// Component i of Y counts as t^weights[i] Y_i.
 LocalBasis local_basis(const Block& block, const Family& family, const std::vector<int>& weights);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -4,7 +4,7 @@
 
 #include "modes/quick_roots.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 std::vector<Complex> storey_roots(const LocalFamily::Storey& storey, const Evaluator& evaluate, Complex omega,
@@ -74,4 +74,4 @@ int level_of_difference(const Branch& a, const Branch& b) {
   return k;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

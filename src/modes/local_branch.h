@@ -5,7 +5,7 @@
 
 #include "modes/model.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A family of local solutions at one frequency, with a root chosen at each storey of its tower.
 /// Its solutions behave as exp(sum of rates[k] xi^(-k/Q), k > 0) xi^(rates[0] + power/ramification), where Q
@@ -48,4 +48,4 @@ std::vector<T> sharpened(const LocalFamily& family, const Branch& branch, const 
   return roots;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 #include "modes/local_basis.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 void add_cells(const Matrix& matrix, int corner, int power, Formulas& formulas,
@@ -124,4 +124,4 @@ void LocalFamily::compile_resolvent(const LocalOperator& equation, const FieldPt
   resonance = norm_down_to(mu.times_power(-mu.valuation())(Scalar(Symbol::scratch())), base).numerator();
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

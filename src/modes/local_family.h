@@ -3,10 +3,10 @@
 #include <vector>
 
 #include "formal/expansion.h"
-#include "language/system.h"
 #include "modes/formulas.h"
+#include "system/system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A family of formal solutions at a boundary, compiled for summation.
 ///
@@ -75,4 +75,4 @@ struct LocalFamily {
   void compile_resolvent(const LocalOperator& equation, const FieldPtr& base);
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

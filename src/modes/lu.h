@@ -5,7 +5,7 @@
 
 #include "modes/numbers.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Solves linear systems in any of the working precisions, with partial pivoting on rows of equal weight.
 template <class T>
@@ -51,4 +51,4 @@ class Lu {
   std::vector<int> order_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

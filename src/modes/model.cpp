@@ -7,7 +7,7 @@
 #include "modes/quick_roots.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 void require_solvable(const System& system) {
@@ -135,4 +135,4 @@ bool Model::holds_at(const Evaluator& evaluate) const {
          std::ranges::none_of(sides, [&](const Side& side) { return has_new_resonance(side, evaluate); });
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

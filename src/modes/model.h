@@ -5,7 +5,7 @@
 #include "modes/chart.h"
 #include "modes/local_family.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The symbolic work at one boundary.
 struct Side {
@@ -37,4 +37,4 @@ struct Model {
   bool ascending_ = true;               // whether the first boundary lies to the left of the second
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -1,6 +1,6 @@
 #include "modes/numbers.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 arf_struct* real(Big& z) { return arb_midref(acb_realref(z.get())); }
@@ -102,4 +102,4 @@ Big dot(const Big* coefficients, std::span<const int> offsets, const Big* origin
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

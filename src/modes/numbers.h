@@ -8,10 +8,10 @@
 #include <type_traits>
 #include <vector>
 
-#include "algebra/ball.h"
+#include "numeric/ball.h"
 
 // Complex floating-point numbers in three precisions behind one interface: double, double-double and Arb.
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A complex number without the special cases for infinities that slow std::complex down.
 template <class Real>
@@ -187,4 +187,4 @@ auto with_number_type(const Effort& effort, Function function) {
   return function(Big());
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -9,7 +9,7 @@
 #include <thread>
 #include <vector>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 void parallel_for(int count, int threads, const std::function<void(int)>& job, bool slow) {
   std::vector<std::exception_ptr> failures(count);
@@ -46,4 +46,4 @@ void parallel_for(int count, int threads, const std::function<void(int)>& job, b
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -6,7 +6,7 @@
 
 #include "modes/quick_roots.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 using std::numbers::pi;
@@ -85,4 +85,4 @@ Approach from_infinity(double radius, double angle, double end, const Obstacles&
   return approach;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

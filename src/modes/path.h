@@ -2,11 +2,11 @@
 
 #include <vector>
 
-#include "algebra/ball.h"
+#include "numeric/ball.h"
 
 // Polygons in the plane of a chart that can be deformed into the real axis without crossing a branch point of
 // the solutions.
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 struct Obstacles {
   std::vector<Complex> all;     // the finite singular points
@@ -26,4 +26,4 @@ struct Approach {
 /// From a point at least `radius` from the origin in the direction `angle`, to `end` on the real axis.
 Approach from_infinity(double radius, double angle, double end, const Obstacles& obstacles);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -4,7 +4,7 @@
 
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr long wanted_bits = 30;
@@ -89,4 +89,4 @@ std::optional<Zero> polish(const Determinant& determinant, const Deflation& defl
   return std::nullopt;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

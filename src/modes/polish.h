@@ -5,7 +5,7 @@
 #include "modes/deflation.h"
 #include "modes/determinant.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A zero of the determinant, to about eight digits if it is simple.
 struct Zero {
@@ -24,4 +24,4 @@ struct Guess {
 /// does not settle.
 std::optional<Zero> polish(const Determinant& determinant, const Deflation& deflation, const Guess& start);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

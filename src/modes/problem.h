@@ -6,7 +6,7 @@
 #include "modes/layout.h"
 #include "modes/selection.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A model at one set of parameter values. Its parts refer to each other, so it does not move.
 struct Problem {
@@ -22,4 +22,4 @@ struct Problem {
   std::vector<Selection> selections;  // one to a side
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

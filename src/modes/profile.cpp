@@ -8,7 +8,7 @@
 #include "modes/stepper.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 // The solution is carried outwards from the matching point, which is unstable where it decays. These pay for
@@ -111,4 +111,4 @@ Profile radial_profile(const Determinant& determinant, const Mode& mode, int poi
   return profile;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -3,10 +3,10 @@
 #include "modes/determinant.h"
 #include "modes/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The solution that both boundaries keep at a mode, at evenly spaced points. Towards an infinite boundary
 /// they span a few wavelengths. Throws ComputeError.
 Profile radial_profile(const Determinant& determinant, const Mode& mode, int points);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 /// Aberth's iteration, for a non-zero constant coefficient.
@@ -66,4 +66,4 @@ double distance_to(const std::vector<Complex>& points, Complex z) {
   return std::sqrt(least);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "algebra/ball.h"
+#include "numeric/ball.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The zeros of a small polynomial in double precision, with multiplicity. The constant coefficient comes
 /// first, and leading zeros are ignored.
@@ -13,4 +13,4 @@ std::vector<Complex> quick_roots(std::vector<Complex> coefficients);
 /// The least distance from z to one of the points; infinite if there is none.
 double distance_to(const std::vector<Complex>& points, Complex z);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -9,7 +9,7 @@
 #include "modes/region.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 /// A mode's stated error is this many times the largest correction that is accepted.
@@ -237,4 +237,4 @@ std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode
   return Refiner(determinant, special.factors(), digits)(Cluster(mode.multiplicity, Zero{rough, 6}));
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

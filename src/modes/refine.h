@@ -5,7 +5,7 @@
 #include "modes/polish.h"
 #include "modes/special_points.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Zeros too close together to be refined one by one.
 using Cluster = std::vector<Zero>;
@@ -45,4 +45,4 @@ class Refiner {
 /// Refines a mode that is already known. A multiple one may part. Throws ComputeError.
 std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

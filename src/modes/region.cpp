@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 /// The frame's two coordinates along one axis, and those of the holes between them.
@@ -94,4 +94,4 @@ std::array<Region, 2> Region::halves() const {
   return parts;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

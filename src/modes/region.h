@@ -5,7 +5,7 @@
 
 #include "modes/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 bool contains(const Rectangle& rectangle, Complex z);
 bool overlap(const Rectangle& a, const Rectangle& b);
@@ -41,4 +41,4 @@ struct Region {
   std::array<Region, 2> halves() const;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

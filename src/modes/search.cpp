@@ -9,7 +9,7 @@
 #include "modes/symmetry.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 double Search::rounded_up(double value) {
   const double unit = std::pow(10.0, std::floor(std::log10(value)) - 2);
@@ -171,4 +171,4 @@ Spectrum Search::run() {
   return std::move(spectrum_);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

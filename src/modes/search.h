@@ -5,7 +5,7 @@
 #include "modes/census.h"
 #include "modes/refine.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Answers one request: chooses the regions to count, and refines the zeros that were asked for.
 class Search {
@@ -54,4 +54,4 @@ class Search {
   Spectrum spectrum_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

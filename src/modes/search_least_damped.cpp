@@ -8,7 +8,7 @@
 #include "modes/search.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 double Search::first_depth(int count, double& width) {
   region_ = {widened({}, HUGE_VAL), census_.special_points().holes()};
@@ -123,4 +123,4 @@ void Search::warn_of_crowding() {
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -8,7 +8,7 @@
 #include "modes/region.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 using Wave = LocalSolution::Wave;
@@ -218,4 +218,4 @@ std::vector<Rectangle> Selection::cuts() const {
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -7,7 +7,7 @@
 #include "modes/sheet.h"
 #include "modes/sizes.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The local solutions that a boundary condition keeps, at one frequency.
 struct Kept {
@@ -69,4 +69,4 @@ class Selection {
   std::string problem_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

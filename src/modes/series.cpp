@@ -3,7 +3,7 @@
 #include "modes/convergence.h"
 #include "modes/quick_roots.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 template <class T>
@@ -175,4 +175,4 @@ template class Series<Single>;
 template class Series<Double>;
 template class Series<Big>;
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -6,7 +6,7 @@
 #include "modes/frame.h"
 #include "modes/local_branch.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Sums the formal solutions of one branch, at one frequency. A divergent series is summed only where its
 /// terms fall under the tolerance before they grow again.
@@ -40,4 +40,4 @@ class Series {
   double last_resonance_ = 0;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -7,7 +7,7 @@
 #include "modes/quick_roots.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 using std::numbers::pi;
@@ -169,4 +169,4 @@ std::vector<Rectangle> Sheet::cuts() const {
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

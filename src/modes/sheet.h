@@ -6,7 +6,7 @@
 #include "modes/local_branch.h"
 #include "modes/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A kept and a dropped branch whose exponential parts first differ at `level`. `phase` is the argument of
 /// the dropped one's rate less the kept one's, so 0 where the kept one falls off fastest along the real axis.
@@ -61,4 +61,4 @@ class Sheet {
   std::vector<Track> circle_;  // at equal angles from -pi/2 to 3 pi/2
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 int compare_real_parts(Complex a, Complex b, double floor) {
@@ -43,4 +43,4 @@ std::vector<Member> by_size(const Side& side, const std::vector<Branch>& branche
   return members;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

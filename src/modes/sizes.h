@@ -4,7 +4,7 @@
 
 #include "modes/local_branch.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// One local solution: a column of the family of a branch.
 struct Member {
@@ -17,4 +17,4 @@ int compare_sizes(const Side& side, const std::vector<Branch>& branches, Member 
 /// All local solutions, the smallest first.
 std::vector<Member> by_size(const Side& side, const std::vector<Branch>& branches);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

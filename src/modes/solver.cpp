@@ -9,7 +9,7 @@
 #include "modes/search.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 Valuation valuation(const ParameterValues& values) {
@@ -99,4 +99,4 @@ bool ModeSolver::holds_at(const ParameterValues& values) const {
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -8,7 +8,7 @@
 
 #include "modes/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Values, free of symbols, for the parameters that a system holds as symbols.
 using ParameterValues = std::map<std::string, Scalar>;
@@ -50,4 +50,4 @@ class ModeSolver {
   std::shared_ptr<const Model> model_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

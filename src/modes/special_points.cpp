@@ -7,7 +7,7 @@
 #include "modes/region.h"
 #include "support/errors.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr int most_resonances = 5000;
@@ -227,4 +227,4 @@ std::vector<Rectangle> SpecialPoints::holes() const {
   return result;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -5,7 +5,7 @@
 #include "modes/determinant.h"
 #include "modes/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// The poles and zeros of the determinant that are no modes, and the parts of the plane where it is not
 /// analytic.
@@ -61,4 +61,4 @@ class SpecialPoints {
   std::vector<Omission> omissions_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

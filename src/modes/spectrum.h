@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "algebra/ball.h"
-#include "language/system.h"
+#include "numeric/ball.h"
+#include "system/system.h"
 
 // What is asked of the mode solver, and what it answers.
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// A closed rectangle of frequencies.
 struct Rectangle {
@@ -96,4 +96,4 @@ struct Profile {
   std::vector<std::vector<Complex>> values;  // [position][component]
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

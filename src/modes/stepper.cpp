@@ -4,7 +4,7 @@
 
 #include "modes/quick_roots.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 constexpr double rejected_strain = 1.6;
@@ -147,4 +147,4 @@ template class Stepper<Single>;
 template class Stepper<Double>;
 template class Stepper<Big>;
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -6,7 +6,7 @@
 #include "modes/chart.h"
 #include "modes/frame.h"
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 
 /// Carries solutions through the complex plane of a chart by Taylor series, at one frequency.
 ///
@@ -38,4 +38,4 @@ class Stepper {
   double reach_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline modes {
 namespace {
 
 /// The chart's matrix at a real point, to about 30 digits.
@@ -68,4 +68,4 @@ bool has_mirror_symmetry(const Problem& problem) {
   return true;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline modes

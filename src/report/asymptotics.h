@@ -2,11 +2,11 @@
 
 #include <string>
 
-#include "algebra/notation.h"
+#include "algebra/print/notation.h"
 #include "formal/asymptotics.h"
 
 // What `asymptotics` prints.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// Plain text, or a LaTeX document.
 std::string asymptotics_page(const System& system, const Asymptotics& result, Style style);
@@ -14,4 +14,4 @@ std::string asymptotics_json(const System& system, const Asymptotics& result);
 /// One association.
 std::string asymptotics_mathematica(const System& system, const Asymptotics& result);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

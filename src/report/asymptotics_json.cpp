@@ -6,7 +6,7 @@
 #include "report/solution_parts.h"
 #include "report/steps.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -95,4 +95,4 @@ std::string asymptotics_json(const System& system, const Asymptotics& result) {
   return json.dump(1) + '\n';
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

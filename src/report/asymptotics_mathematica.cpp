@@ -5,7 +5,7 @@
 #include "report/asymptotics.h"
 #include "report/steps.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 template <class Texts>
@@ -103,4 +103,4 @@ std::string asymptotics_mathematica(const System& system, const Asymptotics& res
       result.request.order, assumptions(writer, system, result), fmt::join(solutions, ",\n"), closing);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -4,7 +4,7 @@
 #include "report/solution_parts.h"
 #include "report/steps.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 void write_introduction(Page& page, const SolutionWriter& writer, const System& system, const Point& point) {
@@ -94,4 +94,4 @@ std::string asymptotics_page(const System& system, const Asymptotics& result, St
   return page.finished();
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 int decade(double x) { return static_cast<int>(std::floor(std::log10(x))); }
@@ -42,4 +42,4 @@ Axis::Axis(Interval data) : range_(with_margin(data)) {
   }
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

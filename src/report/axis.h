@@ -5,7 +5,7 @@
 
 #include "report/figure.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// A linear axis with a margin round the data and ticks at 1, 2 or 5 times a power of ten.
 class Axis {
@@ -29,4 +29,4 @@ class Axis {
   int exponent_ = 0;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

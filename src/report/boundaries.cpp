@@ -5,12 +5,12 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "algebra/notation.h"
+#include "algebra/print/notation.h"
 #include "report/columns.h"
 #include "report/decimal.h"
 #include "report/places.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -158,4 +158,4 @@ std::string boundary_problem(const std::vector<BoundaryReport>& reports) {
          "to choose the local solutions by their numbers, write `boundary POINT keep [1, 3]` in the file";
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -7,7 +7,7 @@
 #include "modes/spectrum.h"
 
 // The local solutions at the two boundaries, numbered from 1 as `boundary POINT keep [...]` counts them.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system);
 nlohmann::ordered_json boundaries_json(const std::vector<BoundaryReport>& reports, const System& system);
@@ -15,4 +15,4 @@ nlohmann::ordered_json boundaries_json(const std::vector<BoundaryReport>& report
 /// One line that says why the boundary conditions define no modes and what to do; empty if they do.
 std::string boundary_problem(const std::vector<BoundaryReport>& reports);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

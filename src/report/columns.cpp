@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 std::string aligned(const std::vector<Cells>& lines, const std::string& indent) {
   std::vector<size_t> widths;
@@ -50,4 +50,4 @@ Cells csv_cells(const std::string& line) {
   return cells;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 using Cells = std::vector<std::string>;
 
@@ -14,4 +14,4 @@ std::string aligned(const std::vector<Cells>& lines, const std::string& indent);
 std::string csv_line(const Cells& cells);
 Cells csv_cells(const std::string& line);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

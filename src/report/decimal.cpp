@@ -6,9 +6,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "algebra/notation.h"
+#include "algebra/print/notation.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 Rational power_of_ten(long exponent) { return Rational(10).pow(exponent); }
@@ -156,4 +156,4 @@ double to_double(const std::string& decimal) {
   return end == decimal.data() + decimal.size() ? value : NAN;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -5,7 +5,7 @@
 #include "modes/spectrum.h"
 
 // Frequencies as decimal text. All rounding is done in exact arithmetic, at any number of digits.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 struct DecimalFrequency {
   std::string re, im;
@@ -31,4 +31,4 @@ double to_digits(double value, int digits);
 /// The nearest double, whatever the locale; NaN if the text is no number.
 double to_double(const std::string& decimal);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -9,7 +9,7 @@
 #include "report/axis.h"
 #include "support/greek.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 // The frame, in pixels. The legend stands to its right, where it hides no data.
@@ -195,4 +195,4 @@ std::string display_name(const std::string& name) {
   return {static_cast<char>(0xC0 | code >> 6), static_cast<char>(0x80 | (code & 0x3F))};
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -6,7 +6,7 @@
 #include <vector>
 
 // Plots of curves and points, as SVG.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 enum class Mark : std::uint8_t { line, dashed_line, dot, ring, cross, plus };
 
@@ -37,4 +37,4 @@ std::string svg(const Figure& figure);
 /// A name as an axis shows it: omega becomes the Greek letter.
 std::string display_name(const std::string& name);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -9,7 +9,7 @@
 #include "report/solution_parts.h"
 #include "report/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -106,4 +106,4 @@ std::string info_json(const Info& info) {
   return json.dump(1) + '\n';
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -7,7 +7,7 @@
 #include "modes/spectrum.h"
 
 // What `info` prints.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 struct Info {
   System system;
@@ -20,4 +20,4 @@ struct Info {
 std::string info_text(const Info& info);
 std::string info_json(const Info& info);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 constexpr size_t text_width = 100, latex_width = 200;
@@ -101,4 +101,4 @@ void Page::matrix(int depth, const std::string& name, const std::vector<std::vec
 
 std::string Page::finished() const { return latex_ ? preamble + body_ + "\\end{document}\n" : body_; }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

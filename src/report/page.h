@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "algebra/notation.h"
+#include "algebra/print/notation.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// Prose and formulas, laid out as plain text or as a complete LaTeX document. Prose must be free of the
 /// characters that LaTeX reserves: whatever comes from a file goes through math().
@@ -32,4 +32,4 @@ class Page {
   std::string body_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -3,11 +3,11 @@
 #include <array>
 #include <string>
 
-#include "algebra/notation.h"
-#include "language/system.h"
+#include "algebra/print/notation.h"
+#include "system/system.h"
 
 // Points and boundary conditions, as a system file spells them.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 inline std::string position_text(const Point& point, const Notation& notation) {
   if (point.position) return notation(*point.position);
@@ -24,4 +24,4 @@ inline std::string condition_word(Condition condition) {
   return words.at(static_cast<size_t>(condition));
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

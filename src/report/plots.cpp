@@ -7,7 +7,7 @@
 
 #include "report/spectrum.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 PlotPoint in_plane(Complex z) { return {z.real(), z.imag()}; }
@@ -139,4 +139,4 @@ Figure BranchPlot::figure(const std::string& title, const std::string& frequency
   return figure;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

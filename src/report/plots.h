@@ -3,12 +3,12 @@
 #include <map>
 #include <string>
 
-#include "language/potential_samples.h"
 #include "report/figure.h"
+#include "report/potential_samples.h"
 #include "report/rows.h"
 
 // The figures that --plot draws.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// The complex plane round the modes, with the eigenvalues of both resolutions.
 Figure spectrum_figure(const Spectrum& spectrum, const System& system);
@@ -32,4 +32,4 @@ class BranchPlot {
   long points_ = 0;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

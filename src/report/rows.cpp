@@ -8,7 +8,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -181,4 +181,4 @@ void add_remark(std::string& note, const std::string& remark) {
   note += (note.empty() ? "" : "; ") + remark.substr(0, remark.find_first_of("\r\n"));
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

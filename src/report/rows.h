@@ -12,7 +12,7 @@
 #include "report/decimal.h"
 
 // Modes as a table with one to a line: the output of a sweep.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 enum class RowStyle : std::uint8_t { text, json, jsonl, csv };
 enum class PointStatus : std::uint8_t { ok, incomplete, failed };
@@ -76,4 +76,4 @@ std::vector<std::pair<std::string, std::string>> parameter_values(const System& 
 /// Appends to a list of remarks that must stay on one line.
 void add_remark(std::string& note, const std::string& remark);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -7,7 +7,7 @@
 
 #include "report/system_file.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 /// The name, with underscores added until the system does not use it.
@@ -67,4 +67,4 @@ std::string schrodinger_json(const SchrodingerForm& form, const System& system) 
   return json.dump(2) + "\n";
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

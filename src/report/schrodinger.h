@@ -2,12 +2,12 @@
 
 #include <string>
 
-#include "language/schrodinger.h"
+#include "system/schrodinger.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// The wave equation as a system file, with the gauge in a comment.
 std::string schrodinger_file(const SchrodingerForm& form, const System& system);
 std::string schrodinger_json(const SchrodingerForm& form, const System& system);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

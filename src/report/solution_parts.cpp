@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -164,4 +164,4 @@ Json leading_json(const SolutionWriter& writer, const FormalSolution& solution, 
           {"where", roots_json(writer, named_roots(base, solution.field))}};
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

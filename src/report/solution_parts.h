@@ -8,7 +8,7 @@
 #include "report/solution_writer.h"
 
 // What `asymptotics` and `info` both say of formal solutions.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// How many solutions an entry stands for.
 int conjugate_count(const FieldPtr& base, const FieldPtr& top);
@@ -32,4 +32,4 @@ nlohmann::ordered_json roots_json(const SolutionWriter& writer, const std::vecto
 nlohmann::ordered_json leading_json(const SolutionWriter& writer, const FormalSolution& solution,
                                     const FieldPtr& base);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

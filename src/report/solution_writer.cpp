@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 std::vector<std::string> names_in(const System& system) {
@@ -144,4 +144,4 @@ std::string approximate(const Scalar& value, const Valuation& values, Style styl
   return Notation::sum(parts);
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

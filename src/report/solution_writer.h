@@ -3,12 +3,12 @@
 #include <string>
 #include <vector>
 
-#include "algebra/notation.h"
+#include "algebra/print/notation.h"
 #include "formal/assumptions.h"
 #include "formal/solutions.h"
-#include "language/system.h"
+#include "system/system.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// Writes the parts of a system's formal solutions at one point.
 class SolutionWriter {
@@ -52,4 +52,4 @@ class SolutionWriter {
 /// "1.5 - 0.25*I", to ten digits.
 std::string approximate(const Scalar& value, const Valuation& values, Style style);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -8,7 +8,7 @@
 #include "report/columns.h"
 #include "report/decimal.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -177,4 +177,4 @@ std::string profile_csv(const Profile& profile, const System& system) {
   return text;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -7,7 +7,7 @@
 #include "report/rows.h"
 
 // What `qnm` prints for one set of parameters.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 struct SpectrumReport {
   const System& system;
@@ -30,4 +30,4 @@ std::string profile_csv(const Profile& profile, const System& system);
 /// "rs = 1, l = 2"
 std::string parameters_text(const System& system);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -4,9 +4,9 @@
 
 #include <array>
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 /// Writes the steps in w, which is t at a finite point and 1/t at infinity, so that w is z until a root of z
@@ -209,4 +209,4 @@ std::string residual_text(const Page& page, const SolutionWriter& writer, const 
          (residual.passed ? ", as the truncation allows." : ", which the truncation does not explain.");
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

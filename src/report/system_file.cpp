@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include "report/places.h"
 
-namespace qnmasym {
+namespace qnmasym::inline report {
 namespace {
 
 using Json = nlohmann::ordered_json;
@@ -144,4 +144,4 @@ std::string system_json(const System& system) {
   return json.dump(2) + "\n";
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "algebra/notation.h"
-#include "language/system.h"
+#include "algebra/print/notation.h"
+#include "system/system.h"
 
 // A first-order system as a system file, or as JSON. The parts serve report/schrodinger.h too.
-namespace qnmasym {
+namespace qnmasym::inline report {
 
 /// A file that load_system reads back as the same system.
 std::string system_file(const System& system);
@@ -29,4 +29,4 @@ std::string matrix_text(const std::string& lead, const std::string& margin,
 /// The JSON fields that every result of `reduce` starts with.
 nlohmann::ordered_json declarations_json(const System& system);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline report

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-namespace qnmasym {
+namespace qnmasym::inline support {
 
 /// Bad input or usage, a refusal for size included: exit status 2.
 class InputError : public std::runtime_error {
@@ -22,4 +22,4 @@ class ComputeError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline support

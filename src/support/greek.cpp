@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-namespace qnmasym {
+namespace qnmasym::inline support {
 namespace {
 
 // The alphabet in both cases, then the variant forms that fonts and keyboards produce.
@@ -40,4 +40,4 @@ const GreekLetter* greek_by_code(char32_t code) {
   return found == letters.end() ? nullptr : found;
 }
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline support

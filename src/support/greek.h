@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-namespace qnmasym {
+namespace qnmasym::inline support {
 
 struct GreekLetter {
   std::string_view name;
@@ -14,4 +14,4 @@ struct GreekLetter {
 const GreekLetter* greek_by_name(std::string_view name);
 const GreekLetter* greek_by_code(char32_t code);
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline support

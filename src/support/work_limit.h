@@ -3,7 +3,7 @@
 #include <exception>
 #include <utility>
 
-namespace qnmasym {
+namespace qnmasym::inline support {
 
 /// While it lives, bounds the polynomial arithmetic of this thread. It counts products of terms, not seconds,
 /// so the same work is cut short on every machine.
@@ -31,4 +31,4 @@ class WorkLimit {
   WorkLimit* outer_;
 };
 
-}  // namespace qnmasym
+}  // namespace qnmasym::inline support

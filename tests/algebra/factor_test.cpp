@@ -1,4 +1,4 @@
-#include "algebra/factor.h"
+#include "algebra/field/factor.h"
 
 #include <cmath>
 
@@ -7,15 +7,15 @@
 namespace qnmasym {
 namespace {
 
-Polynomial multiplied(const std::vector<Factor>& factors) {
+Polynomial multiplied(const std::vector<IrreducibleFactor>& factors) {
   Polynomial product({1});
-  for (const Factor& f : factors) {
+  for (const IrreducibleFactor& f : factors) {
     for (int k = 0; k < f.multiplicity; ++k) product = product * f.polynomial;
   }
   return product;
 }
 
-TEST(Factor, RecoversKnownFactors) {
+TEST(IrreducibleFactor, RecoversKnownFactors) {
   Samples samples(4);
   const std::vector<std::pair<FieldPtr, int>> fields{{ground_field(), 4}, {samples.quadratic, 5}};
   for (int round = 0; round < 20; ++round) {
@@ -24,20 +24,21 @@ TEST(Factor, RecoversKnownFactors) {
     // v is no square, so this is irreducible.
     const Polynomial quadratic = Polynomial({-Scalar(samples.v), 0, 1}).shifted(samples.polynomial(kinds));
     const int power = 1 + round % 3;
-    const std::vector<Factor> found = factor(multiplied({{linear, power}, {quadratic, 1}}) * 3, field);
+    const std::vector<IrreducibleFactor> found =
+        factor(multiplied({{linear, power}, {quadratic, 1}}) * 3, field);
     ASSERT_EQ(found.size(), 2) << round;
     EXPECT_TRUE(found[0].polynomial == linear && found[0].multiplicity == power) << round;
     EXPECT_TRUE(found[1].polynomial == quadratic && found[1].multiplicity == 1) << round;
   }
 }
 
-TEST(Factor, SplitsFurtherInEachExtension) {
+TEST(IrreducibleFactor, SplitsFurtherInEachExtension) {
   const Polynomial p({-2, 0, 0, 1});
   EXPECT_EQ(factor(p, ground_field()).size(), 1);
   const FieldPtr first = adjoin_root(p, ground_field()).field;
-  const std::vector<Factor> partly = factor(p, first);
+  const std::vector<IrreducibleFactor> partly = factor(p, first);
   ASSERT_EQ(partly.size(), 2);
-  const std::vector<Factor> fully = factor(p, adjoin_root(partly[1].polynomial, first).field);
+  const std::vector<IrreducibleFactor> fully = factor(p, adjoin_root(partly[1].polynomial, first).field);
   EXPECT_EQ(fully.size(), 3);
   EXPECT_TRUE(multiplied(fully) == p);
 }

@@ -1,4 +1,4 @@
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 
 #include "algebra/samples.h"
 

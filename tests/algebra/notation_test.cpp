@@ -1,4 +1,4 @@
-#include "algebra/notation.h"
+#include "algebra/print/notation.h"
 
 #include "algebra/samples.h"
 

@@ -4,8 +4,8 @@
 
 #include <random>
 
-#include "algebra/matrix.h"
-#include "algebra/roots.h"
+#include "algebra/field/adjoin.h"
+#include "algebra/linear/matrix.h"
 
 namespace qnmasym {
 

@@ -3,7 +3,7 @@
 #include <random>
 #include <set>
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 #include "formal/asymptotics.h"
 #include "language/reading.h"
 

@@ -3,8 +3,8 @@
 #include <random>
 #include <vector>
 
-#include "algebra/ball.h"
 #include "formal/solutions.h"
+#include "numeric/ball.h"
 
 namespace qnmasym {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "algebra/valuation.h"
+#include "algebra/field/valuation.h"
 #include "formal/residual.h"
 
 namespace qnmasym {

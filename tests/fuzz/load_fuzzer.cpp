@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "language/load.h"
+#include "language/semantics/load.h"
 #include "support/errors.h"
 
 namespace qnmasym {

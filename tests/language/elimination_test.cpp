@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <random>
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 #include "language/reading.h"
 
 namespace qnmasym {

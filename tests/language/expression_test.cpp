@@ -3,7 +3,7 @@
 #include <cmath>
 #include <random>
 
-#include "algebra/valuation.h"
+#include "algebra/field/valuation.h"
 #include "language/reading.h"
 
 namespace qnmasym {

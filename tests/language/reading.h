@@ -6,8 +6,8 @@
 #include <sstream>
 #include <string>
 
-#include "algebra/notation.h"
-#include "language/load.h"
+#include "algebra/print/notation.h"
+#include "language/semantics/load.h"
 #include "support/errors.h"
 
 namespace qnmasym {

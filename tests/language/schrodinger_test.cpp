@@ -1,6 +1,6 @@
-#include "language/schrodinger.h"
+#include "system/schrodinger.h"
 
-#include "algebra/linear.h"
+#include "algebra/linear/linear.h"
 #include "language/reading.h"
 
 namespace qnmasym {

@@ -1,4 +1,4 @@
-#include "algebra/polynomial.h"
+#include "algebra/field/polynomial.h"
 #include "language/reading.h"
 
 namespace qnmasym {

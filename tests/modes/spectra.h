@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "algebra/valuation.h"
+#include "algebra/field/valuation.h"
 #include "language/reading.h"
 #include "modes/solver.h"
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <random>
 
-#include "language/load.h"
+#include "language/semantics/load.h"
 
 namespace qnmasym {
 namespace {

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "language/semantics/evaluator.h"
+
+namespace qnmasym::inline language {
+
+/// The unknowns of a file and its matrix or equations, from which the first-order system follows.
+class Body {
+ public:
+  explicit Body(SyntaxEvaluator& evaluator) : evaluator_(evaluator) {}
+
+  void add_unknown(const Node& statement);
+  void set_matrix(const Node& statement);
+  void add_equation(const Node& statement);
+  /// After a matrix, a shorthand for a combination of its unknowns counts as an eliminated unknown.
+  void add_shorthand(const std::string& name, const LinearForm& form);
+  /// Fills in the unknowns, the matrix and what the elimination found.
+  void complete(System& system, const std::string& file_name) const;
+
+ private:
+  struct Component {
+    Jet jet;
+    const Node* declaration;
+  };
+
+  void complete_from_matrix(System& system) const;
+  void complete_from_equations(System& system) const;
+  void append_component(System& system, Jet jet) const;
+  [[noreturn]] void refuse_inconsistent(Symbol variable) const;
+
+  SyntaxEvaluator& evaluator_;
+  std::vector<const Node*> unknowns_;
+  std::vector<Component> declared_;  // the unknowns and any derivatives listed with them
+  const Node* matrix_statement_ = nullptr;
+  Matrix matrix_;
+  std::vector<Eliminated> derived_;
+  std::vector<const Node*> equation_statements_;
+  std::vector<Combination> equations_;
+};
+
+}  // namespace qnmasym::inline language

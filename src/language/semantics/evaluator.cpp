@@ -1,0 +1,285 @@
+#include "language/semantics/evaluator.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <bit>
+
+#include "language/syntax/suggestion.h"
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+std::string first_symbol(const Scalar& value) {
+  return quoted(Symbol::at(std::countr_zero(value.symbols())).name());
+}
+
+const Node& ungrouped(const Node& node) { return node.kind == Kind::group ? ungrouped(node[0]) : node; }
+
+}  // namespace
+
+SyntaxEvaluator::SyntaxEvaluator() {
+  scope_.predefine("I", {Role::constant, constant(Scalar::imaginary_unit()), {}});
+  scope_.predefine("infinity", {Role::infinity, {}, {}});
+  scope_.predefine("Infinity", {Role::infinity, {}, {}});
+}
+
+void SyntaxEvaluator::set_variable(Symbol variable) {
+  variable_ = variable;
+  variables_ = variable.bit();
+  scope_.predefine(variable.name(), {Role::variable, constant(Scalar(variable)), {}});
+}
+
+void SyntaxEvaluator::add_variable(const Node& name) {
+  const Symbol symbol(name.text);
+  variables_ |= symbol.bit();
+  scope_.declare(name, {Role::variable, constant(Scalar(symbol)), {}});
+}
+
+LinearForm SyntaxEvaluator::shorthand(const Node& node) {
+  LinearForm form = evaluate(node);
+  const auto flatten = [&](Expression& part) { part = expressions_.from(expressions_.canonical(part)); };
+  located(node, [&] {
+    flatten(form.free);
+    for (auto& entry : form.jets) flatten(entry.second);
+  });
+  return form;
+}
+
+Scalar SyntaxEvaluator::scalar(const Node& node) {
+  const LinearForm form = evaluate(node);
+  if (!form.jets.empty())
+    node.place.fail("an unknown cannot stand here; unknowns enter equations, and linearly");
+  return expressions_.canonical(form.free);
+}
+
+Scalar SyntaxEvaluator::number(const Node& node) {
+  parameters_are_values_ = true;
+  Scalar value = scalar(node);
+  parameters_are_values_ = false;
+  if (value.symbols() != 0) {
+    node.place.fail("a value must be a number, but this depends on " + first_symbol(value) +
+                    "; use 'let' for a shorthand");
+  }
+  return value;
+}
+
+long SyntaxEvaluator::index(const Node& node) {
+  const Scalar value = scalar(node);
+  if (!value.is_integer() || value.rational().sign() <= 0) node.place.fail("expected a whole number from 1");
+  return value.rational().to_long();
+}
+
+Point SyntaxEvaluator::point(const Node& node) {
+  const bool negative = ungrouped(node).kind == Kind::negation;
+  const Node& bare = ungrouped(negative ? ungrouped(node)[0] : node);
+  const Binding* binding = bare.kind == Kind::name ? &scope_.lookup(bare) : nullptr;
+  if (binding != nullptr && binding->role == Role::infinity) {
+    // A name for -infinity holds -1.
+    const bool named = bare.text != "infinity" && bare.text != "Infinity" && !negative;
+    return {named ? bare.text : "", std::nullopt, negative != (binding->value == Scalar(-1))};
+  }
+  Scalar position = scalar(node);
+  if (varies(position)) node.place.fail("a point cannot depend on the variable");
+  const bool named = binding != nullptr && binding->role == Role::point && !negative;
+  return {named ? bare.text : "", std::move(position), false};
+}
+
+Matrix SyntaxEvaluator::square_matrix(const Node& rows) {
+  const size_t size = rows.children.size(), width = rows[0].children.size();
+  if (std::max(size, width) > limits::dimension) {
+    rows.place.fail(
+        fmt::format("the matrix is larger than the limit of {} rows and columns", limits::dimension));
+  }
+  for (size_t i = 1; i < size; ++i) {
+    if (const size_t own = rows[i].children.size(); own != width) {
+      rows[i].place.fail(fmt::format("row {} has {} {}, but row 1 has {}", i + 1, own,
+                                     own == 1 ? "entry" : "entries", width));
+    }
+  }
+  if (size != width)
+    rows.place.fail(fmt::format("the matrix must be square, but it is {} by {}", size, width));
+  Matrix matrix(static_cast<int>(size), static_cast<int>(size));
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (int j = 0; j < matrix.rows(); ++j) matrix(i, j) = scalar(rows[i][j]);
+  }
+  return matrix;
+}
+
+Combination SyntaxEvaluator::equation(const Node& statement) {
+  const LinearForm left = evaluate(statement[0]), right = evaluate(statement[1]);
+  const LinearForm difference = located(statement, [&] { return sum({left, scaled(right, -1)}); });
+  if (!difference.free.is_zero()) {
+    statement[left.free.is_zero() ? 1 : 0].place.fail(
+        "the equation must be homogeneous, but a term on this side has no unknown");
+  }
+  return combination(difference);
+}
+
+Combination SyntaxEvaluator::combination(const LinearForm& form) {
+  Combination result;
+  for (const auto& [jet, coefficient] : form.jets) result[jet] = expressions_.canonical(coefficient);
+  return result;
+}
+
+LinearForm SyntaxEvaluator::evaluate(const Node& node) {
+  return located(node, [&] { return dispatch(node); });
+}
+
+LinearForm SyntaxEvaluator::dispatch(const Node& node) {
+  switch (node.kind) {
+    case Kind::number:
+      return {expressions_.decimal(node.text), {}};
+    case Kind::name:
+      return name(node);
+    case Kind::negation:
+      return scaled(evaluate(node[0]), -1);
+    case Kind::product:
+      return product(node);
+    case Kind::reciprocal:
+      return reciprocal(node);
+    case Kind::power:
+      return power(node);
+    case Kind::derivative:
+      return derivative(evaluate(node[0]));
+    case Kind::application:
+      return application(node);
+    case Kind::square_root:
+      return {radical(scalar(node[0]), 2), {}};
+    case Kind::root:
+      return root(node);
+    default:
+      break;  // a sum, or a group as a sum of one term
+  }
+  std::vector<LinearForm> terms;
+  terms.reserve(node.children.size());
+  for (const Node* term : node.children) terms.push_back(evaluate(*term));
+  return terms.size() == 1 ? terms[0] : sum(terms);
+}
+
+LinearForm SyntaxEvaluator::name(const Node& node) {
+  const Binding& binding = scope_.lookup(node);
+  if (binding.role == Role::infinity)
+    node.place.fail("infinity is a point, and cannot be part of an expression");
+  expressions_.budget().charge(100 * static_cast<double>(binding.form.jets.size()));
+  if (!parameters_are_values_ || binding.role != Role::parameter) return binding.form;
+  if (!binding.value) node.place.fail(quoted(node.text) + " has no value; use 'let' for a shorthand");
+  return constant(*binding.value);
+}
+
+LinearForm SyntaxEvaluator::sum(const std::vector<LinearForm>& terms) {
+  std::vector<Expression> free;
+  std::map<Jet, std::vector<Expression>> jets;
+  for (const LinearForm& term : terms) {
+    if (!term.free.is_zero()) free.push_back(term.free);
+    for (const auto& [jet, coefficient] : term.jets) jets[jet].push_back(coefficient);
+  }
+  LinearForm result{expressions_.sum(free), {}};
+  for (const auto& [jet, parts] : jets) {
+    if (const Expression total = expressions_.sum(parts); !total.is_zero()) result.jets[jet] = total;
+  }
+  return result;
+}
+
+LinearForm SyntaxEvaluator::scaled(LinearForm form, const Expression& factor) {
+  if (factor.is_zero()) return {};
+  if (!form.free.is_zero()) form.free = expressions_.product(std::array{form.free, factor});
+  for (auto& entry : form.jets) entry.second = expressions_.product(std::array{entry.second, factor});
+  return form;
+}
+
+LinearForm SyntaxEvaluator::product(const Node& node) {
+  std::optional<LinearForm> linear;
+  std::vector<Expression> factors;
+  for (const Node* child : node.children) {
+    LinearForm factor = evaluate(*child);
+    if (factor.jets.empty()) {
+      factors.push_back(factor.free);
+    } else if (linear) {
+      child->place.fail("the equation must be linear, but this multiplies two unknowns");
+    } else {
+      linear = std::move(factor);
+    }
+  }
+  const Expression coefficient = expressions_.product(factors);
+  return linear ? scaled(std::move(*linear), coefficient) : LinearForm{coefficient, {}};
+}
+
+LinearForm SyntaxEvaluator::reciprocal(const Node& node) {
+  const LinearForm divisor = evaluate(node[0]);
+  if (!divisor.jets.empty()) node.place.fail("the equation must be linear, but this divides by an unknown");
+  if (divisor.free.is_zero()) node.place.fail("division by zero");
+  return {expressions_.power(divisor.free, -1), {}};
+}
+
+LinearForm SyntaxEvaluator::power(const Node& node) {
+  const Node* bare = &node[1];
+  while (bare->kind == Kind::negation) bare = bare->children[0];
+  if (bare->kind == Kind::derivative)
+    bare->place.fail("a prime on an exponent is ambiguous; write (a^b)' or (a')^b");
+  LinearForm base = evaluate(node[0]);
+  const Scalar value = scalar(node[1]);
+  if (varies(value)) node[1].place.fail("the variable stands in an exponent, so this is not rational in it");
+  if (!value.is_rational()) node[1].place.fail("an exponent must be a rational number");
+  if (value == 1) return base;
+  if (!base.jets.empty()) node.place.fail("the equation must be linear, but this is a power of an unknown");
+  const Rational& exponent = value.rational();
+  if (base.free.is_zero() && exponent.sign() < 0) node.place.fail("division by zero");
+  if (!exponent.is_integer())
+    base.free = radical(expressions_.canonical(base.free), exponent.denominator().to_long());
+  if (exponent.numerator().abs() > limits::number_bits) {
+    node[1].place.fail(
+        fmt::format("the exponent is too large: the limit is {} for a number, and a degree of {}",
+                    limits::number_bits, limits::degree));
+  }
+  return {expressions_.power(base.free, exponent.numerator().to_long()), {}};
+}
+
+LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
+  if (!variable_) throw InputError("a number cannot have a prime");
+  LinearForm slopes{expressions_.derivative(form.free, *variable_), {}}, raised;
+  for (const auto& [jet, coefficient] : form.jets) {
+    if (jet.order >= limits::derivative_order) {
+      throw InputError(
+          fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
+    }
+    slopes.jets[jet] = expressions_.derivative(coefficient, *variable_);
+    raised.jets[{jet.unknown, jet.order + 1}] = coefficient;
+  }
+  return sum({slopes, raised});
+}
+
+LinearForm SyntaxEvaluator::application(const Node& node) {
+  const Node* head = &node[0];
+  while (head->kind == Kind::derivative) head = head->children[0];
+  const LinearForm function = evaluate(*head);
+  const bool is_function = !function.jets.empty() || varies(expressions_.canonical(function.free));
+  if (!variable_ || node[1].text != variable_->name() || !is_function || head->text == node[1].text) {
+    node[1].place.fail(
+        fmt::format("this is ambiguous: write *{} for a product; only a function of the variable "
+                    "takes an argument, and only the variable",
+                    node[1].text));
+  }
+  return evaluate(node[0]);
+}
+
+LinearForm SyntaxEvaluator::root(const Node& node) {
+  if (!variable_) node.place.fail("root() needs the variable of a system file");
+  const Polynomial polynomial(scalar(node[0]).numerator(), *variable_);
+  for (const Scalar& coefficient : polynomial.coefficients()) {
+    if (coefficient.symbols() != 0)
+      node[0].place.fail("the function in root() cannot depend on " + first_symbol(coefficient));
+  }
+  return constant(radicals_.positive_zero(polynomial, index(node[1]), expressions_.budget()));
+}
+
+Expression SyntaxEvaluator::radical(const Scalar& base, long index) {
+  if (varies(base))
+    throw InputError("this root is not rational in the variable; a change of variable may remove it");
+  Budget& budget = expressions_.budget();
+  return expressions_.from(budget.checked(radicals_.radical(base, index, budget)));
+}
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "system/system.h"
+
+namespace qnmasym::inline language {
+
+/// The bytes of a system file, and its name for messages.
+struct Source {
+  std::string name, bytes;
+};
+
+struct Setting {
+  std::string name, value;
+};
+
+struct LoadOptions {
+  std::vector<Setting> settings;  // --set
+  /// Whether parameters take the values that the file gives them. Then one without a value is an error, and
+  /// so is a setting of the frequency.
+  bool use_values = false;
+  /// Parameters that stay symbols in spite of use_values, unless an exponent or root() needs their value.
+  std::vector<std::string> keep_symbolic;
+  std::optional<std::string> at;        // --at
+  std::optional<std::string> gauge;     // --gauge
+  std::optional<std::string> variable;  // --variable
+};
+
+/// Reads a system file and brings it to first order. Throws InputError.
+System load_system(const Source& source, const LoadOptions& options = {});
+
+/// Reads an expression without names, such as 0.7 - 0.2*I. `origin` names the option in messages.
+Scalar read_number(const std::string& text, const std::string& origin);
+
+/// A name as an option spells it, with any Greek letter written out.
+std::string plain_name(const std::string& typed);
+
+}  // namespace qnmasym::inline language

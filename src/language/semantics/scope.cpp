@@ -1,0 +1,89 @@
+#include "language/semantics/scope.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "language/syntax/suggestion.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+constexpr std::array<const char*, 8> role_names{
+    "the imaginary unit", "the variable", "the frequency", "a parameter",
+    "a shorthand",        "an unknown",   "a point",       "a point"};
+
+bool is_transcendental(std::string name) {
+  constexpr std::array<std::string_view, 13> functions{"exp",  "log",  "ln",   "sin",  "cos", "tan",   "sinh",
+                                                       "cosh", "tanh", "sech", "coth", "abs", "arctan"};
+  name[0] = static_cast<char>(name[0] | ('a' ^ 'A'));
+  return std::ranges::find(functions, name) != functions.end();
+}
+
+}  // namespace
+
+void Scope::declare(const Node& name, Binding binding) {
+  if (const Binding* earlier = find(name.text)) {
+    const bool renamable = earlier->role == Role::variable || earlier->role == Role::frequency;
+    name.place.fail(fmt::format(
+        "{} is already {}{}", quoted(name.text), role_names.at(static_cast<size_t>(earlier->role)),
+        renamable ? "; the 'variable' and 'frequency' statements choose those names" : ""));
+  }
+  if (std::ssize(bindings_) >= limits::names) {
+    name.place.fail(fmt::format("more names than the limit of {}", limits::names));
+  }
+  bindings_.emplace(name.text, std::move(binding));
+}
+
+const Binding* Scope::find(const std::string& name) const {
+  const auto found = bindings_.find(name);
+  return found == bindings_.end() ? nullptr : &found->second;
+}
+
+const Binding& Scope::lookup(const Node& name) const {
+  if (const Binding* binding = find(name.text)) return *binding;
+  if (const auto later = announced_.find(name.text); later != announced_.end()) {
+    name.place.fail(
+        fmt::format("{} is used before it is declared, on line {}", quoted(name.text), later->second.line()));
+  }
+  name.place.fail("unknown name " + quoted(name.text) + advice(name.text));
+}
+
+std::vector<std::string> Scope::fresh_names(const std::string& stem, int count) const {
+  std::vector<std::string> names;
+  for (int k = 1; k <= count; ++k) {
+    names.push_back(stem + std::to_string(k));
+    if (find(names.back()) != nullptr || announced_.contains(names.back()))
+      return fresh_names(stem + stem[0], count);
+  }
+  return names;
+}
+
+std::string Scope::advice(const std::string& name) const {
+  if (name == "i" || name == "j") return "; the imaginary unit is 'I'";
+  if (name == "pi" || name == "Pi") return "; declare it as a parameter, or absorb it into one";
+  if (name == "sqrt" || name == "root") return "; write sqrt(x) or root(f, k), with parentheses";
+  if (name == "D" || name == "Derivative" || name == "diff")
+    return "; a derivative is written with a prime, as in u'";
+  if (is_transcendental(name))
+    return "; coefficients must be rational functions, and a change of variable may make them so";
+  std::vector<std::string> names{"sqrt", "root"};
+  for (const auto& entry : bindings_) names.push_back(entry.first);
+  std::string near = suggestion(name, names);
+  // Two names run together are likelier than a misspelling.
+  for (size_t cut = 1; cut < name.size(); ++cut) {
+    if (find(name.substr(0, cut)) != nullptr && find(name.substr(cut)) != nullptr) {
+      return "; did you mean " + quoted(name.substr(0, cut) + "*" + name.substr(cut)) + "?";
+    }
+  }
+  if (!near.empty()) return near;
+  const auto variable =
+      std::ranges::find(bindings_, Role::variable, [](const auto& entry) { return entry.second.role; });
+  if (variable == bindings_.end()) return "; a number is needed here";
+  return "; declare it with 'parameter', 'let', 'unknowns' or 'variable' (the variable is " +
+         variable->first + ")";
+}
+
+}  // namespace qnmasym::inline language

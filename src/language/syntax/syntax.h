@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "language/syntax/text.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline language {
+
+/// The kinds of node, with their children.
+enum class Kind : std::uint8_t {
+  word,         // none: a keyword, an operator or a condition
+  number,       // none
+  name,         // none
+  list,         // any number
+  sum,          // the terms
+  negation,     // the operand
+  product,      // the factors
+  reciprocal,   // the divisor
+  group,        // what stands in brackets
+  power,        // base, exponent
+  derivative,   // the operand
+  application,  // f and r of f(r)
+  square_root,  // the radicand
+  root,         // function, index
+  // Statements.
+  variable,   // name
+  frequency,  // name
+  parameter,  // name, optional value
+  let,        // name, value
+  unknown,    // name, under any derivatives
+  matrix,     // list of rows
+  equation,   // both sides
+  point,      // name, position
+  at,         // position
+  boundary,   // position, then a condition or a list
+  tortoise,   // dr/dr*
+};
+
+struct Node {
+  Kind kind = Kind::word;
+  Place place;
+  std::string text;
+  std::vector<const Node*> children;
+  int depth = 0;
+
+  const Node& operator[](size_t index) const { return *children[index]; }
+};
+
+/// Runs a step, and gives the node's place to a fault that has none.
+template <class Step>
+auto located(const Node& node, Step step) {
+  try {
+    return step();
+  } catch (const LocatedError&) {
+    throw;
+  } catch (const InputError& error) {
+    node.place.fail(error.what());
+  }
+}
+
+/// What a text holds. The last three are for options.
+enum class Goal : std::uint8_t { file, expression, matrix, equation };
+
+/// A parsed text. Its nodes point into it.
+class Syntax {
+ public:
+  /// Throws InputError.
+  Syntax(const std::string& name, std::string_view bytes, Goal goal);
+  Syntax(const Syntax&) = delete;
+  Syntax& operator=(const Syntax&) = delete;
+  ~Syntax() = default;
+
+  /// The statements of a file, or the one node of another goal.
+  const std::vector<const Node*>& roots() const { return roots_; }
+  const std::string& name() const { return text_.name; }
+
+  // The actions of the grammar.
+  Node* leaf(Kind kind, int offset, std::string text);
+  /// A node at the place of `where`.
+  Node* node(Kind kind, const Node* where, std::initializer_list<const Node*> children);
+  /// Appends to `first` if it is of this kind already, so that long sums and products stay flat.
+  Node* chain(Kind kind, Node* first, const Node* next);
+  Node* juxtapose(Node* product, const Node* factor);
+  void add(const Node* root) { roots_.push_back(root); }
+
+ private:
+  Text text_;
+  std::deque<Node> nodes_;
+  std::vector<const Node*> roots_;
+};
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,34 @@
+#include <fmt/format.h>
+
+#include "language/syntax/lexer.h"
+#include "language/syntax/suggestion.h"
+
+namespace qnmasym::inline language {
+
+int TokenStream::next(Node** value) {
+  if (read_ == tokens_.size()) return Parser::token::YYEOF;
+  const Token& token = tokens_[read_++];
+  Kind kind = token.kind == Parser::token::NAME ? Kind::name : Kind::word;
+  if (token.kind == Parser::token::NUMBER) kind = Kind::number;
+  last_ = *value = syntax_.leaf(kind, token.offset, token.text);
+  return token.kind;
+}
+
+void TokenStream::reject(const std::vector<std::string>& expected) const {
+  const Token& token = tokens_[read_ - 1];
+  const std::string found = token.kind == Parser::token::END ? "the end of the line" : quoted(token.text);
+  std::string message = expected.empty()
+                            ? "unexpected " + found
+                            : fmt::format("expected {}, but found {}", fmt::join(expected, " or "), found);
+  const auto number_at = [&](size_t k) {
+    return k < tokens_.size() && tokens_[k].kind == Parser::token::NUMBER;
+  };
+  for (const size_t comma : {read_ - 1, read_ - 2}) {
+    if (number_at(comma - 1) && number_at(comma + 1) && tokens_[comma].kind == Parser::token::COMMA) {
+      message += "; decimals are written with a point, as in 0.5";
+    }
+  }
+  last_->place.fail(message);
+}
+
+}  // namespace qnmasym::inline language

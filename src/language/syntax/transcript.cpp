@@ -1,0 +1,167 @@
+#include "language/syntax/transcript.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "support/greek.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+struct Spelling {
+  std::u32string_view characters;
+  std::string_view ascii;
+};
+
+constexpr std::array<Spelling, 17> spellings{{
+    {U"\t\v\f\x1A\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u2062"
+     U"\u3000",
+     " "},
+    {U"\u00AD\u200B\u200C\u200D\u200E\u200F\u2060\u2061", ""},
+    {U"−–—‐‑‒", "-"},
+    {U"·⋅∙•×∗", "*"},
+    {U"÷⁄∕", "/"},
+    {U"′’‘´ʹʼ", "'"},
+    {U"″”\"", "''"},
+    {U"‴", "'''"},
+    {U"ˆ", "^"},
+    {U"ⅈ", " I "},
+    {U"∞", " infinity "},
+    {U"√", " sqrt "},
+    {U"ℓ", "l"},
+    {U"ℎ", "h"},
+    {U"ﬁ", "fi"},
+    {U"ﬂ", "fl"},
+    {U"ﬀ", "ff"},
+}};
+
+constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", subscripts = U"₀₁₂₃₄₅₆₇₈₉ₐₑₕₖₗₘₙₒₚₛₜₓᵢᵣ";
+constexpr std::string_view raised = "0123456789+-", lowered = "0123456789aehklmnopstxir";
+
+/// The ordinary form of a full-width character, or of the bold and italic letters that PDFs hold.
+char32_t plain_form(char32_t code) {
+  constexpr char32_t latin = 0x1D400, latin_end = 0x1D6A4, greek = 0x1D6A8, greek_end = 0x1D7CA;
+  constexpr std::u32string_view greek_run = U"ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂εθκφρπ";
+  if (code >= 0xFF01 && code <= 0xFF5E) return code - 0xFF01 + '!';
+  if (code >= greek && code < greek_end) return greek_run[(code - greek) % greek_run.size()];
+  if (code < latin || code >= latin_end) return code;
+  const char32_t letter = (code - latin) % 52;
+  return letter < 26 ? 'A' + letter : 'a' + letter - 26;
+}
+
+std::string greek_word(std::string_view name) {
+  return Transcript::letter_edge + std::string(name) + Transcript::letter_edge;
+}
+
+std::optional<std::string> ascii_for(char32_t code) {
+  for (const Spelling& spelling : spellings) {
+    if (spelling.characters.find(code) != std::u32string_view::npos) return std::string(spelling.ascii);
+  }
+  if (const GreekLetter* letter = greek_by_code(code)) return greek_word(letter->name);
+  if (const size_t k = subscripts.find(code); k != std::u32string_view::npos) return std::string{lowered[k]};
+  return std::nullopt;
+}
+
+/// What Mathematica's \[Name] stands for.
+std::optional<std::string> ascii_for_named_character(std::string name) {
+  if (name == "ImaginaryI") return " I ";
+  if (name == "Infinity") return " infinity ";
+  if (name == "Prime") return "'";
+  if (name == "Equal") return "=";
+  if (name == "ScriptL") return "l";
+  if (name.starts_with("Curly")) name.erase(0, name.find('y') + 1);
+  if (name.starts_with("Capital")) {
+    name.erase(0, name.find('l') + 1);
+  } else if (!name.empty()) {
+    name[0] = static_cast<char>(name[0] | ('a' ^ 'A'));
+  }
+  return greek_by_name(name) != nullptr ? std::optional(greek_word(name)) : std::nullopt;
+}
+
+class Transcriber {
+ public:
+  explicit Transcriber(const Text& text) : text_(text), rest_(text.characters) {}
+
+  Transcript run() {
+    while (!rest_.empty()) step();
+    result_.offsets.push_back(here().offset);
+    return std::move(result_);
+  }
+
+ private:
+  Place here() const { return {&text_, static_cast<int>(text_.characters.size() - rest_.size())}; }
+
+  void replace(size_t count, std::string_view ascii) {
+    result_.ascii += ascii;
+    result_.offsets.resize(result_.ascii.size(), here().offset);
+    rest_.remove_prefix(std::min(count, rest_.size()));
+  }
+
+  void step() {
+    const char32_t code = plain_form(rest_[0]);
+    if (code == '#') {
+      replace(rest_.find(U'\n'), "");
+    } else if (rest_.starts_with(U"(*")) {
+      const size_t end = rest_.find(U"*)", 2);
+      if (end == std::u32string_view::npos) here().fail("this comment is never closed with *)");
+      replace(end + 2, " ");
+    } else if (code == '\\') {
+      escape();
+    } else if (code == '\n' || (code >= ' ' && code < 0x7F && code != '"')) {
+      replace(1, std::string{static_cast<char>(code)});
+    } else if (superscripts.find(code) != std::u32string_view::npos) {
+      exponent();
+    } else if (const std::optional<std::string> ascii = ascii_for(code)) {
+      replace(1, *ascii);
+    } else {
+      const bool printable = code > 0xA0 && code != 0xFFFD;
+      here().fail(fmt::format("the character U+{:04X} {}", static_cast<unsigned>(code),
+                              printable ? fmt::format("({}) has no meaning in a system file", to_utf8(code))
+                                        : "is not text; save the file as plain text in UTF-8"));
+    }
+  }
+
+  void exponent() {
+    const size_t length = std::min(rest_.find_first_not_of(superscripts), rest_.size());
+    std::string ascii = "^(";
+    for (const char32_t code : rest_.substr(0, length)) ascii += raised[superscripts.find(code)];
+    replace(length, ascii + ")");
+  }
+
+  /// A backslash joins two lines, or starts \[Omega] or \omega.
+  void escape() {
+    const size_t next = std::min(rest_.find_first_not_of(U" \t", 1), rest_.size());
+    if (rest_.substr(next).starts_with(U'\n')) {
+      replace(next + 1, " ");
+      return;
+    }
+    const bool bracketed = rest_.starts_with(U"\\[");
+    size_t end = bracketed ? 2 : 1;
+    std::string name;
+    while (end < rest_.size() && (rest_[end] | 0x20) >= 'a' && (rest_[end] | 0x20) <= 'z') {
+      name += static_cast<char>(rest_[end++]);
+    }
+    if (bracketed) {
+      const std::optional<std::string> ascii = ascii_for_named_character(name);
+      if (!ascii || !rest_.substr(end).starts_with(U']'))
+        here().fail("this is not the name of a Greek letter");
+      replace(end + 1, *ascii);
+    } else {
+      if (greek_by_name(name) == nullptr) here().fail("LaTeX is not read; write a/b, a*b, a^b and sqrt(a)");
+      replace(end, greek_word(name));
+    }
+  }
+
+  const Text& text_;
+  std::u32string_view rest_;
+  Transcript result_;
+};
+
+}  // namespace
+
+Transcript transcribe(const Text& text) { return Transcriber(text).run(); }
+
+}  // namespace qnmasym::inline language

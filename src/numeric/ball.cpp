@@ -1,0 +1,109 @@
+#include "numeric/ball.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace qnmasym::inline numeric {
+namespace {
+
+Rational exact(const arf_struct* x) {
+  Rational result;
+  arf_get_fmpq(result.get(), x);
+  return result;
+}
+
+long double magnitude(const arf_struct* x) {
+  if (arf_is_special(x) != 0) return arf_is_zero(x) != 0 ? 0 : HUGE_VALL;
+  const long exponent = COEFF_IS_MPZ(ARF_EXP(x)) ? fmpz_sgn(ARF_EXPREF(x)) * (1L << 20) : ARF_EXP(x);
+  const mp_limb_t top = ARF_HAS_PTR(x) ? ARF_PTR_D(x)[ARF_SIZE(x) - 1] : ARF_NOPTR_D(x)[ARF_SIZE(x) - 1];
+  return std::ldexp(static_cast<long double>(top),
+                    static_cast<int>(std::clamp(exponent, -(1L << 20), 1L << 20)) - FLINT_BITS);
+}
+
+Ball applied(void (*function)(acb_ptr, acb_srcptr, slong), const Ball& z) {
+  Ball result;
+  function(result.get(), z.get(), Precision::bits());
+  return result;
+}
+
+}  // namespace
+
+Ball::Ball(const Rational& re, const Rational& im) : Ball() {
+  arb_set_fmpq(acb_realref(&value_), re.get(), Precision::bits());
+  arb_set_fmpq(acb_imagref(&value_), im.get(), Precision::bits());
+}
+
+Complex Ball::to_complex() const {
+  return {arf_get_d(arb_midref(acb_realref(&value_)), ARF_RND_NEAR),
+          arf_get_d(arb_midref(acb_imagref(&value_)), ARF_RND_NEAR)};
+}
+
+Rational Ball::real() const { return exact(arb_midref(acb_realref(&value_))); }
+
+Rational Ball::imag() const { return exact(arb_midref(acb_imagref(&value_))); }
+
+Ball Ball::midpoint() const {
+  Ball result;
+  acb_get_mid(result.get(), get());
+  return result;
+}
+
+Ball Ball::conjugate() const {
+  Ball result;
+  acb_conj(result.get(), get());
+  return result;
+}
+
+long double Ball::size() const {
+  return magnitude(arb_midref(acb_realref(&value_))) + magnitude(arb_midref(acb_imagref(&value_)));
+}
+
+Ball Ball::operator-() const {
+  Ball result;
+  acb_neg(result.get(), get());
+  return result;
+}
+
+Ball exp(const Ball& z) { return applied(acb_exp, z); }
+
+Ball log(const Ball& z) { return applied(acb_log, z); }
+
+Ball sqrt(const Ball& z) {
+  if (arb_is_negative(acb_realref(z.get())) != 0 && arb_contains_zero(acb_imagref(z.get())) != 0) {
+    return applied(acb_sqrt, -z) * Complex(0, 1);
+  }
+  return applied(acb_sqrt, z);
+}
+
+Ball pow(const Ball& z, long exponent) {
+  Ball result;
+  acb_pow_si(result.get(), z.get(), exponent, Precision::bits());
+  return result;
+}
+
+Ball ldexp(const Ball& z, long exponent) {
+  Ball result;
+  acb_mul_2exp_si(result.get(), z.get(), exponent);
+  return result;
+}
+
+std::vector<Ball> polynomial_roots(const std::vector<Ball>& coefficients) {
+  const long degree = std::ssize(coefficients) - 1;
+  if (degree < 1) return {};
+  if (degree == 1) return {-coefficients[0] / coefficients[1]};
+  // Arb starts near the unit circle, so scale the roots to it.
+  long double radius = 0;
+  for (long k = 0; k < degree; ++k) {
+    radius =
+        std::max(radius, std::pow(coefficients[k].size() / coefficients[degree].size(), 1.0L / (degree - k)));
+  }
+  const long scale = std::isnormal(radius) ? std::ilogb(radius) : 0;
+  std::vector<Ball> scaled, roots(degree);
+  for (long k = 0; k <= degree; ++k) scaled.push_back(ldexp(coefficients[k], k * scale));
+  _acb_poly_find_roots(roots[0].get(), scaled[0].get(), nullptr, degree + 1, 4 * degree + Precision::bits(),
+                       Precision::bits());
+  for (Ball& root : roots) root = ldexp(root, scale);
+  return roots;
+}
+
+}  // namespace qnmasym::inline numeric
