@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,14 +17,27 @@ struct Rectangle {
   double re_min = 0, re_max = 0, im_min = 0, im_max = 0;
 };
 
+/// Which modes come first.
+enum class Ranking : std::uint8_t { least_damped, lowest, highest };  // the last two by the real part
+
 /// At most one of `count`, `window` and `near` is given. With none, a few least damped modes are sought.
 struct ModeRequest {
   std::optional<int> count;
+  Ranking ranking = Ranking::least_damped;
   std::optional<Rectangle> window;
   std::optional<Complex> near;
   int digits = 10;
   std::optional<int> resolution;  // runs the spectral stage at this size and at half of it
   int threads = 1;
+  std::function<void(const std::string&)> trace;  // is told of each step of the search, if given
+};
+
+/// A further number that belongs to a mode.
+struct Quantity {
+  enum class Kind : std::uint8_t { separation, excitation, derivative } kind = Kind::separation;
+  std::string name;       // of the constant or the parameter
+  Ball value;             // a midpoint
+  long double error = 0;  // bounds the distance from it to the true value
 };
 
 struct Mode {
@@ -31,6 +45,7 @@ struct Mode {
   long double error = 0;  // bounds the distance from omega to the true value
   int multiplicity = 1;
   bool growing = false;
+  std::vector<Quantity> quantities{};
 };
 
 /// An eigenvalue of the spectral stage, and what became of it.
@@ -70,6 +85,7 @@ struct BoundaryReport {
   Boundary boundary;
   std::vector<LocalSolution> solutions;  // as many as the system's size
   std::string problem;                   // why the condition selects no half of them; empty if it does
+  std::vector<std::string> zeros{};      // at an ordinary point: the combinations of Y that vanish there
 };
 
 enum class Symmetry : std::uint8_t {
@@ -79,7 +95,8 @@ enum class Symmetry : std::uint8_t {
 };
 
 struct Spectrum {
-  std::vector<Mode> modes;  // least damped first
+  std::vector<Mode> modes;   // in the order of the request's ranking
+  std::vector<Mode> on_cut;  // zeros on a true cut or just behind it, which are no modes
   Symmetry symmetry = Symmetry::none;
   bool folded = false;               // one mode of each mirror pair is listed, with Re omega >= 0
   std::optional<Rectangle> counted;  // where the argument principle counted the zeros
