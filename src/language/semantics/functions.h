@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "language/semantics/radicals.h"
+
+namespace qnmasym::inline table {
+class SmoothFunction;
+}
+
+namespace qnmasym::inline language {
+
+/// The functions that a file applies. A value is algebraic where the tower can hold it, and otherwise holds
+/// atoms (algebra/function/atom.h). Faults are thrown as InputError.
+class Functions {
+ public:
+  /// Both must outlive it.
+  Functions(Radicals& radicals, Budget& budget) : radicals_(radicals), budget_(budget) {}
+
+  /// The names that `apply` knows: sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, sech, atan and erf.
+  static const std::vector<std::string>& names();
+  /// Declares an independent variable. A root of what depends on one stays out of the tower.
+  void add_variable(Symbol variable) { variables_ |= variable.bit(); }
+
+  Scalar apply(const std::string& name, const Scalar& argument);
+  /// The principal value, for any exponent that is free of the variables.
+  Scalar power(const Scalar& base, const Scalar& exponent);
+  static Scalar pi();
+  /// The k-th smallest positive zero of any function of the variable, rational or not. Parameters in it stay
+  /// symbols; the value then means that zero at whatever values they take.
+  Scalar root(const Scalar& function, Symbol variable, long k);
+  /// `call` is the text of the call up to its argument, as in: table("data.csv", 2
+  Scalar table(std::shared_ptr<const SmoothFunction> function, const std::string& call,
+               const Scalar& argument);
+
+ private:
+  Radicals& radicals_;
+  Budget& budget_;
+  SymbolSet variables_ = 0;
+};
+
+}  // namespace qnmasym::inline language
