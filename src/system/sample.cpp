@@ -9,6 +9,11 @@ namespace qnmasym::inline system {
 Valuation sample_values(const System& system) {
   Valuation sample;
   sample.set(system.frequency, Rational(709, 1013) + Scalar::imaginary_unit() * Rational(331, 1019));
+  std::vector<Symbol> others = system.outer_symbols;
+  for (const Separation& separation : system.separations) others.push_back(separation.constant);
+  for (const Symbol symbol : others) {
+    sample.set(symbol, Rational(811, 1021) + Scalar::imaginary_unit() * Rational(293, 103L * symbol.index()));
+  }
   for (const Parameter& parameter : system.parameters) {
     if (!parameter.symbolic) continue;
     const Symbol symbol(parameter.name);

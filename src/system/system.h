@@ -17,12 +17,23 @@ struct Point {
   bool negative = false;           // -infinity: the same point, approached along the negative axis
 };
 
-enum class Condition : std::uint8_t { ingoing, outgoing, vanishing, chosen };
+enum class Condition : std::uint8_t { ingoing, outgoing, vanishing, chosen, linear };
+
+/// row . Y tends to zero at the boundary. The entries may hold the variable, the frequency, parameters and
+/// separation constants, in denominators too. The position is not substituted, since at a singular point a
+/// limit is meant. Derivatives and eliminated unknowns are rewritten by the piece that lies next to the
+/// boundary, on the side of the other one.
+struct LinearCondition {
+  std::vector<Scalar> row;
+  std::string text;  // as the file has it, for messages
+};
 
 struct Boundary {
   Point point;
   Condition condition = Condition::outgoing;
   std::vector<int> kept;  // for Condition::chosen: local solutions, numbered from 1 as `info` lists them
+  std::vector<LinearCondition> linear;  // for Condition::linear: `where`, `dirichlet` and `neumann`
+  std::string place;                    // FILE:LINE:COLUMN, with which a LocatedError starts
 };
 
 struct Parameter {
@@ -36,6 +47,39 @@ struct Eliminated {
   std::string name;
   std::vector<Scalar> row;
 };
+
+/// What differs from one layer to the next. All pieces have the same components Y.
+struct Piece {
+  Matrix matrix;
+  std::vector<Eliminated> eliminated;
+  std::optional<Scalar> tortoise;
+};
+
+/// Where two pieces meet. It may lie outside the boundaries, or on one if it has no jump.
+struct Break {
+  Scalar position;  // real; it depends on parameters at most
+  /// Y just above = jump Y just below; without it Y is continuous. It may hold the frequency, parameters and
+  /// separation constants, and not the variable.
+  std::optional<Matrix> jump;
+  std::string place;  // FILE:LINE:COLUMN
+};
+
+/// The sign that a difference of two positions has at the parameters' values.
+struct Ordering {
+  Scalar difference;
+  int sign = 0;
+};
+
+/// The pieces that `if` and `jump` cut the real axis into; see system/layers.h. All is empty without them.
+struct Layers {
+  std::vector<Break> breaks;  // strictly ascending
+  std::vector<Piece> pieces;  // one more than the breaks: pieces[k] holds below breaks[k]
+  /// The comparisons of symbolic positions, boundaries included, that gave these pieces. At values that
+  /// change one, the file must be read again.
+  std::vector<Ordering> orderings;
+};
+
+struct Separation;
 
 /// dY/dr = M Y, with M rational in r, and what the file says about it.
 struct System {
@@ -54,8 +98,32 @@ struct System {
   std::vector<Scalar> nonzero;          // what was divided by to reach the matrix; free of the variable
   std::vector<Scalar> principal_roots;  // values taken to be the principal root of their own square
   std::vector<std::string> notes;       // for standard error
+  /// With layers, `matrix`, `eliminated` and `tortoise` are those of the piece that holds `at`, or infinity.
+  Layers layers;
+  /// In the order of the file. Their constants are symbols in every scalar here but the positions of
+  /// boundaries and breaks. One that --set gave a value is among the parameters instead.
+  std::vector<Separation> separations;
+  /// In the system of a separation: the file's frequency, unless it was set, and then the earlier constants.
+  std::vector<Symbol> outer_symbols;
 
+  System(Symbol variable_name, Symbol frequency_name);
   int size() const { return matrix.rows(); }
 };
+
+/// A constant that is an eigenvalue of another problem at each frequency: the one nearest to `near` at the
+/// frequency `at`, continued along the straight line from there.
+struct Separation {
+  Symbol constant;
+  /// They may hold symbolic parameters; `near` also the outer symbols, which then stand for their values at
+  /// the frequency `at`.
+  Scalar near, at;
+  std::string place;  // FILE:LINE:COLUMN
+  /// Its `frequency` is the constant, and it has two boundaries. Its parameters are the first of the file's,
+  /// and its field lies in the file's tower. It may have layers, and has no separations.
+  System system;
+};
+
+inline System::System(Symbol variable_name, Symbol frequency_name)
+    : variable(variable_name), frequency(frequency_name) {}
 
 }  // namespace qnmasym::inline system

@@ -78,7 +78,7 @@ System Reader::named_system() {
   const Symbol variable(chosen_name(Kind::variable, "r"));
   const std::string frequency = chosen_name(Kind::frequency, "omega");
   transformation_.name_variable(file_.roots(), variable, frequency);
-  return {variable, Symbol(frequency), {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}};
+  return {variable, Symbol(frequency)};
 }
 
 const Node* Reader::parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal) {
@@ -213,7 +213,7 @@ void Reader::add_boundary(const Node& statement) {
   if (system_.boundaries.size() == 2) statement.place.fail("a third boundary; a problem has two");
   const bool chosen = statement[1].kind == Kind::list;
   const Condition condition = chosen ? Condition::chosen : read_condition(statement[1]);
-  Boundary boundary{evaluator_.point(statement[0]), condition, {}};
+  Boundary boundary{evaluator_.point(statement[0]), condition, {}, {}, {}};
   if (boundary.point.position && boundary.point.position->depends_on(system_.frequency)) {
     statement[0].place.fail("a boundary cannot depend on the frequency");
   }
