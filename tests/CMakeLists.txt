@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # One test program to a folder of src/, linked to that layer and those below it.
-foreach(layer numeric algebra system language formal roots ode boundary spectral modes report cli)
+foreach(layer numeric algebra table system language formal roots ode boundary spectral modes report cli)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(${layer}_tests ${sources})

@@ -3,6 +3,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/encoding.h"
+
 namespace qnmasym::inline language {
 
 /// The characters of a file or an option, with every kind of line ending turned into \n.
@@ -11,11 +13,8 @@ struct Text {
   std::u32string characters;
 };
 
-/// Reads UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Bytes that are no UTF-8 are taken as
-/// Windows-1252.
+/// Decodes the bytes as decode_text does. Throws InputError past the limit on a file's size.
 Text decode(const std::string& name, std::string_view bytes);
-
-std::string to_utf8(char32_t character);
 
 /// A position in a text.
 struct Place {
