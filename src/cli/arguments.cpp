@@ -93,13 +93,21 @@ void add_qnm(CLI::App& parent, Options& options) {
                           count(own.modes, "--modes", 1, limits::modes));
   auto* window =
       add_value(app, "--window", "RE0:RE1,IM0:IM1", "Every mode in a rectangle", store(own.window));
-  add_value(app, "--near", "OMEGA", "Refine one guess", store(own.near))->excludes(modes, window);
+  auto* near =
+      add_value(app, "--near", "OMEGA", "Refine one guess", store(own.near))->excludes(modes, window);
   window->excludes(modes);
+  auto* lowest = add_value(app, "--lowest", "K", "The K modes of least real part",
+                           count(own.lowest, "--lowest", 1, limits::modes))
+                     ->excludes(modes, window, near);
+  add_value(app, "--highest", "K", "The K modes of greatest real part",
+            count(own.highest, "--highest", 1, limits::modes))
+      ->excludes(modes, window, near, lowest);
   add_value(app, "--digits", "D", "A relative error under 10^-D (default 10)",
             count(own.digits, "--digits", 1, limits::digits));
   add_value(app, "-N", "SIZE", "Run the spectral stage at this size",
             count(own.resolution, "-N", 4, limits::resolution));
   auto* raw = app.add_flag("--raw", own.raw, "List every spectral eigenvalue with its verdict");
+  app.add_flag("--trace", own.trace, "Show the steps of the search on standard error");
   add_value(app, "--plot", "FILE.svg", "Draw the spectrum, the sweep or the profile", store(own.plot));
   auto* profile = add_value(app, "--profile", "n", "Print the radial profile of mode n, from 0",
                             count(own.profile, "--profile", 0, limits::modes - 1));

@@ -37,7 +37,7 @@ void BranchLabels::label(PointResult& result) const {
   for (size_t i = 0; i < labels.size(); ++i) {
     ListedMode& mode = result.rows.modes[i];
     mode.branch = labels[i] ? *labels[i] : unused++;
-    if (!labels[i] && started_) mode.note = "new branch";
+    if (!labels[i] && started_) add_remark(mode.note, "new branch");
   }
   const auto* before = result.anchor ? history_.find(*result.anchor) : nullptr;
   if (before == nullptr || result.rows.status == PointStatus::failed) return;

@@ -26,10 +26,11 @@ struct Shard {
 };
 
 struct QnmOptions {
-  std::optional<int> resolution, modes;
+  std::optional<int> resolution, modes, lowest, highest;
   std::optional<std::string> window, near;
   int digits = 10;
   bool raw = false;
+  bool trace = false;
   std::optional<std::string> plot;
   std::optional<int> profile;  // the mode, counted from 0 as listed
   int points = 200;            // of the profile

@@ -100,6 +100,10 @@ void print_notes(const std::vector<std::string>& notes) {
   for (const auto& note : notes) print_note(note);
 }
 
+void print_trace(std::string_view step) {
+  write_all(STDERR_FILENO, fmt::format("qnmasym: trace: {}\n", step));
+}
+
 void print_error(std::string_view message) {
   write_all(STDERR_FILENO, fmt::format("qnmasym: error: {}\n", message));
 }

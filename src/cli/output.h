@@ -37,9 +37,10 @@ class Output {
 /// Writes all of the text. Returns 0, or the errno of the failure.
 int write_all(int descriptor, std::string_view text);
 
-/// Lines on standard error: "qnmasym: note: ..." and "qnmasym: error: ...".
+/// Lines on standard error: "qnmasym: note: ...", and the same with error and trace.
 void print_note(std::string_view note);
 void print_notes(const std::vector<std::string>& notes);
 void print_error(std::string_view message);
+void print_trace(std::string_view step);
 
 }  // namespace qnmasym::inline cli

@@ -19,11 +19,12 @@ std::string PointResult::encoded() const {
   if (anchor) json["anchor"] = *anchor;
   for (size_t i = 0; i < rows.modes.size(); ++i) {
     const ListedMode& mode = rows.modes[i];
-    Json entry{{"re", mode.omega.re},
-               {"im", mode.omega.im},
-               {"error", mode.omega.error},
-               {"multiplicity", mode.multiplicity},
-               {"growing", mode.growing}};
+    Json entry{{"re", mode.omega.re},        {"im", mode.omega.im},
+               {"error", mode.omega.error},  {"multiplicity", mode.multiplicity},
+               {"growing", mode.growing},    {"note", mode.note},
+               {"quantities", Json::array()}};
+    for (const auto& [key, value] : mode.quantities)
+      entry["quantities"].push_back({key, value.re, value.im, value.error});
     if (const auto& origin = origins[i])
       entry["origin"] = {origin->point, origin->omega.real(), origin->omega.imag()};
     json["modes"].push_back(entry);
@@ -39,8 +40,13 @@ PointResult PointResult::decoded(const std::string& line) {
   result.rows.note = json["note"];
   if (json.contains("anchor")) result.anchor = json["anchor"].get<long>();
   for (const Json& entry : json["modes"]) {
-    result.rows.modes.push_back(
-        {{entry["re"], entry["im"], entry["error"]}, entry["multiplicity"], entry["growing"], 0, ""});
+    result.rows.modes.push_back({{entry["re"], entry["im"], entry["error"]},
+                                 entry["multiplicity"],
+                                 entry["growing"],
+                                 0,
+                                 entry["note"]});
+    for (const Json& q : entry["quantities"])
+      result.rows.modes.back().quantities.push_back({q[0], {q[1], q[2], q[3]}});
     result.origins.emplace_back();
     if (!entry.contains("origin")) continue;
     const Json& origin = entry["origin"];

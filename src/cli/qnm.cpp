@@ -25,6 +25,7 @@ void write_spectrum(const Options& options, const SpectrumReport& report, Output
   if (options.format == Format::text) return output.write(spectrum_text(report));
   if (options.format == Format::json) return output.write(spectrum_json(report));
   print_notes(coverage(report.spectrum, report.system));
+  if (!report.spectrum.on_cut.empty()) print_note(on_cut_remark(report.spectrum, report.digits));
   output.write(spectrum_rows(report, row_style(options.format)));
 }
 

@@ -4,7 +4,8 @@
 
 #include "algebra/field/valuation.h"
 #include "cli/option_values.h"
-#include "report/decimal.h"
+#include "cli/output.h"
+#include "report/quantities.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline cli {
@@ -46,7 +47,10 @@ Rectangle read_window(const std::string& text) {
 
 ModeRequest mode_request(const QnmOptions& options) {
   ModeRequest request;
-  request.count = options.modes;
+  request.count = options.lowest ? options.lowest : options.highest ? options.highest : options.modes;
+  if (options.lowest) request.ranking = Ranking::lowest;
+  if (options.highest) request.ranking = Ranking::highest;
+  if (options.trace) request.trace = print_trace;
   if (options.window) request.window = read_window(*options.window);
   if (options.near) request.near = read_complex(*options.near, "--near");
   if (options.profile && !request.count && !request.window && !request.near)
@@ -57,6 +61,10 @@ ModeRequest mode_request(const QnmOptions& options) {
   if (!request.resolution && (options.raw || plots_spectrum)) request.resolution = default_resolution;
   request.threads = options.jobs;
   return request;
+}
+
+std::vector<std::string> expected_quantities(const System& /*system*/, const QnmOptions& /*options*/) {
+  return {};
 }
 
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {

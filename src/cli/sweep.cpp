@@ -8,6 +8,7 @@
 #include "cli/labels.h"
 #include "cli/point_solver.h"
 #include "cli/progress.h"
+#include "cli/request.h"
 #include "cli/resume.h"
 #include "cli/workers.h"
 #include "report/plots.h"
@@ -112,7 +113,7 @@ class Sweep {
         for (size_t i = 0; i < cells.size(); ++i) widths[i] = std::max(widths[i], cells[i].size());
       }
     }
-    return {style_, names, request_.digits, widths};
+    return {style_, names, expected_quantities(family_.system(), options_), request_.digits, widths};
   }
 
   std::string title() const {

@@ -101,6 +101,7 @@ std::string boundary_text(const BoundaryReport& report, const System& system, co
       text += fmt::format(", {} = {}", root.value("name", ""), root.value("value", ""));
     text += '\n';
   }
+  for (const std::string& zero : report.zeros) text += fmt::format("  set to zero: {}\n", zero);
   if (!report.problem.empty()) text += fmt::format("  Problem: {}\n", report.problem);
   return text;
 }
@@ -140,6 +141,7 @@ Json boundaries_json(const std::vector<BoundaryReport>& reports, const System& s
               {"where", definitions(report, notation)}};
     for (const LocalSolution& solution : report.solutions)
       json["solutions"].push_back(solution_json(solution, notation));
+    if (!report.zeros.empty()) json["zeros"] = report.zeros;
     if (!report.problem.empty()) json["problem"] = report.problem;
     list.push_back(json);
   }

@@ -67,8 +67,8 @@ Decimal rounded_up(const Rational& x) {
 struct Enclosure {
   Rational re, im, radius;
 
-  explicit Enclosure(const Mode& mode)
-      : re(mode.omega.real()), im(mode.omega.imag()), radius(upper_bound(mode.error)) {}
+  Enclosure(const Ball& midpoint, long double error)
+      : re(midpoint.real()), im(midpoint.imag()), radius(upper_bound(error)) {}
 
   /// The place of a part's last digit, when omega has `digits` significant ones. A part far smaller than
   /// omega, such as the width of a long-lived state, gets up to four digits of its own where they are known.
@@ -100,7 +100,7 @@ struct Enclosure {
     return rounded_up(radius + std::max(a, b) + std::min(a, b) / 2);
   }
 
-  DecimalFrequency written(const Decimal& x, const Decimal& y) const {
+  DecimalComplex written(const Decimal& x, const Decimal& y) const {
     const Decimal error = error_of(x, y);
     return {text(x), text(y),
             error.units.is_zero() ? "0" : fmt::format("{}e{}", error.units.str(), error.place)};
@@ -109,30 +109,41 @@ struct Enclosure {
 
 }  // namespace
 
-std::string DecimalFrequency::expression() const {
+std::string DecimalComplex::expression() const {
   if (im == "0") return re;
   if (re == "0") return im + "*I";
   return re + (im.starts_with('-') ? "" : "+") + im + "*I";
 }
 
-DecimalFrequency with_guard_digits(const Mode& mode, int digits) {
-  const Enclosure z(mode);
+DecimalComplex with_guard_digits(const Ball& midpoint, long double error, int digits) {
+  const Enclosure z(midpoint, error);
   return z.written(rounded(z.re, z.last_place(z.re, digits + 2)),
                    rounded(z.im, z.last_place(z.im, digits + 2)));
 }
 
-DecimalFrequency with_certain_digits(const Mode& mode, int digits) {
-  const Enclosure z(mode);
+DecimalComplex with_certain_digits(const Ball& midpoint, long double error, int digits) {
+  const Enclosure z(midpoint, error);
   return z.written(z.certain(z.re, digits), z.certain(z.im, digits));
 }
 
-bool has_certain_digits(const Mode& mode, int digits) {
-  const Enclosure z(mode);
+bool has_certain_digits(const Ball& midpoint, long double error, int digits) {
+  const Enclosure z(midpoint, error);
   const Rational size_squared = z.re * z.re + z.im * z.im;
   if (size_squared <= z.radius * z.radius) return true;  // omega = 0 has no relative error
   const Rational scaled =
       z.error_of(z.certain(z.re, digits), z.certain(z.im, digits)).value() * power_of_ten(digits);
   return scaled * scaled < size_squared;
+}
+
+bool has_certain_digits(const Mode& mode, int digits) {
+  return has_certain_digits(mode.omega, mode.error, digits) &&
+         std::ranges::all_of(mode.quantities,
+                             [&](const Quantity& q) { return has_certain_digits(q.value, q.error, digits); });
+}
+
+bool is_sign_unknown(const Mode& mode) {
+  const Enclosure z(mode.omega, mode.error);
+  return !z.im.is_zero() && z.im.abs() <= z.radius;
 }
 
 std::string value_text(const Scalar& value) {

@@ -4,10 +4,10 @@
 
 #include "modes/spectrum.h"
 
-// Frequencies as decimal text. All rounding is done in exact arithmetic, at any number of digits.
+// Complex numbers as decimal text. All rounding is done in exact arithmetic, at any number of digits.
 namespace qnmasym::inline report {
 
-struct DecimalFrequency {
+struct DecimalComplex {
   std::string re, im;
   std::string error;  // bounds the distance from re + I im, as written, to the true value
 
@@ -16,11 +16,21 @@ struct DecimalFrequency {
 };
 
 /// Two digits more than were asked for, so the last may be off: by no more than `error` says.
-DecimalFrequency with_guard_digits(const Mode& mode, int digits);
-/// Each part is the true value correctly rounded. Digits that the mode's error leaves in doubt are left out.
-DecimalFrequency with_certain_digits(const Mode& mode, int digits);
+DecimalComplex with_guard_digits(const Ball& midpoint, long double error, int digits);
+inline DecimalComplex with_guard_digits(const Mode& mode, int digits) {
+  return with_guard_digits(mode.omega, mode.error, digits);
+}
+/// Each part is the true value correctly rounded. Digits that the error leaves in doubt are left out.
+DecimalComplex with_certain_digits(const Ball& midpoint, long double error, int digits);
+inline DecimalComplex with_certain_digits(const Mode& mode, int digits) {
+  return with_certain_digits(mode.omega, mode.error, digits);
+}
 /// Whether with_certain_digits() is still within 10^-digits of the value, relatively.
+bool has_certain_digits(const Ball& midpoint, long double error, int digits);
+/// The same of the frequency and of each quantity.
 bool has_certain_digits(const Mode& mode, int digits);
+/// Whether the error leaves open if the mode grows or decays. A part that is zero by symmetry is known.
+bool is_sign_unknown(const Mode& mode);
 
 /// A parameter's value, exactly and without spaces: 0.6, 1/3, sqrt(2).
 std::string value_text(const Scalar& value);

@@ -38,17 +38,24 @@ Cells words(const std::string& line) {
 
 }  // namespace
 
-RowFormat::RowFormat(RowStyle style, Cells parameters, int digits, std::vector<size_t> widths)
-    : style_(style), parameters_(std::move(parameters)), widths_(std::move(widths)) {
+RowFormat::RowFormat(RowStyle style, Cells parameters, Cells quantities, int digits,
+                     std::vector<size_t> widths)
+    : style_(style),
+      parameters_(std::move(parameters)),
+      quantities_(std::move(quantities)),
+      widths_(std::move(widths)) {
   for (const std::string& name : parameters_) {
     const bool taken = std::ranges::find(column_names, name) != column_names.end();
     columns_.push_back(taken ? "parameter_" + name : name);
   }
   columns_.insert(columns_.end(), column_names.begin(), column_names.end());
+  for (const std::string& key : quantities_)
+    columns_.insert(columns_.end() - 2, {key + ".re", key + ".im", key + ".error"});
   widths_.resize(columns_.size());
   size_t* own = &widths_[parameters_.size()];
   own[Column::re] = own[Column::im] = digits + 6;
   own[Column::error] = fmt::formatted_size("1e-{}", digits + 4);
+  for (size_t i = 0; i < 3 * quantities_.size(); ++i) own[Column::status + i] = own[Column::re + i % 3];
   for (size_t i = 0; i < columns_.size(); ++i) widths_[i] = std::max(widths_[i], columns_[i].size());
 }
 
@@ -77,8 +84,13 @@ Cells RowFormat::cells(const PointRows& point, size_t index) const {
     const ListedMode& m = point.modes[index];
     cells.insert(cells.end(), {std::to_string(index), std::to_string(m.branch), m.omega.re, m.omega.im,
                                m.omega.error, std::to_string(m.multiplicity), fmt::to_string(m.growing)});
+    for (const std::string& key : quantities_) {
+      const auto found = std::ranges::find(m.quantities, key, &ListedQuantity::key);
+      const DecimalComplex value = found == m.quantities.end() ? DecimalComplex() : found->value;
+      cells.insert(cells.end(), {value.re, value.im, value.error});
+    }
   }
-  cells.resize(parameters_.size() + Column::status);
+  cells.resize(columns_.size() - 2);
   cells.insert(cells.end(), {status_name(point), row_note(point, index)});
   return cells;
 }
@@ -123,12 +135,13 @@ std::optional<RowFormat::Row> RowFormat::read(const std::string& line) const {
   const Cells cells = style_ == RowStyle::csv    ? csv_cells(line)
                       : style_ == RowStyle::text ? words(line)
                                                  : json_cells(line);
-  if (cells.size() <= parameters_.size() + Column::status) return {};
+  const size_t status = Column::status + (style_ == RowStyle::jsonl ? 0 : 3 * quantities_.size());
+  if (cells.size() <= parameters_.size() + status) return {};
   const std::string* own = &cells[parameters_.size()];
   Row row{Cells(cells.data(), own),
           own[Column::mode].empty() || own[Column::mode] == "0",
           {},
-          own[Column::status] == "ok" || own[Column::status] == "empty"};
+          own[status] == "ok" || own[status] == "empty"};
   if (own[Column::mode].empty()) return row;
   const double label = to_double(own[Column::branch]);
   if (!(label >= 0 && label < 1e15)) return {};
@@ -139,8 +152,25 @@ std::optional<RowFormat::Row> RowFormat::read(const std::string& line) const {
 }
 
 ListedMode listed(const Mode& mode, int digits, RowStyle style) {
-  return {style == RowStyle::text ? with_certain_digits(mode, digits) : with_guard_digits(mode, digits),
-          mode.multiplicity, mode.growing, 0, ""};
+  const auto written = [&](const Ball& midpoint, long double error) {
+    return style == RowStyle::text ? with_certain_digits(midpoint, error, digits)
+                                   : with_guard_digits(midpoint, error, digits);
+  };
+  ListedMode entry{written(mode.omega, mode.error), mode.multiplicity, mode.growing, 0, ""};
+  if (style == RowStyle::text && is_sign_unknown(mode))
+    entry.note = "the sign of the imaginary part is not known";
+  for (const Quantity& q : mode.quantities)
+    entry.quantities.push_back({quantity_key(q.kind, q.name), written(q.value, q.error)});
+  return entry;
+}
+
+std::string on_cut_remark(const Spectrum& spectrum, int digits) {
+  std::string text;
+  for (const Mode& zero : spectrum.on_cut) {
+    text += text.empty() ? "on or just behind a cut, and no modes: " : ", ";
+    text += with_certain_digits(zero, digits).expression();
+  }
+  return text;
 }
 
 PointRows point_rows(const Spectrum& spectrum, int digits, RowStyle style) {
@@ -153,13 +183,16 @@ PointRows point_rows(const Spectrum& spectrum, int digits, RowStyle style) {
     point.status = spectrum.modes.empty() ? PointStatus::failed : PointStatus::incomplete;
   for (const std::string& line : spectrum.missing) add_remark(point.note, line);
   for (const std::string& line : spectrum.notes) add_remark(point.note, line);
+  add_remark(point.note, on_cut_remark(spectrum, digits));
   return point;
 }
 
 Json mode_json(const ListedMode& mode) {
-  return {{"omega", mode.omega.expression()},  {"re", mode.value().real()},
-          {"im", mode.value().imag()},         {"error", mode.omega.error},
-          {"multiplicity", mode.multiplicity}, {"growing", mode.growing}};
+  Json json{{"omega", mode.omega.expression()},  {"re", mode.value().real()},
+            {"im", mode.value().imag()},         {"error", mode.omega.error},
+            {"multiplicity", mode.multiplicity}, {"growing", mode.growing}};
+  for (const ListedQuantity& quantity : mode.quantities) add_quantity(json, quantity);
+  return json;
 }
 
 std::string mode_flags(bool growing, int multiplicity) {

@@ -9,7 +9,7 @@
 
 #include "modes/spectrum.h"
 #include "report/columns.h"
-#include "report/decimal.h"
+#include "report/quantities.h"
 
 // Modes as a table with one to a line: the output of a sweep.
 namespace qnmasym::inline report {
@@ -18,11 +18,12 @@ enum class RowStyle : std::uint8_t { text, json, jsonl, csv };
 enum class PointStatus : std::uint8_t { ok, incomplete, failed };
 
 struct ListedMode {
-  DecimalFrequency omega;
+  DecimalComplex omega;
   int multiplicity = 1;
   bool growing = false;
   long branch = 0;
   std::string note;
+  std::vector<ListedQuantity> quantities{};
 
   Complex value() const { return {to_double(omega.re), to_double(omega.im)}; }
 };
@@ -45,8 +46,9 @@ class RowFormat {
     bool ok = true;
   };
 
-  /// `widths` are those of the parameters' values, to align text.
-  RowFormat(RowStyle style, Cells parameters, int digits, std::vector<size_t> widths = {});
+  /// `widths` are those of the parameters' values, to align text. Each of the `quantities`, by its key, adds
+  /// three columns.
+  RowFormat(RowStyle style, Cells parameters, Cells quantities, int digits, std::vector<size_t> widths = {});
 
   std::string header() const;
   std::string rows(const PointRows& point, bool first_point) const;
@@ -61,7 +63,7 @@ class RowFormat {
   Cells json_cells(const std::string& line) const;
 
   RowStyle style_;
-  Cells parameters_, columns_;
+  Cells parameters_, quantities_, columns_;
   std::vector<size_t> widths_;
 };
 
@@ -69,6 +71,8 @@ class RowFormat {
 ListedMode listed(const Mode& mode, int digits, RowStyle style);
 /// The branches are numbered as the modes are listed, and the values are left to the caller.
 PointRows point_rows(const Spectrum& spectrum, int digits, RowStyle style);
+/// "on or just behind a cut, and no modes: ...", or nothing.
+std::string on_cut_remark(const Spectrum& spectrum, int digits);
 nlohmann::ordered_json mode_json(const ListedMode& mode);
 /// "growing, multiplicity 2"
 std::string mode_flags(bool growing, int multiplicity);

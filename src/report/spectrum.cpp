@@ -27,17 +27,37 @@ std::string with_sign_column(const std::string& number) {
   return number.starts_with('-') ? number : " " + number;
 }
 
-std::string modes_text(const SpectrumReport& report) {
-  if (report.spectrum.modes.empty())
-    return report.spectrum.missing.empty() ? "No modes.\n" : "No modes found.\n";
+std::string quantity_title(const Quantity& quantity, const std::string& omega) {
+  if (quantity.kind == Quantity::Kind::excitation) return "excitation factor";
+  if (quantity.kind == Quantity::Kind::separation) return "separation constant " + quantity.name;
+  return fmt::format("d {}/d {}", omega, quantity.name);
+}
+
+std::string list_text(const std::vector<Mode>& modes, const SpectrumReport& report) {
   const std::string omega = report.system.frequency.name();
   std::vector<Cells> lines{{"n", " Re " + omega, " Im " + omega, "error"}};
-  for (const Mode& mode : report.spectrum.modes) {
-    const DecimalFrequency value = with_certain_digits(mode, report.digits);
-    lines.push_back({std::to_string(lines.size() - 1), with_sign_column(value.re), with_sign_column(value.im),
-                     value.error, mode_flags(mode.growing, mode.multiplicity)});
+  for (size_t n = 0; n < modes.size(); ++n) {
+    const ListedMode mode = listed(modes[n], report.digits, RowStyle::text);
+    std::string flags = mode_flags(mode.growing, mode.multiplicity);
+    add_remark(flags, mode.note);
+    const auto add_line = [&](const std::string& label, const DecimalComplex& value,
+                              const std::string& remark) {
+      lines.push_back({label, with_sign_column(value.re), with_sign_column(value.im), value.error, remark});
+    };
+    add_line(std::to_string(n), mode.omega, flags);
+    for (size_t i = 0; i < mode.quantities.size(); ++i)
+      add_line("", mode.quantities[i].value, quantity_title(modes[n].quantities[i], omega));
   }
   return aligned(lines, "  ");
+}
+
+std::string modes_text(const SpectrumReport& report) {
+  const Spectrum& spectrum = report.spectrum;
+  std::string text = spectrum.missing.empty() ? "No modes.\n" : "No modes found.\n";
+  if (!spectrum.modes.empty()) text = list_text(spectrum.modes, report);
+  if (spectrum.on_cut.empty()) return text;
+  return text + "\nZeros on a cut or just behind it, which are no modes:\n" +
+         list_text(spectrum.on_cut, report);
 }
 
 std::string candidates_text(const Spectrum& spectrum, const std::string& omega) {
@@ -130,6 +150,9 @@ std::string spectrum_json(const SpectrumReport& report) {
   for (const auto& [name, value] : parameter_values(report.system)) json["parameters"][name] = value;
   for (const Mode& mode : spectrum.modes)
     json["modes"].push_back(mode_json(listed(mode, report.digits, RowStyle::json)));
+  json["on_cut"] = Json::array();
+  for (const Mode& zero : spectrum.on_cut)
+    json["on_cut"].push_back(mode_json(listed(zero, report.digits, RowStyle::json)));
   json["convention"] = fmt::format("exp(-I*{}*t)", report.system.frequency.name());
   json["digits"] = report.digits;
   json["symmetry"] = std::array{"none", "exact", "observed"}.at(static_cast<size_t>(spectrum.symmetry));
@@ -159,7 +182,7 @@ std::string spectrum_rows(const SpectrumReport& report, RowStyle style) {
     names.push_back(name);
     point.values.push_back(value);
   }
-  const RowFormat format(style, names, report.digits);
+  const RowFormat format(style, names, quantity_keys(report.spectrum.modes), report.digits);
   const bool nothing_to_say = point.modes.empty() && point.status == PointStatus::ok;
   return format.header() + (nothing_to_say ? "" : format.rows(point, true));
 }

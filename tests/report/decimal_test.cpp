@@ -35,13 +35,13 @@ TEST(Decimal, ErrorCoversRoundingAndCertainDigitsAreRight) {
     const Rational size = std::max(re.abs(), im.abs());
     const Rational offset = size * Rational(10).pow(-digits - 1) * Rational(99, 100);
     const Mode mode{Ball(re + offset, im), size.to_double() * std::pow(10.0L, -digits - 1)};
-    const auto within = [&](const DecimalFrequency& z) {
+    const auto within = [&](const DecimalComplex& z) {
       return (exact(z.re) - re).pow(2) + (exact(z.im) - im).pow(2) <= exact(z.error).pow(2);
     };
-    const DecimalFrequency full = with_guard_digits(mode, digits);
+    const DecimalComplex full = with_guard_digits(mode, digits);
     EXPECT_TRUE(within(full)) << full.expression();
     EXPECT_TRUE(exact(full.error) < size * Rational(10).pow(-digits)) << full.error;
-    const DecimalFrequency certain = with_certain_digits(mode, digits);
+    const DecimalComplex certain = with_certain_digits(mode, digits);
     EXPECT_TRUE(within(certain)) << certain.expression();
     EXPECT_TRUE(certain.re == "0" || (exact(certain.re) - re).abs() <= half_unit(certain.re)) << certain.re;
     EXPECT_TRUE(certain.im == "0" || (exact(certain.im) - im).abs() <= half_unit(certain.im)) << certain.im;
