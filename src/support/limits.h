@@ -28,5 +28,7 @@ constexpr long sweep_points = 1'000'000;
 constexpr int jobs = 256;
 constexpr int profile_points = 100'000;
 constexpr int seconds = 100'000'000;
+constexpr long table_lines = 2'000'000;
+constexpr long table_bytes = 256L << 20;
 
 }  // namespace qnmasym::limits

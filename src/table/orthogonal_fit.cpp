@@ -1,0 +1,183 @@
+#include "table/orthogonal_fit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <type_traits>
+
+namespace qnmasym::inline table {
+namespace {
+
+using std::log;
+using std::sqrt;
+
+/// Neighbouring residuals of noise are uncorrelated; those of a missed feature are alike.
+constexpr long double noise_correlation = 0.4;
+/// Noise is spread over the rows: its largest value is within this factor of its root mean square.
+constexpr long double noise_peak = 7;
+
+Ball to_ball(const Ball& value) { return value.midpoint(); }
+
+/// Exactly, as the sum of two doubles.
+Ball to_ball(long double value) {
+  const Precision precision(128);
+  int exponent = 0;
+  const long double fraction = std::frexp(value, &exponent);
+  const auto head = static_cast<double>(fraction);
+  return ldexp(Ball(head) + Ball(static_cast<double>(fraction - head)), exponent).midpoint();
+}
+
+long double rounded(long double value) { return value; }
+long double rounded(const Ball& value) {
+  return arf_sgn(arb_midref(acb_realref(value.get()))) * value.size();
+}
+
+/// Radii would grow through the recurrence until they spoilt a division.
+long double settled(long double value) { return value; }
+Ball settled(const Ball& value) { return value.midpoint(); }
+
+template <class Real>
+Real real_from(long double value) {
+  if constexpr (std::is_same_v<Real, Ball>) {
+    return to_ball(value);
+  } else {
+    return value;
+  }
+}
+
+template <class Real>
+Real real_from(const PrintedNumber& number) {
+  if constexpr (std::is_same_v<Real, Ball>) {
+    return Ball(number.exact()).midpoint();
+  } else {
+    return number.value;
+  }
+}
+
+template <class Real>
+Real mapped(ArgumentMap map, const Real& x) {
+  if (map == ArgumentMap::identity) return x;
+  return map == ArgumentMap::logarithm ? log(x) : Real(1.0) / x;
+}
+
+template <class Real>
+Real dot(const std::vector<Real>& u, const std::vector<Real>& v, size_t length) {
+  Real sum{};
+  for (size_t i = 0; i < length; ++i) sum += u[i] * v[i];
+  return settled(sum);
+}
+
+}  // namespace
+
+template <class Real>
+OrthogonalFit<Real>::OrthogonalFit(const FitData& data, const FitChoice& choice,
+                                   const std::vector<long double>& scales)
+    : rows_(choice.window.size()) {
+  const auto& [x, y] = data.samples;
+  const long double low = mapped(choice.map, x[choice.window.first].value);
+  const long double high = mapped(choice.map, x[choice.window.last].value);
+  frame_ = {x[choice.core.first].exact(),
+            x[choice.core.last].exact(),
+            choice.map,
+            static_cast<double>((low + high) / 2),
+            static_cast<double>(2 / (high - low)),
+            {},
+            {}};
+  std::vector<Real> zeros;
+  for (const size_t row : data.zero_rows) {
+    if (row < choice.window.first || row > choice.window.last) continue;
+    frame_.zeros.push_back(x[row].exact());
+    zeros.push_back(real_from<Real>(x[row]));
+  }
+  const auto add_point = [&](const Real& position, long double scale) {
+    t_.push_back(settled((mapped(choice.map, position) - Real(frame_.centre)) * Real(frame_.scale)));
+    current_.push_back(real_from<Real>(1 / scale));
+    for (const Real& zero : zeros) current_.back() *= position - zero;
+  };
+  for (size_t i = 0; i < rows_; ++i) {
+    const size_t row = choice.window.first + i;
+    add_point(real_from<Real>(x[row]), scales[i]);
+    residual_.push_back(real_from<Real>(y[row]) * real_from<Real>(1 / scales[i]));
+    usable_ = usable_ && std::isfinite(frame_.scale) && (i == 0 || rounded(t_[i] - t_[i - 1]) > 0);
+  }
+  for (size_t row = choice.core.first; row < choice.core.last; ++row) {
+    const size_t i = row - choice.window.first;
+    add_point(real_from<Real>((x[row].value + x[row + 1].value) / 2), std::max(scales[i], scales[i + 1]));
+  }
+  previous_.resize(t_.size());
+}
+
+/// Leaves the next polynomial in `current_`, not yet normalised.
+template <class Real>
+void OrthogonalFit<Real>::advance() {
+  for (size_t i = 0; i < t_.size(); ++i) previous_[i] = t_[i] * current_[i] - b_.back() * previous_[i];
+  a_.push_back(dot(previous_, current_, rows_));
+  for (size_t i = 0; i < t_.size(); ++i) previous_[i] = previous_[i] - a_.back() * current_[i];
+  std::swap(previous_, current_);
+}
+
+template <class Real>
+TermSummary OrthogonalFit<Real>::add_term() {
+  if (!b_.empty()) advance();
+  b_.push_back(settled(sqrt(dot(current_, current_, rows_))));
+  if (!(rounded(b_.back()) > 0)) return {.size_between_rows = HUGE_VALL};
+  const Real inverse = settled(Real(1.0) / b_.back());
+  for (Real& value : current_) value = settled(value * inverse);
+  c_.push_back(dot(residual_, current_, rows_));
+  for (size_t i = 0; i < rows_; ++i) residual_[i] = residual_[i] - c_.back() * current_[i];
+
+  TermSummary summary{std::abs(rounded(c_.back()))};
+  for (size_t i = rows_; i < t_.size(); ++i) {
+    summary.size_between_rows = std::max(summary.size_between_rows, std::abs(rounded(current_[i])));
+  }
+  summarise_residual(summary);
+  return summary;
+}
+
+template <class Real>
+void OrthogonalFit<Real>::summarise_residual(TermSummary& summary) const {
+  long double squares = 0, neighbours = 0, last = 0, largest = 0;
+  for (const Real& entry : residual_) {
+    const long double value = rounded(entry);
+    largest = std::max(largest, std::abs(value));
+    squares += value * value;
+    neighbours += value * std::exchange(last, value);
+  }
+  summary.largest_residual = largest;
+  summary.residual_is_noise =
+      neighbours <= noise_correlation * squares && largest <= noise_peak * std::sqrt(squares / rows_);
+}
+
+/// Runs the recurrence on Chebyshev coefficients, where t T_j = (T_(j+1) + T_|j-1|)/2.
+template <class Real>
+std::vector<ChebyshevPiece> OrthogonalFit<Real>::pieces(
+    const std::vector<std::vector<long double>>& changes) const {
+  const size_t terms = changes.front().size();
+  std::vector<std::vector<Real>> sums(changes.size(), std::vector<Real>(terms));
+  std::vector<Real> current(terms + 1), previous(terms + 1);
+  current[0] = Real(1.0) / b_[0];
+  for (size_t k = 0; k < terms; ++k) {
+    for (size_t n = 0; n < changes.size(); ++n) {
+      const Real coefficient = c_[k] + real_from<Real>(changes[n][k]);
+      for (size_t j = 0; j <= k; ++j) sums[n][j] += coefficient * current[j];
+    }
+    if (k + 1 == terms) break;
+    for (size_t j = 0; j <= k; ++j) previous[j] = -(a_[k] * current[j] + b_[k] * previous[j]);
+    for (size_t j = 0; j <= k; ++j) {
+      const Real half = current[j] * Real(0.5);
+      previous[j + 1] += half;
+      previous[j == 0 ? 1 : j - 1] += half;
+    }
+    for (size_t j = 0; j <= k + 1; ++j) previous[j] = settled(previous[j] / b_[k + 1]);
+    std::swap(previous, current);
+  }
+  std::vector<ChebyshevPiece> result(changes.size(), frame_);
+  for (size_t n = 0; n < changes.size(); ++n) {
+    for (const Real& sum : sums[n]) result[n].coefficients.push_back(to_ball(sum));
+  }
+  return result;
+}
+
+template class OrthogonalFit<long double>;
+template class OrthogonalFit<Ball>;
+
+}  // namespace qnmasym::inline table

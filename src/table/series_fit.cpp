@@ -1,0 +1,155 @@
+#include "table/series_fit.h"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <span>
+
+#include "table/orthogonal_fit.h"
+
+namespace qnmasym::inline table {
+namespace {
+
+/// The terms that estimate the error. Parity can remove every other one, and chance one more.
+constexpr size_t tail_terms = 4;
+/// Between the rows, a q_k this many times its size on them has lost its orthogonality to rounding.
+constexpr long double largest_growth = 1e7;
+/// Higher degrees for each digit of the data cost the solver more than pieces do.
+constexpr size_t degrees_per_digit = 10;
+/// The search ends after this many degrees, and half as many again as the best has, without a gain.
+constexpr size_t patience = 10;
+/// A higher degree must divide the error by this much. Noise alone gives smaller gains.
+constexpr long double least_gain = 1.3;
+/// An estimate within this many roundings is what rounding alone produces.
+constexpr long double rounding_level = 8;
+/// Where the spacing ends a series, it may be converging slowly, and the terms unseen outweigh those seen.
+constexpr long double unseen_terms = 4;
+/// Wider weights would cost the recurrence its guard digits.
+constexpr long double widest_weights = 1e8;
+/// A long double keeps two guard digits beyond these.
+constexpr int long_double_digits = 17;
+
+/// The error that each row of the window is expected to have. A row beside a zero of the function shows finer
+/// digits than it holds, so each takes the coarsest rounding nearby.
+std::vector<long double> row_scales(const FitData& data, const FitChoice& choice) {
+  constexpr size_t reach = 2;
+  const std::span rounding(data.rounding.data() + choice.window.first, choice.window.size());
+  const long double largest = *std::max_element(rounding.begin(), rounding.end());
+  std::vector<long double> scales(rounding.size(), choice.weighted ? largest / widest_weights : largest);
+  for (size_t row = 0; row < scales.size(); ++row) {
+    for (size_t k = row - std::min(row, reach); k <= row + reach && k < scales.size(); ++k) {
+      scales[row] = std::max(scales[row], rounding[k]);
+    }
+  }
+  return scales;
+}
+
+/// What the terms after a degree say of the error of stopping there. The unit is the rounding.
+struct Truncation {
+  size_t terms = 0;
+  long double error = HUGE_VALL;
+  long double coefficient = 0;  // the uncertainty of each
+  bool leaves_noise = false;
+};
+
+Truncation truncate(const std::vector<TermSummary>& terms, size_t tail, size_t rows) {
+  const TermSummary& last_kept = terms[terms.size() - tail - 1];
+  // Each term absorbs a share of the noise, so a residual understates it.
+  const long double absorbed = std::sqrt(static_cast<long double>(rows) / (rows - terms.size() + tail));
+  const long double level = std::max(last_kept.largest_residual * absorbed, 1.0L);
+  Truncation result{terms.size(), 0, 0, last_kept.residual_is_noise && 3 * terms.size() < rows};
+  long double growth = 0;
+  for (size_t k = terms.size() - tail; k < terms.size(); ++k) {
+    result.coefficient = std::max(result.coefficient, terms[k].coefficient);
+    growth = std::max(growth, terms[k].size_between_rows);
+  }
+  result.coefficient =
+      std::max(result.coefficient, level * std::sqrt(static_cast<long double>(rows) / terms.size()));
+  result.error = level + result.coefficient * growth;
+  return result;
+}
+
+template <class Real>
+Truncation choose_degree(OrthogonalFit<Real>& fit, const FitData& data, size_t rows) {
+  const size_t free_rows = rows - data.zero_rows.size();
+  const size_t most = std::min(free_rows, degrees_per_digit * std::max(data.digits, 6));
+  const size_t tail = std::min(tail_terms, free_rows / 2);
+  std::vector<TermSummary> terms;
+  Truncation best;
+  while (terms.size() < most && terms.size() < best.terms + best.terms / 2 + patience + tail) {
+    const TermSummary term = fit.add_term();
+    if (!(term.size_between_rows < largest_growth)) break;
+    terms.push_back(term);
+    if (terms.size() <= tail) continue;
+    const Truncation candidate = truncate(terms, tail, rows);
+    if (candidate.error * least_gain < best.error) best = candidate;
+    if (best.error < rounding_level && terms.size() >= best.terms + tail) break;
+  }
+  return best;
+}
+
+/// Variance 1 and a bell shape. The standard library's distributions differ between its versions.
+long double random_weight(std::mt19937& random) {
+  long double sum = 0;
+  for (int k = 0; k < 3; ++k) sum += 2.0L * random() / std::mt19937::max() - 1;
+  return sum;
+}
+
+/// For each alternative, a weight to each term. The weights of one term have a mean square of 1,
+/// so a result that feels a single term never finds it small in all of them.
+std::vector<std::vector<long double>> random_weights(size_t terms, size_t seed) {
+  constexpr size_t count = SmoothFunction::alternatives;
+  std::mt19937 random(seed);
+  std::vector<std::vector<long double>> weights(count, std::vector<long double>(terms));
+  for (size_t k = 0; k < terms; ++k) {
+    long double squares = 0;
+    for (auto& set : weights) {
+      set[k] = random_weight(random);
+      squares += set[k] * set[k];
+    }
+    for (auto& set : weights) set[k] *= std::sqrt(count / squares);
+  }
+  return weights;
+}
+
+template <class Real>
+std::optional<SeriesFit> fit_with(const FitData& data, const FitChoice& choice) {
+  const std::vector<long double> scales = row_scales(data, choice);
+  OrthogonalFit<Real> fit(data, choice, scales);
+  if (!fit.is_usable()) return std::nullopt;
+  Truncation best = choose_degree(fit, data, scales.size());
+  if (best.terms == 0) return std::nullopt;
+  if (!best.leaves_noise && best.error > rounding_level) {
+    best.coefficient *= unseen_terms;
+    best.error *= unseen_terms;
+  }
+
+  SeriesFit result;
+  auto changes = random_weights(best.terms, choice.core.first);
+  for (auto& change : changes) {
+    for (long double& weight : change) weight *= best.coefficient;
+  }
+  changes.insert(changes.begin(), std::vector<long double>(best.terms));
+  std::ranges::move(fit.pieces(changes), result.pieces.begin());
+  long double log_rounding = 0;
+  for (size_t row = choice.core.first; row < choice.core.last; ++row) {
+    const long double error = best.error * scales[row - choice.window.first];
+    result.log_error += std::log(error);
+    result.largest_error = std::max(result.largest_error, error);
+    log_rounding += std::log(rounding_level * data.rounding[row]);
+  }
+  result.reaches_rounding = result.log_error <= log_rounding;
+  result.leaves_noise = best.leaves_noise || best.error < rounding_level;
+  return result;
+}
+
+}  // namespace
+
+std::optional<SeriesFit> fit_series(const FitData& data, const FitChoice& choice) {
+  if (data.digits <= long_double_digits) return fit_with<long double>(data, choice);
+  constexpr long bits_per_digit = 4, guard_bits = 40;
+  const Precision precision(bits_per_digit * data.digits + guard_bits);
+  return fit_with<Ball>(data, choice);
+}
+
+}  // namespace qnmasym::inline table
