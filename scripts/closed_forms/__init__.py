@@ -1,0 +1,1 @@
+"""Seeded problems with spectra in closed form, and a judge of the answers. See scripts/check-closed-forms."""
