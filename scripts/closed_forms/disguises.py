@@ -15,7 +15,7 @@ class Variable:
 
 
 def spell(point: Fraction | float) -> str:
-    return {math.inf: "infinity", -math.inf: "-infinity"}.get(point) or str(Fraction(point))
+    return str(Fraction(point)) if math.isfinite(point) else "infinity" if point > 0 else "-infinity"
 
 
 def small(random: Random) -> Fraction:

@@ -46,7 +46,7 @@ def decades(random: Random, low: float, high: float) -> Fraction:
 
 def near_resonance(random: Random, low: int, high: int) -> Fraction:
     """A multiple of 1/2 between low and high, or a number just above or below one."""
-    offset = 0 if random.random() < 0.3 else random.choice([-1, 1]) * decades(random, -12, -2)
+    offset = Fraction(0) if random.random() < 0.3 else random.choice([-1, 1]) * decades(random, -12, -2)
     return Fraction(random.randint(2 * low, 2 * high), 2) + offset
 
 
@@ -180,8 +180,9 @@ def complex_oscillator(random: Random) -> Family:
     barrier = random.random() < 0.5
 
     def channel() -> Channel:
-        real, imaginary = 0 if barrier else decades(random, -0.3, 0.5), decades(random, -1, 0)
-        g = mp.mpc(exact(Fraction(real)), -exact(imaginary))
+        real = Fraction(0) if barrier else decades(random, -0.3, 0.5)
+        imaginary = decades(random, -1, 0)
+        g = mp.mpc(exact(real), -exact(imaginary))
         return Channel(f"({real} - ({imaginary})*I)^2*r^2", [levels(lambda n: g * (2 * n + 1))])
 
     condition = "outgoing" if barrier else "vanishing"
@@ -199,8 +200,10 @@ def coulomb(random: Random) -> Family:
 
 
 RATIONAL: dict[str, Callable[[Random], Family]] = {
-    family.__name__: family for family in (poschl_teller, rosen_morse, eckart, morse, btz, de_sitter,
-                                           anti_de_sitter, oscillator, complex_oscillator, coulomb)}
+    "poschl_teller": poschl_teller, "rosen_morse": rosen_morse, "eckart": eckart, "morse": morse, "btz": btz,
+    "de_sitter": de_sitter, "anti_de_sitter": anti_de_sitter, "oscillator": oscillator,
+    "complex_oscillator": complex_oscillator, "coulomb": coulomb,
+}
 NATURAL: dict[str, Callable[[Random], Family]] = {
     "natural_poschl_teller": lambda random: poschl_teller(random, natural=True),
     "natural_morse": lambda random: morse(random, natural=True),

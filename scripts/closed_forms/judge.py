@@ -34,15 +34,18 @@ def show(z: Number) -> str:
 
 def take_zeros(mode: Listed, remaining: list[Number]) -> Number:
     """Removes the exact zeros that this mode stands for, and returns one of them."""
-    remaining.sort(key=lambda z: abs(z - mode.omega))
+    def distance(z: Number) -> Number:
+        return abs(z - mode.omega)
+
+    remaining.sort(key=distance)
     taken = remaining[:mode.multiplicity]
     del remaining[:mode.multiplicity]
     if len(taken) < mode.multiplicity:
         raise Wrong(f"{show(mode.omega)} is one mode too many")
     for count, z in enumerate(taken):
-        if abs(z - mode.omega) > mode.error + SAME:
+        if distance(z) > mode.error + SAME:
             claim = f"multiplicity {mode.multiplicity}" if count else f"an error of {mp.nstr(mode.error, 2)}"
-            raise Wrong(f"{show(mode.omega)} claims {claim}, but is {mp.nstr(abs(z - mode.omega), 2)} from "
+            raise Wrong(f"{show(mode.omega)} claims {claim}, but is {mp.nstr(distance(z), 2)} from "
                         f"the nearest zero left, {show(z)}")
     if any(same(z, other) for z in taken for other in remaining):
         raise Wrong(f"{show(mode.omega)} has a multiplicity above {mode.multiplicity}")

@@ -135,7 +135,8 @@ def attempt(random: Random, name: str, analytic: bool) -> Problem | None:
     family = (RATIONAL | NATURAL)[name](random)
     speeds = [decades(random, -4, 4) if random.random() < 0.5 else Fraction(1)]
     if random.random() < 0.25:
-        speeds.append(speeds[0] * random.choice([1, 2, decades(random, 0, 0.7), decades(random, 0, 2.5)]))
+        ratios = [Fraction(1), Fraction(2), decades(random, 0, 0.7), decades(random, 0, 2.5)]
+        speeds.append(speeds[0] * random.choice(ratios))
     channels = [family.channel() for _ in speeds]
     eigenvalue, order = choose_eigenvalue(random, family.kind)
     towers = [tower for channel, speed in zip(channels, speeds)

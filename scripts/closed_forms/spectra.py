@@ -67,7 +67,7 @@ def hypergeometric_towers(offsets: list[Number], step: int, lower_slope: int, ho
         return Tower(zeros, endless=surplus(index, rates[-1]))
 
     # The tower that starts lower is the second, so a zero that it shares stays with it from its start.
-    offsets = sorted(offsets, key=lambda offset: mp.re(offset))
+    offsets = sorted(offsets, key=mp.re)
     return [tower(index) for index in range(len(offsets))]
 
 
