@@ -1,0 +1,15 @@
+"""Quasinormal modes and asymptotic solutions of linear differential systems, through the qnmasym program."""
+from .errors import ComputeError, Error, InputError, ProgramNotFound
+from .formal import AlgebraicNumber, Asymptotics, Boundary, Info, LocalSolution, SingularPoint, Solution
+from .numbers import Estimate
+from .reduction import Reduction, SchrodingerForm
+from .scattering import Connection, Scattering, ScatteringRow
+from .spectrum import Mode, Profile, Spectrum, Sweep, SweepRow
+from .system import System, systems
+
+__all__ = [
+    "AlgebraicNumber", "Asymptotics", "Boundary", "ComputeError", "Connection", "Error", "Estimate", "Info",
+    "InputError", "LocalSolution", "Mode", "Profile", "ProgramNotFound", "Reduction", "Scattering",
+    "ScatteringRow", "SchrodingerForm", "SingularPoint", "Solution", "Spectrum", "Sweep", "SweepRow",
+    "System", "systems",
+]

@@ -1,0 +1,211 @@
+"""A system of equations, and the commands that can be run on it."""
+import codecs
+import json
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias
+
+import sympy
+
+from . import program
+from .errors import InputError
+from .expressions import Expression
+from .formal import Asymptotics, Info
+from .reduction import Reduction, SchrodingerForm
+from .scattering import Connection, Scattering
+from .spectrum import Profile, Spectrum, Sweep
+from .writing import Value, Values, listed, name_of, spell, spell_values, write_system
+
+# Values by parameter, which is a name or a SymPy symbol.
+Settings: TypeAlias = Mapping[Expression, Value] | None
+# ((least Re, greatest Re), (least Im, greatest Im)), or the text of --window.
+Window: TypeAlias = Sequence[Sequence[Value]] | str | None
+# A name that a file declares wins over the constant.
+DECLARES_PI = re.compile(r"^\s*(parameter|variable|frequency)\s([^#\n]*,)?\s*pi\b", re.MULTILINE)
+
+
+def systems() -> dict[str, str]:
+    """The names of the bundled systems, each with its description."""
+    listing = program.run(["systems"]).result(str)
+    return dict(re.findall(r"^(\S+\.sys) +(.*)$", listing, re.MULTILINE))
+
+
+def flags(**options: Value) -> list[str]:
+    """Each value is joined to its option, so that none can pass for another option."""
+    return [f"--{name}" if value is True else f"--{name}={spell(value)}"
+            for name, value in options.items() if value is not None and value is not False]
+
+
+def selection(count: int | None, window: Window, near: Value, lowest: int | None,
+              highest: int | None) -> list[str]:
+    if window is not None and not isinstance(window, str):
+        window = ",".join(":".join(map(spell, side)) for side in window)
+    return flags(modes=count, window=window, near=near, lowest=lowest, highest=highest)
+
+
+def quantities(excitation: bool, derivatives: Iterable[Expression]) -> list[str]:
+    return flags(excitation=excitation) + [f"--derivative={name_of(name)}" for name in listed(derivatives)]
+
+
+def sweeps(over: Mapping[Expression, Values]) -> list[str]:
+    return [f"--sweep={name_of(name)}={spell_values(values)}" for name, values in over.items()]
+
+
+def decode(source: bytes) -> str:
+    """For display. The program gets a file's own bytes."""
+    for mark, encoding in ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
+                           (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")):
+        if source.startswith(mark):
+            return source.decode(encoding, errors="replace")
+    try:
+        return source.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return source.decode("latin-1")
+
+
+class System:
+    """The text of a system file. Each method runs one command of the program, and takes its options.
+
+    Every method raises InputError for a fault in the system or an option, and ComputeError, which holds the
+    partial result, if it cannot deliver all that was asked. `set` gives parameters exact values, and
+    `timeout` is in seconds. A system can be pickled; the tables that it reads stay in their files.
+    """
+
+    def __init__(self, text: str | bytes, *, name: str = "<system>",
+                 directory: str | os.PathLike[str] = ".") -> None:
+        """`name` stands in messages, and the paths of tables start from `directory`."""
+        self.name = name
+        self._source = text.encode() if isinstance(text, str) else text
+        self._directory = os.path.abspath(directory)
+        self._bundled = False
+        self._symbols = {"pi": sympy.Symbol("pi")} if DECLARES_PI.search(self.text) else {}
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "System":
+        """Reads a file, or else the bundled system of this name, with or without its .sys."""
+        file = Path(path)
+        if file.is_file():
+            return cls(file.read_bytes(), name=str(file), directory=file.parent)
+        name = str(file).removesuffix(".sys") + ".sys"
+        if name not in systems():
+            raise InputError(f"{file} is neither a file nor a bundled system; qnmasym.systems() lists those")
+        # It is run by its name, so that the program finds the tables that are bundled with it.
+        system = cls(program.run(["systems", name]).result(str), name=name)
+        system._bundled = True
+        return system
+
+    @classmethod
+    def from_sympy(cls, equations: Expression, unknowns: Sequence[Expression] | None = None, *,
+                   variable: Expression = None, frequency: Expression = "omega", parameters: Settings = None,
+                   boundaries: Mapping[Value, Expression] | None = None,
+                   points: Mapping[str, Value] | None = None, tortoise: Expression = None) -> "System":
+        """From equations for functions such as u(r), each an Eq or equal to zero, or from the M of Y' = M Y.
+
+        Every other symbol is a parameter, with its value from `parameters` if it has one. `boundaries` gives
+        each end its condition: text such as "outgoing", or equations that hold there. Results come in the
+        caller's own symbols.
+        """
+        text, symbols = write_system(equations, unknowns, variable, frequency, parameters or {},
+                                     boundaries or {}, points or {}, tortoise)
+        system = cls(text)
+        system._symbols = symbols
+        return system
+
+    @property
+    def text(self) -> str:
+        return decode(self._source)
+
+    def __repr__(self) -> str:
+        return f"System({self.text!r})"
+
+    def _repr_markdown_(self) -> str:
+        return "".join(f"    {line}\n" for line in self.text.splitlines())
+
+    def _run(self, command: str, arguments: list[str], settings: Settings,
+             timeout: float | None) -> program.Run:
+        arguments = arguments + flags(timeout=timeout)
+        arguments += [f"--set={name_of(name)}={spell(value)}" for name, value in (settings or {}).items()]
+        if self._bundled:
+            run = program.run([command, self.name, *arguments], directory=os.path.dirname(__file__))
+        else:
+            # A worker on another machine need not have the folder, unless there are tables in it.
+            directory = self._directory if os.path.isdir(self._directory) else None
+            run = program.run([command, "-", *arguments], self._source, directory)
+        lines = [line for line in run.messages.splitlines() if f"so the bundled {self.name} is" not in line]
+        return replace(run, messages="\n".join(lines).replace("<stdin>", self.name))
+
+    def modes(self, count: int | None = None, *, window: Window = None, near: Value = None,
+              lowest: int | None = None, highest: int | None = None, digits: int | None = None,
+              set: Settings = None, excitation: bool = False, derivatives: Iterable[Expression] = (),
+              jobs: int | None = None, timeout: float | None = None) -> Spectrum:
+        """The `count` least damped modes, those in a window, one near a guess, or the first by real part."""
+        arguments = selection(count, window, near, lowest, highest) + quantities(excitation, derivatives)
+        run = self._run("qnm", arguments + flags(digits=digits, jobs=jobs, format="json"), set, timeout)
+        return run.result(lambda text: Spectrum.from_json(json.loads(text)))
+
+    def sweep(self, over: Mapping[Expression, Values], count: int | None = None, *, window: Window = None,
+              near: Value = None, lowest: int | None = None, highest: int | None = None,
+              digits: int | None = None, set: Settings = None, excitation: bool = False,
+              derivatives: Iterable[Expression] = (), shard: str | None = None, jobs: int | None = None,
+              timeout: float | None = None) -> Sweep:
+        """The modes on a grid. Each parameter takes a list, an array or a range such as "0:0.9:0.1"."""
+        arguments = sweeps(over) + selection(count, window, near, lowest, highest)
+        arguments += quantities(excitation, derivatives)
+        arguments += flags(digits=digits, shard=shard, jobs=jobs, format="jsonl")
+        return self._run("qnm", arguments, set, timeout).result(Sweep.from_lines)
+
+    def profile(self, mode: int = 0, count: int | None = None, *, points: int | None = None,
+                window: Window = None, near: Value = None, lowest: int | None = None,
+                highest: int | None = None, digits: int | None = None, set: Settings = None,
+                jobs: int | None = None, timeout: float | None = None) -> Profile:
+        """The components of one mode, by its place in the list that `modes` would give."""
+        arguments = selection(count, window, near, lowest, highest)
+        arguments += flags(profile=mode, points=points, digits=digits, jobs=jobs)
+        return self._run("qnm", arguments, set, timeout).result(Profile.from_csv)
+
+    def asymptotics(self, at: Value = None, *, order: int | None = None, normalise: Expression = None,
+                    verify: bool = False, steps: bool = False, set: Settings = None,
+                    timeout: float | None = None) -> Asymptotics:
+        """The formal solutions at a point. Parameters stay symbols unless they are set."""
+        arguments = flags(at=at, order=order, normalise=normalise, verify=verify, steps=steps, format="json")
+        run = self._run("asymptotics", arguments, set, timeout)
+        return run.result(lambda text: Asymptotics.from_json(json.loads(text), self._symbols, run.notes))
+
+    def info(self, *, set: Settings = None, timeout: float | None = None) -> Info:
+        """The singular points, and the solutions at each boundary."""
+        run = self._run("info", flags(format="json"), set, timeout)
+        return run.result(lambda text: Info.from_json(json.loads(text), self._symbols))
+
+    def reduce(self, *, gauge: Expression = None, variable: Expression = None, set: Settings = None,
+               timeout: float | None = None) -> Reduction:
+        """The smallest first-order system, after Y = gauge X and a change of variable such as "u = 1/r"."""
+        arguments = flags(gauge=gauge, variable=variable)
+        text = self._run("reduce", arguments, set, timeout).result(str)
+        reduced = System(text, name=f"{self.name}, reduced", directory=self._directory)
+        new_symbols = {name_of(symbol): symbol for symbol in getattr(variable, "free_symbols", ())}
+        reduced._symbols = new_symbols | self._symbols
+        run = self._run("reduce", arguments + flags(format="json"), set, timeout)
+        return run.result(lambda output: Reduction.from_json(json.loads(output), reduced._symbols, reduced))
+
+    def schrodinger(self, *, set: Settings = None, timeout: float | None = None) -> SchrodingerForm:
+        """The potential of a system of size 2, and the gauge that leads to it."""
+        run = self._run("reduce", flags(schrodinger=True, format="json"), set, timeout)
+        return run.result(lambda text: SchrodingerForm.from_json(json.loads(text), self._symbols))
+
+    def scatter(self, omega: Values | Value, *, over: Mapping[Expression, Values] | None = None,
+                digits: int | None = None, set: Settings = None, jobs: int | None = None,
+                timeout: float | None = None) -> Scattering:
+        """Transmission and reflection at real frequencies, and at each point of the grid `over`."""
+        arguments = sweeps(over or {}) + flags(omega=spell_values(omega))
+        arguments += flags(digits=digits, jobs=jobs, format="json")
+        run = self._run("scatter", arguments, set, timeout)
+        return run.result(lambda text: Scattering.from_json(json.loads(text)))
+
+    def connect(self, omega: Value, *, digits: int | None = None, set: Settings = None,
+                timeout: float | None = None) -> Connection:
+        """The matrix that connects the formal solutions at the two boundaries."""
+        run = self._run("connect", flags(omega=omega, digits=digits, format="json"), set, timeout)
+        return run.result(lambda text: Connection.from_json(json.loads(text), self._symbols))
