@@ -8,6 +8,7 @@
 #include "report/rows.h"
 #include "support/errors.h"
 #include "support/work_limit.h"
+#include "system/coefficients.h"
 
 namespace qnmasym::inline cli {
 
@@ -19,6 +20,7 @@ ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const
     }
   }
   const SweepPoint sample = load_sample(grid);
+  require_rational(system());
   if (system().boundaries.size() != 2) const ModeSolver refusal(system());
   source_.name = "FILE";  // later faults go into rows, which must not depend on the name
   prepare_symbolically(sample, grid.size());
@@ -70,7 +72,7 @@ ModeProblem ProblemFamily::at(const SweepPoint& point) const {
   }
   const bool reuse =
       solver_ && std::ranges::all_of(point, &SweepValue::gaussian) && solver_->holds_at(values);
-  ModeProblem problem = reuse ? solver_->at(values) : ModeSolver(load(point, false)).at();
+  ModeProblem problem = reuse ? solver_->at(values) : ModeSolver(require_rational(load(point, false))).at();
   const std::string fault = boundary_problem(problem.boundaries());
   if (!fault.empty()) throw ComputeError(fault);
   return problem;

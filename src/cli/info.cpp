@@ -4,6 +4,7 @@
 #include "cli/input.h"
 #include "modes/solver.h"
 #include "support/errors.h"
+#include "system/coefficients.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -21,7 +22,7 @@ ParameterValues file_values(const System& system) {
 /// The solutions keep their symbols, unless the file's values are special ones.
 void add_boundaries(Info& info, const Source& source, LoadOptions load) {
   const ParameterValues values = file_values(info.system);
-  if (const ModeSolver solver(info.system); solver.holds_at(values)) {
+  if (const ModeSolver solver(require_rational(info.system)); solver.holds_at(values)) {
     info.boundaries = solver.at(values).boundaries();
     return;
   }

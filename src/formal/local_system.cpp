@@ -19,7 +19,7 @@ LocalRow in_lowest_terms(const LocalRow& row) {
   const auto algebraic = [](const Polynomial& p) { return p.field() != ground_field(); };
   if (std::ranges::none_of(row.numerators, algebraic)) return row;
   const DivisionLog paused;
-  const auto symbolic = [](const Scalar& c) { return c.symbols() != 0; };
+  const auto symbolic = [](const Scalar& c) { return c.indeterminates() != 0; };
   // Euclid's algorithm swells on symbols, and a longer row is no less right.
   if (std::ranges::any_of(row.denominator.coefficients(), symbolic)) return row;
   Polynomial common = row.denominator;

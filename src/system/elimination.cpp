@@ -8,6 +8,7 @@
 #include "algebra/field/budget.h"
 #include "algebra/field/field.h"
 #include "algebra/field/polynomial.h"
+#include "algebra/function/relations.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
@@ -69,7 +70,7 @@ class Reduction {
 
   void accumulate(Combination& total, Jet jet, const Scalar& term) {
     Scalar& coefficient = total[jet];
-    coefficient = budget_.add(coefficient, term);
+    coefficient = simplified(budget_.add(coefficient, term));
     if (coefficient.is_zero()) total.erase(jet);
   }
 
@@ -162,12 +163,14 @@ std::vector<int> highest_orders(const std::vector<Combination>& equations, int u
   return orders;
 }
 
-/// Gives every symbol but the variable an arbitrary value, unless an algebraic number depends on it.
+/// Gives every symbol but the variable an arbitrary value, unless an algebraic number or an atom depends on
+/// it.
 void specialise(std::vector<Combination>& equations, Symbol variable) {
   SymbolSet free = 0, bound = variable.bit();
   for (const Combination& equation : equations) {
     for (const auto& term : equation) {
       free |= term.second.symbols();
+      bound |= with_dependencies(term.second.indeterminates() & all_atoms());
       for (const FieldPtr& storey : storeys(ground_field(), term.second.field())) bound |= storey->symbols;
     }
   }

@@ -2,6 +2,7 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "algebra/function/atom.h"
 #include "language/semantics/load.h"
 #include "support/errors.h"
 
@@ -33,7 +34,10 @@ void try_loading(const std::string& bytes) {
 }  // namespace qnmasym
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, size_t size) {
-  qnmasym::try_loading({data, data + size});
+  {
+    const qnmasym::AtomScope atoms;
+    qnmasym::try_loading({data, data + size});
+  }
   qnmasym::Divisor::forget_all();
   qnmasym::Symbol::forget_all();
   return 0;

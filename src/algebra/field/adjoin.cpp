@@ -4,6 +4,7 @@
 
 #include "algebra/field/factor.h"
 #include "algebra/field/residue.h"
+#include "algebra/function/atom.h"
 
 namespace qnmasym::inline algebra {
 namespace {
@@ -103,6 +104,38 @@ SquareRoot adjoin_square_root(const Scalar& radicand, const FieldPtr& field, con
   return {{top, with_sign_of(outside * generator(top), target, sample)}, radicand.denominator().empty()};
 }
 
+Adjoined adjoin_known_root(const Polynomial& p, const Scalar& value, const FieldPtr& field,
+                           const Valuation& sample) {
+  const Precision precision(decision_bits);
+  const Ball x = sample.accurate(value, decision_bits);
+  const auto miss = [&](const IrreducibleFactor& f) {
+    Ball total;
+    long double size = 0;
+    for (int k = f.polynomial.degree(); k >= 0; --k) {
+      total = total * x + sample(f.polynomial[k]);
+      size = size * x.size() + sample(f.polynomial[k]).size();
+    }
+    return total.size() / size;
+  };
+  const Polynomial minimal = std::ranges::min(factor(p, field), {}, miss).polynomial;
+  if (minimal.degree() == 1) return {field, -minimal[0]};
+  // A generator of degree 2 is a square root.
+  const Scalar centre = minimal.degree() == 2 ? minimal[1] * Rational(-1, 2) : 0;
+  auto [lower, scale] = integral_form(minimal.shifted(centre));
+  const bool is_real_number = arb_contains_zero(acb_imagref(x.get())) != 0 && value.symbols() == 0;
+  if (has_atoms(value)) {
+    const FieldPtr top = extend(field, std::move(lower), Root::known, {}, (value - centre) * scale);
+    return {top, centre + generator(top) / scale};
+  }
+  if (minimal.degree() > 2 && is_real_number && scale == 1) {
+    const FieldPtr top = extend(field, std::move(lower), Root::real, x.real());
+    return {top, generator(top)};
+  }
+  if (minimal.degree() > 2 || value.symbols() != 0) return {value.field(), value};
+  const SquareRoot root = adjoin_square_root(centre * centre - minimal[0], field, sample);
+  return {root.field, centre + with_sign_of(root.value, x - sample(centre), sample)};
+}
+
 PositiveRoot adjoin_positive_root(const Polynomial& p, long k, const FieldPtr& field) {
   long height = 0;
   for (const Scalar& c : p.coefficients()) {
@@ -141,7 +174,7 @@ SignChange::SignChange(const FieldPtr& square_root, const FieldPtr& top) : squar
     for (const Scalar& c : field->lower_coefficients) lower.push_back((*this)(c));
     const FieldPtr parent = (*this)(field->parent);
     const bool unchanged = parent == field->parent && lower == field->lower_coefficients;
-    images_[field] = unchanged ? field : extend(parent, std::move(lower), field->root);
+    images_[field] = unchanged ? field : extend(parent, std::move(lower), field->root, {}, field->meaning);
   }
 }
 

@@ -30,6 +30,11 @@ struct SquareRoot : Adjoined {
 /// The principal square root. `sample` gives values to all symbols of the radicand and the field.
 SquareRoot adjoin_square_root(const Scalar& radicand, const FieldPtr& field, const Valuation& sample);
 
+/// The root of p that equals `value` at the sample, by its own minimal polynomial over `field`. The value is
+/// an atom, or lies in a tower above the field; there it stays unless it is a real or a quadratic number.
+Adjoined adjoin_known_root(const Polynomial& p, const Scalar& value, const FieldPtr& field,
+                           const Valuation& sample);
+
 /// The positive real zeros of a polynomial without symbols: how many there are, and the k-th smallest (from
 /// 1) if it exists.
 struct PositiveRoot {

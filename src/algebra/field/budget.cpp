@@ -118,7 +118,8 @@ Scalar Budget::multiply(const Scalar& a, const Scalar& b) {
   const Size left = size_of(a), right = size_of(b);
   const double pairs = left.terms * right.terms;
   if (pairs > length_slack * limits::terms &&
-      monomial_count(a.symbols() | b.symbols(), left.degree + right.degree) > length_slack * limits::terms) {
+      monomial_count(a.indeterminates() | b.indeterminates(), left.degree + right.degree) >
+          length_slack * limits::terms) {
     refuse_length();
   }
   charge(pairs * left.words() * right.words());

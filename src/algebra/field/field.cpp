@@ -34,11 +34,13 @@ const FieldPtr& ground_field() {
 }
 
 FieldPtr extend(const FieldPtr& parent, std::vector<Scalar> lower_coefficients, Root root,
-                const Rational& approximation) {
+                const Rational& approximation, const Scalar& meaning) {
   auto field = std::make_shared<Field>();
   field->parent = parent;
   field->root = root;
   field->approximation = approximation;
+  field->meaning = meaning;
+  field->symbols = meaning.symbols();
   field->degree = static_cast<int>(lower_coefficients.size());
   field->dimension = field->degree * parent->dimension;
   if (field->dimension > 2 * limits::field_degree) {
@@ -46,15 +48,18 @@ FieldPtr extend(const FieldPtr& parent, std::vector<Scalar> lower_coefficients, 
   }
   for (const Scalar& coefficient : lower_coefficients) {
     field->symbols |= coefficient.symbols();
+    field->indeterminates |= coefficient.indeterminates();
     field->relation.push_back((-coefficient).fraction().coordinates);
   }
   field->lower_coefficients = std::move(lower_coefficients);
   return field;
 }
 
-Scalar generator(const FieldPtr& field) {
+Scalar generator(const FieldPtr& field) { return basis_element(field, field->dimension / field->degree); }
+
+Scalar basis_element(const FieldPtr& field, int index) {
   std::vector<SymbolPoly> coordinates(field->dimension);
-  coordinates[field->dimension / field->degree] = Rational(1);
+  coordinates[index] = Rational(1);
   return Scalar({field, std::move(coordinates), {}});
 }
 

@@ -13,6 +13,7 @@ enum class Root : std::uint8_t {
   any,        // each in turn: a result holds for all of them
   principal,  // the principal square root
   real,       // the real root nearest to Field::approximation
+  known,      // the value of Field::meaning
 };
 
 /// One storey of a tower: its parent with a root a of an irreducible polynomial adjoined. The ground floor
@@ -23,16 +24,19 @@ struct Field {
   std::vector<Scalar> lower_coefficients;  // of a^0 ... a^(degree - 1)
   Root root = Root::any;
   Rational approximation;
+  Scalar meaning;  // a polynomial in an atom, outside the tower
   int degree = 2;
   int dimension = 2;
   SymbolSet symbols = 0;                          // that a depends on
+  SymbolSet indeterminates = 0;                   // of the coefficients
   std::vector<std::vector<SymbolPoly>> relation;  // a^degree in the basis
 };
 
 const FieldPtr& ground_field();
 FieldPtr extend(const FieldPtr& parent, std::vector<Scalar> lower_coefficients, Root root,
-                const Rational& approximation = {});
+                const Rational& approximation = {}, const Scalar& meaning = {});
 Scalar generator(const FieldPtr& field);
+Scalar basis_element(const FieldPtr& field, int index);
 
 /// Whether `inner` is `outer` or lies below it.
 bool contains(const FieldPtr& outer, const FieldPtr& inner);

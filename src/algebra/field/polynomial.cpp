@@ -4,6 +4,7 @@
 #include <climits>
 
 #include "algebra/field/field.h"
+#include "algebra/function/elementary.h"
 
 namespace qnmasym::inline algebra {
 
@@ -152,6 +153,7 @@ Quotient as_quotient(const Scalar& value, Symbol symbol) {
 
 Scalar substitute(const Scalar& value, Symbol symbol, const Scalar& replacement) {
   if (!value.depends_on(symbol)) return value;
+  if (!varying_atoms({value}, symbol).empty()) return composed(value, symbol, replacement);
   Scalar result = as_quotient(value, symbol).numerator(replacement);
   for (const auto& [divisor, power] : depending_on(value.denominator(), symbol)) {
     result *= Polynomial(Scalar(divisor->value), symbol)(replacement).pow(-power);

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "algebra/field/field.h"
+#include "algebra/function/atom.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline algebra {
@@ -57,7 +58,13 @@ Scalar Scalar::numerator() const {
   return denominator().empty() ? *this : Scalar({fraction_->field, fraction_->coordinates, {}});
 }
 
-SymbolSet Scalar::symbols() const {
+SymbolSet Scalar::symbols() const { return with_dependencies(indeterminates()) & ~all_atoms(); }
+
+bool Scalar::depends_on(Symbol symbol) const {
+  return (with_dependencies(indeterminates()) & symbol.bit()) != 0;
+}
+
+SymbolSet Scalar::indeterminates() const {
   if (!fraction_) return 0;
   SymbolSet set = 0;
   for (const auto& entry : fraction_->denominator) set |= entry.first->symbols;
@@ -65,7 +72,7 @@ SymbolSet Scalar::symbols() const {
     if (fraction_->coordinates[k].is_zero()) continue;
     set |= fraction_->coordinates[k].symbols();
     for (const Field* f = fraction_->field.get(); f->parent; f = f->parent.get()) {
-      if (k % f->dimension >= f->parent->dimension) set |= f->symbols;
+      if (k % f->dimension >= f->parent->dimension) set |= f->indeterminates;
     }
   }
   return set;
@@ -78,7 +85,7 @@ long Scalar::complexity() const {
   for (const SymbolPoly& part : fraction_->coordinates) {
     cost += part.is_constant() ? part.length() : symbol_cost * (part.length() + part.total_degree());
   }
-  return cost + (fraction_->field->symbols != 0 ? symbol_cost : 0);
+  return cost + (fraction_->field->indeterminates != 0 ? symbol_cost : 0);
 }
 
 Scalar Scalar::inverse() const {
@@ -100,6 +107,16 @@ Scalar Scalar::pow(long exponent) const {
 }
 
 Scalar Scalar::derivative(Symbol symbol) const {
+  Scalar result = partial_derivative(symbol);
+  if (!has_atoms(*this)) return result;
+  for (const Symbol atom : members(indeterminates() & all_atoms())) {
+    if (const Scalar inner = atom_derivative(atom, symbol); !inner.is_zero())
+      result += partial_derivative(atom) * inner;
+  }
+  return result;
+}
+
+Scalar Scalar::partial_derivative(Symbol symbol) const {
   if (!fraction_) return {};
   Fraction slope = *fraction_;
   for (SymbolPoly& part : slope.coordinates) part = part.derivative(symbol);

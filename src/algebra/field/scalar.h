@@ -41,16 +41,19 @@ class Scalar {
   const Denominator& denominator() const;
   /// This times its denominator.
   Scalar numerator() const;
-  /// The symbols that the value depends on, through its algebraic numbers too.
+  /// The symbols that the value depends on, through its algebraic numbers and atoms too. Atoms
+  /// (function/atom.h) are not among them, so a value without symbols is a number, such as pi + 1.
   SymbolSet symbols() const;
-  bool depends_on(Symbol symbol) const { return (symbols() & symbol.bit()) != 0; }
+  /// The symbols and atoms in the canonical form and in its algebraic numbers, but not those within atoms.
+  SymbolSet indeterminates() const;
+  bool depends_on(Symbol symbol) const;
   /// A rough cost of dividing by this, to choose pivots. Numbers cost less than anything with a symbol.
   long complexity() const;
 
   /// Throws InputError on zero. The divisors go to the DivisionLog.
   Scalar inverse() const;
   Scalar pow(long exponent) const;
-  /// No algebraic number in the value may depend on the symbol.
+  /// By the chain rule through atoms. No algebraic number in the value may depend on the symbol.
   Scalar derivative(Symbol symbol) const;
 
   Scalar operator-() const { return scaled(-1); }
@@ -66,6 +69,7 @@ class Scalar {
  private:
   friend class Sum;
   Scalar scaled(const Rational& factor) const;
+  Scalar partial_derivative(Symbol symbol) const;
 
   Rational rational_;
   std::shared_ptr<const Fraction> fraction_;

@@ -15,9 +15,37 @@ SymbolSet Valuation::known() const {
 const Ball& Valuation::symbol_power(int index, int exponent) const {
   const std::tuple key(index, exponent, Precision::bits());
   if (const auto found = powers_.find(key); found != powers_.end()) return found->second;
-  const auto value = symbols_.find(index);
-  if (value == symbols_.end()) throw InputError("'" + Symbol::at(index).name() + "' has no value");
-  return powers_[key] = pow((*this)(value->second), exponent);
+  Ball value = exponent == 1 ? symbol_value(Symbol::at(index)) : pow(symbol_power(index, 1), exponent);
+  return powers_[key] = std::move(value);
+}
+
+Ball Valuation::symbol_value(Symbol symbol) const {
+  if (const auto value = placed_.find(symbol); value != placed_.end()) return value->second;
+  if (const auto value = symbols_.find(symbol.index()); value != symbols_.end())
+    return (*this)(value->second);
+  if (atom_of(symbol) == nullptr) throw InputError("'" + symbol.name() + "' has no value");
+  return atom_value(symbol);
+}
+
+void Valuation::set(Symbol symbol, const Scalar& value) {
+  forget_values_with(symbol);
+  placed_.erase(symbol);
+  symbols_[symbol.index()] = value;
+}
+
+void Valuation::place(Symbol symbol, const Ball& value) {
+  forget_values_with(symbol);
+  placed_[symbol] = value;
+}
+
+void Valuation::forget_values_with(Symbol symbol) {
+  const auto holds = [&](SymbolSet set) { return (with_dependencies(set) & symbol.bit()) != 0; };
+  std::erase_if(powers_,
+                [&](const auto& entry) { return holds(Symbol::at(std::get<0>(entry.first)).bit()); });
+  std::erase_if(brackets_, [&](const auto& entry) { return holds(entry.first.bit()); });
+  std::erase_if(generators_, [&](const auto& entry) {
+    return holds(entry.first.first->symbols | entry.first.first->indeterminates);
+  });
 }
 
 Ball Valuation::polynomial_value(const SymbolPoly& poly) const {
@@ -60,6 +88,7 @@ std::vector<Ball> Valuation::roots(const FieldPtr& field) const {
 const Ball& Valuation::generator_value(const FieldPtr& field) const {
   const std::pair key(field, Precision::bits());
   if (const auto found = generators_.find(key); found != generators_.end()) return found->second;
+  if (field->root == Root::known) return generators_[key] = (*this)(field->meaning);
   const std::vector<Ball> all = roots(field);
   if (field->root == Root::principal) return generators_[key] = all[0];
   const Ball near = field->root == Root::real ? Ball(field->approximation) : chosen_.at(field);

@@ -3,6 +3,7 @@
 #include <flint/fmpz_mod_mpoly.h>
 #include <flint/nmod_poly.h>
 #include <flint/nmod_poly_factor.h>
+#include <flint/ulong_extras.h>
 
 #include <algorithm>
 #include <bit>
@@ -50,35 +51,68 @@ Rational reconstructed(const Rational& value, const Rational& prime) {
   return fmpq_reconstruct_fmpz(result.get(), residue, &prime.get()->num) != 0 ? result : Rational();
 }
 
-/// An s for which s^2 + 1 is a prime of just under `bits` bits.
-const Rational& prime_root(long bits) {
-  static std::map<long, Rational> roots;
-  Rational& root = roots[bits];
-  if (!root.is_zero()) return root;
-  root = Rational(2).pow(bits / 2 - 1);
-  Rational prime;
+/// The next s for which s^2 + 1 is a prime.
+ulong next_prime_root(ulong root) {
   do {
-    root = root + 2;
-    prime = root * root + 1;
-  } while (fmpz_is_probabprime(&prime.get()->num) == 0);
+    root += 2;
+  } while (n_is_prime(root * root + 1) == 0);
   return root;
 }
 
+/// A polynomial's coefficients modulo a growing product of primes.
+class Remainders {
+ public:
+  void include(Residues image, const Rational& prime) {
+    for (const auto& entry : image) known_.try_emplace(entry.first);
+    for (auto& [exponents, residue] : known_) {
+      Integer step;
+      fmpq_mod_fmpz(step, ((image[exponents] - residue) / modulus_).get(), &prime.get()->num);
+      residue = residue + modulus_ * Rational::from_integer(step);
+    }
+    modulus_ = modulus_ * prime;
+  }
+
+  SymbolPoly polynomial() const {
+    std::vector<SymbolPoly::Term> terms;
+    for (const auto& [exponents, residue] : known_)
+      terms.push_back({reconstructed(residue, modulus_), exponents});
+    return SymbolPoly::from_terms(terms);
+  }
+
+ private:
+  Residues known_;
+  Rational modulus_ = 1;
+};
+
+/// Whether the image has the leading monomial of a factor with this norm. If not, the prime is unlucky.
+bool leads_as_factor(const Residues& image, const SymbolPoly& norm) {
+  if (image.empty()) return false;
+  std::vector<int> doubled = image.rbegin()->first, leading = norm.term(0).exponents;
+  for (int& exponent : doubled) exponent *= 2;
+  leading.resize(doubled.size());
+  return doubled == leading;
+}
+
 /// The factor g of `value` whose norm is the irreducible `norm`. It is the gcd of the two, which is read off
-/// from its images under I -> s and I -> -s modulo a large prime with s^2 = -1.
+/// from its images under I -> s and I -> -s modulo primes s^2 + 1 of one machine word.
 GaussianPoly factor_with_norm(const GaussianPoly& value, const SymbolPoly& norm) {
-  for (long bits = std::bit_ceil<unsigned long>(32 + 2 * norm.bits());; bits *= 2) {
-    const Rational& root = prime_root(bits);
-    const Rational prime = root * root + 1;
+  Remainders re, im;
+  for (ulong s = 1UL << 30, count = 0;;) {
+    s = next_prime_root(s);
+    const Rational root = static_cast<long>(s), prime = root * root + 1;
     Residues plus = modular_gcd(value.re + root * value.im, norm, prime);
     Residues minus = modular_gcd(value.re - root * value.im, norm, prime);
+    if (!leads_as_factor(plus, norm) || !leads_as_factor(minus, norm)) continue;
     for (const auto& [exponents, residue] : minus) plus.try_emplace(exponents);
-    std::vector<SymbolPoly::Term> re, im;
+    Residues real, imaginary;
     for (const auto& [exponents, residue] : plus) {
-      re.push_back({reconstructed((residue + minus[exponents]) / 2, prime), exponents});
-      im.push_back({reconstructed((residue - minus[exponents]) / (2 * root), prime), exponents});
+      real[exponents] = (residue + minus[exponents]) / 2;
+      imaginary[exponents] = (residue - minus[exponents]) / (2 * root);
     }
-    const GaussianPoly factor{SymbolPoly::from_terms(re), SymbolPoly::from_terms(im)};
+    re.include(std::move(real), prime);
+    im.include(std::move(imaginary), prime);
+    if (!std::has_single_bit(++count)) continue;
+    const GaussianPoly factor{re.polynomial(), im.polynomial()};
     if (factor.norm().primitive_part() == norm && value.divided_by(factor)) return factor.normalised();
   }
 }

@@ -114,6 +114,7 @@ std::string Notation::defining_polynomial(const FieldPtr& field, const std::stri
 }
 
 std::string Notation::generator_name(const FieldPtr& field) const {
+  if (field->root == Root::known) return grouped((*this)(field->meaning));
   if (field->root == Root::real && !root_variable_.empty()) {
     const Precision precision(4 * field->approximation.bits() + 64);
     const Ball own(field->approximation);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -25,6 +26,8 @@ class Notation {
   Style style() const { return style_; }
   /// Writes the numbers that root() defines as calls of root(), so that a system file reads them back.
   void spell_out_roots(Symbol variable) { root_variable_ = variable.name(); }
+  /// Writes this name for a symbol or an atom.
+  void rename(Symbol symbol, std::string name) { names_[symbol] = std::move(name); }
 
   std::string operator()(const Scalar& value) const;
   /// The value times further factors, such as z^2, and over a further divisor.
@@ -41,7 +44,7 @@ class Notation {
   std::string polynomial(const Polynomial& p, const std::string& unknown) const;
 
   /// Whether a generator is written as a square root; the others have names.
-  static bool is_square_root(const Field& field) { return field.degree == 2; }
+  static bool is_square_root(const Field& field) { return field.degree == 2 && field.root != Root::known; }
   std::string generator_name(const FieldPtr& field) const;
   std::string defining_polynomial(const FieldPtr& field, const std::string& unknown) const;
 
@@ -54,6 +57,9 @@ class Notation {
     std::vector<std::string> above, below;
   };
   std::string imaginary_unit() const { return style_ == Style::latex ? "i" : "I"; }
+  std::string symbol_power(Symbol symbol, int count) const;
+  std::string call(Symbol symbol) const;
+  std::string table_call(Symbol symbol) const;
   /// Divides the value by the algebraic numbers that all its terms have.
   Roots take_roots(Scalar& value) const;
   /// The terms of the numerator, with each power of the algebraic numbers once.
@@ -72,6 +78,7 @@ class Notation {
   long factor_limit_;
   std::vector<std::string> taken_;
   std::string root_variable_;
+  std::map<Symbol, std::string> names_;
 };
 
 }  // namespace qnmasym::inline algebra

@@ -79,8 +79,11 @@ int only_power(const Scalar::Fraction& value) {
 
 /// The product of the factors, without the parentheses of a lone one.
 std::string bare(const std::vector<std::string>& factors, const std::string& product) {
-  const bool lone_sum = factors.size() == 1 && product.starts_with('(') && product.ends_with(')');
-  return lone_sum ? product.substr(1, product.size() - 2) : product;
+  if (factors.size() != 1 || !product.starts_with('(')) return product;
+  size_t end = 1;
+  for (int depth = 1; depth > 0; ++end)
+    depth += static_cast<int>(product[end] == '(') - static_cast<int>(product[end] == ')');
+  return end == product.size() ? product.substr(1, end - 2) : product;
 }
 
 }  // namespace
@@ -104,7 +107,6 @@ std::vector<Notation::Monomial> Notation::monomials(const FieldPtr& field,
                                                     const std::vector<SymbolPoly>& coordinates) const {
   // Sorted by power of the algebraic numbers, then by falling monomial, with I last.
   std::vector<Monomial> result;
-  std::vector<std::string> names;
   for (int index = 0; index < field->dimension; index += 2) {
     std::multimap<std::vector<int>, Monomial, std::greater<>> sorted;
     for (const int part : {index, index + 1}) {
@@ -113,8 +115,8 @@ std::vector<Notation::Monomial> Notation::monomials(const FieldPtr& field,
       for (SymbolPoly::Term& term : coordinates[part].terms()) {
         Monomial monomial{std::move(term.coefficient), {basis.begin(), basis.begin() + part % 2}};
         for (int k = 0; k < std::ssize(term.exponents); ++k) {
-          if (k == std::ssize(names)) names.push_back(name(Symbol::at(k).name()));
-          if (term.exponents[k] > 0) monomial.factors.push_back(power(names[k], term.exponents[k]));
+          if (term.exponents[k] > 0)
+            monomial.factors.push_back(symbol_power(Symbol::at(k), term.exponents[k]));
         }
         monomial.factors.insert(monomial.factors.end(), basis.begin() + part % 2, basis.end());
         sorted.emplace(std::move(term.exponents), std::move(monomial));
@@ -162,7 +164,8 @@ std::vector<std::string> Notation::factor_texts(const Factors& factors) const {
     const std::string text = expanded_text(terms);
     const bool single = terms.size() == 1;
     keyed.emplace_back(!single, single ? part.main_symbol().index() : text.size(),
-                       single ? text : grouped(text), exponent);
+                       single ? symbol_power(part.main_symbol(), exponent) : grouped(text),
+                       single ? 1 : exponent);
   }
   std::ranges::sort(keyed);
   std::vector<std::string> texts;

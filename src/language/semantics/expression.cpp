@@ -12,6 +12,7 @@
 #include <sstream>
 
 #include "algebra/field/field.h"
+#include "algebra/function/relations.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
@@ -19,7 +20,7 @@ namespace qnmasym::inline language {
 namespace {
 
 // Costs in machine-word products.
-constexpr double node_cost = 300, comparison_cost = 20, digit_cost = 100;
+constexpr double node_cost = 300, comparison_cost = 20, digit_cost = 100, atom_cost = 3000;
 constexpr int word_bits = 60;
 
 /// Long numbers pass between CLN and FLINT as decimal text.
@@ -72,6 +73,13 @@ Expression Expressions::remembered(const Expression& expression, const Scalar& v
 
 /// A number sheds the form it was written in, so GiNaC never meets a hidden zero or a hidden large factor.
 Expression Expressions::settled(const Expression& expression, const Scalar& value) {
+  if (has_atoms(value)) {
+    // The test for a hidden zero evaluates every term, and every atom.
+    for (const SymbolPoly& part : value.fraction().coordinates)
+      budget_.charge(node_cost * static_cast<double>(part.length()));
+    budget_.charge(atom_cost * static_cast<double>(atoms_in({value}).size()));
+    if (const Scalar plainer = simplified(value); plainer != value) return from(budget_.checked(plainer));
+  }
   return value.symbols() == 0 ? from(value) : remembered(expression, value);
 }
 
@@ -102,11 +110,7 @@ Expression Expressions::basis_element(const FieldPtr& field, int index) {
   if (index == 0) return 1;
   if (field->parent && index < field->parent->dimension) return basis_element(field->parent, index);
   auto [entry, is_new] = basis_.try_emplace({field, index});
-  if (is_new) {
-    Scalar::Fraction element{field, std::vector<SymbolPoly>(field->dimension), {}};
-    element.coordinates[index] = Rational(1);
-    entry->second = remembered(GiNaC::symbol(), Scalar(std::move(element)));
-  }
+  if (is_new) entry->second = remembered(GiNaC::symbol(), algebra::basis_element(field, index));
   return entry->second;
 }
 
@@ -215,14 +219,22 @@ Expression Expressions::product(std::span<const Expression> factors) {
 Expression Expressions::power(const Expression& base, long exponent) {
   if (exponent == 0) return 1;
   const Scalar value = budget_.power(exponent < 0 ? inverse(base) : canonical(base), std::abs(exponent));
-  return value.symbols() == 0 ? from(value) : remembered(GiNaC::pow(base, exponent), value);
+  if (value.symbols() == 0 && !has_atoms(value)) return from(value);
+  return settled(GiNaC::pow(base, exponent), value);
 }
 
 Expression Expressions::derivative(const Expression& expression, Symbol symbol) {
   const Scalar value = canonical(expression);
   if (!value.depends_on(symbol)) return 0;
   // The canonical form is flat, so repeated derivatives do not swell.
-  return from(canonical(from(value).diff(GiNaC::ex_to<GiNaC::symbol>(atom(symbol)))));
+  const Expression flat = from(value);
+  const auto partial = [&](Symbol by) { return canonical(flat.diff(GiNaC::ex_to<GiNaC::symbol>(atom(by)))); };
+  Scalar total = partial(symbol);
+  for (const Symbol inner : members(value.indeterminates() & all_atoms())) {
+    if (const Scalar slope = atom_derivative(inner, symbol); !slope.is_zero())
+      total = budget_.add(total, budget_.multiply(partial(inner), budget_.checked(slope)));
+  }
+  return from(simplified(total));
 }
 
 }  // namespace qnmasym::inline language

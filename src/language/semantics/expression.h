@@ -16,8 +16,8 @@ using Expression = GiNaC::ex;
 /// The bridge between GiNaC's expressions and canonical scalars.
 ///
 /// GiNaC keeps an expression as it was written, and differentiates it; the canonical form decides what is
-/// zero and what is too large. To GiNaC, I and the algebraic numbers are plain symbols. Every operation
-/// throws InputError where its result would pass a limit of size.
+/// zero and what is too large. To GiNaC, I, the algebraic numbers and the atoms are plain symbols. Every
+/// operation throws InputError where its result would pass a limit of size.
 class Expressions {
  public:
   Expressions();

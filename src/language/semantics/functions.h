@@ -36,6 +36,9 @@ class Functions {
                const Scalar& argument);
 
  private:
+  Scalar accepted(const Scalar& value);
+  bool fits_tower(const Scalar& base, const Rational& index) const;
+
   Radicals& radicals_;
   Budget& budget_;
   SymbolSet variables_ = 0;

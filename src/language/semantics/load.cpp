@@ -1,5 +1,7 @@
 #include "language/semantics/load.h"
 
+#include "algebra/function/relations.h"
+#include "algebra/print/notation.h"
 #include "language/semantics/reader.h"
 #include "language/semantics/value_uses.h"
 #include "support/errors.h"
@@ -7,7 +9,13 @@
 namespace qnmasym::inline language {
 
 System load_system(const Source& source, const LoadOptions& options) {
-  return Reader(source, options).read();
+  const AssumedZeros assumed;
+  System system = Reader(source, options).read();
+  for (const Scalar& value : assumed.values()) {
+    system.notes.push_back(Notation()(value) + " is assumed to be zero, as it vanishes to " +
+                           std::to_string(zero_test_digits) + " digits wherever it was sampled");
+  }
+  return system;
 }
 
 Scalar read_number(const std::string& text, const std::string& origin) {

@@ -1,0 +1,156 @@
+#include "language/semantics/functions.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "algebra/function/elementary.h"
+#include "algebra/function/relations.h"
+#include "algebra/function/zeros.h"
+#include "support/errors.h"
+#include "support/limits.h"
+#include "table/smooth_function.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+/// Each derivative of a chain of functions multiplies its length.
+constexpr size_t deepest_nesting = 12;
+constexpr double call_cost = 1e4, zero_cost = 1e7;  // in machine-word products
+
+size_t nesting(const Scalar& value) {
+  std::map<Symbol, size_t> depths;
+  size_t deepest = 0;
+  for (const Symbol atom : atoms_in({value})) {
+    size_t inner = 0;
+    for (const Symbol other : members(atom_of(atom)->argument.indeterminates()))
+      inner = std::max(inner, depths[other]);
+    deepest = std::max(deepest, depths[atom] = inner + 1);
+  }
+  return deepest;
+}
+
+/// A number must have a size that the limits on numbers allow.
+void check_size(const Scalar& value) {
+  if (value.symbols() != 0 || !has_atoms(value)) return;
+  const Ball number = Valuation().accurate(value, 16);
+  mag_t size;
+  mag_init(size);
+  acb_get_mag(size, number.get());
+  const bool fits = mag_is_zero(size) != 0 || std::abs(mag_get_d_log2_approx(size)) <= limits::number_bits;
+  mag_clear(size);
+  if (!fits)
+    throw InputError(fmt::format("a number is longer than the limit of {} bits", limits::number_bits));
+}
+
+/// The best fit. It is indeterminate outside the table, and on a ball too wide for a first-order bound.
+Ball table_value(const SmoothFunction& function, const Ball& x, int derivative) {
+  constexpr long narrow_bits = 48, lost_bits = 16;
+  constexpr double rounding_of_ends = 1e-5;
+  const double at = x.to_complex().real(), low = function.low().to_double(),
+               high = function.high().to_double();
+  Ball value;
+  if (x.accurate_bits() < narrow_bits || at < low - rounding_of_ends * std::abs(low) ||
+      at > high + rounding_of_ends * std::abs(high)) {
+    acb_indeterminate(value.get());
+    return value;
+  }
+  const std::vector<Ball> jet = function.approximant().piece_at(at).taylor(x.midpoint(), 2, derivative);
+  value = jet[0] + ldexp(jet[1] * (x - x.midpoint()), 1);
+  for (const Ball& size : {jet[0], jet[1] * x})
+    arb_add_error(acb_realref(value.get()), acb_realref(ldexp(size, lost_bits - Precision::bits()).get()));
+  return value;
+}
+
+}  // namespace
+
+const std::vector<std::string>& Functions::names() {
+  static const std::vector<std::string> all{"sqrt", "exp",  "log",  "sin",  "cos",  "tan",
+                                            "sinh", "cosh", "tanh", "sech", "atan", "erf"};
+  return all;
+}
+
+Scalar Functions::pi() { return pi_value(); }
+
+Scalar Functions::accepted(const Scalar& value) {
+  budget_.charge(call_cost);
+  if (nesting(value) > deepest_nesting)
+    throw InputError(fmt::format("functions are nested deeper than the limit of {}", deepest_nesting));
+  Scalar result = budget_.checked(simplified(value));
+  check_size(result);
+  return result;
+}
+
+Scalar Functions::apply(const std::string& name, const Scalar& argument) {
+  if (name == "sqrt") return power(argument, Rational(1, 2));
+  if (name == "log") return accepted(log_of(argument));
+  if (name == "sin") return accepted(sin_of(argument));
+  if (name == "cos") return accepted(cos_of(argument));
+  if (name == "atan") return accepted(atan_of(argument));
+  if (name == "erf") return accepted(erf_of(argument));
+  const DivisionLog paused;
+  if (name == "tan") return accepted(apply("sin", argument) / apply("cos", argument));
+  const Scalar e = accepted(exp_of(argument));
+  if (name == "exp") return e;
+  const Scalar square = budget_.multiply(e, e);
+  if (name == "sinh") return accepted((square - 1) * budget_.inverse(2 * e));
+  if (name == "cosh") return accepted((square + 1) * budget_.inverse(2 * e));
+  return accepted((name == "tanh" ? square - 1 : 2 * e) * budget_.inverse(square + 1));
+}
+
+/// The tower takes square roots of constants, and other roots of positive numbers.
+bool Functions::fits_tower(const Scalar& base, const Rational& index) const {
+  if ((base.symbols() & variables_) != 0 || has_atoms(base) || index > limits::input_field_degree)
+    return false;
+  if (std::has_single_bit(static_cast<unsigned long>(index.to_long()))) return true;
+  if (base.symbols() != 0) return false;
+  const Ball number = Valuation().accurate(base, 16);
+  return arb_is_negative(acb_realref(number.get())) == 0 && arb_contains_zero(acb_imagref(number.get())) != 0;
+}
+
+Scalar Functions::power(const Scalar& base, const Scalar& exponent) {
+  if (exponent.is_integer()) return budget_.power(base, exponent.rational().to_long());
+  if ((exponent.symbols() & variables_) != 0) return apply("exp", exponent * apply("log", base));
+  if (exponent.is_rational()) {
+    const Rational& fraction = exponent.rational();
+    if (fits_tower(base, fraction.denominator())) {
+      const Scalar root = budget_.checked(radicals_.radical(base, fraction.denominator().to_long(), budget_));
+      return budget_.power(root, fraction.numerator().to_long());
+    }
+    if (fraction.abs() > limits::degree)
+      throw InputError(fmt::format("the degree is over the limit of {}", limits::degree));
+  }
+  return accepted(power_of(base, exponent));
+}
+
+Scalar Functions::root(const Scalar& function, Symbol variable, long k) {
+  const Scalar numerator = function.numerator();
+  if (!has_atoms(numerator) && (numerator.symbols() & ~variable.bit()) == 0)
+    return radicals_.positive_zero(Polynomial(numerator, variable), k, budget_);
+  // A root ends where its radicand vanishes, without a change of sign.
+  for (const Symbol symbol : members(numerator.indeterminates() & all_atoms())) {
+    const Atom& atom = *atom_of(symbol);
+    const DivisionLog paused;
+    if (atom.kind == Atom::Kind::power && atom.exponent.is_rational() && atom.argument.depends_on(variable) &&
+        !(numerator / Scalar(symbol)).depends_on(variable)) {
+      return root(atom.argument, variable, k);
+    }
+  }
+  budget_.charge(zero_cost);
+  Atom zero{Atom::Kind::zero, function, {}, k, variable};
+  if ((function.symbols() & ~variable.bit()) == 0) zero.bracket = bracket_zero(zero, {});
+  return Scalar(intern(zero));
+}
+
+Scalar Functions::table(std::shared_ptr<const SmoothFunction> function, const std::string& call,
+                        const Scalar& argument) {
+  Atom atom{Atom::Kind::table, argument};
+  const auto evaluate = [function](const Ball& x, int derivative) {
+    return table_value(*function, x, derivative);
+  };
+  atom.table = std::make_shared<const Tabulated>(Tabulated{std::move(function), call, evaluate});
+  return accepted(Scalar(intern(atom)));
+}
+
+}  // namespace qnmasym::inline language
