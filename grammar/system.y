@@ -29,9 +29,12 @@ static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return t
 }
 
 %token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL
-%token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE
+%token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE SEPARATION BLOCK_END JUMP
 %token NAME "a name" NUMBER "a number" ARGUMENT "an argument" SQRT "sqrt" ROOT "root"
-%token CONDITION "a condition (ingoing, outgoing, vanishing)" KEEP "keep"
+%token CONDITION "a condition (ingoing, outgoing, vanishing, dirichlet, neumann, where)"
+%token KEEP "keep" WHERE "where" NEAR "near" JUMP_MATRIX "a matrix"
+%token FUNCTION "a function" CONSTANT "a constant" STRING "a text in quotes" COMPARISON "a comparison"
+%token METHOD ".diff" REPEAT "$" OPERATOR "d/dr" COMMAND "a LaTeX command"
 %token PLUS "+" MINUS "-" TIMES "*" OVER "/" POWER "^" PRIME "'" EQUALS "=" COMMA ","
 %token OPEN "(" CLOSE ")" OPEN_LIST "[" CLOSE_LIST "]" END "the end of the line"
 
@@ -56,12 +59,27 @@ statement:
 | LET function "=" sum           { syntax.add(syntax.node(Kind::let, $1, {$2, $4})); }
 | UNKNOWNS unknowns
 | MATRIX matrix                  { syntax.add(syntax.node(Kind::matrix, $1, {$2})); }
-| EQUATION sum "=" sum           { syntax.add(syntax.node(Kind::equation, $1, {$2, $4})); }
+| EQUATION equality              { $2->place = $1->place; syntax.add($2); }
 | POINT NAME "=" sum             { syntax.add(syntax.node(Kind::point, $1, {$2, $4})); }
 | AT sum                         { syntax.add(syntax.node(Kind::at, $1, {$2})); }
 | BOUNDARY sum CONDITION         { syntax.add(syntax.node(Kind::boundary, $1, {$2, $3})); }
 | BOUNDARY sum "keep" row        { syntax.add(syntax.node(Kind::boundary, $1, {$2, $4})); }
+| BOUNDARY sum "where" conditions { $4->place = $3->place; syntax.add(syntax.node(Kind::boundary, $1, {$2, $4})); }
 | TORTOISE sum                   { syntax.add(syntax.node(Kind::tortoise, $1, {$2})); }
+| JUMP sum JUMP_MATRIX matrix    { syntax.add(syntax.node(Kind::jump, $1, {$2, $4})); }
+| SEPARATION NAME "near" sum     { syntax.add(syntax.node(Kind::separation, $1, {$2, $4})); }
+| SEPARATION NAME "near" sum AT sum { syntax.add(syntax.node(Kind::separation, $1, {$2, $4, $6})); }
+| BLOCK_END                      { syntax.add(syntax.node(Kind::end, $1, {})); }
+;
+
+equality:
+  sum "=" sum                    { $$ = syntax.node(Kind::equation, $1, {$1, $3}); }
+| sum                            { $$ = syntax.one_sided($1); }
+;
+
+conditions:
+  equality                       { $$ = syntax.node(Kind::conditions, $1, {$1}); }
+| conditions "," equality        { $$ = syntax.chain(Kind::conditions, $1, $3); }
 ;
 
 parameters: parameter | parameters "," parameter;
@@ -124,13 +142,16 @@ signed:
 
 power:
   primed
-| primed "^" signed              { $$ = syntax.node(Kind::power, $1, {$1, $3}); }
+| primed "^" signed              { $$ = syntax.power($1, $3); }
+| OPERATOR NAME NUMBER power     { $$ = syntax.node(Kind::differential, $1, {$4, $2, $3}); }
 ;
 
 primed:
   atom
 | primed "'"                     { $$ = syntax.node(Kind::derivative, $1, {$1}); }
 | primed ARGUMENT                { $$ = syntax.node(Kind::application, $1, {$1, $2}); }
+| primed ".diff" "(" ")"         { $$ = syntax.call($2, {$1}); }
+| primed ".diff" "(" arguments ")" { $$ = syntax.call($2, {$1}, $4); }
 ;
 
 atom:
@@ -139,6 +160,23 @@ atom:
 | group
 | "sqrt" group                   { $$ = syntax.node(Kind::square_root, $1, {$2}); }
 | "root" "(" sum "," sum ")"     { $$ = syntax.node(Kind::root, $1, {$3, $5}); }
+| CONSTANT                       { $$ = syntax.call($1, {}); }
+| FUNCTION "(" arguments ")"     { $$ = syntax.call($1, {}, $3); }
+| FUNCTION "[" arguments "]"     { $$ = syntax.call($1, {}, $3); }
+;
+
+arguments:
+  argument                       { $$ = syntax.node(Kind::list, $1, {$1}); }
+| arguments "," argument         { $$ = syntax.chain(Kind::list, $1, $3); }
+;
+
+argument:
+  sum
+| STRING
+| sum COMPARISON sum             { $$ = syntax.node(Kind::comparison, $2, {$1, $3}); $$->text = $2->text; }
+| sum "$" sum                    { $$ = syntax.node(Kind::pair, $1, {$1, $3}); }
+| "(" sum "," sum ")"            { $$ = syntax.node(Kind::pair, $1, {$2, $4}); }
+| "[" sum "," sum "]"            { $$ = syntax.node(Kind::pair, $1, {$2, $4}); }
 ;
 
 group:
@@ -160,7 +198,8 @@ void qnmasym::Parser::report_syntax_error(const context& where) const {
   for (const symbol_kind_type kind : kinds) {
     const bool closes = kind == symbol_kind::S_CONDITION || kind == symbol_kind::S_EQUALS ||
                         kind == symbol_kind::S_COMMA || kind == symbol_kind::S_CLOSE ||
-                        kind == symbol_kind::S_CLOSE_LIST || kind == symbol_kind::S_END;
+                        kind == symbol_kind::S_CLOSE_LIST || kind == symbol_kind::S_END ||
+                        kind == symbol_kind::S_JUMP_MATRIX;
     if (!closes && (after_operand || kind == symbol_kind::S_ARGUMENT || kind == symbol_kind::S_PRIME)) continue;
     const std::string name = symbol_name(kind);
     names.push_back(name.size() == 1 ? "'" + name + "'" : name);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -13,5 +15,7 @@ struct CatalogueEntry {
 const std::vector<CatalogueEntry>& catalogue();
 /// The name may leave out ".sys". Null if there is no such entry.
 const CatalogueEntry* find_in_catalogue(std::string_view name);
+/// The contents of systems/*.csv, by name.
+std::map<std::string, std::string_view> bundled_tables();
 
 }  // namespace qnmasym::inline cli

@@ -9,6 +9,7 @@
 #include "support/errors.h"
 #include "support/work_limit.h"
 #include "system/coefficients.h"
+#include "system/unsolved.h"
 
 namespace qnmasym::inline cli {
 
@@ -20,7 +21,7 @@ ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const
     }
   }
   const SweepPoint sample = load_sample(grid);
-  require_rational(system());
+  refuse_unsolved(system());
   if (system().boundaries.size() != 2) const ModeSolver refusal(system());
   source_.name = "FILE";  // later faults go into rows, which must not depend on the name
   prepare_symbolically(sample, grid.size());

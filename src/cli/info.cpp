@@ -2,9 +2,10 @@
 
 #include "cli/commands.h"
 #include "cli/input.h"
+#include "formal/layered_points.h"
 #include "modes/solver.h"
 #include "support/errors.h"
-#include "system/coefficients.h"
+#include "system/unsolved.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -22,7 +23,7 @@ ParameterValues file_values(const System& system) {
 /// The solutions keep their symbols, unless the file's values are special ones.
 void add_boundaries(Info& info, const Source& source, LoadOptions load) {
   const ParameterValues values = file_values(info.system);
-  if (const ModeSolver solver(require_rational(info.system)); solver.holds_at(values)) {
+  if (const ModeSolver solver(info.system); solver.holds_at(values)) {
     info.boundaries = solver.at(values).boundaries();
     return;
   }
@@ -40,10 +41,14 @@ int run_info(const Options& options, Output& output) {
   const System system = load_system(source, load);
   print_notes(system.notes);
 
-  Info info{system, singular_points(system), system, {}};
+  Info info{system, singular_points_by_piece(system), system, {}};
   std::string missing;
   try {
-    if (system.boundaries.size() == 2) add_boundaries(info, source, load);
+    if (const std::optional<std::string> feature = unsolved_feature(system)) {
+      print_note("the waves at the boundaries are not listed for a system with " + *feature);
+    } else if (system.boundaries.size() == 2) {
+      add_boundaries(info, source, load);
+    }
   } catch (const std::runtime_error& error) {
     missing = error.what();
   }

@@ -10,14 +10,15 @@
 
 #include "cli/catalogue.h"
 #include "cli/output.h"
+#include "language/semantics/tables.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
 namespace qnmasym::inline cli {
 namespace {
 
-Source read_stream(std::FILE* stream, const std::string& name) {
-  Source source{name, {}};
+Source read_stream(std::FILE* stream, const std::string& name, const std::filesystem::path& folder) {
+  Source source{name, {}, std::make_shared<Tables>(folder, bundled_tables())};
   std::array<char, 1 << 14> buffer{};
   while (const size_t size = std::fread(buffer.data(), 1, buffer.size(), stream)) {
     source.bytes.append(buffer.data(), size);
@@ -34,9 +35,9 @@ Source read_stream(std::FILE* stream, const std::string& name) {
 }  // namespace
 
 Source read_source(const std::string& path) {
-  if (path == "-") return read_stream(stdin, "<stdin>");
+  if (path == "-") return read_stream(stdin, "<stdin>", "");
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
-  if (file) return read_stream(file.get(), path);
+  if (file) return read_stream(file.get(), path, std::filesystem::path(path).parent_path());
   const int cause = errno;
   if (cause != ENOENT) throw InputError(fmt::format("cannot read '{}': {}", path, std::strerror(cause)));
   const CatalogueEntry* entry = find_in_catalogue(path);
@@ -45,7 +46,8 @@ Source read_source(const std::string& path) {
         fmt::format("cannot read '{}': no such file; `qnmasym systems` lists the bundled ones", path));
   }
   print_note(fmt::format("there is no file '{}' here, so the bundled {} is used", path, entry->name));
-  return {std::string(entry->name), std::string(entry->text)};
+  return {std::string(entry->name), std::string(entry->text),
+          std::make_shared<Tables>(std::nullopt, bundled_tables())};
 }
 
 }  // namespace qnmasym::inline cli

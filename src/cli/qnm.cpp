@@ -10,7 +10,7 @@
 #include "report/plots.h"
 #include "report/spectrum.h"
 #include "support/errors.h"
-#include "system/coefficients.h"
+#include "system/unsolved.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -59,7 +59,8 @@ int run_qnm(const Options& options, Output& output) {
   load.use_values = true;
   const System system = load_system(read_source(options.file), load);
   print_notes(system.notes);
-  const ModeProblem problem = ModeSolver(require_rational(system)).at();
+  refuse_unsolved(system);
+  const ModeProblem problem = ModeSolver(system).at();
   if (const std::string fault = boundary_problem(problem.boundaries()); !fault.empty()) {
     write_all(STDERR_FILENO, boundaries_text(problem.boundaries(), system));
     throw ComputeError(fault);

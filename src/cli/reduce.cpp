@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "cli/commands.h"
 #include "cli/input.h"
 #include "report/plots.h"
@@ -15,6 +17,8 @@ std::string potential_plot(const Source& source, LoadOptions loading) {
   constexpr int samples = 601;
   loading.use_values = true;
   const System system = load_system(source, loading);
+  if (!system.separations.empty())
+    throw InputError("a potential with a separation constant cannot be plotted");
   return svg(potential_figure(sample_potential(schrodinger_form(system).potential, system, samples), system));
 }
 
@@ -26,7 +30,7 @@ int run_reduce(const Options& options, Output& output) {
   loading.gauge = options.reduce.gauge;
   loading.variable = options.reduce.variable;
   const Source source = read_source(options.file);
-  const System system = load_system(source, loading);
+  System system = load_system(source, loading);
   print_notes(system.notes);
   for (const Scalar& value : broken_assumptions(system)) {
     print_note(fmt::format("the result assumes {} != 0, which the file's values break; give them with --set",
@@ -39,6 +43,11 @@ int run_reduce(const Options& options, Output& output) {
   }
   if (system.frequency_value)
     throw InputError("--schrodinger needs the frequency as a symbol; do not set it");
+  if (!system.layers.breaks.empty()) throw InputError("--schrodinger takes no system with if() or 'jump'");
+  if (std::ranges::count(system.boundaries, Condition::linear, &Boundary::condition) > 0) {
+    print_note("the boundaries are left out, as their conditions are on the old unknowns");
+    system.boundaries.clear();
+  }
   const SchrodingerForm form = schrodinger_form(system);
   if (options.reduce.plot) Output(options.reduce.plot).write(potential_plot(source, loading));
   output.write(json ? schrodinger_json(form, system) : schrodinger_file(form, system));

@@ -1,8 +1,13 @@
 #include "report/system_file.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include <functional>
 #include <nlohmann/json.hpp>
+#include <span>
+#include <sstream>
+
 #include "report/places.h"
 
 namespace qnmasym::inline report {
@@ -18,6 +23,8 @@ std::vector<std::string> assumptions(const System& system, const Notation& notat
   for (const Scalar& root : system.principal_roots) {
     texts.push_back(fmt::format("sqrt({}) = {}", notation(root * root), notation(root)));
   }
+  for (const auto& [difference, sign] : system.layers.orderings)
+    texts.push_back(notation(sign < 0 ? -difference : difference) + (sign == 0 ? " = 0" : " > 0"));
   return texts;
 }
 
@@ -27,6 +34,132 @@ std::string combination_text(const std::vector<Scalar>& row, const System& syste
     if (!row[k].is_zero()) terms.push_back(notation.times(row[k], system.unknowns[k]));
   }
   return Notation::sum(terms);
+}
+
+/// The text of each piece, within as many if() as it takes.
+std::string piecewise(const System& system, const Notation& notation,
+                      const std::function<std::string(const Piece&)>& text_of) {
+  const auto& [breaks, pieces, orderings] = system.layers;
+  if (pieces.empty()) return text_of({system.matrix, system.eliminated, system.tortoise});
+  std::string text, current = text_of(pieces[0]), closers;
+  for (size_t k = 0; k < breaks.size(); ++k) {
+    std::string next = text_of(pieces[k + 1]);
+    if (next == current) continue;
+    text += fmt::format("if({} < {}, {}, ", system.variable.name(), notation(breaks[k].position), current);
+    closers += ')';
+    current = std::move(next);
+  }
+  return text + current + closers;
+}
+
+std::vector<std::vector<std::string>> piecewise_cells(const System& system, const Notation& notation) {
+  std::vector<std::vector<std::string>> cells(system.size());
+  for (int i = 0; i < system.size(); ++i) {
+    for (int j = 0; j < system.size(); ++j)
+      cells[i].push_back(
+          piecewise(system, notation, [&](const Piece& piece) { return notation(piece.matrix(i, j)); }));
+  }
+  return cells;
+}
+
+/// Nothing unless every piece has one.
+std::optional<std::string> tortoise_text(const System& system, const Notation& notation) {
+  const auto lacks = [](const Piece& piece) { return !piece.tortoise; };
+  if (!system.tortoise || std::ranges::any_of(system.layers.pieces, lacks)) return std::nullopt;
+  return piecewise(system, notation,
+                   [&](const Piece& piece) { return notation(piece.tortoise.value_or(1)); });
+}
+
+std::string assumptions_text(const System& system) {
+  std::string text;
+  for (const std::string& condition : assumptions(system, file_notation(system)))
+    text += fmt::format("# Assumes {}.\n", condition);
+  return text;
+}
+
+std::string parameter_statements(std::span<const Parameter> parameters, const Notation& notation) {
+  std::string text;
+  std::vector<std::string> symbolic;
+  for (const Parameter& parameter : parameters) {
+    const std::string value = parameter.value ? " = " + notation(*parameter.value) : "";
+    // One whose value is built in is a shorthand, so that a later --set is refused and not ignored.
+    if (parameter.symbolic) {
+      symbolic.push_back(parameter.name + value);
+    } else {
+      text += fmt::format("let {}{}\n", parameter.name, value);
+    }
+  }
+  return symbolic.empty() ? text : text + fmt::format("parameter {}\n", fmt::join(symbolic, ", "));
+}
+
+/// The statements from `unknowns` on.
+std::string problem_text(const System& system) {
+  const Notation notation = file_notation(system);
+  std::string text = fmt::format("unknowns {}\n", fmt::join(system.unknowns, ", "));
+  text += matrix_text("matrix ", "", piecewise_cells(system, notation));
+  for (size_t k = 0; k < system.eliminated.size(); ++k) {
+    const auto text_of = [&](const Piece& piece) {
+      return combination_text(piece.eliminated[k].row, system, notation);
+    };
+    text += fmt::format("let {} = {}\n", system.eliminated[k].name, piecewise(system, notation, text_of));
+  }
+  if (const std::optional<std::string> tortoise = tortoise_text(system, notation))
+    text += fmt::format("tortoise {}\n", *tortoise);
+  for (const Break& edge : system.layers.breaks) {
+    if (edge.jump)
+      text += matrix_text("jump " + notation(edge.position) + " ", "", matrix_cells(*edge.jump, notation));
+  }
+  return text + places_text(system);
+}
+
+std::string block_text(const Separation& separation, const Notation& notation) {
+  std::string text =
+      fmt::format("separation {} near {}", separation.constant.name(), notation(separation.near));
+  text += separation.at.is_zero() ? "\n" : fmt::format(" at {}\n", notation(separation.at));
+  const System& inner = separation.system;
+  std::istringstream lines(assumptions_text(inner) + fmt::format("variable {}\n", inner.variable.name()) +
+                           problem_text(inner));
+  for (std::string line; std::getline(lines, line);) text += "  " + line + "\n";
+  return text + "end\n";
+}
+
+Json boundary_json(const Boundary& boundary, const Notation& notation) {
+  Json json{{"point", position_text(boundary.point, notation)},
+            {"condition", condition_word(boundary.condition)}};
+  if (!boundary.kept.empty()) json["keep"] = boundary.kept;
+  for (const LinearCondition& condition : boundary.linear) {
+    Json row = Json::array();
+    for (const Scalar& entry : condition.row) row.push_back(notation(entry));
+    json["where"].push_back({{"text", condition.text}, {"coefficients", row}});
+  }
+  return json;
+}
+
+Json problem_json(const System& system) {
+  const Notation notation = file_notation(system);
+  Json json = declarations_json(system);
+  json["matrix"] = piecewise_cells(system, notation);
+  json["eliminated"] = Json::array();
+  for (size_t k = 0; k < system.eliminated.size(); ++k) {
+    Json row = Json::array();
+    for (int j = 0; j < system.size(); ++j)
+      row.push_back(piecewise(system, notation,
+                              [&](const Piece& piece) { return notation(piece.eliminated[k].row[j]); }));
+    json["eliminated"].push_back({{"name", system.eliminated[k].name}, {"coefficients", row}});
+  }
+  const std::optional<std::string> tortoise = tortoise_text(system, notation);
+  json["tortoise"] = tortoise ? Json(*tortoise) : Json();
+  json["points"] = Json::object();
+  for (const Point& point : system.points) json["points"][point.name] = position_text(point, notation);
+  json["at"] = system.at ? Json(position_text(*system.at, notation)) : Json();
+  json["boundaries"] = Json::array();
+  for (const Boundary& boundary : system.boundaries)
+    json["boundaries"].push_back(boundary_json(boundary, notation));
+  for (const Break& edge : system.layers.breaks) {
+    json["breaks"].push_back({{"point", notation(edge.position)},
+                              {"jump", edge.jump ? Json(matrix_cells(*edge.jump, notation)) : Json()}});
+  }
+  return json;
 }
 
 }  // namespace
@@ -39,23 +172,20 @@ Notation file_notation(const System& system) {
 
 std::string declarations_text(const System& system) {
   const Notation notation = file_notation(system);
-  std::string text;
-  for (const std::string& condition : assumptions(system, notation))
-    text += fmt::format("# Assumes {}.\n", condition);
+  std::string text = assumptions_text(system);
   if (system.frequency_value)
     text += fmt::format("# At {} = {}.\n", system.frequency.name(), notation(*system.frequency_value));
   text += fmt::format("variable {}\nfrequency {}\n", system.variable.name(), system.frequency.name());
-  std::vector<std::string> symbolic;
-  for (const Parameter& parameter : system.parameters) {
-    const std::string value = parameter.value ? " = " + notation(*parameter.value) : "";
-    // One whose value is built in is a shorthand, so that a later --set is refused and not ignored.
-    if (parameter.symbolic) {
-      symbolic.push_back(parameter.name + value);
-    } else {
-      text += fmt::format("let {}{}\n", parameter.name, value);
-    }
+  // A parameter that came after a block stays there, since the block may have its own use for the name.
+  const std::span<const Parameter> parameters = system.parameters;
+  size_t written = 0;
+  for (const Separation& separation : system.separations) {
+    const size_t seen = separation.system.parameters.size();
+    text += parameter_statements(parameters.first(seen).subspan(written), notation) +
+            block_text(separation, notation);
+    written = seen;
   }
-  return symbolic.empty() ? text : text + fmt::format("parameter {}\n", fmt::join(symbolic, ", "));
+  return text + parameter_statements(parameters.subspan(written), notation);
 }
 
 std::string places_text(const System& system) {
@@ -67,6 +197,9 @@ std::string places_text(const System& system) {
   for (const Boundary& boundary : system.boundaries) {
     text += fmt::format("boundary {} {}", point_text(boundary.point, notation),
                         condition_word(boundary.condition));
+    for (size_t k = 0; k < boundary.linear.size(); ++k)
+      text += fmt::format("{} {} = 0", k == 0 ? "" : ",",
+                          combination_text(boundary.linear[k].row, system, notation));
     text += boundary.kept.empty() ? "\n" : fmt::format(" [{}]\n", fmt::join(boundary.kept, ", "));
   }
   return text;
@@ -93,16 +226,8 @@ std::string matrix_text(const std::string& lead, const std::string& margin,
 }
 
 std::string system_file(const System& system) {
-  const Notation notation = file_notation(system);
-  std::string text = fmt::format("# The first-order system dY/d{} = M Y.\n", system.variable.name());
-  text += declarations_text(system);
-  text += fmt::format("unknowns {}\n", fmt::join(system.unknowns, ", "));
-  text += matrix_text("matrix ", "", matrix_cells(system.matrix, notation));
-  for (const Eliminated& unknown : system.eliminated) {
-    text += fmt::format("let {} = {}\n", unknown.name, combination_text(unknown.row, system, notation));
-  }
-  if (system.tortoise) text += fmt::format("tortoise {}\n", notation(*system.tortoise));
-  return text + places_text(system);
+  return fmt::format("# The first-order system dY/d{} = M Y.\n", system.variable.name()) +
+         declarations_text(system) + problem_text(system);
 }
 
 Json declarations_json(const System& system) {
@@ -112,36 +237,21 @@ Json declarations_json(const System& system) {
     parameters[parameter.name] = parameter.value ? Json(notation(*parameter.value)) : Json();
   }
   if (system.frequency_value) parameters[system.frequency.name()] = notation(*system.frequency_value);
-  return {{"format", 1},
-          {"variable", system.variable.name()},
-          {"frequency", system.frequency.name()},
-          {"parameters", parameters},
-          {"assumptions", assumptions(system, notation)},
-          {"unknowns", system.unknowns}};
+  Json json{{"format", 1},
+            {"variable", system.variable.name()},
+            {"frequency", system.frequency.name()},
+            {"parameters", parameters},
+            {"assumptions", assumptions(system, notation)},
+            {"unknowns", system.unknowns}};
+  for (const Separation& separation : system.separations) {
+    json["separations"].push_back({{"name", separation.constant.name()},
+                                   {"near", notation(separation.near)},
+                                   {"at", notation(separation.at)},
+                                   {"system", problem_json(separation.system)}});
+  }
+  return json;
 }
 
-std::string system_json(const System& system) {
-  const Notation notation = file_notation(system);
-  Json json = declarations_json(system);
-  json["matrix"] = matrix_cells(system.matrix, notation);
-  json["eliminated"] = Json::array();
-  for (const Eliminated& unknown : system.eliminated) {
-    Json row = Json::array();
-    for (const Scalar& entry : unknown.row) row.push_back(notation(entry));
-    json["eliminated"].push_back({{"name", unknown.name}, {"coefficients", row}});
-  }
-  json["tortoise"] = system.tortoise ? Json(notation(*system.tortoise)) : Json();
-  json["points"] = Json::object();
-  for (const Point& point : system.points) json["points"][point.name] = position_text(point, notation);
-  json["at"] = system.at ? Json(position_text(*system.at, notation)) : Json();
-  json["boundaries"] = Json::array();
-  for (const Boundary& boundary : system.boundaries) {
-    Json entry{{"point", position_text(boundary.point, notation)},
-               {"condition", condition_word(boundary.condition)}};
-    if (!boundary.kept.empty()) entry["keep"] = boundary.kept;
-    json["boundaries"].push_back(entry);
-  }
-  return json.dump(2) + "\n";
-}
+std::string system_json(const System& system) { return problem_json(system).dump(2) + "\n"; }
 
 }  // namespace qnmasym::inline report

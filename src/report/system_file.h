@@ -16,8 +16,8 @@ std::string system_json(const System& system);
 
 /// Writes scalars as a system file reads them.
 Notation file_notation(const System& system);
-/// The statements that name the variable, the frequency and the parameters, under comments on what is
-/// assumed.
+/// The statements that name the variable, the frequency and the parameters, and the separation blocks, under
+/// comments on what is assumed.
 std::string declarations_text(const System& system);
 /// The statements of points and boundaries.
 std::string places_text(const System& system);

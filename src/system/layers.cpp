@@ -5,16 +5,12 @@
 #include "system/sample.h"
 
 namespace qnmasym::inline system {
-namespace {
 
-/// The sign of a - b on the real axis, which ends at both infinities.
 int compare(const Point& a, const Point& b, const Valuation& values) {
   if (a.position && b.position) return real_sign(*a.position - *b.position, values);
   const auto end = [](const Point& point) { return point.position ? 0 : point.negative ? -1 : 1; };
   return std::clamp(end(a) - end(b), -1, 1);
 }
-
-}  // namespace
 
 int real_sign(const Scalar& value, const Valuation& values) {
   constexpr long bits = 20;  // any number of correct bits gives the sign
@@ -32,7 +28,7 @@ int piece_index(const System& system, const Point& point, Approach approach, con
 
 System piece(System system, int index) {
   if (system.layers.pieces.empty()) return system;
-  Piece chosen = std::move(system.layers.pieces.at(index));
+  Piece& chosen = system.layers.pieces.at(index);
   system.matrix = std::move(chosen.matrix);
   system.eliminated = std::move(chosen.eliminated);
   system.tortoise = std::move(chosen.tortoise);
@@ -49,6 +45,14 @@ Approach natural_approach(const System& system, const Point& point, const Valuat
   const int sum =
       compare(point, system.boundaries[0].point, values) + compare(point, system.boundaries[1].point, values);
   return sum == 1 ? Approach::from_below : Approach::from_above;  // 1: on one boundary, above the other
+}
+
+void select_piece(System& system) {
+  if (system.layers.pieces.empty()) return;
+  const Point point = system.at.value_or(Point());
+  Layers layers = system.layers;
+  system = piece_at(system, point, natural_approach(system, point, sample_values(system)));
+  system.layers = std::move(layers);
 }
 
 bool layers_hold_at(const System& system, const Valuation& values) {

@@ -14,6 +14,9 @@ enum class Approach : std::uint8_t { from_below, from_above };
 /// The sign of the real part; 0 if no precision tells it from zero.
 int real_sign(const Scalar& value, const Valuation& values);
 
+/// The sign of a - b on the real axis, which ends at both infinities.
+int compare(const Point& a, const Point& b, const Valuation& values);
+
 /// The number of the piece that holds the real part of a point; 0 without layers.
 int piece_index(const System& system, const Point& point, Approach approach, const Valuation& values);
 /// One piece, continued to the whole axis, as a system without layers.
@@ -22,6 +25,8 @@ System piece(System system, int index);
 System piece_at(const System& system, const Point& point, Approach approach);
 /// From inside if the point is a boundary, and otherwise from above.
 Approach natural_approach(const System& system, const Point& point, const Valuation& values);
+/// Sets the matrix of a system with layers to that of the piece that holds `at`, or infinity.
+void select_piece(System& system);
 
 /// Whether the breaks and the boundaries are in the same order at these values as when the file was read.
 bool layers_hold_at(const System& system, const Valuation& values);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "algebra/field/polynomial.h"
+#include "algebra/function/atom.h"
 #include "algebra/linear/linear.h"
 #include "support/errors.h"
 #include "support/limits.h"
@@ -66,7 +67,8 @@ void change_forwards(System& system, Symbol u, const Scalar& g) {
   const Polynomial relation = parts.numerator - parts.denominator * Scalar(u);
   rewrite_entries(system, [&](const Scalar& entry) {
     const std::optional<Scalar> rewritten = as_function_of(entry, r, relation);
-    if (!rewritten) throw InputError(fmt::format("the system is not rational in {}", u.name()));
+    if (!rewritten || rewritten->depends_on(r))
+      throw InputError(fmt::format("the system is not rational in {}", u.name()));
     return *rewritten;
   });
   if (system.tortoise) {
@@ -93,6 +95,7 @@ void change_variable(System& system, const VariableChange& change) {
   if (!change.function.depends_on(from) || change.function.depends_on(to)) {
     throw InputError(fmt::format("the right side must depend on {}, and not on {}", from.name(), to.name()));
   }
+  if (!varying_atoms({change.function}, from).empty()) throw InputError("the change is not rational");
   if (change.function.depends_on(system.frequency))
     throw InputError("the new variable cannot depend on the frequency");
   const int degree = degree_in(change.function, from);

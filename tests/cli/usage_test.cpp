@@ -54,7 +54,7 @@ TEST_F(Usage, RefusalLeavesTheOutputFileAlone) {
 TEST_F(Usage, CatalogueHoldsEveryFileOfSystems) {
   EXPECT_EQ(output("qnmasym systems | cut -d ' ' -f 1"), output("cd '" SYSTEMS_DIR "' && LC_ALL=C ls *.sys"));
   EXPECT_EQ(output("qnmasym systems polar"), output("cat '" SYSTEMS_DIR "/polar.sys'"));
-  expect_refusal("qnmasym systems kerr", "kerr");
+  expect_refusal("qnmasym systems taub_nut", "taub_nut");
 }
 
 TEST_F(Usage, BundledFileIsUsedOnlyWhereNoneHasItsName) {

@@ -30,6 +30,21 @@ const FormalSolution& with_power(const Asymptotics& result, const Scalar& power)
                              result.solutions.begin());
 }
 
+// Gravitational waves turn with the frequency; the scalar pair only grows or decays.
+TEST(Known, BclScalarPairDoesNotPropagate) {
+  const std::vector<Setting> settings{{"rp", "1"}, {"rm", "11/50"}, {"l", "2"}, {"omega", "3/5"}};
+  for (const std::string point : {"infinity", "horizon"}) {
+    int waves = 0, standing = 0;
+    for (const FormalSolution& solution :
+         solved(catalogue_text("bcl_polar.sys"), point, 1, settings).solutions) {
+      const Scalar phase = point == "infinity" ? coefficient(solution.exponential, 1) : solution.power;
+      ++(std::abs(root_choices(solution.field).at(0)(phase).to_complex().imag()) > 1e-12 ? waves : standing);
+    }
+    EXPECT_EQ(waves, 2) << point;
+    EXPECT_EQ(standing, 2) << point;
+  }
+}
+
 TEST(Known, SchwarzschildWaves) {
   for (const std::string sign : {"+", "-"}) {
     const Scalar phase = value_of(sign + "I*omega*rs");

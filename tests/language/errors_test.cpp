@@ -3,20 +3,6 @@
 namespace qnmasym {
 namespace {
 
-struct Fault {
-  const char* text;
-  const char* place;
-  const char* cause;
-};
-
-void expect_refusals(const std::vector<Fault>& faults) {
-  for (const Fault& fault : faults) {
-    const std::string message = refusal(fault.text);
-    EXPECT_TRUE(mentions(message, std::string("test.sys:") + fault.place + ": error: ")) << fault.text;
-    EXPECT_TRUE(mentions(message, fault.cause)) << fault.text;
-  }
-}
-
 TEST(Errors, ShowTheLineAndACaret) {
   EXPECT_EQ(refusal("parameter rs\r\nmatrix [[ω/(r - r_s)]]\r\n"),
             "test.sys:2:17: error: unknown name 'r_s'; did you mean 'rs'?\n"
@@ -28,7 +14,7 @@ TEST(Errors, InNames) {
   expect_refusals({{"matrix [[i*omega]]", "1:10", "'I'"},
                    {"matrix [[omgea]]", "1:10", "did you mean 'omega'"},
                    {"matrix [[omegar]]", "1:10", "did you mean 'omega*r'"},
-                   {"matrix [[exp(r)]]", "1:10", "rational"},
+                   {"matrix [[exp*r]]", "1:10", "arguments in brackets"},
                    {"matrix [[a]]\nparameter a", "1:10", "before it is declared, on line 2"},
                    {"parameter a, a", "1:14", "already a parameter"},
                    {"parameter omega", "1:11", "already the frequency"},
@@ -49,8 +35,8 @@ TEST(Errors, InSyntax) {
                    {"matrix [[1; 2]]", "1:11", "[[a, b], [c, d]]"},
                    {"let a = 1.2.3", "1:12", "decimal point"},
                    {"let a = r € 2", "1:11", "U+20AC"},
-                   {"let a = \\frac{1}{r}", "1:9", "LaTeX"},
-                   {"unknowns u\nequation u'", "2:12", "'='"},
+                   {"let a = \\int{r}", "1:9", "LaTeX"},
+                   {"let a", "1:6", "'='"},
                    {"boundary r", "1:11", "condition"},
                    {"boundary 1 ingiong", "1:12", "did you mean 'ingoing'"}});
 }
@@ -68,10 +54,6 @@ TEST(Errors, WhereTwoReadingsArePossible) {
 TEST(Errors, InValues) {
   expect_refusals({{"matrix [[1/((r + 1)^2 - r^2 - 2*r - 1)]]", "1:12", "division by zero"},
                    {"matrix [[0^-1]]", "1:10", "division by zero"},
-                   {"matrix [[sqrt(r + 1)]]", "1:10", "not rational"},
-                   {"matrix [[r^(1/2)]]", "1:10", "not rational"},
-                   {"matrix [[2^r]]", "1:12", "not rational"},
-                   {"matrix [[r^I]]", "1:12", "rational number"},
                    {"parameter a\nmatrix [[r^a]]", "2:12", "needs a value"},
                    {"parameter a = r", "1:15", "must be a number"},
                    {"at root(r^2 + 1, 1)", "1:4", "no positive real zero"},
@@ -89,6 +71,7 @@ TEST(Errors, InTheSystem) {
                    {"unknowns u\nmatrix [[u]]", "2:10", "unknown"},
                    {"unknowns u, u'\nmatrix [[0, 2], [1, 0]]", "2:9", "derivative of u is u'"},
                    {"unknowns u\nequation u' = u*u", "2:17", "linear"},
+                   {"unknowns u\nequation u' = sin(u)", "2:19", "sin of an unknown"},
                    {"unknowns u\nequation u' = 1/u", "2:17", "linear"},
                    {"unknowns u\nequation u' = u + r", "2:15", "homogeneous"},
                    {"matrix [[1]]\nmatrix [[2]]", "2:1", "one matrix"},

@@ -82,8 +82,9 @@ TEST(Statements, ShorthandsAfterAMatrixAreEliminatedUnknowns) {
 }
 
 TEST(Catalogue, EveryEntryHasATitleAndLoads) {
-  for (const auto& entry : std::filesystem::directory_iterator(SYSTEMS_DIR)) {
-    const std::string text = catalogue_text(entry.path().filename());
+  for (const std::string& entry : catalogue_names()) {
+    const AtomScope atoms;
+    const std::string text = catalogue_text(entry);
     EXPECT_TRUE(text.starts_with("# ")) << entry;
     EXPECT_EQ(refusal(text), "accepted") << entry;
   }

@@ -57,14 +57,22 @@ void Body::add_shorthand(const std::string& name, const LinearForm& form) {
   if (terms.empty()) derived_.push_back(std::move(unknown));
 }
 
-void Body::complete(System& system, const std::string& file_name) const {
+void Body::complete(System& system, const Place& start, bool is_block) const {
   if (matrix_statement_ != nullptr) {
     complete_from_matrix(system);
   } else if (!equations_.empty()) {
     complete_from_equations(system);
   } else {
-    throw LocatedError(file_name + ":1:1: error: the file has no 'matrix' or 'equation' statement");
+    start.fail(fmt::format("the {} has no 'matrix' or 'equation' statement", is_block ? "block" : "file"));
   }
+}
+
+std::vector<std::string> Body::unknown_names(const System& system) const {
+  if (unknowns_.empty()) return system.unknowns;
+  std::vector<std::string> names;
+  names.reserve(unknowns_.size());
+  for (const Node* name : unknowns_) names.push_back(name->text);
+  return names;
 }
 
 void Body::append_component(System& system, Jet jet) const {
@@ -79,6 +87,8 @@ void Body::complete_from_matrix(System& system) const {
   if (declared_.empty()) {
     system.unknowns = evaluator_.scope().fresh_names("Y", size);
     system.derivative_orders.resize(size);
+    for (int k = 0; k < size; ++k)
+      evaluator_.scope().predefine(system.unknowns[k], {Role::unknown, {0, {{Jet{k, 0}, 1}}}, {}});
     return;
   }
   if (std::ssize(declared_) != size) {

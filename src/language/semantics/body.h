@@ -17,8 +17,11 @@ class Body {
   void add_equation(const Node& statement);
   /// After a matrix, a shorthand for a combination of its unknowns counts as an eliminated unknown.
   void add_shorthand(const std::string& name, const LinearForm& form);
-  /// Fills in the unknowns, the matrix and what the elimination found.
-  void complete(System& system, const std::string& file_name) const;
+  /// Fills in the unknowns, the matrix and what the elimination found. Unknowns that were not declared become
+  /// names.
+  void complete(System& system, const Place& start, bool is_block) const;
+  /// The names of the unknowns that jets refer to.
+  std::vector<std::string> unknown_names(const System& system) const;
 
  private:
   struct Component {

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <bit>
+#include <utility>
 
 #include "language/syntax/suggestion.h"
 #include "support/errors.h"
@@ -18,34 +19,53 @@ std::string first_symbol(const Scalar& value) {
 
 const Node& ungrouped(const Node& node) { return node.kind == Kind::group ? ungrouped(node[0]) : node; }
 
+bool is_differential(const Node& node) {
+  return node.kind == Kind::negation || node.kind == Kind::reciprocal ? is_differential(node[0])
+                                                                      : node.kind == Kind::differential;
+}
+
 }  // namespace
 
-SyntaxEvaluator::SyntaxEvaluator() {
-  scope_.predefine("I", {Role::constant, constant(Scalar::imaginary_unit()), {}});
-  scope_.predefine("infinity", {Role::infinity, {}, {}});
-  scope_.predefine("Infinity", {Role::infinity, {}, {}});
+SyntaxEvaluator::SyntaxEvaluator(std::shared_ptr<Tables> tables) : tables_(std::move(tables)) {
+  scope().predefine("I", {Role::constant, constant(Scalar::imaginary_unit()), {}});
+  scope().predefine("infinity", {Role::infinity, {}, {}});
+  scope().predefine("Infinity", {Role::infinity, {}, {}});
 }
 
 void SyntaxEvaluator::set_variable(Symbol variable) {
-  variable_ = variable;
-  variables_ = variable.bit();
-  scope_.predefine(variable.name(), {Role::variable, constant(Scalar(variable)), {}});
+  context_.variable = variable;
+  variables_ |= variable.bit();
+  functions_.add_variable(variable);
+  scope().predefine(variable.name(), {Role::variable, constant(Scalar(variable)), {}});
 }
 
 void SyntaxEvaluator::add_variable(const Node& name) {
   const Symbol symbol(name.text);
   variables_ |= symbol.bit();
-  scope_.declare(name, {Role::variable, constant(Scalar(symbol)), {}});
+  functions_.add_variable(symbol);
+  scope().declare(name, {Role::variable, constant(Scalar(symbol)), {}});
 }
 
-LinearForm SyntaxEvaluator::shorthand(const Node& node) {
+Binding SyntaxEvaluator::shorthand(const Node& node) {
+  const long uses = piecewise_uses_;
   LinearForm form = evaluate(node);
   const auto flatten = [&](Expression& part) { part = expressions_.from(expressions_.canonical(part)); };
   located(node, [&] {
     flatten(form.free);
     for (auto& entry : form.jets) flatten(entry.second);
   });
-  return form;
+  return {Role::shorthand, std::move(form), {}, piecewise_uses_ > uses};
+}
+
+bool SyntaxEvaluator::belongs_to_problem(const Binding& binding) {
+  return binding.piecewise || varies(binding.form);
+}
+
+Scalar SyntaxEvaluator::uniform_scalar(const Node& node) {
+  PieceCursor* const cursor = std::exchange(context_.cursor, nullptr);
+  Scalar value = scalar(node);
+  context_.cursor = cursor;
+  return value;
 }
 
 Scalar SyntaxEvaluator::scalar(const Node& node) {
@@ -57,7 +77,7 @@ Scalar SyntaxEvaluator::scalar(const Node& node) {
 
 Scalar SyntaxEvaluator::number(const Node& node) {
   parameters_are_values_ = true;
-  Scalar value = scalar(node);
+  Scalar value = uniform_scalar(node);
   parameters_are_values_ = false;
   if (value.symbols() != 0) {
     node.place.fail("a value must be a number, but this depends on " + first_symbol(value) +
@@ -67,7 +87,7 @@ Scalar SyntaxEvaluator::number(const Node& node) {
 }
 
 long SyntaxEvaluator::index(const Node& node) {
-  const Scalar value = scalar(node);
+  const Scalar value = uniform_scalar(node);
   if (!value.is_integer() || value.rational().sign() <= 0) node.place.fail("expected a whole number from 1");
   return value.rational().to_long();
 }
@@ -75,13 +95,13 @@ long SyntaxEvaluator::index(const Node& node) {
 Point SyntaxEvaluator::point(const Node& node) {
   const bool negative = ungrouped(node).kind == Kind::negation;
   const Node& bare = ungrouped(negative ? ungrouped(node)[0] : node);
-  const Binding* binding = bare.kind == Kind::name ? &scope_.lookup(bare) : nullptr;
+  const Binding* binding = bare.kind == Kind::name ? &scope().lookup(bare) : nullptr;
   if (binding != nullptr && binding->role == Role::infinity) {
     // A name for -infinity holds -1.
     const bool named = bare.text != "infinity" && bare.text != "Infinity" && !negative;
     return {named ? bare.text : "", std::nullopt, negative != (binding->value == Scalar(-1))};
   }
-  Scalar position = scalar(node);
+  Scalar position = uniform_scalar(node);
   if (varies(position)) node.place.fail("a point cannot depend on the variable");
   const bool named = binding != nullptr && binding->role == Role::point && !negative;
   return {named ? bare.text : "", std::move(position), false};
@@ -143,13 +163,21 @@ LinearForm SyntaxEvaluator::dispatch(const Node& node) {
     case Kind::power:
       return power(node);
     case Kind::derivative:
-      return derivative(evaluate(node[0]));
+      return derivative(node[0], 1);
     case Kind::application:
       return application(node);
     case Kind::square_root:
-      return {radical(scalar(node[0]), 2), {}};
+      return function("sqrt", node[0]);
     case Kind::root:
       return root(node);
+    case Kind::call:
+      return call(node);
+    case Kind::differential:
+      return derivative(node[0], order_by(node[1], &node[2]));
+    case Kind::string:
+    case Kind::comparison:
+    case Kind::pair:
+      node.place.fail("this function takes an expression here");
     default:
       break;  // a sum, or a group as a sum of one term
   }
@@ -160,9 +188,10 @@ LinearForm SyntaxEvaluator::dispatch(const Node& node) {
 }
 
 LinearForm SyntaxEvaluator::name(const Node& node) {
-  const Binding& binding = scope_.lookup(node);
+  const Binding& binding = scope().lookup(node);
   if (binding.role == Role::infinity)
     node.place.fail("infinity is a point, and cannot be part of an expression");
+  if (binding.piecewise) cursor_for(node);
   expressions_.budget().charge(100 * static_cast<double>(binding.form.jets.size()));
   if (!parameters_are_values_ || binding.role != Role::parameter) return binding.form;
   if (!binding.value) node.place.fail(quoted(node.text) + " has no value; use 'let' for a shorthand");
@@ -193,8 +222,12 @@ LinearForm SyntaxEvaluator::scaled(LinearForm form, const Expression& factor) {
 LinearForm SyntaxEvaluator::product(const Node& node) {
   std::optional<LinearForm> linear;
   std::vector<Expression> factors;
+  bool after_differential = false;
   for (const Node* child : node.children) {
     LinearForm factor = evaluate(*child);
+    if (after_differential && varies(factor))
+      child->place.fail("d/dr a b is ambiguous; write (d/dr a) b or d/dr (a b), with parentheses");
+    after_differential = after_differential || is_differential(*child);
     if (factor.jets.empty()) {
       factors.push_back(factor.free);
     } else if (linear) {
@@ -215,48 +248,51 @@ LinearForm SyntaxEvaluator::reciprocal(const Node& node) {
 }
 
 LinearForm SyntaxEvaluator::power(const Node& node) {
-  const Node* bare = &node[1];
-  while (bare->kind == Kind::negation) bare = bare->children[0];
-  if (bare->kind == Kind::derivative)
-    bare->place.fail("a prime on an exponent is ambiguous; write (a^b)' or (a')^b");
+  refuse_primed_exponent(node[1]);
   LinearForm base = evaluate(node[0]);
   const Scalar value = scalar(node[1]);
-  if (varies(value)) node[1].place.fail("the variable stands in an exponent, so this is not rational in it");
-  if (!value.is_rational()) node[1].place.fail("an exponent must be a rational number");
   if (value == 1) return base;
   if (!base.jets.empty()) node.place.fail("the equation must be linear, but this is a power of an unknown");
-  const Rational& exponent = value.rational();
-  if (base.free.is_zero() && exponent.sign() < 0) node.place.fail("division by zero");
-  if (!exponent.is_integer())
-    base.free = radical(expressions_.canonical(base.free), exponent.denominator().to_long());
-  if (exponent.numerator().abs() > limits::number_bits) {
+  if (base.free.is_zero() && value.is_rational() && value.rational().sign() < 0)
+    node.place.fail("division by zero");
+  if (value.is_rational() && value.rational().abs() > limits::number_bits) {
     node[1].place.fail(
         fmt::format("the exponent is too large: the limit is {} for a number, and a degree of {}",
                     limits::number_bits, limits::degree));
   }
-  return {expressions_.power(base.free, exponent.numerator().to_long()), {}};
+  if (!value.is_integer()) return constant(functions_.power(expressions_.canonical(base.free), value));
+  return {expressions_.power(base.free, value.rational().to_long()), {}};
 }
 
 LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
-  if (!variable_) throw InputError("a number cannot have a prime");
-  LinearForm slopes{expressions_.derivative(form.free, *variable_), {}}, raised;
+  if (!context_.variable) throw InputError("a number cannot have a prime");
+  LinearForm slopes{expressions_.derivative(form.free, *context_.variable), {}}, raised;
   for (const auto& [jet, coefficient] : form.jets) {
     if (jet.order >= limits::derivative_order) {
       throw InputError(
           fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
     }
-    slopes.jets[jet] = expressions_.derivative(coefficient, *variable_);
+    slopes.jets[jet] = expressions_.derivative(coefficient, *context_.variable);
     raised.jets[{jet.unknown, jet.order + 1}] = coefficient;
   }
   return sum({slopes, raised});
 }
 
+LinearForm SyntaxEvaluator::derivative(const Node& operand, long order) {
+  const long uses = piecewise_uses_;
+  LinearForm form = evaluate(operand);
+  differentiated_pieces_ = differentiated_pieces_ || piecewise_uses_ > uses;
+  for (long k = 0; k < order; ++k) form = derivative(form);
+  return form;
+}
+
 LinearForm SyntaxEvaluator::application(const Node& node) {
   const Node* head = &node[0];
   while (head->kind == Kind::derivative) head = head->children[0];
-  const LinearForm function = evaluate(*head);
-  const bool is_function = !function.jets.empty() || varies(expressions_.canonical(function.free));
-  if (!variable_ || node[1].text != variable_->name() || !is_function || head->text == node[1].text) {
+  const long uses = piecewise_uses_;
+  const bool is_function = varies(evaluate(*head)) || piecewise_uses_ > uses;
+  if (!context_.variable || node[1].text != context_.variable->name() || !is_function ||
+      head->text == node[1].text) {
     node[1].place.fail(
         fmt::format("this is ambiguous: write *{} for a product; only a function of the variable "
                     "takes an argument, and only the variable",
@@ -265,21 +301,12 @@ LinearForm SyntaxEvaluator::application(const Node& node) {
   return evaluate(node[0]);
 }
 
-LinearForm SyntaxEvaluator::root(const Node& node) {
-  if (!variable_) node.place.fail("root() needs the variable of a system file");
-  const Polynomial polynomial(scalar(node[0]).numerator(), *variable_);
-  for (const Scalar& coefficient : polynomial.coefficients()) {
-    if (coefficient.symbols() != 0)
-      node[0].place.fail("the function in root() cannot depend on " + first_symbol(coefficient));
+PieceCursor& SyntaxEvaluator::cursor_for(const Node& node) {
+  if (context_.cursor == nullptr) {
+    node.place.fail("if() cannot stand here, not even through a shorthand; write the formula of one piece");
   }
-  return constant(radicals_.positive_zero(polynomial, index(node[1]), expressions_.budget()));
-}
-
-Expression SyntaxEvaluator::radical(const Scalar& base, long index) {
-  if (varies(base))
-    throw InputError("this root is not rational in the variable; a change of variable may remove it");
-  Budget& budget = expressions_.budget();
-  return expressions_.from(budget.checked(radicals_.radical(base, index, budget)));
+  ++piecewise_uses_;
+  return *context_.cursor;
 }
 
 }  // namespace qnmasym::inline language

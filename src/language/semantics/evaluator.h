@@ -3,32 +3,46 @@
 #include <optional>
 
 #include "algebra/linear/matrix.h"
+#include "language/semantics/functions.h"
+#include "language/semantics/piece_cursor.h"
 #include "language/semantics/radicals.h"
 #include "language/semantics/scope.h"
 #include "system/system.h"
 
 namespace qnmasym::inline language {
 
+class Tables;
+
 /// Gives expressions their values. Every fault is thrown as a LocatedError.
 class SyntaxEvaluator {
  public:
   /// Starts with I and infinity as the only names.
-  SyntaxEvaluator();
+  explicit SyntaxEvaluator(std::shared_ptr<Tables> tables = nullptr);
+
+  /// What differs between a file and a block in it.
+  struct Context {
+    Scope scope;
+    std::optional<Symbol> variable;
+    PieceCursor* cursor = nullptr;  // decides each if(); null where none may stand
+  };
+  Context& context() { return context_; }
 
   /// Declares the name that primes and root() refer to.
   void set_variable(Symbol variable);
-  /// Declares a further variable, which may stand in no root or exponent either.
+  /// Declares a further variable, for a change of variable.
   void add_variable(const Node& name);
-  Scope& scope() { return scope_; }
+  Scope& scope() { return context_.scope; }
   Radicals& radicals() { return radicals_; }
   LinearForm constant(const Scalar& value) { return {expressions_.from(value), {}}; }
 
   /// The value in canonical form, fit to be used many times.
-  LinearForm shorthand(const Node& node);
+  Binding shorthand(const Node& node);
   /// The coefficients of the jets.
   Combination combination(const LinearForm& form);
   /// A value without unknowns.
   Scalar scalar(const Node& node);
+  /// The same, from an expression without if().
+  Scalar uniform_scalar(const Node& node);
   /// A value without symbols, in which parameters stand for their values.
   Scalar number(const Node& node);
   /// A whole number from 1.
@@ -37,6 +51,10 @@ class SyntaxEvaluator {
   Matrix square_matrix(const Node& rows);
   /// The left side minus the right.
   Combination equation(const Node& statement);
+  /// Whether a binding holds the variable, an unknown or an if().
+  bool belongs_to_problem(const Binding& binding);
+  /// Whether a derivative of an if() was taken.
+  bool differentiated_pieces() const { return differentiated_pieces_; }
 
  private:
   LinearForm evaluate(const Node& node);
@@ -48,17 +66,32 @@ class SyntaxEvaluator {
   LinearForm reciprocal(const Node& node);
   LinearForm power(const Node& node);
   LinearForm derivative(const LinearForm& form);
+  LinearForm derivative(const Node& operand, long order);
   LinearForm application(const Node& node);
-  LinearForm root(const Node& node);
-  Expression radical(const Scalar& base, long index);
+  PieceCursor& cursor_for(const Node& node);
   bool varies(const Scalar& value) const { return (value.symbols() & variables_) != 0; }
+  bool varies(const LinearForm& form) {
+    return !form.jets.empty() || varies(expressions_.canonical(form.free));
+  }
+
+  // In calls.cpp.
+  LinearForm call(const Node& node);
+  LinearForm function(const std::string& name, const Node& argument);
+  LinearForm root(const Node& node);
+  LinearForm differential(const Node& node);
+  long order_by(const Node& variable, const Node* order);
+  LinearForm choice(const Node& node);
+  void check_names(const Node& node);
+  LinearForm table(const Node& node);
 
   Expressions expressions_;
-  Scope scope_;
+  Context context_;
   Radicals radicals_;
-  std::optional<Symbol> variable_;
+  Functions functions_{radicals_, expressions_.budget()};
+  std::shared_ptr<Tables> tables_;
   SymbolSet variables_ = 0;
-  bool parameters_are_values_ = false;
+  bool parameters_are_values_ = false, differentiated_pieces_ = false;
+  long piecewise_uses_ = 0;
 };
 
 }  // namespace qnmasym::inline language

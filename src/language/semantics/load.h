@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,9 +9,16 @@
 
 namespace qnmasym::inline language {
 
+class Tables;
+
 /// The bytes of a system file, and its name for messages.
 struct Source {
+  /// `tables` says where table() finds its files; by default, from the working folder.
+  Source(std::string file_name, std::string contents, std::shared_ptr<Tables> table_files = nullptr)
+      : name(std::move(file_name)), bytes(std::move(contents)), tables(std::move(table_files)) {}
+
   std::string name, bytes;
+  std::shared_ptr<Tables> tables;
 };
 
 struct Setting {

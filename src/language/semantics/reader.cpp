@@ -1,26 +1,31 @@
 #include "language/semantics/reader.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "algebra/print/notation.h"
+#include "language/semantics/layering.h"
+#include "language/semantics/problem_reader.h"
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
 #include "support/errors.h"
-#include "support/limits.h"
+#include "system/dependence.h"
+#include "system/layers.h"
 
 namespace qnmasym::inline language {
 namespace {
 
-Condition read_condition(const Node& word) {
-  const std::vector<std::string> names{"ingoing", "outgoing", "vanishing"};
-  const auto found = std::ranges::find(names, word.text);
-  if (found == names.end()) {
-    word.place.fail("a boundary ends in its condition: ingoing, outgoing, vanishing or keep [...]" +
-                    suggestion(word.text, names));
-  }
-  return static_cast<Condition>(found - names.begin());
+/// Earlier symbols rank higher: the variables, then the frequency and the constants, then the parameters.
+System named_system(const Outline& outline, const std::vector<const Node*>& roots,
+                    Transformation& transformation) {
+  const Symbol variable(chosen_name(outline.statements, Kind::variable, "r"));
+  const std::string frequency = chosen_name(outline.statements, Kind::frequency, "omega");
+  transformation.name_variable(roots, variable, frequency);
+  for (const auto& [head, block] : outline.blocks)
+    located(*head, [&, own = &block] { static_cast<void>(Symbol(chosen_name(*own, Kind::variable, ""))); });
+  return {variable, Symbol(frequency)};
 }
 
 }  // namespace
@@ -28,9 +33,10 @@ Condition read_condition(const Node& word) {
 Reader::Reader(const Source& source, const LoadOptions& options)
     : options_(options),
       file_(source.name, source.bytes, Goal::file),
-      transformation_(options),
-      system_(named_system()),
-      body_(evaluator_) {}
+      outline_(outline(file_.roots())),
+      transformation_(options, file_.declared()),
+      system_(named_system(outline_, file_.roots(), transformation_)),
+      evaluator_(source.tables) {}
 
 System Reader::read() {
   const Node* at = parse_option("--at", options_.at, Goal::expression);
@@ -39,62 +45,41 @@ System Reader::read() {
   for (const Node* option : transformation_.roots()) roots.push_back(option);
   pinned_ = pinned_names(roots, options_.use_values);
   parse_settings();
-  for (const Node* statement : file_.roots()) {
-    if (declares_name(*statement)) evaluator_.scope().announce(declared_name(*statement));
-  }
   declare_frequency();
-  only_statement(Kind::at);
-  only_statement(Kind::tortoise);
-  for (const Node* statement : file_.roots()) located(*statement, [&] { execute(*statement); });
+  read_problem(system_, outline_.statements, nullptr);
   if (at != nullptr) system_.at = evaluator_.point(*at);
-  body_.complete(system_, file_.name());
   transformation_.apply(system_, evaluator_);
   system_.principal_roots = evaluator_.radicals().uncertain();
+  select_piece(system_);
+  if (options_.use_values) note_continuity(system_, evaluator_.differentiated_pieces());
   return std::move(system_);
 }
 
-const Node* Reader::only_statement(Kind kind) const {
-  const Node* found = nullptr;
-  for (const Node* statement : file_.roots()) {
-    if (statement->kind != kind) continue;
-    if (found != nullptr)
-      statement->place.fail(fmt::format("this statement was given already, on line {}", found->place.line()));
-    found = statement;
+void Reader::read_problem(System& system, const Statements& statements, const Node* head) {
+  for (const Node* statement : statements) {
+    if (declares_name(*statement)) evaluator_.scope().announce(declared_name(*statement));
   }
-  return found;
-}
-
-std::string Reader::chosen_name(Kind kind, const std::string& default_name) const {
-  const Node* statement = only_statement(kind);
-  if (statement == nullptr) return default_name;
-  const Node& name = declared_name(*statement);
-  if (SyntaxEvaluator().scope().find(name.text) != nullptr)
-    name.place.fail(quoted(name.text) + " has a fixed meaning");
-  return name.text;
-}
-
-/// Earlier symbols rank higher: the variable, then the frequency, then the parameters.
-System Reader::named_system() {
-  const Symbol variable(chosen_name(Kind::variable, "r"));
-  const std::string frequency = chosen_name(Kind::frequency, "omega");
-  transformation_.name_variable(file_.roots(), variable, frequency);
-  return {variable, Symbol(frequency)};
+  ProblemReader(evaluator_, system, system_, [&](const Node& statement) {
+    declare(statement);
+  }).read(statements, head != nullptr ? head->place : file_.start(), head != nullptr);
 }
 
 const Node* Reader::parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal) {
-  return text ? option_texts_.emplace_back(name, *text, goal).roots()[0] : nullptr;
+  return text ? option_texts_.emplace_back(name, *text, goal, file_.declared()).roots()[0] : nullptr;
 }
 
 void Reader::parse_settings() {
-  std::vector<std::string> parameters;
+  std::vector<std::string> parameters, solved{system_.frequency.name()};
   for (const Node* statement : file_.roots()) {
     if (statement->kind == Kind::parameter) parameters.push_back(declared_name(*statement).text);
+    if (statement->kind == Kind::separation) solved.push_back(declared_name(*statement).text);
   }
   for (const Setting& setting : options_.settings) {
     const std::string name = plain_name(setting.name);
-    if (name == system_.frequency.name()) {
+    if (std::ranges::count(solved, name) != 0) {
       if (options_.use_values)
-        throw InputError(fmt::format("the frequency {} is being solved for, and cannot be set", name));
+        throw InputError(fmt::format("the {} {} is being solved for, and cannot be set",
+                                     name == solved[0] ? "frequency" : "separation constant", name));
     } else if (std::ranges::find(parameters, name) == parameters.end()) {
       std::string advice = suggestion(name, parameters);
       if (advice.empty() && !parameters.empty())
@@ -107,8 +92,8 @@ void Reader::parse_settings() {
 
 void Reader::declare_frequency() {
   if (system_.frequency == system_.variable) {
-    const Node* statement = only_statement(Kind::frequency);
-    (statement != nullptr ? statement : only_statement(Kind::variable))
+    const Node* statement = only_statement(outline_.statements, Kind::frequency);
+    (statement != nullptr ? statement : only_statement(outline_.statements, Kind::variable))
         ->place.fail("the variable and the frequency need different names");
   }
   const std::string& name = system_.frequency.name();
@@ -121,42 +106,17 @@ void Reader::declare_frequency() {
   evaluator_.radicals().sample_near(system_.frequency, Rational(7, 10) + Scalar::imaginary_unit() / 3);
 }
 
-void Reader::execute(const Node& statement) {
-  switch (statement.kind) {
-    case Kind::parameter:
-      declare_parameter(statement);
-      break;
-    case Kind::let:
-      declare_shorthand(statement);
-      break;
-    case Kind::unknown:
-      body_.add_unknown(statement);
-      break;
-    case Kind::matrix:
-      body_.set_matrix(statement);
-      break;
-    case Kind::equation:
-      body_.add_equation(statement);
-      break;
-    case Kind::point:
-      declare_point(statement);
-      break;
-    case Kind::at:
-      system_.at = evaluator_.point(statement[0]);
-      break;
-    case Kind::boundary:
-      add_boundary(statement);
-      break;
-    case Kind::tortoise:
-      system_.tortoise = evaluator_.scalar(statement[0]);
-      if (system_.tortoise->is_zero()) statement[0].place.fail("the tortoise factor dr/dr* cannot be zero");
-      break;
-    default:
-      break;  // the variable and the frequency are known already
+/// Each piece passes these statements, and only the first evaluates them.
+void Reader::declare(const Node& statement) {
+  if (!meanings_.contains(&statement)) {
+    Binding meaning =
+        statement.kind == Kind::parameter ? read_parameter(statement) : read_separation(statement);
+    meanings_[&statement] = std::move(meaning);
   }
+  evaluator_.scope().declare(statement[0], meanings_.at(&statement));
 }
 
-void Reader::declare_parameter(const Node& statement) {
+Binding Reader::read_parameter(const Node& statement) {
   const Node& name = statement[0];
   Parameter parameter{name.text, std::nullopt, false};
   const auto setting = settings_.find(name.text);
@@ -185,50 +145,71 @@ void Reader::declare_parameter(const Node& statement) {
     evaluator_.radicals().sample_near(symbol, meaning);
     meaning = Scalar(symbol);
   }
-  evaluator_.scope().declare(name, {Role::parameter, evaluator_.constant(meaning), parameter.value});
-  system_.parameters.push_back(std::move(parameter));
+  system_.parameters.push_back(parameter);
+  return {Role::parameter, evaluator_.constant(meaning), parameter.value};
 }
 
-void Reader::declare_shorthand(const Node& statement) {
-  if (const Node& head = statement[0];
-      head.kind == Kind::application && head[1].text != system_.variable.name()) {
-    head[1].place.fail("a shorthand can only be a function of the variable " + system_.variable.name());
+Binding Reader::read_separation(const Node& head) {
+  const Node& name = head[0];
+  const Symbol constant(name.text);
+  const Statements& block = outline_.blocks.at(&head);
+  Separation separation{constant,
+                        start_value(head[1]),
+                        0,
+                        head.place.str(),
+                        {Symbol(chosen_name(block, Kind::variable, "")), constant}};
+  if (head.children.size() == 3) {
+    separation.at = start_value(head[2]);
+    if (depends_on_frequency(separation.at, system_))
+      head[2].place.fail("the starting frequency cannot depend on the frequency or on a separation constant");
   }
-  const Node& name = declared_name(statement);
-  const LinearForm form = evaluator_.shorthand(statement[1]);
-  evaluator_.scope().declare(name, {Role::shorthand, form, {}});
-  body_.add_shorthand(name.text, form);
+  read_block(head, separation.system);
+  if (const auto setting = settings_.find(name.text); setting != settings_.end()) {
+    const Scalar value = evaluator_.number(*setting->second);
+    system_.parameters.push_back({name.text, value, false});
+    return {Role::parameter, evaluator_.constant(value), value};
+  }
+  system_.separations.push_back(std::move(separation));
+  return {Role::separation, evaluator_.constant(Scalar(constant)), {}};
 }
 
-void Reader::declare_point(const Node& statement) {
-  Point point = evaluator_.point(statement[1]);
-  point.name = statement[0].text;
-  evaluator_.scope().declare(statement[0],
-                             point.position ? Binding{Role::point, evaluator_.constant(*point.position), {}}
-                                            : Binding{Role::infinity, {}, Scalar(point.negative ? -1 : 1)});
-  system_.points.push_back(std::move(point));
+Scalar Reader::start_value(const Node& node) {
+  Scalar value = evaluator_.uniform_scalar(node);
+  if (value.depends_on(system_.variable))
+    node.place.fail("the start of a separation constant cannot depend on the variable");
+  return value;
 }
 
-void Reader::add_boundary(const Node& statement) {
-  if (system_.boundaries.size() == 2) statement.place.fail("a third boundary; a problem has two");
-  const bool chosen = statement[1].kind == Kind::list;
-  const Condition condition = chosen ? Condition::chosen : read_condition(statement[1]);
-  Boundary boundary{evaluator_.point(statement[0]), condition, {}, {}, {}};
-  if (boundary.point.position && boundary.point.position->depends_on(system_.frequency)) {
-    statement[0].place.fail("a boundary cannot depend on the frequency");
+void Reader::read_block(const Node& head, System& inner) {
+  const Statements& block = outline_.blocks.at(&head);
+  if (!system_.frequency_value) inner.outer_symbols.push_back(system_.frequency);
+  for (const Separation& earlier : system_.separations) inner.outer_symbols.push_back(earlier.constant);
+  // Any generic value serves to choose signs; those of two constants must differ.
+  evaluator_.radicals().sample_near(
+      inner.frequency, Rational(4, 5) + Scalar::imaginary_unit() / (inner.frequency.index() + 1));
+
+  SyntaxEvaluator::Context outer = evaluator_.context();
+  Scope& scope = evaluator_.scope();
+  scope.declare(head[0], {Role::separation, evaluator_.constant(Scalar(inner.frequency)), {}});
+  scope.withdraw_if([&](const Binding& binding) { return evaluator_.belongs_to_problem(binding); },
+                    fmt::format("belongs to the equations in {}, which a separation block cannot use",
+                                system_.variable.name()));
+  scope.declare(declared_name(*only_statement(block, Kind::variable)), {});
+  evaluator_.set_variable(inner.variable);
+  read_problem(inner, block, &head);
+  if (inner.boundaries.size() != 2) {
+    head.place.fail(fmt::format("the block of {} needs two boundaries, but has {}", quoted(head[0].text),
+                                inner.boundaries.empty() ? "none" : "one"));
   }
-  for (const Node* entry : statement[1].children) {
-    const long number = evaluator_.index(*entry);
-    if (number > limits::dimension) entry->place.fail("there is no solution with this number");
-    if (std::ranges::count(boundary.kept, number) != 0) entry->place.fail("this solution is listed twice");
-    boundary.kept.push_back(static_cast<int>(number));
-  }
-  for (const Boundary& other : system_.boundaries) {
-    if (other.point.position == boundary.point.position && other.point.negative == boundary.point.negative) {
-      statement[0].place.fail("both boundaries are at the same point");
-    }
-  }
-  system_.boundaries.push_back(std::move(boundary));
+  if (!holds_frequency(inner))
+    head[0].place.fail(
+        fmt::format("{} is no eigenvalue, since its block does not use it", quoted(head[0].text)));
+  inner.field = evaluator_.radicals().field();
+  select_piece(inner);
+  system_.notes.insert(system_.notes.end(), inner.notes.begin(), inner.notes.end());
+  outer.scope.outlive(scope, fmt::format("belongs to the separation block on line {}, and is used outside it",
+                                         head.place.line()));
+  evaluator_.context() = std::move(outer);
 }
 
 }  // namespace qnmasym::inline language

@@ -3,8 +3,8 @@
 #include <deque>
 #include <map>
 
-#include "language/semantics/body.h"
 #include "language/semantics/load.h"
+#include "language/semantics/outline.h"
 #include "language/semantics/transformation.h"
 
 namespace qnmasym::inline language {
@@ -16,24 +16,24 @@ class Reader {
   System read();
 
  private:
-  const Node* only_statement(Kind kind) const;
-  std::string chosen_name(Kind kind, const std::string& default_name) const;
-  System named_system();
   const Node* parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal);
   void parse_settings();
   void declare_frequency();
-  void execute(const Node& statement);
-  void declare_parameter(const Node& statement);
-  void declare_shorthand(const Node& statement);
-  void declare_point(const Node& statement);
-  void add_boundary(const Node& statement);
+  /// `head` is the statement that opens a block, or null for the file.
+  void read_problem(System& system, const Statements& statements, const Node* head);
+  void declare(const Node& statement);
+  Binding read_parameter(const Node& statement);
+  Binding read_separation(const Node& head);
+  Scalar start_value(const Node& node);
+  void read_block(const Node& head, System& inner);
 
   const LoadOptions& options_;
   Syntax file_;
+  Outline outline_;
   Transformation transformation_;
   System system_;
   SyntaxEvaluator evaluator_;
-  Body body_;
+  std::map<const Node*, Binding> meanings_;  // of parameters and separation constants
   std::deque<Syntax> option_texts_;
   std::map<std::string, const Node*> settings_;
   std::map<std::string, const Node*> pinned_;

@@ -5,22 +5,17 @@
 #include <algorithm>
 #include <array>
 
+#include "language/semantics/functions.h"
 #include "language/syntax/suggestion.h"
+#include "language/syntax/vocabulary.h"
 #include "support/limits.h"
 
 namespace qnmasym::inline language {
 namespace {
 
-constexpr std::array<const char*, 8> role_names{
-    "the imaginary unit", "the variable", "the frequency", "a parameter",
-    "a shorthand",        "an unknown",   "a point",       "a point"};
-
-bool is_transcendental(std::string name) {
-  constexpr std::array<std::string_view, 13> functions{"exp",  "log",  "ln",   "sin",  "cos", "tan",   "sinh",
-                                                       "cosh", "tanh", "sech", "coth", "abs", "arctan"};
-  name[0] = static_cast<char>(name[0] | ('a' ^ 'A'));
-  return std::ranges::find(functions, name) != functions.end();
-}
+constexpr std::array<const char*, 9> role_names{
+    "the imaginary unit", "the variable", "the frequency", "a parameter",          "a shorthand",
+    "an unknown",         "a point",      "a point",       "a separation constant"};
 
 }  // namespace
 
@@ -37,6 +32,20 @@ void Scope::declare(const Node& name, Binding binding) {
   bindings_.emplace(name.text, std::move(binding));
 }
 
+void Scope::withdraw_if(const std::function<bool(const Binding&)>& is_withdrawn, const std::string& reason) {
+  std::erase_if(bindings_, [&](const auto& entry) {
+    if (!is_withdrawn(entry.second)) return false;
+    withdrawn_[entry.first] = reason;
+    return true;
+  });
+}
+
+void Scope::outlive(const Scope& block, const std::string& reason) {
+  for (const auto& entry : block.bindings_) {
+    if (!bindings_.contains(entry.first)) withdrawn_[entry.first] = reason;
+  }
+}
+
 const Binding* Scope::find(const std::string& name) const {
   const auto found = bindings_.find(name);
   return found == bindings_.end() ? nullptr : &found->second;
@@ -44,6 +53,8 @@ const Binding* Scope::find(const std::string& name) const {
 
 const Binding& Scope::lookup(const Node& name) const {
   if (const Binding* binding = find(name.text)) return *binding;
+  if (const auto gone = withdrawn_.find(name.text); gone != withdrawn_.end())
+    name.place.fail(quoted(name.text) + " " + gone->second);
   if (const auto later = announced_.find(name.text); later != announced_.end()) {
     name.place.fail(
         fmt::format("{} is used before it is declared, on line {}", quoted(name.text), later->second.line()));
@@ -63,12 +74,9 @@ std::vector<std::string> Scope::fresh_names(const std::string& stem, int count) 
 
 std::string Scope::advice(const std::string& name) const {
   if (name == "i" || name == "j") return "; the imaginary unit is 'I'";
-  if (name == "pi" || name == "Pi") return "; declare it as a parameter, or absorb it into one";
+  if (name == "E" || name == "e") return "; declare it, or write exp(1) for Euler's number";
   if (name == "sqrt" || name == "root") return "; write sqrt(x) or root(f, k), with parentheses";
-  if (name == "D" || name == "Derivative" || name == "diff")
-    return "; a derivative is written with a prime, as in u'";
-  if (is_transcendental(name))
-    return "; coefficients must be rational functions, and a change of variable may make them so";
+  if (function_name(name)) return "; declare it, or give the function of this name its arguments in brackets";
   std::vector<std::string> names{"sqrt", "root"};
   for (const auto& entry : bindings_) names.push_back(entry.first);
   std::string near = suggestion(name, names);
@@ -78,6 +86,7 @@ std::string Scope::advice(const std::string& name) const {
       return "; did you mean " + quoted(name.substr(0, cut) + "*" + name.substr(cut)) + "?";
     }
   }
+  if (near.empty() && name.size() > 2) near = suggestion(name, Functions::names());
   if (!near.empty()) return near;
   const auto variable =
       std::ranges::find(bindings_, Role::variable, [](const auto& entry) { return entry.second.role; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -26,13 +27,15 @@ enum class Role : std::uint8_t {
   shorthand,
   unknown,
   point,
-  infinity
+  infinity,
+  separation
 };
 
 struct Binding {
   Role role = Role::constant;
   LinearForm form;
   std::optional<Scalar> value;  // of a parameter, even while its form is a symbol
+  bool piecewise = false;       // whether the form holds only in the piece that is being read
 };
 
 /// The names declared so far.
@@ -43,6 +46,10 @@ class Scope {
   void declare(const Node& name, Binding binding);
   /// Notes a name that a later statement declares, for the message if it is used too early.
   void announce(const Node& name) { announced_.try_emplace(name.text, name.place); }
+  /// Takes names out of use. One that is looked up before it is declared again fails with the reason.
+  void withdraw_if(const std::function<bool(const Binding&)>& is_withdrawn, const std::string& reason);
+  /// Takes over the names of a block that has ended, as withdrawn ones.
+  void outlive(const Scope& block, const std::string& reason);
 
   const Binding* find(const std::string& name) const;
   /// Fails with the most helpful message if the name is not declared.
@@ -55,6 +62,7 @@ class Scope {
 
   std::map<std::string, Binding> bindings_;
   std::map<std::string, Place> announced_;
+  std::map<std::string, std::string> withdrawn_;
 };
 
 }  // namespace qnmasym::inline language

@@ -5,8 +5,7 @@
 #include <set>
 
 #include "language/semantics/value_uses.h"
-#include "system/gauge.h"
-#include "system/variable_change.h"
+#include "system/problem_change.h"
 
 namespace qnmasym::inline language {
 namespace {
@@ -21,9 +20,9 @@ const Node* first_name_outside(const Node& node, const std::set<std::string>& kn
 
 }  // namespace
 
-Transformation::Transformation(const LoadOptions& options) {
-  if (options.gauge) gauge_.emplace("--gauge", *options.gauge, Goal::matrix);
-  if (options.variable) change_.emplace("--variable", *options.variable, Goal::equation);
+Transformation::Transformation(const LoadOptions& options, const DeclaredNames& names) {
+  if (options.gauge) gauge_.emplace("--gauge", *options.gauge, Goal::matrix, names);
+  if (options.variable) change_.emplace("--variable", *options.variable, Goal::equation, names);
 }
 
 std::vector<const Node*> Transformation::roots() const {
@@ -55,7 +54,9 @@ void Transformation::apply(System& system, SyntaxEvaluator& evaluator) const {
   if (gauge_) {
     const Node& rows = *gauge_->roots()[0];
     const Matrix gauge = evaluator.square_matrix(rows);
-    located(rows, [&] { apply_gauge(system, gauge, evaluator.scope().fresh_names("X", system.size())); });
+    located(rows, [&] {
+      change_unknowns_of_problem(system, gauge, evaluator.scope().fresh_names("X", system.size()));
+    });
   }
   std::optional<VariableChange> change;
   if (variable_ != nullptr) {
@@ -64,7 +65,7 @@ void Transformation::apply(System& system, SyntaxEvaluator& evaluator) const {
     change = {Symbol(variable_->text), evaluator.scalar(equation[1]), equation[0].text != variable_->text};
   }
   system.field = evaluator.radicals().field();
-  if (change) located((*change_->roots()[0])[1], [&] { change_variable(system, *change); });
+  if (change) located((*change_->roots()[0])[1], [&] { change_variable_of_problem(system, *change); });
 }
 
 }  // namespace qnmasym::inline language

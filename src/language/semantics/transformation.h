@@ -11,7 +11,7 @@ namespace qnmasym::inline language {
 /// The changes of unknowns and of the variable that --gauge and --variable ask for.
 class Transformation {
  public:
-  explicit Transformation(const LoadOptions& options);
+  Transformation(const LoadOptions& options, const DeclaredNames& names);
 
   /// The expressions in the options.
   std::vector<const Node*> roots() const;

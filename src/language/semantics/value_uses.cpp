@@ -16,7 +16,8 @@ void collect(const Node& node, bool needs_value, Uses& uses) {
 
 bool declares_name(const Node& statement) {
   const Kind kind = statement.kind;
-  return kind == Kind::parameter || kind == Kind::let || kind == Kind::unknown || kind == Kind::point;
+  return kind == Kind::parameter || kind == Kind::let || kind == Kind::unknown || kind == Kind::point ||
+         kind == Kind::separation;
 }
 
 const Node& declared_name(const Node& statement) {

@@ -8,7 +8,7 @@
 
 namespace qnmasym::inline language {
 
-/// Whether a statement declares a parameter, a shorthand, an unknown or a point.
+/// Whether a statement declares a parameter, a shorthand, an unknown, a point or a separation constant.
 bool declares_name(const Node& statement);
 /// The name that a statement declares, without any argument or primes.
 const Node& declared_name(const Node& statement);

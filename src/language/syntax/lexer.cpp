@@ -1,56 +1,23 @@
 #include "language/syntax/lexer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <set>
+#include <utility>
 
+#include "language/syntax/dialect.h"
 #include "language/syntax/suggestion.h"
 #include "language/syntax/transcript.h"
+#include "language/syntax/vocabulary.h"
 #include "support/limits.h"
 
 namespace qnmasym::inline language {
 namespace {
 
 using T = Parser::token;
-using TokenKind = Parser::token_kind_type;
-
-struct Spelling {
-  std::string_view text;
-  TokenKind kind;
-};
-
-constexpr std::array<Spelling, 11> keywords{{{"variable", T::VARIABLE},
-                                             {"frequency", T::FREQUENCY},
-                                             {"parameter", T::PARAMETER},
-                                             {"let", T::LET},
-                                             {"unknowns", T::UNKNOWNS},
-                                             {"matrix", T::MATRIX},
-                                             {"equation", T::EQUATION},
-                                             {"point", T::POINT},
-                                             {"at", T::AT},
-                                             {"boundary", T::BOUNDARY},
-                                             {"tortoise", T::TORTOISE}}};
-
-// Longer spellings come first.
-constexpr std::array<Spelling, 17> signs{{{"**", T::POWER},
-                                          {"==", T::EQUALS},
-                                          {":=", T::EQUALS},
-                                          {"=", T::EQUALS},
-                                          {"+", T::PLUS},
-                                          {"-", T::MINUS},
-                                          {"*", T::TIMES},
-                                          {"/", T::OVER},
-                                          {"^", T::POWER},
-                                          {",", T::COMMA},
-                                          {"'", T::PRIME},
-                                          {"(", T::OPEN},
-                                          {")", T::CLOSE},
-                                          {"[", T::OPEN_LIST},
-                                          {"]", T::CLOSE_LIST},
-                                          {"{", T::OPEN_LIST},
-                                          {"}", T::CLOSE_LIST}}};
 
 constexpr std::string_view openers = "([{", closers = ")]}";
 
@@ -58,9 +25,7 @@ bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == Transcript::letter_edge;
 }
-bool is_one_of(TokenKind kind, std::initializer_list<TokenKind> kinds) {
-  return std::ranges::find(kinds, kind) != kinds.end();
-}
+bool is_space(char c) { return c == ' ' || c == Transcript::latex_mark; }
 std::string without_edges(std::string_view word) {
   std::string name(word);
   std::erase(name, Transcript::letter_edge);
@@ -69,7 +34,8 @@ std::string without_edges(std::string_view word) {
 
 class Lexer {
  public:
-  Lexer(const Text& text, Goal goal) : text_(text), source_(transcribe(text)), is_file_(goal == Goal::file) {
+  Lexer(const Text& text, const Transcript& source, Goal goal, DeclaredNames& names)
+      : text_(text), source_(source), is_file_(goal == Goal::file), names_(names) {
     tokens_.reserve(std::min<size_t>(source_.ascii.size(), limits::tokens) + 2);
     constexpr std::array goals{T::FILE_GOAL, T::EXPRESSION_GOAL, T::MATRIX_GOAL, T::EQUATION_GOAL};
     emit(goals.at(static_cast<size_t>(goal)), "", 0);
@@ -96,21 +62,21 @@ class Lexer {
   size_t word_end(size_t position) const {
     return skip(position, [](char c) { return is_letter(c) || is_digit(c); });
   }
-  char next_visible(size_t position) const {
-    return peek(skip(position, [](char c) { return c == ' '; }));
-  }
+  char next_visible(size_t position) const { return peek(skip(position, is_space)); }
 
   void emit(TokenKind kind, std::string text, size_t end) {
     if (std::ssize(tokens_) > limits::tokens) {
       place(at_).fail(fmt::format("more names, numbers and signs than the limit of {}", limits::tokens));
     }
-    tokens_.push_back({kind, source_.offsets[at_], std::move(text)});
+    tokens_.push_back({kind, source_.offsets[at_], std::move(text), {}});
     at_ = end;
   }
 
   void step() {
     const char c = peek(at_);
-    if (c == ' ' || (c == '\n' && runs_on())) {
+    note_dialect();
+    // Outside brackets, $ is Maxima's full stop or LaTeX's delimiter.
+    if (is_space(c) || (c == '\n' && runs_on()) || (c == '$' && open_.empty())) {
       ++at_;
     } else if (c == '\n' || (c == ';' && open_.empty())) {
       if (!starts_statement()) end_statement();
@@ -119,6 +85,10 @@ class Lexer {
       keyword();
     } else if (is_letter(c)) {
       word();
+    } else if (c == '\\' || (c == '%' && is_letter(peek(at_ + 1)))) {
+      marked_word();
+    } else if (c == Transcript::string_mark) {
+      emit(T::STRING, source_.strings[strings_++], at_ + 1);
     } else if (is_digit(c) || (c == '.' && is_digit(peek(at_ + 1)))) {
       number();
     } else if (!argument()) {
@@ -126,26 +96,39 @@ class Lexer {
     }
   }
 
+  void note_dialect() {
+    const std::u32string_view typed = std::u32string_view(text_.characters).substr(source_.offsets[at_]);
+    if (peek(at_) == Transcript::latex_mark || peek(at_) == '\\') {
+      dialect_.latex = true;
+    } else if (typed.starts_with(U"\\[")) {
+      dialect_.mathematica = true;
+    } else if ((typed.starts_with(U'\\') && peek(at_) == Transcript::letter_edge) ||
+               typed.starts_with(U"^{")) {
+      dialect_.latex_letters = true;
+    }
+  }
+
   bool runs_on() const {
     return !open_.empty() || !is_file_ ||
-           is_one_of(last(),
-                     {T::PLUS, T::MINUS, T::TIMES, T::OVER, T::POWER, T::COMMA, T::EQUALS, T::MATRIX});
+           is_one_of(last(), {T::PLUS, T::MINUS, T::TIMES, T::OVER, T::POWER, T::COMMA, T::EQUALS, T::MATRIX,
+                              T::WHERE});
   }
 
   void end_statement() {
     if (statement_ == T::BOUNDARY && last() == T::NAME &&
         is_one_of(tokens_[tokens_.size() - 2].kind,
-                  {T::NAME, T::NUMBER, T::CLOSE, T::CLOSE_LIST, T::ARGUMENT})) {
+                  {T::NAME, T::NUMBER, T::CONSTANT, T::CLOSE, T::CLOSE_LIST, T::ARGUMENT})) {
       tokens_.back().kind = T::CONDITION;
     }
     emit(T::END, "", at_);
+    tokens_.back().dialect = std::exchange(dialect_, {});
   }
 
   void keyword() {
     const size_t end = word_end(at_);
     const std::string word = without_edges(source_.ascii.substr(at_, end - at_));
-    if (const auto* found = std::ranges::find(keywords, word, &Spelling::text); found != keywords.end()) {
-      statement_ = found->kind;
+    if (const std::optional<TokenKind> kind = statement_keyword(word)) {
+      statement_ = *kind;
       emit(statement_, word, end);
       return;
     }
@@ -153,18 +136,17 @@ class Lexer {
       place(at_).fail(
           "expected a statement; a line runs on only inside brackets or after an operator or a comma");
     }
-    std::vector<std::string> all;
-    all.reserve(keywords.size());
-    for (const Spelling& keyword : keywords) all.emplace_back(keyword.text);
+    const std::vector<std::string> all = statement_keywords();
     std::string advice = next_visible(end) == '=' ? "; a shorthand starts with 'let'" : suggestion(word, all);
     if (advice.empty()) advice = fmt::format(": {}; a comment starts with #", fmt::join(all, ", "));
     place(at_).fail("expected a statement" + advice);
   }
 
   bool declares() const {
-    const bool listed = is_one_of(statement_, {T::PARAMETER, T::UNKNOWNS}) && last() == T::COMMA;
-    return listed ||
-           is_one_of(last(), {T::VARIABLE, T::FREQUENCY, T::PARAMETER, T::LET, T::UNKNOWNS, T::POINT});
+    const bool listed =
+        is_one_of(statement_, {T::PARAMETER, T::UNKNOWNS}) && last() == T::COMMA && open_.empty();
+    return listed || is_one_of(last(), {T::VARIABLE, T::FREQUENCY, T::PARAMETER, T::LET, T::UNKNOWNS,
+                                        T::POINT, T::SEPARATION});
   }
 
   /// Unless it was declared as one name, ωr is two. An index stays with its letter, as in ω0 and r_Λ.
@@ -185,16 +167,45 @@ class Lexer {
       place(at_).fail(fmt::format("the name is longer than the limit of {} characters", limits::name_length));
     }
     const auto name_to = [&](size_t stop) { return without_edges(source_.ascii.substr(at_, stop - at_)); };
-    if (declares()) declared_.insert(name_to(end));
+    if (declares()) {
+      declared_.insert(name_to(end));
+      names_.all.insert(name_to(end));
+      if (last() == T::VARIABLE) names_.variables.insert(name_to(end));
+    }
     const size_t stop = declared_.contains(name_to(end)) ? end : first_name_end(end);
     const std::string name = name_to(stop);
-    TokenKind kind = T::NAME;
-    if (openers.find(next_visible(stop)) != std::string_view::npos && !declared_.contains(name)) {
-      if (name == "sqrt" || name == "Sqrt") kind = T::SQRT;
-      if (name == "root") kind = T::ROOT;
+    if (const std::optional<TokenKind> kind = inner_keyword(name, next_visible(stop))) {
+      if (kind == T::WHERE) statement_ = T::WHERE;
+      return emit(*kind, name, stop);
     }
-    if (name == "keep" && statement_ == T::BOUNDARY && next_visible(stop) == '[') kind = T::KEEP;
-    emit(kind, name, stop);
+    const std::optional<std::string> function = function_name(name);
+    const bool called = openers.find(next_visible(stop)) != std::string_view::npos;
+    // Released files may use sqrt and root before they declare these names.
+    const bool is_released = name == "sqrt" || name == "Sqrt" || name == "root";
+    if (!function || !called || (is_released ? declared_ : names_.all).contains(name))
+      return emit(T::NAME, name, stop);
+    if (next_visible(stop) == '[' && name[0] < 'a') dialect_.mathematica = true;
+    emit(is_released ? (name == "root" ? T::ROOT : T::SQRT) : T::FUNCTION, *function, stop);
+  }
+
+  /// The words that divide a statement.
+  std::optional<TokenKind> inner_keyword(const std::string& name, char next) const {
+    if (name == "keep" && statement_ == T::BOUNDARY && next == '[') return T::KEEP;
+    if (!open_.empty() || !ends_operand(last())) return std::nullopt;
+    if (statement_ == T::BOUNDARY && name == "where" && !declared_.contains(name)) return T::WHERE;
+    if (statement_ != T::SEPARATION) return std::nullopt;
+    if (name == "near" && tokens_[tokens_.size() - 2].kind == T::SEPARATION) return T::NEAR;
+    return name == "at" ? std::optional(T::AT) : std::nullopt;
+  }
+
+  /// A command of LaTeX, or a constant of Maxima.
+  void marked_word() {
+    const size_t end = skip(at_ + 1, [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; });
+    const std::string name = source_.ascii.substr(at_ + 1, end - at_ - 1);
+    if (peek(at_) == '\\') return emit(T::COMMAND, name, end);
+    if (name == "i") return emit(T::NAME, "I", end);
+    if (name != "e" && name != "pi") place(at_).fail("expected %i, %e or %pi; a comment starts with #");
+    emit(T::CONSTANT, name, end);
   }
 
   /// Mathematica writes 1.5e-3 as 1.5`*^-3.
@@ -221,20 +232,27 @@ class Lexer {
     if (bracket == std::string_view::npos || !is_one_of(last(), {T::NAME, T::PRIME})) return false;
     const size_t end = word_end(at_ + 1);
     if (peek(at_ - 1) == ' ' || end == at_ + 1 || peek(end) != closers[bracket]) return false;
+    if (peek(at_) == '[') dialect_.mathematica = true;
     emit(T::ARGUMENT, without_edges(source_.ascii.substr(at_ + 1, end - at_ - 1)), end + 1);
     return true;
   }
 
   void sign() {
     const std::string_view rest = std::string_view(source_.ascii).substr(at_);
-    const auto* found =
-        std::ranges::find_if(signs, [&](const Spelling& s) { return rest.starts_with(s.text); });
-    if (found == signs.end()) {
+    const Lexeme* found = leading_sign(rest);
+    if (found == nullptr) {
       place(at_).fail(fmt::format("unexpected '{}'{}", rest[0],
                                   rest[0] == ';' ? "; a matrix is written [[a, b], [c, d]]" : ""));
     }
+    if (statement_ == T::JUMP && open_.empty() && found->kind == T::OPEN_LIST && opens_row(at_ + 1))
+      emit(T::JUMP_MATRIX, "[", at_);
     match_bracket(rest[0]);
-    emit(found->kind, std::string(found->text), at_ + found->text.size());
+    emit(found->kind, found->kind == T::METHOD ? "diff" : std::string(found->text), at_ + found->text.size());
+  }
+
+  bool opens_row(size_t position) const {
+    const char next = peek(skip(position, [](char c) { return is_space(c) || c == '\n'; }));
+    return next == '[' || next == '{';
   }
 
   void match_bracket(char c) {
@@ -253,17 +271,26 @@ class Lexer {
   }
 
   const Text& text_;
-  Transcript source_;
+  const Transcript& source_;
   bool is_file_;
-  size_t at_ = 0;
+  DeclaredNames& names_;
+  size_t at_ = 0, strings_ = 0;
+  Dialect dialect_;
   TokenKind statement_ = T::END;
   std::vector<size_t> open_;
-  std::set<std::string> declared_;
+  std::set<std::string> declared_;  // so far
   std::vector<Token> tokens_;
 };
 
 }  // namespace
 
-std::vector<Token> tokenize(const Text& text, Goal goal) { return Lexer(text, goal).run(); }
+std::vector<Token> tokenize(const Text& text, Goal goal, DeclaredNames& names) {
+  const Transcript source = transcribe(text);
+  std::vector<Token> tokens = Lexer(text, source, goal, names).run();
+  // A declared name wins over a function even before its declaration.
+  if (std::ranges::any_of(names.all, [](const std::string& name) { return function_name(name).has_value(); }))
+    tokens = Lexer(text, source, goal, names).run();
+  return in_plain_syntax(tokens, text, names);
+}
 
 }  // namespace qnmasym::inline language

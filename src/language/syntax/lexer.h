@@ -3,20 +3,14 @@
 #include <string>
 #include <vector>
 
-#include "language/syntax/parser.h"
 #include "language/syntax/syntax.h"
+#include "language/syntax/token.h"
 
 namespace qnmasym::inline language {
 
-struct Token {
-  Parser::token_kind_type kind;
-  int offset;
-  std::string text;
-};
-
 /// The tokens of a text, after one that names the goal. Each statement ends in an END token, and brackets
-/// match. Throws a LocatedError.
-std::vector<Token> tokenize(const Text& text, Goal goal);
+/// match. The names that it declares are added to `names`. Throws a LocatedError.
+std::vector<Token> tokenize(const Text& text, Goal goal, DeclaredNames& names);
 
 /// Feeds tokens to the parser, each with a leaf of the tree as its value.
 class TokenStream {

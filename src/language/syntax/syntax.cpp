@@ -23,8 +23,9 @@ void adopt(Node& parent, const Node* child) {
 
 }  // namespace
 
-Syntax::Syntax(const std::string& name, std::string_view bytes, Goal goal) : text_(decode(name, bytes)) {
-  TokenStream tokens(tokenize(text_, goal), *this);
+Syntax::Syntax(const std::string& name, std::string_view bytes, Goal goal, DeclaredNames names)
+    : text_(decode(name, bytes)), declared_(std::move(names)) {
+  TokenStream tokens(tokenize(text_, goal, declared_), *this);
   Parser(tokens, *this).parse();
 }
 
@@ -54,6 +55,36 @@ Node* Syntax::juxtapose(Node* product, const Node* factor) {
     factor->place.fail("an operator or a comma is missing between two numbers");
   }
   return chain(Kind::product, product, factor);
+}
+
+Node* Syntax::power(const Node* base, const Node* exponent) {
+  if (base->kind != Kind::call || base->text != "e") return node(Kind::power, base, {base, exponent});
+  refuse_primed_exponent(*exponent);
+  return call(leaf(Kind::word, base->place.offset, "exp"), {exponent});
+}
+
+Node* Syntax::call(const Node* function, std::initializer_list<const Node*> first, const Node* list) {
+  Node* result = node(Kind::call, function, first);
+  result->text = function->text;
+  if (list != nullptr) {
+    for (const Node* argument : list->children) adopt(*result, argument);
+  }
+  return result;
+}
+
+Node* Syntax::one_sided(const Node* side) {
+  const Node* bare = side;
+  while (bare->kind == Kind::group) bare = bare->children[0];
+  if (bare->kind == Kind::call && bare->text == "Eq" && bare->children.size() == 2)
+    return node(Kind::equation, side, {bare->children[0], bare->children[1]});
+  return node(Kind::equation, side, {side, leaf(Kind::number, side->place.offset, "0")});
+}
+
+void refuse_primed_exponent(const Node& exponent) {
+  const Node* bare = &exponent;
+  while (bare->kind == Kind::negation) bare = bare->children[0];
+  if (bare->kind == Kind::derivative)
+    bare->place.fail("a prime on an exponent is ambiguous; write (a^b)' or (a')^b");
 }
 
 }  // namespace qnmasym::inline language

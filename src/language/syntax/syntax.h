@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -12,32 +13,41 @@ namespace qnmasym::inline language {
 
 /// The kinds of node, with their children.
 enum class Kind : std::uint8_t {
-  word,         // none: a keyword, an operator or a condition
-  number,       // none
-  name,         // none
-  list,         // any number
-  sum,          // the terms
-  negation,     // the operand
-  product,      // the factors
-  reciprocal,   // the divisor
-  group,        // what stands in brackets
-  power,        // base, exponent
-  derivative,   // the operand
-  application,  // f and r of f(r)
-  square_root,  // the radicand
-  root,         // function, index
+  word,          // none: a keyword, an operator or a condition
+  number,        // none
+  name,          // none
+  list,          // any number
+  sum,           // the terms
+  negation,      // the operand
+  product,       // the factors
+  reciprocal,    // the divisor
+  group,         // what stands in brackets
+  power,         // base, exponent
+  derivative,    // the operand
+  application,   // f and r of f(r)
+  square_root,   // the radicand
+  root,          // function, index
+  call,          // the arguments; the text is the plain name of the function, or pi or e
+  string,        // none
+  comparison,    // both sides; the text is the sign
+  pair,          // r and 2 of {r, 2}, (r, 2) or r$2
+  differential,  // u, r and 2 of d^2/dr^2 u
+  conditions,    // equations
   // Statements.
-  variable,   // name
-  frequency,  // name
-  parameter,  // name, optional value
-  let,        // name, value
-  unknown,    // name, under any derivatives
-  matrix,     // list of rows
-  equation,   // both sides
-  point,      // name, position
-  at,         // position
-  boundary,   // position, then a condition or a list
-  tortoise,   // dr/dr*
+  variable,    // name
+  frequency,   // name
+  parameter,   // name, optional value
+  let,         // name, value
+  unknown,     // name, under any derivatives
+  matrix,      // list of rows
+  equation,    // both sides
+  point,       // name, position
+  at,          // position
+  boundary,    // position, then a word, a list or conditions
+  tortoise,    // dr/dr*
+  jump,        // position, list of rows
+  separation,  // name, starting value, optional frequency
+  end,         // none
 };
 
 struct Node {
@@ -62,14 +72,25 @@ auto located(const Node& node, Step step) {
   }
 }
 
+/// r^2' has two readings.
+void refuse_primed_exponent(const Node& exponent);
+
 /// What a text holds. The last three are for options.
 enum class Goal : std::uint8_t { file, expression, matrix, equation };
+
+/// The names that a file declares, anywhere in it. They win over built-in ones.
+struct DeclaredNames {
+  std::set<std::string> all, variables;
+};
+
+/// An expression or an equation in plain spelling.
+std::string spelling(const Node& node);
 
 /// A parsed text. Its nodes point into it.
 class Syntax {
  public:
-  /// Throws InputError.
-  Syntax(const std::string& name, std::string_view bytes, Goal goal);
+  /// An option gets the names of its file. Throws InputError.
+  Syntax(const std::string& name, std::string_view bytes, Goal goal, DeclaredNames names = {});
   Syntax(const Syntax&) = delete;
   Syntax& operator=(const Syntax&) = delete;
   ~Syntax() = default;
@@ -77,6 +98,8 @@ class Syntax {
   /// The statements of a file, or the one node of another goal.
   const std::vector<const Node*>& roots() const { return roots_; }
   const std::string& name() const { return text_.name; }
+  Place start() const { return {&text_, 0}; }
+  const DeclaredNames& declared() const { return declared_; }
 
   // The actions of the grammar.
   Node* leaf(Kind kind, int offset, std::string text);
@@ -85,10 +108,17 @@ class Syntax {
   /// Appends to `first` if it is of this kind already, so that long sums and products stay flat.
   Node* chain(Kind kind, Node* first, const Node* next);
   Node* juxtapose(Node* product, const Node* factor);
+  /// A power of e is a call of exp, so parameters in it stay symbols.
+  Node* power(const Node* base, const Node* exponent);
+  /// The arguments are `first`, and then those in the list.
+  Node* call(const Node* function, std::initializer_list<const Node*> first, const Node* list = nullptr);
+  /// The equation that Eq(a, b) or an expression alone stands for.
+  Node* one_sided(const Node* side);
   void add(const Node* root) { roots_.push_back(root); }
 
  private:
   Text text_;
+  DeclaredNames declared_;
   std::deque<Node> nodes_;
   std::vector<const Node*> roots_;
 };

@@ -20,6 +20,12 @@ int Place::line() const {
   return 1 + static_cast<int>(std::count(text->characters.begin(), text->characters.begin() + offset, U'\n'));
 }
 
+std::string Place::str() const {
+  const size_t here = offset;
+  const size_t begin = here == 0 ? 0 : text->characters.rfind(U'\n', here - 1) + 1;
+  return fmt::format("{}:{}:{}", text->name, line(), here - begin + 1);
+}
+
 void Place::fail(const std::string& message) const {
   constexpr size_t reach = 70;  // characters shown on each side of the caret
   const std::u32string& all = text->characters;
@@ -33,8 +39,8 @@ void Place::fail(const std::string& message) const {
     const bool control = all[k] < ' ' || (all[k] >= 0x7F && all[k] < 0xA0);
     shown += control ? " " : to_utf8(all[k]);
   }
-  throw LocatedError(fmt::format("{}:{}:{}: error: {}\n  {}{}\n  {}^", text->name, line(), here - begin + 1,
-                                 message, shown, last < end ? "..." : "", std::string(indent, ' ')));
+  throw LocatedError(fmt::format("{}: error: {}\n  {}{}\n  {}^", str(), message, shown,
+                                 last < end ? "..." : "", std::string(indent, ' ')));
 }
 
 }  // namespace qnmasym::inline language

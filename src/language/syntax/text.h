@@ -22,6 +22,8 @@ struct Place {
   int offset = 0;
 
   int line() const;
+  /// FILE:LINE:COLUMN
+  std::string str() const;
   /// Throws a LocatedError that shows the line, with a caret under this place.
   [[noreturn]] void fail(const std::string& message) const;
 };

@@ -10,6 +10,7 @@ int TokenStream::next(Node** value) {
   const Token& token = tokens_[read_++];
   Kind kind = token.kind == Parser::token::NAME ? Kind::name : Kind::word;
   if (token.kind == Parser::token::NUMBER) kind = Kind::number;
+  if (token.kind == Parser::token::STRING) kind = Kind::string;
   last_ = *value = syntax_.leaf(kind, token.offset, token.text);
   return token.kind;
 }

@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 
+#include "language/syntax/latex_spelling.h"
 #include "support/greek.h"
 
 namespace qnmasym::inline language {
@@ -16,7 +17,7 @@ struct Spelling {
   std::string_view ascii;
 };
 
-constexpr std::array<Spelling, 17> spellings{{
+constexpr std::array<Spelling, 20> spellings{{
     {U"\t\v\f\x1A\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u2062"
      U"\u3000",
      " "},
@@ -31,6 +32,9 @@ constexpr std::array<Spelling, 17> spellings{{
     {U"ⅈ", " I "},
     {U"∞", " infinity "},
     {U"√", " sqrt "},
+    {U"≤", "<="},
+    {U"≥", ">="},
+    {U"∂", "\\partial "},
     {U"ℓ", "l"},
     {U"ℎ", "h"},
     {U"ﬁ", "fi"},
@@ -38,6 +42,7 @@ constexpr std::array<Spelling, 17> spellings{{
     {U"ﬀ", "ff"},
 }};
 
+constexpr std::u32string_view quotes = U"\"“”„";
 constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", subscripts = U"₀₁₂₃₄₅₆₇₈₉ₐₑₕₖₗₘₙₒₚₛₜₓᵢᵣ";
 constexpr std::string_view raised = "0123456789+-", lowered = "0123456789aehklmnopstxir";
 
@@ -50,10 +55,6 @@ char32_t plain_form(char32_t code) {
   if (code < latin || code >= latin_end) return code;
   const char32_t letter = (code - latin) % 52;
   return letter < 26 ? 'A' + letter : 'a' + letter - 26;
-}
-
-std::string greek_word(std::string_view name) {
-  return Transcript::letter_edge + std::string(name) + Transcript::letter_edge;
 }
 
 std::optional<std::string> ascii_for(char32_t code) {
@@ -69,6 +70,7 @@ std::optional<std::string> ascii_for(char32_t code) {
 std::optional<std::string> ascii_for_named_character(std::string name) {
   if (name == "ImaginaryI") return " I ";
   if (name == "Infinity") return " infinity ";
+  if (name == "ExponentialE") return " %e ";
   if (name == "Prime") return "'";
   if (name == "Equal") return "=";
   if (name == "ScriptL") return "l";
@@ -108,6 +110,10 @@ class Transcriber {
       const size_t end = rest_.find(U"*)", 2);
       if (end == std::u32string_view::npos) here().fail("this comment is never closed with *)");
       replace(end + 2, " ");
+    } else if (starts_string()) {
+      string();
+    } else if (const std::optional<Respelling> latex = respell_latex(rest_)) {
+      replace(latex->length, latex->ascii);
     } else if (code == '\\') {
       escape();
     } else if (code == '\n' || (code >= ' ' && code < 0x7F && code != '"')) {
@@ -124,6 +130,23 @@ class Transcriber {
     }
   }
 
+  /// Elsewhere than at the start of an argument, a double quote is a double prime.
+  bool starts_string() const {
+    if (quotes.find(rest_[0]) == std::u32string_view::npos) return false;
+    const size_t before = result_.ascii.find_last_not_of(" \n");
+    return before != std::string::npos &&
+           std::string_view("([,").find(result_.ascii[before]) != std::string_view::npos;
+  }
+
+  void string() {
+    const size_t end = rest_.find_first_of(quotes, 1);
+    if (end == std::u32string_view::npos || rest_.substr(0, end).find(U'\n') != std::u32string_view::npos)
+      here().fail("this quote is not closed on its line");
+    std::string& content = result_.strings.emplace_back();
+    for (const char32_t code : rest_.substr(1, end - 1)) content += to_utf8(code);
+    replace(end + 1, std::string{Transcript::string_mark});
+  }
+
   void exponent() {
     const size_t length = std::min(rest_.find_first_not_of(superscripts), rest_.size());
     std::string ascii = "^(";
@@ -131,28 +154,19 @@ class Transcriber {
     replace(length, ascii + ")");
   }
 
-  /// A backslash joins two lines, or starts \[Omega] or \omega.
+  /// A backslash joins two lines, or starts \[Omega].
   void escape() {
     const size_t next = std::min(rest_.find_first_not_of(U" \t", 1), rest_.size());
     if (rest_.substr(next).starts_with(U'\n')) {
       replace(next + 1, " ");
       return;
     }
-    const bool bracketed = rest_.starts_with(U"\\[");
-    size_t end = bracketed ? 2 : 1;
-    std::string name;
-    while (end < rest_.size() && (rest_[end] | 0x20) >= 'a' && (rest_[end] | 0x20) <= 'z') {
-      name += static_cast<char>(rest_[end++]);
-    }
-    if (bracketed) {
-      const std::optional<std::string> ascii = ascii_for_named_character(name);
-      if (!ascii || !rest_.substr(end).starts_with(U']'))
-        here().fail("this is not the name of a Greek letter");
-      replace(end + 1, *ascii);
-    } else {
-      if (greek_by_name(name) == nullptr) here().fail("LaTeX is not read; write a/b, a*b, a^b and sqrt(a)");
-      replace(end, greek_word(name));
-    }
+    if (!rest_.starts_with(U"\\[")) here().fail("this backslash starts no command and joins no lines");
+    const std::string name = leading_letters(rest_.substr(2));
+    const std::optional<std::string> ascii = ascii_for_named_character(name);
+    if (!ascii || !rest_.substr(name.size() + 2).starts_with(U']'))
+      here().fail("this is not the name of a Greek letter");
+    replace(name.size() + 3, *ascii);
   }
 
   const Text& text_;

@@ -7,14 +7,25 @@
 
 namespace qnmasym::inline language {
 
-/// A text in plain ASCII and without comments: r² − ω becomes r^(2) - omega.
+/// A text in plain ASCII and without comments: r² − ω becomes r^(2) - omega. A command of LaTeX that
+/// has a meaning of its own, such as \frac, stays.
 struct Transcript {
   /// Stands on both sides of the name of a Greek letter, which may be a word of its own or part of one.
   static constexpr char letter_edge = '\1';
+  /// Stands for a command of LaTeX that only sets type, such as \left. It counts as a space.
+  static constexpr char latex_mark = '\2';
+  /// Stands for the next of `strings`.
+  static constexpr char string_mark = '\3';
 
   std::string ascii;
-  std::vector<int> offsets;  // in the text, of each character and of the end
+  std::vector<int> offsets;          // in the text, of each character and of the end
+  std::vector<std::string> strings;  // what stood in quotes, in UTF-8
 };
+
+/// The name of a Greek letter between its edges.
+inline std::string greek_word(std::string_view name) {
+  return Transcript::letter_edge + std::string(name) + Transcript::letter_edge;
+}
 
 /// Throws a LocatedError at a character that means nothing in a system file.
 Transcript transcribe(const Text& text);

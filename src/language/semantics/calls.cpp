@@ -1,0 +1,145 @@
+// The functions of SyntaxEvaluator that give calls their values.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "language/semantics/evaluator.h"
+#include "language/semantics/tables.h"
+#include "language/syntax/suggestion.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+void expect_arguments(const Node& call, size_t least, size_t most, const std::string& usage) {
+  if (call.children.size() < least || call.children.size() > most) call.place.fail("write " + usage);
+}
+
+/// The function whose reciprocal this is, or null.
+const char* reciprocal_of(const std::string& name) {
+  static const std::map<std::string, const char*> names{
+      {"sec", "cos"}, {"csc", "sin"}, {"csch", "sinh"}, {"coth", "tanh"}, {"cot", "tan"}};
+  const auto found = names.find(name);
+  return found == names.end() ? nullptr : found->second;
+}
+
+}  // namespace
+
+LinearForm SyntaxEvaluator::call(const Node& node) {
+  const std::string& name = node.text;
+  if (name == "pi") return constant(Functions::pi());
+  if (name == "e") return constant(functions_.apply("exp", 1));
+  if (name == "diff") return differential(node);
+  if (name == "if") return choice(node);
+  if (name == "table") return table(node);
+  if (name == "Eq") node.place.fail("Eq(a, b) is a whole equation, and cannot be part of an expression");
+  if (name == "Rational") {
+    expect_arguments(node, 2, 2, "Rational(p, q)");
+    const Scalar above = scalar(node[0]), below = scalar(node[1]);
+    if (below.is_zero()) node[1].place.fail("division by zero");
+    return constant(expressions_.budget().multiply(above, expressions_.budget().inverse(below)));
+  }
+  expect_arguments(node, 1, 1, name + "(x), with one argument");
+  if (name == "Hold") return evaluate(node[0]);
+  const char* other = reciprocal_of(name);
+  if (other == nullptr) return function(name, node[0]);
+  const Expression value = function(other, node[0]).free;
+  if (value.is_zero()) node.place.fail("division by zero");
+  return {expressions_.power(value, -1), {}};
+}
+
+LinearForm SyntaxEvaluator::function(const std::string& name, const Node& argument) {
+  const LinearForm form = evaluate(argument);
+  if (!form.jets.empty())
+    argument.place.fail(fmt::format("the equation must be linear, but this takes {} of an unknown", name));
+  return constant(functions_.apply(name, expressions_.canonical(form.free)));
+}
+
+LinearForm SyntaxEvaluator::root(const Node& node) {
+  if (!context_.variable) node.place.fail("root() needs the variable of a system file");
+  const Scalar function = uniform_scalar(node[0]);
+  if (const SymbolSet others = function.symbols() & ~context_.variable->bit())
+    node[0].place.fail("the function in root() cannot depend on " +
+                       quoted(Symbol::at(std::countr_zero(others)).name()));
+  return constant(functions_.root(function, *context_.variable, index(node[1])));
+}
+
+/// After the operand comes any run of: r; r, 2; {r, 2}; (r, 2); r$2.
+LinearForm SyntaxEvaluator::differential(const Node& node) {
+  const size_t count = node.children.size();
+  long order = count == 1 ? 1 : 0;
+  for (size_t k = 1; k < count; ++k) {
+    const Node& argument = node[k];
+    if (argument.kind == Kind::pair) {
+      order += order_by(argument[0], &argument[1]);
+    } else {
+      order += order_by(argument, k + 1 < count && node[k + 1].kind == Kind::number ? &node[++k] : nullptr);
+    }
+    if (order > limits::derivative_order)
+      argument.place.fail(
+          fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
+  }
+  return derivative(node[0], order);
+}
+
+long SyntaxEvaluator::order_by(const Node& variable, const Node* order) {
+  if (!context_.variable) variable.place.fail("a number has no derivative");
+  if (variable.kind != Kind::name || variable.text != context_.variable->name()) {
+    variable.place.fail(fmt::format(
+        "a derivative is taken only by the variable, which is {}; the 'variable' statement chooses it",
+        context_.variable->name()));
+  }
+  if (order == nullptr) return 1;
+  const Scalar value = uniform_scalar(*order);
+  if (!value.is_integer() || value.rational().sign() < 0 || value.rational() > limits::derivative_order)
+    order->place.fail(fmt::format("the order of a derivative is a whole number up to the limit of {}",
+                                  limits::derivative_order));
+  return value.rational().to_long();
+}
+
+LinearForm SyntaxEvaluator::choice(const Node& node) {
+  PieceCursor& cursor = cursor_for(node);
+  const Symbol variable = *context_.variable;
+  const std::string usage = fmt::format("if({0} < R, A, B) or if({0} > R, A, B)", variable.name());
+  expect_arguments(node, 3, 3, usage);
+  const Node& test = node[0];
+  if (test.kind != Kind::comparison) test.place.fail("write " + usage);
+  Budget& budget = expressions_.budget();
+  const Scalar left = uniform_scalar(test[0]), difference = budget.add(left, -uniform_scalar(test[1]));
+  const Scalar slope = budget.derivative(difference, variable);
+  if (!slope.is_rational() || slope.is_zero())
+    test.place.fail("if() compares the variable with a point: write " + usage);
+  const bool holds_below = test.text.starts_with('<') == (slope.rational().sign() > 0);
+  const bool holds = cursor.lies_below(Scalar(variable) - difference / slope, test) == holds_below;
+  // The other branch may have no value in this piece, and at some values of the parameters no piece at all.
+  check_names(node[holds ? 2 : 1]);
+  return evaluate(node[holds ? 1 : 2]);
+}
+
+void SyntaxEvaluator::check_names(const Node& node) {
+  expressions_.budget().charge(1);
+  if (node.kind == Kind::name) scope().lookup(node);
+  for (const Node* child : node.children) check_names(*child);
+}
+
+LinearForm SyntaxEvaluator::table(const Node& node) {
+  const std::string usage = R"(table("FILE", COLUMN) or table("FILE", COLUMN, ARGUMENT))";
+  expect_arguments(node, 2, 3, usage);
+  if (node[0].kind != Kind::string)
+    node[0].place.fail("write " + usage + ", with the file's name in double quotes");
+  if (node.children.size() == 2 && !context_.variable) node.place.fail("table() needs an argument here");
+  const bool named = node[1].kind == Kind::string;
+  const int number =
+      named ? 0 : static_cast<int>(std::min<long>(index(node[1]), std::numeric_limits<int>::max()));
+  const Scalar argument = node.children.size() == 3 ? scalar(node[2]) : Scalar(*context_.variable);
+  if (!tables_) tables_ = std::make_shared<Tables>("", Tables::Bundled());
+  const Tables::Column column = located(
+      node[0], [&] { return tables_->column(node[0].text, named ? ColumnChoice(node[1].text) : number); });
+  const std::string call =
+      fmt::format(R"(table("{}", {})", column.path, named ? spelling(node[1]) : std::to_string(number));
+  return constant(functions_.table(column.function, call, argument));
+}
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "language/syntax/syntax.h"
+#include "language/syntax/token.h"
+
+namespace qnmasym::inline language {
+
+/// Rewrites what Mathematica, Maple, Maxima, SymPy and LaTeX spell in their own ways, statement by statement.
+/// Names that the file declares are left alone. Throws a LocatedError.
+Tokens in_plain_syntax(TokenSpan tokens, const Text& text, const DeclaredNames& names);
+
+}  // namespace qnmasym::inline language

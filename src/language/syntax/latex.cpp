@@ -1,0 +1,263 @@
+#include "language/syntax/latex.h"
+
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "language/syntax/latex_names.h"
+#include "language/syntax/suggestion.h"
+#include "language/syntax/vocabulary.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+using T = Parser::token;
+
+bool opens(const Token& token) { return is_one_of(token.kind, {T::OPEN, T::OPEN_LIST}); }
+bool closes(const Token& token) { return is_one_of(token.kind, {T::CLOSE, T::CLOSE_LIST}); }
+bool is_next(TokenSpan in, TokenKind kind, std::string_view text) {
+  return !in.empty() && in[0].kind == kind && in[0].text == text;
+}
+
+TokenSpan take(TokenSpan& in, size_t count) {
+  const TokenSpan taken = in.first(count);
+  in = in.subspan(count);
+  return taken;
+}
+
+/// What stands in the brackets that the tokens start with. The lexer has matched them.
+TokenSpan take_group(TokenSpan& in) {
+  size_t end = 1;
+  for (int depth = 1; depth > 0; ++end)
+    depth += static_cast<int>(opens(in[end])) - static_cast<int>(closes(in[end]));
+  return take(in, end).subspan(1, end - 2);
+}
+
+/// The contents of the braces, if they hold all the tokens.
+TokenSpan unbraced(TokenSpan in) {
+  if (!is_next(in, T::OPEN_LIST, "{")) return in;
+  TokenSpan rest = in;
+  const TokenSpan inside = take_group(rest);
+  return rest.empty() ? inside : in;
+}
+
+/// The order after a ^, which is a number with or without braces; 1 if there is no ^.
+std::optional<std::string> take_order(TokenSpan& in) {
+  if (starts_with(in, {T::POWER, T::NUMBER})) return take(in, 2)[1].text;
+  if (starts_with(in, {T::POWER, T::OPEN_LIST, T::NUMBER, T::CLOSE_LIST})) return take(in, 4)[2].text;
+  return starts_with(in, {T::POWER}) ? std::nullopt : std::optional<std::string>("1");
+}
+
+bool take_d(TokenSpan& in) {
+  if (!is_next(in, T::NAME, "d") && !is_next(in, T::COMMAND, "partial")) return false;
+  take(in, 1);
+  return true;
+}
+
+class LatexRewriter {
+ public:
+  LatexRewriter(const Text& text, const DeclaredNames& names) : text_(text), names_(names) {}
+
+  Tokens run(TokenSpan in) {
+    while (!in.empty()) step(in);
+    return std::move(out_);
+  }
+
+ private:
+  [[noreturn]] void fail(const Token& token, const std::string& message) const {
+    Place{&text_, token.offset}.fail(message);
+  }
+  void emit(TokenKind kind, const Token& where, const std::string& text) {
+    out_.push_back(implied(kind, where, text));
+  }
+  bool is_variable(const std::string& name) const { return name == "r" || names_.variables.contains(name); }
+
+  /// Only groups recurse, so the lexer's limit on nesting bounds the depth.
+  void group(const Token& where, TokenSpan in) {
+    emit(T::OPEN, where, "(");
+    while (!in.empty()) step(in);
+    emit(T::CLOSE, where, ")");
+  }
+
+  void step(TokenSpan& in) {
+    if (in[0].kind == T::COMMAND) return command(take(in, 1)[0], in);
+    if (is_next(in, T::OPEN_LIST, "{") && infix_fraction(in)) return;
+    if (starts_with(in, {T::POWER, T::NUMBER}) && in[1].text.size() > 1) {
+      fail(in[1], fmt::format("in LaTeX this is ambiguous; write ^{{{}}} or ^{{{}}}*{}", in[1].text,
+                              in[1].text[0], in[1].text.substr(1)));
+    }
+    out_.push_back(take(in, 1)[0]);
+    if (is_one_of(out_.back().kind, {T::NAME, T::PRIME})) after_name(in);
+  }
+
+  /// The variable in brackets, as in u\left(r\right) or u{(r)}.
+  std::optional<Token> take_variable(TokenSpan& in) const {
+    const size_t braces = starts_with(in, {T::OPEN_LIST, T::OPEN, T::NAME, T::CLOSE, T::CLOSE_LIST}) ? 1 : 0;
+    if (!starts_with(in.subspan(braces), {T::OPEN, T::NAME, T::CLOSE}) || !is_variable(in[braces + 1].text))
+      return std::nullopt;
+    const Token& name = take(in, 3 + 2 * braces)[braces + 1];
+    return implied(T::ARGUMENT, name, name.text);
+  }
+
+  /// u^{(4)} is a derivative, and f^{2}(r) is the square of f(r).
+  void after_name(TokenSpan& in) {
+    if (starts_with(in, {T::POWER, T::OPEN_LIST, T::OPEN, T::NUMBER, T::CLOSE, T::CLOSE_LIST})) {
+      const Token& order = take(in, 6)[3];
+      const long count = std::strtol(order.text.c_str(), nullptr, 10);
+      if (std::to_string(count) != order.text || count > limits::derivative_order)
+        fail(order,
+             fmt::format("the order of a derivative is a whole number up to {}", limits::derivative_order));
+      out_.insert(out_.end(), count, implied(T::PRIME, order, "'"));
+    }
+    TokenSpan rest = in;
+    const bool raised = starts_with(in, {T::POWER});
+    const std::optional<std::string> exponent = take_order(rest);
+    if (const std::optional<Token> argument = take_variable(rest)) {
+      out_.push_back(*argument);
+      if (raised && exponent) power(*argument, *exponent);
+      in = rest;
+    } else if (is_next(in, T::OPEN_LIST, "{") && starts_with(in.subspan(1), {T::OPEN})) {
+      fail(in[0], "this is ambiguous: write \\cdot for a product; only the variable can be an argument");
+    }
+  }
+
+  void power(const Token& where, const std::string& exponent) {
+    emit(T::POWER, where, "^");
+    emit(T::NUMBER, where, exponent);
+  }
+
+  /// Braces, or else one token.
+  TokenSpan take_argument(const Token& command, TokenSpan& in) const {
+    if (is_next(in, T::OPEN_LIST, "{")) return take_group(in);
+    if (starts_with(in, {T::NAME}) || (starts_with(in, {T::NUMBER}) && in[0].text.size() == 1))
+      return take(in, 1);
+    fail(command, fmt::format("\\{} needs its arguments in braces", command.text));
+  }
+
+  void command(const Token& token, TokenSpan& in) {
+    if (token.text == "frac" || token.text == "dfrac" || token.text == "tfrac") {
+      if (starts_with(in, {T::NUMBER}) && in[0].text.size() == 2) {  // \frac12
+        const std::string& digits = take(in, 1)[0].text;
+        return fraction(token, Tokens{implied(T::NUMBER, token, {digits[0]})},
+                        Tokens{implied(T::NUMBER, token, {digits[1]})});
+      }
+      const TokenSpan above = take_argument(token, in);
+      fraction(token, above, take_argument(token, in));
+    } else if (token.text == "sqrt") {
+      radical(token, in);
+    } else if (token.text == "partial") {
+      partial(token, in);
+    } else if (const std::optional<std::string> name = function_name(token.text)) {
+      function(implied(T::FUNCTION, token, *name), in);
+    } else {
+      fail(token, fmt::format("the LaTeX command {} is not read here", quoted("\\" + token.text)));
+    }
+  }
+
+  /// {a \over b}
+  bool infix_fraction(TokenSpan& in) {
+    TokenSpan rest = in;
+    const TokenSpan inside = take_group(rest);
+    for (TokenSpan below = inside; !below.empty(); opens(below[0]) ? take_group(below) : take(below, 1)) {
+      if (!is_next(below, T::COMMAND, "over")) continue;
+      fraction(below[0], unbraced(inside.first(inside.size() - below.size())), unbraced(below.subspan(1)));
+      in = rest;
+      return true;
+    }
+    return false;
+  }
+
+  void fraction(const Token& where, TokenSpan above, TokenSpan below) {
+    if (leibniz(where, above, below)) return;
+    emit(T::OPEN, where, "(");
+    group(where, above);
+    emit(T::OVER, where, "/");
+    group(where, below);
+    emit(T::CLOSE, where, ")");
+  }
+
+  /// d^2 u over dr^2, or the same without u.
+  bool leibniz(const Token& where, TokenSpan above, TokenSpan below) {
+    if (!take_d(above) || !take_d(below) || !starts_with(below, {T::NAME})) return false;
+    const Token& variable = take(below, 1)[0];
+    const std::optional<std::string> order = take_order(above), order_below = take_order(below);
+    const bool is_sum = starts_with(above, {T::PLUS}) || starts_with(above, {T::MINUS});
+    if (!order || !below.empty() || is_sum || (names_.all.contains("d") && !is_variable(variable.text)))
+      return false;
+    if (order != order_below) fail(where, "the order of this derivative differs above and below the line");
+    if (!above.empty()) emit(T::OPEN, where, "(");
+    differential(where, variable.text, *order);
+    if (above.empty()) return true;
+    group(where, above);
+    emit(T::CLOSE, where, ")");
+    return true;
+  }
+
+  void differential(const Token& where, const std::string& variable, const std::string& order) {
+    emit(T::OPERATOR, where, "d/d" + variable);
+    emit(T::NAME, where, variable);
+    emit(T::NUMBER, where, order);
+  }
+
+  /// \partial_r, \partial_r^2, \partial^2_r or \partial_{rr}
+  void partial(const Token& token, TokenSpan& in) {
+    std::optional<std::string> order = take_order(in);
+    if (!starts_with(in, {T::NAME}) || !in[0].text.starts_with('_'))
+      fail(token, "\\partial needs the variable as its index");
+    std::string index = take(in, 1)[0].text.substr(1);
+    if (order == "1") order = take_order(in);
+    if (!order) fail(token, "the order of a derivative is a whole number");
+    for (; index.size() > 1 && index[0] == index[1] && !is_variable(index); index.erase(0, 1))
+      differential(token, index.substr(0, 1), *order);
+    differential(token, index, *order);
+  }
+
+  void radical(const Token& token, TokenSpan& in) {
+    if (!is_next(in, T::OPEN_LIST, "[")) {
+      emit(T::SQRT, token, "sqrt");
+      return group(token, take_argument(token, in));
+    }
+    const TokenSpan index = take_group(in);
+    emit(T::OPEN, token, "(");
+    group(token, take_argument(token, in));
+    emit(T::POWER, token, "^");
+    fraction(token, Tokens{implied(T::NUMBER, token, "1")}, index);
+    emit(T::CLOSE, token, ")");
+  }
+
+  /// \sin(x), \sin^2{x} or \sin x
+  void function(const Token& name, TokenSpan& in) {
+    const std::optional<std::string> exponent = take_order(in);
+    if (!exponent)
+      fail(name,
+           fmt::format("this is ambiguous; write {0}(x)^n for a power, or the name of the inverse of {0}",
+                       name.text));
+    out_.push_back(name);
+    if (!in.empty() && opens(in[0])) {
+      group(name, take_group(in));
+    } else {
+      if (!starts_with(in, {T::NAME}) && !starts_with(in, {T::NUMBER}))
+        fail(name, "this function needs its argument in brackets");
+      group(name, take(in, 1));
+      const bool goes_on =
+          !in.empty() &&
+          (starts_operand(in[0].kind) || is_one_of(in[0].kind, {T::POWER, T::OVER, T::PRIME, T::ARGUMENT}) ||
+           (in[0].kind == T::COMMAND && (in[0].text == "sqrt" || !function_name(in[0].text))));
+      if (goes_on) fail(name, fmt::format("{0} a b is ambiguous; write {0}(a)*b or {0}(a*b)", name.text));
+    }
+    if (exponent != "1") power(name, *exponent);
+  }
+
+  const Text& text_;
+  const DeclaredNames& names_;
+  Tokens out_;
+};
+
+}  // namespace
+
+Tokens without_latex(TokenSpan statement, const Text& text, const DeclaredNames& names) {
+  return LatexRewriter(text, names).run(with_latex_names(statement, names));
+}
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "language/syntax/syntax.h"
+#include "language/syntax/token.h"
+
+namespace qnmasym::inline language {
+
+/// A statement in LaTeX, with its fractions, roots, functions and derivatives in plain tokens. As in TeX,
+/// spaces mean nothing, so letters that are no declared name are a product. Throws a LocatedError.
+Tokens without_latex(TokenSpan statement, const Text& text, const DeclaredNames& names);
+
+}  // namespace qnmasym::inline language

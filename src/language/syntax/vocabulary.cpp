@@ -1,0 +1,73 @@
+#include "language/syntax/vocabulary.h"
+
+#include <array>
+#include <map>
+
+namespace qnmasym::inline language {
+namespace {
+
+using T = Parser::token;
+
+constexpr std::array<Lexeme, 14> keywords{{{"variable", T::VARIABLE},
+                                           {"frequency", T::FREQUENCY},
+                                           {"parameter", T::PARAMETER},
+                                           {"let", T::LET},
+                                           {"unknowns", T::UNKNOWNS},
+                                           {"matrix", T::MATRIX},
+                                           {"equation", T::EQUATION},
+                                           {"point", T::POINT},
+                                           {"at", T::AT},
+                                           {"boundary", T::BOUNDARY},
+                                           {"tortoise", T::TORTOISE},
+                                           {"jump", T::JUMP},
+                                           {"separation", T::SEPARATION},
+                                           {"end", T::BLOCK_END}}};
+
+// Longer spellings come first.
+constexpr std::array<Lexeme, 23> signs{
+    {{".diff", T::METHOD},  {"**", T::POWER},      {"==", T::EQUALS},    {":=", T::EQUALS},
+     {"<=", T::COMPARISON}, {">=", T::COMPARISON}, {"<", T::COMPARISON}, {">", T::COMPARISON},
+     {"=", T::EQUALS},      {"+", T::PLUS},        {"-", T::MINUS},      {"*", T::TIMES},
+     {"/", T::OVER},        {"^", T::POWER},       {",", T::COMMA},      {"'", T::PRIME},
+     {"$", T::REPEAT},      {"(", T::OPEN},        {")", T::CLOSE},      {"[", T::OPEN_LIST},
+     {"]", T::CLOSE_LIST},  {"{", T::OPEN_LIST},   {"}", T::CLOSE_LIST}}};
+
+std::map<std::string, std::string> function_spellings() {
+  std::map<std::string, std::string> names{
+      {"ln", "log"}, {"arctan", "atan"}, {"ArcTan", "atan"}, {"D", "diff"}, {"Derivative", "diff"}};
+  for (const char* name : {"root", "table", "atan", "Eq", "Rational", "Hold"}) names[name] = name;
+  for (const std::string name : {"sqrt", "exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh",
+                                 "cosh", "tanh", "coth", "sech", "csch", "erf", "if", "diff"}) {
+    names[name] = name;
+    names[static_cast<char>(name[0] - 'a' + 'A') + name.substr(1)] = name;
+  }
+  return names;
+}
+
+}  // namespace
+
+std::optional<TokenKind> statement_keyword(std::string_view word) {
+  const auto* found = std::ranges::find(keywords, word, &Lexeme::text);
+  return found == keywords.end() ? std::nullopt : std::optional(found->kind);
+}
+
+std::vector<std::string> statement_keywords() {
+  std::vector<std::string> all;
+  all.reserve(keywords.size());
+  for (const Lexeme& keyword : keywords) all.emplace_back(keyword.text);
+  return all;
+}
+
+const Lexeme* leading_sign(std::string_view text) {
+  const auto* found =
+      std::ranges::find_if(signs, [&](const Lexeme& sign) { return text.starts_with(sign.text); });
+  return found == signs.end() ? nullptr : found;
+}
+
+std::optional<std::string> function_name(const std::string& word) {
+  static const std::map<std::string, std::string> names = function_spellings();
+  const auto found = names.find(word);
+  return found == names.end() ? std::nullopt : std::optional(found->second);
+}
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "language/syntax/token.h"
+
+// The keywords, signs and functions of system files.
+namespace qnmasym::inline language {
+
+struct Lexeme {
+  std::string_view text;
+  TokenKind kind;
+};
+
+std::optional<TokenKind> statement_keyword(std::string_view word);
+std::vector<std::string> statement_keywords();
+/// The longest sign that the text starts with, or null.
+const Lexeme* leading_sign(std::string_view text);
+/// The plain name of a built-in function, however Mathematica, Maple, Maxima or SymPy spells it.
+std::optional<std::string> function_name(const std::string& word);
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,73 @@
+#include "system/dependence.h"
+
+#include <algorithm>
+
+#include "algebra/function/elementary.h"
+#include "algebra/function/relations.h"
+#include "support/errors.h"
+#include "system/sample.h"
+
+namespace qnmasym::inline system {
+namespace {
+
+/// What must not vanish for the entries to be analytic: their divisors, and the arguments of their roots and
+/// logarithms.
+std::vector<Scalar> critical_values(const Matrix& matrix, Symbol variable) {
+  std::vector<Scalar> critical, quotients = matrix.entries();
+  for (const Symbol symbol : varying_atoms(matrix.entries(), variable)) {
+    const Atom& atom = *atom_of(symbol);
+    quotients.push_back(atom.argument);
+    if (atom.kind == Atom::Kind::log || atom.kind == Atom::Kind::power) critical.push_back(atom.argument);
+  }
+  Denominator common;
+  for (const Scalar& quotient : quotients) common = lcm(common, quotient.denominator());
+  for (const auto& [divisor, power] : common) critical.emplace_back(divisor->value);
+  std::erase_if(critical, [&](const Scalar& value) { return !value.depends_on(variable); });
+  return critical;
+}
+
+}  // namespace
+
+bool depends_on_frequency(const Scalar& value, const System& system) {
+  const auto holds = [&](Symbol symbol) { return value.depends_on(symbol); };
+  return holds(system.frequency) || std::ranges::any_of(system.outer_symbols, holds) ||
+         std::ranges::any_of(system.separations, holds, &Separation::constant);
+}
+
+bool depends_only_on_parameters(const Scalar& value, const System& system) {
+  SymbolSet others = value.symbols();
+  for (const Parameter& parameter : system.parameters) {
+    if (parameter.symbolic) others &= ~Symbol(parameter.name).bit();
+  }
+  return others == 0;
+}
+
+bool holds_frequency(const System& system) {
+  const auto holds = [&](const std::vector<Scalar>& values) {
+    return std::ranges::any_of(values,
+                               [&](const Scalar& value) { return value.depends_on(system.frequency); });
+  };
+  bool found = holds(system.matrix.entries());
+  for (const Piece& piece : system.layers.pieces) found = found || holds(piece.matrix.entries());
+  for (const Break& edge : system.layers.breaks) found = found || (edge.jump && holds(edge.jump->entries()));
+  for (const Boundary& boundary : system.boundaries)
+    found = found || std::ranges::any_of(boundary.linear, holds, &LinearCondition::row);
+  return found;
+}
+
+std::optional<Matrix> regular_value(const Matrix& matrix, const Scalar& position, const System& system) {
+  const DivisionLog paused;
+  const auto at_position = [&](const Scalar& value) { return composed(value, system.variable, position); };
+  try {
+    for (const Scalar& critical : critical_values(matrix, system.variable)) {
+      const Scalar value = at_position(critical);
+      if (value.is_zero() || (has_atoms(value) && vanishes_at(value, sample_values(system))))
+        return std::nullopt;
+    }
+    return matrix.map(at_position);
+  } catch (const InputError&) {
+    return std::nullopt;  // a division by zero, within the argument of a function
+  }
+}
+
+}  // namespace qnmasym::inline system
