@@ -2,13 +2,16 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # One test program to a folder of src/, linked to that layer and those below it.
-foreach(layer numeric algebra table system language formal roots ode boundary spectral modes report cli)
+foreach(layer support numeric algebra table system language formal roots ode boundary spectral modes scattering
+    report sweep cli)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(${layer}_tests ${sources})
     target_link_libraries(${layer}_tests PRIVATE ${layer} GTest::gtest_main)
     target_include_directories(${layer}_tests PRIVATE .)
     target_compile_definitions(${layer}_tests PRIVATE SYSTEMS_DIR="${PROJECT_SOURCE_DIR}/systems")
+    unite(${layer}_tests ${sources})
+    optimise_less(-O1 ${layer}_tests)
     gtest_discover_tests(${layer}_tests DISCOVERY_MODE PRE_TEST)
   endif()
 endforeach()

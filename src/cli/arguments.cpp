@@ -17,14 +17,35 @@ namespace {
 
 using Reader = std::function<void(const std::string&)>;
 
-/// Lists an option with its placeholder alone.
-class PlainHelp : public CLI::Formatter {
- public:
-  PlainHelp() { column_width(32); }
-  std::string make_option_opts(const CLI::Option* option) const override {
-    return option->get_expected_min() == 0 ? "" : " " + option->get_type_name();
+std::string help_line(const std::string& left, const std::string& description) {
+  constexpr size_t width = 30;
+  return left.size() < width ? fmt::format("  {:{}}{}\n", left, width, description)
+                             : fmt::format("  {}\n  {:{}}{}\n", left, "", width, description);
+}
+
+/// CLI11's own layout changes from version to version, and the completion reads this one.
+std::string help_text(const CLI::App& app) {
+  std::string usage =
+      app.get_parent() == nullptr ? "qnmasym [OPTIONS]" : "qnmasym " + app.get_name() + " [OPTIONS]";
+  std::string positionals;
+  std::string options;
+  std::string commands;
+  for (const CLI::Option* option : app.get_options()) {
+    const bool positional = !option->nonpositional();
+    std::string name = option->get_name(positional, !positional);
+    if (positional) usage += option->get_required() ? " " + name : " [" + name + "]";
+    if (!positional && option->get_expected_min() > 0) name += " " + option->get_type_name();
+    (positional ? positionals : options) += help_line(name, option->get_description());
   }
-};
+  for (const CLI::App* command : app.get_subcommands([](const CLI::App* /*any*/) { return true; }))
+    commands += help_line(command->get_name(), command->get_description());
+  const auto section = [](const char* title, const std::string& lines) {
+    return lines.empty() ? "" : fmt::format("\n{}:\n{}", title, lines);
+  };
+  return fmt::format("{}\nUsage: {}{}\n{}{}{}\n{}\n", app.get_description(), usage,
+                     commands.empty() ? "" : " [SUBCOMMAND]", section("Positionals", positionals),
+                     section("Options", options), section("Subcommands", commands), app.get_footer());
+}
 
 CLI::Option* add_value(CLI::App& app, const std::string& name, const std::string& placeholder,
                        const std::string& help, const Reader& reader) {
@@ -74,6 +95,26 @@ void add_common(CLI::App& app, Options& options, const std::vector<Format>& form
             [&](const std::string& text) { options.timeout = read_seconds(text, "--timeout"); });
 }
 
+/// The options of every command that writes rows. Returns --sweep.
+CLI::Option* add_sweep(CLI::App& app, Options& options) {
+  SweepPlan& plan = options.plan;
+  auto* sweep =
+      add_repeated(app, "--sweep", "NAME=FROM:TO[:STEP]", "Or NAME=A,B,C; several make a grid",
+                   [&](const std::string& text) { options.sweeps.push_back(read_setting(text, "--sweep")); });
+  auto* shard = add_value(app, "--shard", "I/N", "Run slice I of N of the sweep, from 1",
+                          [&](const std::string& text) { plan.shard = read_shard(text); });
+  auto* resume = app.add_flag("--resume", plan.resume, "Complete the -o file of an interrupted sweep")
+                     ->needs(app.get_option("--output"));
+  app.add_option_function<std::vector<std::string>>(
+         "--join", [&](const std::vector<std::string>& words) { plan.join = read_shard_files(words); },
+         "Join the files of N shards into the rows of the whole sweep")
+      ->type_name("N FILE...")
+      ->excludes(shard, resume);
+  add_value(app, "-j,--jobs", "J", "Threads, or a sweep's processes (default: all cores)",
+            count(plan.jobs, "--jobs", 1, limits::jobs));
+  return sweep;
+}
+
 void add_asymptotics(CLI::App& parent, Options& options) {
   CLI::App& app = add_command(parent, options, Command::asymptotics, "asymptotics");
   AsymptoticsOptions& own = options.asymptotics;
@@ -88,7 +129,8 @@ void add_asymptotics(CLI::App& parent, Options& options) {
 void add_qnm(CLI::App& parent, Options& options) {
   CLI::App& app = add_command(parent, options, Command::qnm, "qnm");
   QnmOptions& own = options.qnm;
-  add_common(app, options, {Format::text, Format::json, Format::jsonl, Format::csv});
+  add_common(app, options,
+             {Format::text, Format::json, Format::jsonl, Format::csv, Format::latex, Format::mathematica});
   auto* modes = add_value(app, "--modes", "K", "The K least damped modes",
                           count(own.modes, "--modes", 1, limits::modes));
   auto* window =
@@ -114,17 +156,9 @@ void add_qnm(CLI::App& parent, Options& options) {
   add_value(app, "--points", "P", "Points of the profile (default 200)",
             count(own.points, "--points", 2, limits::profile_points))
       ->needs(profile);
-  auto* sweep = add_repeated(app, "--sweep", "NAME=FROM:TO[:STEP]", "Or NAME=A,B,C; several make a grid",
-                             [&](const std::string& text) { own.sweeps.push_back(text); });
-  sweep->excludes(raw, profile);
   profile->excludes(raw);
-  add_value(app, "--shard", "I/N", "Run slice I of N of the sweep, from 1", [&](const std::string& text) {
-    own.shard = read_shard(text);
-  })->needs(sweep);
-  app.add_flag("--resume", own.resume, "Complete the -o file of an interrupted sweep")
-      ->needs(sweep, app.get_option("--output"));
-  add_value(app, "-j,--jobs", "J", "Threads, or a sweep's processes (default: all cores)",
-            count(own.jobs, "--jobs", 1, limits::jobs));
+  CLI::Option* sweep = add_sweep(app, options)->excludes(raw, profile);
+  for (const char* name : {"--shard", "--resume", "--join"}) app.get_option(name)->needs(sweep);
 }
 
 void add_reduce(CLI::App& parent, Options& options) {
@@ -147,9 +181,8 @@ void add_systems(CLI::App& parent, Options& options) {
 
 std::variant<Options, std::string> parse_arguments(int argc, const char* const* argv) {
   Options options;
-  options.qnm.jobs = std::min(available_cores(), limits::jobs);
+  options.plan.jobs = std::min(available_cores(), limits::jobs);
   CLI::App app("Formal solutions and quasinormal modes of dY/dr = M(r, omega) Y.", "qnmasym");
-  app.formatter(std::make_shared<PlainHelp>());
   app.set_version_flag("--version", version_text(CLI11_VERSION), "Print the versions in use and exit");
   app.require_subcommand(0, 1);
   add_asymptotics(app, options);
@@ -162,8 +195,8 @@ std::variant<Options, std::string> parse_arguments(int argc, const char* const* 
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {
-    const std::string help = app.help();
-    return help.ends_with('\n') ? help : help + '\n';
+    const auto chosen = app.get_subcommands();
+    return help_text(chosen.empty() ? app : *chosen.front());
   } catch (const CLI::CallForVersion& version) {
     return std::string(version.what());
   } catch (const CLI::ParseError& error) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/options.h"
-#include "cli/output.h"
+#include "support/output.h"
 
 // One file to a command. Each returns the exit status, or throws: InputError for status 2, which must come
 // before the first write, and ComputeError for status 1.

@@ -9,10 +9,10 @@
 #include <memory>
 
 #include "cli/catalogue.h"
-#include "cli/output.h"
 #include "language/semantics/tables.h"
 #include "support/errors.h"
 #include "support/limits.h"
+#include "support/output.h"
 
 namespace qnmasym::inline cli {
 namespace {

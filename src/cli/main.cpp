@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 #include "cli/process.h"
 #include "support/errors.h"
+#include "support/failure.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -33,6 +34,11 @@ void check_destinations(const Options& options) {
   if (options.command != Command::systems && std::filesystem::exists(options.file, ignored) &&
       (same_file(options.file, options.output) || same_file(options.file, plot))) {
     throw InputError(fmt::format("the output would overwrite the system file '{}'", options.file));
+  }
+  if (!options.plan.join) return;
+  for (const std::string& path : options.plan.join->paths) {
+    if (same_file(path, options.output) || same_file(path, plot))
+      throw InputError(fmt::format("the output would overwrite the shard '{}'", path));
   }
 }
 

@@ -7,15 +7,10 @@
 
 #include "support/errors.h"
 #include "support/limits.h"
+#include "support/split.h"
 
 namespace qnmasym::inline cli {
 namespace {
-
-std::string trimmed(std::string_view text) {
-  const auto first = text.find_first_not_of(" \t");
-  if (first == std::string_view::npos) return {};
-  return std::string(text.substr(first, text.find_last_not_of(" \t") - first + 1));
-}
 
 std::string_view name_of(Format format) {
   constexpr std::array names{"text", "json", "jsonl", "csv", "latex", "mathematica"};
@@ -23,21 +18,6 @@ std::string_view name_of(Format format) {
 }
 
 }  // namespace
-
-std::vector<std::string> split_outside_brackets(std::string_view text, char separator) {
-  std::vector<std::string> pieces;
-  size_t start = 0;
-  int depth = 0;
-  for (size_t i = 0; i < text.size(); ++i) {
-    if (text[i] == '(' || text[i] == '[') ++depth;
-    if (text[i] == ')' || text[i] == ']') --depth;
-    if (text[i] != separator || depth > 0) continue;
-    pieces.push_back(trimmed(text.substr(start, i - start)));
-    start = i + 1;
-  }
-  pieces.push_back(trimmed(text.substr(start)));
-  return pieces;
-}
 
 int read_count(const std::string& text, std::string_view option, int least, int limit) {
   int value = 0;
@@ -87,6 +67,12 @@ Shard read_shard(const std::string& text) {
     throw InputError(fmt::format("--shard {} is out of range: I runs from 1 to N", text));
   }
   return shard;
+}
+
+ShardFiles read_shard_files(const std::vector<std::string>& words) {
+  const int count = read_count(words.at(0), "--join", 1, limits::sweep_points);
+  if (words.size() < 2) throw InputError("--join needs the number of shards, and then their files");
+  return {count, {words.begin() + 1, words.end()}};
 }
 
 Format read_format(const std::string& text, const std::vector<Format>& allowed) {

@@ -9,15 +9,14 @@
 // Readers for the values of options. Each throws an InputError that names the option.
 namespace qnmasym::inline cli {
 
-/// The pieces between separators that stand outside all brackets, trimmed.
-std::vector<std::string> split_outside_brackets(std::string_view text, char separator);
-
 int read_count(const std::string& text, std::string_view option, int least, int limit);
 double read_seconds(const std::string& text, std::string_view option);
 /// NAME=VALUE
 Setting read_setting(const std::string& text, std::string_view option);
 /// I/N
 Shard read_shard(const std::string& text);
+/// N FILE...
+ShardFiles read_shard_files(const std::vector<std::string>& words);
 Format read_format(const std::string& text, const std::vector<Format>& allowed);
 /// "text, json, csv"
 std::string format_names(const std::vector<Format>& formats);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "language/semantics/load.h"
+#include "sweep/plan.h"
 
 // The command line as plain data. Counts are within their limits; expressions are still text.
 namespace qnmasym::inline cli {
@@ -20,11 +21,6 @@ struct AsymptoticsOptions {
   bool verify = false;
 };
 
-/// Slice `index` of `count`, from 1.
-struct Shard {
-  int index = 1, count = 1;
-};
-
 struct QnmOptions {
   std::optional<int> resolution, modes, lowest, highest;
   std::optional<std::string> window, near;
@@ -34,10 +30,6 @@ struct QnmOptions {
   std::optional<std::string> plot;
   std::optional<int> profile;  // the mode, counted from 0 as listed
   int points = 200;            // of the profile
-  int jobs = 1;
-  std::vector<std::string> sweeps;
-  Shard shard;
-  bool resume = false;
 };
 
 struct ReduceOptions {
@@ -54,6 +46,8 @@ struct Options {
   Format format = Format::text;  // one that the command has
   std::optional<std::string> output;
   std::optional<double> timeout;  // seconds
+  std::vector<Setting> sweeps;
+  SweepPlan plan;  // its `jobs` are the threads of a single run
   AsymptoticsOptions asymptotics;
   QnmOptions qnm;
   ReduceOptions reduce;

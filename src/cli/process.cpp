@@ -12,7 +12,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "support/errors.h"
+#include "support/failure.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -62,22 +62,6 @@ void start_timeout(double seconds) {
   const long microseconds = std::max(static_cast<long>(seconds * 1e6), 1L);
   const itimerval timer{{}, {microseconds / 1'000'000, microseconds % 1'000'000}};
   setitimer(ITIMER_REAL, &timer, nullptr);
-}
-
-std::string current_failure() {
-  std::string cause = "unknown cause";
-  try {
-    if (std::current_exception()) throw;
-  } catch (const InputError& error) {
-    return error.what();
-  } catch (const ComputeError& error) {
-    return error.what();
-  } catch (const std::bad_alloc&) {
-    return "out of memory";
-  } catch (const std::exception& error) {
-    cause = error.what();
-  }
-  return fmt::format("internal error: {}; please report it with the system file", cause);
 }
 
 }  // namespace qnmasym::inline cli

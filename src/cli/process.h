@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 // What concerns the process as a whole: its signals, memory and cores.
 namespace qnmasym::inline cli {
 
@@ -13,8 +11,5 @@ void install_failure_handlers();
 
 /// Ends the process with a message and status 1 after this long.
 void start_timeout(double seconds);
-
-/// What to tell the user about the exception being handled.
-std::string current_failure();
 
 }  // namespace qnmasym::inline cli

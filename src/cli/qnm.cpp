@@ -4,22 +4,17 @@
 #include "cli/commands.h"
 #include "cli/input.h"
 #include "cli/request.h"
-#include "cli/sweep.h"
 #include "modes/solver.h"
-#include "report/boundaries.h"
-#include "report/plots.h"
-#include "report/spectrum.h"
+#include "report/modes/boundaries.h"
+#include "report/modes/spectrum.h"
+#include "report/plot/plots.h"
 #include "support/errors.h"
+#include "sweep/engine.h"
+#include "sweep/modes/mode_sweep.h"
 #include "system/unsolved.h"
 
 namespace qnmasym::inline cli {
 namespace {
-
-RowStyle row_style(Format format) {
-  if (format == Format::json) return RowStyle::json;
-  if (format == Format::jsonl) return RowStyle::jsonl;
-  return format == Format::csv ? RowStyle::csv : RowStyle::text;
-}
 
 void write_spectrum(const Options& options, const SpectrumReport& report, Output& output) {
   if (options.qnm.plot) Output(options.qnm.plot).write(svg(spectrum_figure(report.spectrum, report.system)));
@@ -46,11 +41,28 @@ void write_profile(const QnmOptions& options, const ModeProblem& problem, const 
   output.write(profile_csv(profile, report.system));
 }
 
+int sweep_modes(const Options& options, ModeRequest request, Output& output) {
+  const Grid grid(options.sweeps);
+  const ProblemFamily family(read_source(options.file), options.settings, grid);
+  print_notes(family.system().notes);
+  const SweepPlan& plan = options.plan;
+  const long points = plan.shard.end(grid.size()) - plan.shard.begin(grid.size());
+  request.threads = static_cast<int>(std::max(plan.jobs / std::max(points, 1L), 1L));
+  const RowStyle style = row_style(options.format);
+  ModeSweep job(family, grid, request, expected_quantities(family.system()), style);
+  if (options.qnm.plot) job.plot(plan.shard);
+  const int status = run_sweep(job, plan, style, output);
+  if (options.qnm.plot) Output(options.qnm.plot).write(svg(job.figure()));
+  return status;
+}
+
 }  // namespace
 
 int run_qnm(const Options& options, Output& output) {
-  const ModeRequest request = mode_request(options.qnm);
-  if (!options.qnm.sweeps.empty()) return run_sweep(options, request, row_style(options.format), output);
+  const ModeRequest request = mode_request(options);
+  if (!options.sweeps.empty()) return sweep_modes(options, request, output);
+  if (options.qnm.raw && (options.format == Format::latex || options.format == Format::mathematica))
+    throw InputError("--raw has the formats text, json, jsonl and csv");
   if (options.qnm.profile && options.format != Format::text && options.format != Format::csv) {
     throw InputError("--profile writes CSV, and no other format");
   }
@@ -66,7 +78,7 @@ int run_qnm(const Options& options, Output& output) {
     throw ComputeError(fault);
   }
   Spectrum spectrum = problem.find(request);
-  if (options.format == Format::text) settle_digits(problem, request.digits, spectrum.modes);
+  if (!has_guard_digits(row_style(options.format))) settle_digits(problem, request.digits, spectrum.modes);
   const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
   if (options.qnm.profile) {
     print_notes(spectrum.notes);

@@ -4,7 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/input.h"
-#include "report/plots.h"
+#include "report/plot/plots.h"
 #include "report/schrodinger.h"
 #include "report/system_file.h"
 #include "support/errors.h"

@@ -2,11 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <array>
+
 #include "algebra/field/valuation.h"
-#include "cli/option_values.h"
-#include "cli/output.h"
-#include "report/quantities.h"
 #include "support/errors.h"
+#include "support/output.h"
+#include "support/split.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -45,7 +46,8 @@ Rectangle read_window(const std::string& text) {
 
 }  // namespace
 
-ModeRequest mode_request(const QnmOptions& options) {
+ModeRequest mode_request(const Options& all) {
+  const QnmOptions& options = all.qnm;
   ModeRequest request;
   request.count = options.lowest ? options.lowest : options.highest ? options.highest : options.modes;
   if (options.lowest) request.ranking = Ranking::lowest;
@@ -57,20 +59,23 @@ ModeRequest mode_request(const QnmOptions& options) {
     request.count = *options.profile + 1;
   request.digits = options.digits;
   request.resolution = options.resolution;
-  const bool plots_spectrum = options.plot && options.sweeps.empty() && !options.profile;
+  const bool plots_spectrum = options.plot && all.sweeps.empty() && !options.profile;
   if (!request.resolution && (options.raw || plots_spectrum)) request.resolution = default_resolution;
-  request.threads = options.jobs;
+  request.threads = all.plan.jobs;
   return request;
 }
 
-std::vector<std::string> expected_quantities(const System& /*system*/, const QnmOptions& /*options*/) {
-  return {};
+std::vector<Quantity> expected_quantities(const System& system) {
+  std::vector<Quantity> quantities;
+  for (const Separation& separation : system.separations)
+    quantities.push_back({Quantity::Kind::separation, separation.constant.name(), {}});
+  return quantities;
 }
 
-void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {
-  for (Mode& mode : modes) {
-    if (!has_certain_digits(mode, digits)) mode = problem.sharpened(mode, digits + 3);
-  }
+RowStyle row_style(Format format) {
+  constexpr std::array styles{RowStyle::text, RowStyle::json,  RowStyle::jsonl,
+                              RowStyle::csv,  RowStyle::latex, RowStyle::mathematica};
+  return styles.at(static_cast<size_t>(format));
 }
 
 }  // namespace qnmasym::inline cli

@@ -1,13 +1,14 @@
 #include "report/info.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <nlohmann/json.hpp>
 
-#include "report/boundaries.h"
+#include "report/modes/boundaries.h"
+#include "report/modes/spectrum.h"
 #include "report/solution_parts.h"
-#include "report/spectrum.h"
 
 namespace qnmasym::inline report {
 namespace {

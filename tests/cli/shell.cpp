@@ -7,7 +7,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "report/columns.h"
+#include "report/rows/columns.h"
 
 namespace qnmasym {
 

@@ -1,4 +1,4 @@
-#include "report/decimal.h"
+#include "report/rows/decimal.h"
 
 #include <gtest/gtest.h>
 

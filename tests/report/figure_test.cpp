@@ -1,12 +1,12 @@
-#include "report/figure.h"
+#include "report/plot/figure.h"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 #include <set>
 
-#include "report/axis.h"
-#include "report/columns.h"
+#include "report/plot/axis.h"
+#include "report/rows/columns.h"
 
 namespace qnmasym {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/potential_samples.h"
+#include "report/plot/potential_samples.h"
 
 #include <gtest/gtest.h>
 

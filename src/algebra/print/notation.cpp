@@ -1,6 +1,7 @@
 #include "algebra/print/notation.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,6 +1,7 @@
 #include "language/semantics/body.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "language/syntax/lexer.h"
 #include "language/syntax/suggestion.h"

@@ -1,0 +1,136 @@
+#include "report/modes/mode_rows.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "algebra/print/notation.h"
+#include "report/rows/json_rows.h"
+
+namespace qnmasym::inline report {
+namespace {
+
+// Where the fields stand.
+constexpr size_t branch_field = 1, omega_field = 2, first_quantity_field = 5;
+
+std::string quantity_key(const Quantity& quantity) {
+  if (quantity.kind == Quantity::Kind::excitation) return "excitation";
+  return (quantity.kind == Quantity::Kind::separation ? "separation." : "derivatives.") + quantity.name;
+}
+
+std::string quantity_symbol(const Quantity& quantity, const std::string& omega) {
+  if (quantity.kind == Quantity::Kind::excitation) return "B";
+  std::string name = Notation(Style::latex).name(quantity.name);
+  if (quantity.kind == Quantity::Kind::separation) return name;
+  return fmt::format(R"(\partial {}/\partial {})", omega, name);
+}
+
+Row mode_row(const Mode& mode, size_t place, const RowLayout& layout, RowStyle style) {
+  Row row{{Cells{std::to_string(place)}, Cells{std::to_string(place)},
+           number_entry(Field::Kind::frequency, mode.omega, mode.error, layout.digits, style),
+           Cells{std::to_string(mode.multiplicity)}, Cells{fmt::to_string(mode.growing)}},
+          has_guard_digits(style) ? "" : sign_remark(mode)};
+  for (size_t i = first_quantity_field; i < layout.fields.size(); ++i) {
+    const auto found = std::ranges::find(mode.quantities, layout.fields[i].key, quantity_key);
+    row.entries.push_back(found == mode.quantities.end() ? Cells()
+                                                         : number_entry(Field::Kind::complex, found->value,
+                                                                        found->error, layout.digits, style));
+  }
+  return row;
+}
+
+}  // namespace
+
+std::vector<Quantity> quantities_of(const std::vector<Mode>& modes) {
+  std::vector<Quantity> all;
+  for (const Mode& mode : modes) {
+    for (const Quantity& quantity : mode.quantities) {
+      if (std::ranges::count(all, quantity_key(quantity), quantity_key) == 0) all.push_back(quantity);
+    }
+  }
+  return all;
+}
+
+RowLayout mode_layout(const System& system, const std::vector<Quantity>& quantities, int digits) {
+  using Kind = Field::Kind;
+  const std::string omega = Notation(Style::latex).name(system.frequency.name());
+  RowLayout layout;
+  for (const Parameter& parameter : system.parameters) layout.parameters.push_back(parameter.name);
+  layout.fields = {{Kind::place, "mode", "n"},
+                   {Kind::label, "branch", R"(\mathrm{branch})"},
+                   {Kind::frequency, "omega", omega},
+                   {Kind::count, "multiplicity", "", "1"},
+                   {Kind::flag, "growing", "", "false"}};
+  for (const Quantity& quantity : quantities)
+    layout.fields.push_back({Kind::complex, quantity_key(quantity), quantity_symbol(quantity, omega)});
+  layout.digits = digits;
+  return layout;
+}
+
+PointRows point_rows(const Spectrum& spectrum, const RowLayout& layout, RowStyle style) {
+  PointRows point;
+  point.rows.resize(std::max<size_t>(spectrum.modes.size(), 1));
+  for (size_t i = 0; i < spectrum.modes.size(); ++i)
+    point.rows[i] = mode_row(spectrum.modes[i], i, layout, style);
+  if (!spectrum.missing.empty())
+    point.status = spectrum.modes.empty() ? PointStatus::failed : PointStatus::incomplete;
+  std::string& note = point.rows.front().note;
+  for (const std::string& line : spectrum.missing) add_remark(note, line);
+  for (const std::string& line : spectrum.notes) add_remark(note, line);
+  add_remark(note, on_cut_remark(spectrum, layout.digits));
+  return point;
+}
+
+nlohmann::ordered_json mode_json(const Mode& mode, const System& system, int digits) {
+  const RowLayout layout = mode_layout(system, mode.quantities, digits);
+  const Row row = mode_row(mode, 0, layout, RowStyle::json);
+  nlohmann::ordered_json json;
+  for (size_t i = omega_field; i < layout.fields.size(); ++i)
+    add_entry(json, layout.fields[i], row.entries[i]);
+  return json;
+}
+
+std::vector<ListedMode> listed_modes(const PointRows& point) {
+  std::vector<ListedMode> modes;
+  for (const Row& row : point.rows) {
+    if (row.entries.empty()) continue;
+    const DecimalComplex omega = entry_number(row.entries[omega_field]);
+    const double error = to_double(omega.error);  // no number if it is under the range of a double
+    modes.push_back({{to_double(omega.re), to_double(omega.im)},
+                     error > 0 ? error : 0,
+                     std::stol(row.entries[branch_field].front())});
+  }
+  return modes;
+}
+
+void set_branch(Row& row, long branch) { row.entries[branch_field] = {std::to_string(branch)}; }
+
+std::string sign_remark(const Mode& mode) {
+  return is_sign_unknown(mode) ? "the sign of the imaginary part is not known" : "";
+}
+
+std::string on_cut_remark(const Spectrum& spectrum, int digits) {
+  std::string text;
+  for (const Mode& zero : spectrum.on_cut) {
+    text += text.empty() ? "on or just behind a cut, and no modes: " : ", ";
+    text += with_certain_digits(zero, digits).expression();
+  }
+  return text;
+}
+
+std::vector<std::pair<std::string, std::string>> parameter_values(const System& system) {
+  std::vector<std::pair<std::string, std::string>> values;
+  for (const Parameter& parameter : system.parameters)
+    values.emplace_back(parameter.name, parameter.value ? value_text(*parameter.value) : parameter.name);
+  return values;
+}
+
+void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {
+  constexpr int extra_digits = 3;  // a tie that these do not settle is one in a thousand
+  for (Mode& mode : modes) {
+    if (!has_certain_digits(mode, digits)) mode = problem.sharpened(mode, digits + extra_digits);
+  }
+}
+
+}  // namespace qnmasym::inline report

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "modes/spectrum.h"
+#include "report/modes/mode_rows.h"
+
+// What `qnm` prints for one set of parameters.
+namespace qnmasym::inline report {
+
+struct SpectrumReport {
+  const System& system;
+  const std::vector<BoundaryReport>& boundaries;
+  const Spectrum& spectrum;
+  int digits;
+  bool raw;  // list the spectral candidates too
+};
+
+/// Sentences on what the list covers: its symmetry, the region counted, and what was left out of that.
+std::vector<std::string> coverage(const Spectrum& spectrum, const System& system);
+
+std::string spectrum_text(const SpectrumReport& report);
+std::string spectrum_json(const SpectrumReport& report);
+/// The modes, or with `raw` the candidates.
+std::string spectrum_rows(const SpectrumReport& report, RowStyle style);
+
+std::string profile_csv(const Profile& profile, const System& system);
+
+/// "rs = 1, l = 2"
+std::string parameters_text(const System& system);
+
+}  // namespace qnmasym::inline report

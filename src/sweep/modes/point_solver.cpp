@@ -1,0 +1,65 @@
+#include "sweep/modes/point_solver.h"
+
+#include <utility>
+
+#include "report/modes/mode_rows.h"
+#include "support/failure.h"
+
+namespace qnmasym::inline sweep {
+
+PointResult PointSolver::solve(long index) {
+  BranchTracer::Known solved;
+  PointResult result;
+  try {
+    result = solve_or_throw(index, solved);
+  } catch (const std::exception&) {
+    result = PointResult::failure(current_failure());
+  }
+  result.point.values = family_.values(grid_.point(index));
+  solved.failed = result.point.status == PointStatus::failed;
+  tracer_.remember(index, solved);
+  return result;
+}
+
+PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved) const {
+  const ModeProblem problem = family_.at(grid_.point(index));
+  const std::optional<long> anchor = tracer_.anchor_of(index);
+  std::vector<Complex> seeds;
+  if (const auto* before = tracer_.find(anchor)) {
+    seeds = before->modes;
+    const bool extrapolate = before->moving.size() == seeds.size() && anchor == index - 1;
+    for (size_t i = 0; extrapolate && i < seeds.size(); ++i) seeds[i] += before->moving[i].displacement;
+  }
+  ModeRequest request = request_;
+  if (request.near) request.near = followed_guess(index, anchor).value_or(*request.near);
+  if (request.trace) {
+    // The lines of several workers mix, so each names its point.
+    request.trace = [&, place = grid_.describe(index) + ": "](const std::string& step) {
+      request_.trace(place + step);
+    };
+  }
+  Spectrum spectrum = problem.find(request, seeds);
+  if (!has_guard_digits(style_)) settle_digits(problem, request.digits, spectrum.modes);
+  for (const Mode& mode : spectrum.modes) solved.modes.push_back(mode.omega.to_complex());
+  return {point_rows(spectrum, layout_, style_), tracer_.trace(index, anchor, spectrum.folded, solved)};
+}
+
+/// --near picks a mode at the first point. This carries it here, from the anchor or else along each axis in
+/// turn.
+std::optional<Complex> PointSolver::followed_guess(long index, std::optional<long> anchor) const {
+  const auto* before = tracer_.find(anchor);
+  if (before != nullptr && !before->modes.empty())
+    return tracer_.follow(before->modes, *anchor, index).front();
+  if (index == 0 || !tracer_.is_solvable(0)) return {};
+  const Spectrum first = family_.at(grid_.point(0)).find(request_);
+  if (first.modes.empty()) return {};
+  std::optional<Complex> guess = first.modes.front().omega.to_complex();
+  long reached = 0;
+  for (size_t axis = 0; guess && axis < grid_.names().size(); ++axis) {
+    const long next = index - index % grid_.stride(axis);
+    if (next != reached) guess = tracer_.follow({*guess}, std::exchange(reached, next), next).front();
+  }
+  return guess;
+}
+
+}  // namespace qnmasym::inline sweep
