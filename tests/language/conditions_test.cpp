@@ -21,6 +21,11 @@ TEST(Conditions, AreRowsThatMultiplyY) {
   EXPECT_EQ(rows("boundary 0 where Y1' = Y2\nmatrix [[1, 0], [0, 1]]"), (Rows{{1, -1}}));
 }
 
+TEST(Conditions, MayNameTheirOwnPoint) {
+  EXPECT_EQ(rows(airy + "boundary 2 where u'(2) = 3*u[2]"), (Rows{{-3, 1}}));
+  EXPECT_TRUE(mentions(refusal(airy + "boundary 2 where u(3) = 0"), "ambiguous"));
+}
+
 TEST(Conditions, KeepTheirTextAndPlace) {
   const Boundary boundary = load(airy + "boundary 2 where (r-1)u' = -u/2").boundaries.at(0);
   EXPECT_EQ(boundary.condition, Condition::linear);

@@ -16,7 +16,8 @@ def coefficient(generator, depth):
     return generator.choice([
         f"({a} + {b})", f"({a} - {n}*{b})", f"{a}*{b}", f"{a}*{b}", f"({a}/(r + {n}))", f"({a}/r^{n})",
         f"({a} + r)^{n}", f"(M + r)^(-{n})*{a}", f"(-{a})", f"sqrt(r + {n})*{b}", f"(r^2 + M)^({n}/5)",
-        f"exp(-{n}*r)*{b}", f"exp(M/r)*{b}", f"log({n}*r)*{b}", f"sin({n}*r)^2", f"atan({n}*r)", f"tanh(r/{n})",
+        f"exp(-{n}*r)*{b}", f"exp(M/r)*{b}", f"log({n}*r)*{b}", f"sin({n}*r)^2",
+        f"atan({n}*r)", f"tanh(r/{n})",
     ])
 
 
@@ -24,7 +25,8 @@ def equations(count):
     """The coefficients of u, u', u'' and u'''."""
     generator = random.Random(16)
     for _ in range(count):
-        lower = [coefficient(generator, generator.randrange(4)) for _ in range(generator.choice([1, 2, 2, 3]))]
+        order = generator.choice([1, 2, 2, 3])
+        lower = [coefficient(generator, generator.randrange(4)) for _ in range(order)]
         yield lower + [generator.choice(["1", "r^2", "(1 - r_s/r)", "(-3/2)"])]
 
 
@@ -60,8 +62,8 @@ def by_maxima(count):
         script += f"e: {total.replace('I', '%i').replace('pi', '%pi')} = 0$\n"
         for syntax, text in ("maxima", "string(e)"), ("maxima tex", "tex1(e)"):
             script += f'?terpri()$ ?princ(sconcat("{syntax}\t{clean(coefficients)}\t", {text}))$ ?terpri()$\n'
-    done = subprocess.run(["maxima", "--very-quiet"], input=script, capture_output=True, text=True, check=True,
-                          timeout=120)
+    done = subprocess.run(["maxima", "--very-quiet"], input=script, capture_output=True, text=True,
+                          check=True, timeout=120)
     print(*(line for line in done.stdout.splitlines() if line.startswith("maxima")), sep="\n")
 
 

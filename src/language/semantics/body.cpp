@@ -64,7 +64,8 @@ void Body::complete(System& system, const Place& start, bool is_block) const {
   } else if (!equations_.empty()) {
     complete_from_equations(system);
   } else {
-    start.fail(fmt::format("the {} has no 'matrix' or 'equation' statement", is_block ? "block" : "file"));
+    throw LocatedError(fmt::format("{}: error: the {} has no 'matrix' or 'equation' statement", start.str(),
+                                   is_block ? "block" : "file"));
   }
 }
 

@@ -8,7 +8,6 @@
 #include "language/semantics/evaluator.h"
 #include "language/semantics/tables.h"
 #include "language/syntax/suggestion.h"
-#include "support/limits.h"
 
 namespace qnmasym::inline language {
 namespace {
@@ -64,39 +63,6 @@ LinearForm SyntaxEvaluator::root(const Node& node) {
     node[0].place.fail("the function in root() cannot depend on " +
                        quoted(Symbol::at(std::countr_zero(others)).name()));
   return constant(functions_.root(function, *context_.variable, index(node[1])));
-}
-
-/// After the operand comes any run of: r; r, 2; {r, 2}; (r, 2); r$2.
-LinearForm SyntaxEvaluator::differential(const Node& node) {
-  const size_t count = node.children.size();
-  long order = count == 1 ? 1 : 0;
-  for (size_t k = 1; k < count; ++k) {
-    const Node& argument = node[k];
-    if (argument.kind == Kind::pair) {
-      order += order_by(argument[0], &argument[1]);
-    } else {
-      order += order_by(argument, k + 1 < count && node[k + 1].kind == Kind::number ? &node[++k] : nullptr);
-    }
-    if (order > limits::derivative_order)
-      argument.place.fail(
-          fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
-  }
-  return derivative(node[0], order);
-}
-
-long SyntaxEvaluator::order_by(const Node& variable, const Node* order) {
-  if (!context_.variable) variable.place.fail("a number has no derivative");
-  if (variable.kind != Kind::name || variable.text != context_.variable->name()) {
-    variable.place.fail(fmt::format(
-        "a derivative is taken only by the variable, which is {}; the 'variable' statement chooses it",
-        context_.variable->name()));
-  }
-  if (order == nullptr) return 1;
-  const Scalar value = uniform_scalar(*order);
-  if (!value.is_integer() || value.rational().sign() < 0 || value.rational() > limits::derivative_order)
-    order->place.fail(fmt::format("the order of a derivative is a whole number up to the limit of {}",
-                                  limits::derivative_order));
-  return value.rational().to_long();
 }
 
 LinearForm SyntaxEvaluator::choice(const Node& node) {

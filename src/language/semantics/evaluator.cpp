@@ -264,43 +264,6 @@ LinearForm SyntaxEvaluator::power(const Node& node) {
   return {expressions_.power(base.free, value.rational().to_long()), {}};
 }
 
-LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
-  if (!context_.variable) throw InputError("a number cannot have a prime");
-  LinearForm slopes{expressions_.derivative(form.free, *context_.variable), {}}, raised;
-  for (const auto& [jet, coefficient] : form.jets) {
-    if (jet.order >= limits::derivative_order) {
-      throw InputError(
-          fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
-    }
-    slopes.jets[jet] = expressions_.derivative(coefficient, *context_.variable);
-    raised.jets[{jet.unknown, jet.order + 1}] = coefficient;
-  }
-  return sum({slopes, raised});
-}
-
-LinearForm SyntaxEvaluator::derivative(const Node& operand, long order) {
-  const long uses = piecewise_uses_;
-  LinearForm form = evaluate(operand);
-  differentiated_pieces_ = differentiated_pieces_ || piecewise_uses_ > uses;
-  for (long k = 0; k < order; ++k) form = derivative(form);
-  return form;
-}
-
-LinearForm SyntaxEvaluator::application(const Node& node) {
-  const Node* head = &node[0];
-  while (head->kind == Kind::derivative) head = head->children[0];
-  const long uses = piecewise_uses_;
-  const bool is_function = varies(evaluate(*head)) || piecewise_uses_ > uses;
-  if (!context_.variable || node[1].text != context_.variable->name() || !is_function ||
-      head->text == node[1].text) {
-    node[1].place.fail(
-        fmt::format("this is ambiguous: write *{} for a product; only a function of the variable "
-                    "takes an argument, and only the variable",
-                    node[1].text));
-  }
-  return evaluate(node[0]);
-}
-
 PieceCursor& SyntaxEvaluator::cursor_for(const Node& node) {
   if (context_.cursor == nullptr) {
     node.place.fail("if() cannot stand here, not even through a shorthand; write the formula of one piece");

@@ -24,6 +24,7 @@ class SyntaxEvaluator {
     Scope scope;
     std::optional<Symbol> variable;
     PieceCursor* cursor = nullptr;  // decides each if(); null where none may stand
+    std::string boundary;  // the point whose conditions are being read, which may be an argument as in u(0)
   };
   Context& context() { return context_; }
 
@@ -65,21 +66,23 @@ class SyntaxEvaluator {
   LinearForm product(const Node& node);
   LinearForm reciprocal(const Node& node);
   LinearForm power(const Node& node);
-  LinearForm derivative(const LinearForm& form);
-  LinearForm derivative(const Node& operand, long order);
-  LinearForm application(const Node& node);
   PieceCursor& cursor_for(const Node& node);
   bool varies(const Scalar& value) const { return (value.symbols() & variables_) != 0; }
   bool varies(const LinearForm& form) {
     return !form.jets.empty() || varies(expressions_.canonical(form.free));
   }
 
+  // In derivatives.cpp.
+  LinearForm derivative(const LinearForm& form);
+  LinearForm derivative(const Node& operand, long order);
+  LinearForm application(const Node& node);
+  LinearForm differential(const Node& node);
+  long order_by(const Node& variable, const Node* order);
+
   // In calls.cpp.
   LinearForm call(const Node& node);
   LinearForm function(const std::string& name, const Node& argument);
   LinearForm root(const Node& node);
-  LinearForm differential(const Node& node);
-  long order_by(const Node& variable, const Node* order);
   LinearForm choice(const Node& node);
   void check_names(const Node& node);
   LinearForm table(const Node& node);

@@ -69,9 +69,11 @@ void ProblemReader::read_piece(const Statements& statements, const Place& start,
   std::vector<StatedConditions>& stated = conditions_.emplace_back();
   for (size_t k = 0; k < boundary_statements_.size(); ++k) {
     const bool linear = system_.boundaries[k].condition == Condition::linear;
+    evaluator_.context().boundary = spelling((*boundary_statements_[k])[0]);
     stated.push_back(linear ? stated_conditions((*boundary_statements_[k])[1], unknown_names_, evaluator_)
                             : StatedConditions());
   }
+  evaluator_.context().boundary.clear();
 }
 
 void ProblemReader::execute(const Node& statement, Body& body) {

@@ -1,6 +1,7 @@
 #include "language/semantics/scope.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -16,6 +17,15 @@ namespace {
 constexpr std::array<const char*, 9> role_names{
     "the imaginary unit", "the variable", "the frequency", "a parameter",          "a shorthand",
     "an unknown",         "a point",      "a point",       "a separation constant"};
+
+/// A common function that is not built in.
+bool is_missing_function(std::string name) {
+  constexpr std::array<std::string_view, 14> functions{"abs",     "sign",    "asin",   "acos",     "asinh",
+                                                       "acosh",   "atanh",   "arcsin", "arccos",   "arcsinh",
+                                                       "arccosh", "arctanh", "erfc",   "piecewise"};
+  for (char& letter : name) letter = static_cast<char>(letter | ('a' ^ 'A'));
+  return std::ranges::find(functions, name) != functions.end();
+}
 
 }  // namespace
 
@@ -77,6 +87,8 @@ std::string Scope::advice(const std::string& name) const {
   if (name == "E" || name == "e") return "; declare it, or write exp(1) for Euler's number";
   if (name == "sqrt" || name == "root") return "; write sqrt(x) or root(f, k), with parentheses";
   if (function_name(name)) return "; declare it, or give the function of this name its arguments in brackets";
+  if (is_missing_function(name))
+    return fmt::format("; write it with {} or if", fmt::join(Functions::names(), ", "));
   std::vector<std::string> names{"sqrt", "root"};
   for (const auto& entry : bindings_) names.push_back(entry.first);
   std::string near = suggestion(name, names);

@@ -1,0 +1,80 @@
+// The functions of SyntaxEvaluator for derivatives, in every spelling, and for the argument in u'(r).
+#include <fmt/core.h>
+
+#include "language/semantics/evaluator.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline language {
+
+LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
+  if (!context_.variable) throw InputError("a number cannot have a prime");
+  LinearForm slopes{expressions_.derivative(form.free, *context_.variable), {}}, raised;
+  for (const auto& [jet, coefficient] : form.jets) {
+    if (jet.order >= limits::derivative_order) {
+      throw InputError(
+          fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
+    }
+    slopes.jets[jet] = expressions_.derivative(coefficient, *context_.variable);
+    raised.jets[{jet.unknown, jet.order + 1}] = coefficient;
+  }
+  return sum({slopes, raised});
+}
+
+LinearForm SyntaxEvaluator::derivative(const Node& operand, long order) {
+  const long uses = piecewise_uses_;
+  LinearForm form = evaluate(operand);
+  differentiated_pieces_ = differentiated_pieces_ || piecewise_uses_ > uses;
+  for (long k = 0; k < order; ++k) form = derivative(form);
+  return form;
+}
+
+LinearForm SyntaxEvaluator::application(const Node& node) {
+  const Node* head = &node[0];
+  while (head->kind == Kind::derivative) head = head->children[0];
+  const long uses = piecewise_uses_;
+  const bool is_function = varies(evaluate(*head)) || piecewise_uses_ > uses;
+  const bool is_argument =
+      context_.variable && (node[1].text == context_.variable->name() || node[1].text == context_.boundary);
+  if (!is_argument || !is_function || head->text == node[1].text) {
+    node[1].place.fail(
+        fmt::format("this is ambiguous: write *{} for a product; only a function of the variable "
+                    "takes an argument, and only the variable",
+                    node[1].text));
+  }
+  return evaluate(node[0]);
+}
+
+/// After the operand comes any run of: r; r, 2; {r, 2}; (r, 2); r$2.
+LinearForm SyntaxEvaluator::differential(const Node& node) {
+  const size_t count = node.children.size();
+  long order = count == 1 ? 1 : 0;
+  for (size_t k = 1; k < count; ++k) {
+    const Node& argument = node[k];
+    if (argument.kind == Kind::pair) {
+      order += order_by(argument[0], &argument[1]);
+    } else {
+      order += order_by(argument, k + 1 < count && node[k + 1].kind == Kind::number ? &node[++k] : nullptr);
+    }
+    if (order > limits::derivative_order)
+      argument.place.fail(
+          fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
+  }
+  return derivative(node[0], order);
+}
+
+long SyntaxEvaluator::order_by(const Node& variable, const Node* order) {
+  if (!context_.variable) variable.place.fail("a number has no derivative");
+  if (variable.kind != Kind::name || variable.text != context_.variable->name()) {
+    variable.place.fail(fmt::format(
+        "a derivative is taken only by the variable, which is {}; the 'variable' statement chooses it",
+        context_.variable->name()));
+  }
+  if (order == nullptr) return 1;
+  const Scalar value = uniform_scalar(*order);
+  if (!value.is_integer() || value.rational().sign() < 0 || value.rational() > limits::derivative_order)
+    order->place.fail(fmt::format("the order of a derivative is a whole number up to the limit of {}",
+                                  limits::derivative_order));
+  return value.rational().to_long();
+}
+
+}  // namespace qnmasym::inline language
