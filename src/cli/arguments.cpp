@@ -123,6 +123,7 @@ void add_asymptotics(CLI::App& parent, Options& options) {
   add_value(app, "--order", "K", "Keep the terms with |power| < K (default 3)",
             count(own.order, "--order", 1, limits::order));
   app.add_flag("--steps", own.steps, "Show each transformation of the reduction");
+  app.add_option("--normalise", own.normalise, "Start the series of this unknown at 1")->type_name("NAME");
   app.add_flag("--verify", own.verify, "Substitute the result into the system");
 }
 

@@ -27,8 +27,11 @@ int run_asymptotics(const Options& options, Output& output) {
   if (!system.at) print_note("neither the file nor --at gives a point, so the expansion is at infinity");
 
   const bool for_reading = options.format == Format::text || options.format == Format::latex;
-  const Asymptotics result =
-      asymptotics(system, {system.at.value_or(Point()), own.order, own.steps, own.verify, for_reading});
+  const std::optional<std::string> unknown =
+      own.normalise ? std::optional(plain_name(*own.normalise)) : std::nullopt;
+  const Asymptotics result = asymptotics(
+      system, {system.at.value_or(Point()), own.order, own.steps, own.verify, for_reading, unknown});
+  print_notes(result.notes);
   output.write(formatted(system, result, options.format));
   if (!std::ranges::all_of(result.residuals, &Residual::passed)) {
     throw ComputeError("a solution failed its verification; please report this fault with the system file");

@@ -19,6 +19,7 @@ struct AsymptoticsOptions {
   int order = 3;
   bool steps = false;
   bool verify = false;
+  std::optional<std::string> normalise;
 };
 
 struct QnmOptions {

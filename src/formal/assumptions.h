@@ -13,6 +13,7 @@ struct Assumption {
     nonzero,
     non_integer,
     principal_root,  // the value is the principal root of its square
+    positive,        // its real part is
     roots_apart,     // no two roots of the polynomial differ by an integer, or are equal
   };
   Kind kind = Kind::nonzero;

@@ -1,21 +1,38 @@
 #include "formal/asymptotics.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+
+#include "algebra/print/notation.h"
+#include "formal/local_reduction.h"
+#include "formal/normalisation.h"
+#include "formal/substitution.h"
 
 namespace qnmasym::inline formal {
 namespace {
 
-std::vector<Assumption> assumptions(const System& system, const Expansion& expansion,
+/// How many orders past the leading one an unknown is looked for, to normalise on it.
+constexpr int latest_start = 24;
+
+std::vector<Assumption> assumptions(const System& system, const LocalReduction& reduction,
                                     const DivisionLog& log) {
   for (const Scalar& value : system.nonzero) DivisionLog::record(value.inverse().denominator());
   std::vector<Assumption> list;
   for (const Divisor* divisor : log.divisors()) {
-    list.push_back({Assumption::Kind::nonzero, Scalar(divisor->value), {}});
+    const Scalar value(divisor->value);
+    if (value.symbols() != 0 && !value.depends_on(system.variable))
+      list.push_back({Assumption::Kind::nonzero, value, {}});
   }
-  for (Assumption& item : exponent_assumptions(expansion, system.field)) list.push_back(std::move(item));
-  for (const Scalar& value : system.principal_roots) {
-    if (value.symbols() != 0) list.push_back({Assumption::Kind::principal_root, value, {}});
+  for (Assumption& item : exponent_assumptions(reduction.expansion(), reduction.problem().field))
+    list.push_back(std::move(item));
+  for (const auto* roots : {&system.principal_roots, &reduction.conditions().principal_roots}) {
+    for (const Scalar& value : *roots) {
+      if (value.symbols() != 0) list.push_back({Assumption::Kind::principal_root, value, {}});
+    }
   }
+  for (const Scalar& value : reduction.conditions().positive)
+    list.push_back({Assumption::Kind::positive, value, {}});
   return list;
 }
 
@@ -24,26 +41,78 @@ bool has_empty_series(const FormalSolution& solution) {
   return std::ranges::any_of(solution.series, empty) || std::ranges::any_of(solution.derived, empty);
 }
 
-}  // namespace
+/// By how many orders the unknown starts after the leading one, in the solution where it is latest.
+int delay_of(size_t unknown, const System& system, const Point& point) {
+  const DivisionLog paused;
+  for (int order = 2;; order = std::min(2 * order, latest_start)) {
+    Rational delay = 0;
+    bool found = true;
+    for (const FormalSolution& solution :
+         LocalReduction(system, point, system.field, order).solutions(order)) {
+      const SeriesTerms& terms = series_of(solution, unknown);
+      found = found && !terms.empty();
+      if (!terms.empty()) delay = std::max(delay, point.position ? terms[0].power : -terms[0].power);
+    }
+    if (found || order == latest_start) return static_cast<int>(delay.ceil().to_long());
+  }
+}
 
-Asymptotics asymptotics(const System& system, const AsymptoticsRequest& request) {
-  LocalProblem problem{system.matrix, system.variable, request.point.position, system.field, {}};
-  for (const Eliminated& unknown : system.eliminated) problem.rows.push_back(unknown.row);
+Asymptotics solved(const System& system, const AsymptoticsRequest& request) {
+  std::optional<size_t> unknown;
+  if (request.normalise) unknown = unknown_index(system, *request.normalise);
+  const int delay = unknown ? delay_of(*unknown, system, request.point) : 0;
 
   const DivisionLog log;
   Asymptotics result;
   result.request = request;
-  result.expansion = expand(problem.matrix, problem.variable, problem.position, problem.field,
-                            request.steps ? &result.steps : nullptr);
-  result.solutions = formal_solutions(problem, result.expansion, request.order);
+  const LocalReduction reduction(system, request.point, system.field, request.order + delay,
+                                 request.steps ? &result.steps : nullptr);
+  const auto solutions = [&](int order) {
+    std::vector<FormalSolution> all = reduction.solutions(order + delay);
+    for (FormalSolution& solution : all) {
+      if (unknown)
+        solution = normalised(std::move(solution), *unknown, order, request.point.position ? 1 : -1);
+    }
+    return all;
+  };
+  result.expansion = reduction.expansion();
+  result.solutions = solutions(request.order);
   if (request.leading && std::ranges::any_of(result.solutions, has_empty_series)) {
-    result.longer = formal_solutions(problem, result.expansion, request.order + look_ahead);
+    const int order = request.order + look_ahead;
+    if (reduction.reaches(order + delay)) result.longer = solutions(order);
   }
-  result.assumptions = assumptions(system, result.expansion, log);
-  for (const FormalSolution& solution : result.solutions) {
-    if (request.verify) result.residuals.push_back(residual(problem, solution, request.order));
+  result.assumptions = assumptions(system, reduction, log);
+  for (const Symbol atom : reduction.conditions().dropped) {
+    result.notes.push_back(fmt::format(
+        "{} gives terms that are smaller than every power here; they are dropped", Notation()(Scalar(atom))));
+  }
+  for (int number = 1; const FormalSolution& solution : result.solutions) {
+    if (unknown && series_of(solution, *unknown).empty()) {
+      result.notes.push_back(
+          fmt::format("{} vanishes to {} orders in entry {} of the solutions, which keeps its usual scale",
+                      *request.normalise, latest_start, number));
+    }
+    ++number;
+    if (!request.verify) continue;
+    Residual& residual = result.residuals.emplace_back(reduction.residual(solution, request.order));
+    residual.passed = residual.passed && passes_substitution(system, request.point, solution, request.order);
   }
   return result;
+}
+
+}  // namespace
+
+Asymptotics asymptotics(const System& system, const AsymptoticsRequest& request) {
+  try {
+    return solved(system, request);
+  } catch (const NoExpansion& error) {
+    const Point& point = request.point;
+    const std::string place = point.position   ? Notation()(*point.position)
+                              : point.negative ? "-infinity"
+                                               : "infinity";
+    throw ComputeError(fmt::format("there are no formal solutions of the usual form at {} = {}: {}",
+                                   system.variable.name(), place, error.what()));
+  }
 }
 
 }  // namespace qnmasym::inline formal

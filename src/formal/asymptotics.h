@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "formal/assumptions.h"
@@ -16,7 +18,8 @@ struct AsymptoticsRequest {
   Point point;
   int order = 3;
   bool steps = false, verify = false;
-  bool leading = false;  // look a little past the order for unknowns that start later
+  bool leading = false;                       // look a little past the order for unknowns that start later
+  std::optional<std::string> normalise = {};  // the unknown whose series starts at 1
 };
 
 /// All that is said of a system at one point.
@@ -28,6 +31,7 @@ struct Asymptotics {
   std::vector<Assumption> assumptions;
   std::vector<ReductionStep> steps;  // if asked for
   std::vector<Residual> residuals;   // one to a solution, if asked for
+  std::vector<std::string> notes;    // for standard error
 };
 
 Asymptotics asymptotics(const System& system, const AsymptoticsRequest& request);

@@ -21,6 +21,7 @@ struct LocalOperator {
   std::vector<Matrix> d, n;   // equally long
   std::vector<Matrix> gauge;  // T = sum of gauge[k] t^k
   int finite = 0;
+  int divisions = 0;  // how often some equations were divided by t to reach this form
 
   /// J
   Matrix exponent_matrix() const { return n[0].block(0, 0, finite, finite) * -1; }

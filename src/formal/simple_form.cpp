@@ -106,6 +106,7 @@ void make_regular(LocalOperator& op) {
       shear(op, involved.pivots);
     }
     divide_equations(op, equations);
+    ++op.divisions;
   }
 }
 

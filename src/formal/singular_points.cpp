@@ -5,16 +5,21 @@
 
 #include "algebra/field/adjoin.h"
 #include "algebra/field/factor.h"
+#include "algebra/function/atom.h"
+#include "formal/local_reduction.h"
 #include "formal/local_system.h"
+#include "system/coefficients.h"
 
 namespace qnmasym::inline formal {
 namespace {
 
-bool has_pole(const System& system, const std::optional<Scalar>& position) {
-  return std::ranges::any_of(local_system(system.matrix, system.variable, position), [](const LocalRow& row) {
-    return std::ranges::any_of(
-        row.numerators, [&](const Polynomial& p) { return p.valuation() <= row.denominator.valuation(); });
-  });
+bool has_pole(const LocalProblem& problem) {
+  return std::ranges::any_of(local_system(problem.matrix, problem.variable, problem.position),
+                             [](const LocalRow& row) {
+                               return std::ranges::any_of(row.numerators, [&](const Polynomial& p) {
+                                 return p.valuation() <= row.denominator.valuation();
+                               });
+                             });
 }
 
 std::string name_of(const System& system, const std::optional<Scalar>& position) {
@@ -22,13 +27,25 @@ std::string name_of(const System& system, const std::optional<Scalar>& position)
   return found == system.points.end() ? "" : found->name;
 }
 
-SingularPoint classified(const System& system, const std::optional<Scalar>& position, const FieldPtr& field) {
-  const LocalProblem problem{system.matrix, system.variable, position, field, {}};
+SingularPoint classified(const System& system, Point point, const FieldPtr& field) {
   SingularPoint result;
-  result.point = {name_of(system, position), position};
+  if (point.name.empty()) point.name = name_of(system, point.position);
+  result.point = point;
   result.field = field;
-  result.solutions = formal_solutions(problem, expand(system.matrix, system.variable, position, field), 1);
-  bool meromorphic = true;
+  System bare = system;
+  bare.eliminated.clear();
+  std::optional<LocalReduction> reduction;
+  try {
+    reduction.emplace(bare, point, field, 1);
+    result.solutions = reduction->solutions(1);
+  } catch (const ComputeError& error) {
+    if (is_rational(system)) throw;
+    result.kind = SingularPoint::Kind::unexpanded;
+    result.reason = error.what();
+    return result;
+  }
+  result.ramification = reduction->ramification();
+  bool meromorphic = reduction->ramification() == 1;
   for (const FormalSolution& solution : result.solutions) {
     if (!solution.exponential.empty())
       result.rank = std::max(result.rank, solution.exponential[0].power.abs());
@@ -38,7 +55,8 @@ SingularPoint classified(const System& system, const std::optional<Scalar>& posi
   if (!result.rank.is_zero()) {
     result.kind = SingularPoint::Kind::irregular;
   } else if (meromorphic) {
-    result.kind = has_pole(system, position) ? SingularPoint::Kind::apparent : SingularPoint::Kind::ordinary;
+    result.kind =
+        has_pole(reduction->problem()) ? SingularPoint::Kind::apparent : SingularPoint::Kind::ordinary;
   }
   return result;
 }
@@ -49,8 +67,17 @@ std::vector<Adjoined> candidates(const System& system) {
   for (const Scalar& entry : system.matrix.entries()) {
     common = lcm(common, depending_on(entry.denominator(), system.variable));
   }
+  for (const Symbol symbol : algebra::varying_atoms(system.matrix.entries(), system.variable)) {
+    const Atom& atom = *atom_of(symbol);
+    const Scalar& a = atom.argument;
+    common = lcm(common, a.denominator());
+    if (atom.kind == Atom::Kind::power || atom.kind == Atom::Kind::log)
+      common = lcm(common, a.inverse().denominator());
+    if (atom.kind == Atom::Kind::atan) common = lcm(common, (1 + a * a).inverse().denominator());
+  }
   std::vector<Adjoined> roots;
   for (const auto& [divisor, power] : common) {
+    if (!algebra::varying_atoms({Scalar(divisor->value)}, system.variable).empty()) continue;
     for (const IrreducibleFactor& f :
          factor(Polynomial(Scalar(divisor->value), system.variable), system.field)) {
       const Adjoined root = adjoin_root(f.polynomial, system.field);
@@ -61,15 +88,40 @@ std::vector<Adjoined> candidates(const System& system) {
   return roots;
 }
 
+/// The finite points that the file names.
+std::vector<Adjoined> named_positions(const System& system) {
+  std::vector<Point> points = system.points;
+  for (const Boundary& boundary : system.boundaries) points.push_back(boundary.point);
+  if (system.at) points.push_back(*system.at);
+  std::vector<Adjoined> positions;
+  for (const Point& point : points) {
+    if (point.position) positions.push_back({system.field, *point.position});
+  }
+  return positions;
+}
+
 }  // namespace
 
 std::vector<SingularPoint> singular_points(const System& system) {
   const DivisionLog paused;
   std::vector<SingularPoint> result;
-  for (const Adjoined& root : candidates(system)) {
-    if (has_pole(system, root.value)) result.push_back(classified(system, root.value, root.field));
+  const bool rational = algebra::varying_atoms(system.matrix.entries(), system.variable).empty();
+  std::vector<Adjoined> places = candidates(system);
+  for (const Adjoined& place : rational ? std::vector<Adjoined>() : named_positions(system)) {
+    if (std::ranges::count(places, place.value, &Adjoined::value) == 0) places.push_back(place);
   }
-  result.push_back(classified(system, std::nullopt, system.field));
+  for (const auto& [field, position] : places) {
+    if (rational && !has_pole({system.matrix, system.variable, position, field, {}})) continue;
+    SingularPoint point = classified(system, {"", position}, field);
+    if (point.kind != SingularPoint::Kind::ordinary) result.push_back(std::move(point));
+  }
+  // Functions such as exp(r) tell the two ends of the line apart.
+  const auto is_minus_infinity = [](const Boundary& boundary) {
+    return !boundary.point.position && boundary.point.negative;
+  };
+  if (!rational && std::ranges::any_of(system.boundaries, is_minus_infinity))
+    result.push_back(classified(system, {"", std::nullopt, true}, system.field));
+  result.push_back(classified(system, {}, system.field));
   return result;
 }
 

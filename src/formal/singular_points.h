@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "formal/solutions.h"
@@ -15,6 +16,7 @@ struct SingularPoint {
     apparent,  // every solution is meromorphic there, so a rational gauge transformation removes the pole
     regular,
     irregular,
+    unexpanded,  // the coefficients have no expansion in powers
   };
   Point point;
   Kind kind = Kind::regular;
@@ -22,9 +24,11 @@ struct SingularPoint {
   int ramification = 1;                   // the least common denominator of all those powers
   FieldPtr field;                         // holds the position
   std::vector<FormalSolution> solutions;  // their leading terms
+  std::string reason;                     // why it is unexpanded
 };
 
-/// For generic values of the symbols. Infinity comes last.
+/// For generic values of the symbols. Infinity comes last. Coefficients that are not rational may have
+/// infinitely many: then the list has the zeros and poles of their rational parts, and the file's own points.
 std::vector<SingularPoint> singular_points(const System& system);
 
 }  // namespace qnmasym::inline formal

@@ -219,7 +219,8 @@ std::vector<FormalSolution> formal_solutions(const LocalProblem& problem, const 
 
 std::vector<FieldPtr> named_roots(const FieldPtr& base, const FieldPtr& top) {
   std::vector<FieldPtr> result = storeys(base, top);
-  std::erase_if(result, [](const FieldPtr& field) { return field->degree == 2; });
+  std::erase_if(result,
+                [](const FieldPtr& field) { return field->degree == 2 || field->root == Root::known; });
   return result;
 }
 

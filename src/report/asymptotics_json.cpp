@@ -14,11 +14,11 @@ using Json = nlohmann::ordered_json;
 /// Factoring long numerators costs more than finding them, and programs do not need it.
 constexpr long factor_limit = 24;
 
-Json series_json(const SolutionWriter& writer, const std::vector<SeriesTerms>& components) {
+Json series_json(const SolutionWriter& writer, const std::vector<SeriesTerms>& components, int direction) {
   std::map<std::pair<Rational, int>, Json> terms;
   for (size_t i = 0; i < components.size(); ++i) {
     for (const SeriesTerm& term : components[i]) {
-      Json& entry = terms[{term.power.abs(), term.log}];
+      Json& entry = terms[{term.power * direction, term.log}];
       if (entry.is_null()) {
         entry = {{"power", term.power.str()},
                  {"log", term.log},
@@ -81,12 +81,14 @@ std::string asymptotics_json(const System& system, const Asymptotics& result) {
             {"order", request.order},
             {"parameters", parameters_json(writer, system)},
             {"assumptions", assumption_texts(Page(Style::plain), writer, result.assumptions)}};
-  if (!writer.real_roots().empty()) json["where"] = roots_json(writer, writer.real_roots());
+  if (Json roots = real_roots_json(writer); !roots.empty()) json["where"] = std::move(roots);
+  if (request.normalise) json["normalised"] = *request.normalise;
+  if (!result.notes.empty()) json["notes"] = result.notes;
   if (request.steps) json["steps"] = steps_json(writer, result);
   Json& solutions = json["solutions"] = Json::array();
   for (size_t k = 0; k < result.solutions.size(); ++k) {
     Json entry = leading_json(writer, result.solutions[k], system.field);
-    entry["series"] = series_json(writer, result.solutions[k].series);
+    entry["series"] = series_json(writer, result.solutions[k].series, request.point.position ? 1 : -1);
     if (!system.eliminated.empty())
       entry["eliminated"] = eliminated_json(writer, system, result.solutions[k]);
     if (request.verify) entry["residual"] = residual_json(result.residuals[k]);

@@ -31,6 +31,8 @@ std::string condition(const SolutionWriter& writer, const Assumption& assumption
       return "NotElement[" + value + ", Integers]";
     case Assumption::Kind::principal_root:
       return "Sqrt[" + writer(assumption.value.pow(2)) + "] == " + value;
+    case Assumption::Kind::positive:
+      return "Re[" + value + "] > 0";
     case Assumption::Kind::roots_apart:
       break;
   }
@@ -95,6 +97,13 @@ std::string asymptotics_mathematica(const System& system, const Asymptotics& res
     opening += fmt::format("With[{{{} = Root[{{{} &, {}}}]}},\n", notation.generator_name(root),
                            notation.defining_polynomial(root, "#"),
                            approximate(generator(root), {}, notation.style()));
+    closing += ']';
+  }
+  for (const Symbol zero : writer.zeros()) {
+    const Atom& atom = *atom_of(zero);
+    opening += fmt::format("With[{{{} = Root[{{Function[{}, {}], {}}}]}},\n", writer(Scalar(zero)),
+                           notation.name(atom.variable.name()), writer(atom.argument),
+                           approximate(Scalar(zero), {}, notation.style()));
     closing += ']';
   }
   return fmt::format(

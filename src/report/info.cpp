@@ -9,6 +9,7 @@
 #include "report/modes/boundaries.h"
 #include "report/modes/spectrum.h"
 #include "report/solution_parts.h"
+#include "system/coefficients.h"
 
 namespace qnmasym::inline report {
 namespace {
@@ -16,7 +17,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 std::string kind_name(SingularPoint::Kind kind) {
-  constexpr std::array names{"ordinary", "apparent", "regular", "irregular"};
+  constexpr std::array names{"ordinary", "apparent", "regular", "irregular", "unexpanded"};
   return names.at(static_cast<size_t>(kind));
 }
 
@@ -44,6 +45,7 @@ void write_point(Page& page, const System& system, const SingularPoint& point) {
     title += fmt::format(", rank {}, ramification {}", point.rank.str(), point.ramification);
   }
   page.heading(title);
+  if (!point.reason.empty()) page.line(1, point.reason);
   if (!roots.empty() && point.point.position->symbols() == 0) {
     for (const Valuation& values : root_choices(point.field)) {
       page.line(1, writer.variable() + " = " + approximate(*point.point.position, values, Style::plain));
@@ -62,8 +64,10 @@ Json point_json(const System& system, const SingularPoint& point) {
   // The roots in the solutions' own "where" come after these.
   json["where"] = roots_json(writer, named_roots(system.field, point.field));
   json["kind"] = kind_name(point.kind);
+  if (!point.reason.empty()) json["reason"] = point.reason;
   json["rank"] = point.rank.str();
   json["ramification"] = point.ramification;
+  json["solutions"] = Json::array();
   for (const FormalSolution& solution : point.solutions) {
     json["solutions"].push_back(leading_json(writer, solution, point.field));
     json["solutions"].back()["log"] = solution.log;
@@ -83,6 +87,9 @@ std::string info_text(const Info& info) {
              "A solution starts as exp(Upsilon) times the power Delta of {0} - {0}0, or of {0} at infinity.",
              writer.variable()));
   page.line(0, "The kinds hold for generic values of the symbols.");
+  if (!is_rational(system))
+    page.line(0,
+              "A zero of a denominator that is not rational is listed only if the file names it as a point.");
   write_given_values(page, writer, system);
   write_real_roots(page, writer);
   for (const SingularPoint& point : info.points) write_point(page, system, point);
@@ -101,7 +108,7 @@ std::string info_json(const Info& info) {
             {"unknowns", system.unknowns},
             {"parameters", Json::object()}};
   for (const auto& [name, value] : parameter_values(system)) json["parameters"][name] = value;
-  if (!writer.real_roots().empty()) json["where"] = roots_json(writer, writer.real_roots());
+  if (Json roots = real_roots_json(writer); !roots.empty()) json["where"] = std::move(roots);
   for (const SingularPoint& point : info.points) json["singular_points"].push_back(point_json(system, point));
   json["boundaries"] = boundaries_json(info.boundaries, info.evaluated);
   return json.dump(1) + '\n';

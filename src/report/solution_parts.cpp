@@ -17,8 +17,8 @@ std::vector<FieldPtr> free_roots(const FieldPtr& top) {
   return roots;
 }
 
-bool is_algebraic_number(const Scalar& value) {
-  return value.symbols() == 0 && value.field() != ground_field();
+bool is_irrational(const Scalar& value) {
+  return value.symbols() == 0 && (value.field() != ground_field() || has_atoms(value));
 }
 
 std::vector<std::string> approximate_terms(const SolutionWriter& writer, const SeriesTerms& terms,
@@ -56,6 +56,8 @@ std::string assumption_text(const Page& page, const SolutionWriter& writer, cons
       return page.math(value) + " is not an integer";
     case Assumption::Kind::principal_root:
       return page.math(notation.function("sqrt", writer(assumption.value.pow(2))) + " = " + value);
+    case Assumption::Kind::positive:
+      return page.math(value) + " has a positive real part";
     case Assumption::Kind::roots_apart:
       break;
   }
@@ -100,16 +102,20 @@ void write_real_roots(Page& page, const SolutionWriter& writer) {
                      root_equations(page, writer, {root}) + " near " +
                      page.math(approximate(generator(root), {}, notation.style())) + ".");
   }
+  for (const Symbol zero : writer.zeros()) {
+    const Atom& atom = *atom_of(zero);
+    page.line(0, page.math(writer(Scalar(zero))) + " is the zero of " + page.math(writer(atom.argument)) +
+                     " near " + page.math(approximate(Scalar(zero), {}, notation.style())) + ".");
+  }
 }
 
 void write_numerical_values(Page& page, int depth, const SolutionWriter& writer,
                             const FormalSolution& solution) {
   const Notation& notation = writer.notation();
   const auto symbolic = [](const Scalar& value) { return value.symbols() != 0; };
-  const bool upsilon =
-      std::ranges::any_of(solution.exponential, is_algebraic_number, &SeriesTerm::coefficient) &&
-      std::ranges::none_of(solution.exponential, symbolic, &SeriesTerm::coefficient);
-  const bool delta = is_algebraic_number(solution.power);
+  const bool upsilon = std::ranges::any_of(solution.exponential, is_irrational, &SeriesTerm::coefficient) &&
+                       std::ranges::none_of(solution.exponential, symbolic, &SeriesTerm::coefficient);
+  const bool delta = is_irrational(solution.power);
   for (const Valuation& values : root_choices(solution.field)) {
     const std::string roots = approximate_roots(page, notation, solution.field, values);
     if (upsilon || delta) {
@@ -151,6 +157,16 @@ Json roots_json(const SolutionWriter& writer, const std::vector<FieldPtr>& roots
                     {"polynomial", writer.defining_polynomial(root)},
                     {"degree", root->degree}});
     if (root->root == Root::real) list.back()["value"] = approximate(generator(root), {}, Style::plain);
+  }
+  return list;
+}
+
+Json real_roots_json(const SolutionWriter& writer) {
+  Json list = roots_json(writer, writer.real_roots());
+  for (const Symbol zero : writer.zeros()) {
+    list.push_back({{"name", writer(Scalar(zero))},
+                    {"function", writer(atom_of(zero)->argument)},
+                    {"value", approximate(Scalar(zero), {}, Style::plain)}});
   }
   return list;
 }

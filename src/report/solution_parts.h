@@ -28,6 +28,8 @@ std::vector<std::string> assumption_texts(const Page& page, const SolutionWriter
                                           const std::vector<Assumption>& assumptions);
 
 nlohmann::ordered_json roots_json(const SolutionWriter& writer, const std::vector<FieldPtr>& roots);
+/// The numbers that root() defined. The zero of a function that is not rational has it as "function".
+nlohmann::ordered_json real_roots_json(const SolutionWriter& writer);
 /// "exponential", "power" and "where", which lists the named roots above `base`.
 nlohmann::ordered_json leading_json(const SolutionWriter& writer, const FormalSolution& solution,
                                     const FieldPtr& base);

@@ -16,6 +16,16 @@ std::vector<std::string> names_in(const System& system) {
   return names;
 }
 
+std::vector<Symbol> zeros_in(const System& system) {
+  std::vector<Scalar> values = system.matrix.entries();
+  for (const Point& point : system.points) values.push_back(point.position.value_or(0));
+  for (const Boundary& boundary : system.boundaries) values.push_back(boundary.point.position.value_or(0));
+  if (system.at) values.push_back(system.at->position.value_or(0));
+  std::vector<Symbol> zeros = atoms_in(values);
+  std::erase_if(zeros, [](Symbol atom) { return !atom_of(atom)->bracket; });
+  return zeros;
+}
+
 std::string decimal(const arb_struct* value, Style style) {
   constexpr long digits = 10;
   char* raw = arb_get_str(value, digits, ARB_STR_NO_RADIUS);
@@ -41,6 +51,9 @@ SolutionWriter::SolutionWriter(const System& system, const Point& point, Style s
       taken_(names_in(system)),
       notation_(style, factor_limit, taken_),
       local_(variable()) {
+  zeros_ = zeros_in(system);
+  for (int number = 1; const Symbol zero : zeros_)
+    notation_.rename(zero, fresh_name(fmt::format("{}{}", system.variable.name(), number++)));
   constexpr size_t longest_position = 12;
   if (!point.position || point.position->is_zero()) return;
   const std::string offset = notation_(-*point.position);
@@ -70,7 +83,7 @@ std::string SolutionWriter::position() const {
 std::string SolutionWriter::location() const {
   std::string text = variable() + " = " + position();
   if (const std::optional<Scalar>& value = point_.position;
-      value && value->symbols() == 0 && value->field() != ground_field()) {
+      value && value->symbols() == 0 && (value->field() != ground_field() || has_atoms(*value))) {
     if (const std::vector<Valuation> choices = root_choices(value->field()); choices.size() == 1) {
       text += (notation_.style() == Style::latex ? " \\approx " : " = ") +
               approximate(*value, choices[0], notation_.style());

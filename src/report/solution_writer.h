@@ -40,12 +40,15 @@ class SolutionWriter {
   std::string defining_polynomial(const FieldPtr& field) const;
   /// The generators that root() defined in the file, and that have names.
   std::vector<FieldPtr> real_roots() const;
+  /// The atoms that root() defined, which have names too.
+  const std::vector<Symbol>& zeros() const { return zeros_; }
 
  private:
   const System& system_;
   Point point_;
   std::vector<std::string> taken_;
   Notation notation_;
+  std::vector<Symbol> zeros_;
   std::string local_, definition_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/function/relations.h"
 #include "algebra/linear/linear.h"
 #include "support/errors.h"
 
@@ -18,7 +19,8 @@ std::vector<Scalar> row_times(const std::vector<Scalar>& row, const Matrix& matr
 void assume_nonzero(System& system, const DivisionLog& log) {
   for (const Divisor* divisor : log.divisors()) {
     const Scalar value(divisor->value);
-    if (!value.depends_on(system.variable) && std::ranges::count(system.nonzero, value) == 0) {
+    if (value.symbols() != 0 && !value.depends_on(system.variable) &&
+        std::ranges::count(system.nonzero, value) == 0) {
       system.nonzero.push_back(value);
     }
   }
@@ -32,10 +34,13 @@ void apply_gauge(System& system, const Matrix& gauge, const std::vector<std::str
   }
   DivisionLog log;
   const std::optional<Matrix> inverse = solve(gauge, Matrix::identity(size));
-  if (!inverse) throw InputError("the gauge is singular: its determinant is zero");
+  const bool singular = !inverse || (std::ranges::any_of(gauge.entries(), has_atoms) &&
+                                     simplified(resolvent(gauge).determinant[0]).is_zero());
+  if (singular) throw InputError("the gauge is singular: its determinant is zero");
   assume_nonzero(system, log);
   const Matrix slope = gauge.map([&](const Scalar& entry) { return entry.derivative(system.variable); });
-  system.matrix = *inverse * (system.matrix * gauge - slope);
+  system.matrix = (*inverse * (system.matrix * gauge - slope)).map(simplified);
+  system.written = {};
 
   std::vector<Eliminated> old;
   for (int k = 0; k < size; ++k) {

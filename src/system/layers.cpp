@@ -31,6 +31,7 @@ System piece(System system, int index) {
   Piece& chosen = system.layers.pieces.at(index);
   system.matrix = std::move(chosen.matrix);
   system.eliminated = std::move(chosen.eliminated);
+  system.written = {};
   system.tortoise = std::move(chosen.tortoise);
   system.layers = {};
   return system;

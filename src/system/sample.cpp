@@ -22,6 +22,36 @@ Valuation sample_values(const System& system) {
   return sample;
 }
 
+Valuation generic_values(const System& system) {
+  Valuation sample = sample_values(system);
+  for (const Parameter& parameter : system.parameters) {
+    if (!parameter.symbolic || !parameter.value) continue;
+    const Symbol symbol(parameter.name);
+    const Rational nudge(1, 1'000'000'007L * (symbol.index() + 2));
+    sample.set(symbol, parameter.value->is_zero() ? nudge : *parameter.value * (1 - nudge));
+  }
+  std::vector<Symbol> others = system.outer_symbols;
+  for (const Separation& separation : system.separations) others.push_back(separation.constant);
+  for (const Symbol symbol : others) {
+    if ((sample.known() & symbol.bit()) == 0) sample.set(symbol, 1 + Rational(103, 89L * symbol.index()));
+  }
+  return sample;
+}
+
+Valuation with_principal_roots(Valuation values, const FieldPtr& top) {
+  for (const FieldPtr& storey : storeys(ground_field(), top)) {
+    if (storey->root == Root::any) values.choose(storey, values.roots(storey)[0]);
+  }
+  return values;
+}
+
+SymbolSet parameter_symbols(const System& system) {
+  SymbolSet set = 0;
+  for (const Parameter& parameter : system.parameters)
+    set |= parameter.symbolic ? Symbol(parameter.name).bit() : 0;
+  return set;
+}
+
 std::optional<double> real_position(const Point& point, const Valuation& sample) {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   if (!point.position) return point.negative ? -infinity : infinity;

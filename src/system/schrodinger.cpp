@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "algebra/field/factor.h"
+#include "algebra/function/relations.h"
 #include "algebra/linear/linear.h"
 #include "support/errors.h"
 #include "system/sample.h"
@@ -36,7 +37,8 @@ std::optional<Pencil> as_pencil(Matrix matrix, Symbol omega, const Scalar& resca
     for (const FieldPtr& storey : storeys(ground_field(), entry.field())) {
       if ((storey->symbols & omega.bit()) != 0) return std::nullopt;
     }
-    if (!depending_on(entry.denominator(), omega).empty()) return std::nullopt;
+    if (!depending_on(entry.denominator(), omega).empty() || !varying_atoms({entry}, omega).empty())
+      return std::nullopt;
     const Polynomial powers(entry, omega);
     if (powers.degree() > 2 || !powers[1].is_zero()) return std::nullopt;
     pencil.constant(k / 2, k % 2) = powers[0];
@@ -57,7 +59,7 @@ Pencil find_pencil(const System& system) {
     const std::optional<Pencil> pencil = as_pencil(system.matrix, system.frequency, rescaling);
     if (!pencil) continue;
     const Matrix& quadratic = pencil->quadratic;
-    if (!quadratic.is_zero() && (quadratic * quadratic).is_zero()) return *pencil;
+    if (!quadratic.is_zero() && (quadratic * quadratic).map(simplified).is_zero()) return *pencil;
     reason = quadratic.is_zero() ? fmt::format("{} drops out of the system, so it has no waves", name)
                                  : fmt::format("the coefficient of {}^2 is not nilpotent", name);
   }
@@ -82,6 +84,18 @@ Scalar square_part(const Scalar& value, Symbol r, const FieldPtr& field) {
   if (rest.depends_on(r)) return root;
   const std::vector<IrreducibleFactor> halves = factor(Polynomial({-rest, 0, 1}), field);
   return halves.size() == 2 ? root * halves[0].polynomial[0] : root;
+}
+
+/// The same where atoms vary: half of each power among the irreducible factors.
+Scalar square_part_with_atoms(const Scalar& value, Symbol r, const FieldPtr& field) {
+  Scalar root = 1;
+  for (const int sign : {1, -1}) {
+    const Scalar side = value.pow(-sign);
+    for (const auto& [divisor, power] : side.denominator())
+      root *= Scalar(divisor->value).pow(sign * (power / 2));
+  }
+  const Scalar rest = simplified(value / (root * root));
+  return varying_atoms({rest}, r).empty() ? root * square_part(rest, r, field) : root;
 }
 
 /// The rational function whose logarithmic derivative has the poles of `rate` that have whole residues.
@@ -141,27 +155,29 @@ SchrodingerForm schrodinger_form(const System& system) {
   Matrix basis(2, 2);
   basis(w, 0) = 1;
   basis.set_block(0, 1, pencil.quadratic.block(0, w, 2, 1) * -1);
-  const Matrix b = inverse(basis) * (pencil.constant * basis -
-                                     basis.map([&](const Scalar& entry) { return entry.derivative(r); }));
+  const Matrix slope = basis.map([&](const Scalar& entry) { return entry.derivative(r); });
+  const Matrix b = (inverse(basis) * (pencil.constant * basis - slope)).map(simplified);
   if (b(0, 1).is_zero())
     refuse("one unknown obeys an equation of its own without the frequency, so there are no waves");
 
   const Scalar square = b(0, 1).inverse();
-  const Scalar alpha = (b.trace() - square.derivative(r) * b(0, 1) / 2) / 2;
-  const Scalar beta = (alpha - b(0, 0)) * square;
+  const Scalar alpha = simplified((b.trace() - square.derivative(r) * b(0, 1) / 2) / 2);
+  const Scalar beta = simplified((alpha - b(0, 0)) * square);
   SchrodingerForm form;
-  form.potential = b(1, 0) + (b(1, 1) - alpha) * beta - beta.derivative(r);
-  form.tortoise = square_part(square, r, system.field);
+  form.potential = simplified(b(1, 0) + (b(1, 1) - alpha) * beta - beta.derivative(r));
+  const bool rational = varying_atoms(system.matrix.entries(), r).empty();
+  form.tortoise = (rational ? square_part : square_part_with_atoms)(square, r, system.field);
   if (is_negative(form.tortoise, system)) form.tortoise = -form.tortoise;
-  form.radicand = square / (form.tortoise * form.tortoise);
-  const Scalar scale = rational_exponential(alpha, r);
-  form.scale_rate = alpha - scale.derivative(r) / scale;
+  form.radicand = simplified(square / (form.tortoise * form.tortoise));
+  const Scalar scale = varying_atoms({alpha}, r).empty() ? rational_exponential(alpha, r) : 1;
+  form.scale_rate = simplified(alpha - scale.derivative(r) / scale);
 
   Matrix columns = Matrix::identity(2), rescaling = Matrix::identity(2);
   columns(1, 0) = beta;
   columns(1, 1) = form.tortoise;
   rescaling(1, 1) = pencil.rescaling;
-  form.gauge = rescaling * tidied(basis * columns * scale, r);
+  form.gauge = basis * columns * scale;
+  form.gauge = rescaling * (rational ? tidied(form.gauge, r) : form.gauge.map(simplified));
   return form;
 }
 

@@ -7,6 +7,7 @@
 
 #include "algebra/field/field.h"
 #include "algebra/linear/matrix.h"
+#include "system/jet.h"
 
 namespace qnmasym::inline system {
 
@@ -79,9 +80,15 @@ struct Layers {
   std::vector<Ordering> orderings;
 };
 
+/// The equations as the file has them, before any elimination or transformation.
+struct WrittenEquations {
+  std::vector<std::string> unknowns;
+  std::vector<Combination> equations;
+};
+
 struct Separation;
 
-/// dY/dr = M Y, with M rational in r, and what the file says about it.
+/// dY/dr = M Y, and what the file says about it.
 struct System {
   Symbol variable, frequency;
   std::optional<Scalar> frequency_value;  // if it was set, and is gone from the matrix
@@ -105,6 +112,8 @@ struct System {
   std::vector<Separation> separations;
   /// In the system of a separation: the file's frequency, unless it was set, and then the earlier constants.
   std::vector<Symbol> outer_symbols;
+  /// For --verify; those of the piece that `matrix` is. Empty if the file gives a matrix.
+  WrittenEquations written;
 
   System(Symbol variable_name, Symbol frequency_name);
   int size() const { return matrix.rows(); }

@@ -4,9 +4,11 @@
 
 #include "algebra/field/polynomial.h"
 #include "algebra/function/atom.h"
+#include "algebra/function/relations.h"
 #include "algebra/linear/linear.h"
 #include "support/errors.h"
 #include "support/limits.h"
+#include "system/function_change.h"
 #include "system/gauge.h"
 #include "system/point_map.h"
 
@@ -79,12 +81,25 @@ void change_forwards(System& system, Symbol u, const Scalar& g) {
   system.variable = u;
 }
 
+/// For a change or coefficients that are not rational.
+void change_by_inverse(System& system, Symbol u, const Scalar& g) {
+  const Symbol r = system.variable;
+  const std::map<Symbol, Scalar> inverse = inverted(g, r, Scalar(u));
+  const Scalar dr_du = g.derivative(r).inverse();
+  apply_chain_rule(system, dr_du, dr_du);
+  const auto rewrite = [&](const Scalar& entry) { return in_terms_of_image(entry, r, inverse); };
+  rewrite_entries(system, rewrite);
+  if (system.tortoise) system.tortoise = rewrite(*system.tortoise);
+  system.variable = u;
+}
+
 void change_backwards(System& system, Symbol u, const Scalar& h) {
   const auto rewrite = [&, r = system.variable](const Scalar& entry) { return substitute(entry, r, h); };
   rewrite_entries(system, rewrite);
   if (system.tortoise) system.tortoise = rewrite(*system.tortoise);
   system.variable = u;
   apply_chain_rule(system, h.derivative(u), 1);
+  rewrite_entries(system, simplified);
 }
 
 }  // namespace
@@ -95,7 +110,6 @@ void change_variable(System& system, const VariableChange& change) {
   if (!change.function.depends_on(from) || change.function.depends_on(to)) {
     throw InputError(fmt::format("the right side must depend on {}, and not on {}", from.name(), to.name()));
   }
-  if (!varying_atoms({change.function}, from).empty()) throw InputError("the change is not rational");
   if (change.function.depends_on(system.frequency))
     throw InputError("the new variable cannot depend on the frequency");
   const int degree = degree_in(change.function, from);
@@ -104,9 +118,21 @@ void change_variable(System& system, const VariableChange& change) {
       throw InputError(fmt::format("the degree would be over the limit of {}", limits::degree));
     }
   }
-  map_points(system, change);
+  system.written = {};
+  const bool rational_change = varying_atoms({change.function}, from).empty();
+  std::vector<Scalar> coefficients = system.matrix.entries();
+  for (const Eliminated& unknown : system.eliminated)
+    coefficients.insert(coefficients.end(), unknown.row.begin(), unknown.row.end());
+  coefficients.push_back(system.tortoise.value_or(0));
+  if (rational_change) {
+    map_points(system, change);
+  } else {
+    map_points_through_functions(system, change);
+  }
   if (change.backwards) {
     change_backwards(system, change.variable, change.function);
+  } else if (!rational_change || !varying_atoms(coefficients, from).empty()) {
+    change_by_inverse(system, change.variable, change.function);
   } else {
     change_forwards(system, change.variable, change.function);
   }

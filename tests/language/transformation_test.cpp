@@ -73,7 +73,7 @@ TEST(Variable, DropsBoundariesWhenTheIntervalIsTorn) {
 TEST(Variable, RefusesWhatIsNoRationalChange) {
   EXPECT_TRUE(mentions(refusal(wave, changed("u = rs")), "must depend on r"));
   EXPECT_TRUE(mentions(refusal(wave, changed("y = 1/r")), "does not use"));
-  EXPECT_TRUE(mentions(refusal(wave, changed("r = sqrt(u)")), "not rational"));
+  EXPECT_TRUE(mentions(refusal(wave, changed("u = r + exp(r)")), "cannot be inverted"));
   EXPECT_TRUE(mentions(refusal(wave, changed("u = omega*r")), "frequency"));
 }
 

@@ -108,8 +108,8 @@ Ball Valuation::operator()(const Scalar& value) const {
   return result;
 }
 
-Ball Valuation::accurate(const Scalar& value, long bits) const {
-  constexpr long most_guard_bits = 4096;
+Ball Valuation::accurate(const Scalar& value, long bits, long cancelling) const {
+  const long most_guard_bits = 4096 + 2 * cancelling;
   Ball result;
   for (long guard = 128; guard <= most_guard_bits; guard *= 2) {
     const Precision precision(bits + guard);

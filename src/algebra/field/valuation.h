@@ -24,8 +24,8 @@ class Valuation {
 
   Ball operator()(const Scalar& value) const;
   /// Raises the precision until the result has `bits` correct bits. Exactly zero if no precision tells it
-  /// from 0.
-  Ball accurate(const Scalar& value, long bits) const;
+  /// from 0. It allows for a few thousand bits to cancel, and for `cancelling` more.
+  Ball accurate(const Scalar& value, long bits, long cancelling = 0) const;
   /// The values that the generator of a field may take, given those below it.
   std::vector<Ball> roots(const FieldPtr& field) const;
   /// One valuation for each way to choose the generators of `top` above `base`.

@@ -1,6 +1,7 @@
 #include "algebra/function/elementary.h"
 
 #include "algebra/field/field.h"
+#include "algebra/field/polynomial.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
@@ -84,10 +85,13 @@ Scalar exp_of(const Scalar& argument) {
   if (const auto turns = half_turns(argument * -Scalar::imaginary_unit()); turns && (*turns * 2).is_integer())
     return Scalar::imaginary_unit().pow((*turns * 2 - 4 * (*turns / 2).floor()).to_long());
   if (const std::optional<Symbol> logarithm = only_atom(argument, Kind::log)) {
-    const DivisionLog paused;
-    const Scalar ratio = argument / Scalar(*logarithm);
-    if (ratio.symbols() == 0 && !ratio.depends_on(*logarithm))
-      return power_of(atom_of(*logarithm)->argument, ratio);
+    const auto [above, below] = as_quotient(argument, *logarithm);
+    if (above.degree() == 1 && below.degree() == 0) {
+      const DivisionLog paused;
+      const Scalar rate = above[1] / below[0];
+      if (rate.symbols() == 0)
+        return power_of(atom_of(*logarithm)->argument, rate) * exp_of(above[0] / below[0]);
+    }
   }
   return made(Kind::exp, argument);
 }

@@ -128,6 +128,8 @@ void Body::complete_from_equations(System& system) const {
   }
   if (found.components.empty()) refuse_inconsistent(system.variable);
   system.matrix = found.matrix;
+  system.written = {{}, equations_};
+  for (const Node* unknown : unknowns_) system.written.unknowns.push_back(unknown->text);
   for (const Jet jet : found.components) append_component(system, jet);
   for (const auto& [unknown, row] : found.eliminated)
     system.eliminated.push_back({unknowns_[unknown]->text, row});

@@ -5,6 +5,7 @@
 #include <bit>
 #include <limits>
 
+#include "algebra/function/atom.h"
 #include "language/semantics/evaluator.h"
 #include "language/semantics/tables.h"
 #include "language/syntax/suggestion.h"
@@ -59,9 +60,12 @@ LinearForm SyntaxEvaluator::function(const std::string& name, const Node& argume
 LinearForm SyntaxEvaluator::root(const Node& node) {
   if (!context_.variable) node.place.fail("root() needs the variable of a system file");
   const Scalar function = uniform_scalar(node[0]);
-  if (const SymbolSet others = function.symbols() & ~context_.variable->bit())
-    node[0].place.fail("the function in root() cannot depend on " +
-                       quoted(Symbol::at(std::countr_zero(others)).name()));
+  for (const Symbol other : members(function.symbols() & ~context_.variable->bit())) {
+    // A parameter is a symbol here only with LoadOptions::symbolic_zeros.
+    if (const Binding* binding = scope().find(other.name());
+        binding == nullptr || binding->role != Role::parameter)
+      node[0].place.fail("the function in root() cannot depend on " + quoted(other.name()));
+  }
   return constant(functions_.root(function, *context_.variable, index(node[1])));
 }
 

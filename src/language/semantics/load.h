@@ -32,6 +32,9 @@ struct LoadOptions {
   bool use_values = false;
   /// Parameters that stay symbols in spite of use_values, unless an exponent or root() needs their value.
   std::vector<std::string> keep_symbolic;
+  /// Whether those stay symbols inside root() too. The zero is then an atom, which only boundary_system and
+  /// truncated_system know to be one: no other exact algebra at that point is right.
+  bool symbolic_zeros = false;
   std::optional<std::string> at;        // --at
   std::optional<std::string> gauge;     // --gauge
   std::optional<std::string> variable;  // --variable

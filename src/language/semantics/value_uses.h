@@ -15,6 +15,7 @@ const Node& declared_name(const Node& statement);
 
 /// The names that cannot stay symbols, each with the use that needs its value: those in an exponent or inside
 /// root(), directly or through other names. With `through_values`, also those in the value of a parameter.
-std::map<std::string, const Node*> pinned_names(const std::vector<const Node*>& roots, bool through_values);
+std::map<std::string, const Node*> pinned_names(const std::vector<const Node*>& roots, bool through_values,
+                                                bool in_root);
 
 }  // namespace qnmasym::inline language

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <map>
+
+#include "algebra/function/constants.h"
+#include "formal/local_series.h"
+#include "formal/truncation.h"
+
+// One attempt at expanding functions of the variable. truncation.cpp repeats it until it succeeds.
+namespace qnmasym::inline formal {
+
+/// r = position + side t^ramification, or side/t^ramification at infinity, with t > 0.
+struct LocalVariable {
+  Symbol variable;
+  std::optional<Scalar> position;
+  int side = 1, ramification = 1;
+};
+
+/// Why an attempt has to start again.
+struct Retry : std::exception {
+  int ramification = 1;  // a factor by which it must grow
+  Scalar zero = {};      // a constant that vanishes, although its form does not
+  explicit Retry(int factor = 1, Scalar hidden_zero = {})
+      : ramification(factor), zero(std::move(hidden_zero)) {}
+};
+
+/// Expands with `count` terms in each series. In a coefficient the variable's symbol stands for t: log t, and
+/// bounded functions without a limit, stay there, in case they cancel. Throws Retry and NoExpansion.
+class Expander {
+ public:
+  Expander(LocalVariable local, const ConstantRelations& relations, int count);
+
+  /// A series without growth and shift, which ends before any term that is no power of t.
+  LocalSeries power_series(const Scalar& value);
+  const FieldPtr& field() const { return field_; }
+  const SideConditions& conditions() const { return conditions_; }
+
+ private:
+  LocalSeries series(const Scalar& value);
+  LocalSeries polynomial(const Scalar& value);
+  const LocalSeries& power(Symbol symbol, int exponent);
+  LocalSeries constant(const Scalar& value) const { return LocalSeries::monomial(value, 0, count_); }
+  LocalSeries sum(const LocalSeries& a, const LocalSeries& b);
+  /// The series, with a first term that is known not to vanish.
+  const LocalSeries& with_leading_term(const LocalSeries& a) const;
+  /// The sign of the real part at the sample; 0 if there is none.
+  int real_sign(const Scalar& value);
+  /// As a plain series. It may be left without terms.
+  LocalSeries flattened(LocalSeries a);
+  int end_before(const Scalar& shift, const LocalSeries& a) const;
+  bool varies(const Scalar& value) const { return value.depends_on(local_.variable); }
+  [[noreturn]] static void refuse(Symbol atom) { throw NoExpansion(atom); }
+
+  // expander_functions.cpp
+  LocalSeries function(Symbol symbol);
+  LocalSeries regular_function(Symbol symbol, const LocalSeries& a);
+  LocalSeries function_at_infinity(Symbol symbol, const LocalSeries& a);
+  LocalSeries exponential(Symbol symbol, const LocalSeries& a);
+  LocalSeries logarithm(Symbol symbol, const LocalSeries& a);
+  LocalSeries root(Symbol symbol, const LocalSeries& a);
+  Scalar constant_power(const Scalar& base, const Scalar& exponent);
+  /// A value of a function, as a coefficient. If it varies, `cause` is to blame.
+  Scalar coefficient(const Scalar& value, Symbol cause);
+
+  LocalVariable local_;
+  const ConstantRelations& relations_;
+  int count_;
+  FieldPtr field_;
+  Valuation sample_;
+  SideConditions conditions_;
+  std::map<std::pair<Symbol, int>, LocalSeries> powers_;
+  std::map<const Divisor*, LocalSeries> reciprocals_;
+  std::map<Symbol, Symbol> causes_;  // of the atoms that vary within coefficients
+};
+
+}  // namespace qnmasym::inline formal

@@ -1,0 +1,132 @@
+#include "formal/truncation.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "algebra/function/elementary.h"
+#include "algebra/print/notation.h"
+#include "formal/expander.h"
+#include "support/work_limit.h"
+#include "system/sample.h"
+
+namespace qnmasym::inline formal {
+namespace {
+
+/// A divisor that vanishes to this many more orders than are asked for is taken to vanish identically.
+constexpr int deepest_cancellation = 64;
+constexpr int most_relations = 16;
+constexpr double most_products = 3e8;  // of terms: some ten seconds
+
+class Truncator {
+ public:
+  Truncator(const System& system, const std::vector<std::vector<Scalar>>& rows, LocalVariable local,
+            int order)
+      : system_(system),
+        rows_(rows),
+        local_(std::move(local)),
+        order_(order),
+        relations_(initial_relations()) {}
+
+  TruncatedSystem run() {
+    for (int count = order_ + 1;;) {
+      try {
+        missing_ = 0;
+        TruncatedSystem result = attempt(count);
+        if (missing_ == 0) return result;
+        count += missing_;
+      } catch (const Retry& retry) {
+        local_.ramification *= retry.ramification;
+        count *= retry.ramification;
+        if (!retry.zero.is_zero()) impose(retry.zero);
+        if (retry.zero.is_zero() && retry.ramification == 1) count += 1 + count / 2;
+      }
+      if (count > (order_ + deepest_cancellation) * local_.ramification + deepest_cancellation) {
+        throw ComputeError(
+            "a coefficient has no expansion here: a denominator, or the argument of a root or a "
+            "logarithm, vanishes to every order that was tried");
+      }
+    }
+  }
+
+ private:
+  ConstantRelations initial_relations() const {
+    const FieldPtr field = join(system_.field, local_.position.value_or(0).field());
+    return {field, with_principal_roots(generic_values(system_), field), parameter_symbols(system_)};
+  }
+
+  void impose(const Scalar& zero) {
+    if (std::ssize(relations_.imposed()) >= most_relations || !contains(relations_.field(), zero.field()) ||
+        zero.depends_on(local_.variable))
+      throw ComputeError(Notation()(zero) + " seems to be zero, but cannot be simplified to zero");
+    relations_.impose(zero);
+  }
+
+  /// scale t^power times the value, up to the order.
+  Scalar truncated(Expander& expander, const Scalar& value, int power, const Scalar& scale,
+                   TruncatedSystem& result) {
+    if (value.is_zero()) return value;
+    const LocalSeries series = expander.power_series(value);
+    const int wanted = order_ * local_.ramification, reached = series.end() + power;
+    if (reached < wanted && !series.obstacle) missing_ = std::max(missing_, wanted - reached);
+    if (reached < result.order && series.obstacle) {
+      result.order = reached;
+      result.obstacle = series.obstacle;
+    }
+    const Scalar t(local_.variable);
+    Sum sum;
+    for (int k = series.first; k + power < std::min(wanted, reached); ++k)
+      sum.add_product(series[k], t.pow(k - series.first));
+    const DivisionLog paused;
+    return sum.result() * scale * t.pow(series.first + power);
+  }
+
+  TruncatedSystem attempt(int count) {
+    Expander expander(local_, relations_, count);
+    TruncatedSystem result;
+    result.ramification = local_.ramification;
+    result.order = order_ * local_.ramification;
+    // t dr/dt = side power t^power
+    const int power = local_.position ? local_.ramification : -local_.ramification;
+    const Scalar scale = Scalar({ground_field(),
+                                 {Rational(local_.side * power), {}},
+                                 {{Divisor::intern({SymbolPoly(local_.variable), {}}), 1}}});
+    result.matrix = system_.matrix.map(
+        [&](const Scalar& entry) { return truncated(expander, entry, power, scale, result); });
+    for (const std::vector<Scalar>& row : rows_) {
+      result.rows.emplace_back();
+      for (const Scalar& entry : row) result.rows.back().push_back(truncated(expander, entry, 0, 1, result));
+    }
+    result.field = expander.field();
+    result.conditions = expander.conditions();
+    result.conditions.zero = relations_.imposed();
+    return result;
+  }
+
+  const System& system_;
+  const std::vector<std::vector<Scalar>>& rows_;
+  LocalVariable local_;
+  int order_, missing_ = 0;
+  ConstantRelations relations_;
+};
+
+}  // namespace
+
+NoExpansion::NoExpansion(Symbol cause)
+    : ComputeError(fmt::format("the term {} has no expansion in powers there", Notation()(Scalar(cause)))),
+      atom(cause) {}
+
+TruncatedSystem truncated_system(const System& system, const Point& point, int side, int order,
+                                 const std::vector<std::vector<Scalar>>& rows) {
+  if (!point.position) side = point.negative ? -1 : 1;
+  try {
+    const WorkLimit limit(most_products);
+    return Truncator(system, rows, {system.variable, point.position, side, 1}, std::max(order, 1)).run();
+  } catch (const WorkLimit::Exceeded&) {
+    throw ComputeError(
+        "the expansion of the coefficients passes the limit of work; lower the order, or give "
+        "parameters values with --set");
+  }
+}
+
+}  // namespace qnmasym::inline formal
