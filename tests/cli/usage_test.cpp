@@ -22,7 +22,7 @@ TEST_F(Usage, BadUsageNamesItsCause) {
   expect_refusal("qnmasym qnm pt.sys --modes 2 --near 1", "excludes");
   expect_refusal("qnmasym qnm pt.sys --modes 2.5", "whole number");
   expect_refusal("qnmasym qnm pt.sys --modes 0", "out of range");
-  expect_refusal("qnmasym qnm pt.sys --format latex", "text, json, jsonl, csv");
+  expect_refusal("qnmasym qnm pt.sys --format xml", "text, json, jsonl, csv");
   expect_refusal("qnmasym qnm pt.sys --set V0", "NAME=VALUE");
   expect_refusal("qnmasym qnm pt.sys --shard 1/2", "--sweep");
   expect_refusal("qnmasym qnm pt.sys --timeout nan", "seconds");

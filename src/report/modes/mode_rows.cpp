@@ -28,13 +28,13 @@ std::string quantity_symbol(const Quantity& quantity, const std::string& omega) 
 
 Row mode_row(const Mode& mode, size_t place, const RowLayout& layout, RowStyle style) {
   Row row{{Cells{std::to_string(place)}, Cells{std::to_string(place)},
-           number_entry(Field::Kind::frequency, mode.omega, mode.error, layout.digits, style),
+           number_entry(RowField::Kind::frequency, mode.omega, mode.error, layout.digits, style),
            Cells{std::to_string(mode.multiplicity)}, Cells{fmt::to_string(mode.growing)}},
           has_guard_digits(style) ? "" : sign_remark(mode)};
   for (size_t i = first_quantity_field; i < layout.fields.size(); ++i) {
     const auto found = std::ranges::find(mode.quantities, layout.fields[i].key, quantity_key);
     row.entries.push_back(found == mode.quantities.end() ? Cells()
-                                                         : number_entry(Field::Kind::complex, found->value,
+                                                         : number_entry(RowField::Kind::complex, found->value,
                                                                         found->error, layout.digits, style));
   }
   return row;
@@ -53,7 +53,7 @@ std::vector<Quantity> quantities_of(const std::vector<Mode>& modes) {
 }
 
 RowLayout mode_layout(const System& system, const std::vector<Quantity>& quantities, int digits) {
-  using Kind = Field::Kind;
+  using Kind = RowField::Kind;
   const std::string omega = Notation(Style::latex).name(system.frequency.name());
   RowLayout layout;
   for (const Parameter& parameter : system.parameters) layout.parameters.push_back(parameter.name);

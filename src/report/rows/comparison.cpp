@@ -35,9 +35,9 @@ bool equally_long(const DecimalComplex& a, const DecimalComplex& b) {
 bool same_result(const Row& a, const Row& b, const RowFormat& format) {
   if (a.entries.size() != b.entries.size()) return false;
   for (size_t i = 0; i < a.entries.size(); ++i) {
-    const Field& field = format.layout().fields[i];
+    const RowField& field = format.layout().fields[i];
     if (a.entries[i].size() != b.entries[i].size()) return false;
-    if (field.kind == Field::Kind::count && a.entries[i] != b.entries[i]) return false;
+    if (field.kind == RowField::Kind::count && a.entries[i] != b.entries[i]) return false;
     if (!field.is_number() || a.entries[i].empty()) continue;
     const DecimalComplex x = entry_number(a.entries[i]);
     const DecimalComplex y = entry_number(b.entries[i]);

@@ -20,12 +20,12 @@ std::string cell_at(const Json& object, const std::string& key) {
   return value.is_string() ? value.get<std::string>() : value.is_primitive() ? value.dump() : "?";
 }
 
-Cells entry_at(const Json& object, const Field& field) {
+Cells entry_at(const Json& object, const RowField& field) {
   if (!field.is_number()) return {cell_at(object, field.key)};
-  const bool flat = field.kind == Field::Kind::frequency;
+  const bool flat = field.kind == RowField::Kind::frequency;
   const std::string value = cell_at(object, flat ? field.key : field.key + ".value");
   const std::string error = cell_at(object, flat ? "error" : field.key + ".error");
-  if (field.kind == Field::Kind::real) return {value, error};
+  if (field.kind == RowField::Kind::real) return {value, error};
   if (value.empty()) return {"", "", error};
   const DecimalComplex number = DecimalComplex::from_expression(value, error);
   return {number.re, number.im, number.error};
@@ -39,9 +39,9 @@ Json number_json(const DecimalComplex& number) {
 
 Json& member(Json& object, const std::string& key) { return object[pointer_to(key)]; }
 
-void add_entry(Json& object, const Field& field, const Cells& entry) {
+void add_entry(Json& object, const RowField& field, const Cells& entry) {
   if (entry.empty()) return;
-  if (field.kind == Field::Kind::frequency) {
+  if (field.kind == RowField::Kind::frequency) {
     const DecimalComplex number = entry_number(entry);
     object[field.key] = number.expression();
     object["re"] = to_double(number.re);
@@ -49,7 +49,7 @@ void add_entry(Json& object, const Field& field, const Cells& entry) {
     object["error"] = number.error;
   } else if (field.is_number()) {
     member(object, field.key) = number_json(entry_number(entry));
-  } else if (field.kind == Field::Kind::flag) {
+  } else if (field.kind == RowField::Kind::flag) {
     member(object, field.key) = entry.front() == "true";
   } else {
     member(object, field.key) = std::stol(entry.front());
@@ -73,7 +73,7 @@ Cells json_cells(const RowLayout& layout, const std::string& line) {
   Cells cells;
   for (const std::string& name : layout.parameters) cells.push_back(cell_at(json, "parameters." + name));
   for (const std::string& name : layout.coordinates) cells.push_back(cell_at(json, name));
-  for (const Field& field : layout.fields) {
+  for (const RowField& field : layout.fields) {
     for (const std::string& cell : entry_at(json, field)) cells.push_back(cell);
   }
   cells.insert(cells.end(), {cell_at(json, "status"), cell_at(json, "note")});

@@ -12,7 +12,7 @@ nlohmann::ordered_json number_json(const DecimalComplex& number);
 
 /// The member of the object that a field's key names, made if it is absent.
 nlohmann::ordered_json& member(nlohmann::ordered_json& object, const std::string& key);
-void add_entry(nlohmann::ordered_json& object, const Field& field, const Cells& entry);
+void add_entry(nlohmann::ordered_json& object, const RowField& field, const Cells& entry);
 
 /// One object, on one line.
 std::string json_row(const RowLayout& layout, const PointRows& point, const Row& row);

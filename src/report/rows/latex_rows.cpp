@@ -8,9 +8,9 @@
 namespace qnmasym::inline report {
 namespace {
 
-Cells headings(const Field& field) {
+Cells headings(const RowField& field) {
   if (field.latex.empty()) return {};
-  if (!field.is_number() || field.kind == Field::Kind::real) return {field.latex};
+  if (!field.is_number() || field.kind == RowField::Kind::real) return {field.latex};
   return {R"(\mathrm{Re}\,)" + field.latex, R"(\mathrm{Im}\,)" + field.latex};
 }
 
@@ -32,7 +32,7 @@ std::string latex_header(const RowLayout& layout) {
   Cells cells;
   for (const std::string& name : layout.parameters) cells.push_back(notation.name(name));
   for (const std::string& name : layout.coordinates) cells.push_back(notation.name(name));
-  for (const Field& field : layout.fields) {
+  for (const RowField& field : layout.fields) {
     for (const std::string& heading : headings(field)) cells.push_back(heading);
   }
   return fmt::format("\\begin{{tabular}}{{{}}}\n\\hline\n{}\n\\hline\n", std::string(cells.size(), 'l'),
@@ -45,12 +45,12 @@ std::string latex_row(const RowLayout& layout, const PointRows& point, const Row
     cells.push_back(exact_decimal(value) ? latex_decimal(value) : exact_text(value, Style::latex));
   std::string comment = point.status_name() == "ok" ? "" : point.status_name();
   for (size_t i = 0; i < layout.fields.size(); ++i) {
-    const Field& field = layout.fields[i];
+    const RowField& field = layout.fields[i];
     const Cells entry = i < row.entries.size() ? row.entries[i] : Cells();
     for (size_t k = 0; k < headings(field).size(); ++k)
       cells.push_back(entry.empty() ? "" : latex_decimal(entry[k]));
     if (field.latex.empty() && !entry.empty() && entry.front() != field.usual)
-      add_remark(comment, field.kind == Field::Kind::flag ? field.key : field.key + " " + entry.front());
+      add_remark(comment, field.kind == RowField::Kind::flag ? field.key : field.key + " " + entry.front());
   }
   add_remark(comment, row.note);
   return latex_line(cells) + (comment.empty() ? "" : " % " + comment) + '\n';

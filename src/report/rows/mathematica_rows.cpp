@@ -33,9 +33,9 @@ std::string marked_real(const std::string& decimal, const std::string& error) {
                      e == std::string::npos ? "" : "*^" + decimal.substr(e + 1));
 }
 
-std::string marked_number(const Field& field, const DecimalComplex& number) {
+std::string marked_number(const RowField& field, const DecimalComplex& number) {
   std::string re = marked_real(number.re, number.error);
-  if (field.kind == Field::Kind::real) return re;
+  if (field.kind == RowField::Kind::real) return re;
   return Notation::sum({re, marked_real(number.im, number.error) + "*I"});
 }
 
@@ -64,11 +64,11 @@ std::string mathematica_row(const RowLayout& layout, const PointRows& point, con
     tree["parameters"][name] = exact_text(*value++, Style::mathematica);
   for (const std::string& name : layout.coordinates) tree[name] = exact_text(*value++, Style::mathematica);
   for (size_t i = 0; i < row.entries.size(); ++i) {
-    const Field& field = layout.fields[i];
+    const RowField& field = layout.fields[i];
     const Cells& entry = row.entries[i];
     if (entry.empty()) continue;
     if (field.is_number()) {
-      const bool flat = field.kind == Field::Kind::frequency;
+      const bool flat = field.kind == RowField::Kind::frequency;
       member(tree, flat ? field.key : field.key + ".value") = marked_number(field, entry_number(entry));
       member(tree, flat ? "error" : field.key + ".error") = error_text(entry.back());
     } else {

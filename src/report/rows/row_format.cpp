@@ -15,12 +15,12 @@ namespace {
 /// Room for a sign, a point, the zeros of a small number and the digit that settles a tie.
 constexpr int number_margin = 6;
 
-bool is_valid(const Field& field, const Cells& entry) {
+bool is_valid(const RowField& field, const Cells& entry) {
   constexpr size_t longest_integer = 15;
   if (field.is_number())
     return std::ranges::all_of(entry, [](auto& c) { return exact_decimal(c).has_value(); });
   const std::string& cell = entry.front();
-  if (field.kind == Field::Kind::flag) return cell == "true" || cell == "false";
+  if (field.kind == RowField::Kind::flag) return cell == "true" || cell == "false";
   return cell.size() <= longest_integer && cell.find_first_not_of("0123456789") == std::string::npos;
 }
 
@@ -38,7 +38,7 @@ std::string bare_row(std::string line) {
 RowFormat::RowFormat(RowStyle style, RowLayout layout)
     : style_(style), layout_(std::move(layout)), columns_(layout_.coordinates), widths_(layout_.widths) {
   widths_.resize(layout_.parameters.size() + layout_.coordinates.size());
-  for (const Field& field : layout_.fields) {
+  for (const RowField& field : layout_.fields) {
     const Cells own = field.columns();
     columns_.insert(columns_.end(), own.begin(), own.end());
     widths_.insert(widths_.end(), own.size(), field.is_number() ? layout_.digits + number_margin : 0);
@@ -135,7 +135,7 @@ std::optional<PointRows> RowFormat::read(const std::string& line) const {
   PointRows point;
   point.values = take(layout_.parameters.size() + layout_.coordinates.size());
   Row& row = point.rows.front();
-  for (const Field& field : layout_.fields) {
+  for (const RowField& field : layout_.fields) {
     Cells entry = take(field.columns().size());
     if (std::ranges::all_of(entry, &std::string::empty)) entry.clear();
     if (!entry.empty() && !is_valid(field, entry)) return {};
@@ -143,8 +143,8 @@ std::optional<PointRows> RowFormat::read(const std::string& line) const {
   }
   if (std::ranges::all_of(row.entries, &Cells::empty)) row.entries.clear();
   for (size_t i = 0; i < row.entries.size(); ++i) {
-    const Field::Kind kind = layout_.fields[i].kind;
-    if (row.entries[i].empty() && kind != Field::Kind::complex && kind != Field::Kind::real) return {};
+    const RowField::Kind kind = layout_.fields[i].kind;
+    if (row.entries[i].empty() && kind != RowField::Kind::complex && kind != RowField::Kind::real) return {};
   }
   row.note = cells.back();
   for (const PointStatus status : {PointStatus::ok, PointStatus::incomplete, PointStatus::failed}) {
@@ -155,7 +155,8 @@ std::optional<PointRows> RowFormat::read(const std::string& line) const {
 }
 
 bool RowFormat::starts_point(const Row& row) const {
-  return row.entries.empty() || layout_.fields.front().kind != Field::Kind::place || row.entries[0][0] == "0";
+  return row.entries.empty() || layout_.fields.front().kind != RowField::Kind::place ||
+         row.entries[0][0] == "0";
 }
 
 std::string RowFormat::opening(const Cells& values) const {

@@ -2,7 +2,7 @@
 
 namespace qnmasym::inline report {
 
-Cells Field::columns() const {
+Cells RowField::columns() const {
   if (kind == Kind::frequency) return {"re", "im", "error"};
   if (kind == Kind::complex) return {key + ".re", key + ".im", key + ".error"};
   if (kind == Kind::real) return {key, key + ".error"};
@@ -14,8 +14,8 @@ std::string PointRows::status_name() const {
   return status == PointStatus::incomplete ? "incomplete" : "failed";
 }
 
-Cells number_entry(Field::Kind kind, const Ball& midpoint, long double error, int digits, RowStyle style) {
-  const bool real = kind == Field::Kind::real;
+Cells number_entry(RowField::Kind kind, const Ball& midpoint, long double error, int digits, RowStyle style) {
+  const bool real = kind == RowField::Kind::real;
   Ball value = midpoint;
   if (real) arb_zero(acb_imagref(value.get()));
   const DecimalComplex number = has_guard_digits(style) ? with_guard_digits(value, error, digits)

@@ -17,7 +17,7 @@ enum class PointStatus : std::uint8_t { ok, incomplete, failed };
 /// Styles for people have the certain digits only. Those for programs have guard digits.
 inline bool has_guard_digits(RowStyle style) { return style != RowStyle::text && style != RowStyle::latex; }
 
-struct Field {
+struct RowField {
   enum class Kind : std::uint8_t {
     place,      // of the row within its point, from 0. Only a first field; without it a point has one row.
     label,      // an integer that depends on the points before
@@ -39,7 +39,7 @@ struct Field {
 struct RowLayout {
   Cells parameters;   // their names; JSON has them under "parameters"
   Cells coordinates;  // further exact values that name a point, such as a frequency that was asked for
-  std::vector<Field> fields;
+  std::vector<RowField> fields;
   int digits = 10;
   std::vector<size_t> widths{};  // of the values of the parameters and the coordinates, to align text
 };
@@ -61,7 +61,7 @@ struct PointRows {
 };
 
 /// The entry of a number, to the digits that the style shows.
-Cells number_entry(Field::Kind kind, const Ball& midpoint, long double error, int digits, RowStyle style);
+Cells number_entry(RowField::Kind kind, const Ball& midpoint, long double error, int digits, RowStyle style);
 DecimalComplex entry_number(const Cells& entry);
 
 /// Appends to a list of remarks that must stay on one line.
