@@ -46,22 +46,21 @@ Rectangle read_window(const std::string& text) {
 
 }  // namespace
 
-ModeRequest mode_request(const Options& all) {
-  const QnmOptions& options = all.qnm;
+ModeRequest mode_request(const Options& options) {
+  const QnmOptions& own = options.qnm;
   ModeRequest request;
-  request.count = options.lowest ? options.lowest : options.highest ? options.highest : options.modes;
-  if (options.lowest) request.ranking = Ranking::lowest;
-  if (options.highest) request.ranking = Ranking::highest;
-  if (options.trace) request.trace = print_trace;
-  if (options.window) request.window = read_window(*options.window);
-  if (options.near) request.near = read_complex(*options.near, "--near");
-  if (options.profile && !request.count && !request.window && !request.near)
-    request.count = *options.profile + 1;
-  request.digits = options.digits;
-  request.resolution = options.resolution;
-  const bool plots_spectrum = options.plot && all.sweeps.empty() && !options.profile;
-  if (!request.resolution && (options.raw || plots_spectrum)) request.resolution = default_resolution;
-  request.threads = all.plan.jobs;
+  request.count = own.lowest ? own.lowest : own.highest ? own.highest : own.modes;
+  if (own.lowest) request.ranking = Ranking::lowest;
+  if (own.highest) request.ranking = Ranking::highest;
+  if (own.trace) request.trace = print_trace;
+  if (own.window) request.window = read_window(*own.window);
+  if (own.near) request.near = read_complex(*own.near, "--near");
+  if (own.profile && !request.count && !request.window && !request.near) request.count = *own.profile + 1;
+  request.digits = own.digits;
+  request.resolution = own.resolution;
+  const bool plots_spectrum = own.plot && options.sweeps.empty() && !own.profile;
+  if (!request.resolution && (own.raw || plots_spectrum)) request.resolution = default_resolution;
+  request.threads = options.plan.jobs;
   return request;
 }
 
