@@ -15,6 +15,7 @@
 #include "algebra/function/atom.h"
 #include "algebra/print/notation.h"
 #include "formal/normalisation.h"
+#include "support/errors.h"
 #include "system/sample.h"
 
 namespace qnmasym::inline formal {
@@ -26,6 +27,8 @@ using Number = GiNaC::numeric;
 constexpr long rough_digits = 60, spare_digits = 100;
 /// The least gap, in digits, between one power of z and the next. Half of it is the tolerance.
 constexpr long least_gap = 40;
+/// Coefficients with more digits than this would call for millions in the check.
+constexpr long widest_spread = 2000;
 /// A term of relative size exp(-1/z) is beyond the range of GiNaC's numbers.
 constexpr long negligible_bits = 1L << 24;
 
@@ -125,6 +128,7 @@ long spread(const FormalSolution& solution, const Valuation& values) {
   for (size_t k = 0; k < solution.series.size() + solution.derived.size(); ++k) {
     for (const SeriesTerm& term : series_of(solution, k)) include(term.coefficient);
   }
+  if (!(widest < widest_spread)) throw ComputeError("the coefficients are too large or too small to verify");
   return std::lround(widest);
 }
 

@@ -62,6 +62,13 @@ BoundarySystem boundary_system(const System& system, const Boundary& boundary) {
   }
   ConstantRelations relations(field, sample, parameter_symbols(system));
   for (const Scalar& zero : zeros) relations.impose(relations(zero));
+  // Other atoms hide poles too, as in 1 + sqrt(1 - Q^2) with Q = pi/4.
+  for (const Scalar& entry : has_atoms(root.value) ? own.matrix.entries() : std::vector<Scalar>()) {
+    for (const auto& [divisor, power] : depending_on(entry.denominator(), own.variable)) {
+      const Scalar value = relations(substitute(Scalar(divisor->value), own.variable, root.value));
+      if (!value.is_zero() && vanishes_at(value, sample)) relations.impose(value);
+    }
+  }
   rewrite_coefficients(own, [&](const Scalar& entry) { return relations(entry); });
   position = relations(root.value);
   own.field = relations.field();

@@ -49,9 +49,12 @@ double number(const Scalar& value, const Valuation& values = {}) {
 struct Horizon {
   std::string f, position;
 };
+void PrintTo(const Horizon& horizon, std::ostream* out) { *out << horizon.f << " at " << horizon.position; }
+
 class Horizons : public testing::TestWithParam<Horizon> {};
 
 TEST_P(Horizons, HaveTheExponentsOfTheirSurfaceGravity) {
+  const AtomScope atoms;
   const System system = at(scalar_field_on(GetParam().f), GetParam().position);
   const Scalar f = load("matrix [[" + GetParam().f + "]]").matrix(0, 0);
   Valuation values;
@@ -79,6 +82,7 @@ INSTANTIATE_TEST_SUITE_P(Functions, Horizons,
                                          Horizon{"1 - 2*erf(r)/r", "root(f, 1)"}));
 
 TEST(Functions, EachExpandsAtOrdinaryAndSingularPoints) {
+  const AtomScope atoms;
   for (const std::string term :
        {"sin(r)", "tan(r)", "cosh(r)", "log(1 + r)", "atan(2*r)", "erf(r)", "(1 + r)^sqrt(2)", "sqrt(r)"}) {
     for (const std::string point : {"0", "1"}) {
@@ -89,6 +93,7 @@ TEST(Functions, EachExpandsAtOrdinaryAndSingularPoints) {
 }
 
 TEST(Functions, BranchPointGivesAPuiseuxSeries) {
+  const AtomScope atoms;
   // y = exp(2 sqrt(r))
   const SeriesTerms terms = verified(at("matrix [[1/sqrt(r)]]", "0"), 2).solutions[0].series[0];
   ASSERT_EQ(terms.size(), 4U);
@@ -97,6 +102,7 @@ TEST(Functions, BranchPointGivesAPuiseuxSeries) {
 }
 
 TEST(Functions, AHigherOrderOnlyAddsTerms) {
+  const AtomScope atoms;
   // The exponents differ by 7, and the logarithm needs that many terms of the coefficient.
   const System system = at("unknowns y\nequation r^2*y'' = 12*exp(r)*y", "0");
   const auto low = verified(system, 1).solutions, high = verified(system, 10).solutions;
@@ -105,6 +111,7 @@ TEST(Functions, AHigherOrderOnlyAddsTerms) {
 }
 
 TEST(Functions, FlatTermsAreDroppedAtBothEnds) {
+  const AtomScope atoms;
   for (const std::string end : {"infinity", "-infinity"}) {
     const Asymptotics result = verified(at("matrix [[tanh(r) + sqrt(r^2 + 1)/r^2 + sin(r)*sech(r)]]", end));
     const long sign = end == "infinity" ? 1 : -1;
@@ -115,6 +122,7 @@ TEST(Functions, FlatTermsAreDroppedAtBothEnds) {
 }
 
 TEST(Functions, TheTermWithoutAnExpansionIsNamed) {
+  const AtomScope atoms;
   EXPECT_TRUE(mentions(failure(at("matrix [[1 + log(r)/r^2]]", "infinity")), "log(r)"));
   EXPECT_TRUE(mentions(failure(at("matrix [[exp(1/r)]]", "0")), "exp(1/r)"));
   EXPECT_TRUE(mentions(failure(at("matrix [[1 + sin(r)/r]]", "infinity")), "sin(r)"));
@@ -123,6 +131,7 @@ TEST(Functions, TheTermWithoutAnExpansionIsNamed) {
 }
 
 TEST(Functions, TruncationStopsAtTheObstacle) {
+  const AtomScope atoms;
   const TruncatedSystem local = truncated_system(load("matrix [[1 + 2/r + log(r)/r^3]]"), {}, 1, 6);
   EXPECT_EQ(local.order, 2);
   EXPECT_EQ(Scalar(local.obstacle.value()), value_of("log(r)"));
@@ -130,6 +139,7 @@ TEST(Functions, TruncationStopsAtTheObstacle) {
 }
 
 TEST(Functions, SubstitutionRejectsAWrongTerm) {
+  const AtomScope atoms;
   const System system = at(scalar_field_on("1 - 2*r^2/(r^2 + 1/4)^(3/2)"), "infinity");
   FormalSolution solution = verified(system, 5).solutions[0];
   solution.series[0][3].coefficient += Rational(1, 1000);
@@ -137,6 +147,7 @@ TEST(Functions, SubstitutionRejectsAWrongTerm) {
 }
 
 TEST(Functions, RelationsAndHiddenZeros) {
+  const AtomScope atoms;
   for (const std::string zero :
        {"sqrt(f)^2 - f", "sin(r)^2 + cos(r)^2 - 1", "exp(r/2)^2 - exp(r)", "cosh(r)^2 - sinh(r)^2 - 1",
         "sin(2*r) - 2*sin(r)*cos(r)", "log(r^2) - 2*log(r)", "cos(pi/3) - 1/2"}) {
@@ -150,15 +161,19 @@ TEST(Functions, RelationsAndHiddenZeros) {
 }
 
 TEST(Functions, ZerosCloseTogetherOrFarFromOne) {
+  const AtomScope atoms;
   EXPECT_NEAR(number(value_of("root((log(r) - 1)^2 - 10^(-30), 2) - exp(1)")), std::exp(1.0) * 1e-15, 1e-25);
   EXPECT_NEAR(number(value_of("root((log(r) - 1)^2, 1)")), std::exp(1.0), 1e-14);
   EXPECT_NEAR(number(value_of("root(log(r) - 40, 1)/exp(40)")), 1, 1e-14);
   EXPECT_NEAR(number(value_of("root(sqrt(r - 5) - 1/1000, 1)")), 5.000001, 1e-14);
   EXPECT_NEAR(number(value_of("root(sin(r), 7)/pi")), 7, 1e-14);
   EXPECT_TRUE(mentions(refusal("matrix [[root(exp(r) - 2, 2)]]"), "only 1"));
+  EXPECT_TRUE(mentions(refusal("matrix [[root(sin(1/r), 1)]]"), "crowd"));
+  EXPECT_TRUE(mentions(refusal("matrix [[exp(exp(exp(10)))]]"), "limit"));
 }
 
 TEST(Functions, ExponentialsGiveARationalSystem) {
+  const AtomScope atoms;
   System system = load(
       "unknowns u\nequation u'' + (omega^2 - 2*sech(r)^2)*u = 0\nboundary -infinity outgoing\nboundary "
       "infinity outgoing");
@@ -173,6 +188,7 @@ TEST(Functions, ExponentialsGiveARationalSystem) {
 }
 
 TEST(Functions, SingularPointsIncludeBranchPoints) {
+  const AtomScope atoms;
   const std::vector<SingularPoint> points = singular_points(load("matrix [[1/sqrt(r - 2) + log(r)]]"));
   ASSERT_EQ(points.size(), 3U);
   const auto branch =
@@ -193,6 +209,7 @@ TEST(Normalise, GivesBesselsSeries) {
 }
 
 TEST(BoundarySystem, AdjoinsOneRootAlone) {
+  const AtomScope atoms;
   const System system = load(scalar_field_on("1 - 2/r + 0.9001^2/r^2 - r^2/150") +
                              "boundary root(f, 2) ingoing\nboundary root(f, 3) outgoing");
   const System own = boundary_system(system, system.boundaries[1]).system;
@@ -201,7 +218,20 @@ TEST(BoundarySystem, AdjoinsOneRootAlone) {
   EXPECT_FALSE(asymptotics(own, {own.boundaries[0].point, 1}).solutions[0].power.is_integer());
 }
 
+TEST(BoundarySystem, FindsAPoleThatAtomsHide) {
+  const AtomScope atoms;
+  for (const std::string position : {"1 + sqrt(1 - (pi/4)^2)", "root(f, 2)"}) {
+    const System system =
+        load(scalar_field_on("1 - 2/r + (pi/4)^2/r^2") + "boundary " + position + " ingoing");
+    const System own = boundary_system(system, system.boundaries[0]).system;
+    const Expansion expansion = expand(own.matrix, own.variable, own.boundaries[0].point.position, own.field);
+    EXPECT_TRUE(expansion.blocks[0].families[0].exponent.depends_on(own.frequency));
+    EXPECT_THROW(require_rational(system), ComputeError);
+  }
+}
+
 TEST(BoundarySystem, KeepsAParameterInsideRoot) {
+  const AtomScope atoms;
   LoadOptions options;
   options.use_values = options.symbolic_zeros = true;
   options.keep_symbolic = {"Q"};

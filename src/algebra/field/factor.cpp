@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/field/adjoin.h"
 #include "algebra/field/field.h"
 
 namespace qnmasym::inline algebra {
@@ -55,12 +56,33 @@ std::vector<IrreducibleFactor> squarefree_factors(const Polynomial& p) {
   return result;
 }
 
+/// From this dimension on, a norm with symbols takes seconds to factor.
+constexpr int tall_tower = 24;
+
+/// The exponents at a horizon solve a quadratic whose discriminant is a square times a number. Then only that
+/// number has to be factored over the tower.
+std::optional<std::vector<IrreducibleFactor>> factors_by_discriminant(const Polynomial& p,
+                                                                      const FieldPtr& field) {
+  const Polynomial monic = p.monic();
+  const Scalar centre = monic[1] * Rational(-1, 2), discriminant = centre * centre - monic[0];
+  if (discriminant.indeterminates() == 0) return std::nullopt;
+  const Scalar outside = power_part(discriminant, 2), inside = discriminant / outside.pow(2);
+  if (inside.indeterminates() != 0) return std::nullopt;
+  std::vector<IrreducibleFactor> result = factor(Polynomial({-inside, 0, 1}), field);
+  if (result.size() == 1) return std::vector<IrreducibleFactor>{{monic, 1}};
+  for (IrreducibleFactor& f : result) f.polynomial = Polynomial({f.polynomial[0] * outside - centre, 1});
+  return result;
+}
+
 }  // namespace
 
 std::vector<IrreducibleFactor> factor(const Polynomial& p, const FieldPtr& field) {
   const DivisionLog paused;
   if (p.degree() < 1) return {};
   if (p.degree() == 1) return {{p.monic(), 1}};
+  if (p.degree() == 2 && field->dimension >= tall_tower) {
+    if (auto found = factors_by_discriminant(p, field)) return std::move(*found);
+  }
   std::vector<IrreducibleFactor> result;
   if (!field->parent) {
     result = factor_over_ground(p);

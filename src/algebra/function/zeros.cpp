@@ -156,6 +156,8 @@ ZeroBracket bracket_zero(const Atom& zero, const Valuation& values) {
   const Precision precision(scan_bits);
   const DivisionLog paused;
   const std::vector<ZeroBracket> found = Scan(zero, values).run();
+  if (!found.empty() && found[0].high.to_double() < std::exp2(lowest_octave + short_piece))
+    throw InputError("the zeros of the function in root() crowd towards 0, so none is the first");
   if (std::ssize(found) >= zero.index) return found[zero.index - 1];
   if (found.empty()) throw InputError("the function in root() has no positive real zero");
   throw InputError(fmt::format("the function in root() has only {} positive real zero{}", found.size(),

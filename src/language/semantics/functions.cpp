@@ -34,11 +34,12 @@ size_t nesting(const Scalar& value) {
 /// A number must have a size that the limits on numbers allow.
 void check_size(const Scalar& value) {
   if (value.symbols() != 0 || !has_atoms(value)) return;
-  const Ball number = Valuation().accurate(value, 16);
+  const Ball number = Valuation()(value);
   mag_t size;
   mag_init(size);
   acb_get_mag(size, number.get());
-  const bool fits = mag_is_zero(size) != 0 || std::abs(mag_get_d_log2_approx(size)) <= limits::number_bits;
+  const bool fits = number.is_finite() &&
+                    (number.contains_zero() || std::abs(mag_get_d_log2_approx(size)) <= limits::number_bits);
   mag_clear(size);
   if (!fits)
     throw InputError(fmt::format("a number is longer than the limit of {} bits", limits::number_bits));
