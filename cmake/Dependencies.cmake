@@ -23,7 +23,6 @@ find_package(BISON 3.6 REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(GINAC REQUIRED IMPORTED_TARGET ginac>=1.8)
-find_library(QD_LIBRARY qd REQUIRED)
 
 # Loading these two as shared libraries takes a tenth of a short run.
 set(ginac PkgConfig::GINAC)

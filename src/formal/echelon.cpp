@@ -6,49 +6,8 @@
 namespace qnmasym::inline formal {
 namespace {
 
-/// Elimination on the columns of a matrix whose rows arrive one at a time.
-class ColumnElimination {
- public:
-  explicit ColumnElimination(int size) : columns_(Matrix::identity(size)), logs_(size), done_(size) {}
-
-  const Matrix& columns() const { return columns_; }
-  void set_log(int column, int log) { logs_[column] = log; }
-  void restart() { std::ranges::fill(done_, 0); }
-
-  /// Returns the columns that become pivots. None is added to a column with fewer logarithms.
-  std::vector<int> take(const Matrix& rows) {
-    std::vector<int> pivots;
-    for (int i = 0; i < rows.rows() && std::ranges::count(done_, 0) > 0; ++i) {
-      const Matrix row = rows.block(i, 0, 1, rows.columns()) * columns_;
-      const int pivot = choose_pivot(row);
-      if (pivot < 0) continue;
-      for (int j = 0; j < row.columns(); ++j) {
-        if (j == pivot || row(0, j).is_zero() || logs_[j] < logs_[pivot]) continue;
-        const Scalar ratio = row(0, j) / row(0, pivot);
-        for (int k = 0; k < columns_.rows(); ++k) columns_(k, j) -= ratio * columns_(k, pivot);
-      }
-      done_[pivot] = 1;
-      pivots.push_back(pivot);
-    }
-    return pivots;
-  }
-
- private:
-  int choose_pivot(const Matrix& row) const {
-    const auto cost = [&](int j) { return std::tuple(logs_[j], row(0, j).complexity()); };
-    int pivot = -1;
-    for (int j = 0; j < row.columns(); ++j) {
-      if (done_[j] == 0 && !row(0, j).is_zero() && (pivot < 0 || cost(j) < cost(pivot))) pivot = j;
-    }
-    return pivot;
-  }
-
-  Matrix columns_;
-  std::vector<int> logs_, done_;
-};
-
 /// The terms up to the last resonance already show each solution's highest logarithm.
-void separate_logarithms(ColumnElimination& elimination, const FamilySeries& terms) {
+void separate_logarithms(ColumnEchelon& elimination, const FamilySeries& terms) {
   size_t logs = 0;
   for (const LogTerms& term : terms) logs = std::max(logs, term.size());
   for (size_t j = logs - 1; j > 0; --j) {
@@ -62,9 +21,35 @@ void separate_logarithms(ColumnElimination& elimination, const FamilySeries& ter
 
 }  // namespace
 
+std::vector<int> ColumnEchelon::take(const Matrix& rows) {
+  std::vector<int> pivots;
+  for (int i = 0; i < rows.rows() && !is_complete(); ++i) {
+    const Matrix row = rows.block(i, 0, 1, rows.columns()) * columns_;
+    const int pivot = choose_pivot(row);
+    if (pivot < 0) continue;
+    for (int j = 0; j < row.columns(); ++j) {
+      if (j == pivot || row(0, j).is_zero() || logs_[j] < logs_[pivot] || (done_[j] != 0 && !reduced_)) continue;
+      const Scalar ratio = row(0, j) / row(0, pivot);
+      for (int k = 0; k < columns_.rows(); ++k) columns_(k, j) -= ratio * columns_(k, pivot);
+    }
+    done_[pivot] = 1;
+    pivots.push_back(pivot);
+  }
+  return pivots;
+}
+
+int ColumnEchelon::choose_pivot(const Matrix& row) const {
+  const auto cost = [&](int j) { return std::tuple(logs_[j], row(0, j).complexity()); };
+  int pivot = -1;
+  for (int j = 0; j < row.columns(); ++j) {
+    if (done_[j] == 0 && !row(0, j).is_zero() && (pivot < 0 || cost(j) < cost(pivot))) pivot = j;
+  }
+  return pivot;
+}
+
 std::vector<int> echelonise(FamilyRecurrence& recurrence) {
   const int size = recurrence.terms()[0][0].columns();
-  ColumnElimination elimination(size);
+  ColumnEchelon elimination(size, true);
   separate_logarithms(elimination, recurrence.terms());
   std::vector<int> starts;
   Matrix order(size, size);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <deque>
+
 #include <algorithm>
 
 #include "algebra/field/adjoin.h"
@@ -46,14 +48,15 @@ void make_square_roots_principal(LocalSolution& solution, std::vector<Choice>& c
 
 class Describer {
  public:
-  Describer(const Problem& problem, int side)
+  Describer(const NumericProblem& problem, int side)
       : problem_(problem),
-        system_(problem.model->system),
-        side_(problem.model->sides[side]),
-        selection_(problem.selections[side]) {}
+        system_(problem.symbolic->sides[side].local),
+        side_(problem.symbolic->sides[side]),
+        selection_(problem.selections[side]),
+ evaluate_(problem.evaluate.parameters()) {}
 
   LocalSolution operator()(const Selection::Solution& solution) const {
-    const Branch& branch = selection_.summit().branches[solution.member.branch];
+    const LocalBranch& branch = selection_.summit().branches[solution.member.branch];
     const LocalFamily& family = side_.families[branch.family];
     const LocalFamily::Column& column = family.columns[solution.member.column];
     const int to_z = side_.boundary.point.position ? 1 : -1;
@@ -78,31 +81,27 @@ class Describer {
     if (std::ranges::any_of(choices,
                             [&](const Choice& c) { return c.number.depends_on(system_.frequency); })) {
       result.branch +=
-          fmt::format(" at {} = {}", system_.frequency.name(), number_text(selection_.summit().omega));
+          fmt::format(" at {} = {}", system_.frequency.name(), number_text(selection_.summit().omega()));
     }
     result.log = column.log;
-    result.wave = solution.wave;
+    result.wave = static_cast<LocalSolution::Wave>(solution.wave);
     result.speed = speed(solution);
     result.kept = solution.kept;
     return result;
   }
 
  private:
-  Complex value_of(const Scalar& scalar, const LocalFamily& family, const Branch& branch) const {
-    Formulas formula(system_.frequency, storeys(system_.field, family.field));
+  Complex value_of(const Scalar& scalar, const LocalFamily& family, const LocalBranch& branch) const {
+    Formulas& formula = formulas_.emplace_back(arguments_of(system_), storeys(system_.field, family.field));
     formula.add(scalar);
-    std::vector<Single> constants;
-    for (const Scalar& constant : formula.constants())
-      constants.emplace_back(problem_.evaluate.value(constant, 53));
-    const std::vector<Single> roots(branch.roots.begin(), branch.roots.end());
-    return formula.evaluate(constants, Single(selection_.summit().omega), std::span(roots))[0].to_complex();
+    return evaluate_(formula, selection_.summit().arguments, branch.roots)[0];
   }
 
   /// The g with 1/t = g x^(-1/ramification), for the principal power of x.
-  Adjoined root_of_scale(const LocalFamily& family, const Branch& branch,
+  Adjoined root_of_scale(const LocalFamily& family, const LocalBranch& branch,
                          std::vector<Choice>& choices) const {
     if (family.ramification == 1) return {family.field, family.scale};
-    const Complex g = std::pow(Complex(side_.chart.sign), 1.0 / family.ramification) / branch.roots.back();
+    const Complex g = std::pow(Complex(side_.coordinate.sign), 1.0 / family.ramification) / branch.roots.back();
     const auto residual = [&](const IrreducibleFactor& f) {
       std::vector<Complex> coefficients;
       for (const Scalar& c : f.polynomial.coefficients()) coefficients.push_back(value_of(c, family, branch));
@@ -118,11 +117,11 @@ class Describer {
 
   /// A wave exp(-I omega (t -+ r*/speed)) changes its rate d log Y/dr* by 1/speed for each unit of Im omega.
   std::optional<double> speed(const Selection::Solution& solution) const {
-    if (!system_.tortoise || solution.wave == LocalSolution::Wave::none) return std::nullopt;
-    const Track &low = selection_.high(), &high = selection_.higher();
+    if (!system_.tortoise || solution.wave == Wave::none) return std::nullopt;
+    const BranchSet &low = selection_.high(), &high = selection_.higher();
     const int level = solution.wave_level, b = solution.member.branch;
     const double drift = std::abs(high.branches[b].rates[level] - low.branches[b].rates[level]) /
-                         std::abs(high.omega - low.omega);
+                         std::abs(high.omega() - low.omega());
     // dr/dr* = coefficient x^order near the boundary, and dx/dr is 1 or -x^2.
     const Point& point = side_.boundary.point;
     Quotient factor = as_quotient(*system_.tortoise, system_.variable);
@@ -141,16 +140,18 @@ class Describer {
            (drift * std::max(order - 1, 1) * std::abs(problem_.evaluate.value(coefficient, 53).to_complex()));
   }
 
-  const Problem& problem_;
+  const NumericProblem& problem_;
   const System& system_;
-  const Side& side_;
+  const BoundaryAlgebra& side_;
   const Selection& selection_;
+  mutable std::deque<Formulas> formulas_;
+  Evaluator evaluate_;  // which remembers them by their addresses
 };
 
 }  // namespace
 
-BoundaryReport describe_boundary(const Problem& problem, int side) {
-  BoundaryReport report{problem.model->sides[side].boundary, {}, problem.selections[side].problem()};
+BoundaryReport describe_boundary(const NumericProblem& problem, int side) {
+  BoundaryReport report{problem.symbolic->sides[side].boundary, {}, problem.selections[side].problem()};
   const Describer describe(problem, side);
   for (const Selection::Solution& solution : problem.selections[side].solutions())
     report.solutions.push_back(describe(solution));

@@ -2,31 +2,30 @@
 
 #include <algorithm>
 
-#include "modes/chebyshev.h"
-#include "modes/parallel.h"
-#include "modes/quick_roots.h"
-#include "modes/region.h"
+#include "numeric/quick_roots.h"
+#include "spectral/chebyshev.h"
+#include "support/parallel.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double agreement = 2e-3;  // of the frequency scale
+constexpr double closeness = 2e-3;  // of the frequency scale, for two eigenvalues to be the same one
+constexpr double tie = 1e-4;        // of the same, for two eigenvalues to be equally near a zero
 
 }  // namespace
 
-Candidates::Candidates(const Problem& problem, int resolution, int threads)
+Candidates::Candidates(const NumericProblem& problem, int resolution, int threads)
     : scale_(problem.layout.scale), resolutions_{(resolution + 1) / 2, resolution} {
-  const FactoredSystem factored(problem);
+  const FactoredSystem factored(problem.symbolic->sides, problem.selections, problem.evaluate, problem.layout.length);
   obstacle_ = factored.obstacle();
   if (!obstacle_.empty()) return;
   const ChebyshevProblem chebyshev(factored, scale_);
   parallel_for(
-      2, threads, [&](int job) { eigenvalues_[1 - job] = chebyshev.eigenvalues(resolutions_[1 - job]); },
-      true);
+      2, threads, [&](int job) { eigenvalues_[1 - job] = chebyshev.eigenvalues(resolutions_[1 - job]); });
 }
 
 bool Candidates::is_converged(int level, Complex omega) const {
-  return distance_to(eigenvalues_[1 - level], omega) < agreement * scale_;
+  return distance_to(eigenvalues_[1 - level], omega) < closeness * scale_;
 }
 
 std::vector<Complex> Candidates::converged() const {
@@ -42,13 +41,13 @@ void Candidates::judge(const std::vector<Zero>& zeros, Spectrum& spectrum) const
     listed.push_back(mode.omega.to_complex());
     if (spectrum.folded) listed.push_back(-std::conj(listed.back()));
   }
-  for (const Zero& zero : zeros) located.push_back(zero.omega);
+  for (const Zero& zero : zeros) located.push_back(zero.place.z);
   for (const int level : {0, 1}) {
     for (const Complex omega : eigenvalues_[level]) {
       const auto approximates = [&](Complex zero) {
         const double miss = std::abs(zero - omega);
-        return miss < 5 * agreement * scale_ &&
-               miss <= distance_to(eigenvalues_[level], zero) + 1e-4 * scale_;
+        return miss < 5 * closeness * scale_ &&
+               miss <= distance_to(eigenvalues_[level], zero) + tie * scale_;
       };
       const auto omitted = [&](const Omission& omission) { return contains(omission.area, omega); };
       const bool confirmed = std::ranges::any_of(listed, approximates);

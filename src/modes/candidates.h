@@ -4,15 +4,16 @@
 #include <string>
 #include <vector>
 
-#include "modes/polish.h"
+#include "modes/numeric_problem.h"
 #include "modes/spectrum.h"
+#include "roots/locate.h"
 
 namespace qnmasym::inline modes {
 
 /// The eigenvalues of the spectral stage at two resolutions. They propose modes, and never confirm one.
 class Candidates {
  public:
-  Candidates(const Problem& problem, int resolution, int threads);
+  Candidates(const NumericProblem& problem, int resolution, int threads);
 
   /// Those on which the resolutions agree, least damped first.
   std::vector<Complex> converged() const;

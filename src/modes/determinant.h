@@ -1,46 +1,47 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
+#include <memory>
 
-#include "modes/end.h"
+#include "modes/batching.h"
+#include "modes/connection.h"
+#include "modes/routes.h"
 
 namespace qnmasym::inline modes {
 
-/// The matching determinant D(omega): the solutions kept at both boundaries, side by side at the matching
-/// point.
+/// The values of the matching determinant D(omega): the solutions kept at both boundaries, side by side at the
+/// matching point.
 class Determinant {
  public:
-  /// One side alone is completed with fixed columns. That shows the poles and zeros that it brings by itself.
-  enum class Part : std::uint8_t { first, second, both };
+  /// Throws ComputeError if the boundary conditions define none, or InputError if they are too few or too many.
+  explicit Determinant(const NumericProblem& problem);
 
-  struct Measured {
-    Big value;
-    Effort effort;  // that gave the value
-    long loss;      // the bits by which the value falls short of the effort
-  };
+  const NumericProblem& problem() const { return connection_.problem(); }
+  const Connection& connection() const { return connection_; }
+  double scale() const { return problem().layout.scale; }
 
-  /// Throws ComputeError if the boundary conditions define none.
-  explicit Determinant(const Problem& problem);
+  /// By the routes that lose least.
+  std::vector<Value> values(std::span<const Probe> probes, int threads) const;
+  /// By the usual route, in which no moving singular point meets a path but at the matching point.
+  std::vector<Value> plain_values(std::span<const Probe> probes, int threads) const;
+  /// Of Connection::alone.
+  std::vector<Value> side_values(int side, Reach reach, std::span<const Probe> probes, int threads) const;
+  /// A minor of KeptSpace::resonant_term, of the given size.
+  std::vector<Value> residue_values(int side, int branch, int rank, std::span<const Probe> probes, int threads) const;
 
-  const Problem& problem() const { return problem_; }
-  const End& end(int side) const { return ends_[side]; }
-  double scale() const { return problem_.layout.scale; }
-
-  /// The distance over which D may change its character: the scale, or less beside a branch point.
-  double scale_at(Complex omega) const;
-
-  /// Zero if it cannot be evaluated at this effort.
-  Big operator()(const Big& omega, const Effort& effort, Part part = Part::both) const;
-  /// A value whose two variants agree to `bits`, starting from a guess at the loss. Throws ComputeError.
-  Measured measure(const Big& omega, long bits, long loss, Part part = Part::both) const;
+  /// Adds the arguments that follow the frequency.
+  template <class T>
+  void complete(Batch<T>& batch) const {
+    batch.arguments.insert(batch.arguments.end(), problem().usual.begin() + 1, problem().usual.end());
+  }
+  /// All of them in double precision.
+  Arguments arguments_at(const Place& place) const;
 
  private:
-  const Problem& problem_;
-  std::vector<End> ends_;
-};
+  /// Each probe by its own route.
+  std::vector<Value> routed_values(std::span<const Probe> probes, std::span<const Route> routes, int threads) const;
 
-/// The principal logarithm, in double precision whatever the size.
-Complex quick_log(const Big& value);
+  Connection connection_;
+  Routes routes_;
+};
 
 }  // namespace qnmasym::inline modes

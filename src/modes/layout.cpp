@@ -2,198 +2,182 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
-#include <map>
-
-#include "modes/local_branch.h"
-#include "modes/quick_roots.h"
+#include "boundary/continuation.h"
+#include "modes/turning.h"
+#include "numeric/quick_roots.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
-/// Two means of |eigenvalue| for the traceless part of a matrix: one led by the largest, one by all of them.
-/// NaN where rounding hides the value.
-std::array<double, 2> wave_numbers(std::vector<Complex> a, int n) {
-  const auto trace = [n](const std::vector<Complex>& m) {
-    Complex sum;
-    for (int i = 0; i < n; ++i) sum += m[i * n + i];
-    return sum;
-  };
-  const Complex mean = trace(a) / static_cast<double>(n);
-  for (int i = 0; i < n; ++i) a[i * n + i] -= mean;
+constexpr double same_point = 1e-13;   // relative
+constexpr double ladder_ratio = 1.35;  // of the distances at which the potential is sampled
+constexpr double ladder_margin = 12;   // by which they pass the nearest and the farthest singular point
+constexpr int most_rungs = 80;
 
-  double gross = 0;
-  for (int k = 0; k < n * n; ++k) gross += Single(a[k]).size() * Single(a[k % n * n + k / n]).size();
-  // Faddeev-LeVerrier
-  std::array<double, 2> result{};
-  std::vector<Complex> term = a, next(a.size());
-  for (int k = 2; k <= std::min(n, 8); ++k) {
-    for (int i = 0; i < n; ++i) {
-      for (int j = 0; j < n; ++j) {
-        Single sum;
-        for (int m = 0; m < n; ++m) sum += Single(a[i * n + m]) * Single(term[m * n + j]);
-        next[i * n + j] = sum.to_complex();
-      }
-    }
-    term.swap(next);
-    const Complex coefficient = -trace(term) / static_cast<double>(k);
-    for (int i = 0; i < n; ++i) term[i * n + i] += coefficient;
-    result[1] = std::pow(std::abs(coefficient), 1.0 / k);
-    if (result[1] < std::pow(1e-12, 1.0 / k) * std::sqrt(gross)) result[1] = NAN;
-    if (k == 2) result[0] = result[1];
-  }
-  return result;
-}
-
-class Surveyor {
- public:
-  Surveyor(const Model& model, const Evaluator& evaluate)
-      : chart_(model.sides[0].chart), evaluate_(evaluate) {
-    for (const Complex u : poles_at(chart_.fixed_poles, evaluate, 0)) {
-      if (!chart_.inverted || u != 0.0) poles.push_back(chart_.variable(u, evaluate));
-    }
-  }
-
-  /// The frequency above which the local wave number exceeds both its least value and 1/length; 0 if none
-  /// does.
-  double frequency_scale(double r, double length) {
-    const Complex u = chart_.coordinate(r, evaluate_);
-    const double floor = (chart_.inverted ? 1 / std::norm(u) : 1) / length;
-    const auto numbers = [&](int octave) {
-      return wave_numbers(chart_.matrix(values(octave), u), chart_.size());
-    };
-    constexpr int stride = 4, span = 48;
-    const int middle = -std::ilogb(length) / stride * stride;
-    std::vector<std::array<double, 2>> scan;
-    for (int octave = middle - span; octave <= middle + span; octave += stride)
-      scan.push_back(numbers(octave));
-    double scale = 0;
-    for (const int kind : {0, 1}) {
-      double least = HUGE_VAL;
-      for (const auto& pair : scan) least = std::min(least, pair[kind]);
-      const double threshold = 1.3 * std::max(least, floor);
-      int below = static_cast<int>(scan.size()) - 1;
-      while (below >= 0 && !(scan[below][kind] < threshold)) --below;
-      if (below < 0 || below + 1 == std::ssize(scan) || std::isnan(scan[below + 1][kind])) continue;
-      int octave = middle - span + stride * below;
-      double low = scan[below][kind], high = numbers(octave + 1)[kind];
-      for (int k = 1; k < stride && high < threshold; ++k)
-        low = std::exchange(high, numbers(++octave + 1)[kind]);
-      const double fraction = std::clamp((threshold - low) / (high - low), 0.0, 1.0);
-      if (std::isfinite(fraction)) scale = std::max(scale, std::ldexp(1 + fraction, octave));
-    }
-    return scale;
-  }
-
-  /// Without singular points to go by: the end of the range of distances over which the solutions at zero
-  /// frequency vary least.
-  double natural_length(double origin, int direction) {
-    constexpr int span = 40;
-    const std::vector<Complex> values = evaluate_(chart_.coefficients, 0.0);
-    std::vector<double> phases;
-    double least = HUGE_VAL;
-    for (int octave = -span; octave <= span; ++octave) {
-      const Complex u = chart_.coordinate(origin + direction * std::ldexp(1.0, octave), evaluate_);
-      phases.push_back(wave_numbers(chart_.matrix(values, u), chart_.size())[0] * std::abs(u));
-      least = std::min(least, phases.back());
-    }
-    const auto steep = [&](int octave) { return phases[octave + span] > 1 + 1.5 * least; };
-    int low = -span, high = span;
-    while (low < span && steep(low)) ++low;
-    while (high > low && steep(high)) --high;
-    if (low > -span && high < span) return std::ldexp(1.0, (low + high) / 2);
-    return std::ldexp(1.0, low > -span ? low : high < span ? high + 1 : 0);
-  }
-
-  std::vector<Complex> poles;  // in r
-
- private:
-  const std::vector<Complex>& values(int octave) {
-    std::vector<Complex>& found = values_[octave];
-    if (found.empty()) found = evaluate_(chart_.coefficients, std::polar(std::ldexp(1.0, octave), M_PI / 4));
-    return found;
-  }
-
-  const Chart& chart_;
-  const Evaluator& evaluate_;
-  std::map<int, std::vector<Complex>> values_;
+/// A finite boundary, or the middle of the whole line, and the way into the region.
+struct Anchor {
+  double origin;
+  int direction;
+  double interval;               // to the other boundary
+  double nearest = 0, farthest = 0;  // the distances of other singular points and breaks
+  double least_length = 0;       // of a wave near the origin, if that is no boundary
 };
 
-/// Distances from a boundary worth trying: from half that of the nearest other singular point to half that of
-/// the farthest.
-std::vector<double> offsets_from(double origin, int direction, double interval, Surveyor& surveyor) {
-  double nearest = interval, farthest = std::isfinite(interval) ? interval : 0;
-  for (const Complex pole : surveyor.poles) {
-    const double distance = std::abs(pole - origin);
-    if (distance <= 1e-13 * std::abs(origin)) continue;
-    nearest = std::min(nearest, distance);
-    farthest = std::min(interval, std::max(farthest, distance));
+/// Without singular points to go by: the end of the range of distances over which the solutions at zero
+/// frequency vary least.
+double natural_length(const Anchor& anchor, TurningFrequencies& turning) {
+  constexpr int span = 40;  // octaves
+  std::vector<double> radii;
+  for (int octave = -span; octave <= span; ++octave) radii.push_back(anchor.origin + anchor.direction * std::ldexp(1.0, octave));
+  const std::vector<double> rates = turning.static_rates(radii);
+  double least = HUGE_VAL;
+  for (const double rate : rates) least = std::min(least, rate);
+  const auto steep = [&](int octave) { return rates[octave + span] > 1 + 1.5 * least; };
+  int low = -span, high = span;
+  while (low < span && steep(low)) ++low;
+  while (high > low && steep(high)) --high;
+  if (low > -span && high < span) return std::ldexp(1.0, (low + high) / 2);
+  return std::ldexp(1.0, low > -span ? low : high < span ? high + 1 : 0);
+}
+
+void measure_distances(Anchor& anchor, const std::vector<Complex>& features, TurningFrequencies& turning) {
+  anchor.nearest = anchor.interval;
+  anchor.farthest = std::isfinite(anchor.interval) ? anchor.interval : 0;
+  for (const Complex feature : features) {
+    const double distance = std::abs(feature - anchor.origin);
+    if (distance <= same_point * std::abs(anchor.origin)) continue;
+    anchor.nearest = std::min(anchor.nearest, distance);
+    anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, distance));
   }
-  if (farthest == 0) return {0.77 * surveyor.natural_length(origin, direction)};
+  if (anchor.farthest == 0) anchor.nearest = anchor.farthest = 1.57 * natural_length(anchor, turning);
   // A nearly extremal horizon hides its size, which the usual origin of r shows.
-  farthest = std::min(interval, std::max(farthest, std::abs(origin)));
-  std::vector<double> offsets;
-  const double ratio = std::max(2.0, std::pow(farthest / nearest, 0.1));
-  for (double offset = 0.49 * farthest; offset > 0.3 * nearest; offset /= ratio) offsets.push_back(offset);
-  return offsets;
+  anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, std::abs(anchor.origin)));
+}
+
+std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate,
+                               const std::vector<Complex>& features, TurningFrequencies& turning) {
+  constexpr double real_to = 1e-17;
+  std::vector<Anchor> anchors;
+  for (const BoundaryAlgebra& side : problem.sides) {
+    if (!side.boundary.point.position) continue;
+    const Complex position = evaluate.value(*side.boundary.point.position, 64).to_complex();
+    if (std::abs(position.imag()) > real_to * std::abs(position)) {
+      throw InputError("a boundary must be real, and one lies at " + short_text(position));
+    }
+    anchors.push_back({position.real(), side.coordinate.sign, HUGE_VAL});
+  }
+  if (anchors.size() == 2) anchors[0].interval = anchors[1].interval = std::abs(anchors[0].origin - anchors[1].origin);
+  const bool whole_line = anchors.empty();
+  if (whole_line) {
+    double centre = 0;
+    for (const Complex feature : features) centre += feature.real() / static_cast<double>(features.size());
+    anchors = {{centre, 1, HUGE_VAL}, {centre, -1, HUGE_VAL}};
+  }
+  for (Anchor& anchor : anchors) {
+    measure_distances(anchor, features, turning);
+    if (whole_line) anchor.least_length = anchor.nearest / 2;
+  }
+  return anchors;
+}
+
+/// Among distances from half that of the nearest singular point to half that of the farthest, the one with the
+/// highest turning frequency.
+void choose_match(const Anchor& anchor, const std::vector<Complex>& features, TurningFrequencies& turning, Layout& best) {
+  constexpr double farthest_share = 0.49, nearest_share = 0.3, clearance = 0.25, other_share = 0.87;
+  constexpr double inner_penalty = 1.25;  // near a boundary the other side's solutions have far to come
+  constexpr int most_tries = 8, most_candidates = 10;
+  const double ratio = std::max(2.0, std::pow(anchor.farthest / anchor.nearest, 1.0 / most_candidates));
+  for (double first = farthest_share * anchor.farthest; first > nearest_share * anchor.nearest; first /= ratio) {
+    double offset = first;
+    const auto at = [&](double distance) { return anchor.origin + anchor.direction * distance; };
+    for (int tries = 0; tries < most_tries && distance_to(features, at(offset)) < clearance * offset; ++tries) offset *= 0.8;
+    const double scale = turning(at(offset), 1 / std::max(offset, anchor.least_length)).frequency;
+    if (best.scale >= 0 && !(scale > best.scale * (offset < best.length ? inner_penalty : 1))) continue;
+    const double shift = std::min((1 - other_share) * offset, distance_to(features, at(offset)) / 2);
+    best = {at(offset), at(offset - shift), offset, scale};
+  }
+}
+
+/// The values of r at which the potential is sampled, in order, each with the least wave number that fits there.
+std::vector<std::pair<double, double>> sample_radii(const std::vector<Anchor>& anchors, const TurningFrequencies& turning) {
+  constexpr double too_near = 0.1;  // a gauge's pole makes the relation meaningless there
+  std::vector<double> radii;
+  for (const Anchor& anchor : anchors) {
+    const double first = anchor.nearest / ladder_margin;
+    const double last = std::min(anchor.interval / 2, ladder_margin * anchor.farthest);
+    const double ratio = std::max(ladder_ratio, std::pow(last / first, 1.0 / most_rungs));
+    for (double offset = last; offset > first; offset /= ratio) radii.push_back(anchor.origin + anchor.direction * offset);
+  }
+  const auto [low, high] = std::ranges::minmax(radii);
+  std::vector<Complex> real_poles;
+  for (const Complex pole : turning.poles()) {
+    const bool is_real = std::abs(pole.imag()) < 1e-7 * std::abs(pole);
+    if (pole.real() > low && pole.real() < high) is_real ? real_poles.push_back(pole) : radii.push_back(pole.real());
+  }
+  for (size_t k = 1; k < turning.breaks().size(); ++k) radii.push_back((turning.breaks()[k - 1] + turning.breaks()[k]) / 2);
+  std::ranges::sort(radii);
+  std::vector<std::pair<double, double>> samples;
+  for (const double r : radii) {
+    double length = HUGE_VAL;
+    for (const Anchor& anchor : anchors) length = std::min(length, std::max(std::abs(r - anchor.origin), anchor.least_length));
+    if (distance_to(real_poles, r) > too_near * length) samples.emplace_back(r, 1 / length);
+  }
+  return samples;
+}
+
+/// A wall that rises all the way to a boundary traps waves of every frequency, and bounds nothing.
+void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning, Layout& layout) {
+  constexpr double steady_rise = 1.1;  // from one rung to the next, as of the cube root of the distance
+  std::vector<TurningFrequencies::Turning> found;
+  for (const auto& [r, wave_number] : sample_radii(anchors, turning)) found.push_back(turning(r, wave_number));
+  for (int end = 0; end < 2; ++end) {
+    const auto falls = [&](size_t k, double ratio) {
+      return found[k - 1].frequency * ratio < found[k].frequency && std::cos(found[k - 1].phase - found[k].phase) > 0;
+    };
+    if (found.size() > 2 && falls(found.size() - 1, steady_rise)) {
+      layout.confined = true;
+      while (found.size() > 1 && falls(found.size() - 1, 1)) found.pop_back();
+      if (found.size() > 1) found.pop_back();
+    }
+    std::ranges::reverse(found);
+  }
+  layout.reach = layout.scale;
+  for (const auto& one : found) layout.reach = std::max(layout.reach, one.frequency);
 }
 
 /// The change of frequency that moves two exponents at a regular boundary apart by 1, which no gauge alters:
 /// a horizon's surface gravity. Zero if there is none.
-double resonance_spacing(const Side& side, const Evaluator& evaluate, double scale) {
+double resonance_spacing(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual, double scale) {
+  constexpr double large = 0x1p30, linear_to = 0.01;
   if (side.irregular) return 0;
   const auto slope = [&](double size) {
     double spread = 0;
-    const std::vector<Branch> branches = branches_at(side, evaluate, {0, size});
-    for (const Branch& branch : branches)
-      spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
+    const std::vector<LocalBranch> branches = branches_at(side, evaluate, at_frequency(usual, {0, size}));
+    for (const LocalBranch& branch : branches) spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
     return spread / size;
   };
-  const double low = slope(0x1p30 * scale), high = slope(0x1p31 * scale);
-  return std::abs(high - low) < 0.01 * low ? 1 / high : 0;
+  const double low = slope(large * scale), high = slope(2 * large * scale);
+  return std::abs(high - low) < linear_to * low ? 1 / high : 0;
 }
 
 }  // namespace
 
-Layout lay_out(const Model& model, const Evaluator& evaluate) {
-  std::vector<std::pair<double, int>> ends;  // the finite ones, and the direction of the region
-  for (const Side& side : model.sides) {
-    if (!side.boundary.point.position) continue;
-    const Complex position = evaluate.value(*side.boundary.point.position, 64).to_complex();
-    if (std::abs(position.imag()) > 1e-17 * std::abs(position)) {
-      throw InputError(fmt::format("a boundary must be real, and one lies at {:.6g}{:+.6g}*I",
-                                   position.real(), position.imag()));
-    }
-    ends.emplace_back(position.real(), side.chart.sign);
+Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const Arguments& usual) {
+  TurningFrequencies turning(problem.sides[0], evaluate, usual);
+  std::vector<Complex> features = turning.poles();
+  features.insert(features.end(), turning.breaks().begin(), turning.breaks().end());
+  const std::vector<Anchor> anchors = anchors_of(problem, evaluate, features, turning);
+  Layout layout;
+  layout.scale = -1;
+  for (const Anchor& anchor : anchors) choose_match(anchor, features, turning, layout);
+  if (!(layout.scale > 0)) layout.scale = 1 / layout.length;
+  for (const BoundaryAlgebra& side : problem.sides) {
+    layout.gravity = std::max(layout.gravity, resonance_spacing(side, evaluate, usual, layout.scale));
   }
-  Surveyor surveyor(model, evaluate);
-  const double interval = ends.size() == 2 ? std::abs(ends[0].first - ends[1].first) : HUGE_VAL;
-  if (ends.empty()) {
-    double centre = 0;
-    for (const Complex pole : surveyor.poles)
-      centre += pole.real() / static_cast<double>(surveyor.poles.size());
-    ends.emplace_back(centre, 1);
-  }
-  Layout best{0, 0, -1};
-  for (const auto& [origin, direction] : ends) {
-    for (double offset : offsets_from(origin, direction, interval, surveyor)) {
-      for (int tries = 0; tries < 8 && distance_to(surveyor.poles, origin + direction * offset) < offset / 4;
-           ++tries) {
-        offset *= 0.8;
-      }
-      const double match = origin + direction * offset;
-      const double scale = surveyor.frequency_scale(match, offset);
-      // Near a boundary the other side's solutions have far to come, so that must pay.
-      if (scale > best.scale * (offset < best.length ? 1.25 : 1)) best = {match, offset, scale};
-    }
-  }
-  if (!(best.scale > 0)) best.scale = 1 / best.length;
-  for (const Side& side : model.sides)
-    best.gravity = std::max(best.gravity, resonance_spacing(side, evaluate, best.scale));
-  best.scale = std::max(best.scale, best.gravity);
-  return best;
+  layout.scale = std::max(layout.scale, layout.gravity);
+  find_reach(anchors, turning, layout);
+  return layout;
 }
 
 }  // namespace qnmasym::inline modes

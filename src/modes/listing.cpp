@@ -9,8 +9,7 @@ long double size_of(const Rational& value) { return Ball(value).size(); }
 
 }  // namespace
 
-void sort_modes(std::vector<Mode>& modes) {
-  std::ranges::stable_sort(modes, std::greater(), [](const Mode& mode) { return mode.omega.imag(); });
+void sort_modes(std::vector<Mode>& modes, Ranking ranking) {
   const auto sort_ties = [](auto first, auto last, const auto& key, const auto& sort_run) {
     while (first != last) {
       auto end = std::adjacent_find(first, last, [&](const Mode& a, const Mode& b) {
@@ -20,8 +19,15 @@ void sort_modes(std::vector<Mode>& modes) {
       sort_run(std::exchange(first, end), end);
     }
   };
-  const auto damping = [](const Mode& mode) { return mode.omega.imag(); };
+  const auto damping = [](const Mode& mode) { return -mode.omega.imag(); };
   const auto pitch = [](const Mode& mode) { return mode.omega.real().abs(); };
+  if (ranking != Ranking::least_damped) {
+    const auto level = [&](const Mode& mode) { return ranking == Ranking::lowest ? mode.omega.real() : -mode.omega.real(); };
+    std::ranges::stable_sort(modes, {}, level);
+    sort_ties(modes.begin(), modes.end(), level, [&](auto first, auto last) { std::ranges::stable_sort(first, last, {}, damping); });
+    return;
+  }
+  std::ranges::stable_sort(modes, {}, damping);
   sort_ties(modes.begin(), modes.end(), damping, [&](auto first, auto last) {
     std::ranges::stable_sort(first, last, {}, pitch);
     sort_ties(first, last, pitch, [](auto low, auto high) {
@@ -46,7 +52,12 @@ void settle(Mode& mode, bool symmetric) {
   mode.growing = mode.omega.imag().sign() > 0 && size_of(mode.omega.imag()) > mode.error;
 }
 
+void make_real(Mode& mode) {
+  if (mode.multiplicity == 1 && size_of(mode.omega.imag()) <= mode.error / 4) arb_zero(acb_imagref(mode.omega.get()));
+}
+
 void fold(std::vector<Mode>& modes) {
+  for (Mode& mode : modes) settle(mode, true);
   std::erase_if(modes, [](const Mode& mode) { return mode.omega.real().sign() < 0; });
 }
 

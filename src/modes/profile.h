@@ -9,4 +9,7 @@ namespace qnmasym::inline modes {
 /// they span a few wavelengths. Throws ComputeError.
 Profile radial_profile(const Determinant& determinant, const Mode& mode, int points);
 
+/// The same for any eigenvalue problem, at arguments that are exact to half the precision.
+Profile profile_at(const Connection& connection, Batch<Big> batch, int points);
+
 }  // namespace qnmasym::inline modes

@@ -1,57 +1,26 @@
 #pragma once
 
-#include <vector>
+#include "modes/survey.h"
 
-#include "modes/census.h"
-#include "modes/refine.h"
-
+// The ways to ask for modes. Each chooses the frames to count, and leaves its answer in the survey's spectrum.
 namespace qnmasym::inline modes {
 
-/// Answers one request: chooses the regions to count, and refines the zeros that were asked for.
-class Search {
- public:
-  static constexpr int default_count = 8;
+constexpr int default_mode_count = 8;
+/// A frame reaches this many times as far as the turning frequencies, which checks them as a bound, and twice as
+/// far as the modes listed, in case more lie beyond.
+constexpr double frame_margin = 3, mode_margin = 2;
 
-  Search(const Determinant& determinant, const ModeRequest& request);
+void search_window(Survey& survey, const Rectangle& window);
+/// The mode nearest to the guess.
+void search_near(Survey& survey, Complex guess);
+/// Too few are a fault only if they are `required`.
+void search_least_damped(Survey& survey, int count, bool required);
+/// Those of least `sign` Re omega.
+void search_by_real_part(Survey& survey, int count, int sign);
 
-  /// Tries guesses first. Each is taken to lie within `reach` of a zero, if it belongs to one at all.
-  void seed(const std::vector<Complex>& guesses, double reach);
-  Spectrum run();
-  /// Every zero that was met on the way, listed or not.
-  const std::vector<Zero>& zeros() const { return census_.zeros(); }
-
- private:
-  static constexpr double tie = 1e-6;  // of the frequency scale: what located zeros cannot tell apart
-  /// The next number of three digits that ends in 3 or 7. It prints well and avoids round frequencies.
-  static double rounded_up(double value);
-
-  void least_damped(int count, bool required);
-  void in_window(const Rectangle& window);
-  void nearest(Complex guess);
-
-  void set_region(const Rectangle& frame, bool right_half);
-  /// Returns the ranked clusters of the last region. Too few are a fault only if they are `required`.
-  std::vector<Cluster> grow_region(int count, bool required);
-  /// How far down the first frame reaches. It may have to be wider for that.
-  double first_depth(int count, double& width);
-  /// Finds every zero in a frame, or only in its right half if the symmetry gives the rest. Returns whether
-  /// the count was met.
-  bool survey(const Rectangle& frame, bool right_half);
-  /// The clusters of zeros in the last frame, least damped first. Of a mirror pair there is one if `folded`.
-  std::vector<Cluster> ranked(bool folded) const;
-  bool looks_mirrored() const;
-  void refine(const std::vector<Cluster>& clusters);
-  /// Of modes that accumulate at a branch point, as the bound states of a massive field do.
-  void warn_of_crowding();
-  void report_region(const Rectangle& frame);
-
-  const Determinant& determinant_;
-  const ModeRequest& request_;
-  double scale_;
-  bool symmetric_;
-  Census census_;
-  Region region_;
-  Spectrum spectrum_;
-};
+/// Lists the first modes of the last frame by a key, with all that may tie with them and the zeros on cuts among
+/// them. `counts` says which clusters count as one of the first.
+void list_first(Survey& survey, int count, const std::function<double(Complex)>& key,
+                const std::function<bool(const Cluster&)>& counts);
 
 }  // namespace qnmasym::inline modes

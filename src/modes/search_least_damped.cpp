@@ -1,126 +1,106 @@
-// The part of Search that grows a region until it holds the least damped modes.
 #include <fmt/format.h>
-
-#include <algorithm>
-#include <climits>
 
 #include "modes/listing.h"
 #include "modes/search.h"
-#include "support/errors.h"
 
+// The frame is as wide and as high as the turning frequencies ask, and grows downwards until it holds the modes.
 namespace qnmasym::inline modes {
+namespace {
 
-double Search::first_depth(int count, double& width) {
-  region_ = {widened({}, HUGE_VAL), census_.special_points().holes()};
-  const std::vector<Cluster> seeded = ranked(true);
-  const double deepest =
-      seeded.empty() ? 0 : -seeded[std::min<size_t>(count, seeded.size()) - 1][0].omega.imag();
-  if (std::ssize(seeded) >= count) return 1.1 * std::max(deepest, 0.0) + 0.02 * scale_;
+constexpr double width_per_depth = 1.2;
+constexpr double least_depth = 3e-3, most_first_depth = 4, usual_depth = 0.25;  // of the scale
+constexpr int most_widenings = 4;
+
+double damping(Complex omega) { return -omega.imag(); }
+
+Rectangle frame_of(double width, double depth) { return {-width, width, -depth, width}; }
+
+/// How far down the first frame reaches. It may have to be wider for that.
+double first_depth(Survey& survey, int count, int fields, double& width) {
+  const Layout& layout = survey.layout();
+  std::vector<double> seeded;
+  for (const Complex seed : survey.seeds()) seeded.push_back(damping(seed));
+  std::ranges::sort(seeded);
+  if (std::ssize(seeded) >= count) return 1.1 * std::max(seeded[count - 1], 0.0) + 0.02 * std::min(layout.scale, std::abs(survey.seeds()[0]));
   // The overtones of each field lie about one surface gravity apart.
-  const Problem& problem = determinant_.problem();
-  const double ladder = 0.9 * problem.layout.gravity * count / (problem.model->system.size() / 2.0);
-  const double likely = ladder > 0 ? std::clamp(ladder, 3e-3 * scale_, 4 * scale_) : 0.25 * scale_;
-  double depth = rounded_up(std::max(likely, 1.1 * deepest));
-  width = rounded_up(std::max(width, 1.2 * depth));
+  const double ladder = 1.02 * layout.gravity * count / fields;
+  const double likely = ladder > 0 ? std::max(ladder, least_depth * layout.scale) : usual_depth * layout.scale;
+  double depth = rounded_up(std::max(std::min(likely, most_first_depth * count * layout.scale), seeded.empty() ? 0 : 1.1 * seeded.back()));
+  width = rounded_up(std::max(width, width_per_depth * depth));
   // Counting is cheaper than finding, so a frame that holds far too many is cut down first.
-  try {
-    for (int wanted = (symmetric_ ? 1 : 2) * (count + 1), before = INT_MAX; depth > 4e-3 * scale_;) {
-      set_region({-width, width, -depth, width}, symmetric_);
-      const int found = census_.missing_in(region_);
-      if (found <= 2 * wanted + 2 || found >= before) break;
-      before = found;
-      depth = rounded_up(depth * std::max(0.1, 1.0 * wanted / found));
-    }
-  } catch (const ComputeError&) {
-    return depth;  // the survey meets the same fault, and reports it
+  const int wanted = (survey.is_symmetric() ? 1 : 2) * (count + 1);
+  for (int before = INT_MAX; depth > least_depth * layout.scale;) {
+    const std::optional<int> found = survey.count(frame_of(width, depth));
+    if (!found || *found <= 2 * wanted + 2 || *found >= before) break;
+    before = *found;
+    depth = rounded_up(depth * std::max(0.1, 1.0 * wanted / *found));
   }
   return depth;
 }
 
-bool Search::looks_mirrored() const {
-  const std::vector<Cluster> clusters = ranked(false);
-  return std::ranges::all_of(clusters, [&](const Cluster& a) {
+/// Whether every zero of the frame has its mirror image, as far as they are located.
+bool looks_mirrored(const Survey& survey) {
+  std::vector<Cluster> clusters = survey.clusters(damping);
+  std::erase_if(clusters, [&](const Cluster& cluster) { return !survey.is_off_the_cuts(cluster); });
+  return !clusters.empty() && std::ranges::all_of(clusters, [&](const Cluster& a) {
     return std::ranges::any_of(clusters, [&](const Cluster& b) {
-      return std::abs(a[0].omega + std::conj(b[0].omega)) < 100 * tie * scale_;
+      return std::abs(a[0].place.z + std::conj(b[0].place.z)) < 1024 * (a[0].error + b[0].error);
     });
   });
 }
 
-std::vector<Cluster> Search::grow_region(int count, bool required) {
-  double width = 3 * scale_;
-  for (const Selection& selection : determinant_.problem().selections) {
-    for (const Complex point : selection.branch_points()) width = std::max(width, 1.5 * std::abs(point));
-  }
+/// Lists the least damped modes of the last frame, and one of each mirror pair if all have their images.
+void list_least_damped(Survey& survey, int count) {
+  Spectrum& spectrum = survey.spectrum;
+  const bool paired = survey.is_symmetric() || looks_mirrored(survey);
+  list_first(survey, count, damping, [&](const Cluster& c) { return !paired || c[0].place.z.real() > -4 * c[0].error; });
+  survey.resolve_small_dampings();
+  if (!survey.is_symmetric()) spectrum.symmetry = paired && is_mirrored(spectrum.modes) ? Symmetry::observed : Symmetry::none;
+  spectrum.folded = spectrum.symmetry != Symmetry::none;
+  if (spectrum.folded) fold(spectrum.modes);
+  for (std::vector<Mode>* list : {&spectrum.modes, &spectrum.on_cut}) sort_modes(*list, Ranking::least_damped);
+  if (std::ssize(spectrum.modes) > count) spectrum.modes.resize(count);
+}
+
+}  // namespace
+
+void search_least_damped(Survey& survey, int count, bool required) {
+  Spectrum& spectrum = survey.spectrum;
+  double width = frame_margin * survey.layout().reach;
+  for (const Complex point : survey.branch_points()) width = std::max(width, 1.5 * std::abs(point));
   width = rounded_up(width);
-  double depth = first_depth(count, width);
-  std::vector<Cluster> clusters;
+  double depth = first_depth(survey, count, survey.field_count(), width);
   for (int widenings = 0;;) {
     depth = rounded_up(depth);
-    width = rounded_up(std::max(width, 1.2 * depth));
-    const Rectangle frame{-width, width, -depth, width};
-    const bool met = survey(frame, symmetric_);
-    clusters = ranked(symmetric_ || looks_mirrored());
-    if (!met) break;
-    report_region(frame);
-    const int found = static_cast<int>(clusters.size());
-    // The frame reaches twice as far as the modes listed, in case more lie beyond them.
-    double needed = 0, farthest = scale_;
-    for (int k = 0; k < std::min(found, count); ++k) {
-      const Complex omega = clusters[k][0].omega;
-      needed = std::max({needed, 2 * std::abs(omega.real()), 2 * omega.imag()});
+    width = rounded_up(std::max(width, width_per_depth * depth));
+    const bool met = survey.complete(frame_of(width, depth));
+    list_least_damped(survey, count);
+    if (!met) return;
+    const int found = static_cast<int>(spectrum.modes.size());
+    double needed = 0, farthest = survey.layout().scale;
+    for (const Mode& mode : spectrum.modes) {
+      const Complex omega = mode.omega.to_complex();
+      needed = std::max({needed, mode_margin * std::abs(omega.real()), mode_margin * omega.imag()});
       farthest = std::max(farthest, std::abs(omega));
     }
-    if (needed > width && ++widenings > (found < count ? 12 : 4)) {
-      spectrum_.missing.emplace_back("ever less damped modes appear at higher frequencies; use --window");
+    if (needed > width && found == count && ++widenings > most_widenings) {
+      spectrum.missing.emplace_back("ever less damped modes appear at higher frequencies; use --window");
       break;
     }
     if (needed > width) {
       width = 1.5 * needed;
-    } else if (found >= count) {
+    } else if (found == count) {
       break;
     } else if (depth > (required ? 8 : 4) * farthest) {
-      const std::string shortfall =
-          fmt::format("the region counted holds only {} mode{}", found, found == 1 ? "" : "s");
-      (required || found == 0 ? spectrum_.missing : spectrum_.notes)
-          .push_back(shortfall + "; --window looks farther");
+      (required || found == 0 ? spectrum.missing : spectrum.notes)
+          .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found, found == 1 ? "" : "s"));
       break;
     } else {
-      depth *= std::clamp((count + 0.25) / (found + 0.25), 1.2, found < 2 ? 2.5 : 4.0);
+      depth *= std::clamp((count + 0.25) / (found + 0.25), 1.1, found < 2 ? 2.5 : 4.0);
     }
   }
-  return clusters;
-}
-
-void Search::least_damped(int count, bool required) {
-  std::vector<Cluster> clusters = grow_region(count, required);
-  const double cutoff =
-      std::ssize(clusters) > count ? clusters[count - 1][0].omega.imag() - 2 * tie * scale_ : -HUGE_VAL;
-  const bool paired = !symmetric_ && looks_mirrored();  // so the count above was one of pairs
-  clusters = ranked(symmetric_);
-  std::erase_if(clusters, [&](const Cluster& cluster) { return cluster[0].omega.imag() < cutoff; });
-  refine(clusters);
-  warn_of_crowding();
-  if (paired && !spectrum_.modes.empty() && is_mirrored(spectrum_.modes))
-    spectrum_.symmetry = Symmetry::observed;
-  spectrum_.folded = spectrum_.symmetry != Symmetry::none;
-}
-
-void Search::warn_of_crowding() {
-  for (const Selection& selection : determinant_.problem().selections) {
-    for (const Complex point : selection.branch_points()) {
-      const auto near = [&](Complex omega) { return std::abs(omega - point) < 5e-3 * scale_; };
-      const auto listed = [&](const Mode& mode) { return near(mode.omega.to_complex()); };
-      if (std::ranges::count_if(census_.zeros(), near, &Zero::omega) < 3 ||
-          std::ranges::none_of(spectrum_.modes, listed))
-        continue;
-      spectrum_.missing.push_back(
-          fmt::format("modes crowd towards the branch point {:.6g}{:+.6g}*I and into the strip left out "
-                      "there, so none is the "
-                      "least damped; use --window",
-                      point.real(), point.imag()));
-      return;
-    }
-  }
+  survey.report(frame_of(width, depth));
+  survey.warn_of_crowding(false);
 }
 
 }  // namespace qnmasym::inline modes

@@ -1,6 +1,6 @@
 #include "modes/solver.h"
 
-#include <algorithm>
+#include <fmt/format.h>
 
 #include "modes/boundary_report.h"
 #include "modes/candidates.h"
@@ -12,63 +12,96 @@
 namespace qnmasym::inline modes {
 namespace {
 
+// Of the frequency scale: how far a zero may lie from an eigenvalue of the spectral stage, and from a seed.
+constexpr double candidate_reach = 0.05, seed_reach = 0.1;
+
 Valuation valuation(const ParameterValues& values) {
   Valuation result;
   for (const auto& [name, value] : values) result.set(Symbol(name), value);
   return result;
 }
 
-/// The candidates worth trying for a request.
+/// The candidates worth trying for a request. The tilted ray suits those right of the imaginary axis.
 std::vector<Complex> promising(std::vector<Complex> guesses, const ModeRequest& request, double scale) {
+  constexpr double off_the_axis = 0.01;
   std::erase_if(guesses, [&](Complex omega) {
     if (request.window) return !contains(*request.window, omega);
-    return request.near || omega.real() < 0.01 * scale;
+    return request.near || omega.real() < off_the_axis * scale;
   });
-  if (!request.window)
-    guesses.resize(std::min<size_t>(guesses.size(), request.count.value_or(Search::default_count)));
+  if (!request.window) guesses.resize(std::min<size_t>(guesses.size(), request.count.value_or(default_mode_count)));
   return guesses;
+}
+
+void search(Survey& survey, const ModeRequest& request) {
+  const int count = request.count.value_or(default_mode_count);
+  if (request.window) return search_window(survey, *request.window);
+  if (request.near) return search_near(survey, *request.near);
+  if (request.ranking == Ranking::least_damped) return search_least_damped(survey, count, request.count.has_value());
+  search_by_real_part(survey, count, request.ranking == Ranking::lowest ? 1 : -1);
+}
+
+void add_remarks(const Determinant& determinant, const ModeRequest& request, Spectrum& spectrum) {
+  if (request.count && std::ssize(spectrum.modes) < *request.count && spectrum.missing.empty()) {
+    spectrum.missing.push_back(fmt::format("only {} of the {} modes could be confirmed", spectrum.modes.size(), *request.count));
+  }
+  if (std::ranges::any_of(spectrum.modes, [](const Mode& mode) { return mode.omega.size() == 0; })) {
+    spectrum.notes.emplace_back("omega = 0 is a static solution; its error is absolute");
+  }
+  if (determinant.connection().side(0).has_moving_branch_points()) {
+    spectrum.notes.emplace_back(
+        "the solutions branch at a point that moves with the frequency; they are matched along the real axis, and "
+        "the determinant has a cut where that point lies between the boundaries");
+  }
+  if (!request.window && !request.near && determinant.problem().layout.confined) {
+    spectrum.notes.emplace_back(
+        "the coefficients grow without bound towards a boundary, so nothing bounds the frequencies of the modes; "
+        "those outside the region counted were not searched");
+  }
 }
 
 }  // namespace
 
 /// The parts after the first are built when they are first needed.
 struct ModeProblem::State {
-  Problem problem;
+  NumericProblem problem;
   std::optional<Determinant> built;
   std::vector<BoundaryReport> reports;
 
-  State(std::shared_ptr<const Model> model, const ParameterValues& values)
-      : problem(std::move(model), valuation(values)) {}
+  State(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& values)
+      : problem(std::move(symbolic), valuation(values), {0}) {}
   const Determinant& determinant() { return built ? *built : built.emplace(problem); }
 };
 
-ModeProblem::ModeProblem(std::shared_ptr<const Model> model, const ParameterValues& values)
-    : state_(std::make_shared<State>(std::move(model), values)) {}
+ModeProblem::ModeProblem(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& values)
+    : state_(std::make_shared<State>(std::move(symbolic), values)) {}
 
 const std::vector<BoundaryReport>& ModeProblem::boundaries() const {
-  if (state_->reports.empty())
-    state_->reports = {describe_boundary(state_->problem, 0), describe_boundary(state_->problem, 1)};
+  if (state_->reports.empty()) state_->reports = {describe_boundary(state_->problem, 0), describe_boundary(state_->problem, 1)};
   return state_->reports;
 }
 
 Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex>& seeds) const {
   const Determinant& determinant = state_->determinant();
-  Search search(determinant, request);
+  Survey survey(determinant, request, !request.window && !request.near && request.ranking == Ranking::least_damped);
   std::optional<Candidates> candidates;
   if (request.resolution) {
     candidates.emplace(state_->problem, *request.resolution, request.threads);
-    search.seed(promising(candidates->converged(), request, determinant.scale()), 0.02 * determinant.scale());
+    survey.seed(promising(candidates->converged(), request, determinant.scale()), candidate_reach * determinant.scale());
   } else {
-    search.seed(seeds, 0.05 * determinant.scale());
+    survey.seed(seeds, seed_reach * determinant.scale());
   }
-  Spectrum spectrum = search.run();
-  if (candidates) candidates->judge(search.zeros(), spectrum);
-  return spectrum;
+  search(survey, request);
+  add_remarks(determinant, request, survey.spectrum);
+  if (candidates) candidates->judge(survey.zeros(), survey.spectrum);
+  return std::move(survey.spectrum);
 }
 
 std::optional<Complex> ModeProblem::polish(Complex guess, double reach) const {
-  const std::optional<Zero> zero = qnmasym::polish(state_->determinant(), {}, {guess, reach});
-  return zero ? std::optional(zero->omega) : std::nullopt;
+  const Determinant& determinant = state_->determinant();
+  const FunctionOfProbes function([&](std::span<const Probe> probes) { return determinant.values(probes, 1); });
+  double cost = 0;
+  const std::vector<Zero> zeros = locate(function, {}, {}, {{{guess, guess}, reach, reach / 20}}, cost)[0];
+  return zeros.empty() ? std::nullopt : std::optional(zeros[0].place.z);
 }
 
 Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
@@ -78,6 +111,8 @@ Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
     const bool same = finer.size() == 1 && (finer[0].omega - mode.omega).size() <= 2 * mode.error;
     if (!same || finer[0].error >= mode.error) return mode;
     Mode result = finer[0];
+    result.quantities = mode.quantities;
+    if (mode.omega.imag().is_zero()) make_real(result);
     settle(result, mode.omega.real().is_zero());
     return result;
   } catch (const ComputeError&) {
@@ -85,15 +120,13 @@ Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
   }
 }
 
-Profile ModeProblem::profile(const Mode& mode, int points) const {
-  return radial_profile(state_->determinant(), mode, points);
-}
+Profile ModeProblem::profile(const Mode& mode, int points) const { return radial_profile(state_->determinant(), mode, points); }
 
-ModeSolver::ModeSolver(const System& system) : model_(std::make_shared<const Model>(system)) {}
+ModeSolver::ModeSolver(const System& system) : symbolic_(std::make_shared<const SymbolicProblem>(system)) {}
 
 bool ModeSolver::holds_at(const ParameterValues& values) const {
   try {
-    return model_->holds_at(Evaluator(valuation(values)));
+    return symbolic_->holds_at(valuation(values));
   } catch (const InputError&) {
     return false;  // a division by zero
   }

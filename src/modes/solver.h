@@ -13,12 +13,12 @@ namespace qnmasym::inline modes {
 /// Values, free of symbols, for the parameters that a system holds as symbols.
 using ParameterValues = std::map<std::string, Scalar>;
 
-struct Model;
+struct SymbolicProblem;
 
 /// The quasinormal modes of a system whose parameters all have values.
 class ModeProblem {
  public:
-  ModeProblem(std::shared_ptr<const Model> model, const ParameterValues& values);
+  ModeProblem(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& values);
 
   /// The local solutions at each boundary, in the order of the file, and which are kept.
   const std::vector<BoundaryReport>& boundaries() const;
@@ -44,10 +44,10 @@ class ModeSolver {
 
   /// Whether the symbolic work holds at these values. If not, load the system with them set and start again.
   bool holds_at(const ParameterValues& values) const;
-  ModeProblem at(const ParameterValues& values = {}) const { return {model_, values}; }
+  ModeProblem at(const ParameterValues& values = {}) const { return {symbolic_, values}; }
 
  private:
-  std::shared_ptr<const Model> model_;
+  std::shared_ptr<const SymbolicProblem> symbolic_;
 };
 
 }  // namespace qnmasym::inline modes

@@ -1,64 +1,65 @@
 #pragma once
 
+#include <array>
+#include <deque>
+#include <optional>
 #include <vector>
 
-#include "modes/determinant.h"
+#include "modes/resonances.h"
 #include "modes/spectrum.h"
 
 namespace qnmasym::inline modes {
 
-/// The poles and zeros of the determinant that are no modes, and the parts of the plane where it is not
-/// analytic.
+/// The poles and zeros of the determinant that are no modes.
 ///
 /// The algebra says where they can be: at resonances between exponents, where a divisor of the reduction
 /// vanishes, where the matrix is singular, and where a singular point meets the matching point. The order at
-/// each is measured, for each side alone, so that a mode on such a point survives and none is planted.
+/// each is measured, for each side alone where that is possible, so a mode on or beside such a point survives
+/// and none is planted.
 class SpecialPoints {
  public:
-  /// D behaves as (omega - at)^order.
-  struct Factor {
-    Big at;
-    int order;
-  };
+  /// Positions are exact to `bits` at least.
+  SpecialPoints(const Determinant& determinant, long bits, int threads, Trace trace);
 
-  /// Positions are exact to `bits`.
-  SpecialPoints(const Determinant& determinant, long bits, int threads);
+  /// Cuts a hole into the domain round each point whose order cannot be measured.
+  std::vector<KnownFactor> factors(Domain& domain, const Rectangle& box);
 
-  /// Measures the points in and near a rectangle.
-  void cover(const Rectangle& rectangle);
-  const std::vector<Factor>& factors() const { return factors_; }
-  /// Those of zero size are single points, where the determinant is analytic but says nothing.
+  /// Of the last call. Those of zero size are single points, where the determinant is analytic but says nothing.
   const std::vector<Omission>& omissions() const { return omissions_; }
-  std::vector<Rectangle> holes() const;
+  /// The resonances of the last call at which a logarithm fails to appear. A zero and a pole have met there.
+  const std::vector<Complex>& silent_resonances() const { return silent_; }
 
  private:
-  struct Suspect {
-    Big at;
-    std::array<bool, 2> sides{};
-    bool whole = false;          // the sides cannot be told apart
-    bool only_resonance = true;  // nothing but the series at the boundary is singular there
-    double keep_off = 0;         // how near the determinant can be evaluated
-    bool branch_point = false, singular_matrix = false, measured = false;
+  /// A point as seen from one sheet.
+  struct View {
+    Complex from;
+    std::optional<int> order{};  // none if it is no integer, or cannot be measured
+    bool silent = false;
   };
+  struct Suspect {
+    Ball at;
+    std::array<bool, 2> resonant{}, degenerate{};  // at each boundary
+    bool singular_matrix = false, meets_match = false;
+    double keep_off = 0;  // how near the determinant can be evaluated, if not as near as one likes
+    std::deque<View> views{};
+  };
+  /// The order of one function at one point, while it is measured from ever closer by.
+  struct Gauge;
 
   Suspect& suspect_at(const Ball& omega);
-  void add_cuts();
-  /// Leaves out the frequencies at which a singular point runs off towards an irregular boundary.
-  void fence_runaways();
-  void add_resonances(int side, const Rectangle& area);
-  bool is_resonance(int side, int family, Complex omega, int m) const;
-  /// NaN if it is no integer.
-  double order_at(const Suspect& suspect) const;
+  void add_zeros(const Polynomial& polynomial, const std::function<void(Suspect&)>& mark);
+  void add_gauges(const Suspect& suspect, View& view, std::vector<Gauge>& gauges) const;
+  void measure_orders(std::vector<Gauge> gauges) const;
 
   const Determinant& determinant_;
-  const Problem& problem_;
+  const NumericProblem& problem_;
   long bits_;
   int threads_;
-  double margin_;  // half the width of a strip along a cut
-  std::vector<Suspect> suspects_;
-  std::array<std::vector<int>, 2> next_resonance_;  // for each family
-  std::vector<Factor> factors_;
+  Trace trace_;
+  std::deque<Suspect> suspects_;
+  std::vector<std::pair<int, Resonances>> resonances_;  // with their sides
   std::vector<Omission> omissions_;
+  std::vector<Complex> silent_;
 };
 
 }  // namespace qnmasym::inline modes

@@ -6,16 +6,11 @@
 #include <string>
 #include <vector>
 
-#include "numeric/ball.h"
+#include "roots/rectangle.h"
 #include "system/system.h"
 
 // What is asked of the mode solver, and what it answers.
 namespace qnmasym::inline modes {
-
-/// A closed rectangle of frequencies.
-struct Rectangle {
-  double re_min = 0, re_max = 0, im_min = 0, im_max = 0;
-};
 
 /// Which modes come first.
 enum class Ranking : std::uint8_t { least_damped, lowest, highest };  // the last two by the real part
@@ -46,6 +41,10 @@ struct Mode {
   int multiplicity = 1;
   bool growing = false;
   std::vector<Quantity> quantities{};
+  // To refine it further, as in roots/refine.h
+  Complex from{};
+  double room = 0;
+  long loss = 0;
 };
 
 /// An eigenvalue of the spectral stage, and what became of it.

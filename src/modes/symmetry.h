@@ -1,11 +1,14 @@
 #pragma once
 
-#include "modes/problem.h"
+#include "roots/function.h"
 
+// Reflections of the plane that take zeros to zeros. They do if the function at the image of a frequency is a
+// constant times the conjugate of its value, which is tested at two frequencies, to `bits`.
 namespace qnmasym::inline modes {
 
-/// Whether conj M(r, -conj omega) is M(r, omega) for real r, up to a constant rescaling of the unknowns, and
-/// the boundary conditions respect that. Then the mirror image -conj(omega) of a mode is a mode.
-bool has_mirror_symmetry(const Problem& problem);
+/// Under omega -> -conj(omega), as for real equations in the time domain.
+bool has_mirror_symmetry(const AnalyticFunction& function, long bits);
+/// Under omega -> conj(omega), as for a self-adjoint problem.
+bool has_conjugate_symmetry(const AnalyticFunction& function, long bits);
 
 }  // namespace qnmasym::inline modes

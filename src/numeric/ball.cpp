@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numeric/quick_roots.h"
+
 namespace qnmasym::inline numeric {
 namespace {
 
@@ -91,18 +93,20 @@ std::vector<Ball> polynomial_roots(const std::vector<Ball>& coefficients) {
   const long degree = std::ssize(coefficients) - 1;
   if (degree < 1) return {};
   if (degree == 1) return {-coefficients[0] / coefficients[1]};
-  // Arb starts near the unit circle, so scale the roots to it.
-  long double radius = 0;
-  for (long k = 0; k < degree; ++k) {
-    radius =
-        std::max(radius, std::pow(coefficients[k].size() / coefficients[degree].size(), 1.0L / (degree - k)));
+  std::vector<double> logs;
+  logs.reserve(coefficients.size());
+  for (const Ball& c : coefficients) logs.push_back(static_cast<double>(std::log(c.size())));
+  std::vector<Ball> starts, roots(degree);
+  for (const Complex start : starting_logarithms(logs)) starts.push_back(exp(Ball(start)).midpoint());
+  // Beside a close pair the iteration gains a bit a round.
+  const long rounds = 16 * degree + Precision::bits();
+  if (_acb_poly_find_roots(roots[0].get(), coefficients[0].get(), starts[0].get(), degree + 1, rounds,
+                           Precision::bits()) < degree) {
+    for (Ball& root : roots) {
+      mag_inf(arb_radref(acb_realref(root.get())));
+      mag_inf(arb_radref(acb_imagref(root.get())));
+    }
   }
-  const long scale = std::isnormal(radius) ? std::ilogb(radius) : 0;
-  std::vector<Ball> scaled, roots(degree);
-  for (long k = 0; k <= degree; ++k) scaled.push_back(ldexp(coefficients[k], k * scale));
-  _acb_poly_find_roots(roots[0].get(), scaled[0].get(), nullptr, degree + 1, 4 * degree + Precision::bits(),
-                       Precision::bits());
-  for (Ball& root : roots) root = ldexp(root, scale);
   return roots;
 }
 

@@ -64,6 +64,7 @@ class Ball {
   /// |re| + |im| of the midpoint, in a type that does not underflow at thousands of digits.
   long double size() const;
 
+  bool operator==(const Ball& other) const { return acb_equal(&value_, &other.value_) != 0; }
   Ball operator-() const;
   friend Ball operator+(const Ball& a, const Ball& b) { return apply(acb_add, a, b); }
   friend Ball operator-(const Ball& a, const Ball& b) { return apply(acb_sub, a, b); }
@@ -89,8 +90,8 @@ Ball pow(const Ball& z, long exponent);
 /// z 2^exponent
 Ball ldexp(const Ball& z, long exponent);
 
-/// All roots of the polynomial with these coefficients, the constant one first. They are enclosures if the
-/// roots are simple and the precision separates them.
+/// Enclosures of all roots of the polynomial with these coefficients, the constant one first. The roots must
+/// be simple. If the precision does not isolate them, they are all indeterminate balls.
 std::vector<Ball> polynomial_roots(const std::vector<Ball>& coefficients);
 
 }  // namespace qnmasym::inline numeric

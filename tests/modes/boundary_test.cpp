@@ -1,6 +1,4 @@
 #include "modes/determinant.h"
-#include "modes/joint_series.h"
-#include "modes/series.h"
 #include "modes/spectra.h"
 
 namespace qnmasym {
@@ -66,36 +64,6 @@ TEST(Model, HoldsOnlyWhereItsAssumptionsDo) {
            options));
   EXPECT_TRUE(bessel.holds_at({{"a", Rational(2, 3)}}));
   EXPECT_FALSE(bessel.holds_at({{"a", 1}}));  // a logarithm appears
-}
-
-TEST(JointSeries, GivesTheExteriorProductOfTheSeparateSeries) {
-  LoadOptions options;
-  options.use_values = true;
-  const System system = load(
-      "let f = 1 - 1/r\nunknowns u, v\nequation f*(f*u')' + omega^2*u = f*(2/r^2*u + v/r)\n"
-      "equation f*(f*v')' + 2*omega^2*v = f*(u/r^2 + v/4)" +
-          open_ends,
-      options);
-  const Problem problem(std::make_shared<const Model>(system), {});
-  const Side& side = problem.model->sides[1];
-  const Effort effort{90};
-  const Double omega = Complex(1.1, 0.2), u = 400.0, log_u = log_of(u);
-  const Kept kept = problem.selections[1].at(omega.to_complex()).value();
-  const std::vector<int> shifts = rank_revealing_shifts(side).value();
-  Frame<Double> joint =
-      JointSeries<Double>(side, shifts, kept, problem.evaluate, effort, omega).at(u, log_u, 0.3).value();
-  Frame<Double> separate{4, {}, {}, 0};
-  for (size_t b = 0; b < kept.columns.size(); ++b) {
-    if (kept.columns[b].empty()) continue;
-    const Branch& branch = kept.track.branches[b];
-    Series<Double> series(side.families[branch.family], branch, kept.columns[b], problem.evaluate, effort,
-                          omega);
-    separate.append(series.at(Double(1.0) / u, -log_u, 0.3).value());
-  }
-  const Frame<Double> others{4, {1.0, 2.0, 3.0, 5.0, 7.0, -1.0, 4.0, 2.0}, {}, 0};
-  joint.append(others);
-  separate.append(others);
-  EXPECT_LT((std::move(joint).determinant() / std::move(separate).determinant() - 1.0).size(), 1e-22);
 }
 
 }  // namespace

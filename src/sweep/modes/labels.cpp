@@ -5,7 +5,7 @@
 #include <set>
 #include <string_view>
 
-#include "modes/branches.h"
+#include "roots/tracking.h"
 
 namespace qnmasym::inline sweep {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modes/branches.h"
+#include "roots/tracking.h"
 #include "sweep/modes/family.h"
 #include "sweep/point_result.h"
 

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "boundary/planner.h"
+#include "boundary/series.h"
+#include "ode/stepper.h"
+
+namespace qnmasym::inline boundary {
+
+/// How far solutions are carried from their boundary.
+enum class Reach : std::uint8_t {
+  match,   // to the matching point
+  series,  // not at all: they are summed at a fixed point inside the disc of convergence, whatever cancels
+};
+
+/// Brings some local solutions of one boundary to a matching point, through the segments between. Their exterior
+/// product is analytic in the arguments.
+class KeptSpace {
+ public:
+  /// Both must outlive it. `match` is the usual matching point, `length` a typical distance, and `sample` some
+  /// arguments that are not special. Throws ComputeError if a true singular point lies between the boundaries.
+  KeptSpace(const BoundaryAlgebra& side, const Evaluator& evaluate, double match, double length,
+           const Arguments& sample);
+
+  /// A lane with nothing kept fails. The routes' departures are those of this boundary.
+  template <class T>
+  Solutions<T> solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const PerLane<T, Complex>& matches,
+                         const PerLane<T, Departure>& departures, Reach reach = Reach::match) const;
+  /// The determinant of any n solutions at the usual matching point, over that at another point of its segment.
+  template <class T>
+  Solutions<T> liouville_factor(const Batch<T>& batch, const PerLane<T, Complex>& matches) const;
+  /// Series::resonant_term for one kept branch of a regular boundary, at about the radius of convergence.
+  template <class T>
+  Dense<T> resonant_term(const Batch<T>& batch, const Kept& kept, int branch) const;
+  /// Carries solutions along the real axis within one segment, between values of r.
+  template <class T>
+  void carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from, const T& to) const;
+
+  /// The segment that holds a value of r.
+  size_t segment_of(double r) const;
+  double origin() const { return origin_; }
+  /// In the coordinate.
+  const Obstacles& fixed_obstacles(size_t segment = 0) const { return fixed_[segment]; }
+  std::vector<Complex> moving_poles(const Arguments& arguments) const;
+  /// Whether the solutions branch at singular points that move with the frequency.
+  bool has_moving_branch_points() const { return moving_points_branch_; }
+  /// Whether a path to a complex matching point passes every branch point as the real axis does.
+  bool allows(const BranchSet& branches, Complex match, Departure departure) const;
+
+ private:
+  /// Sorts out the apparent ones among the singular points that can get in the way.
+  void survey_poles(size_t index, const Arguments& sample);
+  template <class T>
+  Obstacles obstacles(size_t segment, const LocalCoefficients<T>& coefficients, int l) const;
+  /// With the detours, and the boundary itself among the poles.
+  Course course(const std::vector<Complex>& corners, Obstacles around, Variant variant, double rate) const;
+  /// The lanes keep the same columns of the same families.
+  template <class T>
+  Solutions<T> through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
+                                     const PerLane<T, Departure>& departures, Reach reach) const;
+  template <class T>
+  void cross_segments(Solutions<T>& solutions, const Batch<T>& batch, const T& match) const;
+
+  const BoundaryAlgebra& side_;
+  const Evaluator& evaluate_;
+  double origin_, match_, length_;
+  std::vector<double> entries_;   // the r of each segment after the first
+  std::vector<Obstacles> fixed_;  // of each segment
+  bool moving_points_branch_ = false;
+  std::optional<std::vector<int>> shifts_;  // for JointSeries
+};
+
+}  // namespace qnmasym::inline boundary

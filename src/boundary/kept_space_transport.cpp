@@ -1,0 +1,270 @@
+#include "boundary/joint_series.h"
+#include "boundary/kept_space.h"
+
+// The work of KeptSpace in lanes.
+namespace qnmasym::inline boundary {
+namespace {
+
+constexpr int most_retreats = 24;
+/// Of the distance at which the series are summed, for each variant.
+constexpr std::array<double, 3> first_retreats{1, 1.09, 1.21};
+
+/// The kept branches by family. Their order within one may differ from one frequency to the next.
+std::vector<int> kept_branches(const Kept& kept) {
+  std::vector<int> indices;
+  for (int b = 0; b < std::ssize(kept.columns); ++b) {
+    if (!kept.columns[b].empty()) indices.push_back(b);
+  }
+  std::ranges::stable_sort(indices, {}, [&](int b) { return std::tie(kept.set.branches[b].family, kept.columns[b]); });
+  return indices;
+}
+
+bool keep_alike(const Kept& a, const Kept& b) {
+  return &a == &b || a.columns == b.columns || std::ranges::equal(kept_branches(a), kept_branches(b), [&](int j, int k) {
+    return a.set.branches[j].family == b.set.branches[k].family && a.columns[j] == b.columns[k];
+  });
+}
+
+template <class T>
+std::vector<KeptPart<T>> parts_of(const BoundaryAlgebra& side, const PerLane<T, KeptPtr>& kept) {
+  std::vector<KeptPart<T>> parts;
+  std::vector<int> indices;
+  for (int l = 0; l < T::width; ++l) {
+    if (l == 0 || kept[l]->columns != kept[l - 1]->columns) indices = kept_branches(*kept[l]);
+    for (size_t k = 0; k < indices.size(); ++k) {
+      const LocalBranch& branch = kept[l]->set.branches[indices[k]];
+      if (l == 0) parts.push_back({side.families[branch.family], kept[0]->columns[indices[k]]});
+      parts[k].branches[l] = &branch;
+    }
+  }
+  return parts;
+}
+
+/// Two kept roots of one polynomial trade places round a point where they meet, which changes the sign of the
+/// exterior product. Dividing by their difference leaves a function without that branch point.
+template <class T>
+T symmetrising_factor(const std::vector<KeptPart<T>>& parts, const Evaluator& evaluate, const Batch<T>& batch) {
+  T product = 1.0;
+  for (size_t a = 0; a < parts.size(); ++a) {
+    for (size_t b = 0; b < a; ++b) {
+      const LocalFamily& family = parts[a].family;
+      if (&family != &parts[b].family || parts[a].columns != parts[b].columns || parts[a].columns.size() % 2 == 0) {
+        continue;
+      }
+      const std::vector<T> first = sharpened(family, parts[a].branches, evaluate, batch),
+                           second = sharpened(family, parts[b].branches, evaluate, batch);
+      T difference;
+      for (int l = 0; l < T::width; ++l) {
+        const std::vector<Complex>& roots = parts[a].branches[l]->roots;
+        const auto storey = std::ranges::mismatch(roots, parts[b].branches[l]->roots).in1 - roots.begin();
+        difference.take(l, first[storey] - second[storey]);
+      }
+      product = product * difference;
+    }
+  }
+  return inverse(product);
+}
+
+/// The kept solutions near a boundary, from their own series or from that of their span.
+template <class T>
+class LocalSums {
+ public:
+  LocalSums(const BoundaryAlgebra& side, const std::vector<int>* shifts, const PerLane<T, KeptPtr>& kept,
+            const Evaluator& evaluate, const Batch<T>& batch)
+      : size_(side.local.size()) {
+    const std::vector<KeptPart<T>> parts = parts_of<T>(side, kept);
+    if (parts.size() > 1) factor_ = symmetrising_factor(parts, evaluate, batch);
+    if (shifts != nullptr) joint_.emplace(side, *shifts, parts, evaluate, batch);
+    if (joint_ && joint_->is_usable()) return;
+    joint_.reset();
+    series_.reserve(parts.size());
+    for (const KeptPart<T>& part : parts) series_.emplace_back(part, evaluate, batch);
+  }
+
+  SeriesSum<T> at(const SeriesPoint<T>& point) {
+    SeriesSum<T> all = joint_ ? joint_->at(point) : SeriesSum<T>{{Dense<T>(size_, 0)}};
+    for (Series<T>& series : series_) {
+      const SeriesSum<T> part = series.at(point);
+      all.solutions.append(part.solutions);
+      for (int l = 0; l < T::width; ++l) all.excess[l] = std::max(all.excess[l], part.excess[l]);
+    }
+    for (int i = 0; i < size_ && factor_; ++i) all.solutions.columns(i, 0) = all.solutions.columns(i, 0) * *factor_;
+    return all;
+  }
+
+ private:
+  int size_;
+  std::optional<T> factor_;
+  std::optional<JointSeries<T>> joint_;
+  std::vector<Series<T>> series_;
+};
+
+}  // namespace
+
+template <class T>
+Obstacles KeptSpace::obstacles(size_t segment, const LocalCoefficients<T>& coefficients, int l) const {
+  Obstacles result = fixed_[segment];
+  for (const Complex pole : coefficients.moving_poles(l)) {
+    result.all.push_back(pole);
+    if (moving_points_branch_) result.branch.push_back(pole);
+  }
+  return result;
+}
+
+template <class T>
+Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
+                                             const PerLane<T, Departure>& departures, Reach reach) const {
+  const Coordinate& coordinate = side_.coordinate;
+  const bool joint = shifts_ && prefers_joint_series(side_, *shifts_, *kept[0]);
+  LocalSums<T> sums(side_, joint ? &*shifts_ : nullptr, kept, evaluate_, batch);
+  const auto coefficients = side_.segments[0].source().at(evaluate_, batch);
+  PerLane<T, Obstacles> around;
+  PerLane<T, Plan> plans{};
+  PerLane<T, double> retreats;
+  for (int l = 0; l < T::width; ++l) {
+    around[l] = obstacles(0, *coefficients, l);
+    retreats[l] = reach == Reach::series ? excess_of_divergence : first_retreats.at(static_cast<size_t>(batch.variants[l]));
+  }
+  SeriesPoint<T> point{{}, {}, std::log(length_) * (coordinate.far && !coordinate.inverted ? -1 : 1), {}};
+  SeriesSum<T> sum;
+  sum.excess.fill(HUGE_VAL);
+  T start = end;
+  PerLane<T, bool> aimless{};
+  for (int tries = 0; tries < most_retreats && std::ranges::max(sum.excess) > 1; ++tries) {
+    T turns;
+    for (int l = 0; l < T::width; ++l) {
+      if (sum.excess[l] > 1) {
+        if (tries > 0) retreats[l] *= std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) * (1 + tries / 4);
+        std::optional<Plan> plan = plan_path(side_, {kept[l]->set, around[l], end.to_complex(l), departures[l],
+                                                     batch.effort.bits, retreats[l], length_});
+        aimless[l] = !plan;
+        if (plan) plans[l] = *std::move(plan);
+        if (plans[l].descent.corners.size() > 1) start.set(l, plans[l].descent.corners[0]);
+      }
+      point.most_terms[l] = plans[l].most_terms;
+      turns.set(l, Complex(2 * plans[l].descent.turns));
+    }
+    T log_start = log_of(start);
+    if (std::ranges::any_of(plans, [](const Plan& plan) { return plan.descent.turns != 0; })) {
+      log_start += log_of(T(-1.0)) * turns;
+    }
+    point.xi = coordinate.far ? inverse(start) : start;
+    point.log_xi = coordinate.far ? -log_start : log_start;
+    sum = sums.at(point);
+    if (reach == Reach::series) return std::move(sum.solutions);
+    for (int l = 0; l < T::width; ++l) sum.excess[l] = aimless[l] ? 0 : sum.excess[l];
+  }
+  PerLane<T, Course> courses;
+  for (int l = 0; l < T::width; ++l) {
+    if (aimless[l]) sum.solutions.fail(l, "the kept solutions decay in no common direction");
+    if (!(sum.excess[l] <= 1)) sum.solutions.fail(l, "the series at a boundary cannot be summed");
+    courses[l] = course(plans[l].descent.corners, std::move(around[l]), batch.variants[l], plans[l].rate);
+  }
+  ColumnElimination<T> elimination;
+  sum.solutions.renormalise(elimination);
+  Stepper<T>(*coefficients, batch).carry(sum.solutions, courses, start, end);
+  return std::move(sum.solutions);
+}
+
+template <class T>
+void KeptSpace::carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from, const T& to) const {
+  const auto coefficients = side_.segments[segment].source().at(evaluate_, batch);
+  const T start = side_.coordinate(from, evaluate_, batch), end = side_.coordinate(to, evaluate_, batch);
+  PerLane<T, Course> courses;
+  for (int l = 0; l < T::width; ++l) {
+    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l), batch.variants[l], 0);
+  }
+  Stepper<T>(*coefficients, batch).carry(solutions, courses, start, end);
+}
+
+template <class T>
+void KeptSpace::cross_segments(Solutions<T>& solutions, const Batch<T>& batch, const T& match) const {
+  const size_t last = segment_of(match_);
+  for (size_t k = 1; k <= last; ++k) {
+    const std::vector<T> entry = evaluate_(side_.segments[k].entry(), batch);
+    if (entry.size() > 1) solutions.columns = jump_of(entry) * solutions.columns;
+    carry(solutions, batch, k, entry[0], k < last ? evaluate_(side_.segments[k + 1].entry(), batch)[0] : match);
+  }
+}
+
+template <class T>
+Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
+                                 const PerLane<T, Complex>& matches, const PerLane<T, Departure>& departures,
+                                 Reach reach) const {
+  T match;
+  for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
+  const bool layered = segment_of(match_) > 0;
+  const T end = side_.coordinate(layered ? evaluate_(side_.segments[1].entry(), batch)[0] : match, evaluate_, batch);
+  const auto goes_with = [&](int l, int leader) {
+    return kept[l] && keep_alike(*kept[l], *kept[leader]) &&
+           (!shifts_ || prefers_joint_series(side_, *shifts_, *kept[l]) == prefers_joint_series(side_, *shifts_, *kept[leader]));
+  };
+  std::optional<Solutions<T>> all;
+  PerLane<T, bool> done{};
+  for (int leader = 0; leader < T::width; ++leader) {
+    if (done[leader] || !kept[leader]) continue;
+    // The lanes of other groups repeat the leader's work.
+    Batch<T> group = batch;
+    PerLane<T, KeptPtr> alike = kept;
+    PerLane<T, bool> members{};
+    for (int l = 0; l < T::width; ++l) {
+      members[l] = l == leader || (!done[l] && goes_with(l, leader));
+      if (members[l]) continue;
+      alike[l] = kept[leader];
+      for (T& argument : group.arguments) argument.set(l, argument.to_ball(leader));
+    }
+    Solutions<T> part = through_first_segment(group, alike, end, departures, reach);
+    batch.cost = group.cost;
+    for (int l = 0; l < T::width; ++l) {
+      if (members[l] && all) all->take(l, part);
+      done[l] = done[l] || members[l];
+    }
+    if (!all) all = std::move(part);
+  }
+  if (!all) all = {Dense<T>(side_.local.size(), 0)};
+  for (int l = 0; l < T::width; ++l) {
+    if (!done[l]) all->failure[l] = "it lies on a cut, or at a branch point";
+  }
+  if (layered && reach == Reach::match) cross_segments(*all, batch, match);
+  return *std::move(all);
+}
+
+template <class T>
+Solutions<T> KeptSpace::liouville_factor(const Batch<T>& batch, const PerLane<T, Complex>& matches) const {
+  Solutions<T> factor{identity<T>(1)};
+  if (std::ranges::count(matches, Complex(match_)) == T::width) return factor;
+  const size_t segment = segment_of(match_);
+  const auto coefficients = side_.segments[segment].trace().at(evaluate_, batch);
+  T match;
+  for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
+  const T start = side_.coordinate(match, evaluate_, batch), end = side_.coordinate(T(match_), evaluate_, batch);
+  PerLane<T, Course> courses;
+  for (int l = 0; l < T::width; ++l) {
+    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l), batch.variants[l], 0);
+  }
+  Stepper<T>(*coefficients, batch).carry(factor, courses, start, end);
+  return factor;
+}
+
+template <class T>
+Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int branch) const {
+  KeptPart<T> part{side_.families[kept.set.branches[branch].family], kept.columns[branch]};
+  part.branches.fill(&kept.set.branches[branch]);
+  const double match = std::abs(side_.coordinate(match_, origin_));
+  double radius = side_.coordinate.far ? 1 / match : 2 * match;
+  for (const Complex pole : fixed_[0].all) radius = std::min(radius, side_.coordinate.far ? 1 / std::abs(pole) : std::abs(pole));
+  return Series<T>(part, evaluate_, batch).resonant_term(T(radius));
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define QNMASYM_INSTANTIATE(T)                                                                              \
+  template Solutions<T> KeptSpace::solutions(const Batch<T>&, const PerLane<T, KeptPtr>&,                    \
+                                            const PerLane<T, Complex>&, const PerLane<T, Departure>&, Reach) const; \
+  template Solutions<T> KeptSpace::liouville_factor(const Batch<T>&, const PerLane<T, Complex>&) const;      \
+  template Dense<T> KeptSpace::resonant_term(const Batch<T>&, const Kept&, int) const; \
+  template void KeptSpace::carry(Solutions<T>&, const Batch<T>&, size_t, const T&, const T&) const;
+// NOLINTEND(bugprone-macro-parentheses)
+QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)
+#undef QNMASYM_INSTANTIATE
+
+}  // namespace qnmasym::inline boundary

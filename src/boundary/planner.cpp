@@ -1,0 +1,89 @@
+#include "boundary/planner.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "boundary/series.h"
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline boundary {
+namespace {
+
+using std::numbers::pi;
+
+// Of the radius of convergence: where a series is summed, and how far it goes to save the steps. Off the real
+// axis, where a route has chosen the point for its terms, it goes further.
+constexpr double start_share = 0.5, direct_share = 0.62, routed_share = 0.93;
+constexpr double convergent_terms = 4000, terms_per_bit = 12;  // enough for those, and for a growth to overflow
+constexpr double spare_terms = 30;
+constexpr double sector_margin = 0.25;  // of its width
+
+double order_of(const Contrast& contrast, const BoundaryAlgebra& side) {
+  return static_cast<double>(contrast.level) / side.ramification;
+}
+
+/// A direction well inside the sector where the kept solutions are the smaller ones. Errors die out on the way
+/// in from there.
+std::optional<double> direction_of_decay(const BoundaryAlgebra& side, const BranchSet& branches,
+                                         std::optional<double> tilt) {
+  if (branches.contrasts.empty()) return 0;
+  double low = -HUGE_VAL, high = HUGE_VAL;
+  for (const Contrast& contrast : branches.contrasts) {
+    low = std::max(low, (-contrast.phase - pi / 2) / order_of(contrast, side));
+    high = std::min(high, (-contrast.phase + pi / 2) / order_of(contrast, side));
+  }
+  if (!(low < high)) return std::nullopt;
+  if (tilt) return low + high > 0 ? low + *tilt * (high - low) : high - *tilt * (high - low);
+  return std::clamp(0.0, low + (high - low) * sector_margin, high - (high - low) * sector_margin);
+}
+
+Plan from_finite_point(const PlanRequest& request) {
+  const double convergence = distance_to(request.obstacles.all, 0), distance = std::abs(request.end);
+  const double most_terms = convergent_terms + terms_per_bit * static_cast<double>(request.bits);
+  const double reach = request.end.imag() == 0 ? direct_share : routed_share;
+  if (request.retreat < excess_of_divergence && distance < reach * convergence) {
+    return {{{request.end}}, most_terms, 0};
+  }
+  const double radius = std::min(distance, start_share * convergence) / request.retreat;
+  return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, 0};
+}
+
+}  // namespace
+
+double rate_at(const BoundaryAlgebra& side, const BranchSet& branches, double radius) {
+  double rate = 0;
+  for (const Contrast& contrast : branches.contrasts) {
+    const double order = order_of(contrast, side);
+    rate = std::max(rate, order * std::abs(branches.difference(contrast)) * std::pow(radius, order - 1));
+  }
+  return rate;
+}
+
+std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& request) {
+  if (!side.coordinate.far) return from_finite_point(request);
+  const BranchSet& branches = request.branches;
+  const std::optional<double> direction = direction_of_decay(side, branches, request.departure.tilt);
+  if (!direction) return std::nullopt;
+  double farthest = 0, radius = 0;
+  for (const Complex pole : request.obstacles.all) farthest = std::max(farthest, std::abs(pole));
+  // The least term of an asymptotic series is about exp(-|difference of exponential parts|), and has as many
+  // terms before it.
+  const double exponent = std::numbers::ln2 * 1.04 * static_cast<double>(request.bits) + 4 + 2 * side.local.size();
+  for (const Contrast& contrast : branches.contrasts) {
+    radius = std::max(radius, std::pow(exponent / std::abs(branches.difference(contrast)), 1 / order_of(contrast, side)));
+  }
+  radius = std::max(radius + farthest, 2 * farthest);
+  if (radius == 0) radius = side.coordinate.inverted ? std::abs(request.end) : request.length;
+  radius = std::max(radius, request.end.real()) * request.retreat;
+  Plan plan{from_infinity(radius, *direction, request.end, request.obstacles),
+            convergent_terms + terms_per_bit * static_cast<double>(request.bits), 0};
+  radius = std::abs(plan.descent.corners[0]);
+  plan.rate = rate_at(side, branches, radius);
+  for (const Contrast& contrast : branches.contrasts) {
+    const double least_term = contrast.level * std::abs(branches.difference(contrast)) * std::pow(radius, order_of(contrast, side));
+    plan.most_terms = std::min(plan.most_terms, least_term + spare_terms);
+  }
+  return plan;
+}
+
+}  // namespace qnmasym::inline boundary

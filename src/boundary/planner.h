@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "boundary/route.h"
+#include "boundary/selection.h"
+#include "ode/path.h"
+
+namespace qnmasym::inline boundary {
+
+/// The path from where the series of a boundary are summed to a point of its first segment, in its coordinate.
+struct Plan {
+  Descent descent;    // with one corner, the series reach that point themselves
+  double most_terms;  // of the series
+  double rate;        // a guess at |d log Y/du| at the start
+};
+
+/// What a path depends on besides the boundary.
+struct PlanRequest {
+  const BranchSet& branches;
+  const Obstacles& obstacles;
+  Complex end;
+  Departure departure;
+  long bits;
+  double retreat;  // how many times nearer to the boundary the start lies than first seems necessary
+  double length;   // a typical distance, for a boundary that gives none
+};
+
+/// None if there is no direction in which all kept solutions decay against the others.
+std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& request);
+
+/// |d/du| of the largest difference between a kept and a dropped exponential part.
+double rate_at(const BoundaryAlgebra& side, const BranchSet& branches, double radius);
+
+}  // namespace qnmasym::inline boundary

@@ -1,0 +1,217 @@
+#include "boundary/series.h"
+
+#include <algorithm>
+
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline boundary {
+namespace {
+
+constexpr double farthest_resonance = 1e7;  // no sum is worth more terms
+
+template <class T>
+QNMASYM_KERNEL void add_terms_in_lanes(Series<T>& series) {
+  series.add_terms();
+}
+
+}  // namespace
+
+template <class T>
+Series<T>::Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batch<T>& batch)
+    : family_(part.family),
+      batch_(batch),
+      columns_(part.columns),
+      size_(family_.size),
+      count_(static_cast<int>(columns_.size()) * family_.logs),
+      roots_(sharpened(family_, part.branches, evaluate, batch)),
+      exponents_(evaluate(family_.exponents, batch, std::span<const T>(roots_))),
+      indicial_(evaluate(family_.indicial, batch, std::span<const T>(roots_))),
+      tables_(evaluate(family_.tables, batch, std::span<const T>(roots_))),
+      scaled_(family_.stencil.size()),
+      inverse_(family_.finite * family_.finite),
+      scratch_(2 * size_),
+      windows_(count_),
+      terms_(count_) {
+  // Terms that look negligible revive where the exponent of another solution is passed.
+  std::vector<Complex> mu(indicial_.size());
+  for (int l = 0; l < T::width && mu.size() > 2; ++l) {
+    for (size_t k = 1; k < mu.size(); ++k) mu[k] = indicial_[k].to_complex(l);
+    double least_miss = HUGE_VAL;
+    for (const Complex root : quick_roots(mu)) {
+      last_resonance_[l] = std::max(last_resonance_[l], root.real());
+      const double index = std::round(root.real()), miss = std::norm(root - index);
+      if (index < 1 || index > farthest_resonance || !(miss < least_miss)) continue;
+      least_miss = miss;
+      nearest_resonance_[l] = std::lround(index);
+    }
+  }
+}
+
+template <class T>
+QNMASYM_INLINE void Series<T>::solve_leading_pencil(T* term, const T& exponent) {
+  const int finite = family_.finite;
+  T *right = scratch_.data(), *previous = right + size_;
+  for (int i = 0; i < size_; ++i) right[i] = term[i];
+  for (int i = 0; i < finite; ++i) {
+    term[i] = inverse_[i * finite] * right[0];
+    for (int j = 1; j < finite; ++j) term[i] += inverse_[i * finite + j] * right[j];
+  }
+  // (1 + exponent N) z = b, by z <- b - exponent N z, which ends because N is nilpotent
+  for (int pass = finite + 1; pass < size_ && !family_.nilpotent.empty(); ++pass) {
+    for (int i = finite; i < size_; ++i) previous[i] = std::exchange(term[i], right[i]);
+    for (const auto& cell : family_.nilpotent) {
+      term[cell.row] = term[cell.row] - exponent * tables_[cell.index] * previous[cell.column];
+    }
+  }
+}
+
+template <class T>
+QNMASYM_INLINE void Series<T>::next_term(long m) {
+  const int n = size_, finite = family_.finite;
+  const auto index = static_cast<double>(m);
+  const T exponent = exponents_[0] + T(index);
+  for (T& entry : inverse_) entry = T();
+  T factor = inverse(horner(std::span<const T>(indicial_), index));
+  int power = 0;
+  for (const auto& cell : family_.resolvent) {
+    for (; power < cell.power; ++power) factor = factor * index;
+    inverse_[cell.row * finite + cell.column] += tables_[cell.index] * factor;
+  }
+  for (int series = count_ - 1; series >= 0; --series) {
+    T* term = terms_[series];
+    for (int i = 0; i < n; ++i) term[i] = family_.stencil.apply(i, scaled_.data(), m, term).scaled(tail_.weight());
+    // theta lowers the power of the logarithm, so the series above feeds this one.
+    const T* above = (series + 1) % family_.logs != 0 ? terms_[series + 1] : nullptr;
+    if (above != nullptr) {
+      for (int i = 0; i < finite; ++i) term[i] = term[i] - above[i];
+      for (const auto& cell : family_.nilpotent) {
+        term[cell.row] = term[cell.row] - tables_[cell.index] * above[cell.column];
+      }
+    }
+    solve_leading_pencil(term, exponent);
+    for (int i = 0; i < n; ++i) {
+      term[n + i] = exponent * term[i];
+      if (above != nullptr) term[n + i] += above[i];
+    }
+  }
+}
+
+template <class T>
+void Series<T>::set_initial_term(int m) {
+  const T exponent = exponents_[0] + T(static_cast<double>(m));
+  for (int series = count_ - 1; series >= 0; --series) {
+    const int log = series % family_.logs;
+    T* term = terms_[series];
+    for (int i = 0; i < size_; ++i) {
+      term[i] = tables_[family_.initial(columns_[series / family_.logs], log, m, i)] * powers_[m];
+      term[size_ + i] = exponent * term[i];
+      if (log + 1 < family_.logs) term[size_ + i] += terms_[series + 1][i];
+    }
+  }
+}
+
+template <class T>
+QNMASYM_INLINE void Series<T>::advance(long m) {
+  for (int series = 0; series < count_; ++series) {
+    terms_[series] = m == 0 ? windows_[series].restart(2 * size_, family_.stencil.depth()) : windows_[series].advance();
+  }
+  if (m < family_.initial_count) return set_initial_term(static_cast<int>(m));
+  const Precision enough(T::limb_count == 0 ? tail_.enough_bits() : Precision::bits());
+  next_term(m);
+}
+
+template <class T>
+QNMASYM_INLINE void Series<T>::add_terms() {
+  const int n = size_;
+  for (long m = 0; m == 0 || tail_.next(sums_.data()); ++m) {
+    advance(m);
+    for (int series = 0; series < count_; ++series) {
+      for (int i = 0; i < n; ++i) {
+        sums_[series * n + i] += terms_[series][i];
+        tail_.observe(series * n + i, terms_[series][i].size());
+      }
+    }
+  }
+}
+
+template <class T>
+void Series<T>::prepare(const T& t) {
+  const int depth = family_.stencil.depth();
+  powers_.assign(1, T(1.0));
+  while (std::ssize(powers_) <= std::max({depth, family_.initial_count, family_.gauge.back().power})) {
+    powers_.push_back(powers_.back() * t);
+  }
+  for (size_t k = 0; k < scaled_.size(); ++k) scaled_[k] = tables_[k] * powers_[family_.stencil.lags()[k]];
+  sums_.assign(count_ * size_, T());
+  batch_.restart(tail_, sums_.size(), depth, 0);
+}
+
+template <class T>
+Dense<T> Series<T>::resonant_term(const T& t) {
+  prepare(t);
+  Dense<T> term(size_, count_);
+  const long last = std::ranges::max(nearest_resonance_);
+  for (long m = 0; m <= last; ++m) {
+    advance(m);
+    for (int l = 0; l < T::width; ++l) {
+      for (int k = 0; k < size_ * count_ && m == nearest_resonance_[l]; ++k) term.entries[k].take(l, terms_[k / size_][k % size_]);
+    }
+  }
+  batch_.charge(static_cast<double>(last * count_ * (family_.stencil.size() + 12 * size_)));
+  return term;
+}
+
+template <class T>
+PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_terms) {
+  prepare(t);
+  const int depth = family_.stencil.depth();
+  for (int l = 0; l < T::width; ++l) {
+    const double least = std::max<double>(family_.initial_count, last_resonance_[l] + 1);
+    tail_.set_range(l, least, 2 * (least + depth) + most_terms[l]);
+    if (!(least < farthest_resonance)) tail_.fail(l);
+  }
+  add_terms_in_lanes(*this);
+  batch_.charge(static_cast<double>(tail_.count() * count_ * (family_.stencil.size() + 12 * size_)));
+
+  std::vector<Size<T>> totals(sums_.size());
+  for (size_t k = 0; k < sums_.size(); ++k) totals[k] = sums_[k].size();
+  PerLane<T, double> excess;
+  for (int l = 0; l < T::width; ++l) {
+    // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
+    const double allowed = batch_.effort.slack() + 2 * last_resonance_[l];
+    const auto is_finite = [l](const Size<T>& total) { return std::isfinite(lane(total, l)); };
+    const double cancelled = mean_log_ratio<Size<T>>(tail_.peaks(), totals, l) / allowed;
+    excess[l] = !std::ranges::all_of(totals, is_finite) ? excess_of_overflow
+                : tail_.is_done(l)                      ? cancelled
+                                                        : excess_of_divergence;
+  }
+  return excess;
+}
+
+template <class T>
+SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
+  const auto ramification = static_cast<double>(family_.ramification);
+  const T log_t = point.log_xi / ramification;
+  const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));
+  SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point.most_terms)};
+  T logarithm;
+  for (int series = 0; series < count_; ++series) {
+    const int log = series % family_.logs;
+    logarithm = log == 0 ? T(1.0) : logarithm * log_t / static_cast<double>(log);
+    for (const auto& cell : family_.gauge) {
+      result.solutions.columns(cell.row, series / family_.logs) +=
+          tables_[cell.index] * powers_[cell.power] * logarithm * sums_[series * size_ + cell.column];
+    }
+  }
+  const T inverse_t = inverse(t);
+  const T exponential = horner(std::span<const T>(exponents_).subspan(1), inverse_t) * inverse_t;
+  result.solutions.log_factor = (exponential + exponents_[0] * (log_t - T(point.log_unit / ramification))) *
+                                static_cast<double>(columns_.size());
+  return result;
+}
+
+#define QNMASYM_INSTANTIATE(T) template class Series<T>;
+QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)
+#undef QNMASYM_INSTANTIATE
+
+}  // namespace qnmasym::inline boundary

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <vector>
+
+#include "boundary/local_branch.h"
+#include "ode/solutions.h"
+
+namespace qnmasym::inline boundary {
+
+/// The solutions that are kept of one branch, which may be another root in each lane.
+template <class T>
+struct KeptPart {
+  const LocalFamily& family;
+  std::vector<int> columns;
+  PerLane<T, const LocalBranch*> branches{};
+};
+
+/// Where the series of a boundary are summed: at the distance xi = exp(log_xi) from it.
+template <class T>
+struct SeriesPoint {
+  T xi, log_xi;
+  double log_unit;  // each solution is divided by the constant exp(log_unit exponent)
+  /// Past this index the terms of a divergent series grow again.
+  PerLane<T, double> most_terms;
+};
+
+/// Solutions from their series. A lane is good if its `excess` is at most 1. Otherwise that estimates how many
+/// times nearer to the boundary the point must be.
+template <class T>
+struct SeriesSum {
+  Solutions<T> solutions;
+  PerLane<T, double> excess{};
+};
+
+/// The excess of a series that does not reach the tolerance, and of one that overflows.
+constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
+
+/// Sums the formal solutions of one branch in each lane, from the recurrence of formal/expansion.h:
+/// (d_0 (exponent + m) + n_0) Z_m = -sum over k > 0 of (d_k (theta Z)_(m - k) + n_k Z_(m - k)).
+template <class T>
+class Series {
+ public:
+  /// The family and the batch must outlive it.
+  Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batch<T>& batch);
+
+  SeriesSum<T> at(const SeriesPoint<T>& point);
+
+  /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms.
+  Dense<T> resonant_term(const T& t);
+
+  /// The loop over the terms. It is public for the function that is compiled for each instruction set.
+  QNMASYM_INLINE void add_terms();
+
+ private:
+  /// The term m of every column and power of the logarithm.
+  QNMASYM_INLINE void next_term(long m);
+  QNMASYM_INLINE void solve_leading_pencil(T* term, const T& exponent);
+  void set_initial_term(int m);
+  QNMASYM_INLINE void advance(long m);
+  void prepare(const T& t);
+  PerLane<T, double> sum(const T& t, const PerLane<T, double>& most_terms);
+
+  const LocalFamily& family_;
+  const Batch<T>& batch_;
+  std::vector<int> columns_;
+  int size_, count_;  // count_ series: each column, and each power of the logarithm
+  std::vector<T> roots_, exponents_, indicial_, tables_;
+  std::vector<T> powers_, scaled_, sums_, inverse_, scratch_;
+  std::vector<TermWindow<T>> windows_;
+  std::vector<T*> terms_;  // the latest of each series
+  TailBound<T> tail_;
+  PerLane<T, double> last_resonance_{};
+  PerLane<T, long> nearest_resonance_{};
+};
+
+}  // namespace qnmasym::inline boundary

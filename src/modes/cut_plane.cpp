@@ -1,0 +1,144 @@
+#include "modes/cut_plane.h"
+
+#include "boundary/branch_points.h"
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr double hole_share = 1e-6;     // of the scale, or of the box if that is smaller
+constexpr double least_hole = 1e-11;    // of the point's modulus, which doubles must resolve
+constexpr double widest_hole = 0.2;     // of the distance to the next point
+constexpr double most_exponent = 24;    // the cost of a value, and the number of levels, grow with it
+constexpr double most_phase = 300;      // out to a moving singular point
+constexpr double on_the_line = 1e-9;    // an angle
+constexpr long quick_bits = 28;         // most jumps show in these
+constexpr Complex aside(0.6, 0.8);
+
+bool meets(const Cut& cut, const Rectangle& box) {
+  const double reach = std::min(cut.length, std::abs(cut.start - centre_of(box)) + extent_of(box));
+  const Complex end = cut.start + cut.direction * reach;
+  const Rectangle hull{std::min(cut.start.real(), end.real()), std::max(cut.start.real(), end.real()),
+                       std::min(cut.start.imag(), end.imag()), std::max(cut.start.imag(), end.imag())};
+  return overlap(hull, widened(box, extent_of(box) / 4));
+}
+
+/// The number of wavelengths, or e-foldings, out to the farthest singular point that moves.
+double phase_to_poles(const Determinant& determinant, Complex omega) {
+  const NumericProblem& problem = determinant.problem();
+  const Arguments arguments = determinant.arguments_at({omega, omega});
+  double phase = 0;
+  for (const int side : {0, 1}) {
+    const BoundaryAlgebra& algebra = problem.symbolic->sides[side];
+    const KeptPtr kept = algebra.irregular ? problem.selections[side].at(arguments, omega) : nullptr;
+    if (!kept) continue;
+    for (const Complex pole : determinant.connection().side(side).moving_poles(arguments)) {
+      phase = std::max(phase, std::abs(pole) * rate_at(algebra, kept->set, std::abs(pole)));
+    }
+  }
+  return phase;
+}
+
+}  // namespace
+
+double runaway_radius(const Determinant& determinant, Complex point, double least) {
+  if (determinant.problem().symbolic->moving_divisors.empty()) return least;
+  const double widest = widest_hole / 4 * determinant.scale();
+  const double bearable = std::max(most_phase, 4 * phase_to_poles(determinant, point + aside * widest));
+  double radius = least;
+  while (radius < widest && phase_to_poles(determinant, point + aside * radius) > bearable) radius *= 2;
+  return radius;
+}
+
+CutPlane::CutPlane(const Determinant& determinant, long bits, int threads)
+    : determinant_(determinant), bits_(bits), threads_(threads) {
+  std::vector<Cut> cuts;
+  for (const Selection& selection : determinant.problem().selections) {
+    for (const Complex point : selection.branch_points()) add_point(point, points_);
+    for (const Cut& cut : selection.cuts()) add_point(cuts.emplace_back(cut).start, points_);
+  }
+  for (const Cut& cut : cuts) add_candidate(cut);
+}
+
+void CutPlane::add_candidate(const Cut& cut) {
+  // In pieces between the points that lie on it, each of them once.
+  std::vector<std::pair<double, Complex>> stops;
+  for (const Complex point : points_) {
+    const Complex local = (point - cut.start) * std::conj(cut.direction);
+    if (local.real() >= 0 && local.real() <= cut.length * (1 + on_the_line) &&
+        std::abs(local.imag()) <= on_the_line * local.real()) {
+      stops.emplace_back(local.real(), point);
+    }
+  }
+  std::ranges::sort(stops, {}, &std::pair<double, Complex>::first);
+  if (std::isinf(cut.length)) stops.emplace_back(HUGE_VAL, 0);
+  for (size_t k = 0; k + 1 < stops.size(); ++k) {
+    const Cut piece{stops[k].second, cut.direction, stops[k + 1].first - stops[k].first};
+    const auto is_same = [&](const Candidate& known) {
+      const bool reversed = std::abs(known.cut.direction + piece.direction) < on_the_line;
+      if (reversed) return std::isfinite(piece.length) && known.cut.start == stops[k + 1].second;
+      return known.cut.start == piece.start && std::abs(known.cut.direction - piece.direction) < on_the_line;
+    };
+    if (std::ranges::none_of(candidates_, is_same)) candidates_.push_back({piece});
+  }
+}
+
+bool CutPlane::is_true(const Cut& cut) const {
+  const FunctionOfProbes function([&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
+  for (const long bits : {quick_bits, bits_}) {
+    std::vector<Probe> probes;
+    for (const double share : {0.37, 0.81}) {
+      const Complex offset = cut.direction * (share * std::min(cut.length, determinant_.scale()));
+      for (const double side : {1, -1}) {
+        probes.push_back({cut.start + offset, cut.start + offset * Complex(1, side * Domain::wedge_angle / 64), bits});
+      }
+    }
+    const std::vector<Measurement> values = measure(function, probes, std::vector<long>(probes.size(), 8));
+    for (size_t k = 0; k < values.size(); k += 2) {
+      if (agreement(values[k], values[k + 1], bits) < bits - 4) return true;
+    }
+  }
+  return false;
+}
+
+double CutPlane::exponent_spread(Complex omega) const {
+  const NumericProblem& problem = determinant_.problem();
+  double spread = 0;
+  for (const BoundaryAlgebra& side : problem.symbolic->sides) {
+    const std::vector<LocalBranch> branches = branches_at(side, problem.evaluate, at_frequency(problem.usual, omega));
+    for (const LocalBranch& branch : branches) spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
+  }
+  return spread;
+}
+
+void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
+  double room = std::max(determinant_.scale(), std::abs(point));
+  for (const Complex other : points_) room = other == point ? room : std::min(room, std::abs(other - point));
+  const double widest = widest_hole * room, outside = distance_from(box, point) / 2;
+  double radius = std::min(widest, hole_share * std::min(determinant_.scale(), extent_of(box)));
+  radius = std::max(radius, least_hole * std::abs(point));
+  const double smallest = radius, bearable = most_exponent + exponent_spread(point + aside * widest);
+  while (radius < widest && exponent_spread(point + aside * radius) > bearable) radius *= 2;
+  const bool is_threshold = radius > smallest;
+  radius = runaway_radius(determinant_, point, radius);
+  if (outside > 0) radius = std::min(radius, outside);
+  domain.add_hole(point, radius);
+  omissions_.push_back({widened(point_at(point), radius), "a branch point"});
+  if (is_threshold && outside == 0) thresholds_.emplace_back(point, radius);
+}
+
+Domain CutPlane::domain(const Rectangle& box) {
+  for (Candidate& candidate : candidates_) {
+    if (candidate.tested || !meets(candidate.cut, box)) continue;
+    candidate.tested = true;
+    if (is_true(candidate.cut)) cuts_.push_back(candidate.cut);
+  }
+  Domain domain;
+  for (const Cut& cut : cuts_) domain.add_cut(cut);
+  omissions_.clear();
+  thresholds_.clear();
+  for (const Complex point : points_) add_hole(point, box, domain);
+  return domain;
+}
+
+}  // namespace qnmasym::inline modes

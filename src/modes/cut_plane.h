@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "modes/determinant.h"
+#include "modes/spectrum.h"
+
+namespace qnmasym::inline modes {
+
+/// The true cuts of the determinant, and the holes round the points where they end.
+///
+/// The local solutions say where a cut can be. It is one only if the determinant, continued to it from its two
+/// sides, has two values.
+class CutPlane {
+ public:
+  /// Values that agree to `bits` are equal.
+  CutPlane(const Determinant& determinant, long bits, int threads);
+
+  Domain domain(const Rectangle& box);
+  /// The holes of the last domain.
+  const std::vector<Omission>& omissions() const { return omissions_; }
+  /// The points whose holes are wide because an exponent grows without bound there, as Coulomb's does at a
+  /// threshold, each with the radius.
+  const std::vector<std::pair<Complex, double>>& thresholds() const { return thresholds_; }
+  const std::vector<Complex>& points() const { return points_; }
+
+ private:
+  struct Candidate {
+    Cut cut;
+    bool tested = false;
+  };
+  void add_candidate(const Cut& cut);
+  bool is_true(const Cut& cut) const;
+  /// The largest difference of two exponents at an irregular boundary.
+  double exponent_spread(Complex omega) const;
+  void add_hole(Complex point, const Rectangle& box, Domain& domain);
+
+  const Determinant& determinant_;
+  long bits_;
+  int threads_;
+  std::vector<Complex> points_;
+  std::vector<Candidate> candidates_;
+  std::vector<Cut> cuts_;
+  std::vector<Omission> omissions_;
+  std::vector<std::pair<Complex, double>> thresholds_;
+};
+
+/// The radius round a frequency within which a moving singular point has run too far towards an irregular
+/// boundary to be passed; `least` if it does not.
+double runaway_radius(const Determinant& determinant, Complex point, double least);
+
+}  // namespace qnmasym::inline modes

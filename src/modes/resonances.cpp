@@ -1,0 +1,121 @@
+#include "modes/resonances.h"
+
+#include "numeric/isolation.h"
+#include "numeric/quick_roots.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr int most_resonances = 20'000;
+constexpr int samples_per_edge = 6;      // of an exponent that is no linear function
+constexpr double index_margin = 1.25;    // for what those samples miss
+constexpr long bits_per_index = 8;       // a late term has a weak pole, which is measured from close by
+constexpr double whole_to = 1e-6;        // a difference of exponents in double precision, beside a double root
+
+}  // namespace
+
+Resonances::Resonances(const Determinant& determinant, int side, int family, long bits)
+    : determinant_(determinant), side_(side), family_(family), bits_(bits) {
+  const BoundaryAlgebra& algebra = determinant.problem().symbolic->sides[side];
+  const Polynomial in_frequency(algebra.families[family].resonance, algebra.local.frequency);
+  for (const Scalar& coefficient : in_frequency.coefficients()) by_power_.emplace_back(coefficient, Symbol::scratch());
+}
+
+int Resonances::highest_index(const Rectangle& box, const Domain& domain) const {
+  const NumericProblem& problem = determinant_.problem();
+  const BoundaryAlgebra& side = problem.symbolic->sides[side_];
+  const int degree = side.families[family_].indicial.degree();
+  const bool is_linear = degree >= 0 && std::ranges::all_of(side.families, [](const LocalFamily& family) {
+    return family.exponents.degree() == 0 || family.exponents.degree() == 1;
+  });
+  const int samples = is_linear ? 1 : samples_per_edge;
+  double highest = 0;
+  for (const Edge& edge : (is_linear ? Domain() : domain).boundary(box)) {
+    for (int k = 0; k < samples; ++k) {
+      const Arguments arguments = at_frequency(problem.usual, edge.point(edge.from + (edge.to - edge.from) * k / samples));
+      for (const LocalBranch& branch : branches_at(side, problem.evaluate, arguments)) {
+        if (branch.family != family_) continue;
+        for (const Complex root : quick_roots(problem.evaluate(side.families[family_].indicial, arguments, branch.roots))) {
+          highest = std::max(highest, root.real());
+        }
+      }
+    }
+  }
+  if (!(highest < most_resonances)) throw ComputeError("too many resonances of the exponents lie in the region");
+  return static_cast<int>(is_linear ? highest : highest * index_margin + 2);
+}
+
+std::vector<Ball> Resonances::polynomial(int index) {
+  const long bits = static_cast<long>(std::bit_ceil<unsigned long>(Precision::bits()));
+  std::vector<std::vector<Ball>>& table = tables_[bits];
+  for (size_t k = table.size(); k < by_power_.size(); ++k) {
+    table.emplace_back();
+    for (const Scalar& c : by_power_[k].coefficients()) table[k].push_back(determinant_.problem().evaluate.value(c, bits));
+  }
+  std::vector<Ball> coefficients;
+  coefficients.reserve(table.size());
+  for (const std::vector<Ball>& row : table) coefficients.push_back(horner(std::span(row), Ball(index)));
+  return coefficients;
+}
+
+std::vector<Resonances::Resonance> Resonances::in(const Rectangle& box, const Domain& domain) {
+  constexpr double rough = 1e-4;  // the relative error of a multiple root in double precision
+  std::vector<Resonance> found;
+  const auto may_be_inside = [&](Complex omega) { return distance_from(box, omega) <= rough * std::abs(omega); };
+  for (int index = 1, last = highest_index(box, domain); index <= last; ++index) {
+    const auto [entry, is_new] = waiting_.try_emplace(index);
+    if (is_new) {
+      const Precision precision(bits_);
+      std::vector<Complex> coefficients;
+      for (const Ball& c : polynomial(index)) coefficients.push_back(c.contains_zero() ? 0 : c.to_complex());
+      entry->second = quick_roots(std::move(coefficients));
+    }
+    if (std::ranges::none_of(entry->second, may_be_inside)) continue;
+    entry->second.clear();
+    for (Ball& omega : distinct_roots(bits_ + bits_per_index * index, [&] { return polynomial(index); })) {
+      found.push_back({std::move(omega), index});
+    }
+  }
+  return found;
+}
+
+ResonanceKind resonance_at(const Determinant& determinant, int side, const Place& place) {
+  const NumericProblem& problem = determinant.problem();
+  const std::vector<LocalFamily>& families = problem.symbolic->sides[side].families;
+  const Arguments arguments = determinant.arguments_at(place);
+  const KeptPtr kept = problem.selections[side].at(arguments, place.from);
+  if (!kept) return {problem.selections[side].kept_count(), 1, std::nullopt};
+  std::vector<LocalBranch> branches = kept->set.branches;
+  for (LocalBranch& branch : branches) {
+    branch = continued(problem.symbolic->sides[side], problem.evaluate, branch, arguments).value_or(branch);
+  }
+  ResonanceKind kind;
+  int pairs = 0, own_columns = 0;
+  std::vector<int> partners(branches.size());  // their dropped columns
+  for (size_t a = 0; a < branches.size(); ++a) {
+    bool resonates = false;
+    const LocalFamily& family = families[branches[a].family];
+    for (size_t b = 0; b < branches.size() && !kept->columns[a].empty(); ++b) {
+      if (a == b || level_of_difference(branches[a], branches[b]) > 0) continue;
+      const LocalFamily& other = families[branches[b].family];
+      const Complex gap = (branches[b].rates[0] - branches[a].rates[0]) * static_cast<double>(family.ramification);
+      const double whole = std::round(gap.real());
+      if (std::abs(gap - whole) > whole_to * (1 + std::abs(whole)) || whole + other.initial_count <= 1) continue;
+      const int dropped = static_cast<int>(other.columns.size() - kept->columns[b].size());
+      const bool is_plain = kept->columns[b].empty() && family.initial_count == 1 && other.initial_count == 1 && family.logs == 1;
+      pairs += is_plain ? 1 : 2;
+      if (dropped == 0) continue;
+      resonates = true;
+      partners[b] = dropped;
+      kind.index = std::max(kind.index, static_cast<int>(whole) + other.initial_count - 1);
+      kind.simple_branch = static_cast<int>(a);
+    }
+    if (resonates) own_columns += static_cast<int>(kept->columns[a].size());
+  }
+  kind.pole_order = std::min(own_columns, std::reduce(partners.begin(), partners.end()));
+  if (pairs != 1 || !problem.selections[side].is_fixed()) kind.simple_branch.reset();
+  return kind;
+}
+
+}  // namespace qnmasym::inline modes

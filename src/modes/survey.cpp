@@ -1,0 +1,220 @@
+#include "modes/survey.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "modes/listing.h"
+#include "modes/symmetry.h"
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr double axis_margin = 0.07;  // of the scale: the left edge keeps off the purely imaginary modes
+constexpr long symmetry_guard_bits = 10;
+constexpr long real_bits = 140;       // a leak under this is taken for none
+constexpr long double damping_digits = 1e4;
+constexpr std::array extra_digits{8, 24, 64};
+
+Cluster cluster_of(const Mode& mode) {
+  return ConfirmedZero{mode.omega, mode.from, mode.error, mode.multiplicity, mode.room, mode.loss}.cluster();
+}
+
+}  // namespace
+
+double rounded_up(double value) {
+  const double unit = std::pow(10.0, std::floor(std::log10(value)) - 2);
+  auto digits = static_cast<long>(std::ceil(value / unit - 1e-6));
+  while (digits % 10 != 3 && digits % 10 != 7) ++digits;
+  return static_cast<double>(digits) * unit;
+}
+
+Mode as_mode(const ConfirmedZero& zero) {
+  Mode mode{zero.z, zero.error, zero.multiplicity};
+  std::tie(mode.from, mode.room, mode.loss) = std::tuple(zero.from, zero.room, zero.loss);
+  return mode;
+}
+
+Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool half)
+    : determinant_(determinant),
+      request_(request),
+      function_(determinant, request.digits, request.threads, request.trace),
+      symmetric_(has_mirror_symmetry(function_, bits_for(request.digits) + symmetry_guard_bits)),
+      half_(half && symmetric_),
+      finder_(function_, {request.trace, half_, 8 * limits::modes}) {
+  spectrum.symmetry = symmetric_ ? Symmetry::exact : Symmetry::none;
+  if (!request.trace) return;
+  request.trace(fmt::format("matching at {:.6g}; frequency scale {:.3g}; turning frequencies up to {:.3g}{}; {}",
+                            layout().match, layout().scale, layout().reach, layout().confined ? ", within walls" : "",
+                            symmetric_ ? "mirror symmetry" : "no mirror symmetry"));
+}
+
+void Survey::seed(std::vector<Complex> guesses, double reach) {
+  seeds_ = std::move(guesses);
+  seed_reach_ = reach;
+  seeded_ = false;
+}
+
+void Survey::enter(const Rectangle& frame) {
+  frame_ = frame;
+  if (half_) frame_.re_min = -rounded_up(axis_margin * layout().scale);
+  finder_.cover(frame_);
+  if (std::exchange(seeded_, true)) return;
+  std::vector<Guess> guesses;
+  for (const Complex seed : seeds_) {
+    if (!contains(frame_, seed)) continue;
+    for (const Place& place : finder_.domain().places_at(seed, 0)) guesses.push_back({place, seed_reach_, seed_reach_ / 32});
+  }
+  finder_.try_guesses(guesses);
+}
+
+std::optional<int> Survey::count(const Rectangle& frame) {
+  try {
+    enter(frame);
+    return finder_.count(frame_);
+  } catch (const ComputeError&) {
+    return std::nullopt;
+  }
+}
+
+bool Survey::complete(const Rectangle& frame) {
+  std::optional<std::string> failure;
+  try {
+    enter(frame);
+    failure = finder_.complete(frame_);
+  } catch (const ComputeError& error) {
+    failure = error.what();
+  }
+  if (!failure) return true;
+  spectrum.missing.push_back(fmt::format(
+      "modes may be missing, as the count failed for {:.6g} < Re omega < {:.6g}, {:.6g} < Im omega < {:.6g}: {}",
+      frame.re_min, frame.re_max, frame.im_min, frame.im_max, *failure));
+  return false;
+}
+
+std::vector<Cluster> Survey::clusters(const std::function<double(Complex)>& key) const {
+  std::vector<Cluster> found = clustered(finder_.zeros(), finder_.domain());
+  const auto is_inside = [&](const Zero& zero) { return finder_.domain().contains(frame_, zero.place); };
+  std::erase_if(found, [&](const Cluster& cluster) { return std::ranges::none_of(cluster, is_inside); });
+  for (Cluster& cluster : found) std::ranges::sort(cluster, {}, [&](const Zero& zero) { return key(zero.place.z); });
+  std::ranges::stable_sort(found, {}, [&](const Cluster& cluster) { return key(cluster[0].place.z); });
+  return found;
+}
+
+bool Survey::is_off_the_cuts(const Cluster& cluster) const {
+  const Domain& domain = finder_.domain();
+  return std::ranges::all_of(cluster, [&](const Zero& zero) {
+    return domain.sheet_of(zero.place) == Domain::principal && domain.clearance(zero.place.z) > 4 * zero.error;
+  });
+}
+
+Surroundings Survey::surroundings() const {
+  return {function_, finder_.domain(), finder_.factors(), finder_.zeros(), request_.trace};
+}
+
+void Survey::list(const std::vector<Cluster>& clusters) {
+  const auto key = [](const Cluster& c) { return std::tuple(c[0].place.z.real(), c[0].place.z.imag(), c.size()); };
+  std::vector<Cluster> fresh = clusters;
+  std::erase_if(fresh, [&](const Cluster& cluster) { return refined_.contains(key(cluster)); });
+  std::vector<Refined> results = refine(surroundings(), fresh, request_.digits);
+  for (size_t k = 0; k < fresh.size(); ++k) {
+    if (!results[k].failure.empty()) spectrum.missing.push_back(results[k].failure);
+    refined_[key(fresh[k])] = std::move(results[k]);
+  }
+  spectrum.modes.clear();
+  spectrum.on_cut.clear();
+  const Domain& domain = finder_.domain();
+  for (const Cluster& cluster : clusters) {
+    for (const ConfirmedZero& zero : refined_.at(key(cluster)).zeros) {
+      const Complex omega = zero.z.to_complex();
+      const bool is_mode = domain.sheet_of({omega, zero.from}) == Domain::principal && domain.clearance(omega) > zero.error;
+      Mode& mode = (is_mode ? spectrum.modes : spectrum.on_cut).emplace_back(as_mode(zero));
+      settle(mode, symmetric_ && is_mode);
+    }
+  }
+  // Of a mirror pair on the cuts, the one continued from the right stays.
+  std::erase_if(spectrum.on_cut, [&](const Mode& zero) {
+    return symmetric_ && zero.from.real() < 0 && (half_ || contains(frame_, -std::conj(zero.omega.to_complex())));
+  });
+}
+
+void Survey::resolve_small_dampings() {
+  const auto is_unsure = [](const Mode& mode) {
+    return mode.multiplicity == 1 && mode.omega.size() > 0 && Ball(mode.omega.imag()).size() < damping_digits * mode.error;
+  };
+  if (std::ranges::none_of(spectrum.modes, is_unsure)) return;
+  const auto is_wave = [](const Boundary& b) { return b.condition == Condition::ingoing || b.condition == Condition::outgoing; };
+  if (std::ranges::none_of(determinant_.problem().system().boundaries, is_wave) &&
+      has_conjugate_symmetry(function_, std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits))) {
+    for (Mode& mode : spectrum.modes) make_real(mode);
+    return;
+  }
+  for (const int extra : extra_digits) {
+    std::vector<Mode*> unsure;
+    std::vector<Cluster> clusters;
+    for (Mode& mode : spectrum.modes) {
+      if (is_unsure(mode)) clusters.push_back(cluster_of(*unsure.emplace_back(&mode)));
+    }
+    const std::vector<Refined> finer = refine(surroundings(), clusters, request_.digits + extra);
+    for (size_t k = 0; k < finer.size(); ++k) {
+      if (finer[k].zeros.size() != 1) continue;
+      *unsure[k] = as_mode(finer[k].zeros[0]);
+      settle(*unsure[k], symmetric_);
+    }
+  }
+}
+
+void Survey::report(const Rectangle& counted) {
+  constexpr size_t most_named = 6;
+  spectrum.counted = counted;
+  spectrum.omissions.clear();
+  for (const auto* omissions : {&function_.cut_plane.omissions(), &function_.special_points.omissions()}) {
+    for (const auto& [area, reason] : *omissions) {
+      if (overlap(area, counted)) spectrum.omissions.push_back({clipped(area, counted), reason});
+    }
+  }
+  std::vector<std::string> points;
+  for (const Complex point : function_.special_points.silent_resonances()) {
+    if (contains(counted, point)) points.push_back(short_text(point));
+  }
+  if (points.empty()) return;
+  if (points.size() > most_named) {
+    points[most_named - 1] = fmt::format("{} more", points.size() + 1 - most_named);
+    points.resize(most_named);
+  }
+  spectrum.notes.push_back(fmt::format(
+      "at {} = {} two exponents at a boundary differ by an integer and no logarithm appears; a mode of nearby "
+      "parameter values may tend to such a point without being one there",
+      determinant_.problem().system().frequency.name(), fmt::join(points, ", ")));
+}
+
+void Survey::warn_of_crowding(bool always) {
+  constexpr double neighbourhood = 12;  // radii of the hole, within which Coulomb's levels are several
+  constexpr long crowd = 3;
+  for (const auto& [point, radius] : function_.cut_plane.thresholds()) {
+    const auto is_near = [&, centre = point, reach = neighbourhood * radius](Complex omega) { return std::abs(omega - centre) < reach; };
+    const auto is_near_mode = [&](const Cluster& c) { return is_near(c[0].place.z) && is_off_the_cuts(c); };
+    if (std::ranges::count_if(clusters([](Complex) { return 0.0; }), is_near_mode) < crowd) continue;
+    if (!always && std::ranges::none_of(spectrum.modes, [&](const Mode& m) { return m.omega.to_complex().imag() < point.imag() + neighbourhood * radius; })) continue;
+    spectrum.missing.push_back(fmt::format(
+        "modes crowd towards the branch point {} without end, so no list of them is complete; use --lowest, or a "
+        "--window that ends short of it", short_text(point)));
+    return;
+  }
+}
+
+std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits) {
+  ModeFunction function(determinant, digits, 1);
+  const Rectangle box = widened(point_at(mode.omega.to_complex()), mode.room / 4);
+  Domain domain = function.domain(box);
+  const std::vector<KnownFactor> factors = function.factors(domain, box);
+  const Refined refined = refine({function, domain, factors, {}}, {cluster_of(mode)}, digits)[0];
+  if (!refined.failure.empty()) throw ComputeError(refined.failure);
+  std::vector<Mode> modes;
+  modes.reserve(refined.zeros.size());
+  for (const ConfirmedZero& zero : refined.zeros) modes.push_back(as_mode(zero));
+  return modes;
+}
+
+}  // namespace qnmasym::inline modes

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "modes/mode_function.h"
+#include "roots/zero_finder.h"
+
+namespace qnmasym::inline modes {
+
+/// The zeros of the determinant in one frame after another, as modes. The searches choose the frames.
+class Survey {
+ public:
+  /// With `half` and a mirror symmetry, only the right half of a frame is searched.
+  Survey(const Determinant& determinant, const ModeRequest& request, bool half);
+
+  const Layout& layout() const { return determinant_.problem().layout; }
+  const ModeRequest& request() const { return request_; }
+  /// Each has a ladder of overtones.
+  int field_count() const { return (determinant_.problem().system().size() + 1) / 2; }
+  bool is_symmetric() const { return symmetric_; }
+  const std::vector<Complex>& branch_points() const { return function_.cut_plane.points(); }
+  /// Every zero that was met on the way.
+  const std::vector<Zero>& zeros() const { return finder_.zeros(); }
+
+  /// Guesses to try in the next frame. Each lies within `reach` of a zero, if it belongs to one at all.
+  void seed(std::vector<Complex> guesses, double reach);
+  const std::vector<Complex>& seeds() const { return seeds_; }
+  /// How many zeros a frame holds, on the cuts too; none if the count fails.
+  std::optional<int> count(const Rectangle& frame);
+  /// Finds every zero in a frame. Returns whether the count was met, and if not notes that in the spectrum.
+  bool complete(const Rectangle& frame);
+  /// Those of the last frame, by `key` of their positions.
+  std::vector<Cluster> clusters(const std::function<double(Complex)>& key) const;
+  /// Whether a cluster is sure to be on the principal sheet.
+  bool is_off_the_cuts(const Cluster& cluster) const;
+
+  /// Refines the clusters, each only once, and makes them the modes and the zeros on cuts of the spectrum.
+  void list(const std::vector<Cluster>& clusters);
+  /// States the last frame, or a window within it, as counted, and what was left out of it.
+  void report(const Rectangle& counted);
+  /// Gives a damping far under the error its sign and some digits, if it is not zero.
+  void resolve_small_dampings();
+  /// Notes modes that crowd towards a threshold in the last frame as missing, if a listed one is among them or
+  /// `always`.
+  void warn_of_crowding(bool always);
+
+  Spectrum spectrum;
+
+ private:
+  void enter(const Rectangle& frame);
+  Surroundings surroundings() const;
+
+  const Determinant& determinant_;
+  const ModeRequest& request_;
+  ModeFunction function_;
+  bool symmetric_, half_;
+  ZeroFinder finder_;
+  Rectangle frame_;
+  std::vector<Complex> seeds_;
+  double seed_reach_ = 0;
+  bool seeded_ = false;
+  std::map<std::tuple<double, double, size_t>, Refined> refined_;  // by the first zero and the size
+};
+
+/// The next number of three digits that ends in 3 or 7. It prints well and avoids round frequencies.
+double rounded_up(double value);
+
+Mode as_mode(const ConfirmedZero& zero);
+/// Refines a mode that is already known. A multiple one may part. Throws ComputeError.
+std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits);
+
+}  // namespace qnmasym::inline modes

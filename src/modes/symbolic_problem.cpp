@@ -1,0 +1,119 @@
+#include "modes/symbolic_problem.h"
+
+#include <algorithm>
+
+#include "boundary/continuation.h"
+#include "numeric/quick_roots.h"
+#include "support/errors.h"
+#include "system/layers.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+void require_solvable(const System& system) {
+  if (system.boundaries.size() != 2) {
+    throw InputError(
+        "quasinormal modes need two boundary statements, such as 'boundary horizon ingoing' and 'boundary "
+        "infinity outgoing'");
+  }
+  if ((system.field->symbols & system.frequency.bit()) != 0) {
+    throw InputError("quasinormal modes need a system that is rational in '" + system.frequency.name() +
+                     "'; take the square root itself as the frequency");
+  }
+  const Point &first = system.boundaries[0].point, &second = system.boundaries[1].point;
+  if (first.position == second.position && (first.position || first.negative == second.negative)) {
+    throw InputError("the two boundary statements name the same point");
+  }
+  for (const Point& point : {first, second}) {
+    if (point.position && point.position->depends_on(system.frequency)) {
+      throw InputError("a boundary may not move with the frequency");
+    }
+  }
+}
+
+template <class Value>
+bool ascending(const System& system, Value value) {
+  const Point &first = system.boundaries[0].point, &second = system.boundaries[1].point;
+  if (!first.position) return first.negative;
+  if (!second.position) return !second.negative;
+  return value(*second.position - *first.position).to_complex().real() > 0;
+}
+
+/// The file's values, and an arbitrary one for a parameter that has none.
+Valuation usual_values(const System& system) {
+  Valuation values;
+  for (const Parameter& parameter : system.parameters) {
+    if (parameter.symbolic) values.set(Symbol(parameter.name), parameter.value.value_or(Rational(37, 101)));
+  }
+  return values;
+}
+
+/// Whether two exponents differ by an integer at these parameter values only, so that a logarithm is missing.
+bool has_new_resonance(const BoundaryAlgebra& side, const Evaluator& evaluate) {
+  constexpr double whole_to = 1e-4;  // as far as a multiple root shows in double precision
+  const auto resonates = [&](Complex frequency) {
+    const Arguments omega(arguments_of(side.local).size(), frequency);
+    return std::ranges::any_of(branches_at(side, evaluate, omega), [&](const LocalBranch& branch) {
+      const LocalFamily& family = side.families[branch.family];
+      const std::vector<Complex> mu = evaluate(family.indicial, omega, branch.roots);
+      return std::ranges::any_of(quick_roots(mu), [&](Complex root) {
+        const double m = std::round(root.real());
+        return m >= family.initial_count && std::abs(root - m) < whole_to;
+      });
+    });
+  };
+  return resonates({0.7317, 0.4129}) && resonates({-517.3, 293.9});
+}
+
+}  // namespace
+
+SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
+  require_solvable(system);
+  const Valuation usual = usual_values(system);
+  ascending_ = ascending(system, [&](const Scalar& value) { return usual.accurate(value, 64); });
+  sides.reserve(2);
+  sides.emplace_back(system, 0, ascending_, usual);
+  sides.emplace_back(system, 1, !ascending_, usual);
+
+  Denominator all;
+  for (const Segment& segment : sides[0].segments) {
+    for (const Scalar& entry : segment.system().matrix.entries()) all = lcm(all, entry.denominator());
+  }
+  for (const Scalar& value : system.nonzero) {
+    all = lcm(lcm(all, value.denominator()), value.inverse().denominator());
+  }
+  for (const Boundary& boundary : system.boundaries)
+    all = lcm(all, boundary.point.position.value_or(0).denominator());
+  for (const auto& [divisor, power] : quotient(all, depending_on(all, system.variable))) {
+    singular_frequencies.emplace_back(Scalar(divisor->value), system.frequency);
+  }
+  for (const auto& [divisor, power] : depending_on(all, system.variable)) {
+    if (moves(Scalar(divisor->value), system)) moving_divisors.emplace_back(divisor->value);
+  }
+  conditions_ = singular_frequencies;
+  for (const BoundaryAlgebra& side : sides) {
+    conditions_.insert(conditions_.end(), side.degeneracies.begin(), side.degeneracies.end());
+    for (const LocalFamily& family : side.families) {
+      conditions_.insert(conditions_.end(), family.discriminants.begin(), family.discriminants.end());
+    }
+  }
+}
+
+bool SymbolicProblem::holds_at(const Valuation& values) const {
+  if (std::ranges::none_of(system.parameters, &Parameter::symbolic)) return true;
+  const Evaluator evaluate(values);
+  const auto value = [&](const Scalar& scalar) { return evaluate.value(scalar, 64); };
+  const auto survives = [&](const Polynomial& p) {
+    return std::ranges::any_of(p.coefficients(), [&](const Scalar& c) { return moves(c, system) || value(c).size() != 0; });
+  };
+  const auto is_principal = [&](const Scalar& root) {
+    const Complex z = value(root).to_complex();
+    return z.real() > 0 || (z.real() == 0 && z.imag() >= 0);
+  };
+  return std::ranges::all_of(conditions_, survives) &&
+         std::ranges::all_of(system.principal_roots, is_principal) &&
+         ascending(system, value) == ascending_ && layers_hold_at(system, values) &&
+         std::ranges::none_of(sides, [&](const BoundaryAlgebra& side) { return has_new_resonance(side, evaluate); });
+}
+
+}  // namespace qnmasym::inline modes

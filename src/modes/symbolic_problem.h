@@ -1,0 +1,28 @@
+#pragma once
+
+#include <vector>
+
+#include "boundary/boundary_algebra.h"
+
+namespace qnmasym::inline modes {
+
+/// All the symbolic work for the modes of a system. Nothing after it touches the algebra but to evaluate.
+struct SymbolicProblem {
+  explicit SymbolicProblem(const System& system);
+
+  /// Whether the work is valid at these values of the parameters.
+  bool holds_at(const Valuation& values) const;
+
+  System system;
+  std::vector<BoundaryAlgebra> sides;
+  /// Polynomials in the frequency at whose zeros the matrix is infinite or does not stand for the equations.
+  std::vector<Polynomial> singular_frequencies;
+  /// The irreducible denominators whose zeros in r move with the frequency.
+  std::vector<Scalar> moving_divisors;
+
+ private:
+  std::vector<Polynomial> conditions_;  // none may vanish identically
+  bool ascending_ = true;               // whether the first boundary lies to the left of the second
+};
+
+}  // namespace qnmasym::inline modes

@@ -1,0 +1,128 @@
+#include "modes/turning.h"
+
+#include <numbers>
+
+#include "boundary/continuation.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+using Ladder = std::array<Complex, lane_count>;
+constexpr int rung = 3, lowest_rung = -7;  // octaves: the ladder reaches far above its centre, to the power law
+constexpr int leap = 6;                    // octaves by which it moves when the root is off its end
+constexpr int farthest_octave = 200;
+constexpr double most_bent = 0.03;  // the top rungs must follow a whole power to this
+
+/// How far each rung is from the power law of the top ones; none if there is no such law.
+std::optional<std::array<double, lane_count>> deviations(const Ladder& logs, double& power) {
+  constexpr double step = rung * std::numbers::ln2;
+  power = std::round((logs[lane_count - 1] - logs[lane_count - 2]).real() / step);
+  std::array<double, lane_count> result{};
+  for (int j = 0; j < lane_count; ++j) {
+    const Complex miss = wrapped(logs[j] - logs.back() + power * step * (lane_count - 1 - j));
+    result[j] = std::expm1(std::min(std::abs(miss.real()), 50.0)) + std::abs(miss.imag());
+  }
+  return result[lane_count - 2] < most_bent ? std::optional(result) : std::nullopt;
+}
+
+}  // namespace
+
+TurningFrequencies::TurningFrequencies(const BoundaryAlgebra& side, const Evaluator& evaluate,
+                                       const Arguments& usual)
+    : side_(side), evaluate_(evaluate), usual_(usual), origin_(evaluate(side.coordinate.origin_value, usual)[0].real()) {
+  for (const Segment& segment : side.segments) {
+    if (segment.entry().size() > 0) breaks_.push_back(evaluate(segment.entry(), at_frequency(usual, {0.7, 0.3}))[0].real());
+    for (const Complex u : segment.source().fixed_poles(evaluate)) {
+      if (!side.coordinate.inverted || u != 0.0) poles_.push_back(side.coordinate.variable(u, origin_));
+    }
+  }
+}
+
+size_t TurningFrequencies::segment_of(double r) const {
+  return std::ranges::count_if(breaks_, [&](double entry) { return side_.lower ? entry < r : entry > r; });
+}
+
+template <class T>
+TurningFrequencies::Ladder TurningFrequencies::ladder(double r, double wave_number, int octave) {
+  const Effort effort{bits_of_limbs(T::limb_count)};
+  const Precision precision(effort.precision());
+  std::unique_ptr<LocalCoefficients<T>>& coefficients = std::get<Bound<T>>(bound_)[{segment_of(r), octave}];
+  if (!coefficients) {
+    Batch<T> batch{effort, {usual_.begin(), usual_.end()}};
+    for (int l = 0; l < T::width; ++l) {
+      batch.arguments[0].set(l, Complex(0.8, 0.6) * std::ldexp(1.0, octave + lowest_rung + rung * l));
+    }
+    coefficients = side_.segments[segment_of(r)].source().at(evaluate_, batch);
+  }
+  const int n = side_.local.size();
+  const Complex u = side_.coordinate(r, origin_);
+  Dense<T> matrix = matrix_at(*coefficients, n, T(u));
+  T shift(Complex(0, wave_number) / std::abs(side_.coordinate.slope(u)));
+  for (int i = 0; i < n && n > 1; ++i) shift += matrix(i, i) / static_cast<double>(n);
+  for (int i = 0; i < n; ++i) matrix(i, i) = matrix(i, i) - shift;
+  ColumnElimination<T> elimination;
+  elimination(matrix, n, n);
+  // Each pivot is of the size of a wave number, unless the unknowns have very different units.
+  T product = T(1.0).scaled(elimination.sign() * elimination.row_sign());
+  for (int c = 0; c < n; ++c) product = product * elimination.in_pivot_row(matrix, c, c) / wave_number;
+  Ladder logs;
+  for (int l = 0; l < T::width; ++l) logs[l] = {std::log(std::abs(product.to_complex(l))), std::arg(product.to_complex(l))};
+  return logs;
+}
+
+TurningFrequencies::Turning TurningFrequencies::operator()(double r, double wave_number) {
+  if (is_flat_) return {};
+  const int start = octave_.value_or(std::ilogb(wave_number) / leap * leap);
+  int octave = start, direction = 0;
+  while (std::abs(octave - start) < farthest_octave) {
+    double power = 0;
+    Ladder logs = ladder<DoubleLanes>(r, wave_number, octave);
+    auto deviation = deviations(logs, power);
+    // In a gauge with nilpotent powers of the frequency, rounding hides the law.
+    if (!deviation) deviation = deviations(logs = ladder<DoubleDoubleLanes>(r, wave_number, octave), power);
+    int j = lane_count - 2;
+    while (deviation && j >= 0 && !((*deviation)[j] > 1)) --j;
+    if (deviation && j >= 0) {
+      const double above = std::log((*deviation)[j]), below = std::log(std::max((*deviation)[j + 1], 1e-9));
+      octave_ = octave;
+      return {std::exp2(octave + lowest_rung + rung * (j + above / (above - below))), logs[0].imag()};
+    }
+    // A pure power lies above the root. Below it all is flat, and beside it there is no law.
+    const int wanted = deviation && power != 0 ? -1 : std::isfinite(logs.back().real()) ? 1 : -1;
+    if (direction == -wanted) return {};
+    direction = wanted;
+    octave += leap * direction;
+  }
+  is_flat_ = !octave_;
+  return {};
+}
+
+std::vector<double> TurningFrequencies::static_rates(const std::vector<double>& radii) {
+  constexpr double rounding = 1e-12;  // of the products in the trace
+  const Precision precision(Effort::double_bits);
+  const Arguments still = at_frequency(usual_, 0);
+  const Batch<DoubleLanes> batch{{}, {still.begin(), still.end()}};
+  const int n = side_.local.size();
+  std::vector<double> rates;
+  for (size_t first = 0; first < radii.size(); first += lane_count) {
+    DoubleLanes u, mean, square;
+    for (int l = 0; l < lane_count; ++l) u.set(l, side_.coordinate(radii[std::min(first + l, radii.size() - 1)], origin_));
+    const auto coefficients = side_.segments[segment_of(radii[first])].source().at(evaluate_, batch);
+    Dense<DoubleLanes> a = matrix_at(*coefficients, n, u);
+    for (int i = 0; i < n; ++i) mean += a(i, i) / static_cast<double>(n);
+    for (int i = 0; i < n; ++i) a(i, i) = a(i, i) - mean;
+    Lanes gross;
+    for (int k = 0; k < n * n; ++k) {
+      square += a(k / n, k % n) * a(k % n, k / n);
+      gross += a(k / n, k % n).size() * a(k % n, k / n).size();
+    }
+    for (int l = 0; l < lane_count; ++l) {
+      const double size = std::abs(square.to_complex(l));
+      rates.push_back(size < rounding * lane(gross, l) ? NAN : std::sqrt(size / 2) * std::abs(u.to_complex(l)));
+    }
+  }
+  rates.resize(radii.size());
+  return rates;
+}
+
+}  // namespace qnmasym::inline modes

@@ -1,0 +1,150 @@
+#include "ode/formulas.h"
+
+#include <algorithm>
+
+#include "numeric/isolation.h"
+
+namespace qnmasym::inline ode {
+namespace {
+
+constexpr long guard_bits = 8;
+
+template <class T>
+QNMASYM_KERNEL void evaluate_in_lanes(const Formulas& formulas, std::span<const T> constants,
+                                      std::span<const T> arguments, std::span<const T> roots,
+                                      std::vector<T>& values) {
+  formulas.evaluate(constants, arguments, roots, values);
+}
+
+}  // namespace
+
+void Formulas::split_generators(const Scalar& value, int level, Term factors, std::vector<Term>& terms) {
+  if (value.is_zero()) return;
+  if (level == 0) return split_arguments(value, static_cast<int>(arguments_.size()) - 1, factors, terms);
+  for (const Scalar& part : components(value, generators_[level - 1])) {
+    split_generators(part, level - 1, factors, terms);
+    factors.roots.push_back(level - 1);
+  }
+}
+
+void Formulas::split_arguments(const Scalar& value, int level, Term factors, std::vector<Term>& terms) {
+  if (value.is_zero()) return;
+  const Polynomial polynomial(value, arguments_[level]);
+  for (const Scalar& coefficient : polynomial.coefficients()) {
+    if (level > 0) {
+      split_arguments(coefficient, level - 1, factors, terms);
+      factors.arguments.push_back(level);
+      continue;
+    }
+    const auto known = std::ranges::find(constants_, coefficient);
+    factors.coefficients.push_back(static_cast<int>(known - constants_.begin()));
+    if (known == constants_.end()) constants_.push_back(coefficient);
+  }
+  if (level == 0) terms.push_back(std::move(factors));
+}
+
+int Formulas::add(const Scalar& value) {
+  Entry entry;
+  Scalar::Fraction top = value.fraction();
+  Denominator bottom;
+  for (const Symbol argument : arguments_) bottom = lcm(bottom, depending_on(top.denominator, argument));
+  top.denominator = quotient(top.denominator, bottom);
+  split_generators(Scalar(std::move(top)), static_cast<int>(generators_.size()), {}, entry.terms);
+  for (const auto& [divisor, power] : bottom) {
+    const auto known = std::ranges::find(divisors_, divisor, &decltype(divisors_)::value_type::first);
+    entry.divisors.insert(entry.divisors.end(), power, static_cast<int>(known - divisors_.begin()));
+    if (known != divisors_.end()) continue;
+    split_generators(Scalar(divisor->value), 0, {}, divisors_.emplace_back(divisor, std::vector<Term>()).second);
+  }
+  entries_.push_back(std::move(entry));
+  return size() - 1;
+}
+
+int Formulas::degree() const {
+  SymbolSet all = 0;
+  for (const Symbol argument : arguments_) all |= argument.bit();
+  int degree = 0;
+  for (const Entry& entry : entries_) {
+    if (!entry.divisors.empty()) return -1;
+    for (const Term& term : entry.terms) {
+      const auto moves = [&](int root) { return (generators_[root]->symbols & all) != 0; };
+      if (std::ranges::any_of(term.roots, moves) || !term.arguments.empty()) return -1;
+      degree = std::max(degree, static_cast<int>(term.coefficients.size()) - 1);
+    }
+  }
+  return degree;
+}
+
+bool Formulas::varies() const { return degree() != 0; }
+
+const Evaluator::Constants& Evaluator::constants(const Formulas& formulas, long precision) const {
+  const std::pair key(&formulas, std::max(precision, Effort::double_double_bits));
+  {
+    const std::shared_lock lock(mutex_);
+    if (const auto found = constants_.find(key); found != constants_.end()) return found->second;
+  }
+  const std::unique_lock lock(mutex_);
+  if (const auto found = constants_.find(key); found != constants_.end()) return found->second;
+  const Precision enough(key.second);
+  const int limbs = key.second > Effort::double_double_bits ? MultiDoubleLanes::used_limbs() : 2;
+  Constants made;
+  for (const Scalar& constant : formulas.constants()) {
+    made.exact.push_back(parameters_.accurate(constant, key.second + guard_bits));
+    made.doubles.emplace_back(made.limbs.emplace_back(made.exact.back(), limbs));
+  }
+  return constants_[key] = std::move(made);
+}
+
+template <class T>
+std::vector<T> Evaluator::operator()(const Formulas& formulas, const Batch<T>& batch,
+                                     std::span<const T> roots) const {
+  const Constants& known = constants(formulas, batch.effort.precision());
+  Size<T> varied = 0.0;
+  for (int l = 0; l < T::width; ++l) set_lane(varied, l, batch.variants[l] == Variant::first ? 0 : 1);
+  constexpr std::array<double, 4> units{-1.5, 1.5, 0.5, -0.5};
+  std::vector<T> rounded, values;
+  rounded.reserve(known.exact.size());
+  for (size_t k = 0; k < known.exact.size(); ++k) {
+    if constexpr (T::limb_count == 0) {
+      rounded.push_back(T(known.exact[k]).nudged(varied * units[k % units.size()]));
+    } else {
+      rounded.push_back(T(known.limbs[k]).nudged(varied * units[k % units.size()]));
+    }
+  }
+  evaluate_in_lanes<T>(formulas, rounded, batch.arguments, roots, values);
+  return values;
+}
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
+#define QNMASYM_INSTANTIATE(T) \
+  template std::vector<T> Evaluator::operator()(const Formulas&, const Batch<T>&, std::span<const T>) const;
+QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)
+#undef QNMASYM_INSTANTIATE
+
+std::vector<Complex> Evaluator::operator()(const Formulas& formulas, std::span<const Complex> arguments,
+                                           std::span<const Complex> roots) const {
+  thread_local std::vector<OneDouble> inputs, values;
+  inputs.assign(arguments.begin(), arguments.end());
+  inputs.insert(inputs.end(), roots.begin(), roots.end());
+  const std::span<const OneDouble> all(inputs);
+  formulas.evaluate(std::span(constants(formulas, 0).doubles), all, all.subspan(arguments.size()), values);
+  std::vector<Complex> result(values.size());
+  std::ranges::transform(values, result.begin(), [](const OneDouble& z) { return z.to_complex(); });
+  return result;
+}
+
+Ball Evaluator::value(const Scalar& scalar, long bits) const {
+  const std::unique_lock lock(mutex_);
+  return parameters_.accurate(scalar, bits);
+}
+
+std::vector<Ball> Evaluator::zeros(const Polynomial& polynomial, long bits) const {
+  if (polynomial.degree() < 1) return {};
+  return distinct_roots(bits, [&] {
+    std::vector<Ball> coefficients;
+    for (const Scalar& c : polynomial.coefficients()) coefficients.push_back(value(c, Precision::bits()));
+    return coefficients;
+  });
+}
+
+}  // namespace qnmasym::inline ode

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "numeric/dense.h"
+#include "numeric/recurrence.h"
+#include "ode/formulas.h"
+
+// Where the coefficients of dY/du = A(u) Y come from. The stepper knows nothing else of a system.
+namespace qnmasym::inline ode {
+
+/// The coefficients at the arguments of one batch.
+template <class T>
+class LocalCoefficients {
+ public:
+  virtual ~LocalCoefficients() = default;
+
+  /// The recurrence for Y(centre + length s) = sum of y_m s^m. A term holds the n components of y_m and then
+  /// those of m y_m, and row i gives the component i of m y_m from the earlier terms.
+  virtual const Stencil& stencil() const = 0;
+  /// Its coefficients, which last until the next call.
+  virtual std::span<const T> expand(const T& centre, const T& length) = 0;
+  /// The singular points that move with the arguments.
+  virtual std::vector<Complex> moving_poles(int l) const = 0;
+};
+
+class CoefficientSource {
+ public:
+  virtual ~CoefficientSource() = default;
+
+  virtual int size() const = 0;
+  /// The finite singular points that depend on the parameters alone, but for the boundary at u = 0.
+  virtual std::vector<Complex> fixed_poles(const Evaluator& evaluate) const = 0;
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
+#define QNMASYM_DECLARE(T) \
+  virtual std::unique_ptr<LocalCoefficients<T>> at(const Evaluator& evaluate, const Batch<T>& batch) const = 0;
+  QNMASYM_FOR_EACH_NUMBER(QNMASYM_DECLARE)
+#undef QNMASYM_DECLARE
+};
+
+/// For a source with a template `Local<T>` that is built from itself, the evaluator and the batch.
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
+#define QNMASYM_OVERRIDE_AT(T) \
+  std::unique_ptr<LocalCoefficients<T>> at(const Evaluator& evaluate, const Batch<T>& batch) const override;
+
+/// A(u)
+template <class T>
+Dense<T> matrix_at(LocalCoefficients<T>& coefficients, int size, const T& u) {
+  const std::span<const T> row = coefficients.expand(u, T(1.0));
+  Dense<T> matrix(size, size);
+  std::vector<T> first_term(2 * size);
+  for (int j = 0; j < size; ++j) {
+    first_term[j] = 1.0;
+    for (int i = 0; i < size; ++i) {
+      matrix(i, j) = coefficients.stencil().apply(i, row.data(), 1, first_term.data() + 2 * size);
+    }
+    first_term[j] = 0.0;
+  }
+  return matrix;
+}
+
+}  // namespace qnmasym::inline ode

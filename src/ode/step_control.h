@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "numeric/ball.h"
+
+namespace qnmasym::inline ode {
+
+/// A polygon in the plane of a coordinate, with what lies beside it.
+struct Course {
+  std::vector<Complex> corners;  // the last one is only near the exact end; with one or none, nothing moves
+  std::vector<Complex> poles;    // all finite singular points
+  double rate = 0;               // a guess at |d log Y/du| for the first step
+};
+
+/// Chooses the steps along one course. A step stays well inside the disc of convergence. Beyond that it is as
+/// long as cancellation allows, which is read from the terms themselves and so does not depend on the gauge.
+class StepControl {
+ public:
+  StepControl() = default;
+  /// `slack` is the loss of bits aimed at in a step, `share` the part of the radius of convergence to use.
+  StepControl(const Course& course, double slack, long precision, double share);
+
+  bool is_walking() const { return course_ != nullptr && corner_ < course_->corners.size() && failure_ == nullptr; }
+  const char* failure() const { return failure_; }
+  Complex here() const { return here_; }
+
+  /// The end of the next step.
+  Complex propose();
+  /// Whether that is the end of the course.
+  bool arrives() const { return reaches_corner_ && corner_ + 1 == course_->corners.size(); }
+  /// Takes the loss of the proposed step relative to the slack. Returns whether the step stands.
+  bool judge(double strain);
+
+ private:
+  const Course* course_ = nullptr;
+  const char* failure_ = nullptr;
+  Complex here_, next_;
+  size_t corner_ = 1;
+  double share_ = 0, reach_ = 0, first_reach_ = 0, length_ = 0, steps_left_ = 0;
+  int crawls_ = 0;
+  bool reaches_corner_ = false;
+};
+
+}  // namespace qnmasym::inline ode

@@ -1,0 +1,102 @@
+#include "ode/stepper.h"
+
+namespace qnmasym::inline ode {
+namespace {
+
+constexpr double growth_per_loss = 12;  // bits of growth cost nothing but terms, and must stay in range
+constexpr double terms_per_bit = 5, spare_terms = 300;  // a series that needs more is exploding
+/// Of the radius of convergence, for each variant, so that they share no node.
+constexpr std::array<double, 3> shares{0.52, 0.47, 0.44};
+
+template <class T>
+QNMASYM_KERNEL void sum_column(const Stencil& stencil, const T* coefficients, int n, const T* start, T* sum,
+                               TermWindow<T>& window, TailBound<T>& tail) {
+  T* term = window.restart(2 * n, stencil.depth());
+  for (int i = 0; i < n; ++i) {
+    sum[i] = term[i] = start[i];
+    term[n + i] = T();
+    tail.observe(i, start[i].size());
+  }
+  for (long m = 1; tail.next(sum); ++m) {
+    term = window.advance();
+    {
+      const Precision enough(T::limb_count == 0 ? tail.enough_bits() : Precision::bits());
+      for (int i = 0; i < n; ++i) {
+        term[n + i] = stencil.apply(i, coefficients, m, term).scaled(tail.weight());
+        term[i] = term[n + i] / static_cast<double>(m);
+      }
+    }
+    for (int i = 0; i < n; ++i) {
+      sum[i] += term[i];
+      tail.observe(i, term[i].size());
+    }
+  }
+}
+
+}  // namespace
+
+template <class T>
+PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from, const T& to) {
+  const int n = solutions.columns.rows;
+  const std::span<const T> coefficients = coefficients_.expand(from, to - from);
+  const Stencil& stencil = coefficients_.stencil();
+  const double most_terms = spare_terms + terms_per_bit * static_cast<double>(batch_.effort.bits + stencil.depth());
+  before_.resize(n);
+  after_.resize(n);
+  solutions.columns.row_sizes(before_);
+  peaks_ = before_;
+  next_ = solutions;
+  PerLane<T, double> strains{};
+  for (int c = 0; c < solutions.columns.columns(); ++c) {
+    batch_.restart(tail_, n, stencil.depth(), most_terms);
+    sum_column(stencil, coefficients.data(), n, &solutions.columns(0, c), &next_.columns(0, c), window_, tail_);
+    batch_.charge(static_cast<double>(tail_.count() * (stencil.size() + 4 * n)));
+    for (int i = 0; i < n; ++i) peaks_[i] = larger(peaks_[i], tail_.peaks()[i]);
+    for (int l = 0; l < T::width; ++l) strains[l] = tail_.is_done(l) ? strains[l] : HUGE_VAL;
+  }
+  // Bits are lost to cancellation in the sums, and where the columns have turned parallel.
+  next_.columns.row_sizes(after_);
+  next_.renormalise(elimination_);
+  const double slack = batch_.effort.slack();
+  for (int l = 0; l < T::width; ++l) {
+    const double cancellation = mean_log_ratio<Size<T>>(peaks_, after_, l);
+    const double growth = mean_log_ratio<Size<T>>(after_, before_, l) / growth_per_loss;
+    const double loss = std::max({cancellation, elimination_.loss(l), growth});
+    strains[l] = elimination_.succeeded(l) ? strains[l] + loss / slack : HUGE_VAL;
+  }
+  return strains;
+}
+
+template <class T>
+void Stepper<T>::carry(Solutions<T>& solutions, const PerLane<T, Course>& courses, const T& start, const T& end) {
+  if (solutions.columns.columns() == 0) return;
+  PerLane<T, StepControl> controls;
+  for (int l = 0; l < T::width; ++l) {
+    if (solutions.failure[l] != nullptr) continue;
+    const double share = shares.at(static_cast<size_t>(batch_.variants[l]));
+    controls[l] = StepControl(courses[l], batch_.effort.slack(), batch_.effort.precision(), share);
+  }
+  for (T here = start; std::ranges::any_of(controls, &StepControl::is_walking);) {
+    T next = here;
+    for (int l = 0; l < T::width; ++l) {
+      if (!controls[l].is_walking()) continue;
+      next.set(l, controls[l].propose());
+      if (controls[l].arrives()) next.take(l, end);
+      solutions.fail(l, controls[l].failure());
+    }
+    const PerLane<T, double> strains = step(solutions, here, next);
+    std::swap(solutions, next_);
+    for (int l = 0; l < T::width; ++l) {
+      if (controls[l].is_walking() && controls[l].judge(strains[l])) continue;
+      solutions.take(l, next_);
+      next.take(l, here);
+    }
+    here = next;
+  }
+}
+
+#define QNMASYM_INSTANTIATE(T) template class Stepper<T>;
+QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)
+#undef QNMASYM_INSTANTIATE
+
+}  // namespace qnmasym::inline ode

@@ -1,0 +1,234 @@
+#include "roots/contour.h"
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+#include "numeric/quick_roots.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline roots {
+namespace {
+
+constexpr double step_share = 0.00193;   // of a piece, for the difference quotient; no round fraction
+constexpr double longest_step = 1.0 / 24;  // of a piece, past which the quotient is taken again
+constexpr double split_share = 0.4937;   // a symmetry may put a zero at the very middle
+constexpr double longest_piece = 0.52;   // of the box, so that no edge rests on its corners alone
+constexpr double shortest_piece = 0x1p-40;  // of its distance from 0; log f must jump on a bad one
+
+constexpr double most_miss = 0.3;     // of the predicted change; a lost turn would show as up to pi
+constexpr double most_bend = 2;       // a zero that could turn the argument by pi parts the slopes by 4
+constexpr double most_change = 300;   // past this a difference quotient may itself lose a turn
+constexpr double smooth_bend = 40;    // no single zero bends a piece so much, so it is cut in four
+constexpr double uneven_ends = 4;     // a ratio of distances from a singular point that calls for its power
+
+constexpr double alarm_bend = 3;         // as of a zero within a third of the piece's length
+constexpr double alarm_share = 1.0 / 32;  // of the box: longer pieces bend for other reasons too
+constexpr double reach_of_factors = 4;   // in lengths of the edge; those farther off do not bend it
+constexpr int balanced_moments = 3;
+constexpr double count_error = 0.05;
+constexpr long most_samples = 200'000;
+
+}  // namespace
+
+bool Tally::is_empty() const {
+  for (int k = 1; k <= balanced_moments; ++k) {
+    if (!(std::abs(moments[k]) < moment_error)) return false;
+  }
+  return count == 0;
+}
+
+bool Contour::Fit::is_good() const {
+  return std::norm(miss) < most_miss * most_miss && std::norm(last_slope - first_slope) < most_bend * most_bend &&
+         std::norm(change) < most_change * most_change;
+}
+
+Contour::Walk Contour::start(const Edge& edge, size_t box, double extent) {
+  Walk walk{edge, box, longest_piece * extent, {}};
+  for (const int end : {0, 1}) {
+    const double room = distance_to(domain_.singular_points(), edge.point(end == 0 ? edge.from : edge.to));
+    walk.ends[end] = samples_.at_end(edge, end, domain_, step_share * std::min(extent / 4, room));
+  }
+  return walk;
+}
+
+void Contour::gather_nodes(Walk& walk) {
+  const Edge& edge = walk.edge;
+  const auto [low, high] = std::minmax(edge.from, edge.to);
+  const double margin = shortest_piece * (std::abs(low) + std::abs(high));
+  const Samples::Line& line = samples_.line_of(edge);
+  walk.nodes.assign(1, {low, walk.ends[edge.from < edge.to ? 0 : 1]});
+  for (auto inner = line.upper_bound(low + margin); inner != line.end() && inner->first < high - margin; ++inner) {
+    walk.nodes.push_back({inner->first, inner->second});
+  }
+  walk.nodes.push_back({high, walk.ends[edge.from < edge.to ? 1 : 0]});
+  if (edge.from > edge.to) std::ranges::reverse(walk.nodes);
+
+  walk.known.factors.clear();
+  const double reach = reach_of_factors * std::max(high - low, walk.longest / 4), inset = (high - low) / 1024;
+  for (const Deflation::Factor& factor : deflation_.factors) {
+    const double foot = ((factor.place.z - edge.origin) * std::conj(edge.direction)).real();
+    const Complex nearest = edge.point(std::clamp(foot, low + inset, high - inset));
+    if (std::norm(nearest - factor.place.z) < reach * reach &&
+        domain_.joins(domain_.place(nearest, edge.sheet).from, factor.place.from)) {
+      walk.known.factors.push_back(factor);
+    }
+  }
+  for (Node& node : walk.nodes) {
+    const Sample& sample = *node.sample;
+    if (sample.pending) continue;
+    node.value = sample.log_value - walk.known.log(sample.place.z);
+    const Complex beside = sample.log_beside - walk.known.log(sample.place.z + sample.step);
+    node.slope = wrapped(beside - node.value) / sample.step;
+  }
+}
+
+Contour::Fit Contour::fit(const Node& a, const Node& b) const {
+  const Complex first = a.sample->place.z, last = b.sample->place.z, length = last - first;
+  Fit result{{}, {}, b.value - a.value, a.slope * length, b.slope * length, {}};
+  double most_uneven = uneven_ends * uneven_ends;
+  for (const Complex point : domain_.singular_points()) {
+    const double ratio = std::norm(first - point) / std::norm(last - point);
+    if (std::max(ratio, 1 / ratio) <= most_uneven) continue;
+    most_uneven = std::max(ratio, 1 / ratio);
+    const Node& near = ratio < 1 ? a : b;
+    result.point = point;
+    result.order = near.slope * (near.sample->place.z + near.sample->step / 2.0 - point);
+  }
+  if (result.order != 0.0) {
+    result.change -= result.order * std::log((last - result.point) / (first - result.point));
+    for (const auto& [node, slope] : {std::pair(&a, &result.first_slope), std::pair(&b, &result.last_slope)}) {
+      *slope -= result.order * length / (node->sample->place.z + node->sample->step / 2.0 - result.point);
+    }
+  }
+  const Complex predicted = (result.first_slope + result.last_slope) / 2.0;
+  result.miss = wrapped(result.change - predicted);
+  result.change = predicted + result.miss;
+  return result;
+}
+
+void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& fit) {
+  std::vector<double> shares{split_share};
+  if (fit.order != 0.0) {
+    // Halfway in the logarithm of the distance from the singular point
+    const double first = std::abs(a.sample->place.z - fit.point), last = std::abs(b.sample->place.z - fit.point);
+    shares[0] = std::sqrt(first) / (std::sqrt(first) + std::sqrt(last));
+  } else if (std::abs(fit.last_slope - fit.first_slope) > smooth_bend) {
+    shares = {split_share / 2, split_share, 1 - split_share / 2};
+  }
+  const double length = std::abs(b.position - a.position);
+  const double first_part = length * shares.front(), last_part = length * (1 - shares.back());
+  const long loss = std::max(a.sample->loss, b.sample->loss);
+  const int credit = std::max(0, std::min(a.sample->credit, b.sample->credit) - 1);
+  for (const double share : shares) {
+    const double position = a.position + share * (b.position - a.position);
+    const Place place = domain_.place(walk.edge.point(position), walk.edge.sheet);
+    samples_.add(walk.edge, position, {place, step_share * std::min(first_part, last_part), loss, credit});
+  }
+  for (const auto& [sample, part] : {std::pair(a.sample, first_part), std::pair(b.sample, last_part)}) {
+    if (std::abs(sample->step) > longest_step * part) samples_.retake(*sample, step_share * part / 2);
+  }
+}
+
+std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
+  gather_nodes(walk);
+  walk.settled = true;
+  for (size_t k = 0; k + 1 < walk.nodes.size(); ++k) {
+    const Node &a = walk.nodes[k], &b = walk.nodes[k + 1];
+    for (const Sample* sample : {a.sample, b.sample}) {
+      if (sample->failure == nullptr) continue;
+      return fmt::format("the determinant has no value at {}: {}", short_text(sample->place.z), sample->failure);
+    }
+    const double length = std::abs(b.position - a.position);
+    const bool waits = a.sample->pending || b.sample->pending;
+    const Fit found = waits ? Fit() : fit(a, b);
+    if (!waits && length <= walk.longest && found.is_good()) continue;
+    walk.settled = false;
+    if (waits) continue;
+    const Place middle = domain_.place(walk.edge.point((a.position + b.position) / 2), walk.edge.sheet);
+    if (length < shortest_piece * std::max(std::abs(middle.z), shortest_piece * walk.longest)) {
+      return "the determinant jumps at " + short_text(middle.z);
+    }
+    const double bend = std::abs(found.last_slope - found.first_slope);
+    const auto covers = [&](const Guess& old) {
+      return std::abs(old.place.z - middle.z) < old.reach / 2 && old.reach < 16 * length;
+    };
+    if (length < alarm_share * walk.longest && bend > alarm_bend && bend < smooth_bend &&
+        distance_to(domain_.singular_points(), middle.z) > 4 * length && std::ranges::none_of(raised_, covers)) {
+      alarms.push_back(raised_.emplace_back(Guess{middle, 2 * length, length / 2, a.sample->loss}));
+    } else {
+      split(walk, a, b, found);
+    }
+  }
+  return "";
+}
+
+void Contour::add_up(const Walk& walk, Tally& tally, double extent) const {
+  // The cubic misses log f by a small part of what the straight line does.
+  constexpr double share_of_miss = 0.25, share_of_bend = 0.02;
+  for (size_t k = 0; k + 1 < walk.nodes.size(); ++k) {
+    const Complex a = walk.nodes[k].sample->place.z, b = walk.nodes[k + 1].sample->place.z;
+    const Fit found = fit(walk.nodes[k], walk.nodes[k + 1]);
+    tally.moments.add_cubic(a, b, found.change, found.first_slope, found.last_slope);
+    if (found.order != 0.0) tally.moments.add_power(a, b, found.point, found.order);
+    const double error =
+        share_of_miss * std::abs(found.miss) + share_of_bend * std::abs(found.last_slope - found.first_slope);
+    tally.moment_error += error * std::abs(b - a) / (2 * std::numbers::pi * extent);
+  }
+  for (const auto& [place, order] : walk.known.factors) {
+    tally.moments.add_power(walk.ends[0]->place.z, walk.ends[1]->place.z, place.z, order);
+  }
+}
+
+void Contour::close(Tally& tally, const Rectangle& box) const {
+  constexpr double least_moment_error = 0.004;  // from the noise in the samples
+  for (const auto& [place, order] : deflation_.factors) {
+    if (domain_.contains(box, place)) tally.moments.remove(place.z, order);
+  }
+  const double count = std::round(tally.moments[0].real());
+  if (!(std::abs(tally.moments[0] - count) < count_error)) {
+    tally.failure = "the determinant does not return to its value round " + short_text(box);
+    return;
+  }
+  tally.count = static_cast<int>(count);
+  tally.moment_error += least_moment_error;
+}
+
+std::vector<Tally> Contour::tally(const std::vector<Rectangle>& boxes, const Alarm& alarm) {
+  std::vector<Tally> tallies;
+  std::vector<Walk> walks;
+  raised_.clear();
+  for (const Rectangle& box : boxes) {
+    for (const Edge& edge : domain_.boundary(box)) walks.push_back(start(edge, tallies.size(), extent_of(box)));
+    tallies.push_back({Moments(box)});
+  }
+  // A settled walk keeps its nodes and factors, which stay right whatever is learnt later.
+  for (bool open = true; open;) {
+    samples_.evaluate();
+    if (samples_.count() > most_samples || samples_.cost() > most_cost_) {
+      throw ComputeError("the determinant varies too fast, or is too costly, for the count to finish");
+    }
+    open = false;
+    std::vector<Guess> alarms;
+    for (Walk& walk : walks) {
+      if (walk.settled || !tallies[walk.box].failure.empty()) continue;
+      tallies[walk.box].failure = refine(walk, alarms);
+      open = open || !walk.settled;
+    }
+    if (!alarms.empty()) alarm(alarms);
+  }
+  std::vector<std::vector<long>> losses(boxes.size(), {0});
+  for (const Walk& walk : walks) {
+    if (!tallies[walk.box].failure.empty()) continue;
+    add_up(walk, tallies[walk.box], extent_of(boxes[walk.box]));
+    for (const Node& node : walk.nodes) losses[walk.box].push_back(node.sample->loss);
+  }
+  for (size_t k = 0; k < boxes.size(); ++k) {
+    if (tallies[k].failure.empty()) close(tallies[k], boxes[k]);
+    std::ranges::sort(losses[k]);
+    tallies[k].loss = losses[k][losses[k].size() / 2];
+  }
+  return tallies;
+}
+
+}  // namespace qnmasym::inline roots

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "roots/deflation.h"
+#include "roots/locate.h"
+#include "roots/moments.h"
+#include "roots/samples.h"
+
+namespace qnmasym::inline roots {
+
+/// The zeros in a box that are not known yet.
+struct Tally {
+  Moments moments;
+  int count = 0;
+  double moment_error = 0;
+  long loss = 0;        // typical of the samples
+  std::string failure{};  // why there is no count
+
+  /// A count of zero could be a zero and a pole that cancel. Their distance would show in the other moments.
+  bool is_empty() const;
+};
+
+/// The argument principle, on the boundary of the part of a domain in a box.
+///
+/// Each sample holds log f and its derivative. A piece of an edge is accepted when the derivatives at its ends
+/// are close and predict the change of log f, so a fast but even rotation needs few samples, and a zero near the
+/// edge cannot slip through. Known factors are divided out for that test, and integrated exactly.
+class Contour {
+ public:
+  /// Is told of likely zeros close to an edge. It may add them to the deflation.
+  using Alarm = std::function<void(const std::vector<Guess>&)>;
+
+  /// The three must outlive it, and may change between the calls. `most_cost` bounds the work on all samples.
+  Contour(const AnalyticFunction& function, const Domain& domain, const Deflation& deflation, double most_cost)
+      : samples_(function), domain_(domain), deflation_(deflation), most_cost_(most_cost) {}
+
+  /// All boxes are sampled together. Throws ComputeError when the work passes its bound.
+  std::vector<Tally> tally(const std::vector<Rectangle>& boxes, const Alarm& alarm);
+  const Samples& samples() const { return samples_; }
+
+ private:
+  /// A sample without the known factors.
+  struct Node {
+    double position;
+    Sample* sample;
+    Complex value{}, slope{};
+  };
+  /// log f on a piece: order log(z - point), for a singular point close to one end, plus a cubic.
+  struct Fit {
+    Complex point, order;
+    Complex change, first_slope, last_slope, miss;
+
+    bool is_good() const;
+  };
+  /// An edge while it is sampled.
+  struct Walk {
+    Edge edge;
+    size_t box;
+    double longest;  // piece
+    std::array<Sample*, 2> ends;
+    Deflation known{};
+    std::vector<Node> nodes{};
+    bool settled = false;
+  };
+
+  Walk start(const Edge& edge, size_t box, double extent);
+  void gather_nodes(Walk& walk);
+  Fit fit(const Node& a, const Node& b) const;
+  /// Adds samples where the fit is bad. Returns why it cannot, if it cannot.
+  std::string refine(Walk& walk, std::vector<Guess>& alarms);
+  void split(const Walk& walk, const Node& a, const Node& b, const Fit& fit);
+  void add_up(const Walk& walk, Tally& tally, double extent) const;
+  void close(Tally& tally, const Rectangle& box) const;
+
+  Samples samples_;
+  const Domain& domain_;
+  const Deflation& deflation_;
+  double most_cost_;
+  std::vector<Guess> raised_;  // the alarms of this call
+};
+
+}  // namespace qnmasym::inline roots

@@ -1,0 +1,76 @@
+#include "roots/function.h"
+
+#include <numbers>
+#include <numeric>
+
+#include "numeric/numbers.h"
+
+namespace qnmasym::inline roots {
+namespace {
+
+constexpr long most_extra_bits = 3000;  // a value that needs more is taken to be zero
+constexpr int most_failures = 4;        // evaluations that give no value at all, at ever more bits
+constexpr long guard_bits = 4;
+constexpr long chance_bits = 3;  // two wrong values can share this many
+
+}  // namespace
+
+long agreement(const Value& a, const Value& b, long bits) {
+  if (a.failure != nullptr || b.failure != nullptr || a.value.is_zero()) return 0;
+  const Precision precision(64);
+  const Big difference = a.value - b.value;
+  if (difference.is_zero()) return bits;
+  const double right = (quick_log(a.value).real() - quick_log(difference).real()) / std::numbers::ln2;
+  return std::lround(std::clamp(std::floor(right), 0.0, static_cast<double>(bits)));
+}
+
+long raised_bits(long bits, long right, long wanted) {
+  if (right > chance_bits) return bits - right + wanted + guard_bits;
+  // The loss is unknown: try the top of the present arithmetic, or else twice as much.
+  const long top = Effort{bits}.precision();
+  return top > bits + 4 * guard_bits ? top : Effort{2 * top - 2 * guard_bits}.precision();
+}
+
+std::vector<Measurement> measure(const AnalyticFunction& function, std::span<const Probe> probes,
+                                 std::vector<long> losses, Variant other) {
+  std::vector<Measurement> results(probes.size());
+  std::vector<int> open(probes.size()), failures(probes.size());
+  std::iota(open.begin(), open.end(), 0);
+  for (const int k : open) results[k].bits = probes[k].bits + losses[k] + guard_bits;
+  while (!open.empty()) {
+    std::vector<Probe> pairs;
+    for (const int k : open) {
+      pairs.push_back({probes[k].z, probes[k].from, results[k].bits, Variant::first});
+      pairs.push_back({probes[k].z, probes[k].from, results[k].bits, other});
+    }
+    std::vector<Value> values = function.evaluate(pairs);
+    std::vector<int> again;
+    for (size_t j = 0; j < open.size(); ++j) {
+      const int k = open[j];
+      Value &a = values[2 * j], &b = values[2 * j + 1];
+      Measurement& result = results[k];
+      const long right = agreement(a, b, result.bits);
+      result.cost += a.cost + b.cost;
+      result.loss = result.bits - right;
+      result.failure = a.failure != nullptr ? a.failure : b.failure;
+      result.value = std::move(a.value);
+      if (right >= probes[k].bits) continue;
+      const bool failed = result.failure != nullptr;
+      if (!failed) result.failure = "it vanishes, or cancellation leaves no digit";
+      result.bits = raised_bits(result.bits, right, probes[k].bits);
+      failures[k] += failed ? 1 : 0;
+      if (failures[k] < most_failures && result.bits <= probes[k].bits + losses[k] + most_extra_bits) {
+        again.push_back(k);
+      }
+    }
+    open = std::move(again);
+  }
+  return results;
+}
+
+Complex wrapped(Complex difference) {
+  constexpr double turn = 2 * std::numbers::pi;
+  return {difference.real(), difference.imag() - turn * std::nearbyint(difference.imag() / turn)};
+}
+
+}  // namespace qnmasym::inline roots

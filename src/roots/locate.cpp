@@ -1,0 +1,199 @@
+#include "roots/locate.h"
+
+#include <numbers>
+
+#include "numeric/numbers.h"
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline roots {
+namespace {
+
+constexpr int nodes = lane_count - 1;  // the last lane repeats the first node, to measure the noise
+constexpr int most_rounds = 14;
+constexpr double accepted_error = 0x1p-20;  // of the reach, as the last coefficients bound it
+constexpr double resolution = 0x1p-50;      // of |z|: the nodes are doubles
+constexpr double most_noise = 0x1p-5;       // of the values, for a circle to say anything
+constexpr double most_tail = 0.05;          // the same for the last coefficients
+constexpr double most_shrinking = 64;       // of the circle in a round; noise grows as much
+constexpr double reach_of_factors = 16;     // in reaches; those farther off only add to the trend
+constexpr long first_bits = 22, needed_bits = 26, wanted_bits = 44;
+constexpr long most_bits = 2000;
+
+const std::array<Complex, nodes>& unit_nodes() {
+  constexpr double twist = 0.3;  // keeps them off the axes, where special points lie
+  static const std::array<Complex, nodes> points = [] {
+    std::array<Complex, nodes> result;
+    for (int j = 0; j < nodes; ++j) result[j] = std::polar(1.0, twist + 2 * std::numbers::pi * j / nodes);
+    return result;
+  }();
+  return points;
+}
+
+long bits_in(double ratio) { return std::lround(std::log2(std::clamp(ratio, 1e-300, 1e300))); }
+
+/// The polynomial in w = (z - centre)/radius through the values on a circle, scaled to a largest one of 1.
+struct Interpolant {
+  std::vector<Complex> coefficients = std::vector<Complex>(nodes);
+  double tail, noise;
+
+  /// The last of the logarithms repeats the first.
+  explicit Interpolant(std::array<Complex, nodes + 1> logs) {
+    const std::array<Complex, nodes>& w = unit_nodes();
+    const Complex repeat = wrapped(logs[nodes] - logs[0]);
+    // The real parts alone give the trend exp(trend w), as their first Fourier coefficient.
+    Complex trend;
+    for (int j = 0; j < nodes; ++j) trend += (logs[j] - logs[0]).real() * std::conj(w[j]) * (2.0 / nodes);
+    double largest = -HUGE_VAL;
+    for (int j = 0; j < nodes; ++j) largest = std::max(largest, (logs[j] -= trend * w[j]).real());
+    for (int j = 0; j < nodes; ++j) {
+      Complex term = std::exp(logs[j] - largest) / static_cast<double>(nodes);
+      for (Complex& coefficient : coefficients) coefficient += std::exchange(term, term * std::conj(w[j]));
+    }
+    tail = std::abs(coefficients[nodes - 2]) + std::abs(coefficients[nodes - 1]);
+    noise = std::abs(repeat) * std::exp(logs[0].real() - largest);
+  }
+
+  /// How far a change of the values by `size` moves the root w.
+  double shift_of(Complex w, double size) const {
+    std::vector<Complex> shifted = coefficients;
+    taylor_shift(std::span(shifted), w);
+    const double change = size * std::pow(std::max(1.0, std::abs(w)), nodes - 1);
+    double least = HUGE_VAL;
+    for (int k = 1; k < nodes - 2; ++k) least = std::min(least, std::pow(change / std::abs(shifted[k]), 1.0 / k));
+    return least;
+  }
+};
+
+/// The search from one guess.
+class Hunt {
+ public:
+  Hunt(const Guess& guess, const Domain& domain, const Deflation& deflation)
+      : guess_(guess), centre_(guess.place.z) {
+    guess_.reach = std::min(guess.reach, 0.75 * distance_to(domain.singular_points(), centre_));
+    radius_ = std::max(std::min(guess.radius, guess_.reach / 4), std::abs(centre_) * resolution * 0x1p10);
+    known_ = deflation.near(guess.place, reach_of_factors * guess_.reach, domain);
+    const bool close = radius_ * 16 < guess_.reach;
+    bits_ = close ? bits_for(guess.loss) : first_bits + guess.loss;
+  }
+
+  bool is_open() const { return open_; }
+  std::vector<Zero>& zeros() { return zeros_; }
+
+  void add_probes(std::vector<Probe>& probes) const {
+    for (int j = 0; j <= nodes; ++j) {
+      probes.push_back({node(j), guess_.place.from, bits_, j < nodes ? Variant::first : Variant::second});
+    }
+  }
+
+  void advance(std::span<const Value> values) {
+    open_ = ++rounds_ < most_rounds;
+    std::array<Complex, nodes + 1> logs;
+    for (int j = 0; j <= nodes; ++j) {
+      if (values[j].failure != nullptr || values[j].value.is_zero()) return raise_precision(4);
+      logs[j] = quick_log(values[j].value) - known_.log(node(j));
+    }
+    const Interpolant circle(logs);
+    if (!(circle.noise < most_noise)) return raise_precision(1);
+    const long lost = bits_ + bits_in(std::max(circle.noise, std::ldexp(1.0, -static_cast<int>(bits_))));
+    if (!(circle.tail < most_tail)) return redraw(centre_, radius_ / 3, lost, false);
+    std::vector<Complex> roots = quick_roots(circle.coefficients);
+    if (roots.empty()) return give_up();
+    std::ranges::sort(roots, {}, [](Complex w) { return std::norm(w); });
+    const Complex w = roots[0];
+    const double error = radius_ * circle.shift_of(w, circle.tail + circle.noise);
+    if (std::abs(w) > 1) return walk_towards(w, error, lost);
+    if (std::abs(w) < 0.5 && error <= goal()) return accept(circle, roots);
+    const double smaller = std::clamp(32 * error, radius_ / most_shrinking, radius_ / 2);
+    redraw(centre_ + w * radius_, std::max(smaller, 256 * goal()), lost, true);
+  }
+
+ private:
+  Complex node(int j) const { return centre_ + unit_nodes()[j % nodes] * radius_; }
+  double goal() const { return std::max(accepted_error * guess_.reach, 16 * resolution * std::abs(centre_)); }
+  void give_up() { open_ = false; }
+
+  /// All that a double has, if that is enough.
+  static long bits_for(long loss) {
+    return loss + needed_bits <= Effort::double_bits ? Effort::double_bits : loss + wanted_bits;
+  }
+
+  void raise_precision(int rounds) {
+    bits_ = raised_bits(bits_, 0, first_bits);
+    rounds_ += rounds - 1;
+    if (bits_ > most_bits) give_up();
+  }
+
+  /// `lost` bits were lost on the last circle.
+  void redraw(Complex centre, double radius, long lost, bool closing_in) {
+    // Noise is relative to the values, and those shrink with the circle.
+    const long loss = std::max(0L, lost - bits_in(guess_.reach / radius_));
+    const long least = lost + std::max(0L, bits_in(radius_ / radius)) * 2 + first_bits / 2;
+    bits_ = std::max(closing_in ? bits_for(loss) : lost + first_bits, least);
+    if (closing_in && radius >= radius_) bits_ = std::max(bits_, lost + 2 * wanted_bits);
+    centre_ = centre;
+    radius_ = radius;
+    if (std::abs(centre_ - guess_.place.z) + radius_ > 1.25 * guess_.reach) give_up();
+  }
+
+  /// Outside the circle the polynomial gives the direction, but hardly the distance.
+  void walk_towards(Complex w, double error, long lost) {
+    constexpr double longest_stride = 3, unsure = 0.3;
+    const double distance = std::abs(w) * radius_, stride = std::min(distance, longest_stride * radius_);
+    const bool sure = error < unsure * radius_ && distance < guess_.reach;
+    const Complex centre = centre_ + w / std::abs(w) * (sure ? distance : stride);
+    const double radius = sure ? std::max(radius_ / 4, 4 * error) : std::min(3 * radius_, guess_.reach / 4);
+    redraw(centre, radius, lost, false);
+  }
+
+  void accept(const Interpolant& circle, const std::vector<Complex>& roots) {
+    for (const Complex w : roots) {
+      const double error = radius_ * circle.shift_of(w, circle.tail + circle.noise);
+      if (std::abs(w) >= 0.5 || error > 4 * goal()) break;
+      const Complex z = centre_ + w * radius_;
+      const double unit = std::max(std::abs(z), guess_.reach);
+      const long loss = std::max(0L, bits_ + bits_in(radius_ * circle.noise / unit));
+      zeros_.push_back({{z, guess_.place.from}, error + resolution * unit, guess_.reach, loss, bits_});
+    }
+    open_ = false;
+  }
+
+  Guess guess_;
+  Deflation known_;
+  Complex centre_;
+  double radius_;
+  long bits_;
+  int rounds_ = 0;
+  bool open_ = true;
+  std::vector<Zero> zeros_;
+};
+
+}  // namespace
+
+std::vector<std::vector<Zero>> locate(const AnalyticFunction& function, const Domain& domain,
+                                      const Deflation& deflation, const std::vector<Guess>& guesses,
+                                      double& cost) {
+  std::vector<Hunt> hunts;
+  hunts.reserve(guesses.size());
+  for (const Guess& guess : guesses) hunts.emplace_back(guess, domain, deflation);
+  while (std::ranges::any_of(hunts, &Hunt::is_open)) {
+    std::vector<Probe> probes;
+    for (const Hunt& hunt : hunts) {
+      if (hunt.is_open()) hunt.add_probes(probes);
+    }
+    const std::vector<Value> values = function.evaluate(probes);
+    for (const Value& value : values) cost += value.cost;
+    size_t next = 0;
+    for (Hunt& hunt : hunts) {
+      if (hunt.is_open()) hunt.advance(std::span(values).subspan(std::exchange(next, next + nodes + 1), nodes + 1));
+    }
+  }
+  std::vector<std::vector<Zero>> found;
+  found.reserve(hunts.size());
+  for (Hunt& hunt : hunts) {
+    for (Zero& zero : hunt.zeros()) zero.place = domain.anchored(zero.place);
+    found.push_back(std::move(hunt.zeros()));
+  }
+  return found;
+}
+
+}  // namespace qnmasym::inline roots

@@ -1,0 +1,164 @@
+#include "roots/refine.h"
+
+#include <fmt/format.h>
+
+#include "numeric/numbers.h"
+#include "roots/neighbourhood.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline roots {
+namespace {
+
+constexpr long double safety = 16;  // the stated error is this many times the largest step that is accepted
+constexpr double crowding = 512;    // in errors: nearer zeros are one cluster, and a nearer factor is in the way
+constexpr long higher_bits = 8;     // by which a confirmation exceeds the precision before it
+constexpr long guard_bits = 6;
+constexpr long double surprise = 64;  // a step this many times the expected one shows noise
+constexpr int most_surprises = 4, most_rounds = 40;
+
+/// Newton's iteration for one simple zero.
+class Iteration {
+ public:
+  Iteration(const Neighbourhood& near, const Zero& zero)
+      : near_(near), z_(zero.place.z), error_(zero.error), loss_(zero.loss), bits_(zero.bits) {
+    is_open = near.factor_distance() > crowding * zero.error;
+  }
+
+  void add_probes(std::vector<Probe>& probes) {
+    constexpr long double curvature = 4, least_baseline = 1024;  // per room; in goals
+    const long double goal = near_.target(z_) / safety, room = near_.room();
+    const long double reachable = curvature * error_ * error_ / room;
+    const long double unit = std::max(room, z_.size());
+    const long bits = bits_between(unit, std::max(goal, reachable)) + loss_ + guard_bits;
+    confirming_ = reachable <= goal;
+    bits_ = confirming_ ? std::max(bits, bits_ + higher_bits) : bits;
+    expected_ = std::max(reachable, std::ldexp(unit, static_cast<int>(loss_ - bits_)));
+    variant_ = variant_ == Variant::first ? Variant::independent : Variant::first;
+    baseline_ = Big(Complex(0.6, 0.8)) * from_size(std::max(error_, std::min(least_baseline * goal, room / 64)));
+    probes.push_back({z_.to_ball(), near_.from(), bits_, variant_});
+    probes.push_back({(z_ + baseline_).to_ball(), near_.from(), bits_, variant_});
+  }
+
+  void advance(const Value& here, const Value& beside) {
+    is_open = ++rounds_ < most_rounds;
+    long double size = HUGE_VALL;
+    Big step;
+    if (here.failure == nullptr && beside.failure == nullptr) {
+      const Big value = near_.deflated(here.value, z_);
+      step = value * baseline_ / (near_.deflated(beside.value, z_ + baseline_) - value);
+      if (step.to_ball().is_finite()) size = step.size();
+    }
+    const long double goal = near_.target(z_) / safety;
+    if (confirming_ && size <= goal) {
+      z_ = z_ - step;
+      result = {z_.to_ball(), near_.from(), near_.target(z_), 1, near_.room(), loss_};
+      is_open = false;
+    } else if (size <= surprise * error_) {
+      // If this was to be the last step, the one before was noisier than it seemed.
+      if (size > 4 * error_) loss_ += bits_between(size, error_);
+      z_ = z_ - step;
+      error_ = std::min(size, expected_ * std::max(1.0L, size / error_) + size * baseline_.size() / near_.room());
+    } else {
+      loss_ += (2 * higher_bits) << surprises_;
+      is_open = is_open && ++surprises_ < most_surprises;
+      if (size > near_.room() / surprise) return;
+      z_ = z_ - step;
+      error_ = size;
+    }
+  }
+
+  long bits() const { return bits_; }
+  long loss() const { return loss_; }
+
+  bool is_open;
+  std::optional<ConfirmedZero> result;
+
+ private:
+  const Neighbourhood& near_;
+  Big z_, baseline_;
+  long double error_, expected_ = 0;  // of z_, and of the next one
+  long loss_, bits_;
+  Variant variant_ = Variant::first;
+  bool confirming_ = false;
+  int rounds_ = 0, surprises_ = 0;
+};
+
+void iterate(const AnalyticFunction& function, std::vector<std::optional<Iteration>>& iterations) {
+  const auto is_open = [](const std::optional<Iteration>& one) { return one && one->is_open; };
+  while (std::ranges::any_of(iterations, is_open)) {
+    std::vector<Probe> probes;
+    for (auto& one : iterations) {
+      if (is_open(one)) one->add_probes(probes);
+    }
+    const std::vector<Value> values = function.evaluate(probes);
+    size_t next = 0;
+    for (auto& one : iterations) {
+      if (!is_open(one)) continue;
+      one->advance(values[next], values[next + 1]);
+      next += 2;
+    }
+  }
+}
+
+Refined resolved(const Neighbourhood& near, const Cluster& cluster) {
+  Complex mean;
+  for (const Zero& zero : cluster) mean += zero.place.z / static_cast<double>(cluster.size());
+  double radius = 0;
+  for (const Zero& zero : cluster) radius = std::max(radius, 3 * std::abs(zero.place.z - mean) + 4 * zero.error);
+  try {
+    return {resolve(near, mean, radius, static_cast<int>(cluster.size()), cluster[0].loss), ""};
+  } catch (const ComputeError& error) {
+    return {{}, fmt::format("the zero near {} could not be refined: {}", short_text(mean), error.what())};
+  }
+}
+
+}  // namespace
+
+std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Domain& domain) {
+  const auto close = [&](int j, int k) {
+    const Zero &a = zeros[j], &b = zeros[k];
+    return std::abs(a.place.z - b.place.z) < crowding * (a.error + b.error) &&
+           domain.joins(a.place.from, b.place.from);
+  };
+  std::vector<Cluster> clusters;
+  for (const std::vector<int>& group : linked_groups(static_cast<int>(zeros.size()), close)) {
+    Cluster& cluster = clusters.emplace_back();
+    for (const int index : group) cluster.push_back(zeros[index]);
+  }
+  return clusters;
+}
+
+long bits_for(int digits) { return std::lround((digits + 1) * std::log2(10.0)) + guard_bits; }
+
+Cluster ConfirmedZero::cluster() const {
+  const Complex rough = z.to_complex();
+  const double bound = static_cast<double>(error) + std::abs(rough) * 0x1p-52;
+  return Cluster(multiplicity, Zero{{rough, from}, bound, room, loss, Effort::double_bits});
+}
+
+std::vector<Refined> refine(const Surroundings& around, const std::vector<Cluster>& clusters, int digits) {
+  constexpr long spare_bits = 256;  // for a zero far nearer to a factor, or to 0, than its room
+  const Precision precision(2 * bits_for(digits) + spare_bits);
+  std::vector<Neighbourhood> places;
+  std::vector<std::optional<Iteration>> iterations(clusters.size());
+  places.reserve(clusters.size());
+  for (size_t k = 0; k < clusters.size(); ++k) {
+    places.emplace_back(around, clusters[k], digits);
+    if (clusters[k].size() == 1) iterations[k].emplace(places[k], clusters[k][0]);
+  }
+  iterate(around.function, iterations);
+  std::vector<Refined> results;
+  for (size_t k = 0; k < clusters.size(); ++k) {
+    const bool settled = iterations[k] && iterations[k]->result;
+    results.push_back(settled ? Refined{{*iterations[k]->result}, ""} : resolved(places[k], clusters[k]));
+    if (!around.trace) continue;
+    const std::string how = settled ? fmt::format("confirmed at {} bits, of which {} are lost",
+                                                  iterations[k]->bits(), iterations[k]->loss())
+                                    : fmt::format("resolved on circles into {}", results[k].zeros.size());
+    around.trace(fmt::format("zero {}: {}", short_text(clusters[k][0].place.z),
+                             results[k].failure.empty() ? how : "rejected: " + results[k].failure));
+  }
+  return results;
+}
+
+}  // namespace qnmasym::inline roots

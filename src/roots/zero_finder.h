@@ -1,0 +1,69 @@
+#pragma once
+
+#include <climits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "roots/contour.h"
+
+namespace qnmasym::inline roots {
+
+/// Finds all zeros of an analytic function in a box. Those found so far are divided out, so a count gives the
+/// number still missing, and its moments say where to look. A box with too many is cut in two.
+class ZeroFinder {
+ public:
+  struct Options {
+    Trace trace{};
+    bool mirrored = false;  // the zeros are symmetric about the imaginary axis, and the right half suffices
+    int most_zeros = 4000;
+    double most_cost = 1e11;  // of the values; about a minute
+  };
+
+  ZeroFinder(AnalyticFunction& function, Options options);
+  ZeroFinder(const ZeroFinder&) = delete;
+  ZeroFinder& operator=(const ZeroFinder&) = delete;
+  ~ZeroFinder() = default;
+
+  /// Learns the cuts and the known factors in and near a box. The calls below stay within the last one.
+  void cover(const Rectangle& box);
+  /// Adds the zeros to which the guesses lead.
+  void try_guesses(const std::vector<Guess>& guesses);
+  /// How many zeros the box holds, found or not. Throws ComputeError.
+  int count(const Rectangle& box);
+  /// Finds them. Returns why the count is not met, if it is not; all that could be found stays.
+  std::optional<std::string> complete(const Rectangle& box);
+
+  /// Every zero that was met, in the box or not.
+  const std::vector<Zero>& zeros() const { return zeros_; }
+  std::vector<Zero> zeros_in(const Rectangle& box) const;
+  const Domain& domain() const { return domain_; }
+  const std::vector<KnownFactor>& factors() const { return factors_; }
+
+ private:
+  /// A part of the box whose count is not met yet.
+  struct Part {
+    Rectangle box;
+    int missing = INT_MAX;  // at the last count
+    int doubts = 0;         // how often it was cut for a failed count, or for its moments alone
+  };
+
+  std::vector<Tally> tallies(const std::vector<Rectangle>& boxes);
+  /// Decides what to do next about a part. Returns why nothing can be done, if that is so.
+  std::optional<std::string> plan(Part part, const Tally& tally, std::vector<Part>& open,
+                                  std::vector<Guess>& guesses) const;
+  std::optional<std::string> search(const Rectangle& box);
+  void update_deflation();
+
+  AnalyticFunction& function_;
+  Options options_;
+  Rectangle covered_;
+  Domain domain_;
+  std::vector<KnownFactor> factors_;
+  std::vector<Zero> zeros_;
+  Deflation deflation_;
+  Contour contour_;
+  double cost_of_guesses_ = 0;
+};
+
+}  // namespace qnmasym::inline roots
