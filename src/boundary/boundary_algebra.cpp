@@ -6,6 +6,8 @@
 #include "algebra/field/factor.h"
 #include "algebra/linear/linear.h"
 #include "support/work_limit.h"
+#include "system/boundary_system.h"
+#include "system/coefficients.h"
 #include "system/layers.h"
 
 namespace qnmasym::inline boundary {
@@ -21,7 +23,8 @@ bool has_single_valued_solutions(const System& system, const Polynomial& irreduc
   if (block.equation.finite != system.size() || block.families.size() != 1) return false;
   const Family& family = block.families[0];
   const auto has_no_logarithm = [](const std::vector<Matrix>& term) { return term.size() == 1; };
-  return family.exponent.is_integer() && std::ranges::all_of(family_series(block, family, 0), has_no_logarithm);
+  return family.exponent.is_integer() &&
+         std::ranges::all_of(family_series(block, family, 0), has_no_logarithm);
 }
 
 void add_logged(const DivisionLog& log, const System& system, std::vector<Polynomial>& polynomials) {
@@ -34,6 +37,19 @@ void add_logged(const DivisionLog& log, const System& system, std::vector<Polyno
 int piece_beside(const System& whole, int index, bool on_the_left, const Valuation& values) {
   const Approach approach = on_the_left ? Approach::from_above : Approach::from_below;
   return piece_index(whole, whole.boundaries[index].point, approach, values);
+}
+
+/// The piece at one boundary, with that boundary alone.
+System local_system_at(const System& whole, int index, int piece_index, std::vector<Scalar>& relations) {
+  const Boundary& boundary = whole.boundaries[index];
+  if (whole.layers.breaks.empty() && is_rational(whole)) {
+    BoundarySystem rebased = boundary_system(whole, boundary);
+    relations = std::move(rebased.relations);
+    return std::move(rebased.system);
+  }
+  System local = piece(whole, piece_index);
+  local.boundaries = {boundary};
+  return local;
 }
 
 }  // namespace
@@ -54,12 +70,14 @@ Segment::Segment(System piece, const Coordinate& coordinate, const Break* entry,
   for (const Scalar& value : across.entries()) entry_.add(value);
 }
 
-bool Segment::is_apparent(size_t index, std::optional<Complex> r, const Evaluator& evaluate, bool decisive) const {
+bool Segment::is_apparent(size_t index, std::optional<Complex> r, const Evaluator& evaluate,
+                          bool decisive) const {
   const DivisionLog paused;
   std::vector<Polynomial>& factors = factors_[index];
   const auto distance = [&](const Polynomial& p) {
     double least = HUGE_VAL;
-    for (const Ball& zero : evaluate.zeros(p, Effort::double_bits)) least = std::min(least, std::abs(zero.to_complex() - *r));
+    for (const Ball& zero : evaluate.zeros(p, Effort::double_bits))
+      least = std::min(least, std::abs(zero.to_complex() - *r));
     return least;
   };
   const auto verdict = [&](size_t k) {
@@ -70,9 +88,11 @@ bool Segment::is_apparent(size_t index, std::optional<Complex> r, const Evaluato
   try {
     const WorkLimit limit(decisive ? HUGE_VAL : optional_work);
     if (factors.empty()) {
-      for (auto& one : factor(rational()->poles()[index].in_variable, piece_.field)) factors.push_back(std::move(one.polynomial));
+      for (auto& one : factor(rational()->poles()[index].in_variable, piece_.field))
+        factors.push_back(std::move(one.polynomial));
     }
-    if (r && factors.size() > 1) return verdict(std::ranges::min_element(factors, {}, distance) - factors.begin());
+    if (r && factors.size() > 1)
+      return verdict(std::ranges::min_element(factors, {}, distance) - factors.begin());
     for (size_t k = 0; k < factors.size(); ++k) {
       if (!verdict(k)) return false;
     }
@@ -83,12 +103,13 @@ bool Segment::is_apparent(size_t index, std::optional<Complex> r, const Evaluato
 }
 
 BoundaryAlgebra::BoundaryAlgebra(const System& whole, int index, bool on_the_left, const Valuation& values)
-    : local(piece(whole, piece_beside(whole, index, on_the_left, values))),
-      boundary(local.boundaries[index]),
+    : local(local_system_at(whole, index, piece_beside(whole, index, on_the_left, values), relations)),
+      boundary(local.boundaries[0]),
       lower(on_the_left),
       coordinate(expand_solutions()) {
   const DivisionLog log;
-  const int first = piece_beside(whole, index, lower, values), last = piece_beside(whole, 1 - index, !lower, values);
+  const int first = piece_beside(whole, index, lower, values),
+            last = piece_beside(whole, 1 - index, !lower, values);
   segments.emplace_back(local, coordinate, nullptr, lower);
   for (int k = first; k != last;) {
     const Break& entry = whole.layers.breaks[lower ? k : k - 1];

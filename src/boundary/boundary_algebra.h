@@ -51,7 +51,8 @@ struct BoundaryAlgebra {
   /// `values` order the layers.
   BoundaryAlgebra(const System& whole, int index, bool on_the_left, const Valuation& values);
 
-  System local;  // the piece at the boundary, over a field that holds its position
+  std::vector<Scalar> relations;  // what was taken to be zero, as in BoundarySystem
+  System local;                   // the piece at the boundary, over a field that holds its position
   Boundary boundary;
   bool lower;  // whether it is the one with the lesser r
   bool irregular = false;

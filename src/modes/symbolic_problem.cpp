@@ -5,6 +5,7 @@
 #include "boundary/continuation.h"
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
+#include "system/boundary_system.h"
 #include "system/layers.h"
 
 namespace qnmasym::inline modes {
@@ -104,16 +105,21 @@ bool SymbolicProblem::holds_at(const Valuation& values) const {
   const Evaluator evaluate(values);
   const auto value = [&](const Scalar& scalar) { return evaluate.value(scalar, 64); };
   const auto survives = [&](const Polynomial& p) {
-    return std::ranges::any_of(p.coefficients(), [&](const Scalar& c) { return moves(c, system) || value(c).size() != 0; });
+    return std::ranges::any_of(p.coefficients(),
+                               [&](const Scalar& c) { return moves(c, system) || value(c).size() != 0; });
   };
   const auto is_principal = [&](const Scalar& root) {
     const Complex z = value(root).to_complex();
     return z.real() > 0 || (z.real() == 0 && z.imag() >= 0);
   };
-  return std::ranges::all_of(conditions_, survives) &&
+  const auto keeps_relations = [&](const BoundaryAlgebra& side) {
+    return BoundarySystem{side.local, side.relations}.holds_at(values);
+  };
+  return std::ranges::all_of(sides, keeps_relations) && std::ranges::all_of(conditions_, survives) &&
          std::ranges::all_of(system.principal_roots, is_principal) &&
          ascending(system, value) == ascending_ && layers_hold_at(system, values) &&
-         std::ranges::none_of(sides, [&](const BoundaryAlgebra& side) { return has_new_resonance(side, evaluate); });
+         std::ranges::none_of(sides,
+                              [&](const BoundaryAlgebra& side) { return has_new_resonance(side, evaluate); });
 }
 
 }  // namespace qnmasym::inline modes

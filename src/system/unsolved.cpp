@@ -9,9 +9,6 @@ namespace qnmasym::inline system {
 
 std::optional<std::string> unsolved_feature(const System& system) {
   if (!system.separations.empty()) return "a separation constant";
-  if (!system.layers.breaks.empty()) return "if() or 'jump'";
-  if (std::ranges::count(system.boundaries, Condition::linear, &Boundary::condition) > 0)
-    return "'where', 'dirichlet' or 'neumann'";
   if (!is_rational(system)) return "a coefficient that is not rational";
   return std::nullopt;
 }

@@ -33,6 +33,7 @@ System ProblemFamily::load(const SweepPoint& point, bool symbolic) const {
   options.use_values = true;
   for (size_t i = 0; i < names_.size(); ++i) options.settings.push_back({names_[i], point[i].text});
   if (symbolic) options.keep_symbolic = names_;
+  options.symbolic_zeros = symbolic && is_rational(system()) && system().layers.breaks.empty();
   return load_system(source_, options);
 }
 
