@@ -15,7 +15,8 @@ constexpr double least_power = 0.5;  // in logarithms over that ratio, as of a 1
 
 /// The logarithms of the least and the largest leading difference of exponential parts, and of the largest
 /// exponent above 1.
-std::array<double, 3> measures(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& arguments) {
+std::array<double, 3> measures(const BoundaryAlgebra& side, const Evaluator& evaluate,
+                               const Arguments& arguments) {
   const std::vector<LocalBranch> branches = branches_at(side, evaluate, arguments);
   std::array<double, 3> result{HUGE_VAL, -HUGE_VAL, 0};
   for (size_t a = 0; a < branches.size(); ++a) {
@@ -63,13 +64,15 @@ double close_to(Complex point, const std::vector<Complex>& others, double scale)
 std::vector<Complex> algebraic_branch_points(const BoundaryAlgebra& side, const Evaluator& evaluate) {
   std::vector<Complex> points;
   for (const LocalFamily& family : side.families) {
-    for (const Polynomial& discriminant : family.discriminants) add_zeros(discriminant, side, evaluate, points);
+    for (const Polynomial& discriminant : family.discriminants)
+      add_zeros(discriminant, side, evaluate, points);
   }
   return points;
 }
 
 std::vector<Complex> turning_frequencies(const BoundaryAlgebra& side, const Evaluator& evaluate,
-                                         const Arguments& usual, double scale, const std::vector<Complex>& known) {
+                                         const Arguments& usual, double scale,
+                                         const std::vector<Complex>& known) {
   const auto is_polynomial = [](const LocalFamily& family) { return family.exponents.degree() >= 0; };
   if (!side.irregular && std::ranges::all_of(side.families, is_polynomial)) return {};
   std::vector<Complex> suspects = known, points;

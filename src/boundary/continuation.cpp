@@ -71,7 +71,8 @@ std::optional<BranchSet> Continuation::moved(BranchSet set, const Arguments& tar
   for (int steps = 0; set.arguments != target; ++steps) {
     if (steps > most_steps) return std::nullopt;
     const double room = step_share * distance_to(outer_points_, set.omega());
-    const double share = outer_points_.empty() ? longest : std::min(longest, room / std::abs(target[0] - set.omega()));
+    const double share =
+        outer_points_.empty() ? longest : std::min(longest, room / std::abs(target[0] - set.omega()));
     Arguments onwards = target;
     for (size_t k = 0; k < target.size() && share < 1; ++k) {
       onwards[k] = set.arguments[k] + (target[k] - set.arguments[k]) * share;
@@ -105,7 +106,8 @@ std::optional<BranchSet> Continuation::at(const Arguments& target) const {
     std::optional<BranchSet> direct = stepped(nearest, target);
     return direct ? direct : moved(nearest, target);
   }
-  std::optional<BranchSet> on_ray = moved(nearest, at_frequency(target, centre_ + std::polar(radius_, angle)));
+  std::optional<BranchSet> on_ray =
+      moved(nearest, at_frequency(target, centre_ + std::polar(radius_, angle)));
   return on_ray ? moved(*std::move(on_ray), target) : std::nullopt;
 }
 

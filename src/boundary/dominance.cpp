@@ -40,7 +40,8 @@ bool meets_conditions(const BoundaryAlgebra& side, const std::vector<LocalBranch
   for (size_t k = branch.rates.size() - 1; k > 0; --k) {
     if (const int order = compare_real_parts(branch.rates[k], 0, 0); order != 0) return order < 0;
   }
-  return compare_real_parts(branch.rates[0] + static_cast<double>(*power) / family.ramification, 0, usual_power) > 0;
+  return compare_real_parts(branch.rates[0] + static_cast<double>(*power) / family.ramification, 0,
+                            usual_power) > 0;
 }
 
 std::vector<Member> by_size(const BoundaryAlgebra& side, const std::vector<LocalBranch>& branches) {

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <climits>
 
-
 namespace qnmasym::inline boundary {
 namespace {
 
-constexpr int largest_size = 24;     // the Sylvester operator has size (n/2)^2
-constexpr double close_parts = 0.3;  // of the distance to the dropped exponential parts
+constexpr int largest_size = 24;           // the Sylvester operator has size (n/2)^2
+constexpr double close_parts = 0.3;        // of the distance to the dropped exponential parts
 constexpr double most_lost_in_leads = 30;  // bits; the leading terms are dependent past this
-constexpr double terms_per_bit = 3;  // the cost grows as their square, so a farther start is cheaper than more
+constexpr double terms_per_bit =
+    3;  // the cost grows as their square, so a farther start is cheaper than more
 
 int rank_of(const BoundaryAlgebra& side) {
   size_t rank = 0;
@@ -76,7 +76,8 @@ bool prefers_joint_series(const BoundaryAlgebra& side, const std::vector<int>& s
 
 template <class T>
 JointSeries<T>::JointSeries(const BoundaryAlgebra& side, const std::vector<int>& shifts,
-                            const std::vector<KeptPart<T>>& parts, const Evaluator& evaluate, const Batch<T>& batch)
+                            const std::vector<KeptPart<T>>& parts, const Evaluator& evaluate,
+                            const Batch<T>& batch)
     : source_(*side.segments[0].rational()),
       shifts_(shifts),
       batch_(batch),
@@ -239,7 +240,8 @@ SeriesSum<T> JointSeries<T>::at(const SeriesPoint<T>& point) {
   TailBound<T> tail;
   batch_.restart(tail, sums.size(), depth, 0);
   for (int l = 0; l < T::width; ++l) {
-    const double most = std::min(point.most_terms[l], terms_per_bit * static_cast<double>(batch_.effort.bits));
+    const double most =
+        std::min(point.most_terms[l], terms_per_bit * static_cast<double>(batch_.effort.bits));
     tail.set_range(l, rank_ + 1, 2 * (rank_ + depth) + most);
   }
   for (int m = 0; m == 0 || tail.next(sums.data()); ++m) {

@@ -24,8 +24,8 @@ bool prefers_joint_series(const BoundaryAlgebra& side, const std::vector<int>& s
 template <class T>
 class JointSeries {
  public:
-  JointSeries(const BoundaryAlgebra& side, const std::vector<int>& shifts, const std::vector<KeptPart<T>>& parts,
-              const Evaluator& evaluate, const Batch<T>& batch);
+  JointSeries(const BoundaryAlgebra& side, const std::vector<int>& shifts,
+              const std::vector<KeptPart<T>>& parts, const Evaluator& evaluate, const Batch<T>& batch);
 
   /// False if the leading terms of the kept solutions are dependent.
   bool is_usable() const { return !order_.empty(); }
@@ -55,8 +55,8 @@ class JointSeries {
   std::vector<int> order_, place_;    // the components of W1 first, and the inverse of that
   std::vector<T> powers_;             // of 1/u
   std::vector<std::vector<T>> a_;     // the series of each entry of A
-  Entries x_, b_;                       // term after term
-  std::vector<Entries> x_rows_;         // X again, each row's terms together
+  Entries x_, b_;                     // term after term
+  std::vector<Entries> x_rows_;       // X again, each row's terms together
   std::vector<int> x_lags_, b_lags_;  // offsets for the convolutions with X and B
 };
 

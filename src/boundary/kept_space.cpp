@@ -10,12 +10,13 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr double real_pole = 1e-7;  // |Im|/|pole|, which rounding gives to a double root
-constexpr double ray_slope = 3.5;   // the steepest ray clears no branch point nearer than this times its height
+constexpr double ray_slope =
+    3.5;  // the steepest ray clears no branch point nearer than this times its height
 
 }  // namespace
 
 KeptSpace::KeptSpace(const BoundaryAlgebra& side, const Evaluator& evaluate, double match, double length,
-                   const Arguments& sample)
+                     const Arguments& sample)
     : side_(side),
       evaluate_(evaluate),
       origin_(evaluate(side.coordinate.origin_value, sample)[0].real()),
@@ -57,9 +58,10 @@ void KeptSpace::survey_poles(size_t index, const Arguments& sample) {
       if ((between || under_rays) && segment.is_apparent(k, r, evaluate_, between)) continue;
       found.branch.push_back(pole);
       if (!between) continue;
-      throw ComputeError(fmt::format("the singular point {} = {:.6g} lies between the boundaries and is not "
-                                     "apparent, so the solutions have no unique continuation across it",
-                                     side_.local.variable.name(), r.real()));
+      throw ComputeError(
+          fmt::format("the singular point {} = {:.6g} lies between the boundaries and is not "
+                      "apparent, so the solutions have no unique continuation across it",
+                      side_.local.variable.name(), r.real()));
     }
   }
 }
@@ -70,7 +72,8 @@ std::vector<Complex> KeptSpace::moving_poles(const Arguments& arguments) const {
   return side_.segments[0].source().at(evaluate_, batch)->moving_poles(0);
 }
 
-Course KeptSpace::course(const std::vector<Complex>& corners, Obstacles around, Variant variant, double rate) const {
+Course KeptSpace::course(const std::vector<Complex>& corners, Obstacles around, Variant variant,
+                         double rate) const {
   if (corners.size() < 2 || corners.front() == corners.back()) return {};
   if (!side_.coordinate.far) around.all.emplace_back(0);
   return {with_detours(corners, around.all, variant == Variant::first), std::move(around.all), rate};
@@ -78,10 +81,11 @@ Course KeptSpace::course(const std::vector<Complex>& corners, Obstacles around, 
 
 bool KeptSpace::allows(const BranchSet& branches, Complex match, Departure departure) const {
   constexpr double far_out = 1e3;  // of the singular points, so that the two ways end beyond them all
-  if (side_.segments.size() > 1 || moving_points_branch_ || side_.segments[0].rational() == nullptr) return false;
+  if (side_.segments.size() > 1 || moving_points_branch_ || side_.segments[0].rational() == nullptr)
+    return false;
   const auto corners = [&](Complex r, Departure way) {
-    const std::optional<Plan> plan = plan_path(
-        side_, {branches, fixed_[0], side_.coordinate(r, origin_), way, Effort::double_bits, far_out, length_});
+    const std::optional<Plan> plan = plan_path(side_, {branches, fixed_[0], side_.coordinate(r, origin_), way,
+                                                       Effort::double_bits, far_out, length_});
     return plan && plan->descent.turns == 0 ? plan->descent.corners : std::vector<Complex>();
   };
   std::vector<Complex> loop = corners(match, departure), usual = corners(match_, {});

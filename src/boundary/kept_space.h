@@ -16,20 +16,23 @@ enum class Reach : std::uint8_t {
   series,  // not at all: they are summed at a fixed point inside the disc of convergence, whatever cancels
 };
 
-/// Brings some local solutions of one boundary to a matching point, through the segments between. Their exterior
-/// product is analytic in the arguments.
+/// Brings some local solutions of one boundary to a matching point, through the segments between. Their
+/// exterior product is analytic in the arguments.
 class KeptSpace {
  public:
-  /// Both must outlive it. `match` is the usual matching point, `length` a typical distance, and `sample` some
-  /// arguments that are not special. Throws ComputeError if a true singular point lies between the boundaries.
+  /// Both must outlive it. `match` is the usual matching point, `length` a typical distance, and `sample`
+  /// some arguments that are not special. Throws ComputeError if a true singular point lies between the
+  /// boundaries.
   KeptSpace(const BoundaryAlgebra& side, const Evaluator& evaluate, double match, double length,
-           const Arguments& sample);
+            const Arguments& sample);
 
   /// A lane with nothing kept fails. The routes' departures are those of this boundary.
   template <class T>
-  Solutions<T> solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const PerLane<T, Complex>& matches,
-                         const PerLane<T, Departure>& departures, Reach reach = Reach::match) const;
-  /// The determinant of any n solutions at the usual matching point, over that at another point of its segment.
+  Solutions<T> solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
+                         const PerLane<T, Complex>& matches, const PerLane<T, Departure>& departures,
+                         Reach reach = Reach::match) const;
+  /// The determinant of any n solutions at the usual matching point, over that at another point of its
+  /// segment.
   template <class T>
   Solutions<T> liouville_factor(const Batch<T>& batch, const PerLane<T, Complex>& matches) const;
   /// Series::resonant_term for one kept branch of a regular boundary, at about the radius of convergence.
@@ -37,7 +40,8 @@ class KeptSpace {
   Dense<T> resonant_term(const Batch<T>& batch, const Kept& kept, int branch) const;
   /// Carries solutions along the real axis within one segment, between values of r.
   template <class T>
-  void carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from, const T& to) const;
+  void carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from,
+             const T& to) const;
 
   /// The segment that holds a value of r.
   size_t segment_of(double r) const;

@@ -15,14 +15,16 @@ std::vector<int> kept_branches(const Kept& kept) {
   for (int b = 0; b < std::ssize(kept.columns); ++b) {
     if (!kept.columns[b].empty()) indices.push_back(b);
   }
-  std::ranges::stable_sort(indices, {}, [&](int b) { return std::tie(kept.set.branches[b].family, kept.columns[b]); });
+  std::ranges::stable_sort(indices, {},
+                           [&](int b) { return std::tie(kept.set.branches[b].family, kept.columns[b]); });
   return indices;
 }
 
 bool keep_alike(const Kept& a, const Kept& b) {
-  return &a == &b || a.columns == b.columns || std::ranges::equal(kept_branches(a), kept_branches(b), [&](int j, int k) {
-    return a.set.branches[j].family == b.set.branches[k].family && a.columns[j] == b.columns[k];
-  });
+  return &a == &b || a.columns == b.columns ||
+         std::ranges::equal(kept_branches(a), kept_branches(b), [&](int j, int k) {
+           return a.set.branches[j].family == b.set.branches[k].family && a.columns[j] == b.columns[k];
+         });
 }
 
 template <class T>
@@ -43,12 +45,14 @@ std::vector<KeptPart<T>> parts_of(const BoundaryAlgebra& side, const PerLane<T, 
 /// Two kept roots of one polynomial trade places round a point where they meet, which changes the sign of the
 /// exterior product. Dividing by their difference leaves a function without that branch point.
 template <class T>
-T symmetrising_factor(const std::vector<KeptPart<T>>& parts, const Evaluator& evaluate, const Batch<T>& batch) {
+T symmetrising_factor(const std::vector<KeptPart<T>>& parts, const Evaluator& evaluate,
+                      const Batch<T>& batch) {
   T product = 1.0;
   for (size_t a = 0; a < parts.size(); ++a) {
     for (size_t b = 0; b < a; ++b) {
       const LocalFamily& family = parts[a].family;
-      if (&family != &parts[b].family || parts[a].columns != parts[b].columns || parts[a].columns.size() % 2 == 0) {
+      if (&family != &parts[b].family || parts[a].columns != parts[b].columns ||
+          parts[a].columns.size() % 2 == 0) {
         continue;
       }
       const std::vector<T> first = sharpened(family, parts[a].branches, evaluate, batch),
@@ -88,7 +92,8 @@ class LocalSums {
       all.solutions.append(part.solutions);
       for (int l = 0; l < T::width; ++l) all.excess[l] = std::max(all.excess[l], part.excess[l]);
     }
-    for (int i = 0; i < size_ && factor_; ++i) all.solutions.columns(i, 0) = all.solutions.columns(i, 0) * *factor_;
+    for (int i = 0; i < size_ && factor_; ++i)
+      all.solutions.columns(i, 0) = all.solutions.columns(i, 0) * *factor_;
     return all;
   }
 
@@ -112,8 +117,9 @@ Obstacles KeptSpace::obstacles(size_t segment, const LocalCoefficients<T>& coeff
 }
 
 template <class T>
-Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
-                                             const PerLane<T, Departure>& departures, Reach reach) const {
+Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
+                                              const T& end, const PerLane<T, Departure>& departures,
+                                              Reach reach) const {
   const Coordinate& coordinate = side_.coordinate;
   const bool joint = shifts_ && prefers_joint_series(side_, *shifts_, *kept[0]);
   LocalSums<T> sums(side_, joint ? &*shifts_ : nullptr, kept, evaluate_, batch);
@@ -123,7 +129,8 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
   PerLane<T, double> retreats;
   for (int l = 0; l < T::width; ++l) {
     around[l] = obstacles(0, *coefficients, l);
-    retreats[l] = reach == Reach::series ? excess_of_divergence : first_retreats.at(static_cast<size_t>(batch.variants[l]));
+    retreats[l] = reach == Reach::series ? excess_of_divergence
+                                         : first_retreats.at(static_cast<size_t>(batch.variants[l]));
   }
   SeriesPoint<T> point{{}, {}, std::log(length_) * (coordinate.far && !coordinate.inverted ? -1 : 1), {}};
   SeriesSum<T> sum;
@@ -134,9 +141,11 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     T turns;
     for (int l = 0; l < T::width; ++l) {
       if (sum.excess[l] > 1) {
-        if (tries > 0) retreats[l] *= std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) * (1 + tries / 4);
-        std::optional<Plan> plan = plan_path(side_, {kept[l]->set, around[l], end.to_complex(l), departures[l],
-                                                     batch.effort.bits, retreats[l], length_});
+        if (tries > 0)
+          retreats[l] *=
+              std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) * (1 + tries / 4);
+        std::optional<Plan> plan = plan_path(side_, {kept[l]->set, around[l], end.to_complex(l),
+                                                     departures[l], batch.effort.bits, retreats[l], length_});
         aimless[l] = !plan;
         if (plan) plans[l] = *std::move(plan);
         if (plans[l].descent.corners.size() > 1) start.set(l, plans[l].descent.corners[0]);
@@ -167,12 +176,14 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
 }
 
 template <class T>
-void KeptSpace::carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from, const T& to) const {
+void KeptSpace::carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from,
+                      const T& to) const {
   const auto coefficients = side_.segments[segment].source().at(evaluate_, batch);
   const T start = side_.coordinate(from, evaluate_, batch), end = side_.coordinate(to, evaluate_, batch);
   PerLane<T, Course> courses;
   for (int l = 0; l < T::width; ++l) {
-    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l), batch.variants[l], 0);
+    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l),
+                        batch.variants[l], 0);
   }
   Stepper<T>(*coefficients, batch).carry(solutions, courses, start, end);
 }
@@ -183,21 +194,24 @@ void KeptSpace::cross_segments(Solutions<T>& solutions, const Batch<T>& batch, c
   for (size_t k = 1; k <= last; ++k) {
     const std::vector<T> entry = evaluate_(side_.segments[k].entry(), batch);
     if (entry.size() > 1) solutions.columns = jump_of(entry) * solutions.columns;
-    carry(solutions, batch, k, entry[0], k < last ? evaluate_(side_.segments[k + 1].entry(), batch)[0] : match);
+    carry(solutions, batch, k, entry[0],
+          k < last ? evaluate_(side_.segments[k + 1].entry(), batch)[0] : match);
   }
 }
 
 template <class T>
 Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
-                                 const PerLane<T, Complex>& matches, const PerLane<T, Departure>& departures,
-                                 Reach reach) const {
+                                  const PerLane<T, Complex>& matches, const PerLane<T, Departure>& departures,
+                                  Reach reach) const {
   T match;
   for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
   const bool layered = segment_of(match_) > 0;
-  const T end = side_.coordinate(layered ? evaluate_(side_.segments[1].entry(), batch)[0] : match, evaluate_, batch);
+  const T end =
+      side_.coordinate(layered ? evaluate_(side_.segments[1].entry(), batch)[0] : match, evaluate_, batch);
   const auto goes_with = [&](int l, int leader) {
     return kept[l] && keep_alike(*kept[l], *kept[leader]) &&
-           (!shifts_ || prefers_joint_series(side_, *shifts_, *kept[l]) == prefers_joint_series(side_, *shifts_, *kept[leader]));
+           (!shifts_ || prefers_joint_series(side_, *shifts_, *kept[l]) ==
+                            prefers_joint_series(side_, *shifts_, *kept[leader]));
   };
   std::optional<Solutions<T>> all;
   PerLane<T, bool> done{};
@@ -237,10 +251,12 @@ Solutions<T> KeptSpace::liouville_factor(const Batch<T>& batch, const PerLane<T,
   const auto coefficients = side_.segments[segment].trace().at(evaluate_, batch);
   T match;
   for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
-  const T start = side_.coordinate(match, evaluate_, batch), end = side_.coordinate(T(match_), evaluate_, batch);
+  const T start = side_.coordinate(match, evaluate_, batch),
+          end = side_.coordinate(T(match_), evaluate_, batch);
   PerLane<T, Course> courses;
   for (int l = 0; l < T::width; ++l) {
-    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l), batch.variants[l], 0);
+    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l),
+                        batch.variants[l], 0);
   }
   Stepper<T>(*coefficients, batch).carry(factor, courses, start, end);
   return factor;
@@ -252,16 +268,18 @@ Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int b
   part.branches.fill(&kept.set.branches[branch]);
   const double match = std::abs(side_.coordinate(match_, origin_));
   double radius = side_.coordinate.far ? 1 / match : 2 * match;
-  for (const Complex pole : fixed_[0].all) radius = std::min(radius, side_.coordinate.far ? 1 / std::abs(pole) : std::abs(pole));
+  for (const Complex pole : fixed_[0].all)
+    radius = std::min(radius, side_.coordinate.far ? 1 / std::abs(pole) : std::abs(pole));
   return Series<T>(part, evaluate_, batch).resonant_term(T(radius));
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_INSTANTIATE(T)                                                                              \
-  template Solutions<T> KeptSpace::solutions(const Batch<T>&, const PerLane<T, KeptPtr>&,                    \
-                                            const PerLane<T, Complex>&, const PerLane<T, Departure>&, Reach) const; \
-  template Solutions<T> KeptSpace::liouville_factor(const Batch<T>&, const PerLane<T, Complex>&) const;      \
-  template Dense<T> KeptSpace::resonant_term(const Batch<T>&, const Kept&, int) const; \
+#define QNMASYM_INSTANTIATE(T)                                                                          \
+  template Solutions<T> KeptSpace::solutions(const Batch<T>&, const PerLane<T, KeptPtr>&,               \
+                                             const PerLane<T, Complex>&, const PerLane<T, Departure>&,  \
+                                             Reach) const;                                              \
+  template Solutions<T> KeptSpace::liouville_factor(const Batch<T>&, const PerLane<T, Complex>&) const; \
+  template Dense<T> KeptSpace::resonant_term(const Batch<T>&, const Kept&, int) const;                  \
   template void KeptSpace::carry(Solutions<T>&, const Batch<T>&, size_t, const T&, const T&) const;
 // NOLINTEND(bugprone-macro-parentheses)
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)

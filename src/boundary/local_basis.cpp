@@ -37,7 +37,8 @@ class Terms {
 class RowSeries {
  public:
   RowSeries(const std::vector<Scalar>& row, const System& system, const Point& point, const Block& block) {
-    const LocalRow local = local_row(row, system.variable, point.position).stretched(block.scale, block.ramification);
+    const LocalRow local =
+        local_row(row, system.variable, point.position).stretched(block.scale, block.ramification);
     const int pole = local.denominator.valuation();
     const int zero = std::ranges::min(local.numerators, {}, &Polynomial::valuation).valuation();
     lowest = zero - pole;
@@ -101,8 +102,9 @@ void order_by_size(const std::vector<int>& weights, Terms& y, ColumnEchelon& ech
   }
 }
 
-/// The first power of t in each component of each solution, or the number of terms read if none shows. At least
-/// `least` are read, and enough for each solution to show in an unknown itself and not only in a derivative.
+/// The first power of t in each component of each solution, or the number of terms read if none shows. At
+/// least `least` are read, and enough for each solution to show in an unknown itself and not only in a
+/// derivative.
 void find_component_powers(const std::vector<int>& weights, int least, Terms& y, const Matrix& change,
                            std::vector<LocalFamily::Column>& columns) {
   constexpr int unseen = INT_MAX;
@@ -111,7 +113,9 @@ void find_component_powers(const std::vector<int>& weights, int least, Terms& y,
     column.component_powers.assign(weights.size(), unseen);
     column.component_leads.resize(weights.size());
   }
-  const auto all_show = [&] { return std::ranges::count(columns, unseen, &LocalFamily::Column::own_power) == 0; };
+  const auto all_show = [&] {
+    return std::ranges::count(columns, unseen, &LocalFamily::Column::own_power) == 0;
+  };
   int m = 0;
   for (; m < least || (!all_show() && m < least + most_extra_terms); ++m) {
     for (int log = y.logs - 1; log >= 0; --log) {
@@ -134,21 +138,25 @@ void find_component_powers(const std::vector<int>& weights, int least, Terms& y,
 
 }  // namespace
 
-LocalBasis local_basis(const System& system, const Boundary& boundary, const Block& block, const Family& family) {
+LocalBasis local_basis(const System& system, const Boundary& boundary, const Block& block,
+                       const Family& family) {
   const int size = static_cast<int>(family.offsets.size()), resonant = family.offsets.back() + 1;
   std::vector<int> weights(system.size());
   for (size_t i = 0; i < system.derivative_orders.size(); ++i) {
-    weights[i] = system.derivative_orders[i] * (boundary.point.position ? block.ramification : -block.ramification);
+    weights[i] =
+        system.derivative_orders[i] * (boundary.point.position ? block.ramification : -block.ramification);
   }
   Terms y(block, family);
   ColumnEchelon echelon(size, false);
-  LocalBasis basis{{y.series().begin(), y.series().begin() + resonant}, std::vector<LocalFamily::Column>(size)};
+  LocalBasis basis{{y.series().begin(), y.series().begin() + resonant},
+                   std::vector<LocalFamily::Column>(size)};
   std::vector<RowSeries> rows;
-  for (const LinearCondition& condition : boundary.linear) rows.emplace_back(condition.row, system, boundary.point, block);
+  for (const LinearCondition& condition : boundary.linear)
+    rows.emplace_back(condition.row, system, boundary.point, block);
   if (!rows.empty()) order_by_conditions(std::move(rows), block, family, y, echelon, basis.columns);
   order_by_size(weights, y, echelon, basis.columns);
-  find_component_powers(weights, resonant + static_cast<int>(block.equation.gauge.size()) - 1, y, echelon.columns(),
-                        basis.columns);
+  find_component_powers(weights, resonant + static_cast<int>(block.equation.gauge.size()) - 1, y,
+                        echelon.columns(), basis.columns);
   for (auto& term : basis.series) {
     for (Matrix& coefficient : term) coefficient = coefficient * echelon.columns();
   }

@@ -10,14 +10,15 @@ namespace {
 constexpr double clear_ratio = 0.4;    // of the distances to the nearest root and to the next, for no doubt
 constexpr double equal_rates = 1e-13;  // a relative difference that is only rounding
 
-std::vector<Complex> storey_roots(const LocalFamily::Storey& storey, const Evaluator& evaluate, const Arguments& arguments,
-                                  const std::vector<Complex>& below) {
+std::vector<Complex> storey_roots(const LocalFamily::Storey& storey, const Evaluator& evaluate,
+                                  const Arguments& arguments, const std::vector<Complex>& below) {
   std::vector<Complex> coefficients = evaluate(storey.lower, arguments, below);
   coefficients.emplace_back(1);
   return quick_roots(std::move(coefficients));
 }
 
-void set_rates(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& arguments, LocalBranch& branch) {
+void set_rates(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& arguments,
+               LocalBranch& branch) {
   size_t highest = 0;
   for (const LocalFamily& family : side.families) {
     highest = std::max(highest, family.exponential.size() * (side.ramification / family.ramification));
@@ -35,7 +36,8 @@ void set_rates(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arg
 
 }  // namespace
 
-std::vector<LocalBranch> branches_at(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& arguments) {
+std::vector<LocalBranch> branches_at(const BoundaryAlgebra& side, const Evaluator& evaluate,
+                                     const Arguments& arguments) {
   std::vector<LocalBranch> all;
   for (int index = 0; index < std::ssize(side.families); ++index) {
     const auto& tower = side.families[index].tower;
@@ -57,7 +59,8 @@ std::vector<LocalBranch> branches_at(const BoundaryAlgebra& side, const Evaluato
   return all;
 }
 
-std::optional<LocalBranch> continued(const BoundaryAlgebra& side, const Evaluator& evaluate, LocalBranch branch, const Arguments& arguments) {
+std::optional<LocalBranch> continued(const BoundaryAlgebra& side, const Evaluator& evaluate,
+                                     LocalBranch branch, const Arguments& arguments) {
   const auto& tower = side.families[branch.family].tower;
   for (size_t k = 0; k < tower.size(); ++k) {
     if (!tower[k].moves) continue;

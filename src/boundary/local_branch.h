@@ -17,10 +17,12 @@ struct LocalBranch {
 };
 
 /// Every branch of every family.
-std::vector<LocalBranch> branches_at(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& arguments);
+std::vector<LocalBranch> branches_at(const BoundaryAlgebra& side, const Evaluator& evaluate,
+                                     const Arguments& arguments);
 
 /// The same branch at a nearby frequency; none if that is too far to tell which root is which.
-std::optional<LocalBranch> continued(const BoundaryAlgebra& side, const Evaluator& evaluate, LocalBranch branch, const Arguments& arguments);
+std::optional<LocalBranch> continued(const BoundaryAlgebra& side, const Evaluator& evaluate,
+                                     LocalBranch branch, const Arguments& arguments);
 
 /// The highest k > 0 at which two branches' rates differ; 0 if they have the same exponential part.
 int level_of_difference(const LocalBranch& a, const LocalBranch& b);

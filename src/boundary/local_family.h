@@ -29,8 +29,8 @@ struct LocalFamily {
   /// weighted as z^k u^(k). Those leading terms are independent.
   struct Column {
     int power = 0, log = 0;
-    int own_power = 0;                  // where the components that are no derivatives start
-    std::vector<int> component_powers;  // where each component of Y starts, unweighted
+    int own_power = 0;                    // where the components that are no derivatives start
+    std::vector<int> component_powers;    // where each component of Y starts, unweighted
     std::vector<Scalar> component_leads;  // its coefficient there; zero if unknown or with a logarithm
     /// Where the first of the linear conditions starts that the solution does not meet exactly.
     std::optional<int> condition_power;
@@ -41,12 +41,12 @@ struct LocalFamily {
   };
 
   /// The conditions of the boundary, if they are linear ones, choose the basis.
-  LocalFamily(const System& system, const Boundary& boundary, int sign, const Block& block, const Family& family);
+  LocalFamily(const System& system, const Boundary& boundary, int sign, const Block& block,
+              const Family& family);
 
   /// The index in `tables` of a component of Z_m, for m < initial_count.
   int initial(int column, int log, int m, int component) const {
-    return initial_first + ((column * logs + log) * initial_count + m) * size +
-           component;
+    return initial_first + ((column * logs + log) * initial_count + m) * size + component;
   }
 
   // What reports print.

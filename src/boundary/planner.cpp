@@ -14,7 +14,8 @@ using std::numbers::pi;
 // Of the radius of convergence: where a series is summed, and how far it goes to save the steps. Off the real
 // axis, where a route has chosen the point for its terms, it goes further.
 constexpr double start_share = 0.5, direct_share = 0.62, routed_share = 0.93;
-constexpr double convergent_terms = 4000, terms_per_bit = 12;  // enough for those, and for a growth to overflow
+constexpr double convergent_terms = 4000,
+                 terms_per_bit = 12;  // enough for those, and for a growth to overflow
 constexpr double spare_terms = 30;
 constexpr double sector_margin = 0.25;  // of its width
 
@@ -22,8 +23,8 @@ double order_of(const Contrast& contrast, const BoundaryAlgebra& side) {
   return static_cast<double>(contrast.level) / side.ramification;
 }
 
-/// A direction well inside the sector where the kept solutions are the smaller ones. Errors die out on the way
-/// in from there.
+/// A direction well inside the sector where the kept solutions are the smaller ones. Errors die out on the
+/// way in from there.
 std::optional<double> direction_of_decay(const BoundaryAlgebra& side, const BranchSet& branches,
                                          std::optional<double> tilt) {
   if (branches.contrasts.empty()) return 0;
@@ -68,9 +69,11 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   for (const Complex pole : request.obstacles.all) farthest = std::max(farthest, std::abs(pole));
   // The least term of an asymptotic series is about exp(-|difference of exponential parts|), and has as many
   // terms before it.
-  const double exponent = std::numbers::ln2 * 1.04 * static_cast<double>(request.bits) + 4 + 2 * side.local.size();
+  const double exponent =
+      std::numbers::ln2 * 1.04 * static_cast<double>(request.bits) + 4 + 2 * side.local.size();
   for (const Contrast& contrast : branches.contrasts) {
-    radius = std::max(radius, std::pow(exponent / std::abs(branches.difference(contrast)), 1 / order_of(contrast, side)));
+    radius = std::max(
+        radius, std::pow(exponent / std::abs(branches.difference(contrast)), 1 / order_of(contrast, side)));
   }
   radius = std::max(radius + farthest, 2 * farthest);
   if (radius == 0) radius = side.coordinate.inverted ? std::abs(request.end) : request.length;
@@ -80,7 +83,8 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   radius = std::abs(plan.descent.corners[0]);
   plan.rate = rate_at(side, branches, radius);
   for (const Contrast& contrast : branches.contrasts) {
-    const double least_term = contrast.level * std::abs(branches.difference(contrast)) * std::pow(radius, order_of(contrast, side));
+    const double least_term =
+        contrast.level * std::abs(branches.difference(contrast)) * std::pow(radius, order_of(contrast, side));
     plan.most_terms = std::min(plan.most_terms, least_term + spare_terms);
   }
   return plan;

@@ -8,7 +8,8 @@
 
 namespace qnmasym::inline boundary {
 
-/// The path from where the series of a boundary are summed to a point of its first segment, in its coordinate.
+/// The path from where the series of a boundary are summed to a point of its first segment, in its
+/// coordinate.
 struct Plan {
   Descent descent;    // with one corner, the series reach that point themselves
   double most_terms;  // of the series

@@ -25,7 +25,8 @@ bool chooses_pointwise(const BoundaryAlgebra& side) {
     return std::ranges::none_of(condition.row, [&](const Scalar& entry) { return moves(entry, side.local); });
   };
   return side.boundary.condition == Condition::vanishing ||
-         (side.boundary.condition == Condition::linear && std::ranges::all_of(side.boundary.linear, is_fixed));
+         (side.boundary.condition == Condition::linear &&
+          std::ranges::all_of(side.boundary.linear, is_fixed));
 }
 
 }  // namespace
@@ -38,7 +39,8 @@ Kept with_members(const BoundaryAlgebra& side, BranchSet set, const std::vector<
     std::ranges::sort(columns[kept]);
     for (int other = 0; other < std::ssize(columns) && !columns[kept].empty(); ++other) {
       const int level = level_of_difference(set.branches[kept], set.branches[other]);
-      if (level == 0 || columns[other].size() == side.families[set.branches[other].family].columns.size()) continue;
+      if (level == 0 || columns[other].size() == side.families[set.branches[other].family].columns.size())
+        continue;
       Contrast& contrast = set.contrasts.emplace_back(Contrast{kept, other, level});
       contrast.phase = std::arg(set.difference(contrast));
     }
@@ -46,7 +48,8 @@ Kept with_members(const BoundaryAlgebra& side, BranchSet set, const std::vector<
   return {std::move(set), std::move(columns)};
 }
 
-Selection::Selection(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual, double scale)
+Selection::Selection(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual,
+                     double scale)
     : side_(side),
       evaluate_(evaluate),
       scale_(scale),
@@ -78,13 +81,15 @@ Selection::Selection(const BoundaryAlgebra& side, const Evaluator& evaluate, con
   constexpr double neutral_phase = 0.51 * pi;
   const auto hidden = [](const Contrast& c) { return std::abs(c.phase) > neutral_phase; };
   if (problem_.empty() && std::ranges::any_of(kept.set.contrasts, hidden)) {
-    problem_ = "a kept solution is exponentially larger than a dropped one, so the condition does not define it";
+    problem_ =
+        "a kept solution is exponentially larger than a dropped one, so the condition does not define it";
   }
   const auto stands_still = [&](const LocalFamily& family) {
     return std::ranges::none_of(family.tower, &LocalFamily::Storey::moves) &&
            !((side.irregular || pointwise_) && family.exponents.varies());
   };
-  if (std::ranges::all_of(side.families, stands_still)) fixed_ = std::make_shared<const Kept>(std::move(kept));
+  if (std::ranges::all_of(side.families, stands_still))
+    fixed_ = std::make_shared<const Kept>(std::move(kept));
 }
 
 void Selection::open_sheet(const BranchSet& high) {
@@ -117,7 +122,8 @@ void Selection::classify() {
     // A wave that leaves falls off ever faster as Im omega grows.
     for (int k = static_cast<int>(before.size()) - 1; k >= 0 && solution.wave == Wave::none; --k) {
       const double drift = (after[k] - before[k]).real() * (k == 0 ? -1 : 1);
-      if (std::abs(drift) <= least_drift * std::abs(before[k]) + (k == 0 ? least_drift_of_power : 0)) continue;
+      if (std::abs(drift) <= least_drift * std::abs(before[k]) + (k == 0 ? least_drift_of_power : 0))
+        continue;
       if (std::abs(after[k]) < std::abs(before[k])) continue;
       solution.wave = drift < 0 ? Wave::leaving : Wave::entering;
       solution.wave_level = k;
@@ -128,12 +134,14 @@ void Selection::classify() {
 std::string Selection::choose() {
   const int n = static_cast<int>(solutions_.size());
   if (side_.boundary.condition == Condition::linear) {
-    for (Solution& solution : solutions_) solution.kept = meets_conditions(side_, high_.branches, solution.member);
+    for (Solution& solution : solutions_)
+      solution.kept = meets_conditions(side_, high_.branches, solution.member);
     return "";
   }
   if (side_.boundary.condition == Condition::chosen) {
     for (const int number : side_.boundary.kept) {
-      if (number < 1 || number > n) throw InputError(fmt::format("there is no local solution {} to keep", number));
+      if (number < 1 || number > n)
+        throw InputError(fmt::format("there is no local solution {} to keep", number));
       solutions_[number - 1].kept = true;
     }
     return "";
@@ -155,16 +163,21 @@ std::string Selection::judge_waves() const {
     return "there are no waves: no local solution falls off faster as Im omega grows ('vanishing' keeps the "
            "smaller half)";
   }
-  const auto misplaced = [](const Solution& s) { return s.wave == (s.kept ? Wave::entering : Wave::leaving); };
+  const auto misplaced = [](const Solution& s) {
+    return s.wave == (s.kept ? Wave::entering : Wave::leaving);
+  };
   if (std::ranges::none_of(solutions_, misplaced)) return "";
   if (count(Wave::leaving) == 0 || count(Wave::entering) == 0) {
-    return fmt::format("the waves all travel one way, {} the region", count(Wave::leaving) > 0 ? "out of" : "into");
+    return fmt::format("the waves all travel one way, {} the region",
+                       count(Wave::leaving) > 0 ? "out of" : "into");
   }
   return fmt::format("the waves do not split into two halves: {} leave the region and {} enter it",
                      count(Wave::leaving), count(Wave::entering));
 }
 
-int Selection::kept_count() const { return static_cast<int>(std::ranges::count_if(solutions_, &Solution::kept)); }
+int Selection::kept_count() const {
+  return static_cast<int>(std::ranges::count_if(solutions_, &Solution::kept));
+}
 
 bool Selection::may_keep(int family) const {
   return (pointwise_ && !fixed_) || std::ranges::any_of(solutions_, [&](const Solution& solution) {
@@ -214,7 +227,8 @@ bool Selection::jumps_between(Complex a, Complex b) const {
       return sum;
     };
     const auto& others = continued->set.branches;
-    if (continued->columns[std::ranges::min_element(others, {}, distance) - others.begin()] != own->columns[k]) {
+    if (continued->columns[std::ranges::min_element(others, {}, distance) - others.begin()] !=
+        own->columns[k]) {
       return true;
     }
   }
@@ -230,7 +244,8 @@ void Selection::add_rays(Complex origin, const std::vector<Complex>& origins, st
     double low = twist + 2 * pi * k / arcs, high = low + 2 * pi / arcs;
     if (!jumps_between(at_angle(low), at_angle(high))) continue;
     const double axis = std::round(low / (pi / 2) + 0.25) * (pi / 2);
-    if (low < axis && axis < high && jumps_between(at_angle(axis - on_an_axis), at_angle(axis + on_an_axis))) {
+    if (low < axis && axis < high &&
+        jumps_between(at_angle(axis - on_an_axis), at_angle(axis + on_an_axis))) {
       cuts.push_back({origin, snapped(std::polar(1.0, axis), 1)});
       continue;
     }

@@ -54,7 +54,8 @@ class Selection {
   /// Continued straight from the frequency `from` of the principal sheet. Null if that lies on a cut.
   KeptPtr at(const Arguments& arguments, Complex from) const;
   const std::vector<Complex>& branch_points() const { return branch_points_; }
-  /// Where the kept solutions may jump. A cut that is not straight is not found, and stops a count that meets it.
+  /// Where the kept solutions may jump. A cut that is not straight is not found, and stops a count that meets
+  /// it.
   std::vector<Cut> cuts() const;
 
  private:

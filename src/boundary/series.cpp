@@ -79,7 +79,8 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
   }
   for (int series = count_ - 1; series >= 0; --series) {
     T* term = terms_[series];
-    for (int i = 0; i < n; ++i) term[i] = family_.stencil.apply(i, scaled_.data(), m, term).scaled(tail_.weight());
+    for (int i = 0; i < n; ++i)
+      term[i] = family_.stencil.apply(i, scaled_.data(), m, term).scaled(tail_.weight());
     // theta lowers the power of the logarithm, so the series above feeds this one.
     const T* above = (series + 1) % family_.logs != 0 ? terms_[series + 1] : nullptr;
     if (above != nullptr) {
@@ -113,7 +114,8 @@ void Series<T>::set_initial_term(int m) {
 template <class T>
 QNMASYM_INLINE void Series<T>::advance(long m) {
   for (int series = 0; series < count_; ++series) {
-    terms_[series] = m == 0 ? windows_[series].restart(2 * size_, family_.stencil.depth()) : windows_[series].advance();
+    terms_[series] =
+        m == 0 ? windows_[series].restart(2 * size_, family_.stencil.depth()) : windows_[series].advance();
   }
   if (m < family_.initial_count) return set_initial_term(static_cast<int>(m));
   const Precision enough(T::limb_count == 0 ? tail_.enough_bits() : Precision::bits());
@@ -154,7 +156,8 @@ Dense<T> Series<T>::resonant_term(const T& t) {
   for (long m = 0; m <= last; ++m) {
     advance(m);
     for (int l = 0; l < T::width; ++l) {
-      for (int k = 0; k < size_ * count_ && m == nearest_resonance_[l]; ++k) term.entries[k].take(l, terms_[k / size_][k % size_]);
+      for (int k = 0; k < size_ * count_ && m == nearest_resonance_[l]; ++k)
+        term.entries[k].take(l, terms_[k / size_][k % size_]);
     }
   }
   batch_.charge(static_cast<double>(last * count_ * (family_.stencil.size() + 12 * size_)));

@@ -24,8 +24,8 @@ struct SeriesPoint {
   PerLane<T, double> most_terms;
 };
 
-/// Solutions from their series. A lane is good if its `excess` is at most 1. Otherwise that estimates how many
-/// times nearer to the boundary the point must be.
+/// Solutions from their series. A lane is good if its `excess` is at most 1. Otherwise that estimates how
+/// many times nearer to the boundary the point must be.
 template <class T>
 struct SeriesSum {
   Solutions<T> solutions;

@@ -28,7 +28,8 @@ std::vector<int> ColumnEchelon::take(const Matrix& rows) {
     const int pivot = choose_pivot(row);
     if (pivot < 0) continue;
     for (int j = 0; j < row.columns(); ++j) {
-      if (j == pivot || row(0, j).is_zero() || logs_[j] < logs_[pivot] || (done_[j] != 0 && !reduced_)) continue;
+      if (j == pivot || row(0, j).is_zero() || logs_[j] < logs_[pivot] || (done_[j] != 0 && !reduced_))
+        continue;
       const Scalar ratio = row(0, j) / row(0, pivot);
       for (int k = 0; k < columns_.rows(); ++k) columns_(k, j) -= ratio * columns_(k, pivot);
     }

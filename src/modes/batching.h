@@ -11,14 +11,15 @@
 namespace qnmasym::inline modes {
 
 /// Calls job(batch, indices) for groups of probes that fill the lanes of one number type, on several threads.
-/// The batch has the frequency as its only argument. Its last lanes repeat the last probe if there are too few.
-/// The groups depend on the probes alone, so no result depends on the threads.
+/// The batch has the frequency as its only argument. Its last lanes repeat the last probe if there are too
+/// few. The groups depend on the probes alone, so no result depends on the threads.
 template <class Job>
 void in_batches(std::span<const Probe> probes, int threads, const Job& job) {
   // Like frequencies take like steps, and the costliest go first.
   std::vector<std::tuple<long, double, int>> keys;
   keys.reserve(probes.size());
-  for (const Probe& probe : probes) keys.emplace_back(-Effort{probe.bits}.precision(), -std::norm(probe.from), keys.size());
+  for (const Probe& probe : probes)
+    keys.emplace_back(-Effort{probe.bits}.precision(), -std::norm(probe.from), keys.size());
   std::ranges::sort(keys);
   std::vector<int> order;
   std::vector<size_t> starts;
@@ -26,7 +27,8 @@ void in_batches(std::span<const Probe> probes, int threads, const Job& job) {
     order.push_back(std::get<2>(keys[k]));
     if (k > 0 && k - starts.back() < width && std::get<0>(keys[k]) == std::get<0>(keys[k - 1])) continue;
     starts.push_back(k);
-    width = with_number_type(Effort{probes[order[k]].bits}, []<class T>(std::type_identity<T>) { return T::width; });
+    width = with_number_type(Effort{probes[order[k]].bits},
+                             []<class T>(std::type_identity<T>) { return T::width; });
   }
   starts.push_back(keys.size());
   parallel_for(static_cast<int>(starts.size()) - 1, threads, [&](int group) {

@@ -53,7 +53,7 @@ class Describer {
         system_(problem.symbolic->sides[side].local),
         side_(problem.symbolic->sides[side]),
         selection_(problem.selections[side]),
- evaluate_(problem.evaluate.parameters()) {}
+        evaluate_(problem.evaluate.parameters()) {}
 
   LocalSolution operator()(const Selection::Solution& solution) const {
     const LocalBranch& branch = selection_.summit().branches[solution.member.branch];
@@ -101,7 +101,8 @@ class Describer {
   Adjoined root_of_scale(const LocalFamily& family, const LocalBranch& branch,
                          std::vector<Choice>& choices) const {
     if (family.ramification == 1) return {family.field, family.scale};
-    const Complex g = std::pow(Complex(side_.coordinate.sign), 1.0 / family.ramification) / branch.roots.back();
+    const Complex g =
+        std::pow(Complex(side_.coordinate.sign), 1.0 / family.ramification) / branch.roots.back();
     const auto residual = [&](const IrreducibleFactor& f) {
       std::vector<Complex> coefficients;
       for (const Scalar& c : f.polynomial.coefficients()) coefficients.push_back(value_of(c, family, branch));

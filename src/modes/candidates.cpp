@@ -16,12 +16,13 @@ constexpr double tie = 1e-4;        // of the same, for two eigenvalues to be eq
 
 Candidates::Candidates(const NumericProblem& problem, int resolution, int threads)
     : scale_(problem.layout.scale), resolutions_{(resolution + 1) / 2, resolution} {
-  const FactoredSystem factored(problem.symbolic->sides, problem.selections, problem.evaluate, problem.layout.length);
+  const FactoredSystem factored(problem.symbolic->sides, problem.selections, problem.evaluate,
+                                problem.layout.length);
   obstacle_ = factored.obstacle();
   if (!obstacle_.empty()) return;
   const ChebyshevProblem chebyshev(factored, scale_);
-  parallel_for(
-      2, threads, [&](int job) { eigenvalues_[1 - job] = chebyshev.eigenvalues(resolutions_[1 - job]); });
+  parallel_for(2, threads,
+               [&](int job) { eigenvalues_[1 - job] = chebyshev.eigenvalues(resolutions_[1 - job]); });
 }
 
 bool Candidates::is_converged(int level, Complex omega) const {
@@ -46,8 +47,7 @@ void Candidates::judge(const std::vector<Zero>& zeros, Spectrum& spectrum) const
     for (const Complex omega : eigenvalues_[level]) {
       const auto approximates = [&](Complex zero) {
         const double miss = std::abs(zero - omega);
-        return miss < 5 * closeness * scale_ &&
-               miss <= distance_to(eigenvalues_[level], zero) + tie * scale_;
+        return miss < 5 * closeness * scale_ && miss <= distance_to(eigenvalues_[level], zero) + tie * scale_;
       };
       const auto omitted = [&](const Omission& omission) { return contains(omission.area, omega); };
       const bool confirmed = std::ranges::any_of(listed, approximates);

@@ -31,7 +31,8 @@ Solutions<T> Connection::solutions(int side, const Batch<T>& batch, const PerLan
                                    const PerLane<T, Route>& routes, Reach reach) const {
   PerLane<T, Complex> matches;
   PerLane<T, Departure> departures;
-  for (int l = 0; l < T::width; ++l) std::tie(matches[l], departures[l]) = std::pair(routes[l].match, routes[l].departures[side]);
+  for (int l = 0; l < T::width; ++l)
+    std::tie(matches[l], departures[l]) = std::pair(routes[l].match, routes[l].departures[side]);
   return sides_[side].solutions(batch, kept, matches, departures, reach);
 }
 
@@ -40,7 +41,8 @@ PerLane<T, Value> determinant_values(Solutions<T> solutions, double cost) {
   PerLane<T, Value> values;
   const PerLane<T, const char*> failures = solutions.failure;
   PerLane<T, Big> determinants;
-  if (solutions.columns.columns() == solutions.columns.rows) determinants = std::move(solutions).determinant();
+  if (solutions.columns.columns() == solutions.columns.rows)
+    determinants = std::move(solutions).determinant();
   for (int l = 0; l < T::width; ++l) {
     values[l] = {std::move(determinants[l]), failures[l], cost / T::width};
     if (failures[l] == nullptr && !values[l].value.to_ball().is_finite()) values[l].failure = "it overflows";
@@ -49,7 +51,8 @@ PerLane<T, Value> determinant_values(Solutions<T> solutions, double cost) {
 }
 
 template <class T>
-PerLane<T, Value> Connection::minor_of(const Batch<T>& batch, const Choice<T>& choice, const PerLane<T, Route>& routes) const {
+PerLane<T, Value> Connection::minor_of(const Batch<T>& batch, const Choice<T>& choice,
+                                       const PerLane<T, Route>& routes) const {
   const double spent = batch.cost;
   Solutions<T> both = solutions(0, batch, choice[0], routes);
   both.append(solutions(1, batch, choice[1], routes));
@@ -74,12 +77,13 @@ PerLane<T, Value> Connection::alone(int side, const Batch<T>& batch, Reach reach
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_INSTANTIATE(T)                                                                                 \
-  template PerLane<T, KeptPtr> Connection::kept(int, const Batch<T>&) const;                                   \
-  template Solutions<T> Connection::solutions(int, const Batch<T>&, const PerLane<T, KeptPtr>&,                \
-                                              const PerLane<T, Route>&, Reach) const;                          \
-  template PerLane<T, Value> determinant_values(Solutions<T>, double);                                         \
-  template PerLane<T, Value> Connection::minor_of(const Batch<T>&, const Choice<T>&, const PerLane<T, Route>&) const; \
+#define QNMASYM_INSTANTIATE(T)                                                                  \
+  template PerLane<T, KeptPtr> Connection::kept(int, const Batch<T>&) const;                    \
+  template Solutions<T> Connection::solutions(int, const Batch<T>&, const PerLane<T, KeptPtr>&, \
+                                              const PerLane<T, Route>&, Reach) const;           \
+  template PerLane<T, Value> determinant_values(Solutions<T>, double);                          \
+  template PerLane<T, Value> Connection::minor_of(const Batch<T>&, const Choice<T>&,            \
+                                                  const PerLane<T, Route>&) const;              \
   template PerLane<T, Value> Connection::alone(int, const Batch<T>&, Reach) const;
 // NOLINTEND(bugprone-macro-parentheses)
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)

@@ -6,13 +6,13 @@
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double hole_share = 1e-6;     // of the scale, or of the box if that is smaller
-constexpr double least_hole = 1e-11;    // of the point's modulus, which doubles must resolve
-constexpr double widest_hole = 0.2;     // of the distance to the next point
-constexpr double most_exponent = 24;    // the cost of a value, and the number of levels, grow with it
-constexpr double most_phase = 300;      // out to a moving singular point
-constexpr double on_the_line = 1e-9;    // an angle
-constexpr long quick_bits = 28;         // most jumps show in these
+constexpr double hole_share = 1e-6;   // of the scale, or of the box if that is smaller
+constexpr double least_hole = 1e-11;  // of the point's modulus, which doubles must resolve
+constexpr double widest_hole = 0.2;   // of the distance to the next point
+constexpr double most_exponent = 24;  // the cost of a value, and the number of levels, grow with it
+constexpr double most_phase = 300;    // out to a moving singular point
+constexpr double on_the_line = 1e-9;  // an angle
+constexpr long quick_bits = 28;       // most jumps show in these
 constexpr Complex aside(0.6, 0.8);
 
 bool meets(const Cut& cut, const Rectangle& box) {
@@ -84,13 +84,15 @@ void CutPlane::add_candidate(const Cut& cut) {
 }
 
 bool CutPlane::is_true(const Cut& cut) const {
-  const FunctionOfProbes function([&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
+  const FunctionOfProbes function(
+      [&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
   for (const long bits : {quick_bits, bits_}) {
     std::vector<Probe> probes;
     for (const double share : {0.37, 0.81}) {
       const Complex offset = cut.direction * (share * std::min(cut.length, determinant_.scale()));
       for (const double side : {1, -1}) {
-        probes.push_back({cut.start + offset, cut.start + offset * Complex(1, side * Domain::wedge_angle / 64), bits});
+        probes.push_back(
+            {cut.start + offset, cut.start + offset * Complex(1, side * Domain::wedge_angle / 64), bits});
       }
     }
     const std::vector<Measurement> values = measure(function, probes, std::vector<long>(probes.size(), 8));
@@ -105,8 +107,10 @@ double CutPlane::exponent_spread(Complex omega) const {
   const NumericProblem& problem = determinant_.problem();
   double spread = 0;
   for (const BoundaryAlgebra& side : problem.symbolic->sides) {
-    const std::vector<LocalBranch> branches = branches_at(side, problem.evaluate, at_frequency(problem.usual, omega));
-    for (const LocalBranch& branch : branches) spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
+    const std::vector<LocalBranch> branches =
+        branches_at(side, problem.evaluate, at_frequency(problem.usual, omega));
+    for (const LocalBranch& branch : branches)
+      spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
   }
   return spread;
 }

@@ -10,8 +10,8 @@ namespace qnmasym::inline modes {
 
 /// The true cuts of the determinant, and the holes round the points where they end.
 ///
-/// The local solutions say where a cut can be. It is one only if the determinant, continued to it from its two
-/// sides, has two values.
+/// The local solutions say where a cut can be. It is one only if the determinant, continued to it from its
+/// two sides, has two values.
 class CutPlane {
  public:
   /// Values that agree to `bits` are equal.

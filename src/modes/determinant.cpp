@@ -17,13 +17,16 @@ const NumericProblem& with_conditions_checked(const NumericProblem& problem) {
   if (kept == size) return problem;
   for (const Boundary& boundary : problem.system().boundaries) {
     if (boundary.condition != Condition::linear) continue;
-    throw LocatedError(fmt::format("{}: error: the boundaries impose {} and {} conditions, {} in all, and a system of "
-                                   "size {} needs {}",
-                                   boundary.place, size - problem.selections[0].kept_count(),
-                                   size - problem.selections[1].kept_count(), 2 * size - kept, size, size));
+    throw LocatedError(
+        fmt::format("{}: error: the boundaries impose {} and {} conditions, {} in all, and a system of "
+                    "size {} needs {}",
+                    boundary.place, size - problem.selections[0].kept_count(),
+                    size - problem.selections[1].kept_count(), 2 * size - kept, size, size));
   }
-  throw ComputeError(fmt::format(
-      "the boundaries keep {} local solutions in all, and a discrete spectrum needs {}, the size of the system", kept, size));
+  throw ComputeError(
+      fmt::format("the boundaries keep {} local solutions in all, and a discrete spectrum needs {}, the size "
+                  "of the system",
+                  kept, size));
 }
 
 }  // namespace
@@ -62,7 +65,8 @@ std::vector<Value> Determinant::plain_values(std::span<const Probe> probes, int 
   return routed_values(probes, std::vector(probes.size(), connection_.usual_route(Variant::first)), threads);
 }
 
-std::vector<Value> Determinant::side_values(int side, Reach reach, std::span<const Probe> probes, int threads) const {
+std::vector<Value> Determinant::side_values(int side, Reach reach, std::span<const Probe> probes,
+                                            int threads) const {
   return values_in_batches(probes, threads, [&](auto& batch) {
     complete(batch);
     return connection_.alone(side, batch, reach);
@@ -73,8 +77,10 @@ std::vector<Value> Determinant::residue_values(int side, int branch, int rank, s
                                                int threads) const {
   return values_in_batches(probes, threads, [&]<class T>(Batch<T>& batch) {
     complete(batch);
-    const Dense<T> term = connection_.side(side).resonant_term(batch, *connection_.kept(side, batch)[0], branch);
-    const Dense<T> minor = generic_columns<T>(rank, term.rows) * term * generic_columns<T>(term.columns(), rank);
+    const Dense<T> term =
+        connection_.side(side).resonant_term(batch, *connection_.kept(side, batch)[0], branch);
+    const Dense<T> minor =
+        generic_columns<T>(rank, term.rows) * term * generic_columns<T>(term.columns(), rank);
     return determinant_values<T>({minor}, batch.cost);
   });
 }

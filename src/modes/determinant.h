@@ -8,11 +8,12 @@
 
 namespace qnmasym::inline modes {
 
-/// The values of the matching determinant D(omega): the solutions kept at both boundaries, side by side at the
-/// matching point.
+/// The values of the matching determinant D(omega): the solutions kept at both boundaries, side by side at
+/// the matching point.
 class Determinant {
  public:
-  /// Throws ComputeError if the boundary conditions define none, or InputError if they are too few or too many.
+  /// Throws ComputeError if the boundary conditions define none, or InputError if they are too few or too
+  /// many.
   explicit Determinant(const NumericProblem& problem);
 
   const NumericProblem& problem() const { return connection_.problem(); }
@@ -26,7 +27,8 @@ class Determinant {
   /// Of Connection::alone.
   std::vector<Value> side_values(int side, Reach reach, std::span<const Probe> probes, int threads) const;
   /// A minor of KeptSpace::resonant_term, of the given size.
-  std::vector<Value> residue_values(int side, int branch, int rank, std::span<const Probe> probes, int threads) const;
+  std::vector<Value> residue_values(int side, int branch, int rank, std::span<const Probe> probes,
+                                    int threads) const;
 
   /// Adds the arguments that follow the frequency.
   template <class T>
@@ -38,7 +40,8 @@ class Determinant {
 
  private:
   /// Each probe by its own route.
-  std::vector<Value> routed_values(std::span<const Probe> probes, std::span<const Route> routes, int threads) const;
+  std::vector<Value> routed_values(std::span<const Probe> probes, std::span<const Route> routes,
+                                   int threads) const;
 
   Connection connection_;
   Routes routes_;

@@ -19,9 +19,9 @@ constexpr int most_rungs = 80;
 struct Anchor {
   double origin;
   int direction;
-  double interval;               // to the other boundary
+  double interval;                   // to the other boundary
   double nearest = 0, farthest = 0;  // the distances of other singular points and breaks
-  double least_length = 0;       // of a wave near the origin, if that is no boundary
+  double least_length = 0;           // of a wave near the origin, if that is no boundary
 };
 
 /// Without singular points to go by: the end of the range of distances over which the solutions at zero
@@ -29,7 +29,8 @@ struct Anchor {
 double natural_length(const Anchor& anchor, TurningFrequencies& turning) {
   constexpr int span = 40;  // octaves
   std::vector<double> radii;
-  for (int octave = -span; octave <= span; ++octave) radii.push_back(anchor.origin + anchor.direction * std::ldexp(1.0, octave));
+  for (int octave = -span; octave <= span; ++octave)
+    radii.push_back(anchor.origin + anchor.direction * std::ldexp(1.0, octave));
   const std::vector<double> rates = turning.static_rates(radii);
   double least = HUGE_VAL;
   for (const double rate : rates) least = std::min(least, rate);
@@ -67,7 +68,8 @@ std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& 
     }
     anchors.push_back({position.real(), side.coordinate.sign, HUGE_VAL});
   }
-  if (anchors.size() == 2) anchors[0].interval = anchors[1].interval = std::abs(anchors[0].origin - anchors[1].origin);
+  if (anchors.size() == 2)
+    anchors[0].interval = anchors[1].interval = std::abs(anchors[0].origin - anchors[1].origin);
   const bool whole_line = anchors.empty();
   if (whole_line) {
     double centre = 0;
@@ -81,17 +83,20 @@ std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& 
   return anchors;
 }
 
-/// Among distances from half that of the nearest singular point to half that of the farthest, the one with the
-/// highest turning frequency.
-void choose_match(const Anchor& anchor, const std::vector<Complex>& features, TurningFrequencies& turning, Layout& best) {
+/// Among distances from half that of the nearest singular point to half that of the farthest, the one with
+/// the highest turning frequency.
+void choose_match(const Anchor& anchor, const std::vector<Complex>& features, TurningFrequencies& turning,
+                  Layout& best) {
   constexpr double farthest_share = 0.49, nearest_share = 0.3, clearance = 0.25, other_share = 0.87;
   constexpr double inner_penalty = 1.25;  // near a boundary the other side's solutions have far to come
   constexpr int most_tries = 8, most_candidates = 10;
   const double ratio = std::max(2.0, std::pow(anchor.farthest / anchor.nearest, 1.0 / most_candidates));
-  for (double first = farthest_share * anchor.farthest; first > nearest_share * anchor.nearest; first /= ratio) {
+  for (double first = farthest_share * anchor.farthest; first > nearest_share * anchor.nearest;
+       first /= ratio) {
     double offset = first;
     const auto at = [&](double distance) { return anchor.origin + anchor.direction * distance; };
-    for (int tries = 0; tries < most_tries && distance_to(features, at(offset)) < clearance * offset; ++tries) offset *= 0.8;
+    for (int tries = 0; tries < most_tries && distance_to(features, at(offset)) < clearance * offset; ++tries)
+      offset *= 0.8;
     const double scale = turning(at(offset), 1 / std::max(offset, anchor.least_length)).frequency;
     if (best.scale >= 0 && !(scale > best.scale * (offset < best.length ? inner_penalty : 1))) continue;
     const double shift = std::min((1 - other_share) * offset, distance_to(features, at(offset)) / 2);
@@ -99,28 +104,34 @@ void choose_match(const Anchor& anchor, const std::vector<Complex>& features, Tu
   }
 }
 
-/// The values of r at which the potential is sampled, in order, each with the least wave number that fits there.
-std::vector<std::pair<double, double>> sample_radii(const std::vector<Anchor>& anchors, const TurningFrequencies& turning) {
+/// The values of r at which the potential is sampled, in order, each with the least wave number that fits
+/// there.
+std::vector<std::pair<double, double>> sample_radii(const std::vector<Anchor>& anchors,
+                                                    const TurningFrequencies& turning) {
   constexpr double too_near = 0.1;  // a gauge's pole makes the relation meaningless there
   std::vector<double> radii;
   for (const Anchor& anchor : anchors) {
     const double first = anchor.nearest / ladder_margin;
     const double last = std::min(anchor.interval / 2, ladder_margin * anchor.farthest);
     const double ratio = std::max(ladder_ratio, std::pow(last / first, 1.0 / most_rungs));
-    for (double offset = last; offset > first; offset /= ratio) radii.push_back(anchor.origin + anchor.direction * offset);
+    for (double offset = last; offset > first; offset /= ratio)
+      radii.push_back(anchor.origin + anchor.direction * offset);
   }
   const auto [low, high] = std::ranges::minmax(radii);
   std::vector<Complex> real_poles;
   for (const Complex pole : turning.poles()) {
     const bool is_real = std::abs(pole.imag()) < 1e-7 * std::abs(pole);
-    if (pole.real() > low && pole.real() < high) is_real ? real_poles.push_back(pole) : radii.push_back(pole.real());
+    if (pole.real() > low && pole.real() < high)
+      is_real ? real_poles.push_back(pole) : radii.push_back(pole.real());
   }
-  for (size_t k = 1; k < turning.breaks().size(); ++k) radii.push_back((turning.breaks()[k - 1] + turning.breaks()[k]) / 2);
+  for (size_t k = 1; k < turning.breaks().size(); ++k)
+    radii.push_back((turning.breaks()[k - 1] + turning.breaks()[k]) / 2);
   std::ranges::sort(radii);
   std::vector<std::pair<double, double>> samples;
   for (const double r : radii) {
     double length = HUGE_VAL;
-    for (const Anchor& anchor : anchors) length = std::min(length, std::max(std::abs(r - anchor.origin), anchor.least_length));
+    for (const Anchor& anchor : anchors)
+      length = std::min(length, std::max(std::abs(r - anchor.origin), anchor.least_length));
     if (distance_to(real_poles, r) > too_near * length) samples.emplace_back(r, 1 / length);
   }
   return samples;
@@ -130,10 +141,12 @@ std::vector<std::pair<double, double>> sample_radii(const std::vector<Anchor>& a
 void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning, Layout& layout) {
   constexpr double steady_rise = 1.1;  // from one rung to the next, as of the cube root of the distance
   std::vector<TurningFrequencies::Turning> found;
-  for (const auto& [r, wave_number] : sample_radii(anchors, turning)) found.push_back(turning(r, wave_number));
+  for (const auto& [r, wave_number] : sample_radii(anchors, turning))
+    found.push_back(turning(r, wave_number));
   for (int end = 0; end < 2; ++end) {
     const auto falls = [&](size_t k, double ratio) {
-      return found[k - 1].frequency * ratio < found[k].frequency && std::cos(found[k - 1].phase - found[k].phase) > 0;
+      return found[k - 1].frequency * ratio < found[k].frequency &&
+             std::cos(found[k - 1].phase - found[k].phase) > 0;
     };
     if (found.size() > 2 && falls(found.size() - 1, steady_rise)) {
       layout.confined = true;
@@ -148,13 +161,15 @@ void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning,
 
 /// The change of frequency that moves two exponents at a regular boundary apart by 1, which no gauge alters:
 /// a horizon's surface gravity. Zero if there is none.
-double resonance_spacing(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual, double scale) {
+double resonance_spacing(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual,
+                         double scale) {
   constexpr double large = 0x1p30, linear_to = 0.01;
   if (side.irregular) return 0;
   const auto slope = [&](double size) {
     double spread = 0;
     const std::vector<LocalBranch> branches = branches_at(side, evaluate, at_frequency(usual, {0, size}));
-    for (const LocalBranch& branch : branches) spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
+    for (const LocalBranch& branch : branches)
+      spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
     return spread / size;
   };
   const double low = slope(large * scale), high = slope(2 * large * scale);

@@ -4,16 +4,16 @@
 
 namespace qnmasym::inline modes {
 
-/// Where the two sides meet, and the units of the problem. They affect the cost and the region searched, never
-/// the value of a mode.
+/// Where the two sides meet, and the units of the problem. They affect the cost and the region searched,
+/// never the value of a mode.
 struct Layout {
   double match = 0;        // the value of r, near the peak of the potential
   double other_match = 0;  // another in the same segment, for the independent variant
   double length = 1;       // its distance from the nearest boundary, or the width of the potential
   double scale = 1;        // the frequency that balances the other terms there
   double gravity = 0;      // the larger surface gravity of the boundaries that are regular horizons
-  /// The largest turning frequency of any wave speed, in any well or on any barrier. At far higher frequencies
-  /// every wave passes freely, so none is trapped, and none can grow.
+  /// The largest turning frequency of any wave speed, in any well or on any barrier. At far higher
+  /// frequencies every wave passes freely, so none is trapped, and none can grow.
   double reach = 1;
   bool confined = false;  // the turning frequencies grow without bound towards a boundary
 };

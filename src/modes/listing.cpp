@@ -22,9 +22,12 @@ void sort_modes(std::vector<Mode>& modes, Ranking ranking) {
   const auto damping = [](const Mode& mode) { return -mode.omega.imag(); };
   const auto pitch = [](const Mode& mode) { return mode.omega.real().abs(); };
   if (ranking != Ranking::least_damped) {
-    const auto level = [&](const Mode& mode) { return ranking == Ranking::lowest ? mode.omega.real() : -mode.omega.real(); };
+    const auto level = [&](const Mode& mode) {
+      return ranking == Ranking::lowest ? mode.omega.real() : -mode.omega.real();
+    };
     std::ranges::stable_sort(modes, {}, level);
-    sort_ties(modes.begin(), modes.end(), level, [&](auto first, auto last) { std::ranges::stable_sort(first, last, {}, damping); });
+    sort_ties(modes.begin(), modes.end(), level,
+              [&](auto first, auto last) { std::ranges::stable_sort(first, last, {}, damping); });
     return;
   }
   std::ranges::stable_sort(modes, {}, damping);
@@ -53,7 +56,8 @@ void settle(Mode& mode, bool symmetric) {
 }
 
 void make_real(Mode& mode) {
-  if (mode.multiplicity == 1 && size_of(mode.omega.imag()) <= mode.error / 4) arb_zero(acb_imagref(mode.omega.get()));
+  if (mode.multiplicity == 1 && size_of(mode.omega.imag()) <= mode.error / 4)
+    arb_zero(acb_imagref(mode.omega.get()));
 }
 
 void fold(std::vector<Mode>& modes) {

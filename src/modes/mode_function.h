@@ -15,7 +15,9 @@ class ModeFunction : public AnalyticFunction {
         determinant_(determinant),
         threads_(threads) {}
 
-  std::vector<Value> evaluate(std::span<const Probe> probes) const override { return determinant_.values(probes, threads_); }
+  std::vector<Value> evaluate(std::span<const Probe> probes) const override {
+    return determinant_.values(probes, threads_);
+  }
   double scale() const override { return determinant_.scale(); }
   Domain domain(const Rectangle& box) override { return cut_plane.domain(box); }
   std::vector<KnownFactor> factors(Domain& domain, const Rectangle& box) override {

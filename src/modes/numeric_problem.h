@@ -17,7 +17,8 @@ struct NumericProblem {
         usual(std::move(typical)),
         layout(lay_out(*symbolic, evaluate, usual)) {
     selections.reserve(symbolic->sides.size());
-    for (const BoundaryAlgebra& side : symbolic->sides) selections.emplace_back(side, evaluate, usual, layout.scale);
+    for (const BoundaryAlgebra& side : symbolic->sides)
+      selections.emplace_back(side, evaluate, usual, layout.scale);
   }
 
   const System& system() const { return symbolic->system; }

@@ -9,7 +9,8 @@
 namespace qnmasym::inline modes {
 namespace {
 
-// The solution is carried outwards from the matching point, which is unstable where it decays. These pay for it.
+// The solution is carried outwards from the matching point, which is unstable where it decays. These pay for
+// it.
 constexpr int profile_digits = 60;
 
 void require(const Solutions<Big>& solutions) {
@@ -30,7 +31,8 @@ Solutions<Big> common_solution(const Connection& connection, const Batch<Big>& b
   ColumnElimination<Big>()(combined, n, n - 1);
   Solutions<Big> solution{Dense<Big>(n, 1)};
   std::copy_n(&combined(n, n - 1), n, solution.columns.entries.begin());
-  const Big largest = std::ranges::max(solution.columns.entries, {}, [](const Big& z) { return quick_log(z).real(); });
+  const Big largest =
+      std::ranges::max(solution.columns.entries, {}, [](const Big& z) { return quick_log(z).real(); });
   for (Big& entry : solution.columns.entries) entry = entry / largest;
   return solution;
 }
@@ -38,12 +40,13 @@ Solutions<Big> common_solution(const Connection& connection, const Batch<Big>& b
 std::vector<double> positions(const Connection& connection, Complex omega, int points) {
   constexpr double wavelengths = 2, least_lengths = 8, most_lengths = 400;
   const Layout& layout = connection.problem().layout;
-  const double reach = std::clamp(wavelengths * 2 * std::numbers::pi / std::abs(omega), least_lengths * layout.length,
-                                  most_lengths * layout.length);
+  const double reach = std::clamp(wavelengths * 2 * std::numbers::pi / std::abs(omega),
+                                  least_lengths * layout.length, most_lengths * layout.length);
   std::vector<double> ends;
   for (const int side : {0, 1}) {
     const BoundaryAlgebra& algebra = connection.problem().symbolic->sides[side];
-    ends.push_back(algebra.boundary.point.position ? connection.side(side).origin() : layout.match + algebra.coordinate.sign * reach);
+    ends.push_back(algebra.boundary.point.position ? connection.side(side).origin()
+                                                   : layout.match + algebra.coordinate.sign * reach);
   }
   const auto [low, high] = std::minmax(ends[0], ends[1]);
   std::vector<double> result(points);
@@ -52,7 +55,8 @@ std::vector<double> positions(const Connection& connection, Complex omega, int p
 }
 
 /// Fills in the points between the matching point and one boundary.
-void follow_outwards(const Connection& connection, int side, const Batch<Big>& batch, Solutions<Big> solution, Profile& profile) {
+void follow_outwards(const Connection& connection, int side, const Batch<Big>& batch, Solutions<Big> solution,
+                     Profile& profile) {
   constexpr double on_a_pole = 1e-9, off_the_pole = 1e-6;
   // No step can end with relative accuracy on a node that a symmetry puts exactly there.
   constexpr double hair = 1e-14;
@@ -72,11 +76,13 @@ void follow_outwards(const Connection& connection, int side, const Batch<Big>& b
       if (entry.size() > 1) solution.columns = inverse(jump_of(entry)) * solution.columns;
     }
     const Complex u = algebra.coordinate(r, space.origin());
-    if (distance_to(space.fixed_obstacles(segment).all, u) < on_a_pole * std::abs(u)) r += off_the_pole * problem.layout.length;
+    if (distance_to(space.fixed_obstacles(segment).all, u) < on_a_pole * std::abs(u))
+      r += off_the_pole * problem.layout.length;
     const Big next = r + hair * problem.layout.length;
     space.carry(solution, batch, segment, std::exchange(here, next), next);
     require(solution);
-    for (const Big& entry : solution.columns.entries) profile.values[k].push_back(ldexp(entry, solution.exponent[0]).to_complex());
+    for (const Big& entry : solution.columns.entries)
+      profile.values[k].push_back(ldexp(entry, solution.exponent[0]).to_complex());
   }
 }
 
@@ -85,7 +91,8 @@ void follow_outwards(const Connection& connection, int side, const Batch<Big>& b
 Profile profile_at(const Connection& connection, Batch<Big> batch, int points) {
   const Solutions<Big> middle = common_solution(connection, batch);
   batch.effort.bits = bits_for(profile_digits);
-  Profile profile{positions(connection, batch.arguments[0].to_complex(), points), std::vector<std::vector<Complex>>(points)};
+  Profile profile{positions(connection, batch.arguments[0].to_complex(), points),
+                  std::vector<std::vector<Complex>>(points)};
   for (const int side : {0, 1}) follow_outwards(connection, side, batch, middle, profile);
   return profile;
 }
@@ -95,7 +102,8 @@ Profile radial_profile(const Determinant& determinant, const Mode& mode, int poi
   const Effort effort{2 * bits_for(profile_digits)};
   const Precision precision(effort.precision());
   // A step aside, within the error, in case the mode is a special point.
-  Batch<Big> batch{effort, {Big(sharp.omega) + Big(Complex(0.6, 0.8)) * from_size(sharp.error)}, {sharp.from}};
+  Batch<Big> batch{
+      effort, {Big(sharp.omega) + Big(Complex(0.6, 0.8)) * from_size(sharp.error)}, {sharp.from}};
   determinant.complete(batch);
   return profile_at(determinant.connection(), batch, points);
 }

@@ -8,10 +8,10 @@ namespace qnmasym::inline modes {
 namespace {
 
 constexpr int most_resonances = 20'000;
-constexpr int samples_per_edge = 6;      // of an exponent that is no linear function
-constexpr double index_margin = 1.25;    // for what those samples miss
-constexpr long bits_per_index = 8;       // a late term has a weak pole, which is measured from close by
-constexpr double whole_to = 1e-6;        // a difference of exponents in double precision, beside a double root
+constexpr int samples_per_edge = 6;    // of an exponent that is no linear function
+constexpr double index_margin = 1.25;  // for what those samples miss
+constexpr long bits_per_index = 8;     // a late term has a weak pole, which is measured from close by
+constexpr double whole_to = 1e-6;      // a difference of exponents in double precision, beside a double root
 
 }  // namespace
 
@@ -19,7 +19,8 @@ Resonances::Resonances(const Determinant& determinant, int side, int family, lon
     : determinant_(determinant), side_(side), family_(family), bits_(bits) {
   const BoundaryAlgebra& algebra = determinant.problem().symbolic->sides[side];
   const Polynomial in_frequency(algebra.families[family].resonance, algebra.local.frequency);
-  for (const Scalar& coefficient : in_frequency.coefficients()) by_power_.emplace_back(coefficient, Symbol::scratch());
+  for (const Scalar& coefficient : in_frequency.coefficients())
+    by_power_.emplace_back(coefficient, Symbol::scratch());
 }
 
 int Resonances::highest_index(const Rectangle& box, const Domain& domain) const {
@@ -27,22 +28,25 @@ int Resonances::highest_index(const Rectangle& box, const Domain& domain) const 
   const BoundaryAlgebra& side = problem.symbolic->sides[side_];
   const int degree = side.families[family_].indicial.degree();
   const bool is_linear = degree >= 0 && std::ranges::all_of(side.families, [](const LocalFamily& family) {
-    return family.exponents.degree() == 0 || family.exponents.degree() == 1;
-  });
+                           return family.exponents.degree() == 0 || family.exponents.degree() == 1;
+                         });
   const int samples = is_linear ? 1 : samples_per_edge;
   double highest = 0;
   for (const Edge& edge : (is_linear ? Domain() : domain).boundary(box)) {
     for (int k = 0; k < samples; ++k) {
-      const Arguments arguments = at_frequency(problem.usual, edge.point(edge.from + (edge.to - edge.from) * k / samples));
+      const Arguments arguments =
+          at_frequency(problem.usual, edge.point(edge.from + (edge.to - edge.from) * k / samples));
       for (const LocalBranch& branch : branches_at(side, problem.evaluate, arguments)) {
         if (branch.family != family_) continue;
-        for (const Complex root : quick_roots(problem.evaluate(side.families[family_].indicial, arguments, branch.roots))) {
+        for (const Complex root :
+             quick_roots(problem.evaluate(side.families[family_].indicial, arguments, branch.roots))) {
           highest = std::max(highest, root.real());
         }
       }
     }
   }
-  if (!(highest < most_resonances)) throw ComputeError("too many resonances of the exponents lie in the region");
+  if (!(highest < most_resonances))
+    throw ComputeError("too many resonances of the exponents lie in the region");
   return static_cast<int>(is_linear ? highest : highest * index_margin + 2);
 }
 
@@ -51,7 +55,8 @@ std::vector<Ball> Resonances::polynomial(int index) {
   std::vector<std::vector<Ball>>& table = tables_[bits];
   for (size_t k = table.size(); k < by_power_.size(); ++k) {
     table.emplace_back();
-    for (const Scalar& c : by_power_[k].coefficients()) table[k].push_back(determinant_.problem().evaluate.value(c, bits));
+    for (const Scalar& c : by_power_[k].coefficients())
+      table[k].push_back(determinant_.problem().evaluate.value(c, bits));
   }
   std::vector<Ball> coefficients;
   coefficients.reserve(table.size());
@@ -62,7 +67,9 @@ std::vector<Ball> Resonances::polynomial(int index) {
 std::vector<Resonances::Resonance> Resonances::in(const Rectangle& box, const Domain& domain) {
   constexpr double rough = 1e-4;  // the relative error of a multiple root in double precision
   std::vector<Resonance> found;
-  const auto may_be_inside = [&](Complex omega) { return distance_from(box, omega) <= rough * std::abs(omega); };
+  const auto may_be_inside = [&](Complex omega) {
+    return distance_from(box, omega) <= rough * std::abs(omega);
+  };
   for (int index = 1, last = highest_index(box, domain); index <= last; ++index) {
     const auto [entry, is_new] = waiting_.try_emplace(index);
     if (is_new) {
@@ -99,11 +106,14 @@ ResonanceKind resonance_at(const Determinant& determinant, int side, const Place
     for (size_t b = 0; b < branches.size() && !kept->columns[a].empty(); ++b) {
       if (a == b || level_of_difference(branches[a], branches[b]) > 0) continue;
       const LocalFamily& other = families[branches[b].family];
-      const Complex gap = (branches[b].rates[0] - branches[a].rates[0]) * static_cast<double>(family.ramification);
+      const Complex gap =
+          (branches[b].rates[0] - branches[a].rates[0]) * static_cast<double>(family.ramification);
       const double whole = std::round(gap.real());
-      if (std::abs(gap - whole) > whole_to * (1 + std::abs(whole)) || whole + other.initial_count <= 1) continue;
+      if (std::abs(gap - whole) > whole_to * (1 + std::abs(whole)) || whole + other.initial_count <= 1)
+        continue;
       const int dropped = static_cast<int>(other.columns.size() - kept->columns[b].size());
-      const bool is_plain = kept->columns[b].empty() && family.initial_count == 1 && other.initial_count == 1 && family.logs == 1;
+      const bool is_plain = kept->columns[b].empty() && family.initial_count == 1 &&
+                            other.initial_count == 1 && family.logs == 1;
       pairs += is_plain ? 1 : 2;
       if (dropped == 0) continue;
       resonates = true;

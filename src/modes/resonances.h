@@ -7,8 +7,8 @@
 
 namespace qnmasym::inline modes {
 
-/// Lists the frequencies at which the exponent of another solution lies a whole number above that of one family,
-/// whose series may then have a pole.
+/// Lists the frequencies at which the exponent of another solution lies a whole number above that of one
+/// family, whose series may then have a pole.
 class Resonances {
  public:
   struct Resonance {
@@ -19,8 +19,8 @@ class Resonances {
   /// The positions are good to `bits` at least.
   Resonances(const Determinant& determinant, int side, int family, long bits);
 
-  /// Those in the box that no earlier call gave. The real part of an exponent is largest on the boundary of the
-  /// region, which bounds their indices. Throws ComputeError if they are too many.
+  /// Those in the box that no earlier call gave. The real part of an exponent is largest on the boundary of
+  /// the region, which bounds their indices. Throws ComputeError if they are too many.
   std::vector<Resonance> in(const Rectangle& box, const Domain& domain);
 
  private:
@@ -31,7 +31,7 @@ class Resonances {
   const Determinant& determinant_;
   int side_, family_;
   long bits_;
-  std::vector<Polynomial> by_power_;  // of the frequency: polynomials in the index
+  std::vector<Polynomial> by_power_;                       // of the frequency: polynomials in the index
   std::map<long, std::vector<std::vector<Ball>>> tables_;  // their coefficients, by precision
   std::map<int, std::vector<Complex>> waiting_;            // for each index met: those not given yet
 };
@@ -40,7 +40,8 @@ class Resonances {
 struct ResonanceKind {
   int pole_order = 0;  // the highest that the exterior product can have; 0 if no dropped solution takes part
   int index = 0;       // of the latest term with a pole
-  /// The kept branch, if it is the only one that resonates, and only at that index and with dropped solutions.
+  /// The kept branch, if it is the only one that resonates, and only at that index and with dropped
+  /// solutions.
   std::optional<int> simple_branch;
 };
 

@@ -2,12 +2,13 @@
 
 #include "modes/survey.h"
 
-// The ways to ask for modes. Each chooses the frames to count, and leaves its answer in the survey's spectrum.
+// The ways to ask for modes. Each chooses the frames to count, and leaves its answer in the survey's
+// spectrum.
 namespace qnmasym::inline modes {
 
 constexpr int default_mode_count = 8;
-/// A frame reaches this many times as far as the turning frequencies, which checks them as a bound, and twice as
-/// far as the modes listed, in case more lie beyond.
+/// A frame reaches this many times as far as the turning frequencies, which checks them as a bound, and twice
+/// as far as the modes listed, in case more lie beyond.
 constexpr double frame_margin = 3, mode_margin = 2;
 
 void search_window(Survey& survey, const Rectangle& window);
@@ -18,8 +19,8 @@ void search_least_damped(Survey& survey, int count, bool required);
 /// Those of least `sign` Re omega.
 void search_by_real_part(Survey& survey, int count, int sign);
 
-/// Lists the first modes of the last frame by a key, with all that may tie with them and the zeros on cuts among
-/// them. `counts` says which clusters count as one of the first.
+/// Lists the first modes of the last frame by a key, with all that may tie with them and the zeros on cuts
+/// among them. `counts` says which clusters count as one of the first.
 void list_first(Survey& survey, int count, const std::function<double(Complex)>& key,
                 const std::function<bool(const Cluster&)>& counts);
 

@@ -3,28 +3,31 @@
 #include "modes/listing.h"
 #include "modes/search.h"
 
-// In x = sign Re omega the frame starts below every turning frequency, and its other edge moves up until it holds
-// the modes.
+// In x = sign Re omega the frame starts below every turning frequency, and its other edge moves up until it
+// holds the modes.
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double approach = 12;         // by which the edge closes in on a threshold, where levels may crowd
-constexpr double nearest_edge = 1e-5;   // of the scale: the edge then passes it
-constexpr double farthest_edge = 16;    // times the last mode, or the turning frequencies
+constexpr double approach = 12;        // by which the edge closes in on a threshold, where levels may crowd
+constexpr double nearest_edge = 1e-5;  // of the scale: the edge then passes it
+constexpr double farthest_edge = 16;   // times the last mode, or the turning frequencies
 constexpr int most_widenings = 4, most_bisections = 12;
 
 struct Frame {
   int sign;
   double low, high, height;
 
-  Rectangle rectangle() const { return {sign > 0 ? low : -high, sign > 0 ? high : -low, -height, 1.013 * height}; }
+  Rectangle rectangle() const {
+    return {sign > 0 ? low : -high, sign > 0 ? high : -low, -height, 1.013 * height};
+  }
 };
 
 double next_edge(const Survey& survey, const Frame& frame) {
   double next = frame.high + 1.47 * std::max(std::abs(frame.high), survey.layout().scale);
   for (const Complex point : survey.branch_points()) {
     const double gap = frame.sign * point.real() - frame.high;
-    if (gap > nearest_edge * survey.layout().scale) next = std::min(next, frame.high + gap * (1 - 1 / approach));
+    if (gap > nearest_edge * survey.layout().scale)
+      next = std::min(next, frame.high + gap * (1 - 1 / approach));
   }
   return next;
 }
@@ -60,7 +63,7 @@ void search_by_real_part(Survey& survey, int count, int sign) {
   for (const Complex point : survey.branch_points()) reach = std::max(reach, std::abs(point));
   const double size = rounded_up(frame_margin * reach);
   Frame frame{sign, -size, -1.07 * reach, size};
-  for (int widenings = 0, wanted = count; ;) {
+  for (int widenings = 0, wanted = count;;) {
     if (wanted > 0) place_edge(survey, frame, wanted, farthest_edge * reach);
     const bool met = survey.complete(frame.rectangle());
     list_first(survey, count, level, [](const Cluster&) { return true; });
@@ -74,19 +77,22 @@ void search_by_real_part(Survey& survey, int count, int sign) {
       const Complex omega = mode.omega.to_complex();
       reach = std::max(reach, std::abs(omega));
       if (mode_margin * level(omega) < wider.low) wider.low = -rounded_up(-frame_margin * level(omega));
-      if (mode_margin * std::abs(omega) > wider.height) wider.height = rounded_up(frame_margin * std::abs(omega));
+      if (mode_margin * std::abs(omega) > wider.height)
+        wider.height = rounded_up(frame_margin * std::abs(omega));
     }
     wanted = 0;
     if (wider.low < frame.low || wider.height > frame.height) {
       if (found == count && ++widenings > most_widenings) {
-        spectrum.missing.push_back(fmt::format("ever {} modes appear as the region grows; use --window", sign > 0 ? "lower" : "higher"));
+        spectrum.missing.push_back(fmt::format("ever {} modes appear as the region grows; use --window",
+                                               sign > 0 ? "lower" : "higher"));
         break;
       }
       frame = wider;
     } else if (found == count) {
       break;
     } else if (frame.high >= farthest_edge * reach) {
-      spectrum.missing.push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found, found == 1 ? "" : "s"));
+      spectrum.missing.push_back(fmt::format(
+          "the region counted holds only {} mode{}; --window looks farther", found, found == 1 ? "" : "s"));
       break;
     } else {
       wanted = static_cast<int>(survey.clusters(level).size()) + count - found;

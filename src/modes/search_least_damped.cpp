@@ -3,7 +3,8 @@
 #include "modes/listing.h"
 #include "modes/search.h"
 
-// The frame is as wide and as high as the turning frequencies ask, and grows downwards until it holds the modes.
+// The frame is as wide and as high as the turning frequencies ask, and grows downwards until it holds the
+// modes.
 namespace qnmasym::inline modes {
 namespace {
 
@@ -21,11 +22,15 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
   std::vector<double> seeded;
   for (const Complex seed : survey.seeds()) seeded.push_back(damping(seed));
   std::ranges::sort(seeded);
-  if (std::ssize(seeded) >= count) return 1.1 * std::max(seeded[count - 1], 0.0) + 0.02 * std::min(layout.scale, std::abs(survey.seeds()[0]));
+  if (std::ssize(seeded) >= count)
+    return 1.1 * std::max(seeded[count - 1], 0.0) +
+           0.02 * std::min(layout.scale, std::abs(survey.seeds()[0]));
   // The overtones of each field lie about one surface gravity apart.
   const double ladder = 1.02 * layout.gravity * count / fields;
-  const double likely = ladder > 0 ? std::max(ladder, least_depth * layout.scale) : usual_depth * layout.scale;
-  double depth = rounded_up(std::max(std::min(likely, most_first_depth * count * layout.scale), seeded.empty() ? 0 : 1.1 * seeded.back()));
+  const double likely =
+      ladder > 0 ? std::max(ladder, least_depth * layout.scale) : usual_depth * layout.scale;
+  double depth = rounded_up(std::max(std::min(likely, most_first_depth * count * layout.scale),
+                                     seeded.empty() ? 0 : 1.1 * seeded.back()));
   width = rounded_up(std::max(width, width_per_depth * depth));
   // Counting is cheaper than finding, so a frame that holds far too many is cut down first.
   const int wanted = (survey.is_symmetric() ? 1 : 2) * (count + 1);
@@ -53,12 +58,15 @@ bool looks_mirrored(const Survey& survey) {
 void list_least_damped(Survey& survey, int count) {
   Spectrum& spectrum = survey.spectrum;
   const bool paired = survey.is_symmetric() || looks_mirrored(survey);
-  list_first(survey, count, damping, [&](const Cluster& c) { return !paired || c[0].place.z.real() > -4 * c[0].error; });
+  list_first(survey, count, damping,
+             [&](const Cluster& c) { return !paired || c[0].place.z.real() > -4 * c[0].error; });
   survey.resolve_small_dampings();
-  if (!survey.is_symmetric()) spectrum.symmetry = paired && is_mirrored(spectrum.modes) ? Symmetry::observed : Symmetry::none;
+  if (!survey.is_symmetric())
+    spectrum.symmetry = paired && is_mirrored(spectrum.modes) ? Symmetry::observed : Symmetry::none;
   spectrum.folded = spectrum.symmetry != Symmetry::none;
   if (spectrum.folded) fold(spectrum.modes);
-  for (std::vector<Mode>* list : {&spectrum.modes, &spectrum.on_cut}) sort_modes(*list, Ranking::least_damped);
+  for (std::vector<Mode>* list : {&spectrum.modes, &spectrum.on_cut})
+    sort_modes(*list, Ranking::least_damped);
   if (std::ssize(spectrum.modes) > count) spectrum.modes.resize(count);
 }
 
@@ -93,7 +101,8 @@ void search_least_damped(Survey& survey, int count, bool required) {
       break;
     } else if (depth > (required ? 8 : 4) * farthest) {
       (required || found == 0 ? spectrum.missing : spectrum.notes)
-          .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found, found == 1 ? "" : "s"));
+          .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found,
+                                 found == 1 ? "" : "s"));
       break;
     } else {
       depth *= std::clamp((count + 0.25) / (found + 0.25), 1.1, found < 2 ? 2.5 : 4.0);

@@ -28,7 +28,8 @@ std::vector<Complex> promising(std::vector<Complex> guesses, const ModeRequest& 
     if (request.window) return !contains(*request.window, omega);
     return request.near || omega.real() < off_the_axis * scale;
   });
-  if (!request.window) guesses.resize(std::min<size_t>(guesses.size(), request.count.value_or(default_mode_count)));
+  if (!request.window)
+    guesses.resize(std::min<size_t>(guesses.size(), request.count.value_or(default_mode_count)));
   return guesses;
 }
 
@@ -36,25 +37,29 @@ void search(Survey& survey, const ModeRequest& request) {
   const int count = request.count.value_or(default_mode_count);
   if (request.window) return search_window(survey, *request.window);
   if (request.near) return search_near(survey, *request.near);
-  if (request.ranking == Ranking::least_damped) return search_least_damped(survey, count, request.count.has_value());
+  if (request.ranking == Ranking::least_damped)
+    return search_least_damped(survey, count, request.count.has_value());
   search_by_real_part(survey, count, request.ranking == Ranking::lowest ? 1 : -1);
 }
 
 void add_remarks(const Determinant& determinant, const ModeRequest& request, Spectrum& spectrum) {
   if (request.count && std::ssize(spectrum.modes) < *request.count && spectrum.missing.empty()) {
-    spectrum.missing.push_back(fmt::format("only {} of the {} modes could be confirmed", spectrum.modes.size(), *request.count));
+    spectrum.missing.push_back(
+        fmt::format("only {} of the {} modes could be confirmed", spectrum.modes.size(), *request.count));
   }
   if (std::ranges::any_of(spectrum.modes, [](const Mode& mode) { return mode.omega.size() == 0; })) {
     spectrum.notes.emplace_back("omega = 0 is a static solution; its error is absolute");
   }
   if (determinant.connection().side(0).has_moving_branch_points()) {
     spectrum.notes.emplace_back(
-        "the solutions branch at a point that moves with the frequency; they are matched along the real axis, and "
+        "the solutions branch at a point that moves with the frequency; they are matched along the real "
+        "axis, and "
         "the determinant has a cut where that point lies between the boundaries");
   }
   if (!request.window && !request.near && determinant.problem().layout.confined) {
     spectrum.notes.emplace_back(
-        "the coefficients grow without bound towards a boundary, so nothing bounds the frequencies of the modes; "
+        "the coefficients grow without bound towards a boundary, so nothing bounds the frequencies of the "
+        "modes; "
         "those outside the region counted were not searched");
   }
 }
@@ -76,17 +81,20 @@ ModeProblem::ModeProblem(std::shared_ptr<const SymbolicProblem> symbolic, const 
     : state_(std::make_shared<State>(std::move(symbolic), values)) {}
 
 const std::vector<BoundaryReport>& ModeProblem::boundaries() const {
-  if (state_->reports.empty()) state_->reports = {describe_boundary(state_->problem, 0), describe_boundary(state_->problem, 1)};
+  if (state_->reports.empty())
+    state_->reports = {describe_boundary(state_->problem, 0), describe_boundary(state_->problem, 1)};
   return state_->reports;
 }
 
 Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex>& seeds) const {
   const Determinant& determinant = state_->determinant();
-  Survey survey(determinant, request, !request.window && !request.near && request.ranking == Ranking::least_damped);
+  Survey survey(determinant, request,
+                !request.window && !request.near && request.ranking == Ranking::least_damped);
   std::optional<Candidates> candidates;
   if (request.resolution) {
     candidates.emplace(state_->problem, *request.resolution, request.threads);
-    survey.seed(promising(candidates->converged(), request, determinant.scale()), candidate_reach * determinant.scale());
+    survey.seed(promising(candidates->converged(), request, determinant.scale()),
+                candidate_reach * determinant.scale());
   } else {
     survey.seed(seeds, seed_reach * determinant.scale());
   }
@@ -98,7 +106,8 @@ Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex
 
 std::optional<Complex> ModeProblem::polish(Complex guess, double reach) const {
   const Determinant& determinant = state_->determinant();
-  const FunctionOfProbes function([&](std::span<const Probe> probes) { return determinant.values(probes, 1); });
+  const FunctionOfProbes function(
+      [&](std::span<const Probe> probes) { return determinant.values(probes, 1); });
   double cost = 0;
   const std::vector<Zero> zeros = locate(function, {}, {}, {{{guess, guess}, reach, reach / 20}}, cost)[0];
   return zeros.empty() ? std::nullopt : std::optional(zeros[0].place.z);
@@ -120,7 +129,9 @@ Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
   }
 }
 
-Profile ModeProblem::profile(const Mode& mode, int points) const { return radial_profile(state_->determinant(), mode, points); }
+Profile ModeProblem::profile(const Mode& mode, int points) const {
+  return radial_profile(state_->determinant(), mode, points);
+}
 
 ModeSolver::ModeSolver(const System& system) : symbolic_(std::make_shared<const SymbolicProblem>(system)) {}
 

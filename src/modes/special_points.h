@@ -24,7 +24,8 @@ class SpecialPoints {
   /// Cuts a hole into the domain round each point whose order cannot be measured.
   std::vector<KnownFactor> factors(Domain& domain, const Rectangle& box);
 
-  /// Of the last call. Those of zero size are single points, where the determinant is analytic but says nothing.
+  /// Of the last call. Those of zero size are single points, where the determinant is analytic but says
+  /// nothing.
   const std::vector<Omission>& omissions() const { return omissions_; }
   /// The resonances of the last call at which a logarithm fails to appear. A zero and a pole have met there.
   const std::vector<Complex>& silent_resonances() const { return silent_; }

@@ -13,7 +13,7 @@ namespace {
 
 constexpr double axis_margin = 0.07;  // of the scale: the left edge keeps off the purely imaginary modes
 constexpr long symmetry_guard_bits = 10;
-constexpr long real_bits = 140;       // a leak under this is taken for none
+constexpr long real_bits = 140;  // a leak under this is taken for none
 constexpr long double damping_digits = 1e4;
 constexpr std::array extra_digits{8, 24, 64};
 
@@ -45,9 +45,10 @@ Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool 
       finder_(function_, {request.trace, half_, 8 * limits::modes}) {
   spectrum.symmetry = symmetric_ ? Symmetry::exact : Symmetry::none;
   if (!request.trace) return;
-  request.trace(fmt::format("matching at {:.6g}; frequency scale {:.3g}; turning frequencies up to {:.3g}{}; {}",
-                            layout().match, layout().scale, layout().reach, layout().confined ? ", within walls" : "",
-                            symmetric_ ? "mirror symmetry" : "no mirror symmetry"));
+  request.trace(
+      fmt::format("matching at {:.6g}; frequency scale {:.3g}; turning frequencies up to {:.3g}{}; {}",
+                  layout().match, layout().scale, layout().reach, layout().confined ? ", within walls" : "",
+                  symmetric_ ? "mirror symmetry" : "no mirror symmetry"));
 }
 
 void Survey::seed(std::vector<Complex> guesses, double reach) {
@@ -64,7 +65,8 @@ void Survey::enter(const Rectangle& frame) {
   std::vector<Guess> guesses;
   for (const Complex seed : seeds_) {
     if (!contains(frame_, seed)) continue;
-    for (const Place& place : finder_.domain().places_at(seed, 0)) guesses.push_back({place, seed_reach_, seed_reach_ / 32});
+    for (const Place& place : finder_.domain().places_at(seed, 0))
+      guesses.push_back({place, seed_reach_, seed_reach_ / 32});
   }
   finder_.try_guesses(guesses);
 }
@@ -87,9 +89,10 @@ bool Survey::complete(const Rectangle& frame) {
     failure = error.what();
   }
   if (!failure) return true;
-  spectrum.missing.push_back(fmt::format(
-      "modes may be missing, as the count failed for {:.6g} < Re omega < {:.6g}, {:.6g} < Im omega < {:.6g}: {}",
-      frame.re_min, frame.re_max, frame.im_min, frame.im_max, *failure));
+  spectrum.missing.push_back(
+      fmt::format("modes may be missing, as the count failed for {:.6g} < Re omega < {:.6g}, {:.6g} < Im "
+                  "omega < {:.6g}: {}",
+                  frame.re_min, frame.re_max, frame.im_min, frame.im_max, *failure));
   return false;
 }
 
@@ -97,7 +100,8 @@ std::vector<Cluster> Survey::clusters(const std::function<double(Complex)>& key)
   std::vector<Cluster> found = clustered(finder_.zeros(), finder_.domain());
   const auto is_inside = [&](const Zero& zero) { return finder_.domain().contains(frame_, zero.place); };
   std::erase_if(found, [&](const Cluster& cluster) { return std::ranges::none_of(cluster, is_inside); });
-  for (Cluster& cluster : found) std::ranges::sort(cluster, {}, [&](const Zero& zero) { return key(zero.place.z); });
+  for (Cluster& cluster : found)
+    std::ranges::sort(cluster, {}, [&](const Zero& zero) { return key(zero.place.z); });
   std::ranges::stable_sort(found, {}, [&](const Cluster& cluster) { return key(cluster[0].place.z); });
   return found;
 }
@@ -105,7 +109,8 @@ std::vector<Cluster> Survey::clusters(const std::function<double(Complex)>& key)
 bool Survey::is_off_the_cuts(const Cluster& cluster) const {
   const Domain& domain = finder_.domain();
   return std::ranges::all_of(cluster, [&](const Zero& zero) {
-    return domain.sheet_of(zero.place) == Domain::principal && domain.clearance(zero.place.z) > 4 * zero.error;
+    return domain.sheet_of(zero.place) == Domain::principal &&
+           domain.clearance(zero.place.z) > 4 * zero.error;
   });
 }
 
@@ -114,7 +119,9 @@ Surroundings Survey::surroundings() const {
 }
 
 void Survey::list(const std::vector<Cluster>& clusters) {
-  const auto key = [](const Cluster& c) { return std::tuple(c[0].place.z.real(), c[0].place.z.imag(), c.size()); };
+  const auto key = [](const Cluster& c) {
+    return std::tuple(c[0].place.z.real(), c[0].place.z.imag(), c.size());
+  };
   std::vector<Cluster> fresh = clusters;
   std::erase_if(fresh, [&](const Cluster& cluster) { return refined_.contains(key(cluster)); });
   std::vector<Refined> results = refine(surroundings(), fresh, request_.digits);
@@ -128,25 +135,31 @@ void Survey::list(const std::vector<Cluster>& clusters) {
   for (const Cluster& cluster : clusters) {
     for (const ConfirmedZero& zero : refined_.at(key(cluster)).zeros) {
       const Complex omega = zero.z.to_complex();
-      const bool is_mode = domain.sheet_of({omega, zero.from}) == Domain::principal && domain.clearance(omega) > zero.error;
+      const bool is_mode =
+          domain.sheet_of({omega, zero.from}) == Domain::principal && domain.clearance(omega) > zero.error;
       Mode& mode = (is_mode ? spectrum.modes : spectrum.on_cut).emplace_back(as_mode(zero));
       settle(mode, symmetric_ && is_mode);
     }
   }
   // Of a mirror pair on the cuts, the one continued from the right stays.
   std::erase_if(spectrum.on_cut, [&](const Mode& zero) {
-    return symmetric_ && zero.from.real() < 0 && (half_ || contains(frame_, -std::conj(zero.omega.to_complex())));
+    return symmetric_ && zero.from.real() < 0 &&
+           (half_ || contains(frame_, -std::conj(zero.omega.to_complex())));
   });
 }
 
 void Survey::resolve_small_dampings() {
   const auto is_unsure = [](const Mode& mode) {
-    return mode.multiplicity == 1 && mode.omega.size() > 0 && Ball(mode.omega.imag()).size() < damping_digits * mode.error;
+    return mode.multiplicity == 1 && mode.omega.size() > 0 &&
+           Ball(mode.omega.imag()).size() < damping_digits * mode.error;
   };
   if (std::ranges::none_of(spectrum.modes, is_unsure)) return;
-  const auto is_wave = [](const Boundary& b) { return b.condition == Condition::ingoing || b.condition == Condition::outgoing; };
+  const auto is_wave = [](const Boundary& b) {
+    return b.condition == Condition::ingoing || b.condition == Condition::outgoing;
+  };
   if (std::ranges::none_of(determinant_.problem().system().boundaries, is_wave) &&
-      has_conjugate_symmetry(function_, std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits))) {
+      has_conjugate_symmetry(function_,
+                             std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits))) {
     for (Mode& mode : spectrum.modes) make_real(mode);
     return;
   }
@@ -183,23 +196,31 @@ void Survey::report(const Rectangle& counted) {
     points[most_named - 1] = fmt::format("{} more", points.size() + 1 - most_named);
     points.resize(most_named);
   }
-  spectrum.notes.push_back(fmt::format(
-      "at {} = {} two exponents at a boundary differ by an integer and no logarithm appears; a mode of nearby "
-      "parameter values may tend to such a point without being one there",
-      determinant_.problem().system().frequency.name(), fmt::join(points, ", ")));
+  spectrum.notes.push_back(
+      fmt::format("at {} = {} two exponents at a boundary differ by an integer and no logarithm appears; a "
+                  "mode of nearby "
+                  "parameter values may tend to such a point without being one there",
+                  determinant_.problem().system().frequency.name(), fmt::join(points, ", ")));
 }
 
 void Survey::warn_of_crowding(bool always) {
   constexpr double neighbourhood = 12;  // radii of the hole, within which Coulomb's levels are several
   constexpr long crowd = 3;
   for (const auto& [point, radius] : function_.cut_plane.thresholds()) {
-    const auto is_near = [&, centre = point, reach = neighbourhood * radius](Complex omega) { return std::abs(omega - centre) < reach; };
+    const auto is_near = [&, centre = point, reach = neighbourhood * radius](Complex omega) {
+      return std::abs(omega - centre) < reach;
+    };
     const auto is_near_mode = [&](const Cluster& c) { return is_near(c[0].place.z) && is_off_the_cuts(c); };
     if (std::ranges::count_if(clusters([](Complex) { return 0.0; }), is_near_mode) < crowd) continue;
-    if (!always && std::ranges::none_of(spectrum.modes, [&](const Mode& m) { return m.omega.to_complex().imag() < point.imag() + neighbourhood * radius; })) continue;
-    spectrum.missing.push_back(fmt::format(
-        "modes crowd towards the branch point {} without end, so no list of them is complete; use --lowest, or a "
-        "--window that ends short of it", short_text(point)));
+    if (!always && std::ranges::none_of(spectrum.modes, [&](const Mode& m) {
+          return m.omega.to_complex().imag() < point.imag() + neighbourhood * radius;
+        }))
+      continue;
+    spectrum.missing.push_back(
+        fmt::format("modes crowd towards the branch point {} without end, so no list of them is complete; "
+                    "use --lowest, or a "
+                    "--window that ends short of it",
+                    short_text(point)));
     return;
   }
 }

@@ -43,8 +43,8 @@ class Survey {
   void report(const Rectangle& counted);
   /// Gives a damping far under the error its sign and some digits, if it is not zero.
   void resolve_small_dampings();
-  /// Notes modes that crowd towards a threshold in the last frame as missing, if a listed one is among them or
-  /// `always`.
+  /// Notes modes that crowd towards a threshold in the last frame as missing, if a listed one is among them
+  /// or `always`.
   void warn_of_crowding(bool always);
 
   Spectrum spectrum;

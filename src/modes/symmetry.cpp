@@ -10,10 +10,13 @@ bool reflects(const AnalyticFunction& function, double sign, long bits) {
     const Complex omega = direction * function.scale();
     for (const Complex z : {omega, sign * std::conj(omega)}) probes.push_back({z, z, bits + guard_bits});
   }
-  const std::vector<Measurement> values = measure(function, probes, std::vector<long>(probes.size(), guard_bits));
+  const std::vector<Measurement> values =
+      measure(function, probes, std::vector<long>(probes.size(), guard_bits));
   if (std::ranges::any_of(values, [](const Value& value) { return value.failure != nullptr; })) return false;
   const Precision precision(2 * bits);
-  const auto ratio = [&](int k) { return Value{values[k + 1].value / Big(values[k].value.to_ball().conjugate())}; };
+  const auto ratio = [&](int k) {
+    return Value{values[k + 1].value / Big(values[k].value.to_ball().conjugate())};
+  };
   return agreement(ratio(0), ratio(2), bits) == bits;
 }
 
@@ -21,6 +24,8 @@ bool reflects(const AnalyticFunction& function, double sign, long bits) {
 
 bool has_mirror_symmetry(const AnalyticFunction& function, long bits) { return reflects(function, -1, bits); }
 
-bool has_conjugate_symmetry(const AnalyticFunction& function, long bits) { return reflects(function, 1, bits); }
+bool has_conjugate_symmetry(const AnalyticFunction& function, long bits) {
+  return reflects(function, 1, bits);
+}
 
 }  // namespace qnmasym::inline modes

@@ -8,8 +8,9 @@ namespace qnmasym::inline modes {
 namespace {
 
 using Ladder = std::array<Complex, lane_count>;
-constexpr int rung = 3, lowest_rung = -7;  // octaves: the ladder reaches far above its centre, to the power law
-constexpr int leap = 6;                    // octaves by which it moves when the root is off its end
+constexpr int rung = 3,
+              lowest_rung = -7;  // octaves: the ladder reaches far above its centre, to the power law
+constexpr int leap = 6;          // octaves by which it moves when the root is off its end
 constexpr int farthest_octave = 200;
 constexpr double most_bent = 0.03;  // the top rungs must follow a whole power to this
 
@@ -29,9 +30,13 @@ std::optional<std::array<double, lane_count>> deviations(const Ladder& logs, dou
 
 TurningFrequencies::TurningFrequencies(const BoundaryAlgebra& side, const Evaluator& evaluate,
                                        const Arguments& usual)
-    : side_(side), evaluate_(evaluate), usual_(usual), origin_(evaluate(side.coordinate.origin_value, usual)[0].real()) {
+    : side_(side),
+      evaluate_(evaluate),
+      usual_(usual),
+      origin_(evaluate(side.coordinate.origin_value, usual)[0].real()) {
   for (const Segment& segment : side.segments) {
-    if (segment.entry().size() > 0) breaks_.push_back(evaluate(segment.entry(), at_frequency(usual, {0.7, 0.3}))[0].real());
+    if (segment.entry().size() > 0)
+      breaks_.push_back(evaluate(segment.entry(), at_frequency(usual, {0.7, 0.3}))[0].real());
     for (const Complex u : segment.source().fixed_poles(evaluate)) {
       if (!side.coordinate.inverted || u != 0.0) poles_.push_back(side.coordinate.variable(u, origin_));
     }
@@ -66,7 +71,8 @@ TurningFrequencies::Ladder TurningFrequencies::ladder(double r, double wave_numb
   T product = T(1.0).scaled(elimination.sign() * elimination.row_sign());
   for (int c = 0; c < n; ++c) product = product * elimination.in_pivot_row(matrix, c, c) / wave_number;
   Ladder logs;
-  for (int l = 0; l < T::width; ++l) logs[l] = {std::log(std::abs(product.to_complex(l))), std::arg(product.to_complex(l))};
+  for (int l = 0; l < T::width; ++l)
+    logs[l] = {std::log(std::abs(product.to_complex(l))), std::arg(product.to_complex(l))};
   return logs;
 }
 
@@ -106,7 +112,8 @@ std::vector<double> TurningFrequencies::static_rates(const std::vector<double>& 
   std::vector<double> rates;
   for (size_t first = 0; first < radii.size(); first += lane_count) {
     DoubleLanes u, mean, square;
-    for (int l = 0; l < lane_count; ++l) u.set(l, side_.coordinate(radii[std::min(first + l, radii.size() - 1)], origin_));
+    for (int l = 0; l < lane_count; ++l)
+      u.set(l, side_.coordinate(radii[std::min(first + l, radii.size() - 1)], origin_));
     const auto coefficients = side_.segments[segment_of(radii[first])].source().at(evaluate_, batch);
     Dense<DoubleLanes> a = matrix_at(*coefficients, n, u);
     for (int i = 0; i < n; ++i) mean += a(i, i) / static_cast<double>(n);
@@ -118,7 +125,8 @@ std::vector<double> TurningFrequencies::static_rates(const std::vector<double>& 
     }
     for (int l = 0; l < lane_count; ++l) {
       const double size = std::abs(square.to_complex(l));
-      rates.push_back(size < rounding * lane(gross, l) ? NAN : std::sqrt(size / 2) * std::abs(u.to_complex(l)));
+      rates.push_back(size < rounding * lane(gross, l) ? NAN
+                                                       : std::sqrt(size / 2) * std::abs(u.to_complex(l)));
     }
   }
   rates.resize(radii.size());

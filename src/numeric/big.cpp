@@ -83,7 +83,8 @@ Big from_size(long double size) {
 
 Complex quick_log(const Big& value) {
   if (value.is_zero()) return {-HUGE_VAL, 0};
-  const long exponent = std::max(arf_abs_bound_lt_2exp_si(real(value)), arf_abs_bound_lt_2exp_si(imag(value)));
+  const long exponent =
+      std::max(arf_abs_bound_lt_2exp_si(real(value)), arf_abs_bound_lt_2exp_si(imag(value)));
   const Complex z = ldexp(value.to_ball(), -exponent).to_complex();
   return {std::log(std::norm(z)) / 2 + static_cast<double>(exponent) * std::numbers::ln2, std::arg(z)};
 }

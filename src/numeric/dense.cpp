@@ -14,7 +14,8 @@ void swap_lane(T& a, T& b, int l) {
 }
 
 template <class T>
-QNMASYM_KERNEL void subtract_multiple(T* column, const T* pivot_column, int rows, const T& top, const T& pivot) {
+QNMASYM_KERNEL void subtract_multiple(T* column, const T* pivot_column, int rows, const T& top,
+                                      const T& pivot) {
   const T multiple = top / pivot;
   for (int i = 0; i < rows; ++i) column[i] = column[i] - multiple * pivot_column[i];
 }
@@ -119,7 +120,8 @@ Size<T> ColumnElimination<T>::row_sign() const {
     int swaps = 0;
     for (size_t step = 0; step < pivot_rows_.size(); ++step) {
       swaps += pivot_rows_[step][l];
-      for (size_t earlier = 0; earlier < step; ++earlier) swaps -= pivot_rows_[earlier][l] < pivot_rows_[step][l];
+      for (size_t earlier = 0; earlier < step; ++earlier)
+        swaps -= pivot_rows_[earlier][l] < pivot_rows_[step][l];
     }
     set_lane(sign, l, swaps % 2 == 0 ? 1 : -1);
   }

@@ -13,7 +13,8 @@ struct Dense {
   std::vector<T> entries;  // column after column
 
   Dense() = default;
-  Dense(int row_count, int column_count) : rows(row_count), entries(static_cast<size_t>(rows) * column_count) {}
+  Dense(int row_count, int column_count)
+      : rows(row_count), entries(static_cast<size_t>(rows) * column_count) {}
 
   int columns() const { return rows == 0 ? 0 : static_cast<int>(entries.size()) / rows; }
   T& operator()(int row, int column) { return entries[column * rows + row]; }
@@ -32,9 +33,9 @@ Dense<T> stacked(const Dense<T>& top, const Dense<T>& bottom);
 template <class T>
 Dense<T> identity(int size);
 
-/// Gauss's elimination on columns, with full pivoting on rows of equal weight. It changes the exterior product
-/// of the columns by a sign alone. Rows that are barred from being pivots go along, so an identity under a
-/// matrix records the combinations, and what stands under a vanished column is in the kernel.
+/// Gauss's elimination on columns, with full pivoting on rows of equal weight. It changes the exterior
+/// product of the columns by a sign alone. Rows that are barred from being pivots go along, so an identity
+/// under a matrix records the combinations, and what stands under a vanished column is in the kernel.
 template <class T>
 class ColumnElimination {
  public:

@@ -130,15 +130,13 @@ Ball Limbs::to_ball() const {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_DEFINE_KERNELS(T, CALL)                                                              \
-  QNMASYM_KERNEL void add_into(T& out, const T& a, const T& b, double sign) {                        \
-    CALL(add_limbs, out, a, b, sign)                                                                 \
-  }                                                                                                  \
-  QNMASYM_KERNEL void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin) {  \
-    CALL(dot_limbs, out, a, offsets, origin)                                                         \
-  }                                                                                                  \
-  QNMASYM_KERNEL void scale_into(T& out, const T& a, double factor, bool divide) {                   \
-    CALL(scale_limbs, out, a, factor, divide)                                                        \
+#define QNMASYM_DEFINE_KERNELS(T, CALL)                                                           \
+  QNMASYM_KERNEL void add_into(T& out, const T& a, const T& b,                                    \
+                               double sign){CALL(add_limbs, out, a, b, sign)} QNMASYM_KERNEL void \
+  dot_into(T& out, const T* a, std::span<const int> offsets,                                      \
+           const T* origin){CALL(dot_limbs, out, a, offsets, origin)} QNMASYM_KERNEL void         \
+  scale_into(T& out, const T& a, double factor, bool divide) {                                    \
+    CALL(scale_limbs, out, a, factor, divide)                                                     \
   }
 #define QNMASYM_TWO_LIMBS(function, ...) function<2>(__VA_ARGS__);
 #define QNMASYM_USED_LIMBS(function, ...)   \

@@ -104,10 +104,10 @@ using DoubleLanes = Fixed<Lanes, 1>;
 using DoubleDoubleLanes = Fixed<Lanes, 2>;
 using MultiDoubleLanes = Fixed<Lanes, most_limbs>;
 
-// Arithmetic on sums of doubles, by error-free transformations whose errors cascade through one accumulator to
-// a limb (Ogita, Rump and Oishi, SIAM J. Sci. Comput. 26, 1955). An error is relative to the operands.
-#define QNMASYM_DECLARE_KERNELS(T)                                                 \
-  void add_into(T& out, const T& a, const T& b, double sign);                      \
+// Arithmetic on sums of doubles, by error-free transformations whose errors cascade through one accumulator
+// to a limb (Ogita, Rump and Oishi, SIAM J. Sci. Comput. 26, 1955). An error is relative to the operands.
+#define QNMASYM_DECLARE_KERNELS(T)                                                  \
+  void add_into(T& out, const T& a, const T& b, double sign);                       \
   void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin); \
   void scale_into(T& out, const T& a, double factor, bool divide);
 QNMASYM_DECLARE_KERNELS(OneDoubleDouble)

@@ -11,8 +11,8 @@ namespace {
 constexpr long guard_bits = 32;
 constexpr long most_growth = 16;  // of the precision
 
-/// Returns the quotient, and leaves the remainder in a. Its leading coefficients are dropped while the precision
-/// cannot tell them from zero.
+/// Returns the quotient, and leaves the remainder in a. Its leading coefficients are dropped while the
+/// precision cannot tell them from zero.
 std::vector<Ball> divide(std::vector<Ball>& a, const std::vector<Ball>& b) {
   std::vector<Ball> quotient(a.size() + 1 - b.size());
   for (size_t k = quotient.size(); k-- > 0; a.pop_back()) {
@@ -36,8 +36,10 @@ std::vector<Ball> without_repeated_roots(std::vector<Ball> p) {
 
 std::vector<Ball> simple_roots(const std::vector<Ball>& p) {
   if (p.size() != 3) return polynomial_roots(p);
-  const Ball centre = ldexp(-p[1] / p[2], -1), product = p[0] / p[2], spread = sqrt(centre * centre - product);
-  const Ball larger = (centre + spread).size() >= (centre - spread).size() ? centre + spread : centre - spread;
+  const Ball centre = ldexp(-p[1] / p[2], -1), product = p[0] / p[2],
+             spread = sqrt(centre * centre - product);
+  const Ball larger =
+      (centre + spread).size() >= (centre - spread).size() ? centre + spread : centre - spread;
   return {larger, product / larger};
 }
 

@@ -60,7 +60,8 @@ auto with_number_type(const Effort& effort, Function function) {
     return use_lanes() ? function(std::type_identity<DoubleDoubleLanes>())
                        : function(std::type_identity<OneDoubleDouble>());
   }
-  return use_lanes() ? function(std::type_identity<DoubleLanes>()) : function(std::type_identity<OneDouble>());
+  return use_lanes() ? function(std::type_identity<DoubleLanes>())
+                     : function(std::type_identity<OneDouble>());
 }
 
 /// A function of each lane: `quick` in double precision, `exact` on balls.

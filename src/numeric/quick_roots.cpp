@@ -64,7 +64,7 @@ std::vector<Complex> quick_roots(std::vector<Complex> coefficients) {
 }
 
 std::vector<Complex> starting_logarithms(const std::vector<double>& log_sizes) {
-  constexpr double twist = 0.7;       // keeps the points off the axes, on which a real iteration would stay
+  constexpr double twist = 0.7;      // keeps the points off the axes, on which a real iteration would stay
   constexpr double near_zero = -40;  // below the other roots, for those at the origin
   const int degree = static_cast<int>(log_sizes.size()) - 1;
   int low = 0;

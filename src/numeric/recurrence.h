@@ -138,7 +138,8 @@ class TailBound {
     const Real level = std::max(first.run, first.last_run);
     const long all = Precision::bits();
     if (T::limb_count != 0 || static_cast<double>(count_) < first.least || !(level > 0)) return all;
-    return std::clamp(all + std::ilogb(level) + guard_bits, std::min(std::max(least_bits, all / 4), all), all);
+    return std::clamp(all + std::ilogb(level) + guard_bits, std::min(std::max(least_bits, all / 4), all),
+                      all);
   }
 
  private:

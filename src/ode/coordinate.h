@@ -30,7 +30,9 @@ struct Coordinate {
     const Complex shifted = (r - r0) * static_cast<double>(sign);
     return inverted ? 1.0 / shifted : shifted;
   }
-  Complex variable(Complex u, double r0) const { return r0 + static_cast<double>(sign) * (inverted ? 1.0 / u : u); }
+  Complex variable(Complex u, double r0) const {
+    return r0 + static_cast<double>(sign) * (inverted ? 1.0 / u : u);
+  }
   /// du/dr
   Complex slope(Complex u) const { return static_cast<double>(sign) * (inverted ? -u * u : 1.0); }
 

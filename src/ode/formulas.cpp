@@ -54,7 +54,8 @@ int Formulas::add(const Scalar& value) {
     const auto known = std::ranges::find(divisors_, divisor, &decltype(divisors_)::value_type::first);
     entry.divisors.insert(entry.divisors.end(), power, static_cast<int>(known - divisors_.begin()));
     if (known != divisors_.end()) continue;
-    split_generators(Scalar(divisor->value), 0, {}, divisors_.emplace_back(divisor, std::vector<Term>()).second);
+    split_generators(Scalar(divisor->value), 0, {},
+                     divisors_.emplace_back(divisor, std::vector<Term>()).second);
   }
   entries_.push_back(std::move(entry));
   return size() - 1;

@@ -47,7 +47,8 @@ class Formulas {
   }
 
  private:
-  /// A polynomial in the frequency times other arguments and generators. All are indices, repeated for a power.
+  /// A polynomial in the frequency times other arguments and generators. All are indices, repeated for a
+  /// power.
   struct Term {
     std::vector<int> coefficients, arguments, roots;
   };
@@ -90,10 +91,11 @@ class Evaluator {
 
   const Valuation& parameters() const { return parameters_; }
 
-  /// A lane of the second or the independent variant has each constant moved by about a unit in the last place,
-  /// so that the effect of rounding them shows in the difference between the variants.
+  /// A lane of the second or the independent variant has each constant moved by about a unit in the last
+  /// place, so that the effect of rounding them shows in the difference between the variants.
   template <class T>
-  std::vector<T> operator()(const Formulas& formulas, const Batch<T>& batch, std::span<const T> roots = {}) const;
+  std::vector<T> operator()(const Formulas& formulas, const Batch<T>& batch,
+                            std::span<const T> roots = {}) const;
   /// In double precision.
   std::vector<Complex> operator()(const Formulas& formulas, std::span<const Complex> arguments,
                                   std::span<const Complex> roots = {}) const;

@@ -49,7 +49,7 @@ Descent along_arc(double radius, double angle, double end, const Obstacles& obst
   double inner = std::abs(end);
   for (const Complex pole : obstacles.all) inner = std::max(inner, arc_margin * std::abs(pole));
   Descent descent{{std::polar(std::max(radius, inner), angle)},
-                    static_cast<int>(std::lround(angle / (2 * pi)))};
+                  static_cast<int>(std::lround(angle / (2 * pi)))};
   const int chords = static_cast<int>(std::ceil(std::abs(angle) / (pi / 4)));
   for (int k = chords; k >= 0; --k) descent.corners.push_back(std::polar(inner, angle * k / chords));
   descent.corners.emplace_back(end);
@@ -63,9 +63,11 @@ double turning_point(double angle, double end, const Obstacles& obstacles) {
   double turn = end;
   for (const Complex pole : obstacles.branch) {
     if (pole.imag() * angle <= 0) continue;
-    turn = std::max(turn, pole.real() + std::abs(pole.imag()) * std::tan(std::abs(angle) + clearance - pi / 2));
+    turn =
+        std::max(turn, pole.real() + std::abs(pole.imag()) * std::tan(std::abs(angle) + clearance - pi / 2));
   }
-  for (int tries = 0; tries < most_tries && distance_to(obstacles.all, turn) < too_near * (turn - end); ++tries) {
+  for (int tries = 0; tries < most_tries && distance_to(obstacles.all, turn) < too_near * (turn - end);
+       ++tries) {
     turn += onwards * (turn - end);
   }
   return turn;

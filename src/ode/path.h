@@ -4,8 +4,8 @@
 
 #include "numeric/ball.h"
 
-// Polygons in the plane of a coordinate that can be deformed into the real axis without crossing a branch point of
-// the solutions.
+// Polygons in the plane of a coordinate that can be deformed into the real axis without crossing a branch
+// point of the solutions.
 namespace qnmasym::inline ode {
 
 struct Obstacles {
@@ -27,8 +27,9 @@ struct Descent {
 /// the way is straight, and the caller must see that it passes the branch points rightly.
 Descent from_infinity(double radius, double angle, Complex end, const Obstacles& obstacles);
 
-/// From a point at the distance `radius` from the origin to `end`, on the circle that leaves the origin at the
-/// angle `launch` to the straight way. In 1/u that is a tilted ray, as suits two singular points close together.
+/// From a point at the distance `radius` from the origin to `end`, on the circle that leaves the origin at
+/// the angle `launch` to the straight way. In 1/u that is a tilted ray, as suits two singular points close
+/// together.
 std::vector<Complex> from_origin(double radius, double launch, Complex end);
 
 /// How often a closed polygon goes round a point.

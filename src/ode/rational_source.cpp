@@ -31,9 +31,9 @@ std::vector<Polynomial> row_in_coordinate(const Matrix& matrix, int i, Symbol va
 
 /// With u = centre + length s, each row becomes dY_i/ds = sum of the new coefficients times earlier terms.
 template <class T>
-QNMASYM_KERNEL void centre_rows(const std::vector<RationalSource::Row>& rows, const int* places, const T& centre,
-                                const T& length, std::vector<T>& polynomials, std::vector<T>& scales,
-                                std::vector<T>& ordered) {
+QNMASYM_KERNEL void centre_rows(const std::vector<RationalSource::Row>& rows, const int* places,
+                                const T& centre, const T& length, std::vector<T>& polynomials,
+                                std::vector<T>& scales, std::vector<T>& ordered) {
   for (const RationalSource::Row& row : rows) {
     const RationalSource::Entry& below = row.denominator;
     taylor_shift(std::span(polynomials).subspan(below.first, below.count), centre);
@@ -93,9 +93,10 @@ class RationalSource::Local : public LocalCoefficients<T> {
 };
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_DEFINE(T)                                                                                       \
-  std::unique_ptr<LocalCoefficients<T>> RationalSource::at(const Evaluator& evaluate, const Batch<T>& batch) const { \
-    return std::make_unique<Local<T>>(*this, evaluate, batch);                                                  \
+#define QNMASYM_DEFINE(T)                                                                                    \
+  std::unique_ptr<LocalCoefficients<T>> RationalSource::at(const Evaluator& evaluate, const Batch<T>& batch) \
+      const {                                                                                                \
+    return std::make_unique<Local<T>>(*this, evaluate, batch);                                               \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_DEFINE)
@@ -109,9 +110,11 @@ RationalSource::RationalSource(const Matrix& matrix, Symbol variable, const std:
   Denominator all;
   for (const Scalar& entry : matrix.entries()) all = lcm(all, entry.denominator());
   for (const auto& [divisor, power] : depending_on(all, variable)) {
-    const auto moves = [&, symbols = divisor->symbols](Symbol argument) { return (symbols & argument.bit()) != 0; };
-    Poles& poles = poles_.emplace_back(
-        Poles{Polynomial(Scalar(divisor->value), variable), Formulas(arguments), std::ranges::any_of(arguments, moves)});
+    const auto moves = [&, symbols = divisor->symbols](Symbol argument) {
+      return (symbols & argument.bit()) != 0;
+    };
+    Poles& poles = poles_.emplace_back(Poles{Polynomial(Scalar(divisor->value), variable),
+                                             Formulas(arguments), std::ranges::any_of(arguments, moves)});
     Polynomial p = poles.in_variable.shifted(coordinate.origin).stretched(coordinate.sign, 1);
     if (!coordinate.far || inverted_) p = p.times_power(-p.valuation());
     if (inverted_) p = p.reversed(p.degree());

@@ -34,8 +34,9 @@ class CoefficientSource {
   virtual std::vector<Complex> fixed_poles(const Evaluator& evaluate) const = 0;
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
-#define QNMASYM_DECLARE(T) \
-  virtual std::unique_ptr<LocalCoefficients<T>> at(const Evaluator& evaluate, const Batch<T>& batch) const = 0;
+#define QNMASYM_DECLARE(T)                                                                           \
+  virtual std::unique_ptr<LocalCoefficients<T>> at(const Evaluator& evaluate, const Batch<T>& batch) \
+      const = 0;
   QNMASYM_FOR_EACH_NUMBER(QNMASYM_DECLARE)
 #undef QNMASYM_DECLARE
 };

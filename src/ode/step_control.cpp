@@ -24,9 +24,10 @@ StepControl::StepControl(const Course& course, double slack, long precision, dou
     : course_(&course), share_(share), reach_(2 * slack / course.rate), first_reach_(reach_) {
   if (course.corners.empty()) return;
   here_ = course.corners[0];
-  steps_left_ = std::min(most_steps, steps_per_bit * static_cast<double>(precision) +
-                                         steps_per_expected * length_of(here_ - course.corners.back()) / reach_ +
-                                         steps_per_corner * static_cast<double>(course.corners.size()));
+  steps_left_ =
+      std::min(most_steps, steps_per_bit * static_cast<double>(precision) +
+                               steps_per_expected * length_of(here_ - course.corners.back()) / reach_ +
+                               steps_per_corner * static_cast<double>(course.corners.size()));
 }
 
 Complex StepControl::propose() {

@@ -21,7 +21,9 @@ class StepControl {
   /// `slack` is the loss of bits aimed at in a step, `share` the part of the radius of convergence to use.
   StepControl(const Course& course, double slack, long precision, double share);
 
-  bool is_walking() const { return course_ != nullptr && corner_ < course_->corners.size() && failure_ == nullptr; }
+  bool is_walking() const {
+    return course_ != nullptr && corner_ < course_->corners.size() && failure_ == nullptr;
+  }
   const char* failure() const { return failure_; }
   Complex here() const { return here_; }
 

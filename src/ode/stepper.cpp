@@ -40,7 +40,8 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   const int n = solutions.columns.rows;
   const std::span<const T> coefficients = coefficients_.expand(from, to - from);
   const Stencil& stencil = coefficients_.stencil();
-  const double most_terms = spare_terms + terms_per_bit * static_cast<double>(batch_.effort.bits + stencil.depth());
+  const double most_terms =
+      spare_terms + terms_per_bit * static_cast<double>(batch_.effort.bits + stencil.depth());
   before_.resize(n);
   after_.resize(n);
   solutions.columns.row_sizes(before_);
@@ -49,7 +50,8 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   PerLane<T, double> strains{};
   for (int c = 0; c < solutions.columns.columns(); ++c) {
     batch_.restart(tail_, n, stencil.depth(), most_terms);
-    sum_column(stencil, coefficients.data(), n, &solutions.columns(0, c), &next_.columns(0, c), window_, tail_);
+    sum_column(stencil, coefficients.data(), n, &solutions.columns(0, c), &next_.columns(0, c), window_,
+               tail_);
     batch_.charge(static_cast<double>(tail_.count() * (stencil.size() + 4 * n)));
     for (int i = 0; i < n; ++i) peaks_[i] = larger(peaks_[i], tail_.peaks()[i]);
     for (int l = 0; l < T::width; ++l) strains[l] = tail_.is_done(l) ? strains[l] : HUGE_VAL;
@@ -68,7 +70,8 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
 }
 
 template <class T>
-void Stepper<T>::carry(Solutions<T>& solutions, const PerLane<T, Course>& courses, const T& start, const T& end) {
+void Stepper<T>::carry(Solutions<T>& solutions, const PerLane<T, Course>& courses, const T& start,
+                       const T& end) {
   if (solutions.columns.columns() == 0) return;
   PerLane<T, StepControl> controls;
   for (int l = 0; l < T::width; ++l) {

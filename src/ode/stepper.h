@@ -12,10 +12,11 @@ template <class T>
 class Stepper {
  public:
   /// Both must outlive it.
-  Stepper(LocalCoefficients<T>& coefficients, const Batch<T>& batch) : coefficients_(coefficients), batch_(batch) {}
+  Stepper(LocalCoefficients<T>& coefficients, const Batch<T>& batch)
+      : coefficients_(coefficients), batch_(batch) {}
 
-  /// From `start` to `end`, which the first and the last corner of each course round. A lane that does not get
-  /// there is marked as failed.
+  /// From `start` to `end`, which the first and the last corner of each course round. A lane that does not
+  /// get there is marked as failed.
   void carry(Solutions<T>& solutions, const PerLane<T, Course>& courses, const T& start, const T& end);
 
  private:

@@ -10,21 +10,21 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr double step_share = 0.00193;   // of a piece, for the difference quotient; no round fraction
-constexpr double longest_step = 1.0 / 24;  // of a piece, past which the quotient is taken again
-constexpr double split_share = 0.4937;   // a symmetry may put a zero at the very middle
-constexpr double longest_piece = 0.52;   // of the box, so that no edge rests on its corners alone
+constexpr double step_share = 0.00193;      // of a piece, for the difference quotient; no round fraction
+constexpr double longest_step = 1.0 / 24;   // of a piece, past which the quotient is taken again
+constexpr double split_share = 0.4937;      // a symmetry may put a zero at the very middle
+constexpr double longest_piece = 0.52;      // of the box, so that no edge rests on its corners alone
 constexpr double shortest_piece = 0x1p-40;  // of its distance from 0; log f must jump on a bad one
 
-constexpr double most_miss = 0.3;     // of the predicted change; a lost turn would show as up to pi
-constexpr double most_bend = 2;       // a zero that could turn the argument by pi parts the slopes by 4
-constexpr double most_change = 300;   // past this a difference quotient may itself lose a turn
-constexpr double smooth_bend = 40;    // no single zero bends a piece so much, so it is cut in four
-constexpr double uneven_ends = 4;     // a ratio of distances from a singular point that calls for its power
+constexpr double most_miss = 0.3;    // of the predicted change; a lost turn would show as up to pi
+constexpr double most_bend = 2;      // a zero that could turn the argument by pi parts the slopes by 4
+constexpr double most_change = 300;  // past this a difference quotient may itself lose a turn
+constexpr double smooth_bend = 40;   // no single zero bends a piece so much, so it is cut in four
+constexpr double uneven_ends = 4;    // a ratio of distances from a singular point that calls for its power
 
-constexpr double alarm_bend = 3;         // as of a zero within a third of the piece's length
+constexpr double alarm_bend = 3;          // as of a zero within a third of the piece's length
 constexpr double alarm_share = 1.0 / 32;  // of the box: longer pieces bend for other reasons too
-constexpr double reach_of_factors = 4;   // in lengths of the edge; those farther off do not bend it
+constexpr double reach_of_factors = 4;    // in lengths of the edge; those farther off do not bend it
 constexpr int balanced_moments = 3;
 constexpr double count_error = 0.05;
 constexpr long most_samples = 200'000;
@@ -39,7 +39,8 @@ bool Tally::is_empty() const {
 }
 
 bool Contour::Fit::is_good() const {
-  return std::norm(miss) < most_miss * most_miss && std::norm(last_slope - first_slope) < most_bend * most_bend &&
+  return std::norm(miss) < most_miss * most_miss &&
+         std::norm(last_slope - first_slope) < most_bend * most_bend &&
          std::norm(change) < most_change * most_change;
 }
 
@@ -58,7 +59,8 @@ void Contour::gather_nodes(Walk& walk) {
   const double margin = shortest_piece * (std::abs(low) + std::abs(high));
   const Samples::Line& line = samples_.line_of(edge);
   walk.nodes.assign(1, {low, walk.ends[edge.from < edge.to ? 0 : 1]});
-  for (auto inner = line.upper_bound(low + margin); inner != line.end() && inner->first < high - margin; ++inner) {
+  for (auto inner = line.upper_bound(low + margin); inner != line.end() && inner->first < high - margin;
+       ++inner) {
     walk.nodes.push_back({inner->first, inner->second});
   }
   walk.nodes.push_back({high, walk.ends[edge.from < edge.to ? 1 : 0]});
@@ -97,7 +99,8 @@ Contour::Fit Contour::fit(const Node& a, const Node& b) const {
   }
   if (result.order != 0.0) {
     result.change -= result.order * std::log((last - result.point) / (first - result.point));
-    for (const auto& [node, slope] : {std::pair(&a, &result.first_slope), std::pair(&b, &result.last_slope)}) {
+    for (const auto& [node, slope] :
+         {std::pair(&a, &result.first_slope), std::pair(&b, &result.last_slope)}) {
       *slope -= result.order * length / (node->sample->place.z + node->sample->step / 2.0 - result.point);
     }
   }
@@ -111,7 +114,8 @@ void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& f
   std::vector<double> shares{split_share};
   if (fit.order != 0.0) {
     // Halfway in the logarithm of the distance from the singular point
-    const double first = std::abs(a.sample->place.z - fit.point), last = std::abs(b.sample->place.z - fit.point);
+    const double first = std::abs(a.sample->place.z - fit.point),
+                 last = std::abs(b.sample->place.z - fit.point);
     shares[0] = std::sqrt(first) / (std::sqrt(first) + std::sqrt(last));
   } else if (std::abs(fit.last_slope - fit.first_slope) > smooth_bend) {
     shares = {split_share / 2, split_share, 1 - split_share / 2};
@@ -137,7 +141,8 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
     const Node &a = walk.nodes[k], &b = walk.nodes[k + 1];
     for (const Sample* sample : {a.sample, b.sample}) {
       if (sample->failure == nullptr) continue;
-      return fmt::format("the determinant has no value at {}: {}", short_text(sample->place.z), sample->failure);
+      return fmt::format("the determinant has no value at {}: {}", short_text(sample->place.z),
+                         sample->failure);
     }
     const double length = std::abs(b.position - a.position);
     const bool waits = a.sample->pending || b.sample->pending;
@@ -154,7 +159,8 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
       return std::abs(old.place.z - middle.z) < old.reach / 2 && old.reach < 16 * length;
     };
     if (length < alarm_share * walk.longest && bend > alarm_bend && bend < smooth_bend &&
-        distance_to(domain_.singular_points(), middle.z) > 4 * length && std::ranges::none_of(raised_, covers)) {
+        distance_to(domain_.singular_points(), middle.z) > 4 * length &&
+        std::ranges::none_of(raised_, covers)) {
       alarms.push_back(raised_.emplace_back(Guess{middle, 2 * length, length / 2, a.sample->loss}));
     } else {
       split(walk, a, b, found);
@@ -199,7 +205,8 @@ std::vector<Tally> Contour::tally(const std::vector<Rectangle>& boxes, const Ala
   std::vector<Walk> walks;
   raised_.clear();
   for (const Rectangle& box : boxes) {
-    for (const Edge& edge : domain_.boundary(box)) walks.push_back(start(edge, tallies.size(), extent_of(box)));
+    for (const Edge& edge : domain_.boundary(box))
+      walks.push_back(start(edge, tallies.size(), extent_of(box)));
     tallies.push_back({Moments(box)});
   }
   // A settled walk keeps its nodes and factors, which stay right whatever is learnt later.

@@ -16,7 +16,7 @@ struct Tally {
   Moments moments;
   int count = 0;
   double moment_error = 0;
-  long loss = 0;        // typical of the samples
+  long loss = 0;          // typical of the samples
   std::string failure{};  // why there is no count
 
   /// A count of zero could be a zero and a pole that cancel. Their distance would show in the other moments.
@@ -25,16 +25,17 @@ struct Tally {
 
 /// The argument principle, on the boundary of the part of a domain in a box.
 ///
-/// Each sample holds log f and its derivative. A piece of an edge is accepted when the derivatives at its ends
-/// are close and predict the change of log f, so a fast but even rotation needs few samples, and a zero near the
-/// edge cannot slip through. Known factors are divided out for that test, and integrated exactly.
+/// Each sample holds log f and its derivative. A piece of an edge is accepted when the derivatives at its
+/// ends are close and predict the change of log f, so a fast but even rotation needs few samples, and a zero
+/// near the edge cannot slip through. Known factors are divided out for that test, and integrated exactly.
 class Contour {
  public:
   /// Is told of likely zeros close to an edge. It may add them to the deflation.
   using Alarm = std::function<void(const std::vector<Guess>&)>;
 
   /// The three must outlive it, and may change between the calls. `most_cost` bounds the work on all samples.
-  Contour(const AnalyticFunction& function, const Domain& domain, const Deflation& deflation, double most_cost)
+  Contour(const AnalyticFunction& function, const Domain& domain, const Deflation& deflation,
+          double most_cost)
       : samples_(function), domain_(domain), deflation_(deflation), most_cost_(most_cost) {}
 
   /// All boxes are sampled together. Throws ComputeError when the work passes its bound.

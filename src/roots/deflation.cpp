@@ -9,7 +9,8 @@ namespace qnmasym::inline roots {
 Deflation Deflation::near(const Place& place, double distance, const Domain& domain) const {
   Deflation part;
   for (const Factor& factor : factors) {
-    if (std::norm(factor.place.z - place.z) < distance * distance && domain.joins(place.from, factor.place.from)) {
+    if (std::norm(factor.place.z - place.z) < distance * distance &&
+        domain.joins(place.from, factor.place.from)) {
       part.factors.push_back(factor);
     }
   }

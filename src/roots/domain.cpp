@@ -12,13 +12,17 @@ struct Interval {
   double low = -HUGE_VAL, high = HUGE_VAL;
 };
 
-double along(Complex offset, Complex unit) { return offset.real() * unit.real() + offset.imag() * unit.imag(); }
+double along(Complex offset, Complex unit) {
+  return offset.real() * unit.real() + offset.imag() * unit.imag();
+}
 
 /// The fraction of the way from a to b at which it meets the cut. Starting on the cut is no meeting.
 std::optional<double> meeting(const Cut& cut, Complex a, Complex b) {
-  const Complex p = (a - cut.start) * std::conj(cut.direction), q = (b - cut.start) * std::conj(cut.direction);
+  const Complex p = (a - cut.start) * std::conj(cut.direction),
+                q = (b - cut.start) * std::conj(cut.direction);
   if (p.imag() == 0 || (q.imag() != 0 && (p.imag() > 0) == (q.imag() > 0))) return std::nullopt;
-  const double fraction = p.imag() / (p.imag() - q.imag()), where = p.real() + fraction * (q.real() - p.real());
+  const double fraction = p.imag() / (p.imag() - q.imag()),
+               where = p.real() + fraction * (q.real() - p.real());
   return where >= 0 && where <= cut.length ? std::optional(fraction) : std::nullopt;
 }
 
@@ -95,7 +99,8 @@ std::vector<Rectangle> Domain::holes_of(int sheet) const {
 void Domain::add_split_at_cuts(const Edge& edge, std::vector<Edge>& edges) const {
   const Complex a = edge.point(edge.from), b = edge.point(edge.to);
   const double slack = rounding * (std::abs(a) + std::abs(b));
-  std::vector<std::pair<double, int>> stops;  // a fraction of the edge, and the wedge that it would enter there
+  std::vector<std::pair<double, int>>
+      stops;  // a fraction of the edge, and the wedge that it would enter there
   for (int k = 0; k < std::ssize(cuts_); ++k) {
     const Cut& cut = cuts_[k];
     if (distance_from(cut, a) <= slack && distance_from(cut, b) <= slack) return;  // the seam of a wedge
@@ -148,7 +153,8 @@ void Domain::add_edges(const HalfPlane& line, const Convex& within, int sheet, c
   }
   for (const auto [low, high] : parts) {
     if (!(high - low > rounding * (std::abs(low) + std::abs(high)))) continue;
-    const Edge edge{line.point, direction, reversed ? high : low, reversed ? low : high, sheet, {sheet, sheet}};
+    const Edge edge{line.point, direction,     reversed ? high : low, reversed ? low : high,
+                    sheet,      {sheet, sheet}};
     if (sheet == principal) {
       add_split_at_cuts(edge, edges);
     } else {
@@ -169,7 +175,8 @@ void Domain::add_sheet(const Rectangle& box, const Convex& shape, int sheet, std
     Convex on_rim = shape_of(hole);
     const size_t sides = on_rim.size();
     on_rim.insert(on_rim.end(), within.begin(), within.end());
-    for (size_t k = 0; k < sides; ++k) add_edges({on_rim[k].point, -on_rim[k].inward}, on_rim, sheet, &hole, edges);
+    for (size_t k = 0; k < sides; ++k)
+      add_edges({on_rim[k].point, -on_rim[k].inward}, on_rim, sheet, &hole, edges);
   }
 }
 

@@ -8,7 +8,8 @@
 
 namespace qnmasym::inline roots {
 
-/// A point of a Riemann surface: the function is continued from `from`, on the principal sheet, straight to z.
+/// A point of a Riemann surface: the function is continued from `from`, on the principal sheet, straight to
+/// z.
 struct Place {
   Complex z, from;
 };

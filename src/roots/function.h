@@ -57,8 +57,8 @@ struct Measurement : Value {
   long loss = 0;  // its relative error is about 2^(loss - bits)
 };
 
-/// Values that agree with those of the `other` variant to the probes' bits. The precision rises until they do.
-/// `losses` are guesses, one for each probe.
+/// Values that agree with those of the `other` variant to the probes' bits. The precision rises until they
+/// do. `losses` are guesses, one for each probe.
 std::vector<Measurement> measure(const AnalyticFunction& function, std::span<const Probe> probes,
                                  std::vector<long> losses, Variant other = Variant::second);
 

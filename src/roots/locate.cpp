@@ -59,7 +59,8 @@ struct Interpolant {
     taylor_shift(std::span(shifted), w);
     const double change = size * std::pow(std::max(1.0, std::abs(w)), nodes - 1);
     double least = HUGE_VAL;
-    for (int k = 1; k < nodes - 2; ++k) least = std::min(least, std::pow(change / std::abs(shifted[k]), 1.0 / k));
+    for (int k = 1; k < nodes - 2; ++k)
+      least = std::min(least, std::pow(change / std::abs(shifted[k]), 1.0 / k));
     return least;
   }
 };
@@ -184,7 +185,8 @@ std::vector<std::vector<Zero>> locate(const AnalyticFunction& function, const Do
     for (const Value& value : values) cost += value.cost;
     size_t next = 0;
     for (Hunt& hunt : hunts) {
-      if (hunt.is_open()) hunt.advance(std::span(values).subspan(std::exchange(next, next + nodes + 1), nodes + 1));
+      if (hunt.is_open())
+        hunt.advance(std::span(values).subspan(std::exchange(next, next + nodes + 1), nodes + 1));
     }
   }
   std::vector<std::vector<Zero>> found;

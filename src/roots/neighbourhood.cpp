@@ -7,9 +7,9 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr int least_digits = 6;           // fewer would not tell neighbouring zeros apart
-constexpr long double origin = 1e-30L;    // of the scale: a zero nearer than this is not told from 0
-constexpr double reach_of_factors = 4;    // in rooms; those farther off do not bend the function
+constexpr int least_digits = 6;         // fewer would not tell neighbouring zeros apart
+constexpr long double origin = 1e-30L;  // of the scale: a zero nearer than this is not told from 0
+constexpr double reach_of_factors = 4;  // in rooms; those farther off do not bend the function
 constexpr int most_rounds = 200, most_widenings = 6;
 constexpr long least_gain = 6, most_gain = 4000;  // in bits, from one circle to the next
 
@@ -34,7 +34,8 @@ Scatter scatter_of(std::vector<Big> p) {
     scaled[k] = (p[k] / power).to_complex();
   }
   result.offsets = quick_roots(std::move(scaled));
-  const double largest = std::abs(std::ranges::max(result.offsets, {}, [](Complex z) { return std::abs(z); }));
+  const double largest =
+      std::abs(std::ranges::max(result.offsets, {}, [](Complex z) { return std::abs(z); }));
   for (Complex& offset : result.offsets) offset /= largest;
   result.spread *= largest;
   return result;
@@ -67,8 +68,9 @@ class Resolver {
       } else if (zeros.spread > filled && zeros.mean.size() < zeros.spread / 8) {
         return part(centre, zeros, radius, loss);
       } else {
-        const long double next = radius * std::max({4 * zeros.spread, std::ldexp(1.0L, static_cast<int>(-gain)),
-                                                    8 * reach * reach * radius / clearance});
+        const long double next =
+            radius * std::max({4 * zeros.spread, std::ldexp(1.0L, static_cast<int>(-gain)),
+                               8 * reach * reach * radius / clearance});
         loss += (count - 1) * std::max(0L, bits_between(radius, std::max(next, goal / 2)));
         radius = next;
       }
@@ -80,7 +82,8 @@ class Resolver {
 
  private:
   /// The Taylor polynomial of degree `count` in (z - centre)/radius, made monic.
-  std::vector<Big> local_polynomial(const Big& centre, long double radius, int count, long bits, long& loss) const {
+  std::vector<Big> local_polynomial(const Big& centre, long double radius, int count, long bits,
+                                    long& loss) const {
     const int nodes = std::max(lane_count / 2, 2 * count + 1);
     const Big turn(exp(log(Ball(-1.0)) * Ball(Rational(2, nodes))));
     std::vector<Big> units{Complex(0.96, 0.28)};  // off the axes, where special points lie
@@ -113,8 +116,8 @@ class Resolver {
     for (const std::vector<int>& group : linked_groups(count, close)) {
       Complex mean;
       for (const int index : group) mean += zeros.offsets[index] / static_cast<double>(group.size());
-      run(centre + Big(mean) * from_size(spread), spread * gap / 4, static_cast<int>(group.size()), spread * gap,
-          loss);
+      run(centre + Big(mean) * from_size(spread), spread * gap / 4, static_cast<int>(group.size()),
+          spread * gap, loss);
     }
   }
 
@@ -160,7 +163,9 @@ Neighbourhood::Neighbourhood(const Surroundings& around, const Cluster& cluster,
     factor_distance_ = std::min(factor_distance_, std::abs(factor.at.to_complex() - home));
   }
   for (const Zero& zero : around.zeros) {
-    const auto is_it = [&](const Zero& own) { return std::abs(own.place.z - zero.place.z) <= 4 * zero.error; };
+    const auto is_it = [&](const Zero& own) {
+      return std::abs(own.place.z - zero.place.z) <= 4 * zero.error;
+    };
     if (!is_near(zero.place.z, zero.place.from) || std::ranges::any_of(cluster, is_it)) continue;
     others_.push_back({zero.place.z, zero.place.from, 1});
     room_ = std::min(room_, std::abs(zero.place.z - home));
@@ -178,7 +183,8 @@ Big Neighbourhood::deflated(const Big& value, const Big& z) const {
   return result.is_finite() ? Big(result) : Big();
 }
 
-std::vector<ConfirmedZero> resolve(const Neighbourhood& near, Complex centre, double radius, int count, long loss) {
+std::vector<ConfirmedZero> resolve(const Neighbourhood& near, Complex centre, double radius, int count,
+                                   long loss) {
   Resolver resolver(near);
   resolver.run(centre, radius, count, near.room(), loss);
   return std::move(resolver.found);

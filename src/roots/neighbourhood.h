@@ -29,10 +29,11 @@ class Neighbourhood {
   std::vector<KnownFactor> others_;
 };
 
-/// The zeros within `radius` of a centre, which are `count` in all, by the Taylor polynomial from values on ever
-/// smaller circles. Each value is confirmed by the independent variant. Zeros that do not part within the
-/// target are one with a multiplicity. Throws ComputeError.
-std::vector<ConfirmedZero> resolve(const Neighbourhood& near, Complex centre, double radius, int count, long loss);
+/// The zeros within `radius` of a centre, which are `count` in all, by the Taylor polynomial from values on
+/// ever smaller circles. Each value is confirmed by the independent variant. Zeros that do not part within
+/// the target are one with a multiplicity. Throws ComputeError.
+std::vector<ConfirmedZero> resolve(const Neighbourhood& near, Complex centre, double radius, int count,
+                                   long loss);
 
 /// log2(large/small), rounded up
 long bits_between(long double large, long double small);

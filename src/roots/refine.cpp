@@ -10,8 +10,9 @@ namespace qnmasym::inline roots {
 namespace {
 
 constexpr long double safety = 16;  // the stated error is this many times the largest step that is accepted
-constexpr double crowding = 512;    // in errors: nearer zeros are one cluster, and a nearer factor is in the way
-constexpr long higher_bits = 8;     // by which a confirmation exceeds the precision before it
+constexpr double crowding =
+    512;                         // in errors: nearer zeros are one cluster, and a nearer factor is in the way
+constexpr long higher_bits = 8;  // by which a confirmation exceeds the precision before it
 constexpr long guard_bits = 6;
 constexpr long double surprise = 64;  // a step this many times the expected one shows noise
 constexpr int most_surprises = 4, most_rounds = 40;
@@ -34,7 +35,8 @@ class Iteration {
     bits_ = confirming_ ? std::max(bits, bits_ + higher_bits) : bits;
     expected_ = std::max(reachable, std::ldexp(unit, static_cast<int>(loss_ - bits_)));
     variant_ = variant_ == Variant::first ? Variant::independent : Variant::first;
-    baseline_ = Big(Complex(0.6, 0.8)) * from_size(std::max(error_, std::min(least_baseline * goal, room / 64)));
+    baseline_ =
+        Big(Complex(0.6, 0.8)) * from_size(std::max(error_, std::min(least_baseline * goal, room / 64)));
     probes.push_back({z_.to_ball(), near_.from(), bits_, variant_});
     probes.push_back({(z_ + baseline_).to_ball(), near_.from(), bits_, variant_});
   }
@@ -57,7 +59,8 @@ class Iteration {
       // If this was to be the last step, the one before was noisier than it seemed.
       if (size > 4 * error_) loss_ += bits_between(size, error_);
       z_ = z_ - step;
-      error_ = std::min(size, expected_ * std::max(1.0L, size / error_) + size * baseline_.size() / near_.room());
+      error_ =
+          std::min(size, expected_ * std::max(1.0L, size / error_) + size * baseline_.size() / near_.room());
     } else {
       loss_ += (2 * higher_bits) << surprises_;
       is_open = is_open && ++surprises_ < most_surprises;
@@ -104,7 +107,8 @@ Refined resolved(const Neighbourhood& near, const Cluster& cluster) {
   Complex mean;
   for (const Zero& zero : cluster) mean += zero.place.z / static_cast<double>(cluster.size());
   double radius = 0;
-  for (const Zero& zero : cluster) radius = std::max(radius, 3 * std::abs(zero.place.z - mean) + 4 * zero.error);
+  for (const Zero& zero : cluster)
+    radius = std::max(radius, 3 * std::abs(zero.place.z - mean) + 4 * zero.error);
   try {
     return {resolve(near, mean, radius, static_cast<int>(cluster.size()), cluster[0].loss), ""};
   } catch (const ComputeError& error) {

@@ -7,10 +7,10 @@ namespace {
 
 constexpr long sample_bits = 15;  // over a step of 1/500 of a piece, they give its change to 0.02
 constexpr long guard_bits = 5;
-constexpr long calm_loss = 8;         // under which the neighbours may take a sample's loss on credit
+constexpr long calm_loss = 8;  // under which the neighbours may take a sample's loss on credit
 constexpr long most_bits_tried = 4000;
-constexpr int most_failures = 4;      // evaluations that give no value at all, at ever more bits
-constexpr double same_point = 1e-12;  // relative distance of corners that only rounding parts
+constexpr int most_failures = 4;             // evaluations that give no value at all, at ever more bits
+constexpr double same_point = 1e-12;         // relative distance of corners that only rounding parts
 constexpr Complex step_direction(0.8, 0.6);  // along no axis, where the special points lie
 
 }  // namespace
@@ -41,7 +41,8 @@ Sample* Samples::at_end(const Edge& edge, int end, const Domain& domain, double 
   if (sample == nullptr) {
     const auto above = line.lower_bound(position);
     const long loss = line.empty() ? 0 : (above == line.end() ? *line.rbegin() : *above).second->loss;
-    sample = pending_.emplace_back(&all_.emplace_back(Sample{domain.place(z, sheet), step * step_direction, loss}));
+    sample = pending_.emplace_back(
+        &all_.emplace_back(Sample{domain.place(z, sheet), step * step_direction, loss}));
     corners_.emplace(key, std::pair(sheet, sample));
   }
   if (sheet == edge.sheet) line.emplace(position, sample);
@@ -77,7 +78,8 @@ void Samples::evaluate() {
     for (size_t k = 0, next = 0; k < open.size(); ++k) {
       Sample& sample = *open[k];
       const bool measured = sample.credit == 0;
-      const Value &other = values[next], &beside = values[next + 1], &here = measured ? values[next + 2] : other;
+      const Value &other = values[next], &beside = values[next + 1],
+                  &here = measured ? values[next + 2] : other;
       next += measured ? 3 : 2;
       const long right = beside.failure != nullptr ? 0 : agreement(here, other, bits[k]);
       most_bits_ = std::max(most_bits_, bits[k]);

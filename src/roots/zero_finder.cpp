@@ -7,12 +7,12 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr double cover_margin = 0.05;   // of the box: factors that close still bend its edges
+constexpr double cover_margin = 0.05;     // of the box: factors that close still bend its edges
 constexpr double halving_share = 0.4713;  // lines of symmetry often hold zeros
 constexpr double smallest_box = 0x1p-36;  // of its distance from 0, or of the scale there
 constexpr int most_salvaging_cuts = 5;    // of a box whose count fails, to find the zeros in the rest of it
 constexpr int most_balancing_cuts = 8;    // a zero and a pole that the moments show are parted by then
-constexpr double twin_distance = 16;          // in errors: two guesses led to it
+constexpr double twin_distance = 16;      // in errors: two guesses led to it
 
 std::array<Rectangle, 2> halves(const Rectangle& box) {
   std::array<Rectangle, 2> parts{box, box};
@@ -34,7 +34,8 @@ ZeroFinder::ZeroFinder(AnalyticFunction& function, Options options)
 
 void ZeroFinder::update_deflation() {
   deflation_.factors.clear();
-  for (const auto& [at, from, order] : factors_) deflation_.factors.push_back({{at.to_complex(), from}, order});
+  for (const auto& [at, from, order] : factors_)
+    deflation_.factors.push_back({{at.to_complex(), from}, order});
   for (const Zero& zero : zeros_) deflation_.factors.push_back({zero.place, 1});
 }
 
@@ -50,7 +51,8 @@ void ZeroFinder::cover(const Rectangle& box) {
 }
 
 void ZeroFinder::try_guesses(const std::vector<Guess>& guesses) {
-  const std::vector<std::vector<Zero>> found = locate(function_, domain_, deflation_, guesses, cost_of_guesses_);
+  const std::vector<std::vector<Zero>> found =
+      locate(function_, domain_, deflation_, guesses, cost_of_guesses_);
   const size_t old = zeros_.size();
   for (size_t k = 0; k < found.size(); ++k) {
     // If the zero that two guesses led to is multiple, the count will ask for it again.
@@ -60,30 +62,33 @@ void ZeroFinder::try_guesses(const std::vector<Guess>& guesses) {
         return std::abs(other.place.z - zero.place.z) < twin_distance * (zero.error + other.error) &&
                domain_.joins(zero.place.from, other.place.from);
       };
-      if (std::ranges::none_of(std::span(zeros_).subspan(old, earlier - old), is_same)) zeros_.push_back(zero);
+      if (std::ranges::none_of(std::span(zeros_).subspan(old, earlier - old), is_same))
+        zeros_.push_back(zero);
     }
     if (!options_.trace) continue;
     options_.trace(fmt::format(
         "guess {} within {:.2g}: {}", short_text(guesses[k].place.z), guesses[k].reach,
-        found[k].empty() ? "rejected, as it leads to no zero"
-                         : fmt::format("{} at {} bits, error {:.1g}{}", short_text(found[k][0].place.z),
-                                       found[k][0].bits, found[k][0].error,
-                                       zeros_.size() == earlier ? "; rejected, as it is known" : "")));
+        found[k].empty()
+            ? "rejected, as it leads to no zero"
+            : fmt::format("{} at {} bits, error {:.1g}{}", short_text(found[k][0].place.z), found[k][0].bits,
+                          found[k][0].error, zeros_.size() == earlier ? "; rejected, as it is known" : "")));
   }
   update_deflation();
   if (cost_of_guesses_ > options_.most_cost) throw ComputeError("locating the zeros is too costly");
 }
 
 std::vector<Tally> ZeroFinder::tallies(const std::vector<Rectangle>& boxes) {
-  std::vector<Tally> result = contour_.tally(boxes, [&](const std::vector<Guess>& near) { try_guesses(near); });
+  std::vector<Tally> result =
+      contour_.tally(boxes, [&](const std::vector<Guess>& near) { try_guesses(near); });
   for (size_t k = 0; k < boxes.size() && options_.trace; ++k) {
     const Tally& tally = result[k];
-    options_.trace(fmt::format(
-        "count in {}: {}; {} samples so far, at up to {} bits", short_text(boxes[k]),
-        !tally.failure.empty() ? tally.failure
-                               : fmt::format("{} known, {} missing{}", zeros_in(boxes[k]).size(), tally.count,
-                                             tally.count == 0 && !tally.is_empty() ? ", moments in doubt" : ""),
-        contour_.samples().count(), contour_.samples().most_bits()));
+    options_.trace(
+        fmt::format("count in {}: {}; {} samples so far, at up to {} bits", short_text(boxes[k]),
+                    !tally.failure.empty()
+                        ? tally.failure
+                        : fmt::format("{} known, {} missing{}", zeros_in(boxes[k]).size(), tally.count,
+                                      tally.count == 0 && !tally.is_empty() ? ", moments in doubt" : ""),
+                    contour_.samples().count(), contour_.samples().most_bits()));
   }
   return result;
 }

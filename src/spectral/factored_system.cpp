@@ -15,10 +15,13 @@ constexpr double widest_powers = 50;   // no polynomial of a useful degree follo
 
 }  // namespace
 
-FactoredSystem::FactoredSystem(const std::vector<BoundaryAlgebra>& sides, const std::vector<Selection>& selections,
-                               const Evaluator& evaluate, double length)
+FactoredSystem::FactoredSystem(const std::vector<BoundaryAlgebra>& sides,
+                               const std::vector<Selection>& selections, const Evaluator& evaluate,
+                               double length)
     : evaluate_(evaluate), size_(sides[0].local.size()) {
-  const auto is_linear = [](const BoundaryAlgebra& side) { return side.boundary.condition == Condition::linear; };
+  const auto is_linear = [](const BoundaryAlgebra& side) {
+    return side.boundary.condition == Condition::linear;
+  };
   if (sides[0].segments.size() > 1 || sides[0].segments[0].rational() == nullptr ||
       arguments_of(sides[0].local).size() > 1 || std::ranges::any_of(sides, is_linear)) {
     obstacle_ = "it takes rational systems alone, without layers, separation constants or linear conditions";
@@ -34,7 +37,8 @@ FactoredSystem::FactoredSystem(const std::vector<BoundaryAlgebra>& sides, const 
   stretch_ = std::polar(2 * length, tilt()) * static_cast<double>(sides[first].coordinate.sign);
 }
 
-std::string FactoredSystem::find_factor(const BoundaryAlgebra& side, const Selection& selection, EndFactor& factor) {
+std::string FactoredSystem::find_factor(const BoundaryAlgebra& side, const Selection& selection,
+                                        EndFactor& factor) {
   const std::vector<LocalBranch>&low = selection.summit().branches, &high = selection.high().branches;
   int leader = -1;
   for (const Selection::Solution& solution : selection.solutions()) {
@@ -46,7 +50,8 @@ std::string FactoredSystem::find_factor(const BoundaryAlgebra& side, const Selec
     }
     if (leader < 0) {
       leader = b;
-      factor = {&side, evaluate_(side.coordinate.origin_value, Arguments{0})[0].real(), low[b], std::vector<Complex>(side.local.size(), HUGE_VAL)};
+      factor = {&side, evaluate_(side.coordinate.origin_value, Arguments{0})[0].real(), low[b],
+                std::vector<Complex>(side.local.size(), HUGE_VAL)};
       degree_ = std::max(degree_, family.exponents.degree());
     }
     const Complex offset = low[b].rates[0] - low[leader].rates[0];
@@ -94,8 +99,7 @@ Complex FactoredSystem::common_rate(const Node& node, Complex omega) const {
     rate += exponents[0] / (node.s + (end == 0 ? 1 : -1));
     // At an irregular boundary the coordinate's u is 1/xi.
     const Complex u = side->coordinate(node.r, origin);
-    const Complex slope =
-        node.slope * side->coordinate.slope(u);
+    const Complex slope = node.slope * side->coordinate.slope(u);
     Complex term = slope / branch.roots.back();
     for (size_t k = 1; k < exponents.size(); ++k, term *= u / branch.roots.back()) {
       rate += static_cast<double>(k) * exponents[k] * term;

@@ -17,7 +17,7 @@ class FactoredSystem {
  public:
   /// The first three must outlive it. `length` is a typical distance.
   FactoredSystem(const std::vector<BoundaryAlgebra>& sides, const std::vector<Selection>& selections,
- const Evaluator& evaluate, double length);
+                 const Evaluator& evaluate, double length);
 
   /// Why the method does not apply; empty if it does.
   const std::string& obstacle() const { return obstacle_; }
@@ -51,8 +51,8 @@ class FactoredSystem {
   const Evaluator& evaluate_;
   int size_;
   std::array<EndFactor, 2> factors_;  // at s = -1, which is a finite point, and at s = 1
-  int degree_ = 0;                 // a bound, in omega
-  Complex stretch_;                // r = r0 + stretch (1 + s)/(1 - s) if the second boundary is at infinity
+  int degree_ = 0;                    // a bound, in omega
+  Complex stretch_;  // r = r0 + stretch (1 + s)/(1 - s) if the second boundary is at infinity
   std::string obstacle_;
 };
 
