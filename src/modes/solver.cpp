@@ -133,6 +133,10 @@ Profile ModeProblem::profile(const Mode& mode, int points) const {
   return radial_profile(state_->determinant(), mode, points);
 }
 
+const NumericProblem& ModeProblem::numeric() const { return state_->problem; }
+
+const Determinant& ModeProblem::determinant() const { return state_->determinant(); }
+
 ModeSolver::ModeSolver(const System& system) : symbolic_(std::make_shared<const SymbolicProblem>(system)) {}
 
 bool ModeSolver::holds_at(const ParameterValues& values) const {

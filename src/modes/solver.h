@@ -13,6 +13,8 @@ namespace qnmasym::inline modes {
 /// Values, free of symbols, for the parameters that a system holds as symbols.
 using ParameterValues = std::map<std::string, Scalar>;
 
+class Determinant;
+struct NumericProblem;
 struct SymbolicProblem;
 
 /// The quasinormal modes of a system whose parameters all have values.
@@ -30,6 +32,9 @@ class ModeProblem {
   /// The mode to more digits, or as it is if that fails or parts a multiple one.
   Mode sharpened(const Mode& mode, int digits) const;
   Profile profile(const Mode& mode, int points) const;
+  /// For what else follows from the same solutions. The second throws as find() does.
+  const NumericProblem& numeric() const;
+  const Determinant& determinant() const;
 
  private:
   struct State;
