@@ -157,6 +157,9 @@ void add_qnm(CLI::App& parent, Options& options) {
   add_value(app, "--points", "P", "Points of the profile (default 200)",
             count(own.points, "--points", 2, limits::profile_points))
       ->needs(profile);
+  add_value(app, "--of", "NAME", "Print the profile of this separation's eigenfunction instead",
+            store(own.profile_of))
+      ->needs(profile);
   profile->excludes(raw);
   CLI::Option* sweep = add_sweep(app, options)->excludes(raw, profile);
   for (const char* name : {"--shard", "--resume", "--join"}) app.get_option(name)->needs(sweep);

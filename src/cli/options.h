@@ -29,8 +29,9 @@ struct QnmOptions {
   bool raw = false;
   bool trace = false;
   std::optional<std::string> plot;
-  std::optional<int> profile;  // the mode, counted from 0 as listed
-  int points = 200;            // of the profile
+  std::optional<int> profile;             // the mode, counted from 0 as listed
+  std::optional<std::string> profile_of;  // a separation constant, for its eigenfunction
+  int points = 200;                       // of the profile
 };
 
 struct ReduceOptions {

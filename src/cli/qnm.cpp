@@ -25,6 +25,16 @@ void write_spectrum(const Options& options, const SpectrumReport& report, Output
   output.write(spectrum_rows(report, row_style(options.format)));
 }
 
+/// The separation that --of names.
+std::optional<size_t> profiled_block(const QnmOptions& options, const System& system) {
+  if (!options.profile_of) return std::nullopt;
+  for (size_t k = 0; k < system.separations.size(); ++k) {
+    if (system.separations[k].constant.name() == *options.profile_of) return k;
+  }
+  throw InputError(
+      fmt::format("--of {}: the file has no separation constant of that name", *options.profile_of));
+}
+
 void write_profile(const QnmOptions& options, const ModeProblem& problem, const SpectrumReport& report,
                    Output& output) {
   const std::vector<Mode>& modes = report.spectrum.modes;
@@ -34,11 +44,14 @@ void write_profile(const QnmOptions& options, const ModeProblem& problem, const 
         fmt::format("--profile {}: modes count from 0, and {} were found", index, modes.size()));
   }
   const Mode& mode = modes[index];
-  const Profile profile = problem.profile(mode, options.points);
+  const std::optional<size_t> block = profiled_block(options, report.system);
+  const Profile profile = problem.profile(mode, options.points, block);
+  const System& system = block ? report.system.separations[*block].system : report.system;
+  const Mode eigenvalue = block ? Mode{mode.quantities[*block].value} : mode;
   print_note(fmt::format("the profile of the mode {} = {}", report.system.frequency.name(),
                          with_certain_digits(mode, options.digits).expression()));
-  if (options.plot) Output(options.plot).write(svg(profile_figure(profile, mode, report.system)));
-  output.write(profile_csv(profile, report.system));
+  if (options.plot) Output(options.plot).write(svg(profile_figure(profile, eigenvalue, system)));
+  output.write(profile_csv(profile, system));
 }
 
 int sweep_modes(const Options& options, ModeRequest request, Output& output) {
@@ -72,6 +85,7 @@ int run_qnm(const Options& options, Output& output) {
   const System system = load_system(read_source(options.file), load);
   print_notes(system.notes);
   refuse_unsolved(system);
+  profiled_block(options.qnm, system);  // a wrong name need not wait for the search
   const ModeProblem problem = ModeSolver(system).at();
   if (const std::string fault = boundary_problem(problem.boundaries()); !fault.empty()) {
     write_all(STDERR_FILENO, boundaries_text(problem.boundaries(), system));

@@ -1,18 +1,20 @@
 #include "modes/cut_plane.h"
 
 #include "boundary/branch_points.h"
+#include "modes/separation/constants.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double hole_share = 1e-6;   // of the scale, or of the box if that is smaller
-constexpr double least_hole = 1e-11;  // of the point's modulus, which doubles must resolve
-constexpr double widest_hole = 0.2;   // of the distance to the next point
-constexpr double most_exponent = 24;  // the cost of a value, and the number of levels, grow with it
-constexpr double most_phase = 300;    // out to a moving singular point
-constexpr double on_the_line = 1e-9;  // an angle
-constexpr long quick_bits = 28;       // most jumps show in these
+constexpr double hole_share = 1e-6;      // of the scale, or of the box if that is smaller
+constexpr double least_hole = 1e-11;     // of the point's modulus, which doubles must resolve
+constexpr double widest_hole = 0.2;      // of the distance to the next point
+constexpr double most_exponent = 24;     // the cost of a value, and the number of levels, grow with it
+constexpr double most_phase = 300;       // out to a moving singular point
+constexpr double on_the_line = 1e-9;     // an angle
+constexpr double beyond_the_box = 0.06;  // of its extent: the zero finder looks a little farther
+constexpr long quick_bits = 28;          // most jumps show in these
 constexpr Complex aside(0.6, 0.8);
 
 bool meets(const Cut& cut, const Rectangle& box) {
@@ -83,6 +85,17 @@ void CutPlane::add_candidate(const Cut& cut) {
   }
 }
 
+void CutPlane::add_true_cut(const Cut& cut) {
+  if (distance_to(points_, cut.start) <= on_the_line * std::abs(cut.start)) return;
+  points_.push_back(cut.start);
+  const auto holds_it = [&](const Cut& known) {
+    const Complex local = (cut.start - known.start) / known.direction;
+    return std::isinf(known.length) && std::abs(local.imag()) <= on_the_line * local.real() &&
+           std::abs(known.direction - cut.direction) < on_the_line;
+  };
+  if (std::ranges::none_of(cuts_, holds_it)) cuts_.push_back(cut);
+}
+
 bool CutPlane::is_true(const Cut& cut) const {
   const FunctionOfProbes function(
       [&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
@@ -136,6 +149,9 @@ Domain CutPlane::domain(const Rectangle& box) {
     if (candidate.tested || !meets(candidate.cut, box)) continue;
     candidate.tested = true;
     if (is_true(candidate.cut)) cuts_.push_back(candidate.cut);
+  }
+  if (const auto& constants = determinant_.problem().constants) {
+    for (const Cut& cut : constants->cuts(widened(box, beyond_the_box * extent_of(box)))) add_true_cut(cut);
   }
   Domain domain;
   for (const Cut& cut : cuts_) domain.add_cut(cut);

@@ -31,6 +31,8 @@ class CutPlane {
     bool tested = false;
   };
   void add_candidate(const Cut& cut);
+  /// A cut of a separation constant, which needs no test.
+  void add_true_cut(const Cut& cut);
   bool is_true(const Cut& cut) const;
   /// The largest difference of two exponents at an irregular boundary.
   double exponent_spread(Complex omega) const;

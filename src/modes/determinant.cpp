@@ -48,10 +48,11 @@ std::vector<Value> Determinant::routed_values(std::span<const Probe> probes, std
                                               int threads) const {
   std::vector<Value> values(probes.size());
   in_batches(probes, threads, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
-    complete(batch);
     PerLane<T, Route> own;
     for (size_t l = 0; l < own.size(); ++l) own[l] = routes[indices[std::min(l, indices.size() - 1)]];
-    auto found = connection_.minor_of(batch, {connection_.kept(0, batch), connection_.kept(1, batch)}, own);
+    auto found = problem().completed(batch, [&] {
+      return connection_.minor_of(batch, {connection_.kept(0, batch), connection_.kept(1, batch)}, own);
+    });
     for (size_t l = 0; l < indices.size(); ++l) values[indices[l]] = std::move(found[l]);
   });
   return values;
@@ -68,20 +69,20 @@ std::vector<Value> Determinant::plain_values(std::span<const Probe> probes, int 
 std::vector<Value> Determinant::side_values(int side, Reach reach, std::span<const Probe> probes,
                                             int threads) const {
   return values_in_batches(probes, threads, [&](auto& batch) {
-    complete(batch);
-    return connection_.alone(side, batch, reach);
+    return problem().completed(batch, [&] { return connection_.alone(side, batch, reach); });
   });
 }
 
 std::vector<Value> Determinant::residue_values(int side, int branch, int rank, std::span<const Probe> probes,
                                                int threads) const {
   return values_in_batches(probes, threads, [&]<class T>(Batch<T>& batch) {
-    complete(batch);
-    const Dense<T> term =
-        connection_.side(side).resonant_term(batch, *connection_.kept(side, batch)[0], branch);
-    const Dense<T> minor =
-        generic_columns<T>(rank, term.rows) * term * generic_columns<T>(term.columns(), rank);
-    return determinant_values<T>({minor}, batch.cost);
+    return problem().completed(batch, [&] {
+      const Dense<T> term =
+          connection_.side(side).resonant_term(batch, *connection_.kept(side, batch)[0], branch);
+      const Dense<T> minor =
+          generic_columns<T>(rank, term.rows) * term * generic_columns<T>(term.columns(), rank);
+      return determinant_values<T>({minor}, batch.cost);
+    });
   });
 }
 

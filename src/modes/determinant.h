@@ -30,10 +30,10 @@ class Determinant {
   std::vector<Value> residue_values(int side, int branch, int rank, std::span<const Probe> probes,
                                     int threads) const;
 
-  /// Adds the arguments that follow the frequency.
+  /// As NumericProblem::complete.
   template <class T>
   void complete(Batch<T>& batch) const {
-    batch.arguments.insert(batch.arguments.end(), problem().usual.begin() + 1, problem().usual.end());
+    problem().complete(batch);
   }
   /// All of them in double precision.
   Arguments arguments_at(const Place& place) const;

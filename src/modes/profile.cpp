@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "modes/separation/constants.h"
 #include "modes/survey.h"
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
@@ -97,7 +98,8 @@ Profile profile_at(const Connection& connection, Batch<Big> batch, int points) {
   return profile;
 }
 
-Profile radial_profile(const Determinant& determinant, const Mode& mode, int points) {
+Profile mode_profile(const Determinant& determinant, const Mode& mode, int points,
+                     std::optional<size_t> block) {
   const Mode sharp = refined_again(determinant, mode, profile_digits)[0];
   const Effort effort{2 * bits_for(profile_digits)};
   const Precision precision(effort.precision());
@@ -105,7 +107,12 @@ Profile radial_profile(const Determinant& determinant, const Mode& mode, int poi
   Batch<Big> batch{
       effort, {Big(sharp.omega) + Big(Complex(0.6, 0.8)) * from_size(sharp.error)}, {sharp.from}};
   determinant.complete(batch);
-  return profile_at(determinant.connection(), batch, points);
+  if (!block) return profile_at(determinant.connection(), batch, points);
+  // The block's own constant comes first, then the frequency and the earlier ones.
+  batch.arguments.resize(*block + 2);
+  std::ranges::rotate(batch.arguments, batch.arguments.end() - 1);
+  batch.from = {batch.arguments[0].to_complex()};
+  return profile_at(determinant.problem().constants->block(*block).connection(), batch, points);
 }
 
 }  // namespace qnmasym::inline modes

@@ -34,8 +34,9 @@ int Resonances::highest_index(const Rectangle& box, const Domain& domain) const 
   double highest = 0;
   for (const Edge& edge : (is_linear ? Domain() : domain).boundary(box)) {
     for (int k = 0; k < samples; ++k) {
-      const Arguments arguments =
-          at_frequency(problem.usual, edge.point(edge.from + (edge.to - edge.from) * k / samples));
+      const Complex omega = edge.point(edge.from + (edge.to - edge.from) * k / samples);
+      const Arguments arguments = is_linear ? at_frequency(problem.usual, omega)
+                                            : determinant_.arguments_at(domain.place(omega, edge.sheet));
       for (const LocalBranch& branch : branches_at(side, problem.evaluate, arguments)) {
         if (branch.family != family_) continue;
         for (const Complex root :
@@ -70,7 +71,18 @@ std::vector<Resonances::Resonance> Resonances::in(const Rectangle& box, const Do
   const auto may_be_inside = [&](Complex omega) {
     return distance_from(box, omega) <= rough * std::abs(omega);
   };
+  const NumericProblem& problem = determinant_.problem();
+  const Scalar& resonance = problem.symbolic->sides[side_].families[family_].resonance;
   for (int index = 1, last = highest_index(box, domain); index <= last; ++index) {
+    if (holds_a_constant(resonance, problem.system())) {
+      std::shared_ptr<MovingZeros>& zeros = moving_[index];
+      if (!zeros)
+        zeros =
+            std::make_shared<MovingZeros>(problem, substitute(resonance, Symbol::scratch(), Rational(index)));
+      for (Ball& omega : zeros->in(box, domain, bits_ + bits_per_index * index))
+        found.push_back({std::move(omega), index});
+      continue;
+    }
     const auto [entry, is_new] = waiting_.try_emplace(index);
     if (is_new) {
       const Precision precision(bits_);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "modes/determinant.h"
+#include "modes/separation/moving_zeros.h"
 
 namespace qnmasym::inline modes {
 
@@ -34,6 +35,7 @@ class Resonances {
   std::vector<Polynomial> by_power_;                       // of the frequency: polynomials in the index
   std::map<long, std::vector<std::vector<Ball>>> tables_;  // their coefficients, by precision
   std::map<int, std::vector<Complex>> waiting_;            // for each index met: those not given yet
+  std::map<int, std::shared_ptr<MovingZeros>> moving_;     // instead, if they depend on a separation constant
 };
 
 /// How the kept solutions of a boundary resonate at one frequency.

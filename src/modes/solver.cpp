@@ -7,6 +7,7 @@
 #include "modes/listing.h"
 #include "modes/profile.h"
 #include "modes/search.h"
+#include "modes/separation/constants.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline modes {
@@ -100,6 +101,10 @@ Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex
   }
   search(survey, request);
   add_remarks(determinant, request, survey.spectrum);
+  if (const auto& constants = state_->problem.constants) {
+    for (Mode& mode : survey.spectrum.modes) mode.quantities = constants->at(mode, mode.omega.to_complex());
+    for (Mode& zero : survey.spectrum.on_cut) zero.quantities = constants->at(zero, zero.from);
+  }
   if (candidates) candidates->judge(survey.zeros(), survey.spectrum);
   return std::move(survey.spectrum);
 }
@@ -123,14 +128,16 @@ Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
     result.quantities = mode.quantities;
     if (mode.omega.imag().is_zero()) make_real(result);
     settle(result, mode.omega.real().is_zero());
+    if (const auto& constants = state_->problem.constants)
+      std::ranges::copy(constants->at(result, result.from), result.quantities.begin());
     return result;
   } catch (const ComputeError&) {
     return mode;
   }
 }
 
-Profile ModeProblem::profile(const Mode& mode, int points) const {
-  return radial_profile(state_->determinant(), mode, points);
+Profile ModeProblem::profile(const Mode& mode, int points, std::optional<size_t> block) const {
+  return mode_profile(state_->determinant(), mode, points, block);
 }
 
 const NumericProblem& ModeProblem::numeric() const { return state_->problem; }

@@ -31,7 +31,8 @@ class ModeProblem {
   std::optional<Complex> polish(Complex guess, double reach) const;
   /// The mode to more digits, or as it is if that fails or parts a multiple one.
   Mode sharpened(const Mode& mode, int digits) const;
-  Profile profile(const Mode& mode, int points) const;
+  /// That of the file's own equations, or of the separation block with this index.
+  Profile profile(const Mode& mode, int points, std::optional<size_t> block = std::nullopt) const;
   /// For what else follows from the same solutions. The second throws as find() does.
   const NumericProblem& numeric() const;
   const Determinant& determinant() const;

@@ -57,11 +57,12 @@ SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int thre
   for (const int side : {0, 1}) {
     const BoundaryAlgebra& algebra = symbolic.sides[side];
     for (const Polynomial& polynomial : algebra.degeneracies) {
-      add_zeros(polynomial, [&](Suspect& suspect) { suspect.degenerate[side] = true; });
+      add_zeros(polynomial, [side](Suspect& suspect) { suspect.degenerate[side] = true; });
     }
     for (int family = 0; family < std::ssize(algebra.families); ++family) {
       if (problem_.selections[side].may_keep(family) &&
-          algebra.families[family].resonance.depends_on(symbolic.system.frequency)) {
+          (algebra.families[family].resonance.depends_on(symbolic.system.frequency) ||
+           holds_a_constant(algebra.families[family].resonance, symbolic.system))) {
         resonances_.emplace_back(side, Resonances(determinant, side, family, bits_));
       }
     }
@@ -69,6 +70,11 @@ SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int thre
 }
 
 void SpecialPoints::add_zeros(const Polynomial& polynomial, const std::function<void(Suspect&)>& mark) {
+  const Scalar whole = polynomial(Scalar(problem_.system().frequency));
+  if (holds_a_constant(whole, problem_.system())) {
+    moving_.emplace_back(std::piecewise_construct, std::tie(problem_, whole), std::tie(mark));
+    return;
+  }
   for (const Ball& zero : problem_.evaluate.zeros(polynomial, bits_)) mark(suspect_at(zero));
 }
 
@@ -179,6 +185,9 @@ void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
 }
 
 std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle& box) {
+  for (auto& [zeros, mark] : moving_) {
+    for (const Ball& zero : zeros.in(box, domain, bits_)) mark(suspect_at(zero));
+  }
   for (auto& [side, resonances] : resonances_) {
     for (const auto& resonance : resonances.in(box, domain))
       suspect_at(resonance.omega).resonant[side] = true;

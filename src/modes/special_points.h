@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "modes/resonances.h"
+#include "modes/separation/moving_zeros.h"
 #include "modes/spectrum.h"
 
 namespace qnmasym::inline modes {
@@ -59,6 +60,8 @@ class SpecialPoints {
   Trace trace_;
   std::deque<Suspect> suspects_;
   std::vector<std::pair<int, Resonances>> resonances_;  // with their sides
+  /// The polynomials that hold a separation constant, each with what it marks.
+  std::deque<std::pair<MovingZeros, std::function<void(Suspect&)>>> moving_;
   std::vector<Omission> omissions_;
   std::vector<Complex> silent_;
 };

@@ -68,6 +68,10 @@ bool has_new_resonance(const BoundaryAlgebra& side, const Evaluator& evaluate) {
 
 }  // namespace
 
+void refuse(const Separation& separation, const std::string& cause) {
+  throw LocatedError(separation.place + ": error: separation " + separation.constant.name() + ": " + cause);
+}
+
 SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
   require_solvable(system);
   const Valuation usual = usual_values(system);
@@ -75,6 +79,16 @@ SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
   sides.reserve(2);
   sides.emplace_back(system, 0, ascending_, usual);
   sides.emplace_back(system, 1, !ascending_, usual);
+
+  for (const Separation& separation : system.separations) {
+    try {
+      blocks.push_back(std::make_shared<const SymbolicProblem>(separation.system));
+    } catch (const LocatedError&) {
+      throw;
+    } catch (const InputError& error) {
+      refuse(separation, error.what());
+    }
+  }
 
   Denominator all;
   for (const Segment& segment : sides[0].segments) {
@@ -115,7 +129,8 @@ bool SymbolicProblem::holds_at(const Valuation& values) const {
   const auto keeps_relations = [&](const BoundaryAlgebra& side) {
     return BoundarySystem{side.local, side.relations}.holds_at(values);
   };
-  return std::ranges::all_of(sides, keeps_relations) && std::ranges::all_of(conditions_, survives) &&
+  return std::ranges::all_of(blocks, [&](const auto& block) { return block->holds_at(values); }) &&
+         std::ranges::all_of(sides, keeps_relations) && std::ranges::all_of(conditions_, survives) &&
          std::ranges::all_of(system.principal_roots, is_principal) &&
          ascending(system, value) == ascending_ && layers_hold_at(system, values) &&
          std::ranges::none_of(sides,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "boundary/boundary_algebra.h"
@@ -15,6 +16,7 @@ struct SymbolicProblem {
 
   System system;
   std::vector<BoundaryAlgebra> sides;
+  std::vector<std::shared_ptr<const SymbolicProblem>> blocks;  // one to a separation
   /// Polynomials in the frequency at whose zeros the matrix is infinite or does not stand for the equations.
   std::vector<Polynomial> singular_frequencies;
   /// The irreducible denominators whose zeros in r move with the frequency.
@@ -24,5 +26,8 @@ struct SymbolicProblem {
   std::vector<Polynomial> conditions_;  // none may vanish identically
   bool ascending_ = true;               // whether the first boundary lies to the left of the second
 };
+
+/// Throws a LocatedError at the block's first line.
+[[noreturn]] void refuse(const Separation& separation, const std::string& cause);
 
 }  // namespace qnmasym::inline modes

@@ -8,7 +8,6 @@
 namespace qnmasym::inline system {
 
 std::optional<std::string> unsolved_feature(const System& system) {
-  if (!system.separations.empty()) return "a separation constant";
   if (!is_rational(system)) return "a coefficient that is not rational";
   return std::nullopt;
 }
