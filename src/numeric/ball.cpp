@@ -28,6 +28,26 @@ Ball applied(void (*function)(acb_ptr, acb_srcptr, slong), const Ball& z) {
   return result;
 }
 
+/// Durand and Kerner's iteration. Arb's own loop ends once the steps are small beside the largest root, which
+/// leaves far smaller ones wrong.
+void iterate_to_roots(const std::vector<Ball>& coefficients, std::vector<Ball>& roots) {
+  constexpr long last_rounds = 4;  // after a quarter of the bits are right; each doubles them
+  const long double least = std::ranges::min(roots, {}, &Ball::size).size();
+  const long double small = std::ldexp(1.0L, static_cast<int>(-Precision::bits() / 4));
+  // Beside a close pair the iteration gains a bit a round.
+  for (long rounds = 16 * std::ssize(roots) + Precision::bits(); rounds > 0; --rounds) {
+    const std::vector<Ball> before = roots;
+    _acb_poly_refine_roots_durand_kerner(roots[0].get(), coefficients[0].get(), std::ssize(coefficients),
+                                         Precision::bits());
+    bool settled = true;
+    for (size_t k = 0; k < roots.size(); ++k) {
+      roots[k] = roots[k].midpoint();
+      settled = settled && (roots[k] - before[k]).size() <= small * (roots[k].size() + least);
+    }
+    if (settled) rounds = std::min(rounds, last_rounds);
+  }
+}
+
 }  // namespace
 
 Ball::Ball(const Rational& re, const Rational& im) : Ball() {
@@ -96,12 +116,11 @@ std::vector<Ball> polynomial_roots(const std::vector<Ball>& coefficients) {
   std::vector<double> logs;
   logs.reserve(coefficients.size());
   for (const Ball& c : coefficients) logs.push_back(static_cast<double>(std::log(c.size())));
-  std::vector<Ball> starts, roots(degree);
-  for (const Complex start : starting_logarithms(logs)) starts.push_back(exp(Ball(start)).midpoint());
-  // Beside a close pair the iteration gains a bit a round.
-  const long rounds = 16 * degree + Precision::bits();
-  if (_acb_poly_find_roots(roots[0].get(), coefficients[0].get(), starts[0].get(), degree + 1, rounds,
-                           Precision::bits()) < degree) {
+  std::vector<Ball> roots;
+  for (const Complex start : starting_logarithms(logs)) roots.push_back(exp(Ball(start)).midpoint());
+  iterate_to_roots(coefficients, roots);
+  if (_acb_poly_validate_roots(roots[0].get(), coefficients[0].get(), degree + 1, Precision::bits()) <
+      degree) {
     for (Ball& root : roots) {
       mag_inf(arb_radref(acb_realref(root.get())));
       mag_inf(arb_radref(acb_imagref(root.get())));

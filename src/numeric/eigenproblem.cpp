@@ -8,6 +8,8 @@ namespace {
 
 using Square = Eigen::MatrixXcd;
 
+constexpr double least_inverse = 1e-9;  // a smaller 1/x is the rounding of an infinite eigenvalue
+
 /// y -= factor x. Eigen reloads a complex factor for each element, which takes several times as long.
 void subtract(std::complex<double> factor, const Eigen::VectorXcd& x, std::complex<double>* y) {
   const double re = factor.real(), im = factor.imag();
@@ -50,10 +52,11 @@ std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& pol
   reduce_to_hessenberg(companion);
   Eigen::ComplexSchur<Square> schur(companion.rows());
   schur.computeFromHessenberg(companion, Square(), false);
+  if (schur.info() != Eigen::Success) return {};
   std::vector<std::complex<double>> values;
   for (Eigen::Index i = 0; i < companion.rows(); ++i) {
     const std::complex<double> inverse = schur.matrixT()(i, i);
-    if (std::abs(inverse) > 1e-9) values.push_back(1.0 / inverse);
+    if (std::abs(inverse) > least_inverse) values.push_back(1.0 / inverse);
   }
   return values;
 }
