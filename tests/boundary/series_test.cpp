@@ -1,0 +1,219 @@
+#include "boundary/joint_series.h"
+#include "boundary/kept_space.h"
+#include "boundary/posed.h"
+#include "numeric/quick_roots.h"
+#include "numeric/reference.h"
+
+namespace qnmasym {
+namespace {
+
+constexpr long sum_bits = 8, path_bits = 16;  // that a series may lose, and the steps after it
+
+using Exact = std::function<Pair(const Ball& omega, const Ball& r)>;
+
+/// The parts of what is kept at one frequency, which must outlive them.
+template <class T>
+std::vector<KeptPart<T>> kept_parts(const BoundaryAlgebra& side, const Kept& kept) {
+  std::vector<KeptPart<T>> parts;
+  for (size_t b = 0; b < kept.columns.size(); ++b) {
+    if (kept.columns[b].empty()) continue;
+    parts.push_back({side.families[kept.set.branches[b].family], kept.columns[b]});
+    parts.back().branches.fill(&kept.set.branches[b]);
+  }
+  return parts;
+}
+
+template <class T>
+SeriesPoint<T> point_at_distance(double xi, double log_unit = 0) {
+  SeriesPoint<T> point{xi, log_of(T(xi)), log_unit, {}};
+  point.most_terms.fill(1000);
+  return point;
+}
+
+template <class T>
+Pair components(const Solutions<T>& solutions, int l) {
+  const Ball factor = solutions.factor(l).to_ball();
+  return {solutions.columns(0, 0).to_ball(l) * factor, solutions.columns(1, 0).to_ball(l) * factor};
+}
+
+/// The one solution kept at the first boundary, from its series alone.
+template <class T>
+Pair summed(const Posed& posed, const Effort& effort, Complex omega, double xi) {
+  const Batch<T> batch{effort, {T(omega)}};
+  const KeptPtr kept = posed.selections[0].at({omega}, omega);
+  const SeriesSum<T> sum = Series<T>(kept_parts<T>(posed.sides[0], *kept).at(0), posed.evaluate, batch)
+                               .at(point_at_distance<T>(xi));
+  EXPECT_LE(sum.excess[0], 1);
+  return components(sum.solutions, T::width - 1);
+}
+
+/// Both components at both points must be one multiple of the closed form.
+void expect_proportional(const std::array<Pair, 2>& found, const std::array<double, 2>& points,
+                         const Exact& exact, const Ball& omega, long bits) {
+  const Precision precision(bits + 128);
+  const std::array<Pair, 2> values{exact(omega, points[0]), exact(omega, points[1])};
+  const Ball multiple = values[0][0] / found[0][0];
+  for (int k = 1; k < 4; ++k) {
+    const Pair& value = values[k / 2];
+    EXPECT_TRUE(agrees(found[k / 2][k % 2] * multiple, value[k % 2], bits, value[0].size() + value[1].size()))
+        << "at " << omega.to_complex();
+  }
+}
+
+void expect_series(const Posed& posed, Complex centre, const Exact& exact) {
+  in_every_precision([&]<class T>(const Effort& effort) {
+    const Complex omega = Draws(effort.bits).near(centre, 0.3);
+    expect_proportional({summed<T>(posed, effort, omega, 0.25), summed<T>(posed, effort, omega, 0.5)},
+                        {0.25, 0.5}, exact, omega, effort.bits - sum_bits);
+  });
+}
+
+Posed bessel_of_order(const std::string& order, const std::string& condition) {
+  return Posed("unknowns u\nequation u'' + u'/r + (omega^2 - (" + order + ")^2/r^2)*u = 0\nboundary 0 " +
+               condition + "\nboundary infinity outgoing");
+}
+
+/// Its exponents at 0 are -I omega and I omega, as at a horizon.
+const std::string horizon_text =
+    "unknowns u\nequation r^2*u'' + r*u' + (omega^2 + r^2)*u = 0\nboundary 0 ingoing\nboundary 3 vanishing";
+
+Pair ingoing_wave(const Ball& omega, const Ball& r) {
+  return cylinder(acb_hypgeom_bessel_j, omega * -imaginary_unit, 1.0, r);
+}
+
+TEST(Series, GivesTheRegularSolutionWhetherOrNotTheExponentsResonate) {
+  for (const int thirds : {1, 0, 3, 12}) {
+    SCOPED_TRACE(thirds);
+    expect_series(bessel_of_order(std::to_string(thirds) + "/3", "vanishing"), {1, -0.5},
+                  [=](const Ball& omega, const Ball& r) {
+                    return cylinder(acb_hypgeom_bessel_j, fraction(thirds, 3), omega, r);
+                  });
+  }
+}
+
+TEST(Series, GivesTheIngoingWave) { expect_series(Posed(horizon_text), {1, -2.5}, ingoing_wave); }
+
+TEST(Series, GivesTheSolutionWithALogarithm) {
+  for (const int order : {0, 1, 3}) {
+    const Posed posed = bessel_of_order(std::to_string(order), "keep [2]");
+    in_every_precision([&]<class T>(const Effort& effort) {
+      // It is Y plus some multiple of J, which its Wronskians with them at one point give.
+      const Complex omega = Draws(effort.bits).near({2, -0.5}, 0.3);
+      const std::array<Pair, 2> found{summed<T>(posed, effort, omega, 0.25),
+                                      summed<T>(posed, effort, omega, 0.5)};
+      const auto combination = [&](const Ball& k, const Ball& r) {
+        const auto wronskian = [&](auto function) {
+          const Pair other = cylinder(function, 1.0 * order, k, 0.5);
+          return found[1][0] * other[1] - found[1][1] * other[0];
+        };
+        const Ball share = -wronskian(acb_hypgeom_bessel_y) / wronskian(acb_hypgeom_bessel_j);
+        const Pair j = cylinder(acb_hypgeom_bessel_j, 1.0 * order, k, r),
+                   y = cylinder(acb_hypgeom_bessel_y, 1.0 * order, k, r);
+        return Pair{y[0] + share * j[0], y[1] + share * j[1]};
+      };
+      expect_proportional(found, {0.25, 0.5}, combination, omega, effort.bits - sum_bits);
+    });
+  }
+}
+
+TEST(Series, GoesOnToATermThatANearResonanceRevives) {
+  // At r = 1 the terms in r^18 to r^22 are under 2^-60, and that in r^24 is about 2^-38.
+  const Posed posed(horizon_text);
+  const Complex omega(0x1p-40, -12);
+  const Effort effort{60};
+  const Precision precision(effort.precision());
+  expect_proportional(
+      {summed<OneDoubleDouble>(posed, effort, omega, 0.25), summed<OneDoubleDouble>(posed, effort, omega, 1)},
+      {0.25, 1}, ingoing_wave, omega, effort.bits - sum_bits);
+}
+
+/// The solution kept at infinity, with another frequency and variant in each lane.
+void expect_from_infinity(const Posed& posed, Complex centre, const Exact& exact) {
+  const std::array<double, 2> points{1, 1.5};
+  const KeptSpace space(posed.sides[1], posed.evaluate, points[0], 1, {centre});
+  in_every_precision([&]<class T>(const Effort& effort) {
+    Draws draw(effort.bits);
+    Batch<T> batch{effort, std::vector<T>(1)};
+    PerLane<T, KeptPtr> kept;
+    for (int l = 0; l < T::width; ++l) {
+      batch.arguments[0].set(l, batch.from[l] = draw.near(centre, 0.3));
+      batch.variants[l] = static_cast<Variant>(l % 3);
+      kept[l] = posed.selections[1].at({batch.from[l]}, batch.from[l]);
+    }
+    const auto at = [&](double r) {
+      PerLane<T, Complex> matches;
+      matches.fill(r);
+      return space.solutions(batch, kept, matches, {});
+    };
+    const Solutions<T> inner = at(points[0]), outer = at(points[1]);
+    for (int l = 0; l < T::width; ++l) {
+      ASSERT_EQ(inner.failure[l], nullptr) << inner.failure[l];
+      expect_proportional({components(inner, l), components(outer, l)}, points, exact, batch.from[l],
+                          effort.bits - path_bits);
+    }
+  });
+}
+
+TEST(KeptSpace, GivesTheOutgoingWaveOnBothSidesOfTheCut) {
+  const Posed posed = bessel_of_order("1/3", "vanishing");
+  for (const Complex centre : {Complex(1, 1), Complex(0.4, -2), Complex(-1, -1)}) {
+    expect_from_infinity(posed, centre, [](const Ball& omega, const Ball& r) {
+      const Ball order = fraction(1, 3), k = omega * -imaginary_unit,
+                 value = bessel(acb_hypgeom_bessel_k, order, k * r);
+      return Pair{value, order / r * value - k * bessel(acb_hypgeom_bessel_k, order + 1.0, k * r)};
+    });
+  }
+}
+
+TEST(KeptSpace, GivesTheDecayingSolutionAtARamifiedPoint) {
+  expect_from_infinity(
+      Posed("unknowns u\nequation u'' = (r + omega)*u\nboundary 0 vanishing\nboundary infinity vanishing"),
+      {-1, 0.5}, [](const Ball& omega, const Ball& r) { return airy(r + omega); });
+}
+
+const std::string open_ends = "\nboundary 1 ingoing\nboundary infinity outgoing";
+
+TEST(Selection, ContinuesAMassiveWaveRoundItsThresholds) {
+  const Posed posed("let f = 1 - 1/r\nunknowns u\nequation f*(f*u')' + omega^2*u = f*u/4" + open_ends);
+  const Selection& selection = posed.selections[1];
+  for (const double threshold : {-0.5, 0.5})
+    EXPECT_LT(distance_to(selection.branch_points(), threshold), 1e-12);
+  Draws draw(1);
+  for (int round = 0; round < 50; ++round) {
+    const Complex omega = draw.near(0, 1), wave_number = omega * std::sqrt(1.0 - 0.25 / (omega * omega));
+    const KeptPtr kept = selection.at({omega}, omega);
+    ASSERT_TRUE(kept) << omega;
+    const LocalBranch& branch = *kept_parts<OneDouble>(posed.sides[1], *kept).at(0).branches[0];
+    EXPECT_LT(std::abs(branch.rates.at(1) - imaginary_unit * wave_number), 1e-10) << omega;
+  }
+}
+
+TEST(JointSeries, GivesTheExteriorProductOfTheSeparateSeries) {
+  const Posed posed(
+      "let f = 1 - 1/r\nunknowns u, v\nequation f*(f*u')' + omega^2*u = f*(2/r^2*u + v/r)\n"
+      "equation f*(f*v')' + 2*omega^2*v = f*(u/r^2 + v/4)" +
+      open_ends);
+  const BoundaryAlgebra& side = posed.sides[1];
+  const std::vector<int> shifts = rank_revealing_shifts(side).value();
+  const Complex omega(1.1, 0.2);
+  const KeptPtr kept = posed.selections[1].at({omega}, omega);
+  in_every_precision([&]<class T>(const Effort& effort) {
+    const Batch<T> batch{effort, {T(omega)}};
+    const std::vector<KeptPart<T>> parts = kept_parts<T>(side, *kept);
+    const SeriesPoint<T> point = point_at_distance<T>(0x1p-12, 0.3);
+    JointSeries<T> joint(side, shifts, parts, posed.evaluate, batch);
+    ASSERT_TRUE(joint.is_usable());
+    Solutions<T> together = joint.at(point).solutions, separate, others{Dense<T>(4, 2)};
+    for (const KeptPart<T>& part : parts)
+      separate.append(Series<T>(part, posed.evaluate, batch).at(point).solutions);
+    others.columns.entries = {1.0, 2.0, 3.0, 5.0, 7.0, -1.0, 4.0, 2.0};
+    together.append(others);
+    separate.append(others);
+    // The exponential parts are about 2^14, and their rounding is that of the product.
+    EXPECT_TRUE(agrees(std::move(together).determinant()[0].to_ball(),
+                       std::move(separate).determinant()[0].to_ball(), effort.bits - 14 - sum_bits));
+  });
+}
+
+}  // namespace
+}  // namespace qnmasym

@@ -1,0 +1,204 @@
+#include "roots/zero_finder.h"
+
+#include "numeric/reference.h"
+#include "roots/refine.h"
+
+namespace qnmasym {
+namespace {
+
+/// A closed form in Arb. Each variant rounds at another place.
+struct ClosedForm : AnalyticFunction {
+  using Formula = std::function<Ball(const Ball& z, Complex from)>;
+  explicit ClosedForm(Formula value) : formula(std::move(value)) {}
+
+  std::vector<Value> evaluate(std::span<const Probe> probes) const override {
+    std::vector<Value> values;
+    for (const Probe& probe : probes) {
+      const Precision precision(probe.bits + 2 + static_cast<long>(probe.variant));
+      const Ball value = formula(probe.z, probe.from);
+      values.push_back({Big(value), value.is_finite() ? nullptr : "it is not finite", 1});
+    }
+    return values;
+  }
+  Domain domain(const Rectangle& /*box*/) override { return cut_plane; }
+  std::vector<KnownFactor> factors(Domain& /*domain*/, const Rectangle& /*box*/) override { return known; }
+
+  Formula formula;
+  Domain cut_plane;
+  std::vector<KnownFactor> known;
+};
+
+Ball product_over(const std::vector<Ball>& points, const Ball& z) {
+  Ball product = 1.0;
+  for (const Ball& point : points) product *= z - point;
+  return product;
+}
+
+ClosedForm quotient(const std::vector<Ball>& zeros, const std::vector<Ball>& poles = {}) {
+  return ClosedForm([=](const Ball& z, Complex) { return product_over(zeros, z) / product_over(poles, z); });
+}
+
+Ball inverse_gamma(const Ball& z) {
+  Ball value;
+  acb_rgamma(value.get(), z.get(), Precision::bits());
+  return value;
+}
+
+constexpr Rectangle square{-2, 2, -2, 2};
+
+/// The search must find these and no others, as often as they are listed, each within its stated error.
+void expect_zeros(ClosedForm function, const Rectangle& box, std::vector<Ball> expected, int digits = 25) {
+  ZeroFinder finder(function, {});
+  finder.cover(box);
+  ASSERT_EQ(finder.complete(box).value_or(""), "");
+  const Surroundings around{function, finder.domain(), finder.factors(), finder.zeros()};
+  const Precision precision(reference_bits);
+  for (const Refined& refined : refine(around, clustered(finder.zeros(), finder.domain()), digits)) {
+    ASSERT_EQ(refined.failure, "");
+    for (const ConfirmedZero& zero : refined.zeros) {
+      const auto is_it = [&](const Ball& z) { return (z - zero.z).size() <= zero.error; };
+      if (!contains(widened(box, 1e-12), zero.z.to_complex())) continue;
+      EXPECT_EQ(static_cast<int>(std::erase_if(expected, is_it)), zero.multiplicity) << zero.z.to_complex();
+      EXPECT_LE(zero.error, std::pow(10.0L, -digits) * std::max(zero.z.size(), 1e-3L));
+    }
+  }
+  for (const Ball& z : expected) ADD_FAILURE() << "missed " << z.to_complex();
+}
+
+std::string failure_in(ClosedForm function, const Rectangle& box) {
+  ZeroFinder finder(function, {});
+  finder.cover(box);
+  return finder.complete(box).value_or("complete");
+}
+
+TEST(ZeroFinder, CountsAndFindsTheZerosOfRandomPolynomials) {
+  Draws draw(1);
+  for (int degree = 0; degree <= 30; ++degree) {
+    SCOPED_TRACE(degree);
+    std::vector<Ball> zeros(degree);
+    for (Ball& zero : zeros) zero = draw.near(0, 2.5);
+    ClosedForm function = quotient(zeros);
+    std::erase_if(zeros, [](const Ball& z) { return !contains(square, z.to_complex()); });
+    ZeroFinder finder(function, {});
+    finder.cover(square);
+    EXPECT_EQ(finder.count(square), std::ssize(zeros));
+    expect_zeros(function, square, zeros, 10 + 3 * degree);
+  }
+}
+
+TEST(ZeroFinder, FindsTheZerosOfProductsOfGammaFunctions) {
+  Draws draw(2);
+  for (int round = 0; round < 4; ++round) {
+    const Complex a = draw.near({1, -1}, 0.5), b = draw.near({-1, -1}, 0.5);
+    std::vector<Ball> zeros;
+    const Rectangle box{-3, 3, -12, 1};
+    for (int n = 0; n < 2 * 12; ++n) {
+      const Ball zero = Ball(n % 2 == 0 ? a : b) - Complex(0, n >> 1);
+      if (contains(box, zero.to_complex())) zeros.push_back(zero);
+    }
+    const auto formula = [=](const Ball& z, Complex) {
+      return inverse_gamma((a - z) * imaginary_unit) * inverse_gamma((b - z) * imaginary_unit);
+    };
+    expect_zeros(ClosedForm(formula), box, zeros);
+  }
+}
+
+TEST(ZeroFinder, CountsZerosAmongAsManyKnownPoles) {
+  ClosedForm function([](const Ball& z, Complex) { return inverse_gamma(z + 0.25) / inverse_gamma(z); });
+  std::vector<Ball> zeros;
+  for (int n = 0; n < 12; ++n) function.known.push_back({Ball(-1.0 * n), -1.0 * n, -1});
+  for (int n = 0; n < 10; ++n) zeros.emplace_back(-0.25 - n);
+  expect_zeros(function, {-9.6, 1, -1, 1.3}, zeros);
+}
+
+TEST(ZeroFinder, IsNotMisledByAFastRotation) {
+  const std::vector<Ball> zeros{Complex(0.3, 1.9), Complex(-1.1, 0.2)};
+  const auto formula = [&](const Ball& z, Complex) {
+    return product_over(zeros, z) * exp(z * Complex(40, 150));
+  };
+  expect_zeros(ClosedForm(formula), square, zeros);
+}
+
+TEST(ZeroFinder, PartsClusters) {
+  Draws draw(3);
+  for (const double width : {1e-2, 1e-5, 1e-9, 1e-14}) {
+    for (const int size : {2, 3, 4}) {
+      SCOPED_TRACE(testing::Message() << size << " within " << width);
+      const Ball centre = draw.near(0, 1.5);
+      std::vector<Ball> zeros{Complex(1.7, -1.8)};
+      for (int k = 0; k < size; ++k) zeros.push_back(exactly([&] { return centre + draw.near(0, width); }));
+      expect_zeros(quotient(zeros), square, zeros, 30);
+    }
+  }
+}
+
+TEST(ZeroFinder, GivesMultiplicities) {
+  Draws draw(4);
+  for (int multiplicity = 2; multiplicity <= 2; ++multiplicity) {
+    SCOPED_TRACE(multiplicity);
+    std::vector<Ball> zeros(multiplicity, draw.near(0, 1.5));
+    zeros.insert(zeros.end(), 2, draw.near(0, 1.5));
+    zeros.emplace_back(draw.near(0, 1.5));
+    expect_zeros(quotient(zeros), square, zeros);
+  }
+}
+
+TEST(ZeroFinder, RaisesThePrecisionWhereValuesCancel) {
+  const std::vector<Ball> zeros{Complex(0.3, 0.9), Complex(-1.1, 0.2)};
+  const auto formula = [&](const Ball& z, Complex) {
+    const Ball large = ldexp(exp(z), 90);
+    return (product_over(zeros, z) + large) - large;
+  };
+  expect_zeros(ClosedForm(formula), square, zeros);
+}
+
+TEST(ZeroFinder, FindsAZeroOnTheContour) {
+  for (const Complex place : {Complex(2, 0.3), Complex(-0.7, 2 - 1e-13), Complex(2 - 1e-7, 2 - 1e-7)}) {
+    SCOPED_TRACE(place);
+    const std::vector<Ball> zeros{place, Complex(0.4, 0.1)};
+    expect_zeros(quotient(zeros), square, zeros);
+  }
+  // On a corner, which is always sampled, it is reported.
+  EXPECT_NE(failure_in(quotient({Complex(-2, 2)}), square).find("vanishes"), std::string::npos);
+}
+
+TEST(ZeroFinder, FindsAZeroBesideAKnownPole) {
+  const Complex pole(0.3, -0.8);
+  for (const double distance : {1e-2, 1e-6, 1e-12, 1e-20}) {
+    SCOPED_TRACE(distance);
+    const std::vector<Ball> zeros{exactly([&] { return Ball(pole) + distance; }), Complex(-1, 1)};
+    ClosedForm function = quotient(zeros, {pole});
+    function.known = {{pole, pole, -1}};
+    expect_zeros(function, square, zeros, 30);
+  }
+}
+
+TEST(ZeroFinder, ReportsAPoleThatIsNotKnownEvenIfAZeroCancelsItsCount) {
+  const Ball pole = Complex(0.3, -0.8);
+  EXPECT_NE(failure_in(quotient({}, {pole}), square).find("pole"), std::string::npos);
+  EXPECT_NE(failure_in(quotient({Complex(0.7, -0.6)}, {pole}), square).find("pole"), std::string::npos);
+}
+
+/// A polynomial in sqrt(z), whose cut is the negative real axis.
+ClosedForm in_square_root(const std::vector<Ball>& roots) {
+  return ClosedForm(
+      [=](const Ball& z, Complex from) { return product_over(roots, sqrt(Ball(from)) * sqrt(z / from)); });
+}
+
+TEST(ZeroFinder, FindsZerosBesideOnAndJustBehindACut) {
+  std::vector<Ball> roots{Complex(1, 0.5), Complex(1e-4, -0.9), Complex(0, 0.6), Complex(-0.002, 1.2), 0.01},
+      zeros;
+  for (const Ball& root : roots) zeros.push_back(exactly([&] { return root * root; }));
+  roots.emplace_back(Complex(-0.8, 0.7));  // deep in the other sheet
+  ClosedForm function = in_square_root(roots);
+  function.cut_plane.add_cut({0, -1});
+  function.cut_plane.add_hole(0, 1e-8);
+  expect_zeros(function, square, zeros);
+}
+
+TEST(ZeroFinder, ReportsACutThatIsNotKnown) {
+  EXPECT_NE(failure_in(in_square_root({Complex(1, 0.5)}), square), "complete");
+}
+
+}  // namespace
+}  // namespace qnmasym
