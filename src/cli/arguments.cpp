@@ -95,6 +95,11 @@ void add_common(CLI::App& app, Options& options, const std::vector<Format>& form
             [&](const std::string& text) { options.timeout = read_seconds(text, "--timeout"); });
 }
 
+void add_digits(CLI::App& app, int& digits) {
+  add_value(app, "--digits", "D", "A relative error under 10^-D (default 10)",
+            count(digits, "--digits", 1, limits::digits));
+}
+
 /// The options of every command that writes rows. Returns --sweep.
 CLI::Option* add_sweep(CLI::App& app, Options& options) {
   SweepPlan& plan = options.plan;
@@ -145,8 +150,7 @@ void add_qnm(CLI::App& parent, Options& options) {
   add_value(app, "--highest", "K", "The K modes of greatest real part",
             count(own.highest, "--highest", 1, limits::modes))
       ->excludes(modes, window, near, lowest);
-  add_value(app, "--digits", "D", "A relative error under 10^-D (default 10)",
-            count(own.digits, "--digits", 1, limits::digits));
+  add_digits(app, own.digits);
   add_value(app, "-N", "SIZE", "Run the spectral stage at this size",
             count(own.resolution, "-N", 4, limits::resolution));
   auto* raw = app.add_flag("--raw", own.raw, "List every spectral eigenvalue with its verdict");
@@ -161,8 +165,36 @@ void add_qnm(CLI::App& parent, Options& options) {
             store(own.profile_of))
       ->needs(profile);
   profile->excludes(raw);
+  app.add_flag("--excitation", own.excitation, "Add each mode's excitation factor")->excludes(profile);
+  add_repeated(app, "--derivative", "NAME", "Add d omega/d NAME to each mode; repeatable",
+               [&](const std::string& name) { own.derivatives.push_back(name); })
+      ->excludes(profile);
   CLI::Option* sweep = add_sweep(app, options)->excludes(raw, profile);
   for (const char* name : {"--shard", "--resume", "--join"}) app.get_option(name)->needs(sweep);
+}
+
+void add_scattering(CLI::App& app, Options& options, const std::string& placeholder,
+                    const std::string& help) {
+  ScatteringOptions& own = options.scattering;
+  add_value(app, "--omega", placeholder, help, [&](const std::string& text) {
+    own.omega = text;
+  })->required();
+  add_digits(app, own.digits);
+}
+
+void add_scatter(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::scatter, "scatter");
+  add_common(app, options,
+             {Format::text, Format::json, Format::jsonl, Format::csv, Format::latex, Format::mathematica});
+  add_scattering(app, options, "FROM:TO[:STEP]", "Real frequencies; or A,B,C");
+  add_value(app, "--plot", "FILE.svg", "Draw the transmission", store(options.scattering.plot));
+  add_sweep(app, options);
+}
+
+void add_connect(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::connect, "connect");
+  add_common(app, options, {Format::text, Format::json});
+  add_scattering(app, options, "OMEGA", "Any complex frequency");
 }
 
 void add_reduce(CLI::App& parent, Options& options) {
@@ -191,11 +223,14 @@ std::variant<Options, std::string> parse_arguments(int argc, const char* const* 
   app.require_subcommand(0, 1);
   add_asymptotics(app, options);
   add_qnm(app, options);
+  add_scatter(app, options);
+  add_connect(app, options);
   add_common(add_command(app, options, Command::info, "info"), options, {Format::text, Format::json});
   add_reduce(app, options);
   add_systems(app, options);
   app.footer(overview());
-  const std::string commands = "the commands are asymptotics, qnm, info, reduce and systems";
+  const std::string commands =
+      "the commands are asymptotics, qnm, scatter, connect, info, reduce and systems";
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {

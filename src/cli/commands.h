@@ -9,6 +9,8 @@ namespace qnmasym::inline cli {
 
 int run_asymptotics(const Options& options, Output& output);
 int run_qnm(const Options& options, Output& output);
+int run_scatter(const Options& options, Output& output);
+int run_connect(const Options& options, Output& output);
 int run_info(const Options& options, Output& output);
 int run_reduce(const Options& options, Output& output);
 int run_systems(const Options& options, Output& output);

@@ -17,6 +17,10 @@ std::string summary(Command command) {
       return "Exact formal solutions at a point";
     case Command::qnm:
       return "Quasinormal modes, for one set of parameters or a sweep";
+    case Command::scatter:
+      return "Transmission and reflection at real frequencies";
+    case Command::connect:
+      return "The matrix between the solutions at the two boundaries";
     case Command::info:
       return "Singular points, and the waves at each boundary";
     case Command::reduce:
@@ -39,7 +43,16 @@ std::string examples(Command command) {
   qnmasym qnm polar.sys -N 60 --plot spectrum.svg
   qnmasym qnm axial.sys --modes 3 --digits 50 --set l=3
   qnmasym qnm axial.sys --window 0.1:1,-1:-0.1 --format json
+  qnmasym qnm regge_wheeler.sys --modes 2 --excitation --derivative rs
   qnmasym qnm reissner_nordstrom.sys --modes 2 --sweep Q=0.1:0.9:0.1 --format csv)";
+    case Command::scatter:
+      return R"(Examples:
+  qnmasym scatter polar.sys --omega 0.01,0.4,1 --digits 20
+  qnmasym scatter regge_wheeler.sys --omega 0.05:2:0.05 --sweep l=2:4 --plot greybody.svg)";
+    case Command::connect:
+      return R"(Examples:
+  qnmasym connect regge_wheeler.sys --omega 0.4
+  qnmasym connect axial.sys --omega '0.7-0.2*I' --digits 30 --format json)";
     case Command::info:
       return R"(Examples:
   qnmasym info polar.sys

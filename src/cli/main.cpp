@@ -22,7 +22,9 @@ bool same_file(const std::optional<std::string>& a, const std::optional<std::str
 
 /// Refuses, before any work, files that cannot be written or that would overwrite another of the run.
 void check_destinations(const Options& options) {
-  const auto& plot = options.qnm.plot ? options.qnm.plot : options.reduce.plot;
+  const auto& plot = options.qnm.plot          ? options.qnm.plot
+                     : options.scattering.plot ? options.scattering.plot
+                                               : options.reduce.plot;
   if (plot) {
     if (!plot->ends_with(".svg") && !plot->ends_with(".SVG")) {
       throw InputError(fmt::format("--plot writes SVG, so the name '{}' must end in .svg", *plot));
@@ -51,6 +53,10 @@ int run(const Options& options) {
       return run_asymptotics(options, output);
     case Command::qnm:
       return run_qnm(options, output);
+    case Command::scatter:
+      return run_scatter(options, output);
+    case Command::connect:
+      return run_connect(options, output);
     case Command::info:
       return run_info(options, output);
     case Command::reduce:

@@ -11,7 +11,7 @@
 // The command line as plain data. Counts are within their limits; expressions are still text.
 namespace qnmasym::inline cli {
 
-enum class Command : std::uint8_t { asymptotics, qnm, info, reduce, systems };
+enum class Command : std::uint8_t { asymptotics, qnm, scatter, connect, info, reduce, systems };
 enum class Format : std::uint8_t { text, json, jsonl, csv, latex, mathematica };
 
 struct AsymptoticsOptions {
@@ -32,6 +32,15 @@ struct QnmOptions {
   std::optional<int> profile;             // the mode, counted from 0 as listed
   std::optional<std::string> profile_of;  // a separation constant, for its eigenfunction
   int points = 200;                       // of the profile
+  bool excitation = false;
+  std::vector<std::string> derivatives;
+};
+
+/// Of `scatter` and `connect`.
+struct ScatteringOptions {
+  std::string omega;
+  int digits = 10;
+  std::optional<std::string> plot;
 };
 
 struct ReduceOptions {
@@ -52,6 +61,7 @@ struct Options {
   SweepPlan plan;  // its `jobs` are the threads of a single run
   AsymptoticsOptions asymptotics;
   QnmOptions qnm;
+  ScatteringOptions scattering;
   ReduceOptions reduce;
 };
 

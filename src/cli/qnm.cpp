@@ -56,13 +56,14 @@ void write_profile(const QnmOptions& options, const ModeProblem& problem, const 
 
 int sweep_modes(const Options& options, ModeRequest request, Output& output) {
   const Grid grid(options.sweeps);
-  const ProblemFamily family(read_source(options.file), options.settings, grid);
+  const QuantityRequest quantities = quantity_request(options);
+  const ProblemFamily family(read_source(options.file), options.settings, grid, quantities);
   print_notes(family.system().notes);
   const SweepPlan& plan = options.plan;
   const long points = plan.shard.end(grid.size()) - plan.shard.begin(grid.size());
   request.threads = static_cast<int>(std::max(plan.jobs / std::max(points, 1L), 1L));
   const RowStyle style = row_style(options.format);
-  ModeSweep job(family, grid, request, expected_quantities(family.system()), style);
+  ModeSweep job(family, grid, request, expected_quantities(family.system(), quantities), style);
   if (options.qnm.plot) job.plot(plan.shard);
   const int status = run_sweep(job, plan, style, output);
   if (options.qnm.plot) Output(options.qnm.plot).write(svg(job.figure()));
@@ -82,7 +83,10 @@ int run_qnm(const Options& options, Output& output) {
   LoadOptions load;
   load.settings = options.settings;
   load.use_values = true;
-  const System system = load_system(read_source(options.file), load);
+  const Source source = read_source(options.file);
+  const System system = load_system(source, load);
+  const QuantityRequest quantities = quantity_request(options);
+  quantities.expected(system);  // refuses them before any work
   print_notes(system.notes);
   refuse_unsolved(system);
   profiled_block(options.qnm, system);  // a wrong name need not wait for the search
@@ -93,6 +97,8 @@ int run_qnm(const Options& options, Output& output) {
   }
   Spectrum spectrum = problem.find(request);
   if (!has_guard_digits(row_style(options.format))) settle_digits(problem, request.digits, spectrum.modes);
+  add_quantities(quantities, problem, source, options.settings,
+                 digits_to_compute(request.digits, row_style(options.format)), spectrum);
   const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
   if (options.qnm.profile) {
     print_notes(spectrum.notes);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 
 #include "algebra/field/valuation.h"
@@ -64,10 +65,20 @@ ModeRequest mode_request(const Options& options) {
   return request;
 }
 
-std::vector<Quantity> expected_quantities(const System& system) {
+QuantityRequest quantity_request(const Options& options) {
+  QuantityRequest request{options.qnm.excitation, {}};
+  for (const std::string& typed : options.qnm.derivatives) {
+    const std::string name = plain_name(typed);
+    if (std::ranges::count(request.derivatives, name) == 0) request.derivatives.push_back(name);
+  }
+  return request;
+}
+
+std::vector<Quantity> expected_quantities(const System& system, const QuantityRequest& request) {
   std::vector<Quantity> quantities;
   for (const Separation& separation : system.separations)
     quantities.push_back({Quantity::Kind::separation, separation.constant.name(), {}});
+  for (const Quantity& quantity : request.expected(system)) quantities.push_back(quantity);
   return quantities;
 }
 

@@ -30,6 +30,7 @@ struct LoadOptions {
   /// Whether parameters take the values that the file gives them. Then one without a value is an error, and
   /// so is a setting of the frequency.
   bool use_values = false;
+  bool may_set_frequency = false;  // in spite of use_values
   /// Parameters that stay symbols in spite of use_values, unless an exponent or root() needs their value.
   std::vector<std::string> keep_symbolic;
   /// Whether those stay symbols inside root() too. The zero is then an atom, which only boundary_system and

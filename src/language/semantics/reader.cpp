@@ -77,7 +77,7 @@ void Reader::parse_settings() {
   for (const Setting& setting : options_.settings) {
     const std::string name = plain_name(setting.name);
     if (std::ranges::count(solved, name) != 0) {
-      if (options_.use_values)
+      if (options_.use_values && !(options_.may_set_frequency && name == solved[0]))
         throw InputError(fmt::format("the {} {} is being solved for, and cannot be set",
                                      name == solved[0] ? "frequency" : "separation constant", name));
     } else if (std::ranges::find(parameters, name) == parameters.end()) {

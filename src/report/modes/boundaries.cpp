@@ -81,11 +81,12 @@ Json definitions(const BoundaryReport& report, const Notation& notation) {
   return list;
 }
 
-std::string boundary_text(const BoundaryReport& report, const System& system, const Notation& notation) {
+std::string boundary_text(const BoundaryReport& report, const System& system, const Notation& notation,
+                          const std::string& distance) {
   const Point& point = report.boundary.point;
   std::string place = fmt::format("{} = {}", system.variable.name(), position_text(point, notation));
   if (!point.name.empty()) place = fmt::format("{} ({})", point.name, place);
-  const std::string z = local_variable(point, system, notation);
+  const std::string z = distance.empty() ? local_variable(point, system, notation) : distance;
   std::vector<Cells> lines;
   for (const LocalSolution& solution : report.solutions) {
     lines.push_back({std::to_string(lines.size() + 1), solution.kept ? "kept" : "",
@@ -124,10 +125,11 @@ Json solution_json(const LocalSolution& solution, const Notation& notation) {
 
 }  // namespace
 
-std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system) {
+std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system,
+                            const std::string& distance) {
   const Notation notation = notation_for(system);
   std::string text;
-  for (const BoundaryReport& report : reports) text += boundary_text(report, system, notation);
+  for (const BoundaryReport& report : reports) text += boundary_text(report, system, notation, distance);
   return text;
 }
 

@@ -9,7 +9,9 @@
 // The local solutions at the two boundaries, numbered from 1 as `boundary POINT keep [...]` counts them.
 namespace qnmasym::inline report {
 
-std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system);
+/// With `distance`, that name stands for the local variable.
+std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system,
+                            const std::string& distance = "");
 nlohmann::ordered_json boundaries_json(const std::vector<BoundaryReport>& reports, const System& system);
 
 /// One line that says why the boundary conditions define no modes and what to do; empty if they do.

@@ -14,6 +14,8 @@ namespace {
 // Where the fields stand.
 constexpr size_t branch_field = 1, omega_field = 2, first_quantity_field = 5;
 
+constexpr int extra_digits = 3;  // a tie that these do not settle is one in a thousand
+
 std::string quantity_key(const Quantity& quantity) {
   if (quantity.kind == Quantity::Kind::excitation) return "excitation";
   return (quantity.kind == Quantity::Kind::separation ? "separation." : "derivatives.") + quantity.name;
@@ -126,8 +128,11 @@ std::vector<std::pair<std::string, std::string>> parameter_values(const System& 
   return values;
 }
 
+int digits_to_compute(int digits, RowStyle style) {
+  return has_guard_digits(style) ? digits : digits + extra_digits;
+}
+
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {
-  constexpr int extra_digits = 3;  // a tie that these do not settle is one in a thousand
   for (Mode& mode : modes) {
     if (!has_certain_digits(mode, digits)) mode = problem.sharpened(mode, digits + extra_digits);
   }

@@ -38,6 +38,8 @@ std::string on_cut_remark(const Spectrum& spectrum, int digits);
 /// The names and values of all parameters, in the order of the file.
 std::vector<std::pair<std::string, std::string>> parameter_values(const System& system);
 
+/// Text leaves out every digit in doubt, so a number that is computed only once needs some more.
+int digits_to_compute(int digits, RowStyle style);
 /// Text leaves out every digit in doubt. This refines further the modes for which that would leave too few.
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes);
 

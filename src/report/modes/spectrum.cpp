@@ -98,7 +98,8 @@ std::string candidate_rows(const Spectrum& spectrum, RowStyle style) {
   return text;
 }
 
-/// One line to each element of a list at the top level.
+}  // namespace
+
 std::string laid_out(const Json& json) {
   std::vector<std::string> members;
   for (const auto& [key, value] : json.items()) {
@@ -112,8 +113,6 @@ std::string laid_out(const Json& json) {
   }
   return fmt::format("{{{}}}\n", fmt::join(members, ",\n "));
 }
-
-}  // namespace
 
 std::string parameters_text(const System& system) {
   std::vector<std::string> settings;

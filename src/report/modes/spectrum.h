@@ -27,6 +27,9 @@ std::string spectrum_rows(const SpectrumReport& report, RowStyle style);
 
 std::string profile_csv(const Profile& profile, const System& system);
 
+/// One line to each element of a list at the top level.
+std::string laid_out(const nlohmann::ordered_json& json);
+
 /// "rs = 1, l = 2"
 std::string parameters_text(const System& system);
 

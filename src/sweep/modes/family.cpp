@@ -13,8 +13,12 @@
 
 namespace qnmasym::inline sweep {
 
-ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const Grid& grid)
-    : source_(std::move(source)), settings_(std::move(settings)), names_(grid.names()) {
+ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const Grid& grid,
+                             QuantityRequest quantities)
+    : source_(std::move(source)),
+      settings_(std::move(settings)),
+      names_(grid.names()),
+      quantities_(std::move(quantities)) {
   for (const Setting& setting : settings_) {
     if (std::ranges::count(names_, plain_name(setting.name)) > 0) {
       throw InputError(fmt::format("{} is given by both --set and --sweep", setting.name));
@@ -27,11 +31,16 @@ ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const
   prepare_symbolically(sample, grid.size());
 }
 
+std::vector<Setting> ProblemFamily::settings_at(const SweepPoint& point) const {
+  std::vector<Setting> settings = settings_;
+  for (size_t i = 0; i < names_.size(); ++i) settings.push_back({names_[i], point[i].text});
+  return settings;
+}
+
 System ProblemFamily::load(const SweepPoint& point, bool symbolic) const {
   LoadOptions options;
-  options.settings = settings_;
+  options.settings = settings_at(point);
   options.use_values = true;
-  for (size_t i = 0; i < names_.size(); ++i) options.settings.push_back({names_[i], point[i].text});
   if (symbolic) options.keep_symbolic = names_;
   options.symbolic_zeros = symbolic && is_rational(system()) && system().layers.breaks.empty();
   return load_system(source_, options);
@@ -78,6 +87,11 @@ ModeProblem ProblemFamily::at(const SweepPoint& point) const {
   const std::string fault = boundary_problem(problem.boundaries());
   if (!fault.empty()) throw ComputeError(fault);
   return problem;
+}
+
+void ProblemFamily::add_quantities(const SweepPoint& point, const ModeProblem& problem, int digits,
+                                   Spectrum& spectrum) const {
+  scattering::add_quantities(quantities_, problem, source_, settings_at(point), digits, spectrum);
 }
 
 Cells ProblemFamily::evident_values(const SweepPoint& point) const {

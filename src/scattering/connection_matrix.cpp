@@ -1,0 +1,166 @@
+#include "scattering/connection_matrix.h"
+
+#include <algorithm>
+#include <numeric>
+
+#include "modes/boundary_report.h"
+#include "modes/determinant.h"
+#include "scattering/formal_solution.h"
+#include "scattering/waves.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline scattering {
+namespace {
+
+constexpr long most_extra_bits = 350;  // each entry that is exactly zero costs so many
+
+/// The rates of a solution, with the power at which its unknowns start.
+std::vector<Complex> behaviour_of(const BoundaryAlgebra& side, const BranchSet& set, Member member) {
+  const LocalBranch& branch = set.branches[member.branch];
+  const LocalFamily& family = side.families[branch.family];
+  std::vector<Complex> rates = branch.rates;
+  rates[0] += static_cast<double>(family.columns[member.column].own_power) / family.ramification;
+  return rates;
+}
+
+/// For each solution of the problem, in the order of its report, the one that it becomes at the special
+/// frequency. Empty if they cannot be told.
+std::vector<size_t> counterparts(const NumericProblem& problem, const NumericProblem& special, int side,
+                                 const Arguments& arguments) {
+  constexpr double rounding = 1e-9;
+  const Condition condition = problem.system().boundaries[side].condition;
+  if (condition == Condition::vanishing || condition == Condition::linear) return {};
+  const Complex omega = arguments[0];
+  const Complex from = omega.real() == 0 ? omega + rounding * std::abs(omega) : just_above(omega);
+  const std::optional<Kept> kept = kept_at(problem, side, arguments, from);
+  if (!kept) return {};
+  const Selection& own = special.selections[side];
+  std::vector<size_t> order, left(own.solutions().size());
+  std::iota(left.begin(), left.end(), 0);
+  for (const Selection::Solution& solution : problem.selections[side].solutions()) {
+    const auto rates = behaviour_of(problem.symbolic->sides[side], kept->set, solution.member);
+    const auto same = std::ranges::find_if(left, [&](size_t k) {
+      return std::ranges::equal(
+          rates, behaviour_of(special.symbolic->sides[side], own.summit(), own.solutions()[k].member),
+          [](Complex a, Complex b) { return std::abs(a - b) <= rounding * (std::abs(a) + rounding); });
+    });
+    if (same == left.end()) return {};
+    order.push_back(*same);
+    left.erase(same);
+  }
+  return order;
+}
+
+/// From powers of r - r0, or of r, to those of the positive distance.
+void write_in_distance(LocalSolution& solution, const BoundaryAlgebra& side) {
+  if (side.coordinate.sign > 0) return;
+  for (LocalSolution::Term& term : solution.exponential) {
+    const Rational quarter_turns = term.power * (side.boundary.point.position ? 2 : -2);
+    if (!quarter_turns.is_integer())
+      throw ComputeError("a boundary with a ramification over 2 must be approached along the positive axis");
+    term.coefficient = term.coefficient * Scalar::imaginary_unit().pow((quarter_turns.to_long() % 4 + 4) % 4);
+  }
+}
+
+/// Adds the report of one boundary, and returns its solutions in that order.
+std::vector<Member> list_solutions(const ModeProblem& problem, const NumericProblem& special, int side,
+                                   ConnectionMatrix& result) {
+  const BoundaryAlgebra& algebra = special.symbolic->sides[side];
+  const Selection& selection = special.selections[side];
+  const BoundaryReport own = describe_boundary(special, side);
+  std::vector<size_t> order = counterparts(problem.numeric(), special, side, special.usual);
+  const bool is_labelled = !order.empty();
+  const bool is_pointwise =
+      own.boundary.condition == Condition::vanishing || own.boundary.condition == Condition::linear;
+  for (size_t k = order.size(); k < own.solutions.size(); ++k) order.push_back(k);
+  BoundaryReport& report = result.boundaries.emplace_back(BoundaryReport{own.boundary, {}, ""});
+  std::vector<int>& components = result.scaled_components.emplace_back();
+  std::vector<Member> members;
+  for (size_t k = 0; k < order.size(); ++k) {
+    LocalSolution& solution = report.solutions.emplace_back(own.solutions[order[k]]);
+    write_in_distance(solution, algebra);
+    solution.kept = solution.kept && is_pointwise;
+    if (is_labelled) {
+      const LocalSolution& usual = problem.boundaries()[side].solutions[k];
+      std::tie(solution.kept, solution.wave, solution.speed) = std::tie(usual.kept, usual.wave, usual.speed);
+    }
+    const Member member = members.emplace_back(selection.solutions()[order[k]].member);
+    components.push_back(
+        scaled_component(algebra.families[selection.summit().branches[member.branch].family], member.column));
+  }
+  return members;
+}
+
+/// The separation constants become plain arguments, since only the problem itself can continue them.
+System with_given_constants(System system) {
+  for (const Separation& separation : system.separations) system.outer_symbols.push_back(separation.constant);
+  system.separations.clear();
+  return system;
+}
+
+/// The frequency and the separation constants.
+Batch<Big> batch_at(const ModeProblem& problem, const Scalar& omega, long bits, Variant variant) {
+  const Ball z = Valuation().accurate(omega, Precision::bits());
+  Batch<Big> batch{{bits}, {Big(z)}, {z.to_complex()}, {variant}};
+  if (!problem.numeric().system().separations.empty()) problem.determinant().complete(batch);
+  return batch;
+}
+
+}  // namespace
+
+ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& special, int digits) {
+  const Scalar omega = special.frequency_value.value_or(0);
+  const NumericProblem numeric(std::make_shared<const SymbolicProblem>(with_given_constants(special)), {},
+                               batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
+  const Connection connection(numeric);
+  ConnectionMatrix result;
+  std::vector<std::array<std::vector<Kept>, 2>> bases(
+      2);  // for each side of a Stokes line, and each boundary
+  bool is_ambiguous = false;
+  for (int side = 0; side < 2; ++side) {
+    require_exact_scale(numeric, side);
+    for (const Member member : list_solutions(problem, numeric, side, result)) {
+      for (int k = 0; k < 2; ++k) {
+        bases[k][side].push_back(single_solution(numeric.symbolic->sides[side],
+                                                 numeric.selections[side].summit(), member, 1 - 2 * k));
+      }
+      is_ambiguous = is_ambiguous || is_on_stokes_line(bases[0][side].back());
+    }
+  }
+  if (!is_ambiguous) bases.pop_back();
+
+  const std::vector<Estimate> numbers = estimate_one(digits, most_extra_bits, [&](const Trial& trial) {
+    const Precision precision(Effort{trial.bits}.precision());
+    const Batch<Big> batch =
+        batch_at(problem, omega, trial.bits, trial.is_check ? Variant::independent : Variant::first);
+    std::vector<Big> entries;
+    for (const auto& basis : bases) {
+      std::array<Solutions<Big>, 2> ends;
+      for (int side = 0; side < 2; ++side) {
+        for (const Kept& kept : basis[side])
+          ends[side].append({scaled_solution(connection, side, batch, kept)});
+      }
+      const Dense<Big> matrix = inverse(ends[1].columns) * ends[0].columns;
+      entries.insert(entries.end(), matrix.entries.begin(), matrix.entries.end());
+    }
+    return entries;
+  });
+
+  const size_t size = special.size();
+  result.entries.assign(size, std::vector<std::optional<Estimate>>(size));
+  bool has_zero = false, has_gap = false;
+  for (size_t k = 0; k < size * size; ++k) {
+    const Estimate &entry = numbers[k], &other = numbers[numbers.size() - size * size + k];
+    const bool is_defined = (entry.value - other.value).size() <= entry.error;
+    if (is_defined) result.entries[k % size][k / size] = entry;
+    has_gap = has_gap || !is_defined;
+    has_zero = has_zero || (is_defined && entry.vanishes());
+  }
+  if (has_gap)
+    result.notes.emplace_back(
+        "the real axis is a Stokes line at this frequency, which leaves entries undefined");
+  if (has_zero) result.notes.emplace_back("an entry cannot be told from 0, and its error is absolute");
+  return result;
+}
+
+}  // namespace qnmasym::inline scattering

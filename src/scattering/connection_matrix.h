@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "modes/solver.h"
+#include "scattering/estimate.h"
+
+namespace qnmasym::inline scattering {
+
+/// (solutions at the first boundary) = (solutions at the second) C
+struct ConnectionMatrix {
+  /// By rows. An entry is missing where the sums on the two sides of a Stokes line give different ones.
+  std::vector<std::vector<std::optional<Estimate>>> entries;
+  /// Their exponential parts are in z = |r - r0|, or |r| at infinity.
+  std::vector<BoundaryReport> boundaries;
+  std::vector<std::vector<int>> scaled_components;  // of each of their solutions
+  std::vector<std::string> notes;
+};
+
+/// `special` is the problem's system with a value for the frequency. The formal solutions are those of that
+/// system, so a resonance brings its logarithm. Throws ComputeError.
+ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& special, int digits);
+
+}  // namespace qnmasym::inline scattering

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "modes/connection.h"
+
+// Single formal solutions as vectors at the matching point, scaled as `connect` states.
+namespace qnmasym::inline scattering {
+
+/// The component of Y on which a solution is scaled: the first that shows among its leading terms.
+int scaled_component(const LocalFamily& family, int column);
+
+/// Throws ComputeError if the scale of the solutions at a boundary is not known exactly.
+void require_exact_scale(const NumericProblem& problem, int side);
+
+/// Whether the real axis is a Stokes line of the one solution that is kept.
+bool is_on_stokes_line(const Kept& kept);
+
+/// One solution, summed in the direction of the real axis. On a Stokes line, `turn` = 1 or -1 picks a side.
+Kept single_solution(const BoundaryAlgebra& side, const BranchSet& set, Member member, int turn = 1);
+
+/// The one solution that is kept, with the factor that the transport gives it. Throws ComputeError.
+Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch,
+                            const Kept& kept);
+
+/// The same, with 1 for the coefficient of the leading z^power log(z)^k in its scaled component.
+Dense<Big> scaled_solution(const Connection& connection, int side, const Batch<Big>& batch, const Kept& kept);
+
+}  // namespace qnmasym::inline scattering

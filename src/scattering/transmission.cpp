@@ -1,0 +1,169 @@
+#include "scattering/transmission.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "modes/determinant.h"
+#include "numeric/eigenvalues.h"
+#include "scattering/waves.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline scattering {
+namespace {
+
+constexpr long most_extra_bits = 1200;  // enough for a transmission or a reflection of 1e-700
+
+using Closed = std::array<int, 2>;  // channels, at each boundary
+
+template <class T>
+Dense<T> block_of(const Dense<T>& a, int row, int column, int size) {
+  Dense<T> block(size, size);
+  for (int j = 0; j < size; ++j) {
+    for (int i = 0; i < size; ++i) block(i, j) = a(row + i, column + j);
+  }
+  return block;
+}
+
+/// The eigenvalues but for the `closed` ones nearest to `trivial`, with their real parts in rising order.
+template <class T>
+std::vector<Big> open_eigenvalues(const Dense<T>& matrix, int l, int closed, double trivial) {
+  std::vector<Ball> entries;
+  entries.reserve(matrix.entries.size());
+  for (const T& entry : matrix.entries) entries.push_back(entry.to_ball(l));
+  std::vector<Ball> values = approximate_eigenvalues(entries);
+  if (values.size() > 1) {
+    std::ranges::sort(values, std::greater(), [&](const Ball& z) { return (z - trivial).size(); });
+    values.resize(values.size() - closed);
+    std::ranges::sort(values, [](const Ball& a, const Ball& b) {
+      return arf_cmp(arb_midref(acb_realref(a.get())), arb_midref(acb_realref(b.get()))) < 0;
+    });
+  }
+  return {values.begin(), values.end()};
+}
+
+/// In each lane the transmissions of the open channels, falling, and then their reflections.
+template <class T>
+PerLane<T, Outcome> scatter_lanes(const Connection& connection, const Batch<T>& batch,
+                                  PerLane<T, Closed>& closed) {
+  const int size = connection.problem().system().size(), half = size / 2;
+  PerLane<T, Route> routes;
+  for (int l = 0; l < T::width; ++l) routes[l] = connection.usual_route(batch.variants[l]);
+  Solutions<T> leaving, entering;
+  for (int side = 0; side < 2; ++side) {
+    PerLane<T, KeptPtr> out, in;
+    Waves waves;
+    for (int l = 0; l < T::width; ++l) {
+      if (l == 0 || batch.from[l] != batch.from[l - 1])
+        waves = waves_at(connection.problem(), side, batch.arguments_of(l));
+      std::tie(out[l], in[l], closed[l][side]) = std::tie(waves.leaving, waves.entering, waves.closed);
+    }
+    leaving.append(connection.solutions(side, batch, out, routes));
+    entering.append(connection.solutions(side, batch, in, routes));
+  }
+  Dense<T> transmission, reflection;
+  if (leaving.columns.columns() == size && entering.columns.columns() == size) {
+    const Dense<T> forwards = inverse(leaving.columns) * entering.columns;
+    const Dense<T> backwards = inverse(entering.columns) * leaving.columns;
+    transmission = block_of(backwards, half, 0, half) * block_of(forwards, 0, half, half);
+    reflection = block_of(backwards, half, half, half) * block_of(forwards, half, half, half);
+  }
+  PerLane<T, Outcome> outcomes;
+  for (int l = 0; l < T::width; ++l) {
+    const int shut = std::ranges::max(closed[l]);
+    if (shut == half) continue;
+    leaving.fail(l, entering.failure[l]);
+    if (leaving.failure[l] != nullptr) {
+      outcomes[l].failure = leaving.failure[l];
+      continue;
+    }
+    std::vector<Big>& numbers = outcomes[l].numbers = open_eigenvalues(transmission, l, shut, 0);
+    std::ranges::reverse(numbers);
+    for (Big& value : open_eigenvalues(reflection, l, shut, 1)) numbers.push_back(std::move(value));
+  }
+  return outcomes;
+}
+
+/// The check takes a frequency that is off by one rounding, so that the effect of that shows.
+Probe probe_for(const Scalar& frequency, const Trial& trial) {
+  const long bits = Effort{trial.bits}.precision();
+  const Precision precision(bits + 64);
+  const Ball exact = frequency.is_rational() ? Ball(frequency.rational())
+                                             : Ball(Valuation().accurate(frequency, bits + 64).real());
+  return {(trial.is_check ? exact + ldexp(exact, -bits) : exact).midpoint(), exact.to_complex(), trial.bits,
+          trial.is_check ? Variant::second : Variant::first};
+}
+
+bool is_real(const Estimate& number) { return Ball(number.value.imag()).size() <= number.error; }
+
+Scattered as_channels(const NumericProblem& problem, Estimates found, const Closed& closed) {
+  if (!found.failure.empty()) return {{}, {}, "no transmission could be computed: " + found.failure};
+  if (!std::ranges::all_of(found.numbers, is_real)) {
+    return {{}, {}, "the system conserves no flux at this frequency, so it has no transmission"};
+  }
+  Scattered result;
+  const size_t open = found.numbers.size() / 2;
+  for (Estimate& number : found.numbers) arb_zero(acb_imagref(number.value.get()));
+  for (size_t k = 0; k < open; ++k) result.channels.push_back({found.numbers[k], found.numbers[open + k]});
+  const auto amplified = std::ranges::find_if(result.channels, [](const Channel& channel) {
+    return arb_is_negative(acb_realref(channel.transmission.value.get())) != 0;
+  });
+  result.channels.insert(amplified, std::ranges::max(closed), {{}, {1.0}});
+  for (int side = 0; side < 2; ++side) {
+    if (closed[side] == 0) continue;
+    result.notes.push_back(fmt::format("{} of {} channels closed at the boundary {}, below a mass threshold",
+                                       closed[side], result.channels.size(), boundary_name(problem, side)));
+  }
+  if (std::ranges::any_of(found.numbers, &Estimate::vanishes))
+    result.notes.emplace_back("a value cannot be told from 0, and its error is absolute");
+  return result;
+}
+
+}  // namespace
+
+void require_scattering(const ModeProblem& problem) {
+  for (int side = 0; side < 2; ++side) require_waves(problem.numeric(), side);
+}
+
+std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scalar> frequencies, int digits) {
+  require_scattering(problem);
+  const Determinant& determinant = problem.determinant();
+  std::vector<Scalar> moving(frequencies.begin(), frequencies.end());
+  std::erase_if(moving, [](const Scalar& frequency) { return frequency.is_zero(); });
+  std::vector<Closed> closed(moving.size());
+  const auto compute = [&](std::span<const Trial> trials) {
+    std::vector<Probe> probes;
+    probes.reserve(trials.size());
+    for (const Trial& trial : trials) probes.push_back(probe_for(moving[trial.list], trial));
+    std::vector<Outcome> outcomes(trials.size());
+    in_batches(probes, 1, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
+      PerLane<T, Closed> shut{};
+      PerLane<T, Outcome> found;
+      try {
+        determinant.complete(batch);
+        found = scatter_lanes(determinant.connection(), batch, shut);
+      } catch (const ComputeError& error) {
+        found.fill({{}, error.what()});
+      }
+      for (size_t l = 0; l < indices.size(); ++l) {
+        outcomes[indices[l]] = std::move(found[l]);
+        closed[trials[indices[l]].list] = shut[l];
+      }
+    });
+    return outcomes;
+  };
+  std::vector<Estimates> found = estimate(moving.size(), digits, most_extra_bits, compute);
+  std::vector<Scattered> results;
+  results.reserve(frequencies.size());
+  for (size_t k = 0; const Scalar& frequency : frequencies) {
+    if (frequency.is_zero()) {
+      results.push_back({{}, {}, "no wave travels at a frequency of zero"});
+      continue;
+    }
+    results.push_back(as_channels(problem.numeric(), std::move(found[k]), closed[k]));
+    ++k;
+  }
+  return results;
+}
+
+}  // namespace qnmasym::inline scattering

@@ -1,0 +1,112 @@
+#include "scattering/waves.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "algebra/print/notation.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline scattering {
+namespace {
+
+/// Whether the ratio of two solutions only grows or falls, and does not oscillate. No gauge changes that.
+bool have_one_phase(const LocalBranch& a, const LocalBranch& b) {
+  constexpr double rounding = 1e-13;
+  const int level = level_of_difference(a, b);
+  const Complex first = a.rates[level], second = b.rates[level];
+  return std::abs((first - second).imag()) <= rounding * (std::abs(first) + std::abs(second));
+}
+
+bool has_solution(const Selection& selection, Wave wave) {
+  return std::ranges::count(selection.solutions(), wave, &Selection::Solution::wave) > 0;
+}
+
+}  // namespace
+
+std::string boundary_name(const NumericProblem& problem, int side) {
+  const Point& point = problem.system().boundaries[side].point;
+  if (!point.position) return point.negative ? "-infinity" : "infinity";
+  if (!point.name.empty()) return point.name;
+  return fmt::format("{} = {}", problem.system().variable.name(), Notation()(*point.position));
+}
+
+void require_waves(const NumericProblem& problem, int side) {
+  const Selection& selection = problem.selections[side];
+  if (!has_solution(selection, Wave::leaving) || !has_solution(selection, Wave::entering)) {
+    throw ComputeError(
+        fmt::format("no waves cross the boundary {} both ways, so nothing is transmitted there",
+                    boundary_name(problem, side)));
+  }
+  const auto misplaced = [](const Selection::Solution& s) {
+    return s.wave == (s.kept ? Wave::entering : Wave::leaving);
+  };
+  if (std::ranges::any_of(selection.solutions(), misplaced) ||
+      2 * selection.kept_count() != problem.system().size()) {
+    throw ComputeError(
+        fmt::format("the condition at the boundary {} does not keep the waves that leave; write `outgoing`",
+                    boundary_name(problem, side)));
+  }
+}
+
+Complex just_above(Complex omega) {
+  constexpr double lift = 1e-3;
+  return omega.imag() == 0 ? Complex(omega.real(), lift * std::abs(omega)) : omega;
+}
+
+std::optional<Kept> kept_at(const NumericProblem& problem, int side, const Arguments& arguments,
+                            Complex from) {
+  const Selection& selection = problem.selections[side];
+  const KeptPtr found = selection.at(arguments, from);
+  if (!found) return std::nullopt;
+  Kept kept = *found;
+  if (!selection.is_fixed()) return kept;
+  kept.set.arguments = arguments;
+  for (LocalBranch& branch : kept.set.branches) {
+    std::optional<LocalBranch> here =
+        continued(problem.symbolic->sides[side], problem.evaluate, branch, arguments);
+    if (!here) return std::nullopt;
+    branch = *std::move(here);
+  }
+  return kept;
+}
+
+std::vector<Member> members_of(const BoundaryAlgebra& side, const Kept& kept, bool are_kept) {
+  std::vector<Member> members;
+  for (int branch = 0; branch < std::ssize(kept.columns); ++branch) {
+    const LocalFamily& family = side.families[kept.set.branches[branch].family];
+    for (int column = 0; column < std::ssize(family.columns); ++column) {
+      if ((std::ranges::count(kept.columns[branch], column) > 0) == are_kept)
+        members.push_back({branch, column});
+    }
+  }
+  return members;
+}
+
+Waves waves_at(const NumericProblem& problem, int side, const Arguments& arguments) {
+  const BoundaryAlgebra& algebra = problem.symbolic->sides[side];
+  const Selection& selection = problem.selections[side];
+  std::optional<Kept> leaving = kept_at(problem, side, arguments, just_above(arguments[0]));
+  if (!leaving) return {};
+  Waves waves;
+  std::vector<Member> entering = members_of(algebra, *leaving, false);
+  // Without a threshold a wave is one at every frequency, however slow.
+  if (!selection.branch_points().empty() || has_solution(selection, Wave::none)) {
+    const std::vector<LocalBranch>& branches = leaving->set.branches;
+    for (const Member decaying : members_of(algebra, *leaving, true)) {
+      const auto open_end = entering.end() - waves.closed;
+      const auto growing = std::find_if(entering.begin(), open_end, [&](Member other) {
+        return have_one_phase(branches[decaying.branch], branches[other.branch]);
+      });
+      if (growing == open_end) continue;
+      entering.erase(growing);
+      entering.push_back(decaying);
+      ++waves.closed;
+    }
+  }
+  waves.entering = std::make_shared<const Kept>(with_members(algebra, leaving->set, entering));
+  waves.leaving = std::make_shared<const Kept>(*std::move(leaving));
+  return waves;
+}
+
+}  // namespace qnmasym::inline scattering
