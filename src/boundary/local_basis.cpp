@@ -10,6 +10,7 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr int most_extra_terms = 32;  // within which a solution must show in an unknown itself
+constexpr int late_terms = 3;         // cheap enough with a symbolic frequency
 constexpr int condition_terms = 4;    // past those that can matter, where the exponent is no plain number
 
 /// The terms of Y for all solutions of a family, as far as they are read.
@@ -104,9 +105,9 @@ void order_by_size(const std::vector<int>& weights, Terms& y, ColumnEchelon& ech
 
 /// The first power of t in each component of each solution, or the number of terms read if none shows. At
 /// least `least` are read, and enough for each solution to show in an unknown itself and not only in a
-/// derivative.
-void find_component_powers(const std::vector<int>& weights, int least, Terms& y, const Matrix& change,
-                           std::vector<LocalFamily::Column>& columns) {
+/// derivative. Up to `patience` more are read until the first component shows.
+void find_component_powers(const std::vector<int>& weights, int least, int patience, Terms& y,
+                           const Matrix& change, std::vector<LocalFamily::Column>& columns) {
   constexpr int unseen = INT_MAX;
   for (auto& column : columns) {
     column.own_power = unseen;
@@ -116,8 +117,14 @@ void find_component_powers(const std::vector<int>& weights, int least, Terms& y,
   const auto all_show = [&] {
     return std::ranges::count(columns, unseen, &LocalFamily::Column::own_power) == 0;
   };
+  const auto first_shows = [&] {
+    return std::ranges::none_of(columns,
+                                [](const auto& column) { return column.component_powers[0] == unseen; });
+  };
   int m = 0;
-  for (; m < least || (!all_show() && m < least + most_extra_terms); ++m) {
+  for (;
+       m < least || (!all_show() && m < least + most_extra_terms) || (!first_shows() && m < least + patience);
+       ++m) {
     for (int log = y.logs - 1; log >= 0; --log) {
       const Matrix term = y(m, log) * change;
       for (int c = 0; c < term.columns(); ++c) {
@@ -155,7 +162,9 @@ LocalBasis local_basis(const System& system, const Boundary& boundary, const Blo
     rows.emplace_back(condition.row, system, boundary.point, block);
   if (!rows.empty()) order_by_conditions(std::move(rows), block, family, y, echelon, basis.columns);
   order_by_size(weights, y, echelon, basis.columns);
-  find_component_powers(weights, resonant + static_cast<int>(block.equation.gauge.size()) - 1, y,
+  // Amplitudes are scaled on the first component: at one frequency, and at the modes of a system of size 2.
+  const int patience = system.frequency_value ? most_extra_terms : system.size() == 2 ? late_terms : 0;
+  find_component_powers(weights, resonant + static_cast<int>(block.equation.gauge.size()) - 1, patience, y,
                         echelon.columns(), basis.columns);
   for (auto& term : basis.series) {
     for (Matrix& coefficient : term) coefficient = coefficient * echelon.columns();

@@ -45,6 +45,13 @@ Estimate excitation_factor(const ModeProblem& problem, const Mode& mode, int dig
   if (problem.numeric().selections[1].kept_count() != 1)
     throw ComputeError("each boundary must keep one of its two solutions");
   require_exact_scale(problem.numeric(), 1);
+  for (const LocalFamily& family : problem.numeric().symbolic->sides[1].families) {
+    for (int column = 0; column < std::ssize(family.columns); ++column) {
+      if (scaled_component(family, column) != 0)
+        throw ComputeError(
+            "a solution at the second boundary lacks the first unknown, on which it is scaled");
+    }
+  }
   Mode sharp = mode;
   const auto compute = [&](const Trial& trial) {
     // A central difference with a step of 2^-k is right to 2k bits, and cancels k more.
