@@ -16,7 +16,7 @@ TEST(Arithmetic, MatchesArb) {
                                    a * real, a / real, -a,    power_of(a, -2)};
       const Precision precision(reference_bits);
       for (int l = 0; l < T::width; ++l) {
-        const Ball x = a.to_ball(l), y = b.to_ball(l);
+        const Ball &x = a.to_ball(l), &y = b.to_ball(l);
         const std::array<Ball, 9> exact{x + y,    x - y,    x * y, x / y,     1.0 / x,
                                         x * real, x / real, -x,    pow(x, -2)};
         for (size_t k = 0; k < found.size(); ++k) {
@@ -78,7 +78,7 @@ TEST(Arithmetic, FunctionsAndShiftsMatchArb) {
     const T shifted = horner(std::span<const T>(cube), z);
     const Precision precision(reference_bits);
     for (int l = 0; l < T::width; ++l) {
-      const Ball x = z.to_ball(l), c = centre.to_ball(l);
+      const Ball &x = z.to_ball(l), &c = centre.to_ball(l);
       const long bits = effort.bits - rounding_bits;
       EXPECT_TRUE(agrees(exponential.to_ball(l), exp(x), bits));
       EXPECT_TRUE(agrees(logarithm.to_ball(l), log(x), bits, 1));

@@ -129,6 +129,7 @@ void expect_same_roots(const std::vector<Number>& values, const std::vector<Ball
 /// Each is about `ratio` times the one before, and the middle one is about 1.
 std::vector<Ball> spread_roots(Draws& draw, int count, double ratio) {
   std::vector<Ball> roots;
+  roots.reserve(count);
   for (int k = 0; k < count; ++k)
     roots.emplace_back(std::polar(std::pow(ratio, k - count / 2), draw.between(-3, 3)));
   return roots;

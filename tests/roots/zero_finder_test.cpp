@@ -105,9 +105,9 @@ TEST(ZeroFinder, FindsTheZerosOfProductsOfGammaFunctions) {
 
 TEST(ZeroFinder, CountsZerosAmongAsManyKnownPoles) {
   ClosedForm function([](const Ball& z, Complex) { return inverse_gamma(z + 0.25) / inverse_gamma(z); });
-  std::vector<Ball> zeros;
+  std::vector<Ball> zeros(10);
   for (int n = 0; n < 12; ++n) function.known.push_back({Ball(-1.0 * n), -1.0 * n, -1});
-  for (int n = 0; n < 10; ++n) zeros.emplace_back(-0.25 - n);
+  for (int n = 0; n < 10; ++n) zeros[n] = -0.25 - n;
   expect_zeros(function, {-9.6, 1, -1, 1.3}, zeros);
 }
 
