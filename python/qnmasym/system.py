@@ -158,12 +158,15 @@ class System:
         return self._run("qnm", arguments, set, timeout).result(Sweep.from_lines)
 
     def profile(self, mode: int = 0, count: int | None = None, *, points: int | None = None,
-                window: Window = None, near: Value = None, lowest: int | None = None,
+                of: str | None = None, window: Window = None, near: Value = None, lowest: int | None = None,
                 highest: int | None = None, digits: int | None = None, set: Settings = None,
                 jobs: int | None = None, timeout: float | None = None) -> Profile:
-        """The components of one mode, by its place in the list that `modes` would give."""
+        """The components of one mode, by its place in the list that `modes` would give.
+
+        With `of`, the name of a separation constant, they are those of its eigenfunction.
+        """
         arguments = selection(count, window, near, lowest, highest)
-        arguments += flags(profile=mode, points=points, digits=digits, jobs=jobs)
+        arguments += flags(profile=mode, points=points, of=of, digits=digits, jobs=jobs)
         return self._run("qnm", arguments, set, timeout).result(Profile.from_csv)
 
     def asymptotics(self, at: Value = None, *, order: int | None = None, normalise: Expression = None,

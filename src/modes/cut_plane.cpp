@@ -120,6 +120,9 @@ double CutPlane::exponent_spread(Complex omega) const {
   const NumericProblem& problem = determinant_.problem();
   double spread = 0;
   for (const BoundaryAlgebra& side : problem.symbolic->sides) {
+    // Those of a nearly extremal horizon are large everywhere, and no larger at any one point.
+    const auto is_polynomial = [](const LocalFamily& family) { return family.exponents.degree() >= 0; };
+    if (std::ranges::all_of(side.families, is_polynomial)) continue;
     const std::vector<LocalBranch> branches =
         branches_at(side, problem.evaluate, at_frequency(problem.usual, omega));
     for (const LocalBranch& branch : branches)

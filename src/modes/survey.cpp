@@ -126,6 +126,14 @@ void Survey::list(const std::vector<Cluster>& clusters) {
   std::erase_if(fresh, [&](const Cluster& cluster) { return refined_.contains(key(cluster)); });
   std::vector<Refined> results = refine(surroundings(), fresh, request_.digits);
   for (size_t k = 0; k < fresh.size(); ++k) {
+    // A bound state that grows slowly lies nearer to the cut under it than the digits that were asked for.
+    const auto may_grow = [&](const ConfirmedZero& zero) {
+      const Complex omega = zero.z.to_complex();
+      return finder_.domain().clearance(omega) <= zero.error && std::abs(omega.imag()) <= zero.error &&
+             std::abs(omega.real()) > zero.error;
+    };
+    if (std::ranges::any_of(results[k].zeros, may_grow))
+      results[k] = refine(surroundings(), {fresh[k]}, request_.digits + extra_digits[1])[0];
     if (!results[k].failure.empty()) spectrum.missing.push_back(results[k].failure);
     refined_[key(fresh[k])] = std::move(results[k]);
   }

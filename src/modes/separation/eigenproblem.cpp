@@ -15,7 +15,7 @@ namespace {
 constexpr double secant_offset = 0x1p-24;  // half of a double's digits remain for the first slope
 constexpr double first_gain = 0x1p-18;     // of the step on that slope, unless the next eigenvalue is close
 constexpr double noise_level = 0x1p-20;    // steps under this that stop shrinking are rounding
-constexpr double least_unit = 1e-3;        // of the block's scale; a smaller eigenvalue is zero by chance
+constexpr double least_unit = 1e-3;  // of the block's scale, or of 1; a smaller eigenvalue is zero by chance
 
 NumericProblem at_start(const Separation& separation, std::shared_ptr<const SymbolicProblem> symbolic,
                         Valuation values, Arguments arguments) {
@@ -58,7 +58,8 @@ Eigenproblem::Eigenproblem(const Separation& separation, std::shared_ptr<const S
       problem_(at_start(separation, std::move(symbolic), std::move(parameters), outer)),
       determinant_(problem_) {
   const Complex guess = problem_.usual[0];
-  unit_ = std::abs(guess) > least_unit * determinant_.scale() ? std::abs(guess) : determinant_.scale();
+  const double scale = std::min(determinant_.scale(), 1.0);
+  unit_ = std::abs(guess) > least_unit * scale ? std::abs(guess) : determinant_.scale();
   const std::optional<Complex> evident = evident_eigenvalue(guess, outer);
   start_ = evident ? *evident : nearest_eigenvalue(guess);
 }

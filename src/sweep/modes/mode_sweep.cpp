@@ -10,9 +10,10 @@
 namespace qnmasym::inline sweep {
 namespace {
 
-/// Enough blocks to keep many cores busy; long ones gain little more from their seeds.
-long mode_block_size(const Grid& grid) {
-  constexpr long least_blocks = 32, longest_block = 25;
+/// Enough blocks to keep many cores busy; long ones gain little more from their seeds. With --near each block
+/// first follows the mode from the start of the sweep, which costs as much as a dozen points.
+long mode_block_size(const Grid& grid, const ModeRequest& request) {
+  const long least_blocks = request.near ? 4 : 32, longest_block = request.near ? 100 : 25;
   return std::clamp(grid.size() / least_blocks, 1L, longest_block);
 }
 
@@ -26,11 +27,11 @@ ModeSweep::ModeSweep(const ProblemFamily& family, const Grid& grid, ModeRequest 
       style_(style),
       layout_(mode_layout(family.system(), quantities, request_.digits)),
       labels_(grid),
-      seams_(family, grid, mode_block_size(grid), !request_.window && !request_.near) {
+      seams_(family, grid, mode_block_size(grid, request_), !request_.window && !request_.near) {
   layout_.widths = value_widths(grid, [&](long index) { return family.evident_values(grid.point(index)); });
 }
 
-long ModeSweep::block_size() const { return mode_block_size(grid_); }
+long ModeSweep::block_size() const { return mode_block_size(grid_, request_); }
 
 void ModeSweep::solve(long begin, long end, bool restarted,
                       const std::function<void(const PointResult&)>& emit) const {

@@ -31,7 +31,7 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
     for (size_t i = 0; extrapolate && i < seeds.size(); ++i) seeds[i] += before->moving[i].displacement;
   }
   ModeRequest request = request_;
-  if (request.near) request.near = followed_guess(index, anchor).value_or(*request.near);
+  if (request.near) request.near = followed_guess(problem, index, anchor).value_or(*request.near);
   if (request.trace) {
     // The lines of several workers mix, so each names its point.
     request.trace = [&, place = grid_.describe(index) + ": "](const std::string& step) {
@@ -47,8 +47,15 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
 
 /// --near picks a mode at the first point. This carries it here, from the anchor or else along each axis in
 /// turn.
-std::optional<Complex> PointSolver::followed_guess(long index, std::optional<long> anchor) const {
+std::optional<Complex> PointSolver::followed_guess(const ModeProblem& problem, long index,
+                                                   std::optional<long> anchor) const {
   const auto* before = tracer_.find(anchor);
+  if (before != nullptr && anchor == index - 1 && before->moving.size() == 1) {
+    const auto [position, displacement] = before->moving[0];
+    const std::optional<Complex> zero =
+        problem.polish(position + displacement, std::abs(displacement) + 1e-5 * std::abs(position));
+    if (zero && evident_origins({*zero}, before->moving)) return zero;
+  }
   if (before != nullptr && !before->modes.empty())
     return tracer_.follow(before->modes, *anchor, index).front();
   if (index == 0 || !tracer_.is_solvable(0)) return {};
