@@ -12,7 +12,8 @@
 namespace qnmasym::inline scattering {
 namespace {
 
-constexpr long most_extra_bits = 350;  // each entry that is exactly zero costs so many
+// An entry that is exactly zero costs so many. Those are rare for one field, and common for several.
+constexpr long extra_bits_for_one_field = 600, extra_bits_for_several = 140;
 
 /// The rates of a solution, with the power at which its unknowns start.
 std::vector<Complex> behaviour_of(const BoundaryAlgebra& side, const BranchSet& set, Member member) {
@@ -129,6 +130,7 @@ ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& spe
   }
   if (!is_ambiguous) bases.pop_back();
 
+  const long most_extra_bits = special.size() <= 2 ? extra_bits_for_one_field : extra_bits_for_several;
   const std::vector<Estimate> numbers = estimate_one(digits, most_extra_bits, [&](const Trial& trial) {
     const Precision precision(Effort{trial.bits}.precision());
     const Batch<Big> batch =

@@ -46,8 +46,10 @@ class Ladder {
       if (first_sizes_.size() == k) first_sizes_.push_back(size);
       if (right >= wanted_) {
         result.numbers.push_back({a.numbers[k].to_ball(), allowed_error(a.numbers[k].to_ball(), digits_)});
-      } else if (right > noise_bits || bits_ < top_) {
-        next = std::max(next, raised_bits(bits_, right > noise_bits ? right : 0, wanted_));
+      } else if (right > noise_bits) {
+        next = std::max(next, raised_bits(bits_, right, wanted_));
+      } else if (bits_ < top_) {
+        next = std::max({next, raised_bits(bits_, 0, wanted_), bits_ + bits_ / 2});
       } else if (has_shrunk(first_sizes_[k], size)) {
         const long double least = std::ldexp(1.0L, static_cast<int>(-bits_));
         result.numbers.push_back({{}, std::ldexp(std::max(size, least), noise_bits)});

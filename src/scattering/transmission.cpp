@@ -12,7 +12,8 @@
 namespace qnmasym::inline scattering {
 namespace {
 
-constexpr long most_extra_bits = 1200;  // enough for a transmission or a reflection of 1e-700
+constexpr long most_extra_bits = 1200;          // enough for a transmission or a reflection of 1e-700
+constexpr long most_extra_bits_of_limit = 150;  // enough to part frequencies that a double does not
 
 using Closed = std::array<int, 2>;  // channels, at each boundary
 
@@ -57,6 +58,7 @@ PerLane<T, Outcome> scatter_lanes(const Connection& connection, const Batch<T>& 
       if (l == 0 || batch.from[l] != batch.from[l - 1])
         waves = waves_at(connection.problem(), side, batch.arguments_of(l));
       std::tie(out[l], in[l], closed[l][side]) = std::tie(waves.leaving, waves.entering, waves.closed);
+      if (!waves.leaving) leaving.fail(l, "the frequency is at a mass threshold");
     }
     leaving.append(connection.solutions(side, batch, out, routes));
     entering.append(connection.solutions(side, batch, in, routes));
@@ -84,13 +86,19 @@ PerLane<T, Outcome> scatter_lanes(const Connection& connection, const Batch<T>& 
   return outcomes;
 }
 
-/// The check takes a frequency that is off by one rounding, so that the effect of that shows.
-Probe probe_for(const Scalar& frequency, const Trial& trial) {
+Ball value_of_frequency(const Scalar& frequency) {
+  return Ball(frequency.is_rational() ? frequency.rational()
+                                      : Valuation().accurate(frequency, Precision::bits()).real());
+}
+
+/// The check takes a frequency that is off by one rounding, so that the effect of that shows. Where a wave
+/// stands still, the two that leave and enter are one, and the values are limits from both sides.
+Probe probe_for(const Scalar& frequency, const Trial& trial, bool is_limit) {
   const long bits = Effort{trial.bits}.precision();
-  const Precision precision(bits + 64);
-  const Ball exact = frequency.is_rational() ? Ball(frequency.rational())
-                                             : Ball(Valuation().accurate(frequency, bits + 64).real());
-  return {(trial.is_check ? exact + ldexp(exact, -bits) : exact).midpoint(), exact.to_complex(), trial.bits,
+  const Precision precision(2 * bits);
+  const Ball exact = value_of_frequency(frequency), offset = ldexp(exact, is_limit ? -bits / 2 : -bits);
+  const Ball omega = trial.is_check ? exact + offset : is_limit ? exact - offset : exact;
+  return {omega.midpoint(), exact.to_complex(), trial.bits,
           trial.is_check ? Variant::second : Variant::first};
 }
 
@@ -119,22 +127,13 @@ Scattered as_channels(const NumericProblem& problem, Estimates found, const Clos
   return result;
 }
 
-}  // namespace
-
-void require_scattering(const ModeProblem& problem) {
-  for (int side = 0; side < 2; ++side) require_waves(problem.numeric(), side);
-}
-
-std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scalar> frequencies, int digits) {
-  require_scattering(problem);
-  const Determinant& determinant = problem.determinant();
-  std::vector<Scalar> moving(frequencies.begin(), frequencies.end());
-  std::erase_if(moving, [](const Scalar& frequency) { return frequency.is_zero(); });
-  std::vector<Closed> closed(moving.size());
+std::vector<Scattered> scatter_alike(const Determinant& determinant, const std::vector<Scalar>& frequencies,
+                                     int digits, bool is_limit) {
+  std::vector<Closed> closed(frequencies.size());
   const auto compute = [&](std::span<const Trial> trials) {
     std::vector<Probe> probes;
     probes.reserve(trials.size());
-    for (const Trial& trial : trials) probes.push_back(probe_for(moving[trial.list], trial));
+    for (const Trial& trial : trials) probes.push_back(probe_for(frequencies[trial.list], trial, is_limit));
     std::vector<Outcome> outcomes(trials.size());
     in_batches(probes, 1, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
       PerLane<T, Closed> shut{};
@@ -152,16 +151,40 @@ std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scala
     });
     return outcomes;
   };
-  std::vector<Estimates> found = estimate(moving.size(), digits, most_extra_bits, compute);
+  std::vector<Estimates> found =
+      estimate(frequencies.size(), digits, is_limit ? most_extra_bits_of_limit : most_extra_bits, compute);
   std::vector<Scattered> results;
-  results.reserve(frequencies.size());
-  for (size_t k = 0; const Scalar& frequency : frequencies) {
-    if (frequency.is_zero()) {
-      results.push_back({{}, {}, "no wave travels at a frequency of zero"});
+  results.reserve(found.size());
+  for (size_t k = 0; k < found.size(); ++k)
+    results.push_back(as_channels(determinant.problem(), std::move(found[k]), closed[k]));
+  return results;
+}
+
+}  // namespace
+
+void require_scattering(const ModeProblem& problem) {
+  for (int side = 0; side < 2; ++side) require_waves(problem.numeric(), side);
+}
+
+std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scalar> frequencies, int digits) {
+  require_scattering(problem);
+  std::vector<Scattered> results(frequencies.size());
+  std::array<std::vector<Scalar>, 2> groups;  // the usual ones, and the limits
+  std::array<std::vector<size_t>, 2> places;
+  for (size_t k = 0; k < frequencies.size(); ++k) {
+    if (frequencies[k].is_zero()) {
+      results[k].failure = "no wave travels at a frequency of zero";
       continue;
     }
-    results.push_back(as_channels(problem.numeric(), std::move(found[k]), closed[k]));
-    ++k;
+    const double omega = value_of_frequency(frequencies[k]).to_complex().real();
+    const size_t group =
+        stands_still(problem.numeric(), 0, omega) || stands_still(problem.numeric(), 1, omega) ? 1 : 0;
+    groups.at(group).push_back(frequencies[k]);
+    places.at(group).push_back(k);
+  }
+  for (size_t group = 0; group < groups.size(); ++group) {
+    std::vector<Scattered> found = scatter_alike(problem.determinant(), groups.at(group), digits, group == 1);
+    for (size_t k = 0; k < found.size(); ++k) results[places.at(group)[k]] = std::move(found[k]);
   }
   return results;
 }

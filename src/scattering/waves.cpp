@@ -83,6 +83,26 @@ std::vector<Member> members_of(const BoundaryAlgebra& side, const Kept& kept, bo
   return members;
 }
 
+bool stands_still(const NumericProblem& problem, int side, double omega) {
+  constexpr double rounding = 1e-13;
+  const Selection& selection = problem.selections[side];
+  if (!selection.is_fixed() || has_solution(selection, Wave::none)) return false;
+  const std::optional<Kept> kept = kept_at(problem, side, at_frequency(problem.usual, omega), omega);
+  if (!kept) return false;
+  const BoundaryAlgebra& algebra = problem.symbolic->sides[side];
+  for (const Member out : members_of(algebra, *kept, true)) {
+    for (const Member in : members_of(algebra, *kept, false)) {
+      const auto gap = [&](const BranchSet& set) {
+        return set.branches[out.branch].rates[0] - set.branches[in.branch].rates[0];
+      };
+      const double slope = std::abs(gap(selection.high()) / selection.high().omega());
+      if (!algebra.irregular && std::abs(gap(kept->set).imag()) < rounding * slope * std::abs(omega))
+        return true;
+    }
+  }
+  return false;
+}
+
 Waves waves_at(const NumericProblem& problem, int side, const Arguments& arguments) {
   const BoundaryAlgebra& algebra = problem.symbolic->sides[side];
   const Selection& selection = problem.selections[side];

@@ -22,6 +22,9 @@ void require_waves(const NumericProblem& problem, int side);
 
 Waves waves_at(const NumericProblem& problem, int side, const Arguments& arguments);
 
+/// Whether a wave's phase stops turning at the boundary, as at the end of superradiance, to double precision.
+bool stands_still(const NumericProblem& problem, int side, double omega);
+
 /// Selection::at, with rates that are always those of these arguments.
 std::optional<Kept> kept_at(const NumericProblem& problem, int side, const Arguments& arguments,
                             Complex from);
