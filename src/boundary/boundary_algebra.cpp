@@ -5,6 +5,7 @@
 #include "algebra/field/adjoin.h"
 #include "algebra/field/factor.h"
 #include "algebra/linear/linear.h"
+#include "boundary/local_model.h"
 #include "support/work_limit.h"
 #include "system/boundary_system.h"
 #include "system/coefficients.h"
@@ -25,6 +26,10 @@ bool has_single_valued_solutions(const System& system, const Polynomial& irreduc
   const auto has_no_logarithm = [](const std::vector<Matrix>& term) { return term.size() == 1; };
   return family.exponent.is_integer() &&
          std::ranges::all_of(family_series(block, family, 0), has_no_logarithm);
+}
+
+bool has_rational_coefficients(const System& piece) {
+  return varying_atoms(piece.matrix.entries(), piece.variable).empty();
 }
 
 void add_logged(const DivisionLog& log, const System& system, std::vector<Polynomial>& polynomials) {
@@ -49,14 +54,23 @@ System local_system_at(const System& whole, int index, int piece_index, std::vec
   }
   System local = piece(whole, piece_index);
   local.boundaries = {boundary};
-  return local;
+  if (!has_atoms(boundary.point.position.value_or(0)) || !is_rational(local)) return local;
+  // A pole at a position that is not algebraic shows only through its relations.
+  BoundarySystem rebased = boundary_system(local, boundary);
+  relations = std::move(rebased.relations);
+  return relations.empty() ? local : rebased.system;
 }
 
 }  // namespace
 
-Segment::Segment(System piece, const Coordinate& coordinate, const Break* entry, bool upwards)
+Segment::Segment(System piece, const Coordinate& coordinate, const Break* entry, bool upwards,
+                 const AnalyticSource::Stretch& stretch, const Valuation& values)
     : piece_(std::move(piece)), entry_(arguments_of(piece_)) {
-  const auto source_of = [&](const Matrix& matrix) {
+  const auto source_of = [&](const Matrix& matrix) -> std::shared_ptr<const CoefficientSource> {
+    if (!has_rational_coefficients(piece_)) {
+      return std::make_shared<const AnalyticSource>(matrix, piece_.variable, arguments_of(piece_), coordinate,
+                                                    stretch, coordinate.far && entry == nullptr, values);
+    }
     return std::make_shared<const RationalSource>(matrix, piece_.variable, arguments_of(piece_), coordinate);
   };
   source_ = source_of(piece_.matrix);
@@ -110,11 +124,19 @@ BoundaryAlgebra::BoundaryAlgebra(const System& whole, int index, bool on_the_lef
   const DivisionLog log;
   const int first = piece_beside(whole, index, lower, values),
             last = piece_beside(whole, 1 - index, !lower, values);
-  segments.emplace_back(local, coordinate, nullptr, lower);
+  const auto stretch = [&](int k) {
+    const auto end = [&](int piece, int side, bool below) {
+      return k == piece ? whole.boundaries[side].point
+                        : Point{"", whole.layers.breaks[below ? k - 1 : k].position};
+    };
+    return AnalyticSource::Stretch{k == first ? boundary.point : end(first, index, lower),
+                                   end(last, 1 - index, !lower)};
+  };
+  segments.emplace_back(local, coordinate, nullptr, lower, stretch(first), values);
   for (int k = first; k != last;) {
     const Break& entry = whole.layers.breaks[lower ? k : k - 1];
     k += lower ? 1 : -1;
-    segments.emplace_back(piece(whole, k), coordinate, &entry, lower);
+    segments.emplace_back(piece(whole, k), coordinate, &entry, lower, stretch(k), values);
   }
   add_logged(log, local, degeneracies);
 }
@@ -123,10 +145,17 @@ Coordinate BoundaryAlgebra::expand_solutions() {
   const Point& point = boundary.point;
   const int sign = point.position.has_value() == lower ? 1 : -1;
   const DivisionLog log;
-  for (const Block& block : expand(local.matrix, local.variable, point.position, local.field).blocks) {
-    irregular = irregular || !block.exponential.empty();
-    ramification = std::lcm(ramification, block.ramification);
-    for (const Family& family : block.families) families.emplace_back(local, boundary, sign, block, family);
+  if (has_rational_coefficients(local)) {
+    for (const Block& block : expand(local.matrix, local.variable, point.position, local.field).blocks) {
+      for (const Family& family : block.families) families.emplace_back(local, boundary, sign, block, family);
+    }
+  } else {
+    families = model_families(local, sign);
+    boundary.linear = local.boundaries[0].linear;
+  }
+  for (const LocalFamily& family : families) {
+    irregular = irregular || !family.exponential.empty();
+    ramification = std::lcm(ramification, family.ramification);
   }
   add_logged(log, local, degeneracies);
   return {point, sign, irregular, arguments_of(local)};

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "boundary/local_family.h"
+#include "ode/analytic_source.h"
 #include "ode/rational_source.h"
 
 namespace qnmasym::inline boundary {
@@ -14,7 +15,8 @@ namespace qnmasym::inline boundary {
 class Segment {
  public:
   /// `entry` is the break by which it is entered from the boundary's side; the first has none.
-  Segment(System piece, const Coordinate& coordinate, const Break* entry, bool upwards);
+  Segment(System piece, const Coordinate& coordinate, const Break* entry, bool upwards,
+          const AnalyticSource::Stretch& stretch, const Valuation& values);
 
   const System& system() const { return piece_; }
   const CoefficientSource& source() const { return *source_; }
@@ -22,6 +24,8 @@ class Segment {
   const CoefficientSource& trace() const { return *trace_; }
   /// Null unless the coefficients are rational.
   const RationalSource* rational() const { return dynamic_cast<const RationalSource*>(source_.get()); }
+  /// Null if they are.
+  const AnalyticSource* analytic() const { return dynamic_cast<const AnalyticSource*>(source_.get()); }
   /// The r at which it is entered, then by columns any matrix that takes Y across.
   const Formulas& entry() const { return entry_; }
 

@@ -85,7 +85,7 @@ JointSeries<T>::JointSeries(const BoundaryAlgebra& side, const std::vector<int>&
       rank_(rank_of(side)),
       coefficients_(evaluate(source_.coefficients(), batch)),
       leads_{Dense<T>(n_, 0)} {
-  for (const auto& [family, columns, branches] : parts) {
+  for (const auto& [family, columns, branches, source] : parts) {
     const std::vector<T> roots = sharpened(family, branches, evaluate, batch);
     const std::vector<T> leads = evaluate(family.leads, batch, std::span(roots));
     const T exponent = evaluate(family.exponents, batch, std::span(roots))[0];

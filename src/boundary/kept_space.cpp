@@ -37,21 +37,30 @@ void KeptSpace::survey_poles(size_t index, const Arguments& sample) {
   const Segment& segment = side_.segments[index];
   Obstacles& found = fixed_.emplace_back(Obstacles{segment.source().fixed_poles(evaluate_), {}});
   const RationalSource* source = segment.rational();
-  if (source == nullptr) {
-    found.branch = found.all;
-    return;
-  }
   const auto u_of = [&](double r) { return side_.coordinate(r, origin_).real(); };
   const double first = index > 0 ? u_of(entries_[index - 1]) : side_.coordinate.far ? HUGE_VAL : 0;
   const double last = u_of(index < segment_of(match_) ? entries_[index] : match_);
+  const auto is_between = [&](Complex pole) {
+    return std::abs(pole.imag()) <= real_pole * std::abs(pole) &&
+           (pole.real() - first) * (pole.real() - last) <= 0;
+  };
+  if (source == nullptr) {
+    found.branch = found.all;
+    if (index == 0) analytic_.emplace(side_, evaluate_, last, length_);
+    const auto pole = std::ranges::find_if(found.all, is_between);
+    if (pole == found.all.end()) return;
+    throw ComputeError(
+        fmt::format("the coefficients have a pole or a branch point at {} = {:.6g}, between the boundaries: "
+                    "a denominator, or the argument of a root or a logarithm, vanishes there",
+                    side_.local.variable.name(), side_.coordinate.variable(*pole, origin_).real()));
+  }
   for (size_t k = 0; k < source->poles().size(); ++k) {
     if (source->poles()[k].moves) {
       moving_points_branch_ = moving_points_branch_ || !segment.is_apparent(k, std::nullopt, evaluate_, true);
       continue;
     }
     for (const Complex pole : source->zeros_of(k, evaluate_, sample)) {
-      const bool between = std::abs(pole.imag()) <= real_pole * std::abs(pole) &&
-                           (pole.real() - first) * (pole.real() - last) <= 0;
+      const bool between = is_between(pole);
       const bool under_rays =
           side_.irregular && index == 0 && pole.real() + ray_slope * std::abs(pole.imag()) > 2 * last;
       const Complex r = side_.coordinate.variable(pole, origin_);

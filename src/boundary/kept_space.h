@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "boundary/planner.h"
+#include "boundary/analytic_planner.h"
 #include "boundary/series.h"
 #include "ode/stepper.h"
 
@@ -74,7 +74,8 @@ class KeptSpace {
   std::vector<double> entries_;   // the r of each segment after the first
   std::vector<Obstacles> fixed_;  // of each segment
   bool moving_points_branch_ = false;
-  std::optional<std::vector<int>> shifts_;  // for JointSeries
+  std::optional<std::vector<int>> shifts_;   // for JointSeries
+  std::optional<AnalyticPlanner> analytic_;  // unless the first segment is rational
 };
 
 }  // namespace qnmasym::inline boundary

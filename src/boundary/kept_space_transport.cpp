@@ -1,3 +1,4 @@
+#include "boundary/drift.h"
 #include "boundary/joint_series.h"
 #include "boundary/kept_space.h"
 
@@ -6,6 +7,7 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr int most_retreats = 24;
+constexpr double drift_radius = 10;  // in typical distances: beyond the singular points
 /// Of the distance at which the series are summed, for each variant.
 constexpr std::array<double, 3> first_retreats{1, 1.09, 1.21};
 
@@ -35,7 +37,9 @@ std::vector<KeptPart<T>> parts_of(const BoundaryAlgebra& side, const PerLane<T, 
     if (l == 0 || kept[l]->columns != kept[l - 1]->columns) indices = kept_branches(*kept[l]);
     for (size_t k = 0; k < indices.size(); ++k) {
       const LocalBranch& branch = kept[l]->set.branches[indices[k]];
-      if (l == 0) parts.push_back({side.families[branch.family], kept[0]->columns[indices[k]]});
+      if (l == 0)
+        parts.push_back(
+            {side.families[branch.family], kept[0]->columns[indices[k]], {}, side.segments[0].analytic()});
       parts[k].branches[l] = &branch;
     }
   }
@@ -128,8 +132,11 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
   PerLane<T, Plan> plans{};
   PerLane<T, double> retreats;
   for (int l = 0; l < T::width; ++l) {
+    // The norm of a model's solutions depends a little on their start, and two variants must agree in it.
+    const bool shares_start = analytic_ && side_.irregular && batch.variants[l] != Variant::independent;
     around[l] = obstacles(0, *coefficients, l);
     retreats[l] = reach == Reach::series ? excess_of_divergence
+                  : shares_start         ? 1
                                          : first_retreats.at(static_cast<size_t>(batch.variants[l]));
   }
   SeriesPoint<T> point{{}, {}, std::log(length_) * (coordinate.far && !coordinate.inverted ? -1 : 1), {}};
@@ -144,8 +151,10 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
         if (tries > 0)
           retreats[l] *=
               std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) * (1 + tries / 4);
-        std::optional<Plan> plan = plan_path(side_, {kept[l]->set, around[l], end.to_complex(l),
-                                                     departures[l], batch.effort.bits, retreats[l], length_});
+        const PlanRequest request{kept[l]->set,  around[l],         end.to_complex(l),
+                                  departures[l], batch.effort.bits, retreats[l],
+                                  length_};
+        std::optional<Plan> plan = analytic_ ? (*analytic_)(request) : plan_path(side_, request);
         aimless[l] = !plan;
         if (plan) plans[l] = *std::move(plan);
         if (plans[l].descent.corners.size() > 1) start.set(l, plans[l].descent.corners[0]);
@@ -168,6 +177,13 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     if (aimless[l]) sum.solutions.fail(l, "the kept solutions decay in no common direction");
     if (!(sum.excess[l] <= 1)) sum.solutions.fail(l, "the series at a boundary cannot be summed");
     courses[l] = course(plans[l].descent.corners, std::move(around[l]), batch.variants[l], plans[l].rate);
+    courses[l].fading_end = plans[l].fading_end;
+    if (!side_.families[0].short_model || sum.solutions.failure[l] != nullptr) continue;
+    T drift;
+    drift.set(l, drift_from_model(side_, evaluate_, *kept[l],
+                                  drift_radius * std::max(length_, farthest_of(fixed_[0])),
+                                  -point.log_xi.to_complex(l)));
+    sum.solutions.log_factor += drift;
   }
   ColumnElimination<T> elimination;
   sum.solutions.renormalise(elimination);
@@ -270,6 +286,9 @@ Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int b
   double radius = side_.coordinate.far ? 1 / match : 2 * match;
   for (const Complex pole : fixed_[0].all)
     radius = std::min(radius, side_.coordinate.far ? 1 / std::abs(pole) : std::abs(pole));
+  part.source = side_.segments[0].analytic();
+  if (part.family.remainder)
+    radius = AnalyticSource::circle_share * std::pow(radius, 1.0 / side_.ramification);
   return Series<T>(part, evaluate_, batch).resonant_term(T(radius));
 }
 

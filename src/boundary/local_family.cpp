@@ -39,7 +39,7 @@ bool moves(const Scalar& value, const System& system) {
 }
 
 LocalFamily::LocalFamily(const System& system, const Boundary& boundary, int sign, const Block& block,
-                         const Family& family)
+                         const Family& family, int sheets)
     : field(family.field),
       exponent(family.exponent),
       scale(block.scale),
@@ -52,7 +52,7 @@ LocalFamily::LocalFamily(const System& system, const Boundary& boundary, int sig
       stencil(2 * system.size()),
       size(system.size()),
       finite(block.equation.finite) {
-  compile_tower(system, sign);
+  compile_tower(system, sign, sheets);
   exponents.add(exponent);
   for (const Scalar& coefficient : exponential) exponents.add(coefficient);
   compile_recurrence(block.equation);
@@ -75,7 +75,7 @@ LocalFamily::LocalFamily(const System& system, const Boundary& boundary, int sig
   }
 }
 
-void LocalFamily::compile_tower(const System& system, int sign) {
+void LocalFamily::compile_tower(const System& system, int sign, int sheets) {
   const auto add_storey = [&](const std::vector<Scalar>& lower) {
     Storey& storey = tower.emplace_back(Storey{exponents, false});
     for (const Scalar& coefficient : lower) {
@@ -94,7 +94,7 @@ void LocalFamily::compile_tower(const System& system, int sign) {
     coefficients.emplace_back(1);
     add_discriminant(Polynomial(std::move(coefficients)).derivative()(generator(storey)));
   }
-  std::vector<Scalar> lower(ramification);
+  std::vector<Scalar> lower(ramification / sheets);
   lower[0] = Scalar(-sign) / scale;
   add_storey(lower);
   if (ramification > 1) add_discriminant(scale);

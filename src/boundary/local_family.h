@@ -40,9 +40,24 @@ struct LocalFamily {
     int row, column, power, index;
   };
 
-  /// The conditions of the boundary, if they are linear ones, choose the basis.
+  /// What the recurrence lacks if it is that of a truncated system t dY/dt = B Y: the forcing S E T Z, where
+  /// E holds the terms of the true B from t^order on.
+  struct Remainder {
+    std::vector<Cell> left;  // S
+    int order = 0, pole_order = 0;
+  };
+
+  /// The B of an irregular boundary, in t = xi^(1/sheets), if a term that is no power has cut it short.
+  struct ShortModel {
+    Formulas values;
+    std::vector<Cell> cells;
+    int sheets;
+  };
+
+  /// The conditions of the boundary, if they are linear ones, choose the basis. The coefficients themselves
+  /// are series in xi^(1/sheets), which is positive.
   LocalFamily(const System& system, const Boundary& boundary, int sign, const Block& block,
-              const Family& family);
+              const Family& family, int sheets = 1);
 
   /// The index in `tables` of a component of Z_m, for m < initial_count.
   int initial(int column, int log, int m, int component) const {
@@ -67,6 +82,8 @@ struct LocalFamily {
   std::vector<Cell> resolvent;  // mu(m) (exponent + m - J)^-1, in rising powers of m
   std::vector<Cell> nilpotent;  // the lower block of d[0]
   std::vector<Cell> gauge;
+  std::optional<Remainder> remainder;
+  std::optional<ShortModel> short_model;
   int size, finite, logs = 1, initial_count = 0, initial_first = 0;
 
   /// mu's norm, in Symbol::scratch(): zero where another exponent lies m above this one.
@@ -75,7 +92,7 @@ struct LocalFamily {
   std::vector<Polynomial> discriminants;
 
  private:
-  void compile_tower(const System& system, int sign);
+  void compile_tower(const System& system, int sign, int sheets);
   void compile_recurrence(const LocalOperator& equation);
   void compile_resolvent(const LocalOperator& equation, const FieldPtr& base);
 };

@@ -19,20 +19,12 @@ constexpr double convergent_terms = 4000,
 constexpr double spare_terms = 30;
 constexpr double sector_margin = 0.25;  // of its width
 
-double order_of(const Contrast& contrast, const BoundaryAlgebra& side) {
-  return static_cast<double>(contrast.level) / side.ramification;
-}
-
 /// A direction well inside the sector where the kept solutions are the smaller ones. Errors die out on the
 /// way in from there.
 std::optional<double> direction_of_decay(const BoundaryAlgebra& side, const BranchSet& branches,
                                          std::optional<double> tilt) {
   if (branches.contrasts.empty()) return 0;
-  double low = -HUGE_VAL, high = HUGE_VAL;
-  for (const Contrast& contrast : branches.contrasts) {
-    low = std::max(low, (-contrast.phase - pi / 2) / order_of(contrast, side));
-    high = std::min(high, (-contrast.phase + pi / 2) / order_of(contrast, side));
-  }
+  const auto [low, high] = sector_of_decay(side, branches);
   if (!(low < high)) return std::nullopt;
   if (tilt) return low + high > 0 ? low + *tilt * (high - low) : high - *tilt * (high - low);
   return std::clamp(0.0, low + (high - low) * sector_margin, high - (high - low) * sector_margin);
@@ -51,6 +43,15 @@ Plan from_finite_point(const PlanRequest& request) {
 
 }  // namespace
 
+std::pair<double, double> sector_of_decay(const BoundaryAlgebra& side, const BranchSet& branches) {
+  double low = -HUGE_VAL, high = HUGE_VAL;
+  for (const Contrast& contrast : branches.contrasts) {
+    low = std::max(low, (-contrast.phase - pi / 2) / order_of(contrast, side));
+    high = std::min(high, (-contrast.phase + pi / 2) / order_of(contrast, side));
+  }
+  return {low, high};
+}
+
 double rate_at(const BoundaryAlgebra& side, const BranchSet& branches, double radius) {
   double rate = 0;
   for (const Contrast& contrast : branches.contrasts) {
@@ -65,8 +66,8 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   const BranchSet& branches = request.branches;
   const std::optional<double> direction = direction_of_decay(side, branches, request.departure.tilt);
   if (!direction) return std::nullopt;
-  double farthest = 0, radius = 0;
-  for (const Complex pole : request.obstacles.all) farthest = std::max(farthest, std::abs(pole));
+  const double farthest = farthest_of(request.obstacles);
+  double radius = 0;
   // The least term of an asymptotic series is about exp(-|difference of exponential parts|), and has as many
   // terms before it.
   const double exponent =
@@ -78,9 +79,13 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   radius = std::max(radius + farthest, 2 * farthest);
   if (radius == 0) radius = side.coordinate.inverted ? std::abs(request.end) : request.length;
   radius = std::max(radius, request.end.real()) * request.retreat;
-  Plan plan{from_infinity(radius, *direction, request.end, request.obstacles),
-            convergent_terms + terms_per_bit * static_cast<double>(request.bits), 0};
-  radius = std::abs(plan.descent.corners[0]);
+  return plan_along(side, request, from_infinity(radius, *direction, request.end, request.obstacles));
+}
+
+Plan plan_along(const BoundaryAlgebra& side, const PlanRequest& request, Descent descent) {
+  const BranchSet& branches = request.branches;
+  Plan plan{std::move(descent), convergent_terms + terms_per_bit * static_cast<double>(request.bits), 0};
+  const double radius = std::abs(plan.descent.corners[0]);
   plan.rate = rate_at(side, branches, radius);
   for (const Contrast& contrast : branches.contrasts) {
     const double least_term =

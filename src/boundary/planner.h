@@ -11,9 +11,10 @@ namespace qnmasym::inline boundary {
 /// The path from where the series of a boundary are summed to a point of its first segment, in its
 /// coordinate.
 struct Plan {
-  Descent descent;    // with one corner, the series reach that point themselves
-  double most_terms;  // of the series
-  double rate;        // a guess at |d log Y/du| at the start
+  Descent descent;                      // with one corner, the series reach that point themselves
+  double most_terms;                    // of the series
+  double rate;                          // a guess at |d log Y/du| at the start
+  std::optional<Complex> fading_end{};  // as in Course
 };
 
 /// What a path depends on besides the boundary.
@@ -29,6 +30,17 @@ struct PlanRequest {
 
 /// None if there is no direction in which all kept solutions decay against the others.
 std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& request);
+
+/// The plan for a descent from an irregular boundary.
+Plan plan_along(const BoundaryAlgebra& side, const PlanRequest& request, Descent descent);
+
+/// The power of u in the difference of the exponential parts.
+inline double order_of(const Contrast& contrast, const BoundaryAlgebra& side) {
+  return static_cast<double>(contrast.level) / side.ramification;
+}
+
+/// The directions between which the kept solutions are the smaller ones.
+std::pair<double, double> sector_of_decay(const BoundaryAlgebra& side, const BranchSet& branches);
 
 /// |d/du| of the largest difference between a kept and a dropped exponential part.
 double rate_at(const BoundaryAlgebra& side, const BranchSet& branches, double radius);

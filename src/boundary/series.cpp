@@ -19,6 +19,8 @@ QNMASYM_KERNEL void add_terms_in_lanes(Series<T>& series) {
 template <class T>
 Series<T>::Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batch<T>& batch)
     : family_(part.family),
+      source_(part.source),
+      evaluate_(evaluate),
       batch_(batch),
       columns_(part.columns),
       size_(family_.size),
@@ -81,6 +83,11 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
     T* term = terms_[series];
     for (int i = 0; i < n; ++i)
       term[i] = family_.stencil.apply(i, scaled_.data(), m, term).scaled(tail_.weight());
+    for (size_t i = 0; i < forcing_.size(); ++i) {
+      const std::span<const int> offsets(forcing_offsets_.data(),
+                                         std::min<size_t>(m * n, forcing_offsets_.size()));
+      term[i] += dot(forcing_[i].data(), offsets, history_[series].data() + m * n).scaled(tail_.weight());
+    }
     // theta lowers the power of the logarithm, so the series above feeds this one.
     const T* above = (series + 1) % family_.logs != 0 ? terms_[series + 1] : nullptr;
     if (above != nullptr) {
@@ -117,6 +124,8 @@ QNMASYM_INLINE void Series<T>::advance(long m) {
     terms_[series] =
         m == 0 ? windows_[series].restart(2 * size_, family_.stencil.depth()) : windows_[series].advance();
   }
+  for (size_t series = 0; series < history_.size() && m > 0; ++series)
+    history_[series].insert(history_[series].end(), terms_[series] - 2 * size_, terms_[series] - size_);
   if (m < family_.initial_count) return set_initial_term(static_cast<int>(m));
   const Precision enough(T::limb_count == 0 ? tail_.enough_bits() : Precision::bits());
   next_term(m);
@@ -146,11 +155,38 @@ void Series<T>::prepare(const T& t) {
   for (size_t k = 0; k < scaled_.size(); ++k) scaled_[k] = tables_[k] * powers_[family_.stencil.lags()[k]];
   sums_.assign(count_ * size_, T());
   batch_.restart(tail_, sums_.size(), depth, 0);
+  if (family_.remainder) expand_remainder(t);
+}
+
+template <class T>
+void Series<T>::expand_remainder(const T& t) {
+  const LocalFamily::Remainder& remainder = *family_.remainder;
+  const T xi = power_of(t / roots_.back(), family_.ramification);
+  const LaurentTerms<T> laurent =
+      source_->round_boundary(evaluate_, batch_, xi, family_.ramification, remainder.pole_order);
+  expanded_ = laurent.converged;
+  const int lags = static_cast<int>(laurent.terms[0].size());
+  forcing_.assign(size_, std::vector<T>(lags * size_));
+  history_.assign(count_, {});
+  forcing_offsets_.resize(lags * size_);
+  for (int k = 0; k < lags * size_; ++k) forcing_offsets_[k] = k % size_ - (k / size_ + 1) * size_;
+  for (size_t e = 0; e < laurent.terms.size(); ++e) {
+    const Program::Entry& entry = source_->program().entries()[e];
+    for (const auto& left : remainder.left) {
+      for (const auto& right : family_.gauge) {
+        if (left.column != entry.row || right.row != entry.column) continue;
+        const int shift = left.power + right.power;
+        const T factor = tables_[left.index] * tables_[right.index] * power_of(t, shift);
+        for (int k = remainder.order; k < lags && k + shift <= lags; ++k)
+          forcing_[left.row][(k + shift - 1) * size_ + right.column] += factor * laurent.terms[e][k];
+      }
+    }
+  }
 }
 
 template <class T>
 Dense<T> Series<T>::resonant_term(const T& t) {
-  prepare(t);
+  prepare(family_.remainder ? t * roots_.back() : t);
   Dense<T> term(size_, count_);
   const long last = std::ranges::max(nearest_resonance_);
   for (long m = 0; m <= last; ++m) {
@@ -169,7 +205,10 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
   prepare(t);
   const int depth = family_.stencil.depth();
   for (int l = 0; l < T::width; ++l) {
-    const double least = std::max<double>(family_.initial_count, last_resonance_[l] + 1);
+    // The forcing may have gaps, so all its lags are passed.
+    const double least = std::max<double>(family_.initial_count, last_resonance_[l] + 1) +
+                         static_cast<double>(forcing_offsets_.size()) / size_;
+    if (family_.remainder && !expanded_[l]) tail_.fail(l);
     tail_.set_range(l, least, 2 * (least + depth) + most_terms[l]);
     if (!(least < farthest_resonance)) tail_.fail(l);
   }

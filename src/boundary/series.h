@@ -13,6 +13,7 @@ struct KeptPart {
   const LocalFamily& family;
   std::vector<int> columns;
   PerLane<T, const LocalBranch*> branches{};
+  const AnalyticSource* source = nullptr;  // of the remainder, if the family has one
 };
 
 /// Where the series of a boundary are summed: at the distance xi = exp(log_xi) from it.
@@ -45,7 +46,8 @@ class Series {
 
   SeriesSum<T> at(const SeriesPoint<T>& point);
 
-  /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms.
+  /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms. With a remainder,
+  /// |t| is given, and must suit AnalyticSource::round_boundary.
   Dense<T> resonant_term(const T& t);
 
   /// The loop over the terms. It is public for the function that is compiled for each instruction set.
@@ -58,9 +60,13 @@ class Series {
   void set_initial_term(int m);
   QNMASYM_INLINE void advance(long m);
   void prepare(const T& t);
+  /// Fills forcing_, once the powers of t are prepared.
+  void expand_remainder(const T& t);
   PerLane<T, double> sum(const T& t, const PerLane<T, double>& most_terms);
 
   const LocalFamily& family_;
+  const AnalyticSource* source_;
+  const Evaluator& evaluate_;
   const Batch<T>& batch_;
   std::vector<int> columns_;
   int size_, count_;  // count_ series: each column, and each power of the logarithm
@@ -68,6 +74,10 @@ class Series {
   std::vector<T> powers_, scaled_, sums_, inverse_, scratch_;
   std::vector<TermWindow<T>> windows_;
   std::vector<T*> terms_;  // the latest of each series
+  // With a remainder: each row of S E T, lag after lag; where those read; and all terms of each series.
+  std::vector<std::vector<T>> forcing_, history_;
+  std::vector<int> forcing_offsets_;
+  PerLane<T, bool> expanded_{};
   TailBound<T> tail_;
   PerLane<T, double> last_resonance_{};
   PerLane<T, long> nearest_resonance_{};

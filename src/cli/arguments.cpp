@@ -95,7 +95,8 @@ void add_common(CLI::App& app, Options& options, const std::vector<Format>& form
             [&](const std::string& text) { options.timeout = read_seconds(text, "--timeout"); });
 }
 
-void add_digits(CLI::App& app, int& digits) {
+template <typename Target>
+void add_digits(CLI::App& app, Target& digits) {
   add_value(app, "--digits", "D", "A relative error under 10^-D (default 10)",
             count(digits, "--digits", 1, limits::digits));
 }

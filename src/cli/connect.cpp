@@ -4,7 +4,6 @@
 #include "report/modes/mode_rows.h"
 #include "report/scattering/connection_report.h"
 #include "support/errors.h"
-#include "system/unsolved.h"
 
 namespace qnmasym::inline cli {
 
@@ -17,7 +16,6 @@ int run_connect(const Options& options, Output& output) {
   load.use_values = true;
   const System system = load_system(source, load);
   print_notes(system.notes);
-  refuse_unsolved(system);
   const ModeProblem problem = ModeSolver(system).at();
   load.settings.push_back({system.frequency.name(), own.omega});
   load.may_set_frequency = true;

@@ -5,7 +5,7 @@
 #include "formal/layered_points.h"
 #include "modes/solver.h"
 #include "support/errors.h"
-#include "system/unsolved.h"
+#include "system/coefficients.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -23,9 +23,11 @@ ParameterValues file_values(const System& system) {
 /// The solutions keep their symbols, unless the file's values are special ones.
 void add_boundaries(Info& info, const Source& source, LoadOptions load) {
   const ParameterValues values = file_values(info.system);
-  if (const ModeSolver solver(info.system); solver.holds_at(values)) {
-    info.boundaries = solver.at(values).boundaries();
-    return;
+  if (is_rational(info.system)) {
+    if (const ModeSolver solver(info.system); solver.holds_at(values)) {
+      info.boundaries = solver.at(values).boundaries();
+      return;
+    }
   }
   load.use_values = true;
   info.evaluated = load_system(source, load);
@@ -44,11 +46,7 @@ int run_info(const Options& options, Output& output) {
   Info info{system, singular_points_by_piece(system), system, {}};
   std::string missing;
   try {
-    if (const std::optional<std::string> feature = unsolved_feature(system)) {
-      print_note("the waves at the boundaries are not listed for a system with " + *feature);
-    } else if (system.boundaries.size() == 2) {
-      add_boundaries(info, source, load);
-    }
+    if (system.boundaries.size() == 2) add_boundaries(info, source, load);
   } catch (const std::runtime_error& error) {
     missing = error.what();
   }

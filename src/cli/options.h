@@ -25,7 +25,7 @@ struct AsymptoticsOptions {
 struct QnmOptions {
   std::optional<int> resolution, modes, lowest, highest;
   std::optional<std::string> window, near;
-  int digits = 10;
+  std::optional<int> digits;
   bool raw = false;
   bool trace = false;
   std::optional<std::string> plot;

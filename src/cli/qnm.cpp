@@ -11,7 +11,6 @@
 #include "support/errors.h"
 #include "sweep/engine.h"
 #include "sweep/modes/mode_sweep.h"
-#include "system/unsolved.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -49,7 +48,7 @@ void write_profile(const QnmOptions& options, const ModeProblem& problem, const 
   const System& system = block ? report.system.separations[*block].system : report.system;
   const Mode eigenvalue = block ? Mode{mode.quantities[*block].value} : mode;
   print_note(fmt::format("the profile of the mode {} = {}", report.system.frequency.name(),
-                         with_certain_digits(mode, options.digits).expression()));
+                         with_certain_digits(mode, report.digits).expression()));
   if (options.plot) Output(options.plot).write(svg(profile_figure(profile, eigenvalue, system)));
   output.write(profile_csv(profile, system));
 }
@@ -88,7 +87,6 @@ int run_qnm(const Options& options, Output& output) {
   const QuantityRequest quantities = quantity_request(options);
   quantities.expected(system);  // refuses them before any work
   print_notes(system.notes);
-  refuse_unsolved(system);
   profiled_block(options.qnm, system);  // a wrong name need not wait for the search
   const ModeProblem problem = ModeSolver(system).at();
   if (const std::string fault = boundary_problem(problem.boundaries()); !fault.empty()) {

@@ -57,7 +57,8 @@ ModeRequest mode_request(const Options& options) {
   if (own.window) request.window = read_window(*own.window);
   if (own.near) request.near = read_complex(*own.near, "--near");
   if (own.profile && !request.count && !request.window && !request.near) request.count = *own.profile + 1;
-  request.digits = own.digits;
+  request.digits = own.digits.value_or(request.digits);
+  request.digits_are_optional = !own.digits;
   request.resolution = own.resolution;
   const bool plots_spectrum = own.plot && options.sweeps.empty() && !own.profile;
   if (!request.resolution && (own.raw || plots_spectrum)) request.resolution = default_resolution;

@@ -8,7 +8,11 @@
 #include "modes/profile.h"
 #include "modes/search.h"
 #include "modes/separation/constants.h"
+#include "modes/tables.h"
 #include "support/errors.h"
+#include "system/coefficients.h"
+#include "system/function_change.h"
+#include "table/choice.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -65,6 +69,39 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
   }
 }
 
+/// The same modes from a rational system, if it is one in some exp(k r). That reaches the modes on the
+/// negative imaginary axis too, where no ray lets an exponential tail fade.
+std::optional<System> in_exponential_variable(System system) {
+  const auto is_numbered = [](const Boundary& boundary) { return boundary.condition == Condition::chosen; };
+  if (is_rational(system) || std::ranges::any_of(system.parameters, &Parameter::symbolic) ||
+      !system.layers.breaks.empty() || std::ranges::any_of(system.boundaries, is_numbered))
+    return std::nullopt;
+  const std::optional<Scalar> exponential = exponential_variable(system);
+  if (!exponential) return std::nullopt;
+  try {
+    change_variable(system, {Symbol("exp_" + system.variable.name()), *exponential, false});
+  } catch (const InputError&) {
+    return std::nullopt;  // a condition holds the variable itself
+  }
+  return system.boundaries.size() == 2 && is_rational(system) ? std::optional(system) : std::nullopt;
+}
+
+ModeProblem problem_of(const System& system) { return {std::make_shared<const SymbolicProblem>(system), {}}; }
+
+/// The mode of a slightly different problem.
+std::optional<Mode> moved_mode(const ModeProblem& other, Mode mode, int digits) {
+  const std::optional<Complex> near = other.polish(mode.omega.to_complex(), mode.room / 2);
+  if (!near) return std::nullopt;
+  constexpr double polished_to = 1e-7;  // of the room
+  mode.omega = *near;
+  mode.error = polished_to * mode.room;
+  try {
+    return refined_again(other.determinant(), mode, digits).at(0);
+  } catch (const ComputeError&) {
+    return std::nullopt;
+  }
+}
+
 }  // namespace
 
 /// The parts after the first are built when they are first needed.
@@ -82,8 +119,16 @@ ModeProblem::ModeProblem(std::shared_ptr<const SymbolicProblem> symbolic, const 
     : state_(std::make_shared<State>(std::move(symbolic), values)) {}
 
 const std::vector<BoundaryReport>& ModeProblem::boundaries() const {
-  if (state_->reports.empty())
-    state_->reports = {describe_boundary(state_->problem, 0), describe_boundary(state_->problem, 1)};
+  if (!state_->reports.empty()) return state_->reports;
+  state_->reports = {describe_boundary(state_->problem, 0), describe_boundary(state_->problem, 1)};
+  const std::optional<System>& written = state_->problem.symbolic->written;
+  if (!written) return state_->reports;
+  try {
+    state_->reports = problem_of(*written).boundaries();
+  } catch (const ComputeError&) {
+    // Beside a wall such as exp(r) the solutions are series only in the exponential.
+    return state_->reports;
+  }
   return state_->reports;
 }
 
@@ -106,6 +151,14 @@ Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex
     for (Mode& zero : survey.spectrum.on_cut) zero.quantities = constants->at(zero, zero.from);
   }
   if (candidates) candidates->judge(survey.zeros(), survey.spectrum);
+  if (has_tables(state_->problem.system())) {
+    std::map<int, ModeProblem> others;
+    add_table_errors(survey.spectrum, request, [&](int alternative, const Mode& mode) {
+      const AlternativeScope scope(alternative);
+      if (!others.contains(alternative)) others.emplace(alternative, problem_of(state_->problem.system()));
+      return moved_mode(others.at(alternative), mode, request.digits + 1);
+    });
+  }
   return std::move(survey.spectrum);
 }
 
@@ -119,6 +172,7 @@ std::optional<Complex> ModeProblem::polish(Complex guess, double reach) const {
 }
 
 Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
+  if (has_tables(state_->problem.system())) return mode;  // their error would stay
   try {
     const std::vector<Mode> finer = refined_again(state_->determinant(), mode, digits);
     const Precision precision(2 * bits_for(digits));
@@ -137,18 +191,24 @@ Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
 }
 
 Profile ModeProblem::profile(const Mode& mode, int points, std::optional<size_t> block) const {
-  return mode_profile(state_->determinant(), mode, points, block);
+  const std::optional<System>& written = state_->problem.symbolic->written;
+  return mode_profile((written ? problem_of(*written) : *this).determinant(), mode, points, block);
 }
 
 const NumericProblem& ModeProblem::numeric() const { return state_->problem; }
 
 const Determinant& ModeProblem::determinant() const { return state_->determinant(); }
 
-ModeSolver::ModeSolver(const System& system) : symbolic_(std::make_shared<const SymbolicProblem>(system)) {}
+ModeSolver::ModeSolver(const System& system) {
+  const std::optional<System> changed = in_exponential_variable(system);
+  auto problem = std::make_shared<SymbolicProblem>(changed ? *changed : split_at_table_breaks(system));
+  if (changed) problem->written = system;
+  symbolic_ = std::move(problem);
+}
 
 bool ModeSolver::holds_at(const ParameterValues& values) const {
   try {
-    return symbolic_->holds_at(valuation(values));
+    return (values.empty() || !has_tables(symbolic_->system)) && symbolic_->holds_at(valuation(values));
   } catch (const InputError&) {
     return false;  // a division by zero
   }

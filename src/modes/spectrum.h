@@ -22,7 +22,8 @@ struct ModeRequest {
   std::optional<Rectangle> window;
   std::optional<Complex> near;
   int digits = 10;
-  std::optional<int> resolution;  // runs the spectral stage at this size and at half of it
+  bool digits_are_optional = false;  // fewer will do if tables support no more
+  std::optional<int> resolution;     // runs the spectral stage at this size and at half of it
   int threads = 1;
   std::function<void(const std::string&)> trace;  // is told of each step of the search, if given
 };

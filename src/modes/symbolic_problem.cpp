@@ -6,6 +6,7 @@
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
 #include "system/boundary_system.h"
+#include "system/coefficients.h"
 #include "system/layers.h"
 
 namespace qnmasym::inline modes {
@@ -116,6 +117,7 @@ SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
 
 bool SymbolicProblem::holds_at(const Valuation& values) const {
   if (std::ranges::none_of(system.parameters, &Parameter::symbolic)) return true;
+  if (!is_rational(system)) return false;  // what its expansions assume is not recorded
   const Evaluator evaluate(values);
   const auto value = [&](const Scalar& scalar) { return evaluate.value(scalar, 64); };
   const auto survives = [&](const Polynomial& p) {

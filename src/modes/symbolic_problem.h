@@ -15,6 +15,7 @@ struct SymbolicProblem {
   bool holds_at(const Valuation& values) const;
 
   System system;
+  std::optional<System> written;  // in the variable of the file, if `system` has another
   std::vector<BoundaryAlgebra> sides;
   std::vector<std::shared_ptr<const SymbolicProblem>> blocks;  // one to a separation
   /// Polynomials in the frequency at whose zeros the matrix is infinite or does not stand for the equations.

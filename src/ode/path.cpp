@@ -56,7 +56,14 @@ Descent along_arc(double radius, double angle, double end, const Obstacles& obst
   return descent;
 }
 
-/// A ray leaves the real axis only where the sector under it holds no branch point.
+}  // namespace
+
+double farthest_of(const Obstacles& obstacles) {
+  double farthest = 0;
+  for (const Complex pole : obstacles.all) farthest = std::max(farthest, std::abs(pole));
+  return farthest;
+}
+
 double turning_point(double angle, double end, const Obstacles& obstacles) {
   constexpr double too_near = 0.1, onwards = 0.15;  // of the way along the axis
   constexpr int most_tries = 20;
@@ -72,8 +79,6 @@ double turning_point(double angle, double end, const Obstacles& obstacles) {
   }
   return turn;
 }
-
-}  // namespace
 
 std::vector<Complex> with_detours(const std::vector<Complex>& corners, const std::vector<Complex>& poles,
                                   bool left) {

@@ -13,6 +13,9 @@ struct Obstacles {
   std::vector<Complex> branch;  // those of them that a path may not be moved across
 };
 
+/// The distance of the farthest singular point from the origin.
+double farthest_of(const Obstacles& obstacles);
+
 /// The straight way between the corners, with a detour round each singular point that lies close to it.
 /// A point exactly on the way is passed on the left if `left`.
 std::vector<Complex> with_detours(const std::vector<Complex>& corners, const std::vector<Complex>& poles,
@@ -22,6 +25,9 @@ struct Descent {
   std::vector<Complex> corners;
   int turns = 0;  // round the origin, by which the argument of the first corner exceeds its principal value
 };
+
+/// A ray leaves the real axis, at or beyond `end`, only where the sector under it holds no branch point.
+double turning_point(double angle, double end, const Obstacles& obstacles);
 
 /// From a point at least `radius` from the origin in the direction `angle`, to `end`. If that is not real
 /// the way is straight, and the caller must see that it passes the branch points rightly.

@@ -6,9 +6,17 @@
 #include "numeric/dense.h"
 #include "numeric/recurrence.h"
 #include "ode/formulas.h"
+#include "ode/step_control.h"
 
 // Where the coefficients of dY/du = A(u) Y come from. The stepper knows nothing else of a system.
 namespace qnmasym::inline ode {
+
+/// Where the Taylor series of the coefficients was cut off in one step.
+struct Truncation {
+  int terms = 0;
+  double strain = 0;  // the length of the step over that which suits the series
+  double work = 0;    // in products
+};
 
 /// The coefficients at the arguments of one batch.
 template <class T>
@@ -23,6 +31,13 @@ class LocalCoefficients {
   virtual std::span<const T> expand(const T& centre, const T& length) = 0;
   /// The singular points that move with the arguments.
   virtual std::vector<Complex> moving_poles(int l) const = 0;
+
+  /// Those coefficients of expand(u, 1) that have the lag 1, at a real point.
+  virtual std::span<const T> first_terms(const T& u) { return expand(u, T(1.0)); }
+  /// Prepares a lane for steps along a course that ends on the real axis. False if it is blocked.
+  virtual bool follow(int /*l*/, const Course& /*course*/) { return true; }
+  /// Of the last expansion. Null if the recurrence is exact.
+  virtual const PerLane<T, Truncation>* truncations() const { return nullptr; }
 };
 
 class CoefficientSource {
@@ -49,7 +64,7 @@ class CoefficientSource {
 /// A(u)
 template <class T>
 Dense<T> matrix_at(LocalCoefficients<T>& coefficients, int size, const T& u) {
-  const std::span<const T> row = coefficients.expand(u, T(1.0));
+  const std::span<const T> row = coefficients.first_terms(u);
   Dense<T> matrix(size, size);
   std::vector<T> first_term(2 * size);
   for (int j = 0; j < size; ++j) {

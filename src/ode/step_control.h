@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "numeric/ball.h"
@@ -11,6 +12,7 @@ struct Course {
   std::vector<Complex> corners;  // the last one is only near the exact end; with one or none, nothing moves
   std::vector<Complex> poles;    // all finite singular points
   double rate = 0;               // a guess at |d log Y/du| for the first step
+  std::optional<Complex> fading_end{};  // the corner up to which terms such as exp(-u^3) are left out
 };
 
 /// Chooses the steps along one course. A step stays well inside the disc of convergence. Beyond that it is as

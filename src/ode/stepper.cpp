@@ -7,6 +7,9 @@ constexpr double growth_per_loss = 12;  // bits of growth cost nothing but terms
 constexpr double terms_per_bit = 5, spare_terms = 300;  // a series that needs more is exploding
 /// Of the radius of convergence, for each variant, so that they share no node.
 constexpr std::array<double, 3> shares{0.52, 0.47, 0.44};
+// A truncated recurrence is as deep as its series is long, and costs more the longer the step.
+constexpr int truncated_depth = 4;
+constexpr double truncated_share = 0.45;
 
 template <class T>
 QNMASYM_KERNEL void sum_column(const Stencil& stencil, const T* coefficients, int n, const T* start, T* sum,
@@ -48,8 +51,11 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   peaks_ = before_;
   next_ = solutions;
   PerLane<T, double> strains{};
+  const PerLane<T, Truncation>* truncations = coefficients_.truncations();
   for (int c = 0; c < solutions.columns.columns(); ++c) {
-    batch_.restart(tail_, n, stencil.depth(), most_terms);
+    batch_.restart(tail_, n, truncations != nullptr ? truncated_depth : stencil.depth(), most_terms);
+    for (int l = 0; l < T::width && truncations != nullptr; ++l)
+      tail_.set_range(l, (*truncations)[l].terms - truncated_depth, most_terms);
     sum_column(stencil, coefficients.data(), n, &solutions.columns(0, c), &next_.columns(0, c), window_,
                tail_);
     batch_.charge(static_cast<double>(tail_.count() * (stencil.size() + 4 * n)));
@@ -65,7 +71,9 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
     const double growth = mean_log_ratio<Size<T>>(after_, before_, l) / growth_per_loss;
     const double loss = std::max({cancellation, elimination_.loss(l), growth});
     strains[l] = elimination_.succeeded(l) ? strains[l] + loss / slack : HUGE_VAL;
+    if (truncations != nullptr) strains[l] = std::max(strains[l], (*truncations)[l].strain);
   }
+  if (truncations != nullptr) batch_.charge((*truncations)[0].work);
   return strains;
 }
 
@@ -75,8 +83,10 @@ void Stepper<T>::carry(Solutions<T>& solutions, const PerLane<T, Course>& course
   if (solutions.columns.columns() == 0) return;
   PerLane<T, StepControl> controls;
   for (int l = 0; l < T::width; ++l) {
+    if (!coefficients_.follow(l, courses[l])) solutions.fail(l, "a singular point lies on the path");
     if (solutions.failure[l] != nullptr) continue;
-    const double share = shares.at(static_cast<size_t>(batch_.variants[l]));
+    const double share = shares.at(static_cast<size_t>(batch_.variants[l])) *
+                         (coefficients_.truncations() != nullptr ? truncated_share : 1);
     controls[l] = StepControl(courses[l], batch_.effort.slack(), batch_.effort.precision(), share);
   }
   for (T here = start; std::ranges::any_of(controls, &StepControl::is_walking);) {

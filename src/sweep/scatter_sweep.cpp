@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "algebra/function/atom.h"
 #include "report/modes/mode_rows.h"
 #include "report/rows/comparison.h"
 #include "support/errors.h"
@@ -57,6 +58,8 @@ std::vector<PointRows> ScatterSweep::rows(long begin, long end) const {
   }
   std::vector<Scattered> results;
   try {
+    std::optional<AtomScope> atoms;
+    if (!only_problem_) atoms.emplace();
     results = scatter(only_problem_ ? *only_problem_ : family_.at(point), omegas,
                       digits_to_compute(layout_.digits, style_));
   } catch (const std::exception&) {

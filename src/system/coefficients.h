@@ -11,7 +11,5 @@ namespace qnmasym::inline system {
 std::vector<Symbol> varying_atoms(const System& system);
 /// Whether the matrix of every layer is rational in the variable. Its constants may still be atoms, as pi is.
 inline bool is_rational(const System& system) { return varying_atoms(system).empty(); }
-/// The system itself, for a method that needs it rational. Throws ComputeError if it is not.
-const System& require_rational(const System& system);
 
 }  // namespace qnmasym::inline system

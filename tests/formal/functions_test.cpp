@@ -226,7 +226,6 @@ TEST(BoundarySystem, FindsAPoleThatAtomsHide) {
     const System own = boundary_system(system, system.boundaries[0]).system;
     const Expansion expansion = expand(own.matrix, own.variable, own.boundaries[0].point.position, own.field);
     EXPECT_TRUE(expansion.blocks[0].families[0].exponent.depends_on(own.frequency));
-    EXPECT_THROW(require_rational(system), ComputeError);
   }
 }
 

@@ -10,7 +10,7 @@
 #include "algebra/function/zeros.h"
 #include "support/errors.h"
 #include "support/limits.h"
-#include "table/smooth_function.h"
+#include "table/choice.h"
 
 namespace qnmasym::inline language {
 namespace {
@@ -57,7 +57,7 @@ Ball table_value(const SmoothFunction& function, const Ball& x, int derivative) 
     acb_indeterminate(value.get());
     return value;
   }
-  const std::vector<Ball> jet = function.approximant().piece_at(at).taylor(x.midpoint(), 2, derivative);
+  const std::vector<Ball> jet = chosen_approximant(function).piece_at(at).taylor(x.midpoint(), 2, derivative);
   value = jet[0] + ldexp(jet[1] * (x - x.midpoint()), 1);
   for (const Ball& size : {jet[0], jet[1] * x})
     arb_add_error(acb_realref(value.get()), acb_realref(ldexp(size, lost_bits - Precision::bits()).get()));

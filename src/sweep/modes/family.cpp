@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
+#include "algebra/function/atom.h"
 #include "report/modes/boundaries.h"
 #include "report/modes/mode_rows.h"
 #include "support/errors.h"
 #include "support/work_limit.h"
 #include "system/coefficients.h"
-#include "system/unsolved.h"
 
 namespace qnmasym::inline sweep {
 
@@ -25,7 +25,6 @@ ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const
     }
   }
   const SweepPoint sample = load_sample(grid);
-  refuse_unsolved(system());
   if (system().boundaries.size() != 2) const ModeSolver refusal(system());
   source_.name = "FILE";  // later faults go into rows, which must not depend on the name
   prepare_symbolically(sample, grid.size());
@@ -68,7 +67,7 @@ void ProblemFamily::prepare_symbolically(const SweepPoint& sample, long points) 
   try {
     const System system = load(sample, true);
     independent_ = std::ranges::count_if(system.parameters, &Parameter::symbolic) == std::ssize(names_);
-    if (independent_) solver_.emplace(system);
+    if (independent_ && is_rational(system)) solver_.emplace(system);
   } catch (const WorkLimit::Exceeded&) {
     return;
   } catch (const std::runtime_error&) {
@@ -83,7 +82,7 @@ ModeProblem ProblemFamily::at(const SweepPoint& point) const {
   }
   const bool reuse =
       solver_ && std::ranges::all_of(point, &SweepValue::gaussian) && solver_->holds_at(values);
-  ModeProblem problem = reuse ? solver_->at(values) : ModeSolver(require_rational(load(point, false))).at();
+  ModeProblem problem = reuse ? solver_->at(values) : ModeSolver(load(point, false)).at();
   const std::string fault = boundary_problem(problem.boundaries());
   if (!fault.empty()) throw ComputeError(fault);
   return problem;
@@ -107,6 +106,7 @@ Cells ProblemFamily::values(const SweepPoint& point) const {
   Cells cells = evident_values(point);
   if (std::ranges::count(cells, "") == 0) return cells;
   try {
+    const AtomScope atoms;
     const auto loaded = parameter_values(load(point, false));
     for (size_t i = 0; i < cells.size(); ++i) {
       if (cells[i].empty()) cells[i] = loaded[i].second;

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "algebra/function/atom.h"
 #include "sweep/modes/point_solver.h"
 
 namespace qnmasym::inline sweep {
@@ -63,6 +64,7 @@ bool ModeSweep::disowns(long index, const PointRows& point) const {
   constexpr double tolerance = 1e-3;  // above the error of such an iteration, even at a multiple zero
   const ListedMode mode = listed_modes(point).front();
   try {
+    const AtomScope atoms;
     const auto zero = family_.at(grid_.point(index)).polish(mode.omega, reach * std::abs(mode.omega));
     return zero && std::abs(*zero - mode.omega) > tolerance * std::abs(mode.omega) + 2 * mode.error;
   } catch (const std::runtime_error&) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "algebra/function/atom.h"
 #include "report/modes/mode_rows.h"
 #include "support/failure.h"
 
@@ -22,6 +23,7 @@ PointResult PointSolver::solve(long index) {
 }
 
 PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved) const {
+  const AtomScope atoms;
   const ModeProblem problem = family_.at(grid_.point(index));
   const std::optional<long> anchor = tracer_.anchor_of(index);
   std::vector<Complex> seeds;

@@ -1,5 +1,7 @@
 #include "sweep/modes/tracer.h"
 
+#include "algebra/function/atom.h"
+
 namespace qnmasym::inline sweep {
 namespace {
 
@@ -25,6 +27,7 @@ std::optional<long> BranchTracer::anchor_of(long index) const {
 bool BranchTracer::is_solvable(long index) const {
   if (const Known* known = history_.find(index)) return !known->failed;
   try {
+    const AtomScope atoms;
     family_.at(grid_.point(index));
     return true;
   } catch (const std::runtime_error&) {
@@ -35,11 +38,15 @@ bool BranchTracer::is_solvable(long index) const {
 BranchTracer::Zeros BranchTracer::follow(const std::vector<Complex>& modes, long from, long to) const {
   const SweepPoint start = grid_.point(from);
   const SweepPoint end = grid_.point(to);
+  // Only the latest corrector is used, so each problem gives up its atoms to the next.
+  std::optional<AtomScope> atoms;
+  std::optional<ModeProblem> problem;
   return follow_zeros(modes, [&](const Rational& t) -> Corrector {
     try {
-      return [problem = family_.at(between(start, end, t))](Complex guess, double reach) {
-        return problem.polish(guess, reach);
-      };
+      problem.reset();
+      atoms.emplace();
+      const ModeProblem& latest = problem.emplace(family_.at(between(start, end, t)));
+      return [&latest](Complex guess, double reach) { return latest.polish(guess, reach); };
     } catch (const std::runtime_error&) {
       return {};
     }

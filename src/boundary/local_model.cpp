@@ -1,0 +1,151 @@
+#include "boundary/local_model.h"
+
+#include <fmt/format.h>
+
+#include "algebra/linear/linear.h"
+#include "algebra/print/notation.h"
+#include "formal/truncation.h"
+
+namespace qnmasym::inline boundary {
+namespace {
+
+/// In powers of t. What is left out at an irregular boundary changes the norm of the solutions with the start
+/// of the path, by too little to disturb a count.
+constexpr int first_order = 2, irregular_order = 9;
+constexpr int order_for_conditions = 4;  // beyond the first terms: a condition may cancel those
+
+[[noreturn]] void refuse(const System& local, const std::string& cause) {
+  const Point& point = local.boundaries[0].point;
+  const std::string place = point.position   ? Notation()(*point.position)
+                            : point.negative ? "-infinity"
+                                             : "infinity";
+  throw ComputeError(fmt::format("the solutions at the boundary {} = {} cannot be told apart: {}",
+                                 local.variable.name(), place, cause));
+}
+
+/// The lowest power in a Laurent polynomial.
+int lowest_power(const Scalar& value, Symbol t) {
+  const Quotient parts = as_quotient(value, t);
+  return parts.numerator.valuation() - parts.denominator.valuation();
+}
+
+Matrix summed(const std::vector<Matrix>& terms, Symbol t) {
+  Matrix total = terms[0];
+  for (int k = 1; k < std::ssize(terms); ++k) total = total + terms[k] * Scalar(t).pow(k);
+  return total;
+}
+
+std::vector<LocalFamily::Cell> laurent_cells(const Matrix& matrix, const System& local, Formulas& formulas) {
+  const DivisionLog paused;
+  std::vector<LocalFamily::Cell> cells;
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (int j = 0; j < matrix.columns(); ++j) {
+      const auto [top, bottom] = as_quotient(matrix(i, j), local.variable);
+      if (bottom.valuation() != bottom.degree()) refuse(local, "their gauge has a pole nearby");
+      for (int k = 0; k <= top.degree(); ++k) {
+        if (!top[k].is_zero())
+          cells.push_back({i, j, k - bottom.degree(), formulas.add(top[k] / bottom[bottom.degree()])});
+      }
+    }
+  }
+  return cells;
+}
+
+/// The operator is S (theta - B) T, so S = d T^-1.
+void compile_remainder(LocalFamily& family, const LocalOperator& equation, const TruncatedSystem& model,
+                       const System& local) {
+  const DivisionLog paused;
+  const Symbol t = local.variable;
+  const Matrix left = summed(equation.d, t) * inverse(summed(equation.gauge, t));
+  LocalFamily::Remainder& remainder = family.remainder.emplace();
+  remainder.order = model.order;
+  for (const Scalar& entry : model.matrix.entries()) {
+    if (!entry.is_zero()) remainder.pole_order = std::max(remainder.pole_order, -1 - lowest_power(entry, t));
+  }
+  remainder.left = laurent_cells(left, local, family.tables);
+}
+
+/// The rows that hold functions of the variable, which the symbolic work cannot take.
+std::vector<std::vector<Scalar>*> rows_with_functions(System& local) {
+  std::vector<std::vector<Scalar>*> rows;
+  for (LinearCondition& condition : local.boundaries[0].linear) {
+    if (!varying_atoms(condition.row, local.variable).empty()) rows.push_back(&condition.row);
+  }
+  return rows;
+}
+
+/// One attempt. It raises `order`, in powers of t, if that is too low.
+std::vector<LocalFamily> families_of(System& local, int sign, const TruncatedSystem& model, int& order) {
+  const Symbol t = local.variable;
+  const Point& point = local.boundaries[0].point;
+  const int q = model.ramification;
+  const Scalar r(t), distance = point.position ? (r - *point.position) * sign : r.inverse() * sign;
+  const std::vector<std::vector<Scalar>*> rows = rows_with_functions(local);
+  if (!rows.empty() && q > 1) refuse(local, "a condition at a branch point must be rational");
+  for (size_t k = 0; k < rows.size(); ++k) {
+    const DivisionLog paused;
+    std::ranges::transform(model.rows[k], rows[k]->begin(),
+                           [&](const Scalar& entry) { return substitute(entry, t, distance); });
+  }
+  local.field = model.field;
+  // Without a branch point the series are in x = sign t, as for a rational system.
+  const Matrix matrix = q > 1 ? model.matrix : model.matrix.map([&](const Scalar& entry) {
+    const DivisionLog paused;
+    return substitute(entry, t, r * sign) * sign;
+  });
+  Expansion expansion = expand(matrix, t, Scalar(), model.field);
+  const bool irregular =
+      std::ranges::any_of(expansion.blocks, [](const Block& block) { return !block.exponential.empty(); });
+  if (irregular && order < irregular_order && !model.obstacle) {
+    order = irregular_order;
+    return {};
+  }
+  const std::vector<Symbol>& dropped = model.conditions.dropped;
+  if (!irregular && (model.obstacle || (point.position && !dropped.empty())))
+    refuse(local, NoExpansion(model.obstacle ? *model.obstacle : dropped[0]).what());
+  std::vector<LocalFamily> families;
+  for (Block& block : expansion.blocks) {
+    if (q > 1 && block.scale != 1) refuse(local, "both they and the coefficients branch there");
+    if (q > 1) block.scale = sign;
+    block.ramification *= q;
+    for (const Family& family : block.families) {
+      LocalFamily& made = families.emplace_back(local, local.boundaries[0], sign, block, family, q);
+      if (model.obstacle) {
+        Formulas values(arguments_of(local));
+        std::vector<LocalFamily::Cell> cells = laurent_cells(model.matrix * r, local, values);
+        made.short_model = {std::move(values), std::move(cells), q};
+      }
+      if (irregular) continue;
+      compile_remainder(made, block.equation, model, local);
+      const int spare = local.boundaries[0].linear.empty() ? 0 : order_for_conditions;
+      for (const LocalFamily::Cell& cell : made.remainder->left)
+        order = std::max(order, std::max(made.initial_count, 1) + spare - cell.power);
+    }
+  }
+  return families;
+}
+
+}  // namespace
+
+std::vector<LocalFamily> model_families(System& local, int sign) {
+  if (local.tortoise && !varying_atoms({*local.tortoise}, local.variable).empty()) local.tortoise.reset();
+  std::vector<std::vector<Scalar>> rows;
+  for (const std::vector<Scalar>* row : rows_with_functions(local)) rows.push_back(*row);
+  try {
+    for (int order = first_order, q = 1;;) {
+      const TruncatedSystem model =
+          truncated_system(local, local.boundaries[0].point, sign, (order + q - 1) / q, rows);
+      q = model.ramification;
+      order = std::max(order, model.order);
+      System modelled = local;
+      std::vector<LocalFamily> families = families_of(modelled, sign, model, order);
+      if (families.empty() || (order > model.order && !model.obstacle)) continue;
+      local = std::move(modelled);
+      return families;
+    }
+  } catch (const NoExpansion& error) {
+    refuse(local, error.what());
+  }
+}
+
+}  // namespace qnmasym::inline boundary

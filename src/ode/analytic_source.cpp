@@ -1,0 +1,243 @@
+#include "ode/analytic_source.h"
+
+namespace qnmasym::inline ode {
+namespace {
+
+// The work of a step grows as the square of its terms, so it pays to keep their ratio near a quarter.
+constexpr double aimed_ratio = 0.27, terms_per_bit = 0.8;
+constexpr int spare_terms = 12;
+constexpr int quiet_terms = 4;  // negligible ones in a row end a series; at a general centre it has no gaps
+constexpr double at_the_boundary = 1e-7;  // of its position: a zero that only rounding has moved off it
+
+int most_terms_for(const Effort& effort) {
+  return spare_terms + static_cast<int>(terms_per_bit * static_cast<double>(effort.bits));
+}
+
+template <class T>
+QNMASYM_KERNEL void extend_in_lanes(Jets<T>& jets, int k) {
+  jets.extend(k);
+}
+
+template <class T>
+QNMASYM_KERNEL void fourier_transform(const std::vector<T>& samples, const std::vector<T>& roots,
+                                      std::vector<T>& terms) {
+  const int count = static_cast<int>(samples.size());
+  std::vector<int> offsets(count);
+  for (int k = 0; k < std::ssize(terms); ++k) {
+    for (int j = 0; j < count; ++j) offsets[j] = j * (count - k) % count;
+    terms[k] = dot(samples.data(), std::span<const int>(offsets), roots.data()) / static_cast<double>(count);
+  }
+}
+
+template <class T>
+std::vector<T> roots_of_unity(int count) {
+  const Precision precision(Precision::bits() + 16);
+  std::vector<Ball> roots{1.0, exp(log(Ball(-1.0)) * 2.0 / static_cast<double>(count))};
+  while (std::ssize(roots) < count) roots.push_back((roots.back() * roots[1]).midpoint());
+  return {roots.begin(), roots.end()};
+}
+
+/// With the variable at a point of the stretch.
+Valuation placed_inside(const AnalyticSource::Stretch& stretch, Symbol variable, Valuation values) {
+  const auto& [a, b] = stretch;
+  const Ball first = values(a.position.value_or(b.position.value_or(0)));
+  const bool downwards = (a.position ? b : a).negative;
+  values.place(variable, a.position && b.position ? (first + values(*b.position)) / 2.0
+                                                  : first + (downwards ? -1.0 : 1.0));
+  return values;
+}
+
+}  // namespace
+
+AnalyticSource::AnalyticSource(const Matrix& matrix, Symbol variable, const std::vector<Symbol>& arguments,
+                               const Coordinate& coordinate, Stretch stretch, bool outermost,
+                               const Valuation& values)
+    : program_(matrix, variable, arguments, coordinate, outermost, placed_inside(stretch, variable, values)),
+      coordinate_(coordinate),
+      stretch_(std::move(stretch)),
+      size_(matrix.rows()),
+      argument_count_(arguments.size()) {}
+
+template <class T>
+class AnalyticSource::Local : public LocalCoefficients<T> {
+ public:
+  Local(const AnalyticSource& source, const Evaluator& evaluate, const Batch<T>& batch)
+      : program_(source.program_),
+        terrain_(source.terrain(evaluate)),
+        effort_(batch.effort),
+        most_terms_(most_terms_for(effort_)),
+        jets_(program_, evaluate(program_.constants(), batch), most_terms_),
+        stencil_(2 * source.size_) {
+    for (int i = 0; i < source.size_; ++i) {
+      stencil_.start_row();
+      for (int k = 0; k < most_terms_; ++k) {
+        for (const Program::Entry& entry : program_.entries()) {
+          if (entry.row != i || k > program_.nodes()[entry.node].degree) continue;
+          stencil_.add(k + 1, entry.column);
+          sources_.push_back(entry.node);
+        }
+      }
+    }
+    ordered_.resize(sources_.size());
+    // An exponential that is small at the centre may be large at the end of the step.
+    for (int node = 0; node < std::ssize(program_.nodes()); ++node) {
+      if (program_.nodes()[node].operation == Program::Operation::exp) watched_.push_back(node);
+      if (program_.nodes()[node].degree == Program::unbounded) work_per_term_ += 0.25;
+    }
+    for (const Program::Entry& entry : program_.entries()) watched_.push_back(entry.node);
+  }
+
+  const Stencil& stencil() const override { return stencil_; }
+  std::vector<Complex> moving_poles(int /*l*/) const override { return {}; }
+  const PerLane<T, Truncation>* truncations() const override { return &truncations_; }
+
+  bool follow(int l, const Course& course) override {
+    sheets_[l] = {};
+    fading_ends_[l] = course.fading_end;
+    if (course.corners.empty()) return true;
+    Sheet sheet = terrain_.sheet_at(course.corners.back());
+    for (auto corner = course.corners.rbegin(); corner != course.corners.rend(); ++corner) {
+      if (!terrain_.walk(sheet, *corner)) return false;
+      if (*corner == course.fading_end) sheet = terrain_.sheet_at(*corner, true);
+    }
+    sheets_[l] = std::move(sheet);
+    return true;
+  }
+
+  std::span<const T> first_terms(const T& u) override {
+    sheets_.fill({});
+    jets_.start(u, T(1.0), sheets_);
+    truncations_.fill({1});
+    return arranged(T(1.0));
+  }
+
+  std::span<const T> expand(const T& centre, const T& length) override {
+    for (int l = 0; l < T::width; ++l) {
+      if (centre.to_complex(l) == fading_ends_[l]) sheets_[l].faded = false;
+    }
+    jets_.start(centre, length, sheets_);
+    std::vector<Size<T>> peaks;
+    peaks.reserve(watched_.size());
+    for (const int node : watched_) peaks.push_back(jets_(node, 0).size());
+    truncations_.fill({0, HUGE_VAL});
+    PerLane<T, int> quiet{};
+    for (int k = 1, open = T::width; k < most_terms_ && open > 0; ++k) {
+      extend_in_lanes(jets_, k);
+      Size<T> level = 0.0;
+      for (size_t w = 0; w < watched_.size(); ++w) {
+        const Size<T> size = jets_(watched_[w], k).size();
+        peaks[w] = larger(peaks[w], size);
+        level += size / (peaks[w] + Size<T>(std::numeric_limits<double>::min()));
+      }
+      for (int l = 0; l < T::width; ++l) {
+        quiet[l] = lane(level, l) <= effort_.tolerance() ? quiet[l] + 1 : 0;
+        if (quiet[l] < quiet_terms || truncations_[l].terms > 0) continue;
+        const double ratio = std::exp2(-static_cast<double>(effort_.bits) / (k + 1 - quiet_terms));
+        truncations_[l] = {k + 1, ratio / aimed_ratio, work_per_term_ * k * k};
+        --open;
+      }
+    }
+    jets_.note_slopes(sheets_);
+    return arranged(length);
+  }
+
+ private:
+  /// Each lane has its own number of terms, so that it does not depend on its neighbours.
+  std::span<const T> arranged(const T& length) {
+    const auto [least, most] = std::ranges::minmax(truncations_, {}, &Truncation::terms);
+    for (size_t place = 0; place < ordered_.size(); ++place) {
+      const int k = stencil_.lags()[place] - 1;
+      ordered_[place] = k < most.terms ? jets_(sources_[place], k) * length : T();
+      for (int l = 0; l < T::width && k >= least.terms && k < most.terms; ++l) {
+        if (k >= truncations_[l].terms) ordered_[place].set(l, Complex());
+      }
+    }
+    return ordered_;
+  }
+
+  const Program& program_;
+  Terrain terrain_;
+  Effort effort_;
+  int most_terms_;
+  Jets<T> jets_;
+  Stencil stencil_;
+  std::vector<int> sources_, watched_;  // nodes: of each place in the stencil, and those that must converge
+  double work_per_term_ = 0;
+  std::vector<T> ordered_;
+  PerLane<T, Sheet> sheets_;
+  PerLane<T, std::optional<Complex>> fading_ends_;
+  PerLane<T, Truncation> truncations_;
+};
+
+template <class T>
+LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& xi,
+                                               int ramification, int pole_order) const {
+  const int kept = most_terms_for(batch.effort), count = std::max(kept + pole_order, 16 * ramification);
+  const std::vector<T> roots = roots_of_unity<T>(count);
+  const std::vector<Program::Entry>& entries = program_.entries();
+  Jets<T> jets(program_, evaluate(program_.constants(), batch), 1);
+  PerLane<T, Sheet> sheets;
+  for (Sheet& sheet : sheets) sheet.faded = coordinate_.far;
+  std::vector<std::vector<T>> samples(entries.size());
+  for (int j = 0; j < count; ++j) {
+    const T distance = xi * roots[j * ramification % count],
+            u = coordinate_.far ? inverse(distance) : distance;
+    jets.start(u, T(), sheets);
+    const T slope = u * static_cast<double>(coordinate_.far ? -ramification : ramification);
+    for (size_t e = 0; e < entries.size(); ++e) samples[e].push_back(jets(entries[e].node, 0) * slope);
+  }
+  LaurentTerms<T> result{std::vector(entries.size(), std::vector<T>(count - pole_order))};
+  result.converged.fill(true);
+  for (size_t e = 0; e < entries.size(); ++e) {
+    fourier_transform(samples[e], roots, result.terms[e]);
+    // Halfway the terms have fallen by half the bits, which shows above any rounding.
+    Size<T> peak = 0.0, rest = 0.0;
+    for (const T& sample : samples[e]) peak = larger(peak, sample.size());
+    for (const T& term : std::span(result.terms[e]).subspan(kept / 2)) rest = larger(rest, term.size());
+    for (int l = 0; l < T::width; ++l) {
+      if (!(lane(rest, l) <= std::sqrt(batch.effort.tolerance()) * lane(peak, l)))
+        result.converged[l] = false;
+    }
+  }
+  batch.charge(static_cast<double>(count * (program_.nodes().size() + count * entries.size())));
+  return result;
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define QNMASYM_DEFINE(T)                                                                                    \
+  std::unique_ptr<LocalCoefficients<T>> AnalyticSource::at(const Evaluator& evaluate, const Batch<T>& batch) \
+      const {                                                                                                \
+    return std::make_unique<Local<T>>(*this, evaluate, batch);                                               \
+  }                                                                                                          \
+  template LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator&, const Batch<T>&, const T&, int,  \
+                                                          int) const;
+// NOLINTEND(bugprone-macro-parentheses)
+QNMASYM_FOR_EACH_NUMBER(QNMASYM_DEFINE)
+#undef QNMASYM_DEFINE
+
+std::vector<Complex> AnalyticSource::fixed_poles(const Evaluator& evaluate) const {
+  const auto value = [&](const Scalar& r) {
+    return evaluate.value(r, Effort::double_bits).to_complex().real();
+  };
+  const double origin = value(coordinate_.origin);
+  const auto u_of = [&](const Point& point) {
+    if (!point.position)
+      return coordinate_.inverted ? 0 : (point.negative ? -HUGE_VAL : HUGE_VAL) * coordinate_.sign;
+    const double offset = (value(*point.position) - origin) * coordinate_.sign;
+    return coordinate_.inverted ? 1 / std::abs(offset) : offset;
+  };
+  const auto [low, high] = std::minmax({u_of(stretch_[0]), u_of(stretch_[1])});
+  std::vector<Complex> points = terrain(evaluate).singular_points(low, high);
+  // One point stands for all that crowd at an end, and the boundary at u = 0 is left out.
+  for (const double end : {low, high}) {
+    if (!std::isfinite(end) || coordinate_.inverted) continue;
+    const double size =
+        std::max({std::abs(origin), std::abs(end), std::min(high - low, 1.0) * at_the_boundary});
+    const bool crowded =
+        std::erase_if(points, [&](Complex u) { return std::abs(u - end) <= at_the_boundary * size; }) > 0;
+    if (crowded && (coordinate_.far || end != 0)) points.emplace_back(end);
+  }
+  return points;
+}
+
+}  // namespace qnmasym::inline ode

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "ode/source.h"
+#include "ode/terrain.h"
+
+namespace qnmasym::inline ode {
+
+/// The terms B_k t^k of B = t dY/dt Y^-1 at one point near a regular boundary.
+template <class T>
+struct LaurentTerms {
+  std::vector<std::vector<T>> terms;  // for each entry of the program, from k = 0
+  PerLane<T, bool> converged{};
+};
+
+/// Coefficients with roots, logarithms, exponentials or tables. Each step expands them afresh, as far as the
+/// precision needs, with every branch continued along the path from the real axis.
+class AnalyticSource : public CoefficientSource {
+ public:
+  /// The values of r between which the coefficients hold, the boundary's side first.
+  using Stretch = std::array<Point, 2>;
+  /// Of the radius of convergence in t: where round_boundary() converges.
+  static constexpr double circle_share = 0.33;
+
+  AnalyticSource(const Matrix& matrix, Symbol variable, const std::vector<Symbol>& arguments,
+                 const Coordinate& coordinate, Stretch stretch, bool outermost, const Valuation& values);
+
+  int size() const override { return size_; }
+  std::vector<Complex> fixed_poles(const Evaluator& evaluate) const override;
+  QNMASYM_FOR_EACH_NUMBER(QNMASYM_OVERRIDE_AT)
+
+  const Program& program() const { return program_; }
+  /// At some arguments that are not special.
+  Terrain terrain(const Evaluator& evaluate) const {
+    return {program_, evaluate, Arguments(argument_count_, {0.83, 0.37})};
+  }
+
+  /// At the real distance xi = t^ramification from the boundary, where B has a pole of at most `pole_order`
+  /// and fading terms are negligible. The terms are Cauchy's integrals round the circle through t, by the
+  /// trapezoidal rule, which divides by nothing that vanishes at the boundary.
+  template <class T>
+  LaurentTerms<T> round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& xi,
+                                 int ramification, int pole_order) const;
+
+ private:
+  template <class T>
+  class Local;
+
+  Program program_;
+  Coordinate coordinate_;
+  Stretch stretch_;
+  int size_;
+  size_t argument_count_;
+};
+
+}  // namespace qnmasym::inline ode

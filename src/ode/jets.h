@@ -1,0 +1,185 @@
+#pragma once
+
+#include <numbers>
+#include <vector>
+
+#include "ode/program.h"
+
+namespace qnmasym::inline ode {
+
+/// The logarithms of a program's guards at a point, continued along some path, and their slopes there. They
+/// fix the branch of every root and logarithm. Without any, the principal values are meant.
+struct Sheet {
+  Complex at;
+  std::vector<Complex> logs, slopes;
+  bool faded = false;  // whether the fading terms are left out
+};
+
+Ball error_function(const Ball& z);
+
+/// The Taylor series of a program's nodes in s, where u = centre + length s, term after term (Griewank and
+/// Walther, Evaluating Derivatives, chapter 13).
+template <class T>
+class Jets {
+ public:
+  /// The program must outlive it.
+  Jets(const Program& program, std::vector<T> constants, int most_terms)
+      : program_(program),
+        constants_(std::move(constants)),
+        stride_(most_terms),
+        terms_(program.nodes().size() * most_terms),
+        inverses_(program.nodes().size()),
+        backwards_(most_terms) {
+    for (int k = 0; k < most_terms; ++k) backwards_[k] = -k;
+  }
+
+  const T& operator()(int node, int k) const { return terms_[node * stride_ + k]; }
+
+  /// The terms of order 0. Each sheet moves straight to its centre, which must be near.
+  void start(const T& centre, const T& length, PerLane<T, Sheet>& sheets) {
+    length_ = length;
+    const std::vector<Program::Node>& nodes = program_.nodes();
+    for (size_t k = 0; k < nodes.size(); ++k) terms_[k * stride_] = first_term(k, centre, sheets);
+    const std::vector<int>& guards = program_.guards();
+    for (int l = 0; l < T::width; ++l) {
+      Sheet& sheet = sheets[l];
+      const bool fresh = sheet.logs.empty();
+      sheet.logs.resize(guards.size());
+      sheet.slopes.resize(guards.size());
+      for (size_t g = 0; g < guards.size(); ++g) {
+        const Complex value = (*this)(guards[g], 0).to_complex(l);
+        const double phase = std::arg(value + Complex(0, 0));
+        const double turns = fresh ? 0 : turns_to(sheet, g, centre.to_complex(l), phase);
+        sheet.logs[g] = {std::log(std::abs(value)), phase + 2 * std::numbers::pi * turns};
+        sheet.slopes[g] = 0;
+      }
+      sheet.at = centre.to_complex(l);
+    }
+  }
+
+  /// Once the terms of order 1 are there.
+  void note_slopes(PerLane<T, Sheet>& sheets) const {
+    for (size_t g = 0; g < program_.guards().size(); ++g) {
+      const int node = program_.guards()[g];
+      const T slope = (*this)(node, 1) / ((*this)(node, 0) * length_);
+      for (int l = 0; l < T::width; ++l) {
+        sheets[l].slopes[g] = std::isfinite(std::norm(slope.to_complex(l))) ? slope.to_complex(l) : 0;
+      }
+    }
+  }
+
+  /// The terms of order k > 0, after all lower ones.
+  QNMASYM_INLINE void extend(int k) {
+    using enum Program::Operation;
+    const std::vector<Program::Node>& nodes = program_.nodes();
+    const auto order = static_cast<double>(k);
+    for (int index = 0; index < std::ssize(nodes); ++index) {
+      const Program::Node& node = nodes[index];
+      if (k > node.degree) continue;
+      T& term = terms_[index * stride_ + k];
+      switch (node.operation) {
+        case variable:
+          term = length_;
+          break;
+        case sum:
+          term = (*this)(node.a, k) + (*this)(node.b, k);
+          break;
+        case product:
+          term = convolution(node.a, node.b, k, 0);
+          break;
+        case quotient:
+          term = ((*this)(node.a, k) - convolution(node.b, index, k, 1)) * inverses_[index];
+          break;
+        case theta:
+          term = (*this)(node.a, k) * order;
+          break;
+        case power:  // a y' = c a' y
+          term = (convolution(node.b, index, k, 1) * ((*this)(node.c, 0) + T(1.0)) / order -
+                  convolution(node.a, index, k, 1)) *
+                 inverses_[index];
+          break;
+        default:
+          term = convolution(node.b, node.c, k, 1) / order;
+      }
+    }
+  }
+
+ private:
+  /// The sum of a_j b_(k - j) over j >= first.
+  QNMASYM_INLINE T convolution(int a, int b, int k, int first) const {
+    const int low = std::max(first, k - program_.nodes()[b].degree);
+    const int high = std::min(k, program_.nodes()[a].degree);
+    if (low > high) return {};
+    return dot(&(*this)(a, low), std::span(backwards_.data(), high - low + 1), &(*this)(b, k - low));
+  }
+
+  static double turns_to(const Sheet& sheet, size_t guard, Complex u, double phase) {
+    const double expected = (sheet.logs[guard] + sheet.slopes[guard] * (u - sheet.at)).imag();
+    return std::round((expected - phase) / (2 * std::numbers::pi));
+  }
+
+  T continued_log(const Program::Node& node, const T& centre, const PerLane<T, Sheet>& sheets) const {
+    const T principal = log_of((*this)(node.a, 0) + T());  // the sum turns -0 into 0
+    T half_turns;
+    bool any = false;
+    for (int l = 0; l < T::width; ++l) {
+      if (sheets[l].logs.empty()) continue;
+      const double turns =
+          turns_to(sheets[l], node.guard, centre.to_complex(l), principal.to_complex(l).imag());
+      half_turns.set(l, Complex(2 * turns));
+      any = any || turns != 0;
+    }
+    return any ? principal + log_of(T(-1.0)) * half_turns : principal;
+  }
+
+  /// An exponential or an error function, or its limit where it has faded.
+  T fading_function(const Program::Node& node, const PerLane<T, Sheet>& sheets) const {
+    const bool is_exp = node.operation == Program::Operation::exp;
+    T argument = (*this)(node.a, 0);
+    for (int l = 0; l < T::width && node.fades; ++l) {
+      if (sheets[l].faded) argument.set(l, Complex());
+    }
+    const auto quick = [](Complex z) { return error_function(z).to_complex(); };
+    T value = is_exp ? exp_of(argument) : lane_by_lane(argument, quick, error_function);
+    for (int l = 0; l < T::width && node.fades; ++l) {
+      if (sheets[l].faded) value.set(l, Complex(node.limit));
+    }
+    return value;
+  }
+
+  T first_term(size_t index, const T& centre, const PerLane<T, Sheet>& sheets) {
+    using enum Program::Operation;
+    const Program::Node& node = program_.nodes()[index];
+    switch (node.operation) {
+      case constant:
+        return constants_[node.a];
+      case variable:
+        return centre;
+      case sum:
+        return (*this)(node.a, 0) + (*this)(node.b, 0);
+      case product:
+        return (*this)(node.a, 0) * (*this)(node.b, 0);
+      case quotient:
+        inverses_[index] = inverse((*this)(node.b, 0));
+        return (*this)(node.a, 0) * inverses_[index];
+      case theta:
+        return {};
+      case log:
+        return continued_log(node, centre, sheets);
+      case power:
+        inverses_[index] = inverse((*this)(node.a, 0));
+        return exp_of(continued_log(node, centre, sheets) * (*this)(node.c, 0));
+      default:
+        return fading_function(node, sheets);
+    }
+  }
+
+  const Program& program_;
+  std::vector<T> constants_;
+  int stride_;
+  std::vector<T> terms_, inverses_;
+  std::vector<int> backwards_;
+  T length_;
+};
+
+}  // namespace qnmasym::inline ode

@@ -1,0 +1,239 @@
+#include "ode/program.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/function/elementary.h"
+#include "algebra/print/notation.h"
+#include "support/errors.h"
+#include "table/choice.h"
+
+namespace qnmasym::inline ode {
+namespace {
+
+/// Two values of u beyond every scale of a problem, between which a power law is read off.
+constexpr double far_u = 0x1p60, farther_u = 0x1p120;
+constexpr double least_order = 0.05;  // a logarithm shows less than this
+
+/// The coefficients of the derivative of a series of Chebyshev polynomials.
+std::vector<Rational> chebyshev_derivative(const std::vector<Rational>& series) {
+  std::vector<Rational> result(series.size() + 1);
+  for (long k = std::ssize(series) - 1; k > 0; --k)
+    result[k - 1] = result[k + 1] + series[k] * Rational(2 * k);
+  result[0] = result[0] * Rational(1, 2);
+  result.resize(std::max<size_t>(series.size(), 2) - 1);
+  return result;
+}
+
+}  // namespace
+
+Program::Program(const Matrix& matrix, Symbol variable, const std::vector<Symbol>& arguments,
+                 const Coordinate& coordinate, bool outermost, const Valuation& values)
+    : variable_(variable), constants_(arguments), inside_(values) {
+  const DivisionLog paused;
+  for (const Symbol argument : arguments) arguments_ |= argument.bit();
+  for (const double u : outermost ? std::vector{far_u, farther_u} : std::vector<double>()) {
+    const Scalar distance = Ball(coordinate.inverted ? 1 / u : u).real();
+    const Precision precision(4 * std::ilogb(farther_u));
+    far_out_.emplace_back(values).place(variable, values(coordinate.origin + distance * coordinate.sign));
+  }
+  for (const Symbol symbol : atoms_in(matrix.entries())) {
+    if ((with_dependencies(symbol.bit()) & arguments_) != 0) {
+      throw ComputeError(fmt::format("modes need coefficients that are rational in {}, and these hold {}",
+                                     arguments[0].name(), Notation()(Scalar(symbol))));
+    }
+    const Atom& definition = *atom_of(symbol);
+    if (definition.kind == Atom::Kind::exp && varies(symbol) && growth_of(definition.argument) > 0)
+      reciprocals_[symbol] = Scalar(symbol).inverse();
+  }
+  const int u = add({.operation = Operation::variable, .degree = 1}), sign = constant(coordinate.sign);
+  symbols_[variable] =
+      sum(constant(coordinate.origin), coordinate.inverted ? quotient(sign, u) : product(sign, u));
+  // dr/du
+  const Scalar offset = Scalar(variable) - coordinate.origin;
+  const Scalar slope = (coordinate.inverted ? -offset * offset : Scalar(1)) * coordinate.sign;
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (int j = 0; j < matrix.columns(); ++j) {
+      if (!matrix(i, j).is_zero()) entries_.push_back({i, j, compiled(matrix(i, j) * slope)});
+    }
+  }
+}
+
+double Program::growth_of(const Scalar& argument) const {
+  if (far_out_.empty()) return 0;
+  const Precision precision(4 * std::ilogb(farther_u));
+  const Ball first = far_out_[0](argument), second = far_out_[1](argument);
+  const auto order =
+      static_cast<double>(std::log(second.size() / first.size()) / std::log(farther_u / far_u));
+  if (second.is_finite() && !(order > least_order)) return 0;
+  const Complex direction = (second / sqrt(second * second.conjugate())).to_complex();
+  if (!(std::abs(direction.real()) > 2 * std::abs(direction.imag()))) {
+    throw ComputeError("modes cannot be computed with a term such as exp(" + Notation()(argument) +
+                       "), which oscillates without end or is too steep towards a boundary");
+  }
+  return std::copysign(order, direction.real());
+}
+
+int Program::add(const Node& node) {
+  nodes_.push_back(node);
+  return static_cast<int>(nodes_.size()) - 1;
+}
+
+int Program::constant(const Scalar& value) {
+  return add({.operation = Operation::constant, .a = constants_.add(value), .degree = 0});
+}
+
+int Program::sum(int a, int b) {
+  return add({Operation::sum, a, b, 0, std::max(nodes_[a].degree, nodes_[b].degree)});
+}
+
+int Program::product(int a, int b) {
+  return add({Operation::product, a, b, 0, std::min(unbounded, nodes_[a].degree + nodes_[b].degree)});
+}
+
+int Program::quotient(int a, int b) {
+  guard(b);
+  return add({Operation::quotient, a, b});
+}
+
+int Program::guard(int node) {
+  const auto place = static_cast<int>(std::ranges::find(guards_, node) - guards_.begin());
+  if (place == std::ssize(guards_)) guards_.push_back(node);
+  return place;
+}
+
+int Program::function(Operation operation, int argument) {
+  const int theta = add({Operation::theta, argument, 0, 0, nodes_[argument].degree});
+  const bool branches = operation == Operation::log || operation == Operation::power;
+  return add({operation, argument, theta, theta + 1, unbounded, branches ? guard(argument) : -1});
+}
+
+/// By Horner's rule, with the atoms outermost: products with polynomials in u are the cheap ones.
+int Program::polynomial(const Scalar& value) {
+  const auto known = std::ranges::find(polynomials_, value, &std::pair<Scalar, int>::first);
+  if (known != polynomials_.end()) return known->second;
+  std::vector<Symbol> symbols = members(value.indeterminates());
+  std::erase_if(symbols, [&](Symbol symbol) { return !varies(symbol); });
+  std::ranges::stable_partition(symbols, [&](Symbol symbol) { return symbol == variable_; });
+  if (symbols.empty()) return polynomials_.emplace_back(value, constant(value)).second;
+  const Polynomial p(value, symbols.back());
+  const int x = atom(symbols.back());
+  int result = p[p.degree()] == 1 ? x : product(polynomial(p[p.degree()]), x);
+  for (int k = p.degree() - 1; k >= 0; --k) {
+    if (!p[k].is_zero()) result = sum(result, polynomial(p[k]));
+    if (k > 0) result = product(result, x);
+  }
+  return polynomials_.emplace_back(value, result).second;
+}
+
+int Program::times(std::optional<int> node, const Scalar& value) {
+  Scalar::Fraction top = (reciprocals_.empty() ? value : replaced(value, reciprocals_)).fraction();
+  Denominator bottom = top.denominator;
+  std::erase_if(bottom,
+                [&](const auto& factor) { return !Scalar(factor.first->value).depends_on(variable_); });
+  top.denominator = algebra::quotient(top.denominator, bottom);
+  int result = polynomial(Scalar(std::move(top)));
+  if (node) result = product(*node, result);
+  for (const auto& [divisor, power] : bottom) {
+    const Scalar below(divisor->value);
+    if ((below.symbols() & arguments_) != 0) {
+      throw ComputeError(
+          "where the coefficients are not rational, no singular point may move with the "
+          "frequency, as the zeros of " +
+          Notation()(below) + " do");
+    }
+    for (int k = 0; k < power; ++k) result = quotient(result, polynomial(below));
+  }
+  return result;
+}
+
+int Program::exponential(const Scalar& argument) {
+  const double growth = growth_of(argument);
+  const int node = function(Operation::exp, compiled(argument));
+  nodes_[node].fades = growth < 0;
+  fading_order_ = std::max(fading_order_, -growth);
+  return node;
+}
+
+int Program::logarithm(int argument) {
+  const int slope = quotient(polynomial(1), argument), node = function(Operation::log, argument);
+  nodes_[node].c = slope;
+  return node;
+}
+
+int Program::atom(Symbol symbol) {
+  if (const auto known = symbols_.find(symbol); known != symbols_.end()) return known->second;
+  const Atom& definition = *atom_of(symbol);
+  const Scalar &x = definition.argument, i = Scalar::imaginary_unit();
+  const auto with_slope = [&](Operation operation, int slope) {
+    const int node = function(operation, compiled(x));
+    nodes_[node].c = slope;
+    nodes_[node].fades = operation == Operation::erf && growth_of(-x * x) < 0;
+    if (nodes_[node].fades) nodes_[node].limit = far_out_[0](x).real().sign();
+    return node;
+  };
+  const auto made = [&] {
+    switch (definition.kind) {
+      case Atom::Kind::exp:
+        return exponential(reciprocals_.contains(symbol) ? -x : x);
+      case Atom::Kind::log:
+        return logarithm(compiled(x));
+      case Atom::Kind::power:
+        return with_slope(Operation::power, constant(definition.exponent));
+      case Atom::Kind::sin:
+        return sum(times(exponential(i * x), -i / 2), times(exponential(-i * x), i / 2));
+      case Atom::Kind::cos:
+        return times(sum(exponential(i * x), exponential(-i * x)), Rational(1, 2));
+      case Atom::Kind::atan:
+        return sum(times(logarithm(compiled(i * x + 1)), -i / 2),
+                   times(logarithm(compiled(-i * x + 1)), i / 2));
+      case Atom::Kind::erf:
+        return with_slope(Operation::erf,
+                          times(exponential(-x * x), power_of(pi_value(), Rational(-1, 2)) * 2));
+      case Atom::Kind::table:
+        return tabulated(definition);
+      default:
+        throw ComputeError(Notation()(Scalar(symbol)) + " may not depend on " + variable_.name());
+    }
+  };
+  const int node = made();
+  return symbols_[symbol] = node;
+}
+
+/// Each derivative is a sum of rational functions times derivatives of the piece's Chebyshev series, which
+/// are summed by Clenshaw's recurrence.
+int Program::tabulated(const Atom& atom) {
+  const ChebyshevPiece& piece =
+      chosen_approximant(*atom.table->function).piece_at(inside_(atom.argument).to_complex().real());
+  const Scalar x(variable_), scale = Ball(piece.scale).real();
+  const Scalar map = piece.map == ArgumentMap::identity    ? x
+                     : piece.map == ArgumentMap::logarithm ? log_of(x)
+                                                           : x.inverse();
+  const Scalar t = (map - Ball(piece.centre).real()) * scale;
+  std::vector<Scalar> weights{1};
+  for (const Rational& zero : piece.zeros) weights[0] *= x - zero;
+  for (long order = 0; order < atom.index; ++order) {
+    weights.emplace_back();
+    for (size_t j = weights.size(); j-- > 0;)
+      weights[j] = weights[j].derivative(variable_) + (j > 0 ? weights[j - 1] * t.derivative(variable_) : 0);
+  }
+  std::vector<Rational> series;
+  series.reserve(piece.coefficients.size());
+  for (const Ball& coefficient : piece.coefficients) series.push_back(coefficient.real());
+  const Scalar argument = composed(t, variable_, atom.argument);
+  int total = polynomial(0);
+  for (const Scalar& weight : weights) {
+    int next = polynomial(0), after = next;
+    for (size_t k = series.size(); k-- > 0 && !weight.is_zero();) {
+      const int rest = sum(constant(series[k]), times(after, -1));
+      after = std::exchange(next, sum(rest, times(next, k > 0 ? argument * 2 : argument)));
+    }
+    total = sum(total, times(next, composed(weight, variable_, atom.argument)));
+    series = chebyshev_derivative(series);
+  }
+  return total;
+}
+
+}  // namespace qnmasym::inline ode

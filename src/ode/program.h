@@ -1,0 +1,92 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "ode/coordinate.h"
+
+namespace qnmasym::inline ode {
+
+/// The matrix A(u) of dY/du = A Y as a list of operations on power series in u.
+class Program {
+ public:
+  enum class Operation : std::uint8_t {
+    constant,  // number `a` of constants()
+    variable,
+    sum,
+    product,
+    quotient,
+    theta,  // s da/ds, in the variable s of the series
+    // A function y of a, with b = theta a and dy/da = c. That may be a later node, or y itself.
+    exp,
+    log,
+    erf,
+    power,  // a^c
+  };
+  static constexpr int unbounded = std::numeric_limits<int>::max() / 4;
+  struct Node {
+    Operation operation;
+    int a = 0, b = 0, c = 0;
+    int degree = unbounded;  // as a polynomial in u
+    int guard = -1;          // the place in guards() of the argument of a logarithm or a power
+    bool fades = false;      // towards the boundary its distance from a constant falls faster than any power
+    int limit = 0;           // that constant
+  };
+  struct Entry {
+    int row, column, node;
+  };
+
+  /// With `outermost`, the coefficients hold up to a boundary at u = infinity, where exponentials may fade.
+  /// `values` tell which, and their value of the variable chooses the piece of each table.
+  /// Throws ComputeError if a function or a pole depends on an argument.
+  Program(const Matrix& matrix, Symbol variable, const std::vector<Symbol>& arguments,
+          const Coordinate& coordinate, bool outermost, const Valuation& values);
+
+  const std::vector<Node>& nodes() const { return nodes_; }
+  /// Those that are not zero, row by row.
+  const std::vector<Entry>& entries() const { return entries_; }
+  const Formulas& constants() const { return constants_; }
+  /// The nodes at whose zeros A is singular: divisors, and the arguments of roots and logarithms.
+  const std::vector<int>& guards() const { return guards_; }
+  /// The largest p for which an exponential fades as exp(-u^p); 0 if none fades.
+  double fading_order() const { return fading_order_; }
+
+ private:
+  int add(const Node& node);
+  int constant(const Scalar& value);
+  int sum(int a, int b);
+  int product(int a, int b);
+  int quotient(int a, int b);
+  int guard(int node);
+  int function(Operation operation, int argument);
+  int polynomial(const Scalar& value);
+  /// The node times a scalar, or the scalar alone.
+  int times(std::optional<int> node, const Scalar& value);
+  int compiled(const Scalar& value) { return times(std::nullopt, value); }
+  int atom(Symbol symbol);
+  int exponential(const Scalar& argument);
+  int logarithm(int argument);
+  int tabulated(const Atom& atom);
+  /// The p with Re argument ~ u^p at infinity, negative if it falls as -u^|p|, and 0 if it is bounded.
+  double growth_of(const Scalar& argument) const;
+  bool varies(Symbol symbol) const { return (with_dependencies(symbol.bit()) & variable_.bit()) != 0; }
+
+  Symbol variable_;
+  SymbolSet arguments_ = 0;
+  Formulas constants_;
+  std::vector<Node> nodes_;
+  std::vector<Entry> entries_;
+  std::vector<int> guards_;
+  double fading_order_ = 0;
+  // For the compilation only
+  Valuation inside_;
+  std::vector<Valuation> far_out_;
+  std::map<Symbol, Scalar> reciprocals_;  // the growing exponentials, whose nodes are their reciprocals
+  std::map<Symbol, int> symbols_;
+  std::vector<std::pair<Scalar, int>> polynomials_;
+};
+
+}  // namespace qnmasym::inline ode

@@ -1,0 +1,99 @@
+// Modes of systems whose coefficients are not rational.
+#include <fmt/format.h>
+
+#include <random>
+
+#include "modes/spectra.h"
+#include "support/errors.h"
+
+namespace qnmasym {
+namespace {
+
+const Rectangle fundamental{0.3, 0.45, -0.15, -0.03};
+
+/// The Regge-Wheeler equation with M = 1 and l = 2, for the areal radius h(r).
+std::string regge_wheeler_in(const std::string& h) {
+  return "let h = " + h +
+         "\nlet F = (1 - 2/h)/h'\nunknowns u\nequation F*(F*u')' + omega^2*u = (1 - 2/h)*(6/h^2 - 6/h^3)*u\n"
+         "boundary root(h - 2, 1) ingoing\nboundary infinity outgoing";
+}
+
+std::string well(const std::string& potential, const std::string& boundaries) {
+  return "unknowns u\nequation u'' + (omega^2 - (" + potential + "))*u = 0\n" + boundaries;
+}
+
+const std::string whole_line = "boundary -infinity outgoing\nboundary infinity outgoing";
+
+std::string refusal(const std::string& text) {
+  try {
+    spectrum_of(text, first(1));
+  } catch (const ComputeError& error) {
+    return error.what();
+  }
+  return "";
+}
+
+TEST(AnalyticModes, AnotherVariableLeavesThemAlone) {
+  ModeRequest sharp = within(fundamental);
+  sharp.digits = 20;
+  const std::vector<Ball> expected = frequencies(spectrum_of(regge_wheeler_in("r"), sharp));
+  ASSERT_EQ(expected.size(), 1);
+  std::mt19937 random(1);
+  for (const std::string form :
+       {"sqrt(r^2 + K)", "r + K*log(1 + r)", "r + K*sqrt(r)", "r + K*exp(-r^2)", "r + K*atan(r)"}) {
+    const AtomScope atoms;
+    const std::string text = fmt::format("let K = {}/20\n", 3 + random() % 8) + regge_wheeler_in(form);
+    EXPECT_TRUE(has_modes(spectrum_of(text, within(fundamental)), expected, 1e-20)) << text;
+  }
+}
+
+TEST(AnalyticModes, ReachManyDigits) {
+  const AtomScope atoms;
+  ModeRequest request;
+  request.near = Complex(0.37, -0.09);
+  request.digits = 45;
+  const std::vector<Ball> expected = frequencies(spectrum_of(regge_wheeler_in("r"), request));
+  request.digits = 35;
+  EXPECT_TRUE(has_modes(spectrum_of(regge_wheeler_in("sqrt(r^2 + 1)"), request), expected, 1e-45));
+}
+
+// The partner potentials W^2 + W' and W^2 - W' have the same modes, though other series at the branch point.
+TEST(AnalyticModes, AHorizonMayBeABranchPoint) {
+  const AtomScope atoms;
+  const auto dirac = [](const std::string& sign) {
+    return spectrum_of(
+        "let f = 1 - 2/r\nlet W = sqrt(f)/r\nunknowns u\nequation f*(f*u')' + omega^2*u = (W^2 " + sign +
+            " f*W')*u\nboundary 2 ingoing\nboundary infinity outgoing",
+        within({0.1, 0.3, -0.15, -0.03}));
+  };
+  const Spectrum plus = dirac("+");
+  ASSERT_EQ(plus.modes.size(), 1);
+  EXPECT_TRUE(has_modes(dirac("-"), frequencies(plus), plus.modes[0].error));
+}
+
+TEST(AnalyticModes, ClosedFormsHoldInTheirNaturalVariable) {
+  const AtomScope atoms;
+  EXPECT_TRUE(has_modes(spectrum_of(well("2*sech(r)^2", whole_line), first(2)),
+                        numbers({"sqrt(7)/2 - I/2", "sqrt(7)/2 - 3*I/2"})));
+  // Morse: the bound states lie at I (A - n).
+  EXPECT_TRUE(has_modes(spectrum_of(well("exp(-2*r) - (2*7/3 + 1)*exp(-r)",
+                                         "boundary -infinity vanishing\nboundary infinity outgoing"),
+                                    within({-0.2, 0.2, 1, 3})),
+                        numbers({"7*I/3", "4*I/3"})));
+  // Eckart, in Hulthen's form -b/(exp(r) - 1): they lie at I (b - n^2)/(2 n).
+  EXPECT_TRUE(
+      has_modes(spectrum_of(well("-7/(exp(r) - 1)", "boundary 0 vanishing\nboundary infinity outgoing"),
+                            within({-0.2, 0.2, 0.5, 4})),
+                numbers({"3*I", "3*I/4"})));
+}
+
+TEST(AnalyticModes, WhatCannotBeSolvedIsNamed) {
+  const AtomScope atoms;
+  const std::string half_line = "boundary 1 dirichlet\nboundary infinity outgoing";
+  EXPECT_NE(refusal(well("1/(r^2*(log(r) - 1))", half_line)).find("at r = 2.71828"), std::string::npos);
+  EXPECT_NE(refusal(well("sqrt(r - 3)/r^3", half_line)).find("at r = 3"), std::string::npos);
+  EXPECT_NE(refusal(well("sin(r)/r^4", half_line)).find("oscillates"), std::string::npos);
+}
+
+}  // namespace
+}  // namespace qnmasym
