@@ -13,7 +13,9 @@ constexpr int coarse_count = 8, fine_count = 32;  // points on the rim
 constexpr double most_tail = 1e-9, most_mismatch = 1e-7, most_noise = 1e-3;
 constexpr double most_coarse_tail = 0.03;  // of the largest term that varies
 constexpr double best_decay = 0.42;        // from term to term, which meets most_tail with some room
-constexpr Settling on_the_rim{42, 1};
+// The bits of the eigenvalues: for differences, for the series, and for the guesses that lead to it.
+constexpr long jet_bits = 42, fine_bits = 33, coarse_bits = 18;
+constexpr long guard_bits = 10;  // of the determinant, in doubles
 
 Complex root_of_unity(int k, int count) { return std::polar(1.0, 2 * std::numbers::pi * k / count); }
 
@@ -31,7 +33,8 @@ Arguments summed(const Disc& disc, Complex x) {
 }
 
 /// Moves the constants of each point to the eigenvalues, unless that fails for one.
-bool settle_all(const Blocks& blocks, std::vector<Arguments>& points, long bits) {
+bool settle_all(const Blocks& blocks, std::vector<Arguments>& points, long bits, long wanted) {
+  if (bits == Effort::double_bits) bits = wanted + guard_bits;
   std::vector<Probe> probes;
   probes.reserve(points.size());
   for (const Arguments& point : points) probes.push_back({point[0], point[0], bits});
@@ -42,7 +45,7 @@ bool settle_all(const Blocks& blocks, std::vector<Arguments>& points, long bits)
       PerLane<T, Complex> guesses;
       for (size_t l = 0; l < guesses.size(); ++l)
         guesses[l] = points[indices[std::min(l, indices.size() - 1)]][k];
-      blocks[k - 1]->settle(batch, guesses, on_the_rim, failed);
+      blocks[k - 1]->settle(batch, guesses, {wanted, 1}, failed);
       settled = std::ranges::count(failed, true) == 0;
     }
     for (int l = 0; l < std::ssize(indices) && settled; ++l) points[indices[l]] = batch.arguments_of(l);
@@ -51,11 +54,13 @@ bool settle_all(const Blocks& blocks, std::vector<Arguments>& points, long bits)
 }
 
 /// Replaces the series, which give the guesses, by those that interpolate the eigenvalues on the rim.
-bool interpolate(const Blocks& blocks, Disc& disc, int count) {
+bool interpolate(const Blocks& blocks, Disc& disc, int count, long wanted) {
   std::vector<Arguments> rim;
   std::vector<Complex> turns;
+  rim.reserve(count);
+  turns.reserve(count);
   for (int j = 0; j < count; ++j) rim.push_back(summed(disc, turns.emplace_back(root_of_unity(j, count))));
-  if (!settle_all(blocks, rim, disc.bits)) return false;
+  if (!settle_all(blocks, rim, disc.bits, wanted)) return false;
   disc.series.assign(blocks.size(), std::vector<Complex>(count));
   for (size_t k = 0; k < blocks.size(); ++k) {
     for (int n = 0; n < count; ++n) {
@@ -87,16 +92,17 @@ std::optional<Disc> fitted(const Blocks& blocks, Disc disc, const Jet& jet) {
   constexpr int middle = fine_count / 2;
   constexpr double flat = 16;  // terms that fall by less from the middle to the end are rounding
   const auto terms = [&](int first, int end) { return largest_term(blocks, disc, first, end); };
-  if (!interpolate(blocks, disc, coarse_count) ||
-      terms(coarse_count - 1, coarse_count) > most_coarse_tail * terms(1, coarse_count) + most_mismatch ||
-      !interpolate(blocks, disc, fine_count)) {
+  if (!interpolate(blocks, disc, coarse_count, coarse_bits) ||
+      terms(coarse_count - 1, coarse_count) >
+          most_coarse_tail * terms(1, coarse_count) + std::exp2(2 - coarse_bits) ||
+      !interpolate(blocks, disc, fine_count, fine_bits)) {
     return std::nullopt;
   }
   const auto tail = [&] { return terms(fine_count - 3, fine_count); };
   if (tail() > most_tail && tail() < most_noise && terms(middle - 2, middle) < flat * tail() &&
       disc.bits == Effort::double_bits) {
     disc.bits = Effort::double_double_bits;
-    if (!interpolate(blocks, disc, fine_count)) return std::nullopt;
+    if (!interpolate(blocks, disc, fine_count, fine_bits)) return std::nullopt;
   }
   if (tail() > most_tail || !same_sheet(blocks, disc.at({jet.omega, jet.omega}), values_of(jet)))
     return std::nullopt;
@@ -115,7 +121,7 @@ std::optional<Arguments> double_eigenvalue(const Blocks& blocks, size_t block, c
   for (int round = 0, calm = 0; round < most_rounds; ++round) {
     std::vector<Arguments> outer(2, Arguments(point.begin(), point.end() - 1)), stencil;
     outer[1][0] += k;
-    if (block > 0 && !settle_all(blocks, outer, jet.bits)) return std::nullopt;
+    if (block > 0 && !settle_all(blocks, outer, jet.bits, jet_bits)) return std::nullopt;
     for (const Arguments& arguments : outer) {
       for (const double side : {-1, 0, 1}) stencil.emplace_back(arguments).push_back(point.back() + side * h);
     }
@@ -171,7 +177,7 @@ std::optional<Jet> measured_jet(const Blocks& blocks, const Arguments& start, do
     Disc disc{start[0], radius};
     disc.bits = bits;
     for (size_t k = 1; k < start.size(); ++k) disc.series.push_back({start[k]});
-    if (!interpolate(blocks, disc, coarse_count)) continue;
+    if (!interpolate(blocks, disc, coarse_count, jet_bits)) continue;
     if (largest_term(blocks, disc, 1, coarse_count) > most_change) break;
     if (largest_term(blocks, disc, coarse_count - 2, coarse_count) > most_tail) continue;
     Jet jet = disc.jet({start[0], start[0]});

@@ -12,7 +12,8 @@
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double secant_offset = 0x1p-24;  // half of a double's digits remain for the first slope
+constexpr double secant_offset = 0x1p-24;  // about half of the digits remain for the first slope
+constexpr long least_bits = 42;            // of the values, so that their truncation spares that slope
 constexpr double first_gain = 0x1p-18;     // of the step on that slope, unless the next eigenvalue is close
 constexpr double noise_level = 0x1p-20;    // steps under this that stop shrinking are rounding
 constexpr double least_unit = 1e-3;  // of the block's scale, or of 1; a smaller eigenvalue is zero by chance
@@ -36,7 +37,7 @@ struct Secant {
     if (before.failure != nullptr || now.failure != nullptr) failed = true;
     if (failed || now.value.is_zero()) open = false;
     if (!open) return {};
-    const Big share = now.value / (now.value - before.value);
+    Big share = now.value / (now.value - before.value);
     const long double step = share.to_ball().is_finite() ? share.size() * stride : HUGE_VALL;
     if (std::isinf(step) || (last < noise_level && step > last / 2)) {
       open = false;
@@ -44,7 +45,7 @@ struct Secant {
       return {};
     }
     open = step * (std::isinf(last) ? first_gain : std::min(1.0L, step / last)) > tolerance ||
-           step > noise_level;
+           step > std::max<long double>(noise_level, std::sqrt(tolerance) / 16);
     last = step;
     return share;
   }
@@ -74,7 +75,7 @@ PerLane<T, Value> Eigenproblem::evaluate(const Batch<T>& inner) const {
 template <class T>
 void Eigenproblem::settle(Batch<T>& outer, const PerLane<T, Complex>& guesses, const Settling& settling,
                           PerLane<T, bool>& failed) const {
-  Batch<T> inner{{std::max(outer.effort.bits, Effort::double_bits)}, {T()}, guesses, outer.variants};
+  Batch<T> inner{{std::max(outer.effort.bits, least_bits)}, {T()}, guesses, outer.variants};
   inner.arguments.insert(inner.arguments.end(), outer.arguments.begin(), outer.arguments.end());
   T &value = inner.arguments[0], stride;
   Size<T> varied = 0.0;
