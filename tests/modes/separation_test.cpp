@@ -35,7 +35,10 @@ TEST(SeparationConstants, FollowStraightLinesInAnyOrder) {
   std::mt19937 random(12);
   std::uniform_real_distribution<double> part(-7, 7);
   std::vector<Complex> points{{1e-7, 5}, {-1e-7, 5}, {1e-5, pi}}, values;
-  while (points.size() < 60) points.push_back({part(random), part(random)});
+  while (points.size() < 60) {
+    const double re = part(random);
+    points.emplace_back(re, part(random));
+  }
   for (const Complex omega : points)
     EXPECT_LT(std::abs(values.emplace_back(constants_at(forwards, omega, omega)[1]) - root_at(omega)), 1e-11);
   for (size_t k = points.size(); k-- > 0;)
@@ -100,6 +103,18 @@ TEST(SeparationConstants, PolynomialsInThemHaveTheirZerosFound) {
   const Precision precision(400);
   EXPECT_LT((found[0] - number("pi/sqrt(3)")).size(), 1e-58);
   EXPECT_TRUE(zeros.in({-3, 3, -1, 1}, {}, 200).empty());
+}
+
+// The Poeschl-Teller barrier at the frequency k = pi^2 + 3 omega/2, with poles of the determinant between its
+// modes.
+TEST(SeparationConstants, MayEnterTheExponentsAtABoundary) {
+  const std::string barrier =
+      "let k = A + omega\nunknowns u\n"
+      "equation (1 - r^2)*((1 - r^2)*u')' + (k^2 - 2*(1 - r^2))*u = 0\nboundary -1 outgoing\nboundary 1 "
+      "outgoing\n";
+  const Spectrum spectrum =
+      spectrum_of(block("A near 10", "A - omega/2") + barrier, within({-6.9, -5, -1.2, 1}));
+  EXPECT_TRUE(has_modes(spectrum, numbers({"(sqrt(7) - 2*pi^2 - I)/3", "(sqrt(7) - 2*pi^2 - 3*I)/3"})));
 }
 
 TEST(SeparationConstants, APoleEndsTheSearchWithAMessage) {
