@@ -120,7 +120,8 @@ std::optional<Plan> AnalyticPlanner::operator()(const PlanRequest& request) cons
   const double order = source_.program().fading_order(), end = request.end.real();
   if (order == 0) return along_ray(request, angle_in(low, high), end, false);
   const std::optional<Fading> faded = fading(request);
-  const double edge = pi / 2 / std::max(order, 1.0), from = std::max(low, -edge), to = std::min(high, edge);
+  const double edge = std::min(pi / 2 / order, steepest), from = std::max(low, -edge),
+               to = std::min(high, edge);
   if (to - from > least_opening && order < 1.01 && !(faded && faded->loss < bearable_loss))
     return along_ray(request, angle_in(from, to), end, false);
   return faded ? along_ray(request, angle_in(low, high), faded->u, true) : std::nullopt;

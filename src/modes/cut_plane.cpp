@@ -41,6 +41,34 @@ double phase_to_poles(const Determinant& determinant, Complex omega) {
   return phase;
 }
 
+/// A tail exp(-k r) fades on no ray that suits a frequency beside the negative imaginary axis, and below
+/// about -i k/10 it outlasts what the real axis can bear. A chain of holes covers those frequencies.
+std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, const Rectangle& box,
+                                             Domain& domain) {
+  constexpr double far_out = 1e6, first_share = 0.1, radius_share = 0.2, ratio = 1.35;
+  constexpr double least_order = 0.85,
+                   most_order = 1.01;  // a slower tail leaves a ray, a faster one the axis
+  double depth = HUGE_VAL;
+  for (const BoundaryAlgebra& side : problem.symbolic->sides) {
+    const AnalyticSource* source = side.segments[0].analytic();
+    const double order = source != nullptr && side.irregular ? source->program().fading_order() : 0;
+    if (order < least_order || order > most_order) continue;
+    const double u = far_out * problem.layout.length;
+    depth = std::min(depth, first_share * source->terrain(problem.evaluate).depth_of_fading(u) / u);
+  }
+  std::optional<Rectangle> hull;
+  const Rectangle region = widened(box, beyond_the_box * extent_of(box));
+  while (depth > 0 && depth * (1 - radius_share) < -region.im_min) {
+    const Rectangle hole = widened(point_at({0, -depth}), radius_share * depth);
+    if (overlap(hole, region)) {
+      domain.add_hole({0, -depth}, radius_share * depth);
+      hull = {hole.re_min, hole.re_max, hole.im_min, hull.value_or(hole).im_max};
+    }
+    depth *= ratio;
+  }
+  return hull;
+}
+
 }  // namespace
 
 double runaway_radius(const Determinant& determinant, Complex point, double least) {
@@ -161,6 +189,8 @@ Domain CutPlane::domain(const Rectangle& box) {
   omissions_.clear();
   thresholds_.clear();
   for (const Complex point : points_) add_hole(point, box, domain);
+  if (const std::optional<Rectangle> hull = add_holes_for_tails(determinant_.problem(), box, domain))
+    omissions_.push_back({*hull, "within it, a wedge in which an exponential tail cannot be followed"});
   return domain;
 }
 

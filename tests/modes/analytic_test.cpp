@@ -87,6 +87,15 @@ TEST(AnalyticModes, ClosedFormsHoldInTheirNaturalVariable) {
                 numbers({"3*I", "3*I/4"})));
 }
 
+// Mathieu's b_1 and b_2 at q = 1, from Abramowitz and Stegun, table 20.1.
+TEST(AnalyticModes, ABoundaryNeedNotBeAlgebraic) {
+  const AtomScope atoms;
+  const std::string mathieu =
+      "unknowns u\nequation u'' + (omega - 2*cos(2*r))*u = 0\nboundary 0 dirichlet\nboundary pi dirichlet";
+  EXPECT_TRUE(
+      has_modes(spectrum_of(mathieu, within({-1, 5, -1, 1})), numbers({"-0.11024882", "3.91702477"}), 1e-8));
+}
+
 TEST(AnalyticModes, WhatCannotBeSolvedIsNamed) {
   const AtomScope atoms;
   const std::string half_line = "boundary 1 dirichlet\nboundary infinity outgoing";

@@ -58,7 +58,7 @@ TEST(TabulatedModes, DigitsThatTheDataLackAreMissing) {
 }
 
 TEST(TabulatedModes, NoTableIsUsedBeyondItsRange) {
-  EXPECT_THROW(tabulated_spectrum(32, 10, 0.4, within(fundamental)), ComputeError);
+  EXPECT_THROW(tabulated_spectrum(20, 10, 0.4, within(fundamental)), ComputeError);
 }
 
 }  // namespace
