@@ -14,7 +14,9 @@ namespace {
 /// Enough blocks to keep many cores busy; long ones gain little more from their seeds. With --near each block
 /// first follows the mode from the start of the sweep, which costs as much as a dozen points.
 long mode_block_size(const Grid& grid, const ModeRequest& request) {
-  const long least_blocks = request.near ? 4 : 32, longest_block = request.near ? 100 : 25;
+  constexpr int cheap_digits = 15;  // with more, the points cost far more than that
+  const long least_blocks = !request.near ? 32 : request.digits > cheap_digits ? 8 : 2;
+  const long longest_block = request.near ? 100 : 25;
   return std::clamp(grid.size() / least_blocks, 1L, longest_block);
 }
 
