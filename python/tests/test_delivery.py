@@ -42,7 +42,6 @@ def test_the_notebook_runs(root, tmp_path, monkeypatch):
     monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
     monkeypatch.delenv("MPLBACKEND")
     notebook = nbformat.read(root / "python/example.ipynb", as_version=4)
-    notebook.cells = [cell for cell in notebook.cells if "upcoming" not in cell.metadata.get("tags", [])]
     nbclient.execute(notebook, cwd=str(tmp_path), timeout=300)
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("0.37367168441804" in data.get("text/html", "") for data in shown)

@@ -6,7 +6,6 @@ from mpmath import mp
 
 from qnmasym import System
 
-pytestmark = pytest.mark.upcoming
 x, omega = sympy.symbols("x omega")
 u = sympy.Function("u")(x)
 

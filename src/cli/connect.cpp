@@ -1,7 +1,6 @@
 #include "cli/commands.h"
 #include "cli/input.h"
 #include "cli/request.h"
-#include "report/modes/mode_rows.h"
 #include "report/scattering/connection_report.h"
 #include "support/errors.h"
 
@@ -20,11 +19,13 @@ int run_connect(const Options& options, Output& output) {
   load.settings.push_back({system.frequency.name(), own.omega});
   load.may_set_frequency = true;
   const System special = load_system(source, load);
-  const ConnectionMatrix connection =
-      connection_matrix(problem, special, digits_to_compute(own.digits, row_style(options.format)));
-  output.write(options.format == Format::json ? connection_json(connection, special, own.digits)
-                                              : connection_text(connection, special, own.digits));
-  return 0;
+  const Digits digits = scattering_digits(options);
+  const ConnectionMatrix connection = connection_matrix(problem, special, digits);
+  output.write(options.format == Format::json ? connection_json(connection, special, digits.asked)
+                                              : connection_text(connection, special, digits.asked));
+  if (connection.missing.empty()) return 0;
+  print_error(connection.missing);
+  return 1;
 }
 
 }  // namespace qnmasym::inline cli

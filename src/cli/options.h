@@ -39,7 +39,7 @@ struct QnmOptions {
 /// Of `scatter` and `connect`.
 struct ScatteringOptions {
   std::string omega;
-  int digits = 10;
+  std::optional<int> digits;
   std::optional<std::string> plot;
 };
 

@@ -96,7 +96,8 @@ int run_qnm(const Options& options, Output& output) {
   Spectrum spectrum = problem.find(request);
   if (!has_guard_digits(row_style(options.format))) settle_digits(problem, request.digits, spectrum.modes);
   add_quantities(quantities, problem, source, options.settings,
-                 digits_to_compute(request.digits, row_style(options.format)), spectrum);
+                 digits_to_compute(request.digits, request.digits_are_optional, row_style(options.format)),
+                 spectrum);
   const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
   if (options.qnm.profile) {
     print_notes(spectrum.notes);

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "algebra/field/valuation.h"
+#include "report/modes/mode_rows.h"
 #include "support/errors.h"
 #include "support/output.h"
 #include "support/split.h"
@@ -81,6 +82,11 @@ std::vector<Quantity> expected_quantities(const System& system, const QuantityRe
     quantities.push_back({Quantity::Kind::separation, separation.constant.name(), {}});
   for (const Quantity& quantity : request.expected(system)) quantities.push_back(quantity);
   return quantities;
+}
+
+Digits scattering_digits(const Options& options) {
+  const std::optional<int> digits = options.scattering.digits;
+  return digits_to_compute(digits.value_or(ModeRequest().digits), !digits, row_style(options.format));
 }
 
 RowStyle row_style(Format format) {

@@ -42,7 +42,7 @@ int run_scatter(const Options& options, Output& output) {
   const ProblemFamily family(read_source(options.file), options.settings, grid);
   print_notes(family.system().notes);
   const RowStyle style = row_style(options.format);
-  ScatterSweep job(family, grid, frequencies, own.digits, style);
+  ScatterSweep job(family, grid, frequencies, scattering_digits(options), style);
   if (own.plot) job.plot(options.plan.shard);
   const int status = run_sweep(job, options.plan, style, output);
   if (own.plot) Output(own.plot).write(svg(job.figure()));

@@ -5,7 +5,9 @@
 
 #include "modes/boundary_report.h"
 #include "modes/determinant.h"
+#include "modes/tables.h"
 #include "scattering/formal_solution.h"
+#include "scattering/table_error.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
 
@@ -107,19 +109,19 @@ Batch<Big> batch_at(const ModeProblem& problem, const Scalar& omega, long bits, 
   return batch;
 }
 
-}  // namespace
-
-ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& special, int digits) {
+/// Column after column, and then again for the other side of a Stokes line if there is one. It lists the
+/// solutions in `result`.
+std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System& special, int digits,
+                                       ConnectionMatrix& result) {
   const Scalar omega = special.frequency_value.value_or(0);
-  const NumericProblem numeric(std::make_shared<const SymbolicProblem>(with_given_constants(special)), {},
-                               batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
+  const NumericProblem numeric(
+      std::make_shared<const SymbolicProblem>(with_given_constants(split_at_table_breaks(special))), {},
+      batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
   const Connection connection(numeric);
-  ConnectionMatrix result;
   std::vector<std::array<std::vector<Kept>, 2>> bases(
       2);  // for each side of a Stokes line, and each boundary
   bool is_ambiguous = false;
   for (int side = 0; side < 2; ++side) {
-    require_exact_scale(numeric, side);
     for (const Member member : list_solutions(problem, numeric, side, result)) {
       for (int k = 0; k < 2; ++k) {
         bases[k][side].push_back(single_solution(numeric.symbolic->sides[side],
@@ -131,7 +133,7 @@ ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& spe
   if (!is_ambiguous) bases.pop_back();
 
   const long most_extra_bits = special.size() <= 2 ? extra_bits_for_one_field : extra_bits_for_several;
-  const std::vector<Estimate> numbers = estimate_one(digits, most_extra_bits, [&](const Trial& trial) {
+  return estimate_one(digits, most_extra_bits, [&](const Trial& trial) {
     const Precision precision(Effort{trial.bits}.precision());
     const Batch<Big> batch =
         batch_at(problem, omega, trial.bits, trial.is_check ? Variant::independent : Variant::first);
@@ -147,7 +149,20 @@ ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& spe
     }
     return entries;
   });
+}
 
+}  // namespace
+
+ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& special, Digits digits) {
+  ConnectionMatrix result;
+  const Estimates found = with_table_errors(as_written(problem), [&](const ModeProblem& one) {
+    result = {};
+    return std::vector<Estimates>{{estimate_entries(one, special, digits.computed, result), ""}};
+  })[0];
+  if (!found.failure.empty()) throw ComputeError(found.failure);
+  const std::vector<Estimate>& numbers = found.numbers;
+  if (std::string lack = shortfall(numbers, digits.asked); !lack.empty())
+    (digits.are_optional ? result.notes.emplace_back() : result.missing) = std::move(lack);
   const size_t size = special.size();
   result.entries.assign(size, std::vector<std::optional<Estimate>>(size));
   bool has_zero = false, has_gap = false;

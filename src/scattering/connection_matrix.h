@@ -17,10 +17,11 @@ struct ConnectionMatrix {
   std::vector<BoundaryReport> boundaries;
   std::vector<std::vector<int>> scaled_components;  // of each of their solutions
   std::vector<std::string> notes;
+  std::string missing;  // digits that tables do not support: exit status 1
 };
 
 /// `special` is the problem's system with a value for the frequency. The formal solutions are those of that
 /// system, so a resonance brings its logarithm. Throws ComputeError.
-ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& special, int digits);
+ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& special, Digits digits);
 
 }  // namespace qnmasym::inline scattering

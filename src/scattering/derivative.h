@@ -1,34 +1,25 @@
 #pragma once
 
 #include <functional>
-#include <map>
+#include <vector>
 
 #include "modes/solver.h"
 #include "scattering/estimate.h"
 
 namespace qnmasym::inline scattering {
 
-/// d omega/dp from the modes at p - 2h, ..., p + 2h, which are exact values of the parameter. So whatever
-/// follows p, a horizon or a separation constant, moves with it. The value is the central difference of
-/// fourth order. The error is its distance from the two one-sided ones of second order, which also shows a
-/// kink.
-class ModeDerivative {
- public:
-  using Shifted = std::function<ModeProblem(const Rational& shift)>;
+/// The problem with a parameter moved by so much.
+using ShiftedProblem = std::function<ModeProblem(const Rational& shift)>;
 
-  /// `size` is that of the parameter. The problem must outlive it.
-  ModeDerivative(const ModeProblem& problem, Shifted shifted, double size);
+/// d omega/dp of each simple mode, from the modes at p - 2h, ..., p + 2h, which are exact values of the
+/// parameter. So whatever follows p, a horizon or a separation constant, moves with it. The value is the
+/// central difference of fourth order. The error is its distance from the two one-sided ones of second order,
+/// which also shows a kink. `size` is that of the parameter.
+std::vector<Estimates> mode_derivatives(const ModeProblem& problem, const ShiftedProblem& shifted,
+                                        double size, const std::vector<Mode>& modes, int digits);
 
-  /// Of a simple mode. Throws ComputeError.
-  Estimate operator()(const Mode& mode, int digits);
-
- private:
-  Estimate difference(const Mode& mode, int step_digits, int mode_digits);
-
-  const ModeProblem& problem_;
-  Shifted shifted_;
-  long decade_;                               // of the parameter
-  std::map<Rational, ModeProblem> problems_;  // by the shift
-};
+/// The simple zero of the problem that lies about `distance` from a mode of a nearby one. Throws
+/// ComputeError.
+Mode nearby_mode(const ModeProblem& problem, Mode guess, long double distance, int digits);
 
 }  // namespace qnmasym::inline scattering

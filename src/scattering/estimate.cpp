@@ -13,7 +13,7 @@ constexpr long rounding_bits = 3;  // of allowed_error, under 10^-digits
 constexpr long safety_bits = 5;    // the difference of two errors is seldom so much smaller than they are
 constexpr long first_loss = 6;     // bits, as on a short path with no barrier
 constexpr long noise_bits = 8;     // two numbers that are only rounding seldom share more
-constexpr int most_failures = 3, most_rounds = 14;
+constexpr int most_failures = 3;
 
 /// The search for the precision of one list.
 class Ladder {
@@ -27,7 +27,7 @@ class Ladder {
   long bits() const { return bits_; }
 
   /// Returns whether that settles it.
-  bool judge(const Outcome& a, const Outcome& b, Estimates& result) {
+  bool judge(const TrialResult& a, const TrialResult& b, Estimates& result) {
     result = {{}, a.failure.empty() ? b.failure : a.failure};
     const auto is_finite = [](const Big& z) { return z.to_ball().is_finite(); };
     if (result.failure.empty() &&
@@ -49,15 +49,18 @@ class Ladder {
       } else if (right > noise_bits) {
         next = std::max(next, raised_bits(bits_, right, wanted_));
       } else if (bits_ < top_) {
-        next = std::max({next, raised_bits(bits_, 0, wanted_), bits_ + bits_ / 2});
+        next = std::max(next, raised_bits(bits_, 0, wanted_));
       } else if (has_shrunk(first_sizes_[k], size)) {
         const long double least = std::ldexp(1.0L, static_cast<int>(-bits_));
         result.numbers.push_back({{}, std::ldexp(std::max(size, least), noise_bits)});
       }
     }
     if (result.numbers.size() == a.numbers.size()) return true;
-    result = {{}, "it does not settle as the precision rises"};
-    return std::exchange(bits_, next) == next || ++rounds_ == most_rounds;
+    result = {{}, "it does not settle to so many digits as the precision rises"};
+    if (next == bits_ || bits_ > top_ + wanted_ * 2) return true;
+    // An error that two raises have not removed falls more slowly than rounding does.
+    bits_ = ++rounds_ > 2 ? std::max(next, bits_ + bits_ / 2) : next;
+    return false;
   }
 
  private:
@@ -89,7 +92,7 @@ std::vector<Estimates> estimate(size_t lists, int digits, long most_extra_bits, 
       trials.push_back({list, ladders[list].bits(), false});
       trials.push_back({list, ladders[list].bits(), true});
     }
-    const std::vector<Outcome> outcomes = compute(trials);
+    const std::vector<TrialResult> outcomes = compute(trials);
     open.clear();
     for (size_t k = 0; k < trials.size(); k += 2) {
       const size_t list = trials[k].list;
@@ -102,7 +105,7 @@ std::vector<Estimates> estimate(size_t lists, int digits, long most_extra_bits, 
 std::vector<Estimate> estimate_one(int digits, long most_extra_bits,
                                    const std::function<std::vector<Big>(const Trial&)>& compute) {
   const auto compute_each = [&](std::span<const Trial> trials) {
-    std::vector<Outcome> outcomes(trials.size());
+    std::vector<TrialResult> outcomes(trials.size());
     for (size_t k = 0; k < trials.size(); ++k) {
       try {
         outcomes[k].numbers = compute(trials[k]);

@@ -10,6 +10,13 @@
 // Lists of numbers to a relative error, from two computations that share no rounding and no truncation.
 namespace qnmasym::inline scattering {
 
+/// A format that leaves out digits in doubt has some more computed than were asked for.
+struct Digits {
+  Digits(int wanted, int extra = 0) : asked(wanted), computed(wanted + extra) {}
+  int asked, computed;
+  bool are_optional = false;  // fewer will do if tables support no more
+};
+
 struct Estimate {
   Ball value;             // a midpoint
   long double error = 0;  // bounds the distance from it to the true value
@@ -30,12 +37,12 @@ struct Trial {
   bool is_check;  // the second of the two
 };
 
-struct Outcome {
+struct TrialResult {
   std::vector<Big> numbers;
   std::string failure;
 };
 
-using Trials = std::function<std::vector<Outcome>(std::span<const Trial>)>;
+using Trials = std::function<std::vector<TrialResult>(std::span<const Trial>)>;
 
 /// Raises the precision of each list until its two computations agree well within 10^-digits in every number.
 /// One that keeps shrinking through `most_extra_bits` more is taken for zero.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "modes/determinant.h"
+#include "scattering/derivative.h"
 #include "scattering/formal_solution.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
@@ -10,7 +11,7 @@
 namespace qnmasym::inline scattering {
 namespace {
 
-constexpr long most_extra_bits = 300;
+constexpr long extra_bits_of_a_zero = 300;
 
 struct Amplitudes {
   Big out, in;
@@ -44,7 +45,6 @@ Estimate excitation_factor(const ModeProblem& problem, const Mode& mode, int dig
   if (mode.omega.size() == 0) throw ComputeError("it does not exist at a frequency of zero");
   if (problem.numeric().selections[1].kept_count() != 1)
     throw ComputeError("each boundary must keep one of its two solutions");
-  require_exact_scale(problem.numeric(), 1);
   for (const LocalFamily& family : problem.numeric().symbolic->sides[1].families) {
     for (int column = 0; column < std::ssize(family.columns); ++column) {
       if (scaled_component(family, column) != 0)
@@ -56,7 +56,7 @@ Estimate excitation_factor(const ModeProblem& problem, const Mode& mode, int dig
   const auto compute = [&](const Trial& trial) {
     // A central difference with a step of 2^-k is right to 2k bits, and cancels k more.
     const long step_bits = trial.bits / 2, bits = 3 * step_bits;
-    if (!trial.is_check) sharp = problem.sharpened(sharp, static_cast<int>(trial.bits * 3 / 10) + 1);
+    if (!trial.is_check) sharp = nearby_mode(problem, sharp, 0, static_cast<int>(trial.bits * 3 / 10) + 1);
     const Precision precision(Effort{bits}.precision());
     const double length = std::min(std::abs(mode.omega.to_complex()), mode.room > 0 ? mode.room : HUGE_VAL);
     const Ball step = ldexp(Ball(length), -step_bits - (trial.is_check ? 0 : 1));
@@ -66,17 +66,17 @@ Estimate excitation_factor(const ModeProblem& problem, const Mode& mode, int dig
                      left = amplitudes_at(problem.determinant(), {centre - step, mode.from, bits, variant});
     return std::vector{(right.out + left.out) * Big(step) / (Big(centre) * (right.in - left.in) * 2.0)};
   };
-  return estimate_one(digits, most_extra_bits, compute)[0];
+  return estimate_one(digits, extra_bits_of_a_zero, compute)[0];
 }
 
 std::string excitation_convention(const ModeProblem& problem) {
-  const System& system = problem.numeric().system();
+  const System& system = written_system(problem.numeric());
   const std::string& r = system.variable.name();
   return fmt::format(
       "the excitation factor is A_out/(2 {0} dA_in/d{0}), for the amplitudes of the kept and the other "
       "solution at the boundary {1}, each with {2} = 1 times its exponential and its power of |{3}|, which "
       "fixes the constant in the tortoise coordinate",
-      system.frequency.name(), boundary_name(problem.numeric(), 1), system.unknowns[0],
+      system.frequency.name(), boundary_name(system, 1), system.unknowns[0],
       system.boundaries[1].point.position ? fmt::format("{0} - {0}0", r) : r);
 }
 

@@ -1,7 +1,5 @@
 #include "scattering/formal_solution.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <numbers>
 
@@ -91,13 +89,9 @@ int scaled_component(const LocalFamily& family, int column) {
   return 0;
 }
 
-void require_exact_scale(const NumericProblem& problem, int side) {
-  const BoundaryAlgebra& algebra = problem.symbolic->sides[side];
-  if (algebra.segments[0].rational() != nullptr || !algebra.coordinate.far) return;
-  throw ComputeError(
-      fmt::format("the coefficients are not rational at the boundary {}, so the scale of the solutions there "
-                  "is not known exactly",
-                  boundary_name(problem, side)));
+ModeProblem as_written(const ModeProblem& problem) {
+  const std::optional<System>& written = problem.numeric().symbolic->written;
+  return written ? ModeProblem(std::make_shared<const SymbolicProblem>(*written), {}) : problem;
 }
 
 bool is_on_stokes_line(const Kept& kept) { return std::ranges::any_of(kept.set.contrasts, is_stokes); }

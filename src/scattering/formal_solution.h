@@ -1,15 +1,18 @@
 #pragma once
 
 #include "modes/connection.h"
+#include "modes/solver.h"
 
-// Single formal solutions as vectors at the matching point, scaled as `connect` states.
+// Single formal solutions as vectors at the matching point, scaled as `connect` states. At an irregular
+// boundary with coefficients that are not rational, that scale is right only to a power of the distance at
+// which the path starts. The independent variant starts elsewhere, so the error shows.
 namespace qnmasym::inline scattering {
 
 /// The component of Y on which a solution is scaled: the first that shows among its leading terms.
 int scaled_component(const LocalFamily& family, int column);
 
-/// Throws ComputeError if the scale of the solutions at a boundary is not known exactly.
-void require_exact_scale(const NumericProblem& problem, int side);
+/// The problem in the variable of the file, in which the solutions are scaled.
+ModeProblem as_written(const ModeProblem& problem);
 
 /// Whether the real axis is a Stokes line of the one solution that is kept.
 bool is_on_stokes_line(const Kept& kept);

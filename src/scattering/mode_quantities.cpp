@@ -8,27 +8,51 @@
 #include "algebra/print/notation.h"
 #include "scattering/derivative.h"
 #include "scattering/excitation.h"
+#include "scattering/formal_solution.h"
+#include "scattering/table_error.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline scattering {
 namespace {
 
-void add_to_each(const Quantity& kind, const std::string& title, Spectrum& spectrum,
-                 const std::function<Estimate(const Mode&)>& compute) {
+/// One number for each of some simple modes of the problem.
+using Measure = std::function<std::vector<Estimates>(const ModeProblem&, const std::vector<Mode>&)>;
+
+void add_to_each(const Quantity& kind, const std::string& title, const ModeProblem& problem, Digits digits,
+                 Spectrum& spectrum, const Measure& measure) {
+  std::vector<Mode> simple = spectrum.modes;
+  std::erase_if(simple, [](const Mode& mode) { return mode.multiplicity > 1; });
+  const std::vector<Estimates> all =
+      with_table_errors(problem, [&](const ModeProblem& one) { return measure(one, simple); });
+  auto next = all.begin();
   for (size_t n = 0; n < spectrum.modes.size(); ++n) {
     Mode& mode = spectrum.modes[n];
-    try {
-      if (mode.multiplicity > 1) throw ComputeError("it does not exist at a multiple zero");
-      const Estimate found = compute(mode);
-      mode.quantities.push_back({kind.kind, kind.name, found.value, found.error});
-      if (found.vanishes()) {
-        spectrum.notes.push_back(
-            fmt::format("{} of mode {} cannot be told from 0, and its error is absolute", title, n));
-      }
-    } catch (const ComputeError& error) {
-      spectrum.missing.push_back(fmt::format("{} of mode {}: {}", title, n, error.what()));
+    const Estimates found =
+        mode.multiplicity > 1 ? Estimates{{}, "it does not exist at a multiple zero"} : *next++;
+    const std::string fault = found.failure.empty() ? shortfall(found.numbers, digits.asked) : found.failure;
+    std::vector<std::string>& remarks =
+        found.failure.empty() && digits.are_optional ? spectrum.notes : spectrum.missing;
+    if (!fault.empty()) remarks.push_back(fmt::format("{} of mode {}: {}", title, n, fault));
+    for (const Estimate& number : found.numbers) {
+      mode.quantities.push_back({kind.kind, kind.name, number.value, number.error});
+      if (!number.vanishes()) continue;
+      spectrum.notes.push_back(
+          fmt::format("{} of mode {} cannot be told from 0, and its error is absolute", title, n));
     }
   }
+}
+
+std::vector<Estimates> excitation_factors(const ModeProblem& problem, const std::vector<Mode>& modes,
+                                          int digits) {
+  std::vector<Estimates> factors(modes.size());
+  for (size_t n = 0; n < modes.size(); ++n) {
+    try {
+      factors[n].numbers = {excitation_factor(as_written(problem), modes[n], digits)};
+    } catch (const ComputeError& error) {
+      factors[n].failure = error.what();
+    }
+  }
+  return factors;
 }
 
 System load_with(const Source& source, std::vector<Setting> settings) {
@@ -39,7 +63,7 @@ System load_with(const Source& source, std::vector<Setting> settings) {
 }
 
 void add_derivatives(const std::string& name, const ModeProblem& problem, const Source& source,
-                     std::vector<Setting> settings, int digits, Spectrum& spectrum) {
+                     std::vector<Setting> settings, Digits digits, Spectrum& spectrum) {
   const System system = load_with(source, settings);
   const Scalar value = std::ranges::find(system.parameters, name, &Parameter::name)->value.value_or(0);
   std::erase_if(settings, [&](const Setting& setting) { return plain_name(setting.name) == name; });
@@ -48,9 +72,11 @@ void add_derivatives(const std::string& name, const ModeProblem& problem, const 
     moved.push_back({name, Notation()(value + Scalar(shift))});
     return ModeSolver(load_with(source, std::move(moved))).at();
   };
-  ModeDerivative derivative(problem, shifted, std::abs(Valuation().accurate(value, 53).to_complex()));
+  const double size = std::abs(Valuation().accurate(value, 53).to_complex());
   add_to_each({Quantity::Kind::derivative, name, {}}, fmt::format("d {}/d {}", system.frequency.name(), name),
-              spectrum, [&](const Mode& mode) { return derivative(mode, digits); });
+              problem, digits, spectrum, [&](const ModeProblem& one, const std::vector<Mode>& modes) {
+                return mode_derivatives(one, shifted, size, modes, digits.computed);
+              });
 }
 
 }  // namespace
@@ -71,12 +97,14 @@ std::vector<Quantity> QuantityRequest::expected(const System& system) const {
 }
 
 void add_quantities(const QuantityRequest& request, const ModeProblem& problem, const Source& source,
-                    const std::vector<Setting>& settings, int digits, Spectrum& spectrum) {
+                    const std::vector<Setting>& settings, Digits digits, Spectrum& spectrum) {
   if (spectrum.modes.empty()) return;
   if (request.excitation) {
     spectrum.notes.push_back(excitation_convention(problem));
-    add_to_each({Quantity::Kind::excitation, "", {}}, "the excitation factor", spectrum,
-                [&](const Mode& mode) { return excitation_factor(problem, mode, digits); });
+    add_to_each({Quantity::Kind::excitation, "", {}}, "the excitation factor", problem, digits, spectrum,
+                [&](const ModeProblem& one, const std::vector<Mode>& modes) {
+                  return excitation_factors(one, modes, digits.computed);
+                });
   }
   for (const std::string& name : request.derivatives)
     add_derivatives(name, problem, source, settings, digits, spectrum);

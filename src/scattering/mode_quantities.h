@@ -5,6 +5,7 @@
 
 #include "language/semantics/load.h"
 #include "modes/solver.h"
+#include "scattering/estimate.h"
 
 // The further numbers that can be asked of each mode.
 namespace qnmasym::inline scattering {
@@ -20,6 +21,6 @@ struct QuantityRequest {
 /// Adds them to the modes of the problem, which is that of the source with the settings. What cannot be
 /// delivered is noted as missing.
 void add_quantities(const QuantityRequest& request, const ModeProblem& problem, const Source& source,
-                    const std::vector<Setting>& settings, int digits, Spectrum& spectrum);
+                    const std::vector<Setting>& settings, Digits digits, Spectrum& spectrum);
 
 }  // namespace qnmasym::inline scattering

@@ -6,8 +6,10 @@
 
 #include "modes/determinant.h"
 #include "numeric/eigenvalues.h"
+#include "scattering/table_error.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
+#include "system/coefficients.h"
 
 namespace qnmasym::inline scattering {
 namespace {
@@ -45,8 +47,8 @@ std::vector<Big> open_eigenvalues(const Dense<T>& matrix, int l, int closed, dou
 
 /// In each lane the transmissions of the open channels, falling, and then their reflections.
 template <class T>
-PerLane<T, Outcome> scatter_lanes(const Connection& connection, const Batch<T>& batch,
-                                  PerLane<T, Closed>& closed) {
+PerLane<T, TrialResult> scatter_lanes(const Connection& connection, const Batch<T>& batch,
+                                      PerLane<T, Closed>& closed) {
   const int size = connection.problem().system().size(), half = size / 2;
   PerLane<T, Route> routes;
   for (int l = 0; l < T::width; ++l) routes[l] = connection.usual_route(batch.variants[l]);
@@ -70,7 +72,7 @@ PerLane<T, Outcome> scatter_lanes(const Connection& connection, const Batch<T>& 
     transmission = block_of(backwards, half, 0, half) * block_of(forwards, 0, half, half);
     reflection = block_of(backwards, half, half, half) * block_of(forwards, half, half, half);
   }
-  PerLane<T, Outcome> outcomes;
+  PerLane<T, TrialResult> outcomes;
   for (int l = 0; l < T::width; ++l) {
     const int shut = std::ranges::max(closed[l]);
     if (shut == half) continue;
@@ -93,23 +95,24 @@ Ball value_of_frequency(const Scalar& frequency) {
 
 /// The check takes a frequency that is off by one rounding, so that the effect of that shows. Where a wave
 /// stands still, the two that leave and enter are one, and the values are limits from both sides.
-Probe probe_for(const Scalar& frequency, const Trial& trial, bool is_limit) {
+Probe probe_for(const Scalar& frequency, const Trial& trial, bool is_limit, Variant check) {
   const long bits = Effort{trial.bits}.precision();
   const Precision precision(2 * bits);
   const Ball exact = value_of_frequency(frequency), offset = ldexp(exact, is_limit ? -bits / 2 : -bits);
   const Ball omega = trial.is_check ? exact + offset : is_limit ? exact - offset : exact;
-  return {omega.midpoint(), exact.to_complex(), trial.bits,
-          trial.is_check ? Variant::second : Variant::first};
+  return {omega.midpoint(), exact.to_complex(), trial.bits, trial.is_check ? check : Variant::first};
 }
 
 bool is_real(const Estimate& number) { return Ball(number.value.imag()).size() <= number.error; }
 
-Scattered as_channels(const NumericProblem& problem, Estimates found, const Closed& closed) {
+Scattered as_channels(const NumericProblem& problem, Estimates found, const Closed& closed, Digits digits) {
   if (!found.failure.empty()) return {{}, {}, "no transmission could be computed: " + found.failure};
   if (!std::ranges::all_of(found.numbers, is_real)) {
     return {{}, {}, "the system conserves no flux at this frequency, so it has no transmission"};
   }
   Scattered result;
+  if (std::string lack = shortfall(found.numbers, digits.asked); !lack.empty())
+    (digits.are_optional ? result.notes.emplace_back() : result.failure) = std::move(lack);
   const size_t open = found.numbers.size() / 2;
   for (Estimate& number : found.numbers) arb_zero(acb_imagref(number.value.get()));
   for (size_t k = 0; k < open; ++k) result.channels.push_back({found.numbers[k], found.numbers[open + k]});
@@ -120,24 +123,28 @@ Scattered as_channels(const NumericProblem& problem, Estimates found, const Clos
   for (int side = 0; side < 2; ++side) {
     if (closed[side] == 0) continue;
     result.notes.push_back(fmt::format("{} of {} channels closed at the boundary {}, below a mass threshold",
-                                       closed[side], result.channels.size(), boundary_name(problem, side)));
+                                       closed[side], result.channels.size(),
+                                       boundary_name(written_system(problem), side)));
   }
   if (std::ranges::any_of(found.numbers, &Estimate::vanishes))
     result.notes.emplace_back("a value cannot be told from 0, and its error is absolute");
   return result;
 }
 
-std::vector<Scattered> scatter_alike(const Determinant& determinant, const std::vector<Scalar>& frequencies,
-                                     int digits, bool is_limit) {
-  std::vector<Closed> closed(frequencies.size());
+std::vector<Estimates> estimate_channels(const Determinant& determinant,
+                                         const std::vector<Scalar>& frequencies, int digits, bool is_limit,
+                                         std::vector<Closed>& closed) {
+  // The second variant would start from the same model of a boundary, where there is one.
+  const Variant check = is_rational(determinant.problem().system()) ? Variant::second : Variant::independent;
   const auto compute = [&](std::span<const Trial> trials) {
     std::vector<Probe> probes;
     probes.reserve(trials.size());
-    for (const Trial& trial : trials) probes.push_back(probe_for(frequencies[trial.list], trial, is_limit));
-    std::vector<Outcome> outcomes(trials.size());
+    for (const Trial& trial : trials)
+      probes.push_back(probe_for(frequencies[trial.list], trial, is_limit, check));
+    std::vector<TrialResult> outcomes(trials.size());
     in_batches(probes, 1, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
       PerLane<T, Closed> shut{};
-      PerLane<T, Outcome> found;
+      PerLane<T, TrialResult> found;
       try {
         determinant.complete(batch);
         found = scatter_lanes(determinant.connection(), batch, shut);
@@ -151,13 +158,7 @@ std::vector<Scattered> scatter_alike(const Determinant& determinant, const std::
     });
     return outcomes;
   };
-  std::vector<Estimates> found =
-      estimate(frequencies.size(), digits, is_limit ? most_extra_bits_of_limit : most_extra_bits, compute);
-  std::vector<Scattered> results;
-  results.reserve(found.size());
-  for (size_t k = 0; k < found.size(); ++k)
-    results.push_back(as_channels(determinant.problem(), std::move(found[k]), closed[k]));
-  return results;
+  return estimate(frequencies.size(), digits, is_limit ? most_extra_bits_of_limit : most_extra_bits, compute);
 }
 
 }  // namespace
@@ -166,7 +167,8 @@ void require_scattering(const ModeProblem& problem) {
   for (int side = 0; side < 2; ++side) require_waves(problem.numeric(), side);
 }
 
-std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scalar> frequencies, int digits) {
+std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scalar> frequencies,
+                               Digits digits) {
   require_scattering(problem);
   std::vector<Scattered> results(frequencies.size());
   std::array<std::vector<Scalar>, 2> groups;  // the usual ones, and the limits
@@ -183,8 +185,13 @@ std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scala
     places.at(group).push_back(k);
   }
   for (size_t group = 0; group < groups.size(); ++group) {
-    std::vector<Scattered> found = scatter_alike(problem.determinant(), groups.at(group), digits, group == 1);
-    for (size_t k = 0; k < found.size(); ++k) results[places.at(group)[k]] = std::move(found[k]);
+    if (groups.at(group).empty()) continue;
+    std::vector<Closed> closed(groups.at(group).size());
+    std::vector<Estimates> found = with_table_errors(problem, [&](const ModeProblem& one) {
+      return estimate_channels(one.determinant(), groups.at(group), digits.computed, group == 1, closed);
+    });
+    for (size_t k = 0; k < found.size(); ++k)
+      results[places.at(group)[k]] = as_channels(problem.numeric(), std::move(found[k]), closed[k], digits);
   }
   return results;
 }

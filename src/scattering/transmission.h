@@ -23,13 +23,14 @@ struct Channel {
 struct Scattered {
   std::vector<Channel> channels;  // by falling transmission; none if it failed
   std::vector<std::string> notes;
-  std::string failure;
+  std::string failure;  // with channels, it says which digits they lack
 };
 
 /// Throws ComputeError if a boundary has no waves.
 void require_scattering(const ModeProblem& problem);
 
 /// At real frequencies, which share vector lanes. Throws as require_scattering does.
-std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scalar> frequencies, int digits);
+std::vector<Scattered> scatter(const ModeProblem& problem, std::span<const Scalar> frequencies,
+                               Digits digits);
 
 }  // namespace qnmasym::inline scattering

@@ -24,11 +24,15 @@ bool has_solution(const Selection& selection, Wave wave) {
 
 }  // namespace
 
-std::string boundary_name(const NumericProblem& problem, int side) {
-  const Point& point = problem.system().boundaries[side].point;
+const System& written_system(const NumericProblem& problem) {
+  return problem.symbolic->written ? *problem.symbolic->written : problem.system();
+}
+
+std::string boundary_name(const System& system, int side) {
+  const Point& point = system.boundaries[side].point;
   if (!point.position) return point.negative ? "-infinity" : "infinity";
   if (!point.name.empty()) return point.name;
-  return fmt::format("{} = {}", problem.system().variable.name(), Notation()(*point.position));
+  return fmt::format("{} = {}", system.variable.name(), Notation()(*point.position));
 }
 
 void require_waves(const NumericProblem& problem, int side) {
@@ -36,7 +40,7 @@ void require_waves(const NumericProblem& problem, int side) {
   if (!has_solution(selection, Wave::leaving) || !has_solution(selection, Wave::entering)) {
     throw ComputeError(
         fmt::format("no waves cross the boundary {} both ways, so nothing is transmitted there",
-                    boundary_name(problem, side)));
+                    boundary_name(written_system(problem), side)));
   }
   const auto misplaced = [](const Selection::Solution& s) {
     return s.wave == (s.kept ? Wave::entering : Wave::leaving);
@@ -45,7 +49,7 @@ void require_waves(const NumericProblem& problem, int side) {
       2 * selection.kept_count() != problem.system().size()) {
     throw ComputeError(
         fmt::format("the condition at the boundary {} does not keep the waves that leave; write `outgoing`",
-                    boundary_name(problem, side)));
+                    boundary_name(written_system(problem), side)));
   }
 }
 

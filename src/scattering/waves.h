@@ -14,8 +14,11 @@ struct Waves {
   int closed = 0;
 };
 
+/// The system in the variable of the file.
+const System& written_system(const NumericProblem& problem);
+
 /// The boundary's name, or "r = 1".
-std::string boundary_name(const NumericProblem& problem, int side);
+std::string boundary_name(const System& system, int side);
 
 /// Throws ComputeError unless the condition at the boundary keeps the waves that leave.
 void require_waves(const NumericProblem& problem, int side);

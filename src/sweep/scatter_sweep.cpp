@@ -13,13 +13,14 @@
 
 namespace qnmasym::inline sweep {
 
-ScatterSweep::ScatterSweep(const ProblemFamily& family, const Grid& grid, const Grid& frequencies, int digits,
-                           RowStyle style)
+ScatterSweep::ScatterSweep(const ProblemFamily& family, const Grid& grid, const Grid& frequencies,
+                           Digits digits, RowStyle style)
     : family_(family),
       grid_(grid),
       frequencies_(frequencies),
       style_(style),
-      layout_(channel_layout(family.system(), digits)) {
+      digits_(digits),
+      layout_(channel_layout(family.system(), digits.asked)) {
   if (grid.size() * frequencies.size() > limits::sweep_points)
     throw InputError(fmt::format("the sweep is over the limit of {} points", limits::sweep_points));
   if (!grid.names().empty()) {
@@ -60,8 +61,7 @@ std::vector<PointRows> ScatterSweep::rows(long begin, long end) const {
   try {
     std::optional<AtomScope> atoms;
     if (!only_problem_) atoms.emplace();
-    results = scatter(only_problem_ ? *only_problem_ : family_.at(point), omegas,
-                      digits_to_compute(layout_.digits, style_));
+    results = scatter(only_problem_ ? *only_problem_ : family_.at(point), omegas, digits_);
   } catch (const std::exception&) {
     results.assign(omegas.size(), {{}, {}, current_failure()});
   }

@@ -12,7 +12,7 @@ class ScatterSweep : public SweepJob {
  public:
   /// `frequencies` has one axis, of real values. Throws InputError for too many points, and ComputeError if
   /// nothing is swept and the system does not scatter.
-  ScatterSweep(const ProblemFamily& family, const Grid& grid, const Grid& frequencies, int digits,
+  ScatterSweep(const ProblemFamily& family, const Grid& grid, const Grid& frequencies, Digits digits,
                RowStyle style);
 
   /// Keeps the curves of the shard's points, for figure().
@@ -37,6 +37,7 @@ class ScatterSweep : public SweepJob {
   const Grid& grid_;
   const Grid& frequencies_;
   RowStyle style_;
+  Digits digits_;
   RowLayout layout_;
   std::optional<ModeProblem> only_problem_;  // if nothing is swept
   std::optional<Shard> plotted_;

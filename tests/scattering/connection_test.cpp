@@ -93,6 +93,17 @@ TEST(Connection, HasNoIncomingWaveAtAMode) {
   EXPECT_LT(incoming.error, 1e-100L);
 }
 
+TEST(Connection, ScalesOnTheVariableOfTheFile) {
+  const Precision precision(300);
+  const ConnectionMatrix found = connected(
+      "variable x\nunknowns u\nequation u'' + omega^2*u = 5/4*sech(x)^2*u\n"
+      "boundary -infinity outgoing\nboundary infinity outgoing\n",
+      "1");
+  const Ball i = Complex(0, 1);
+  EXPECT_TRUE(is_entry(found.entries[1][0],
+                       gamma_of(1.0 - i) * gamma_of(-i) / (gamma_of(0.5) * gamma_of(0.5 - i * 2.0))));
+}
+
 TEST(Connection, TellsWavesOfTwoSpeedsApart) {
   const Precision precision(300);
   const ConnectionMatrix found = connected(

@@ -20,6 +20,15 @@ std::string two_fields(const std::string& first, const std::string& second) {
       first, second);
 }
 
+/// The barrier with its height from a table of nine digits.
+std::string tabulated_barrier() {
+  const std::string path = testing::TempDir() + "scattering_barrier.dat";
+  std::ofstream table(path);
+  for (int k = -20; k <= 20; ++k) table << fmt::format("{} {:.8e}\n", k / 20.0, 1.25 * std::exp(k / 20.0));
+  std::string text = sech_barrier;
+  return text.replace(text.find("f*V0"), 4, "f*exp(-r)*table(\"" + path + "\", 2)");
+}
+
 /// Of a barrier of height 4 and width 2, at omega = 1.
 Ball square_transmission() { return number("1/(1 + 4*sinh(2*sqrt(3))^2/3)"); }
 
@@ -106,6 +115,14 @@ TEST(Transmission, PassesThroughZeroWhereSuperradianceEnds) {
   EXPECT_LT(found[0].channels.at(0).transmission.value.to_complex().real(), 0);
   EXPECT_TRUE(found[1].channels.at(0).transmission.vanishes());
   EXPECT_TRUE(holds(found[1].channels.at(0).reflection, 1.0, 6));
+}
+
+TEST(Transmission, OfATableHoldsThatOfItsFunction) {
+  const Scattered exact = scattered(problem_of(sech_barrier), "1", 20);
+  const Scattered found = scatter(problem_of(tabulated_barrier()), std::vector{value_of("1")}, 14)[0];
+  ASSERT_EQ(found.channels.size(), 1) << found.failure;
+  EXPECT_TRUE(holds(found.channels[0].transmission, exact.channels.at(0).transmission.value, 4));
+  EXPECT_NE(found.failure.find("tables support only"), std::string::npos);
 }
 
 TEST(Transmission, IsRefusedWithoutAFluxOrWithoutWaves) {

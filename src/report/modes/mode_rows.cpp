@@ -128,8 +128,10 @@ std::vector<std::pair<std::string, std::string>> parameter_values(const System& 
   return values;
 }
 
-int digits_to_compute(int digits, RowStyle style) {
-  return has_guard_digits(style) ? digits : digits + extra_digits;
+Digits digits_to_compute(int digits, bool are_optional, RowStyle style) {
+  Digits result(digits, has_guard_digits(style) ? 0 : extra_digits);
+  result.are_optional = are_optional;
+  return result;
 }
 
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {

@@ -7,6 +7,7 @@
 
 #include "modes/solver.h"
 #include "report/rows/rows.h"
+#include "scattering/estimate.h"
 
 // Modes as the rows of a table, one to a mode.
 namespace qnmasym::inline report {
@@ -39,7 +40,7 @@ std::string on_cut_remark(const Spectrum& spectrum, int digits);
 std::vector<std::pair<std::string, std::string>> parameter_values(const System& system);
 
 /// Text leaves out every digit in doubt, so a number that is computed only once needs some more.
-int digits_to_compute(int digits, RowStyle style);
+Digits digits_to_compute(int digits, bool are_optional, RowStyle style);
 /// Text leaves out every digit in doubt. This refines further the modes for which that would leave too few.
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes);
 

@@ -28,7 +28,8 @@ PointRows channel_rows(const Scattered& scattered, const RowLayout& layout, RowS
       row.entries.push_back(
           number_entry(RowField::Kind::real, number->value, number->error, layout.digits, style));
   }
-  if (!scattered.failure.empty()) point.status = PointStatus::failed;
+  if (!scattered.failure.empty())
+    point.status = scattered.channels.empty() ? PointStatus::failed : PointStatus::incomplete;
   add_remark(row.note, scattered.failure);
   for (const std::string& note : scattered.notes) add_remark(row.note, note);
   return point;

@@ -88,7 +88,7 @@ ModeProblem ProblemFamily::at(const SweepPoint& point) const {
   return problem;
 }
 
-void ProblemFamily::add_quantities(const SweepPoint& point, const ModeProblem& problem, int digits,
+void ProblemFamily::add_quantities(const SweepPoint& point, const ModeProblem& problem, Digits digits,
                                    Spectrum& spectrum) const {
   scattering::add_quantities(quantities_, problem, source_, settings_at(point), digits, spectrum);
 }

@@ -23,7 +23,7 @@ class ProblemFamily {
   /// Throws if there is no problem at the point.
   ModeProblem at(const SweepPoint& point) const;
   /// Gives the modes of the problem at a point the quantities that were asked for.
-  void add_quantities(const SweepPoint& point, const ModeProblem& problem, int digits,
+  void add_quantities(const SweepPoint& point, const ModeProblem& problem, Digits digits,
                       Spectrum& spectrum) const;
   /// All parameters at a point, in the order of the file.
   Cells values(const SweepPoint& point) const;

@@ -42,7 +42,8 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
   }
   Spectrum spectrum = problem.find(request, seeds);
   if (!has_guard_digits(style_)) settle_digits(problem, request.digits, spectrum.modes);
-  family_.add_quantities(grid_.point(index), problem, digits_to_compute(request.digits, style_), spectrum);
+  family_.add_quantities(grid_.point(index), problem,
+                         digits_to_compute(request.digits, request.digits_are_optional, style_), spectrum);
   for (const Mode& mode : spectrum.modes) solved.modes.push_back(mode.omega.to_complex());
   return {point_rows(spectrum, layout_, style_), tracer_.trace(index, anchor, spectrum.folded, solved)};
 }

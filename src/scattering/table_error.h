@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "modes/solver.h"
+#include "scattering/estimate.h"
+
+namespace qnmasym::inline scattering {
+
+using EstimatesOf = std::function<std::vector<Estimates>(const ModeProblem&)>;
+
+/// compute(problem). If the system has tables, their share is added to each error, as in modes/tables.h.
+std::vector<Estimates> with_table_errors(const ModeProblem& problem, const EstimatesOf& compute);
+
+/// Says so if tables leave a number fewer digits than these; else empty.
+std::string shortfall(std::span<const Estimate> numbers, int digits);
+
+}  // namespace qnmasym::inline scattering
