@@ -116,7 +116,7 @@ int Program::polynomial(const Scalar& value) {
   if (known != polynomials_.end()) return known->second;
   std::vector<Symbol> symbols = members(value.indeterminates());
   std::erase_if(symbols, [&](Symbol symbol) { return !varies(symbol); });
-  std::ranges::stable_partition(symbols, [&](Symbol symbol) { return symbol == variable_; });
+  std::stable_partition(symbols.begin(), symbols.end(), [&](Symbol symbol) { return symbol == variable_; });
   if (symbols.empty()) return polynomials_.emplace_back(value, constant(value)).second;
   const Polynomial p(value, symbols.back());
   const int x = atom(symbols.back());
