@@ -78,7 +78,10 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   }
   radius = std::max(radius + farthest, 2 * farthest);
   if (radius == 0) radius = side.coordinate.inverted ? std::abs(request.end) : request.length;
-  radius = std::max(radius, request.end.real()) * request.retreat;
+  double steepest = 1;  // the work grows with the exponential parts, so it is they that retreat
+  for (const Contrast& contrast : branches.contrasts) steepest = std::max(steepest, order_of(contrast, side));
+  radius = std::max(radius, request.end.real()) *
+           (steepest == 1 ? request.retreat : std::pow(request.retreat, 1 / steepest));
   return plan_along(side, request, from_infinity(radius, *direction, request.end, request.obstacles));
 }
 

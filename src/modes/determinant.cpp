@@ -59,7 +59,7 @@ std::vector<Value> Determinant::routed_values(std::span<const Probe> probes, std
 }
 
 std::vector<Value> Determinant::values(std::span<const Probe> probes, int threads) const {
-  return routed_values(probes, routes_.for_probes(probes, threads), threads);
+  return routes_.values(probes, threads);
 }
 
 std::vector<Value> Determinant::plain_values(std::span<const Probe> probes, int threads) const {

@@ -13,6 +13,7 @@ namespace {
 constexpr double same_point = 1e-13;   // relative
 constexpr double ladder_ratio = 1.35;  // of the distances at which the potential is sampled
 constexpr double ladder_margin = 12;   // by which they pass the nearest and the farthest singular point
+constexpr double guessed_margin = 60;  // the same inwards, where a well may lie within a wall
 constexpr int most_rungs = 80;
 
 /// A finite boundary, or the middle of the whole line, and the way into the region.
@@ -22,6 +23,7 @@ struct Anchor {
   double interval;                   // to the other boundary
   double nearest = 0, farthest = 0;  // the distances of other singular points and breaks
   double least_length = 0;           // of a wave near the origin, if that is no boundary
+  bool is_guessed = false;           // whether those distances come from natural_length
 };
 
 /// Without singular points to go by: the end of the range of distances over which the solutions at zero
@@ -51,7 +53,8 @@ void measure_distances(Anchor& anchor, const std::vector<Complex>& features, Tur
     anchor.nearest = std::min(anchor.nearest, distance);
     anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, distance));
   }
-  if (anchor.farthest == 0) anchor.nearest = anchor.farthest = 1.57 * natural_length(anchor, turning);
+  anchor.is_guessed = anchor.farthest == 0;
+  if (anchor.is_guessed) anchor.nearest = anchor.farthest = 1.57 * natural_length(anchor, turning);
   // A nearly extremal horizon hides its size, which the usual origin of r shows.
   anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, std::abs(anchor.origin)));
 }
@@ -111,7 +114,7 @@ std::vector<std::pair<double, double>> sample_radii(const std::vector<Anchor>& a
   constexpr double too_near = 0.1;  // a gauge's pole makes the relation meaningless there
   std::vector<double> radii;
   for (const Anchor& anchor : anchors) {
-    const double first = anchor.nearest / ladder_margin;
+    const double first = anchor.nearest / (anchor.is_guessed ? guessed_margin : ladder_margin);
     const double last = std::min(anchor.interval / 2, ladder_margin * anchor.farthest);
     const double ratio = std::max(ladder_ratio, std::pow(last / first, 1.0 / most_rungs));
     for (double offset = last; offset > first; offset /= ratio)
@@ -143,6 +146,7 @@ void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning,
   std::vector<TurningFrequencies::Turning> found;
   for (const auto& [r, wave_number] : sample_radii(anchors, turning))
     found.push_back(turning(r, wave_number));
+  std::erase_if(found, [](const auto& one) { return one.frequency == 0; });
   for (int end = 0; end < 2; ++end) {
     const auto falls = [&](size_t k, double ratio) {
       return found[k - 1].frequency * ratio < found[k].frequency &&

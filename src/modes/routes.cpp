@@ -1,11 +1,152 @@
 #include "modes/routes.h"
 
-namespace qnmasym::inline modes {
+#include <numbers>
 
-std::vector<Route> Routes::for_probes(std::span<const Probe> probes, int) const {
-  std::vector<Route> routes;
-  for (const Probe& probe : probes) routes.push_back(connection_.usual_route(probe.variant));
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+using std::numbers::pi;
+constexpr double cell_ratio = 2.5;                       // of the far and the near side of a cell
+constexpr double tuning_batches = 40, least_cost = 4e6;  // under this cost there is nothing to gain
+constexpr long telling_bits = 8;                         // of agreement, which chance does not give
+constexpr long usual_bits = 26;                          // that most values are wanted to
+constexpr double usual_bonus = 0.8;  // the real axis stays unless another way is clearly better
+constexpr double disc_share = 0.88;  // of the radius of convergence, for a complex matching point
+constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.93 * pi};
+constexpr std::array launches{0.22 * pi, 0.45 * pi, 0.7 * pi};
+constexpr std::array tilts{0.37, 0.5};
+
+/// The cost of a value at this precision over that in double precision.
+double weight_of(long bits) { return std::pow(std::max(1.0, static_cast<double>(bits) / 44), 3); }
+
+}  // namespace
+
+Routes::Key Routes::key_of(Complex omega) const {
+  const auto place = [&](double x) {
+    const int steps = 1 + static_cast<int>(std::log1p(std::abs(x) / connection_.problem().layout.scale) /
+                                           std::log(cell_ratio));
+    return x < 0 ? -steps : steps;
+  };
+  return {place(omega.real()), place(omega.imag())};
+}
+
+bool Routes::is_allowed(const Route& route, Complex omega) const {
+  const NumericProblem& problem = connection_.problem();
+  return std::ranges::all_of(std::array{0, 1}, [&](int side) {
+    if (route.match.imag() == 0 && route.departures[side].launch == 0) return true;
+    const KeptPtr kept = problem.selections[side].at(at_frequency(problem.usual, omega), omega);
+    return kept && connection_.side(side).allows(kept->set, route.match, route.departures[side]);
+  });
+}
+
+Route Routes::route_for(const Probe& probe) const {
+  const Route usual = connection_.usual_route(probe.variant);
+  // A cell that is not tuned takes the route of the nearest in its quadrant that is.
+  const Key key = key_of(probe.from);
+  const Route* known = nullptr;
+  int least = INT_MAX;
+  for (const auto& [other, cell] : cells_) {
+    const int distance = std::abs(other[0] - key[0]) + std::abs(other[1] - key[1]);
+    if (!cell.route || other[0] * key[0] < 0 || other[1] * key[1] < 0 || distance >= std::min(least, 2))
+      continue;
+    std::tie(known, least) = std::pair(&*cell.route, distance);
+  }
+  if (known == nullptr) return usual;
+  Route route = *known;
+  if (route.match.imag() == 0) {
+    route.match = usual.match;
+  } else if (probe.variant == Variant::independent) {
+    constexpr double shift = 0.03;  // of the height above the real axis
+    route.match += shift * Complex(std::abs(route.match.imag()), route.match.imag());
+  }
+  return is_allowed(route, probe.from) ? route : usual;
+}
+
+std::vector<Route> Routes::candidates(Complex omega) const {
+  const Route usual = connection_.usual_route(Variant::first);
+  std::vector<Route> routes{usual};
+  for (const int side : {0, 1}) {
+    const BoundaryAlgebra& algebra = connection_.problem().symbolic->sides[side];
+    const KeptSpace& space = connection_.side(side);
+    for (const double tilt : tilts) {
+      if (algebra.irregular) routes.emplace_back(usual).departures[side].tilt = tilt;
+    }
+    if (algebra.coordinate.far) continue;
+    const double radius = distance_to(space.fixed_obstacles().all, 0),
+                 distance = std::abs(usual.match - space.origin());
+    for (const double sense : {1, -1}) {
+      for (const double launch : launches) {
+        if (radius < distance) routes.emplace_back(usual).departures[side].launch = sense * launch;
+      }
+      for (const double angle : match_angles) {
+        if (radius < distance || !std::isfinite(radius)) continue;
+        routes.push_back(
+            {algebra.coordinate.variable(std::polar(disc_share * radius, sense * angle), space.origin())});
+      }
+    }
+  }
+  std::erase_if(routes, [&](const Route& route) { return !is_allowed(route, omega); });
   return routes;
+}
+
+std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex omega, int threads) const {
+  for (const int limbs : {1, 2, 4, most_limbs}) {
+    // Each route fills a batch, whose cost is then its own.
+    const long bits = bits_of_limbs(limbs) - 8;
+    const size_t width = use_lanes() ? lane_count : 2;
+    std::vector<Probe> probes;
+    std::vector<Route> ways;
+    for (size_t k = 0; k < width * routes.size(); ++k) {
+      probes.push_back({omega, omega, bits, k % 2 == 0 ? Variant::first : Variant::second});
+      ways.push_back(routes[k / width]);
+    }
+    const std::vector<Value> values = evaluate_(probes, ways, threads);
+    std::optional<Route> best;
+    double least = HUGE_VAL;
+    for (size_t k = 0; k < routes.size(); ++k) {
+      const long right = agreement(values[k * width], values[k * width + 1], bits);
+      const double score =
+          values[k * width].cost * weight_of(bits - right + usual_bits) * (k == 0 ? usual_bonus : 1);
+      if (right >= telling_bits && score < least) std::tie(best, least) = std::pair(routes[k], score);
+    }
+    if (best) return best;
+  }
+  return std::nullopt;
+}
+
+Route Routes::tuned(Complex omega, int threads) const {
+  // The frequency asked for may be a zero, where every route loses all.
+  constexpr double aside = 0.03;
+  omega += std::copysign(aside * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
+  const std::vector<Route> routes = candidates(omega);
+  const Route best = routes.size() > 1 ? best_of(routes, omega, threads).value_or(routes[0]) : routes[0];
+  std::vector<Route> tilted{best};
+  for (const int side : {0, 1}) {
+    const bool is_other = best.match.imag() != 0 || best.departures[1 - side].launch != 0;
+    if (!connection_.problem().symbolic->sides[side].irregular || !is_other) continue;
+    for (const double tilt : tilts) tilted.emplace_back(best).departures[side].tilt = tilt;
+  }
+  std::erase_if(tilted, [&](const Route& route) { return !is_allowed(route, omega); });
+  return tilted.size() > 1 ? best_of(tilted, omega, threads).value_or(best) : best;
+}
+
+std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) const {
+  std::vector<Cell*> own;
+  own.reserve(probes.size());
+  for (const Probe& probe : probes) {
+    Cell& cell = *own.emplace_back(&cells_[key_of(probe.from)]);
+    cell.batches += weight_of(probe.bits) / lane_count;
+    if (!cell.route && cell.batches > tuning_batches && cell.cost > least_cost)
+      cell.route = tuned(probe.from, threads);
+  }
+  std::vector<Route> routes;
+  routes.reserve(probes.size());
+  for (const Probe& probe : probes) routes.push_back(route_for(probe));
+  std::vector<Value> found = evaluate_(probes, routes, threads);
+  for (size_t k = 0; k < found.size(); ++k) own[k]->cost += found[k].cost;
+  return found;
 }
 
 }  // namespace qnmasym::inline modes

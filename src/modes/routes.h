@@ -2,7 +2,7 @@
 
 #include <functional>
 #include <map>
-#include <mutex>
+#include <optional>
 #include <vector>
 
 #include "modes/connection.h"
@@ -24,11 +24,28 @@ class Routes {
   Routes(const Connection& connection, Evaluate evaluate)
       : connection_(connection), evaluate_(std::move(evaluate)) {}
 
-  std::vector<Route> for_probes(std::span<const Probe> probes, int threads) const;
+  /// Each probe by the best route known for its cell. A cell is tuned once the work spent in it has matched
+  /// that of tuning. Not for use from several threads.
+  std::vector<Value> values(std::span<const Probe> probes, int threads) const;
 
  private:
+  using Key = std::array<int, 2>;
+  struct Cell {
+    std::optional<Route> route;
+    double batches = 0, cost = 0;  // spent so far, the first as if all were in double precision
+  };
+
+  Key key_of(Complex omega) const;
+  Route route_for(const Probe& probe) const;
+  bool is_allowed(const Route& route, Complex omega) const;
+  std::vector<Route> candidates(Complex omega) const;
+  /// The cheapest, counting the precision that its loss calls for. None if all lose too much to tell.
+  std::optional<Route> best_of(const std::vector<Route>& routes, Complex omega, int threads) const;
+  Route tuned(Complex omega, int threads) const;
+
   const Connection& connection_;
   Evaluate evaluate_;
+  mutable std::map<Key, Cell> cells_;
 };
 
 }  // namespace qnmasym::inline modes

@@ -51,6 +51,13 @@ void search_near(Survey& survey, Complex guess) {
     std::ranges::sort(modes, {}, [&](const Mode& mode) { return distance(mode.omega.to_complex()); });
     const double nearest = modes.empty() ? HUGE_VAL : distance(modes[0].omega.to_complex());
     modes.resize(nearest <= radius ? 1 : 0);
+    // A guess at a zero on a cut, or at a resonance that takes the place of a zero, means that point.
+    const auto is_meant = [&](const Mode& zero) {
+      return distance(zero.omega.to_complex()) < std::min(radius, nearest);
+    };
+    if (modes.empty() && (std::ranges::any_of(survey.spectrum.on_cut, is_meant) ||
+                          distance_to(survey.silent_resonances(), guess) < first_share * scale))
+      break;
     if (nearest <= radius || (radius > widest && std::isinf(nearest))) break;
     // Levels may crowd at a branch point, so the box stops short of it once.
     const double next = std::min(growth * radius, 1.03 * nearest);

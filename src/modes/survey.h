@@ -22,6 +22,9 @@ class Survey {
   int field_count() const { return (determinant_.problem().system().size() + 1) / 2; }
   bool is_symmetric() const { return symmetric_; }
   const std::vector<Complex>& branch_points() const { return function_.cut_plane.points(); }
+  const std::vector<Complex>& silent_resonances() const {
+    return function_.special_points.silent_resonances();
+  }
   /// Every zero that was met on the way.
   const std::vector<Zero>& zeros() const { return finder_.zeros(); }
 

@@ -104,6 +104,7 @@ class TailBound {
     lanes_[l].least = least;
     lanes_[l].most = most;
   }
+  void tighten(double bits) { tolerance_ = std::ldexp(tolerance_, -static_cast<int>(bits)); }
   /// Sums a little further in a lane, so that its truncation differs.
   void prolong(int l) { lanes_[l].extra = terms_per_look; }
   void fail(int l) { finish(l, State::failed); }

@@ -11,8 +11,8 @@ namespace {
 
 using std::numbers::pi;
 
-constexpr double one_point = 1e-7;     // of the way: rounding splits a double root by as much
-constexpr double on_the_way = 1e-12;   // of the way: a smaller distance is rounding
+constexpr double one_point = 1e-7;     // relative: rounding splits a double root by as much
+constexpr double on_the_way = 1e-12;   // relative: a smaller distance is rounding
 constexpr double detour_share = 0.45;  // of the room round a point, so that two detours do not meet
 constexpr double arc_margin = 1.5;     // outside the farthest singular point
 constexpr double steepest = 0.8 * pi;  // a ray that leans back further passes too near the singular points
@@ -22,6 +22,13 @@ void add_detours(Complex from, Complex to, const std::vector<Complex>& poles, bo
                  std::vector<Complex>& path) {
   const double length = std::abs(to - from);
   if (length == 0) return;
+  if (std::norm(from) > std::norm(to)) {
+    // Measured from the end nearer to the origin, the singular points keep their digits.
+    std::vector<Complex> backwards;
+    add_detours(to, from, poles, !left, backwards);
+    path.insert(path.end(), backwards.rbegin(), backwards.rend());
+    return;
+  }
   const Complex direction = (to - from) / length;
   std::vector<Complex> local;
   local.reserve(poles.size());
@@ -29,14 +36,15 @@ void add_detours(Complex from, Complex to, const std::vector<Complex>& poles, bo
   std::ranges::sort(local, {}, [](Complex z) { return z.real(); });
   double reached = 0;
   for (const Complex pole : local) {
+    const double size = std::abs(from) + std::abs(pole);
     double room = std::min(pole.real() - reached, length - pole.real());
     for (const Complex other : local) {
       // A multiple root that rounding has split is one point.
-      if (std::abs(other - pole) > one_point * length) room = std::min(room, std::abs(other - pole));
+      if (std::abs(other - pole) > one_point * size) room = std::min(room, std::abs(other - pole));
     }
     const double radius = detour_share * room;
     if (!(std::abs(pole.imag()) < radius / 2)) continue;
-    const bool goes_left = std::abs(pole.imag()) > on_the_way * length ? pole.imag() < 0 : left;
+    const bool goes_left = std::abs(pole.imag()) > on_the_way * size ? pole.imag() < 0 : left;
     for (const Complex corner : {Complex(-1, 0), Complex(0, goes_left ? 1 : -1), Complex(1, 0)}) {
       path.push_back(from + (pole.real() + radius * corner) * direction);
     }

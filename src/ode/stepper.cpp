@@ -56,6 +56,8 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
     batch_.restart(tail_, n, truncations != nullptr ? truncated_depth : stencil.depth(), most_terms);
     for (int l = 0; l < T::width && truncations != nullptr; ++l)
       tail_.set_range(l, (*truncations)[l].terms - truncated_depth, most_terms);
+    // Columns that turn parallel magnify the truncation as they do the rounding.
+    if (solutions.columns.columns() > 1) tail_.tighten(batch_.effort.slack() - 4);
     sum_column(stencil, coefficients.data(), n, &solutions.columns(0, c), &next_.columns(0, c), window_,
                tail_);
     batch_.charge(static_cast<double>(tail_.count() * (stencil.size() + 4 * n)));

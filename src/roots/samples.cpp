@@ -1,6 +1,10 @@
 #include "roots/samples.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+
+#include "numeric/numbers.h"
 
 namespace qnmasym::inline roots {
 namespace {
@@ -96,6 +100,10 @@ void Samples::evaluate() {
       if (failure == nullptr) failure = beside.failure;
       const long raised = raised_bits(bits[k], right, sample_bits);
       const int failed = failures[k] + (failure != nullptr ? 1 : 0);
+      if (trace_ && raised > Effort::double_bits) {
+        trace_(fmt::format("sample {} rejected at {} bits: {}", short_text(sample.place.z), bits[k],
+                           failure != nullptr ? failure : fmt::format("{} are right", right)));
+      }
       if (failed == most_failures || raised > most_bits_tried) {
         sample.failure = failure != nullptr ? failure : "it vanishes, or cancellation leaves no digit";
         sample.pending = false;

@@ -27,7 +27,7 @@ class Samples {
  public:
   using Line = std::map<double, Sample*>;  // by the parameter of Edge
 
-  explicit Samples(const AnalyticFunction& function) : function_(function) {}
+  Samples(const AnalyticFunction& function, Trace trace) : function_(function), trace_(std::move(trace)) {}
 
   /// Those strictly inside any edge on this line and sheet.
   Line& line_of(const Edge& edge);
@@ -46,6 +46,7 @@ class Samples {
 
  private:
   const AnalyticFunction& function_;
+  Trace trace_;
   std::deque<Sample> all_;
   std::vector<Sample*> pending_;
   std::map<std::tuple<double, double, double, double, int>, Line> lines_;

@@ -30,7 +30,7 @@ std::array<Rectangle, 2> halves(const Rectangle& box) {
 ZeroFinder::ZeroFinder(AnalyticFunction& function, Options options)
     : function_(function),
       options_(std::move(options)),
-      contour_(function, domain_, deflation_, options_.most_cost) {}
+      contour_(function, domain_, deflation_, options_.most_cost, options_.trace) {}
 
 void ZeroFinder::update_deflation() {
   deflation_.factors.clear();
