@@ -88,13 +88,14 @@ TurningFrequencies::Turning TurningFrequencies::operator()(double r, double wave
     if (!deviation) deviation = deviations(logs = ladder<DoubleDoubleLanes>(r, wave_number, octave), power);
     int j = lane_count - 2;
     while (deviation && j >= 0 && !((*deviation)[j] > 1)) --j;
-    if (deviation && j >= 0) {
+    // The lowest rung must lie well under the root, for the phase.
+ if (deviation && j >= (direction > 0 ? 0 : 1)) {
       const double above = std::log((*deviation)[j]), below = std::log(std::max((*deviation)[j + 1], 1e-9));
       octave_ = octave;
       return {std::exp2(octave + lowest_rung + rung * (j + above / (above - below))), logs[0].imag()};
     }
     // A pure power lies above the root. Below it all is flat, and beside it there is no law.
-    const int wanted = deviation && power != 0 ? -1 : std::isfinite(logs.back().real()) ? 1 : -1;
+    const int wanted = deviation && (power != 0 || j == 0) ? -1 : std::isfinite(logs.back().real()) ? 1 : -1;
     if (direction == -wanted) return {};
     direction = wanted;
     octave += leap * direction;
