@@ -170,7 +170,11 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     point.log_xi = coordinate.far ? -log_start : log_start;
     sum = sums.at(point);
     if (reach == Reach::series) return std::move(sum.solutions);
-    for (int l = 0; l < T::width; ++l) sum.excess[l] = aimless[l] ? 0 : sum.excess[l];
+    for (int l = 0; l < T::width; ++l) {
+      // Where the work grows as a high power of the radius, more bits are cheaper than a retreat.
+      const bool cancels = sum.excess[l] != excess_of_divergence && sum.excess[l] != excess_of_overflow;
+      sum.excess[l] = aimless[l] ? 0 : sum.excess[l] / (cancels ? steepest_order(side_, kept[l]->set) : 1);
+    }
   }
   PerLane<T, Course> courses;
   for (int l = 0; l < T::width; ++l) {

@@ -52,6 +52,12 @@ std::pair<double, double> sector_of_decay(const BoundaryAlgebra& side, const Bra
   return {low, high};
 }
 
+double steepest_order(const BoundaryAlgebra& side, const BranchSet& branches) {
+  double steepest = 1;
+  for (const Contrast& contrast : branches.contrasts) steepest = std::max(steepest, order_of(contrast, side));
+  return steepest;
+}
+
 double rate_at(const BoundaryAlgebra& side, const BranchSet& branches, double radius) {
   double rate = 0;
   for (const Contrast& contrast : branches.contrasts) {
@@ -78,8 +84,8 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   }
   radius = std::max(radius + farthest, 2 * farthest);
   if (radius == 0) radius = side.coordinate.inverted ? std::abs(request.end) : request.length;
-  double steepest = 1;  // the work grows with the exponential parts, so it is they that retreat
-  for (const Contrast& contrast : branches.contrasts) steepest = std::max(steepest, order_of(contrast, side));
+  // The work grows with the exponential parts, so it is they that retreat.
+  const double steepest = steepest_order(side, branches);
   radius = std::max(radius, request.end.real()) *
            (steepest == 1 ? request.retreat : std::pow(request.retreat, 1 / steepest));
   return plan_along(side, request, from_infinity(radius, *direction, request.end, request.obstacles));

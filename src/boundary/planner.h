@@ -42,6 +42,9 @@ inline double order_of(const Contrast& contrast, const BoundaryAlgebra& side) {
 /// The directions between which the kept solutions are the smaller ones.
 std::pair<double, double> sector_of_decay(const BoundaryAlgebra& side, const BranchSet& branches);
 
+/// The highest power of u in which a kept and a dropped exponential part differ, or 1 if that is more.
+double steepest_order(const BoundaryAlgebra& side, const BranchSet& branches);
+
 /// |d/du| of the largest difference between a kept and a dropped exponential part.
 double rate_at(const BoundaryAlgebra& side, const BranchSet& branches, double radius);
 
