@@ -8,6 +8,7 @@ namespace {
 
 constexpr int most_retreats = 24;
 constexpr double drift_radius = 10;  // in typical distances: beyond the singular points
+constexpr double cancellation_per_order = 7;  // bits, for each order of an exponential part after the first
 /// Of the distance at which the series are summed, for each variant.
 constexpr std::array<double, 3> first_retreats{1, 1.09, 1.21};
 
@@ -173,7 +174,9 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     for (int l = 0; l < T::width; ++l) {
       // Where the work grows as a high power of the radius, more bits are cheaper than a retreat.
       const bool cancels = sum.excess[l] != excess_of_divergence && sum.excess[l] != excess_of_overflow;
-      sum.excess[l] = aimless[l] ? 0 : sum.excess[l] / (cancels ? steepest_order(side_, kept[l]->set) : 1);
+      const double bearable = cancellation_per_order * (steepest_order(side_, kept[l]->set) - 1);
+      sum.excess[l] =
+          aimless[l] ? 0 : sum.excess[l] / (cancels ? std::max(1.0, bearable / batch.effort.slack()) : 1);
     }
   }
   PerLane<T, Course> courses;

@@ -8,6 +8,7 @@
 
 #include "algebra/field/adjoin.h"
 #include "algebra/field/factor.h"
+#include "algebra/linear/linear.h"
 #include "algebra/print/notation.h"
 
 namespace qnmasym::inline modes {
@@ -149,6 +150,46 @@ class Describer {
   Evaluator evaluate_;  // which remembers them by their addresses
 };
 
+/// The values of the solutions at a boundary, as rows, with the kept ones first. None if one is not analytic.
+std::optional<Matrix> values_at_boundary(const BoundaryAlgebra& side, const Selection& selection) {
+  std::vector<Selection::Solution> solutions = selection.solutions();
+  std::ranges::stable_partition(solutions, &Selection::Solution::kept);
+  const int size = side.local.size();
+  Matrix values(size, size);
+  for (int row = 0; row < size; ++row) {
+    const auto& member = solutions[row].member;
+    const LocalFamily& family = side.families[selection.summit().branches[member.branch].family];
+    const LocalFamily::Column& column = family.columns[member.column];
+    if (!family.exponent.is_integer() || column.log > 0) return std::nullopt;
+    for (int i = 0; i < size; ++i) {
+      if (column.component_leads[i].is_zero()) continue;
+      const Rational power = (family.exponent + column.component_powers[i]).rational();
+      if (power < Rational(0)) return std::nullopt;
+      if (power.is_zero()) values(row, i) = column.component_leads[i];
+    }
+  }
+  return values;
+}
+
+/// The combinations of Y that the condition sets to zero, if the boundary is an ordinary point.
+std::vector<std::string> zero_combinations(const BoundaryAlgebra& side, const Selection& selection) {
+  if (!side.boundary.point.position || side.irregular || !selection.problem().empty()) return {};
+  const DivisionLog paused;
+  const std::optional<Matrix> values = values_at_boundary(side, selection);
+  if (!values || kernel(*values).dimension() > 0) return {};
+  const auto kept = std::ranges::count(selection.solutions(), true, &Selection::Solution::kept);
+  const Matrix rows = kernel(values->block(0, 0, static_cast<int>(kept), values->columns())).basis.transposed();
+  std::vector<std::string> texts;
+  for (int row = 0; row < rows.rows(); ++row) {
+    std::vector<std::string> terms;
+    for (int i = 0; i < rows.columns(); ++i) {
+      if (!rows(row, i).is_zero()) terms.push_back(Notation().times(rows(row, i), side.local.unknowns[i]));
+    }
+    texts.push_back(Notation::sum(terms));
+  }
+  return texts;
+}
+
 }  // namespace
 
 BoundaryReport describe_boundary(const NumericProblem& problem, int side) {
@@ -156,6 +197,7 @@ BoundaryReport describe_boundary(const NumericProblem& problem, int side) {
   const Describer describe(problem, side);
   for (const Selection::Solution& solution : problem.selections[side].solutions())
     report.solutions.push_back(describe(solution));
+  report.zeros = zero_combinations(problem.symbolic->sides[side], problem.selections[side]);
   return report;
 }
 

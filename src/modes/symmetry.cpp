@@ -3,10 +3,12 @@
 namespace qnmasym::inline modes {
 namespace {
 
+constexpr long quick_bits = 10;  // most functions without the symmetry show it in these
+
 bool reflects(const AnalyticFunction& function, double sign, long bits) {
   constexpr long guard_bits = 4;
   std::vector<Probe> probes;
-  for (const Complex direction : {Complex(0.83, 0.37), Complex(0.29, 0.53)}) {
+  for (const Complex direction : {Complex(0.43, 0.37), Complex(0.29, 0.53)}) {
     const Complex omega = direction * function.scale();
     for (const Complex z : {omega, sign * std::conj(omega)}) probes.push_back({z, z, bits + guard_bits});
   }
@@ -22,10 +24,12 @@ bool reflects(const AnalyticFunction& function, double sign, long bits) {
 
 }  // namespace
 
-bool has_mirror_symmetry(const AnalyticFunction& function, long bits) { return reflects(function, -1, bits); }
+bool has_mirror_symmetry(const AnalyticFunction& function, long bits) {
+  return reflects(function, -1, quick_bits) && reflects(function, -1, bits);
+}
 
 bool has_conjugate_symmetry(const AnalyticFunction& function, long bits) {
-  return reflects(function, 1, bits);
+  return reflects(function, 1, quick_bits) && reflects(function, 1, bits);
 }
 
 }  // namespace qnmasym::inline modes

@@ -30,6 +30,14 @@ struct alignas(lane_count * sizeof(double)) Lanes {
   QNMASYM_INLINE Lanes(double x) : v{x, x, x, x, x, x, x, x} {}
   QNMASYM_INLINE explicit Lanes(const Vector& values) : v(values) {}
 
+  // With a trivial assignment, GCC 12 puts the value that a function returns in a slot that is not aligned.
+  Lanes(const Lanes&) = default;
+  ~Lanes() = default;
+  QNMASYM_INLINE Lanes& operator=(const Lanes& other) {  // NOLINT(modernize-use-equals-default)
+    v = other.v;
+    return *this;
+  }
+
   QNMASYM_INLINE Lanes operator-() const { return Lanes(-v); }
   QNMASYM_INLINE friend Lanes operator+(const Lanes& a, const Lanes& b) { return Lanes(a.v + b.v); }
   QNMASYM_INLINE friend Lanes operator-(const Lanes& a, const Lanes& b) { return Lanes(a.v - b.v); }

@@ -36,11 +36,26 @@ QNMASYM_KERNEL void sum_column(const Stencil& stencil, const T* coefficients, in
   }
 }
 
+/// The bits by which the fastest of some columns outgrows the others in a step that takes their exterior
+/// product up by `gain` bits. The pivots do not show that if some component holds none of the fastest.
+template <class Real>
+double spread(const std::vector<Real>& before, const std::vector<Real>& after, long gain, int columns,
+              int l) {
+  Real old_size = 0.0, new_size = 0.0;
+  for (size_t i = 0; i < before.size(); ++i) {
+    old_size += before[i];
+    new_size += after[i];
+  }
+  const double fastest = rough_log2(lane(new_size, l)) - rough_log2(lane(old_size, l));
+  // Among components in very different units, a new pivot changes the gain however short the step is.
+  return std::min((columns * fastest - static_cast<double>(gain)) / (columns - 1), 2 * std::abs(fastest));
+}
+
 }  // namespace
 
 template <class T>
 PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from, const T& to) {
-  const int n = solutions.columns.rows;
+  const int n = solutions.columns.rows, columns = solutions.columns.columns();
   const std::span<const T> coefficients = coefficients_.expand(from, to - from);
   const Stencil& stencil = coefficients_.stencil();
   const double most_terms =
@@ -52,12 +67,12 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   next_ = solutions;
   PerLane<T, double> strains{};
   const PerLane<T, Truncation>* truncations = coefficients_.truncations();
-  for (int c = 0; c < solutions.columns.columns(); ++c) {
+  for (int c = 0; c < columns; ++c) {
     batch_.restart(tail_, n, truncations != nullptr ? truncated_depth : stencil.depth(), most_terms);
     for (int l = 0; l < T::width && truncations != nullptr; ++l)
       tail_.set_range(l, (*truncations)[l].terms - truncated_depth, most_terms);
     // Columns that turn parallel magnify the truncation as they do the rounding.
-    if (solutions.columns.columns() > 1) tail_.tighten(batch_.effort.slack() - 4);
+    if (columns > 1) tail_.tighten(batch_.effort.slack() - 4);
     sum_column(stencil, coefficients.data(), n, &solutions.columns(0, c), &next_.columns(0, c), window_,
                tail_);
     batch_.charge(static_cast<double>(tail_.count() * (stencil.size() + 4 * n)));
@@ -71,7 +86,9 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   for (int l = 0; l < T::width; ++l) {
     const double cancellation = mean_log_ratio<Size<T>>(peaks_, after_, l);
     const double growth = mean_log_ratio<Size<T>>(after_, before_, l) / growth_per_loss;
-    const double loss = std::max({cancellation, elimination_.loss(l), growth});
+    const double parting =
+        columns > 1 ? spread(before_, after_, next_.exponent[l] - solutions.exponent[l], columns, l) : 0;
+    const double loss = std::max({cancellation, elimination_.loss(l), parting, growth});
     strains[l] = elimination_.succeeded(l) ? strains[l] + loss / slack : HUGE_VAL;
     if (truncations != nullptr) strains[l] = std::max(strains[l], (*truncations)[l].strain);
   }

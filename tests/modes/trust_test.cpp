@@ -1,0 +1,142 @@
+#include "modes/spectra.h"
+
+// One problem of each kind that can mislead a search. The values come from closed forms, or from the same
+// equation in a form that does not mislead.
+namespace qnmasym {
+namespace {
+
+const std::string barrier_ends = "\nboundary -1 ingoing\nboundary 1 outgoing";
+const std::string black_hole = "let f = 1 - 1/r\nunknowns u\nboundary 1 ingoing\nboundary infinity outgoing\n";
+const std::string whole_line = "\nboundary -infinity vanishing\nboundary infinity vanishing";
+
+ModeRequest ranked(int count, Ranking ranking) {
+  ModeRequest request = first(count);
+  request.ranking = ranking;
+  return request;
+}
+
+ModeRequest near(Complex guess, int digits = 10) {
+  ModeRequest request;
+  request.near = guess;
+  request.digits = digits;
+  return request;
+}
+
+TEST(Trust, FindsTheInstabilityOfAFastField) {
+  const std::string text =
+      "let f = 1 - r^2\nunknowns g, h\nlet u = g + h\nlet v = h - 2*u\n"
+      "equation f*(f*u')' + (5*omega)^2*u = 1/3*f*u\nequation f*(f*v')' + (omega/30)^2*v = -3/2*f*v";
+  EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, first(1)), numbers({"30*I*(sqrt(7/4) - 1/2)"})));
+}
+
+TEST(Trust, FindsTheInstabilityInANarrowWell) {
+  const std::string text = black_hole + "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3/r^3 - 1/((r - 6)^2 + 1/100))*u";
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"6.2187675*I"}), 1e-7));
+}
+
+TEST(Trust, DividesOutEveryPole) {
+  // sqrt(omega^2 - 9) = -I (n + 1/2 +- 2/5), and the poles lie at n + 1.
+  const std::string text = "let f = 1 - r^2\nunknowns u\nequation f*(f*u')' + (omega^2 - 9)*u = 9/100*f*u";
+  EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, within({-0.5, 4, -3, -2})),
+                        numbers({"-I*sqrt(3.9^2 - 9)", "-I*sqrt(4.1^2 - 9)"})));
+}
+
+TEST(Trust, KeepsAModeBesideASpecialPoint) {
+  EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("brane_shear.sys"), first(1, 6), {{"k", "1e-7"}}),
+                        numbers({"-I*1e-14/2"}), 1e-27));
+}
+
+TEST(Trust, SumsAcrossAGapOfTheRecurrence) {
+  const std::string text = "unknowns u\nequation -u'' + r^40*u = omega*u" + whole_line;
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1, 8)), numbers({"1.8257616"}), 1e-7));
+}
+
+TEST(Trust, TakesAWeakSingularPointForATrueOne) {
+  // The shift of a mode is linear in the strength.
+  const auto mode = [](const std::string& strength) {
+    const std::string equation = "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3/r^3 + " + strength + "/((r - 10)^2 + 4))*u";
+    return spectrum_of(black_hole + equation, near({0.747, -0.178}, 34)).modes.at(0).omega;
+  };
+  const Precision precision(200);
+  const Ball free = mode("0"), ratio = (mode("1e-25") - free) / (mode("1e-10") - free) * 1e15;
+  EXPECT_LT((ratio - 1.0).size(), 1e-6);
+}
+
+TEST(Trust, ConfirmsEachModeOfBtz) {
+  const std::string text =
+      "let f = r^2 - 1\nunknowns u\nequation f*(r*f*u')'/r + (omega^2 - f*((297/7)^2/r^2 + 34/5))*u = 0\n"
+      "boundary 1 ingoing\nboundary infinity vanishing";
+  std::vector<std::string> exact(7);
+  for (int n = 0; n < 7; ++n) exact[n] = "297/7 - I*(1 + sqrt(39/5) + 2*" + std::to_string(n) + ")";
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(7)), numbers(exact)));
+}
+
+TEST(Trust, AssumesNoCutForAHardSphere) {
+  const std::string text = "unknowns u\nequation u'' + (omega^2 - 2/r^2)*u = 0\nboundary 1 vanishing\nboundary infinity outgoing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, within({-0.3, 3, -3, -0.2})), numbers({"-I"})));
+}
+
+TEST(Trust, FindsShallowLevelsOutsideAHardCore) {
+  const std::string text = "unknowns u\nequation -u'' + 1000*(1/r^12 - 2/r^6)*u = omega*u\nboundary infinity vanishing\n";
+  for (const char* wall : {"boundary 0 vanishing", "boundary 1/2 vanishing"}) {
+    EXPECT_TRUE(has_modes(spectrum_of(text + wall, within({-25, -1, -1, 1})), numbers({"-2.7995494", "-21.4331076"}), 1e-7));
+  }
+}
+
+TEST(Trust, ListsAZeroBehindTheCutApart) {
+  const std::string text =
+      "let f = 1 - 2*r^2/(r^3 + 118/100)\nunknowns u\nequation f*(f*u')' + omega^2*u = f*(2/r^2 + f'/r)*u\n"
+      "boundary root(f, 2) ingoing\nboundary infinity outgoing";
+  const Spectrum spectrum = spectrum_of(text, within({-0.02, 0.02, -0.07, -0.04}));
+  EXPECT_TRUE(has_modes(spectrum, {}));
+  ASSERT_EQ(spectrum.on_cut.size(), 1);
+  EXPECT_NEAR(spectrum.on_cut[0].omega.to_complex().real(), -1.64e-10, 1e-12);
+}
+
+TEST(Trust, GivesATinyDampingItsSignAndDigits) {
+  const std::string text =
+      "let f = 1 - 2/r\nunknowns u\nequation f*(f*u')' + omega^2*u = f*(2/r^2 + 2/r^3 + 0.05^2)*u\n"
+      "boundary 2 ingoing\nboundary infinity vanishing";
+  EXPECT_NEAR(spectrum_of(text, within({0.04998, 0.04999, -1e-6, 1e-6})).modes.at(0).omega.to_complex().imag(), -9.3044e-15, 1e-18);
+}
+
+TEST(Trust, PlantsNoAlgebraicallySpecialMode) {
+  const Spectrum spectrum = spectrum_of(catalogue_text("regge_wheeler.sys"), near({0, -4}));
+  EXPECT_TRUE(spectrum.modes.empty());
+  EXPECT_TRUE(mentions(spectrum.notes.at(0), "0-4*I"));
+}
+
+TEST(Trust, NamesThePointWhereAModeMeetsAPole) {
+  const std::string text =
+      "parameter rh = 1\nlet m = rh*(1 + rh^2)\nlet f = 1 + r^2 - m/r\nunknowns u\n"
+      "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3*m/r^3)*u\nboundary rh ingoing\nboundary infinity vanishing";
+  const ModeRequest request = within({-0.5, 0.5, -2.5, -1.5});
+  EXPECT_TRUE(has_modes(spectrum_of(text, request, {{"rh", "0.999"}}), numbers({"-2.0037*I"}), 1e-4));
+  EXPECT_TRUE(mentions(spectrum_of(text, request).notes.at(0), "0-2*I"));
+}
+
+TEST(Trust, RanksRealSpectra) {
+  const std::string hydrogen = "unknowns u\nequation -u''/2 - u'/r - u/r = omega*u\nboundary 0 vanishing\nboundary infinity vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of(hydrogen, ranked(3, Ranking::lowest)), numbers({"-1/2", "-1/8", "-1/18"})));
+  EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation -u'' + (r^4 - 10*r^2)*u = omega*u" + whole_line, ranked(2, Ranking::lowest)),
+                        numbers({"-20.6335767", "-20.6335468"}), 1e-7));
+  EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation u'' - I*r^2*u = omega*u" + whole_line, ranked(2, Ranking::highest)),
+                        numbers({"-sqrt(I)", "-3*sqrt(I)"})));
+}
+
+TEST(Trust, AnswersForTwoAlgebraicHorizons) {
+  const std::string text =
+      "let f = 1 - 2/r + 0.994389332198^2/r^2 - 0.02*r^2/3\nunknowns u\n"
+      "equation f*(f*u')' + omega^2*u = f*(2/r^2 + f'/r)*u\nboundary root(f, 2) ingoing\nboundary root(f, 3) outgoing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, within({-0.05, 0.05, -0.09, -0.05})), numbers({"-0.0816486*I"}), 1e-7));
+}
+
+TEST(Trust, SaysWhatVanishesAtAnOrdinaryPoint) {
+  const ModeProblem problem =
+      problem_of("unknowns u\nequation u'''' = omega*u\nboundary 0 vanishing\nboundary 1 keep [3, 4]");
+  EXPECT_EQ(problem.boundaries()[0].zeros, (std::vector<std::string>{"u", "u'"}));
+  EXPECT_EQ(problem.boundaries()[1].zeros, (std::vector<std::string>{"u''", "u'''"}));
+}
+
+}  // namespace
+}  // namespace qnmasym
