@@ -31,6 +31,8 @@ void Moments::add_power(Complex a, Complex b, Complex at, Complex order) {
   // I_k, the integral of w^k/(w - p), is p I_(k - 1) + [w^k]/k.
   const Complex p = scaled(at), first = scaled(a), last = scaled(b), ratio = (b - at) / (a - at);
   Complex integral(std::log(std::norm(ratio)) / 2, std::arg(ratio)), first_power = 1, last_power = 1;
+  // A point on the piece itself is passed as if it lay inside, since a box is closed.
+  if (ratio.imag() == 0) integral.imag(std::abs(integral.imag()));
   for (int k = 0; k <= highest; ++k) {
     sums_[k] += integral * order * per_turn;
     first_power *= first;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "numeric/numbers.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline roots {
@@ -12,6 +13,9 @@ constexpr double halving_share = 0.4713;  // lines of symmetry often hold zeros
 constexpr double smallest_box = 0x1p-36;  // of its distance from 0, or of the scale there
 constexpr int most_salvaging_cuts = 5;    // of a box whose count fails, to find the zeros in the rest of it
 constexpr int most_balancing_cuts = 8;    // a zero and a pole that the moments show are parted by then
+constexpr int least_pile = 3;             // as many zeros at one point are too many for locate()
+constexpr double zoom = 12;               // of a box round a pile, beside the next
+constexpr double pile_share = 0x1p-22;    // of the first box: zeros that close are left to refine()
 constexpr double twin_distance = 16;      // in errors: two guesses led to it
 
 std::array<Rectangle, 2> halves(const Rectangle& box) {
@@ -139,6 +143,28 @@ std::optional<std::string> ZeroFinder::plan(Part part, const Tally& tally, std::
   return failure;
 }
 
+bool ZeroFinder::close_in(const Rectangle& box, Tally tally) {
+  const int count = tally.count;
+  if (count < least_pile || count > options_.most_zeros) return false;
+  Complex centre = centre_of(box);
+  double extent = extent_of(box);
+  const double room = std::min(extent / 4, domain_.clearance(centre + tally.moments[1] * (extent / count)));
+  while (tally.failure.empty() && tally.count == count) {
+    const Complex mean = tally.moments[1] / static_cast<double>(count);
+    if (std::abs(tally.moments[2] - tally.moments[1] * mean) > count * tally.moment_error) break;
+    centre += mean * extent;
+    if (extent < std::max(pile_share * room, smallest_box * std::abs(centre))) {
+      zeros_.insert(zeros_.end(), count, {{centre, centre}, extent, room, tally.loss, Effort::double_bits});
+      update_deflation();
+      return true;
+    }
+    extent /= zoom;
+    if (extent > room) break;
+    tally = contour_.tally({widened(point_at(centre), extent / 2)}, [](const std::vector<Guess>&) {})[0];
+  }
+  return false;
+}
+
 std::optional<std::string> ZeroFinder::search(const Rectangle& box) {
   std::optional<std::string> failure;
   for (std::vector<Part> open{{box}}; !open.empty();) {
@@ -149,6 +175,7 @@ std::optional<std::string> ZeroFinder::search(const Rectangle& box) {
     const std::vector<Part> parts = std::exchange(open, {});
     std::vector<Guess> guesses;
     for (size_t k = 0; k < parts.size(); ++k) {
+      if (counts[k].failure.empty() && close_in(parts[k].box, counts[k])) continue;
       // The smaller the box, the better its failure names the place.
       if (auto problem = plan(parts[k], counts[k], open, guesses)) failure = std::move(problem);
     }

@@ -52,6 +52,8 @@ class ZeroFinder {
   /// Decides what to do next about a part. Returns why nothing can be done, if that is so.
   std::optional<std::string> plan(Part part, const Tally& tally, std::vector<Part>& open,
                                   std::vector<Guess>& guesses) const;
+  /// Adds the zeros of a tally if they all lie at one point, as far as ever smaller boxes can tell.
+  bool close_in(const Rectangle& box, Tally tally);
   std::optional<std::string> search(const Rectangle& box);
   void update_deflation();
 

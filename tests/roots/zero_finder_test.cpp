@@ -121,7 +121,7 @@ TEST(ZeroFinder, IsNotMisledByAFastRotation) {
 
 TEST(ZeroFinder, PartsClusters) {
   Draws draw(3);
-  for (const double width : {1e-2, 1e-5, 1e-9, 1e-14}) {
+  for (const double width : {1e-2, 1e-5, 1e-9, 1e-14, 1e-20}) {
     for (const int size : {2, 3, 4}) {
       SCOPED_TRACE(testing::Message() << size << " within " << width);
       const Ball centre = draw.near(0, 1.5);
@@ -134,7 +134,7 @@ TEST(ZeroFinder, PartsClusters) {
 
 TEST(ZeroFinder, GivesMultiplicities) {
   Draws draw(4);
-  for (int multiplicity = 2; multiplicity <= 2; ++multiplicity) {
+  for (int multiplicity = 2; multiplicity <= 9; ++multiplicity) {
     SCOPED_TRACE(multiplicity);
     std::vector<Ball> zeros(multiplicity, draw.near(0, 1.5));
     zeros.insert(zeros.end(), 2, draw.near(0, 1.5));
@@ -153,7 +153,8 @@ TEST(ZeroFinder, RaisesThePrecisionWhereValuesCancel) {
 }
 
 TEST(ZeroFinder, FindsAZeroOnTheContour) {
-  for (const Complex place : {Complex(2, 0.3), Complex(-0.7, 2 - 1e-13), Complex(2 - 1e-7, 2 - 1e-7)}) {
+  for (const Complex place :
+       {Complex(2, 0.3), Complex(0, -2), Complex(-0.7, 2 - 1e-13), Complex(2 - 1e-7, 2 - 1e-7)}) {
     SCOPED_TRACE(place);
     const std::vector<Ball> zeros{place, Complex(0.4, 0.1)};
     expect_zeros(quotient(zeros), square, zeros);
