@@ -22,9 +22,9 @@ ParameterValues file_values(const System& system) {
 
 /// The solutions keep their symbols, unless the file's values are special ones.
 void add_boundaries(Info& info, const Source& source, LoadOptions load) {
-  const ParameterValues values = file_values(info.system);
-  if (is_rational(info.system)) {
-    if (const ModeSolver solver(info.system); solver.holds_at(values)) {
+  const ParameterValues values = file_values(info.evaluated);
+  if (is_rational(info.evaluated)) {
+    if (const ModeSolver solver(info.evaluated); solver.holds_at(values)) {
       info.boundaries = solver.at(values).boundaries();
       return;
     }
@@ -32,6 +32,24 @@ void add_boundaries(Info& info, const Source& source, LoadOptions load) {
   load.use_values = true;
   info.evaluated = load_system(source, load);
   info.boundaries = ModeSolver(info.evaluated).at().boundaries();
+}
+
+/// The system over the field of its matrix, if that of its points is too large to factor over: two horizons
+/// from one quartic with symbols in it already make it 12 times as large.
+System without_costly_points(System system) {
+  constexpr int most_degree = 8;
+  FieldPtr own = ground_field();
+  for (const Scalar& entry : system.matrix.entries()) own = join(own, entry.field());
+  if (system.field->symbols == 0 || system.field->dimension <= most_degree * own->dimension ||
+      !system.layers.pieces.empty())
+    return system;
+  system.field = own;
+  system.boundaries.clear();
+  system.at.reset();
+  std::erase_if(system.points, [&](const Point& point) {
+    return point.position && !contains(own, point.position->field());
+  });
+  return system;
 }
 
 }  // namespace
@@ -43,7 +61,8 @@ int run_info(const Options& options, Output& output) {
   const System system = load_system(source, load);
   print_notes(system.notes);
 
-  Info info{system, singular_points_by_piece(system), system, {}};
+  const System listed = without_costly_points(system);
+  Info info{listed, singular_points_by_piece(listed), system, {}};
   std::string missing;
   try {
     if (system.boundaries.size() == 2) add_boundaries(info, source, load);

@@ -178,7 +178,8 @@ std::vector<std::string> zero_combinations(const BoundaryAlgebra& side, const Se
   const std::optional<Matrix> values = values_at_boundary(side, selection);
   if (!values || kernel(*values).dimension() > 0) return {};
   const auto kept = std::ranges::count(selection.solutions(), true, &Selection::Solution::kept);
-  const Matrix rows = kernel(values->block(0, 0, static_cast<int>(kept), values->columns())).basis.transposed();
+  const Matrix rows =
+      kernel(values->block(0, 0, static_cast<int>(kept), values->columns())).basis.transposed();
   std::vector<std::string> texts;
   for (int row = 0; row < rows.rows(); ++row) {
     std::vector<std::string> terms;

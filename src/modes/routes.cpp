@@ -21,6 +21,14 @@ constexpr std::array tilts{0.37, 0.5};
 /// The cost of a value at this precision over that in double precision.
 double weight_of(long bits) { return std::pow(std::max(1.0, static_cast<double>(bits) / 44), 3); }
 
+/// At a higher rank the sectors are narrow, and the way back from a tilted ray is very long.
+bool may_tilt(const BoundaryAlgebra& side) {
+  constexpr long most_rank = 2;
+  return side.irregular && std::ranges::all_of(side.families, [](const LocalFamily& family) {
+           return std::ssize(family.exponential) <= most_rank * family.ramification;
+         });
+}
+
 }  // namespace
 
 Routes::Key Routes::key_of(Complex omega) const {
@@ -71,7 +79,7 @@ std::vector<Route> Routes::candidates(Complex omega) const {
     const BoundaryAlgebra& algebra = connection_.problem().symbolic->sides[side];
     const KeptSpace& space = connection_.side(side);
     for (const double tilt : tilts) {
-      if (algebra.irregular) routes.emplace_back(usual).departures[side].tilt = tilt;
+      if (may_tilt(algebra)) routes.emplace_back(usual).departures[side].tilt = tilt;
     }
     if (algebra.coordinate.far) continue;
     const double radius = distance_to(space.fixed_obstacles().all, 0),
@@ -125,7 +133,7 @@ Route Routes::tuned(Complex omega, int threads) const {
   std::vector<Route> tilted{best};
   for (const int side : {0, 1}) {
     const bool is_other = best.match.imag() != 0 || best.departures[1 - side].launch != 0;
-    if (!connection_.problem().symbolic->sides[side].irregular || !is_other) continue;
+    if (!may_tilt(connection_.problem().symbolic->sides[side]) || !is_other) continue;
     for (const double tilt : tilts) tilted.emplace_back(best).departures[side].tilt = tilt;
   }
   std::erase_if(tilted, [&](const Route& route) { return !is_allowed(route, omega); });

@@ -58,14 +58,12 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
   if (determinant.connection().side(0).has_moving_branch_points()) {
     spectrum.notes.emplace_back(
         "the solutions branch at a point that moves with the frequency; they are matched along the real "
-        "axis, and "
-        "the determinant has a cut where that point lies between the boundaries");
+        "axis, and the determinant has a cut where that point lies between the boundaries");
   }
   if (!request.window && !request.near && determinant.problem().layout.confined) {
     spectrum.notes.emplace_back(
-        "the coefficients grow without bound towards a boundary, so nothing bounds the frequencies of the "
-        "modes; "
-        "those outside the region counted were not searched");
+        "a wall traps waves of every frequency, so nothing bounds those of the modes; any outside the region "
+        "counted were not searched");
   }
 }
 

@@ -12,6 +12,7 @@ constexpr int rung = 3,
               lowest_rung = -7;  // octaves: the ladder reaches far above its centre, to the power law
 constexpr int leap = 6;          // octaves by which it moves when the root is off its end
 constexpr int farthest_octave = 200;
+constexpr int least_bits = 8;       // that must be left of a determinant
 constexpr double most_bent = 0.03;  // the top rungs must follow a whole power to this
 
 /// How far each rung is from the power law of the top ones; none if there is no such law.
@@ -71,8 +72,11 @@ TurningFrequencies::Ladder TurningFrequencies::ladder(double r, double wave_numb
   T product = T(1.0).scaled(elimination.sign() * elimination.row_sign());
   for (int c = 0; c < n; ++c) product = product * elimination.in_pivot_row(matrix, c, c) / wave_number;
   Ladder logs;
-  for (int l = 0; l < T::width; ++l)
+  for (int l = 0; l < T::width; ++l) {
     logs[l] = {std::log(std::abs(product.to_complex(l))), std::arg(product.to_complex(l))};
+    // Rounding scales with the rungs as exactly as a true power law does.
+    if (elimination.loss(l) > static_cast<double>(effort.bits - least_bits)) logs[l] = NAN;
+  }
   return logs;
 }
 
@@ -89,7 +93,7 @@ TurningFrequencies::Turning TurningFrequencies::operator()(double r, double wave
     int j = lane_count - 2;
     while (deviation && j >= 0 && !((*deviation)[j] > 1)) --j;
     // The lowest rung must lie well under the root, for the phase.
- if (deviation && j >= (direction > 0 ? 0 : 1)) {
+    if (deviation && j >= (direction > 0 ? 0 : 1)) {
       const double above = std::log((*deviation)[j]), below = std::log(std::max((*deviation)[j + 1], 1e-9));
       octave_ = octave;
       return {std::exp2(octave + lowest_rung + rung * (j + above / (above - below))), logs[0].imag()};

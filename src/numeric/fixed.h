@@ -106,6 +106,7 @@ using MultiDoubleLanes = Fixed<Lanes, most_limbs>;
 
 // Arithmetic on sums of doubles, by error-free transformations whose errors cascade through one accumulator
 // to a limb (Ogita, Rump and Oishi, SIAM J. Sci. Comput. 26, 1955). An error is relative to the operands.
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define QNMASYM_DECLARE_KERNELS(T)                                                  \
   void add_into(T& out, const T& a, const T& b, double sign);                       \
   void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin); \
@@ -114,6 +115,7 @@ QNMASYM_DECLARE_KERNELS(OneDoubleDouble)
 QNMASYM_DECLARE_KERNELS(DoubleDoubleLanes)
 QNMASYM_DECLARE_KERNELS(MultiDoubleLanes)
 #undef QNMASYM_DECLARE_KERNELS
+// NOLINTEND(bugprone-macro-parentheses)
 
 /// The sum of coefficients[k] origin[offsets[k]]: one row of a recurrence.
 template <class Real, int Count>

@@ -48,7 +48,7 @@ class CoefficientSource {
   /// The finite singular points that depend on the parameters alone, but for the boundary at u = 0.
   virtual std::vector<Complex> fixed_poles(const Evaluator& evaluate) const = 0;
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses)
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define QNMASYM_DECLARE(T)                                                                           \
   virtual std::unique_ptr<LocalCoefficients<T>> at(const Evaluator& evaluate, const Batch<T>& batch) \
       const = 0;
@@ -57,9 +57,9 @@ class CoefficientSource {
 };
 
 /// For a source with a template `Local<T>` that is built from itself, the evaluator and the batch.
-// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define QNMASYM_OVERRIDE_AT(T) \
   std::unique_ptr<LocalCoefficients<T>> at(const Evaluator& evaluate, const Batch<T>& batch) const override;
+// NOLINTEND(bugprone-macro-parentheses)
 
 /// A(u)
 template <class T>

@@ -6,7 +6,8 @@ namespace qnmasym {
 namespace {
 
 const std::string barrier_ends = "\nboundary -1 ingoing\nboundary 1 outgoing";
-const std::string black_hole = "let f = 1 - 1/r\nunknowns u\nboundary 1 ingoing\nboundary infinity outgoing\n";
+const std::string black_hole =
+    "let f = 1 - 1/r\nunknowns u\nboundary 1 ingoing\nboundary infinity outgoing\n";
 const std::string whole_line = "\nboundary -infinity vanishing\nboundary infinity vanishing";
 
 ModeRequest ranked(int count, Ranking ranking) {
@@ -30,7 +31,8 @@ TEST(Trust, FindsTheInstabilityOfAFastField) {
 }
 
 TEST(Trust, FindsTheInstabilityInANarrowWell) {
-  const std::string text = black_hole + "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3/r^3 - 1/((r - 6)^2 + 1/100))*u";
+  const std::string text =
+      black_hole + "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3/r^3 - 1/((r - 6)^2 + 1/100))*u";
   EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"6.2187675*I"}), 1e-7));
 }
 
@@ -54,7 +56,8 @@ TEST(Trust, SumsAcrossAGapOfTheRecurrence) {
 TEST(Trust, TakesAWeakSingularPointForATrueOne) {
   // The shift of a mode is linear in the strength.
   const auto mode = [](const std::string& strength) {
-    const std::string equation = "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3/r^3 + " + strength + "/((r - 10)^2 + 4))*u";
+    const std::string equation =
+        "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3/r^3 + " + strength + "/((r - 10)^2 + 4))*u";
     return spectrum_of(black_hole + equation, near({0.747, -0.178}, 34)).modes.at(0).omega;
   };
   const Precision precision(200);
@@ -72,14 +75,17 @@ TEST(Trust, ConfirmsEachModeOfBtz) {
 }
 
 TEST(Trust, AssumesNoCutForAHardSphere) {
-  const std::string text = "unknowns u\nequation u'' + (omega^2 - 2/r^2)*u = 0\nboundary 1 vanishing\nboundary infinity outgoing";
+  const std::string text =
+      "unknowns u\nequation u'' + (omega^2 - 2/r^2)*u = 0\nboundary 1 vanishing\nboundary infinity outgoing";
   EXPECT_TRUE(has_modes(spectrum_of(text, within({-0.3, 3, -3, -0.2})), numbers({"-I"})));
 }
 
 TEST(Trust, FindsShallowLevelsOutsideAHardCore) {
-  const std::string text = "unknowns u\nequation -u'' + 1000*(1/r^12 - 2/r^6)*u = omega*u\nboundary infinity vanishing\n";
+  const std::string text =
+      "unknowns u\nequation -u'' + 1000*(1/r^12 - 2/r^6)*u = omega*u\nboundary infinity vanishing\n";
   for (const char* wall : {"boundary 0 vanishing", "boundary 1/2 vanishing"}) {
-    EXPECT_TRUE(has_modes(spectrum_of(text + wall, within({-25, -1, -1, 1})), numbers({"-2.7995494", "-21.4331076"}), 1e-7));
+    EXPECT_TRUE(has_modes(spectrum_of(text + wall, within({-25, -1, -1, 1})),
+                          numbers({"-2.7995494", "-21.4331076"}), 1e-7));
   }
 }
 
@@ -97,7 +103,9 @@ TEST(Trust, GivesATinyDampingItsSignAndDigits) {
   const std::string text =
       "let f = 1 - 2/r\nunknowns u\nequation f*(f*u')' + omega^2*u = f*(2/r^2 + 2/r^3 + 0.05^2)*u\n"
       "boundary 2 ingoing\nboundary infinity vanishing";
-  EXPECT_NEAR(spectrum_of(text, within({0.04998, 0.04999, -1e-6, 1e-6})).modes.at(0).omega.to_complex().imag(), -9.3044e-15, 1e-18);
+  EXPECT_NEAR(
+      spectrum_of(text, within({0.04998, 0.04999, -1e-6, 1e-6})).modes.at(0).omega.to_complex().imag(),
+      -9.3044e-15, 1e-18);
 }
 
 TEST(Trust, PlantsNoAlgebraicallySpecialMode) {
@@ -109,26 +117,33 @@ TEST(Trust, PlantsNoAlgebraicallySpecialMode) {
 TEST(Trust, NamesThePointWhereAModeMeetsAPole) {
   const std::string text =
       "parameter rh = 1\nlet m = rh*(1 + rh^2)\nlet f = 1 + r^2 - m/r\nunknowns u\n"
-      "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3*m/r^3)*u\nboundary rh ingoing\nboundary infinity vanishing";
+      "equation f*(f*u')' + omega^2*u = f*(6/r^2 - 3*m/r^3)*u\nboundary rh ingoing\nboundary infinity "
+      "vanishing";
   const ModeRequest request = within({-0.5, 0.5, -2.5, -1.5});
   EXPECT_TRUE(has_modes(spectrum_of(text, request, {{"rh", "0.999"}}), numbers({"-2.0037*I"}), 1e-4));
   EXPECT_TRUE(mentions(spectrum_of(text, request).notes.at(0), "0-2*I"));
 }
 
 TEST(Trust, RanksRealSpectra) {
-  const std::string hydrogen = "unknowns u\nequation -u''/2 - u'/r - u/r = omega*u\nboundary 0 vanishing\nboundary infinity vanishing";
-  EXPECT_TRUE(has_modes(spectrum_of(hydrogen, ranked(3, Ranking::lowest)), numbers({"-1/2", "-1/8", "-1/18"})));
-  EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation -u'' + (r^4 - 10*r^2)*u = omega*u" + whole_line, ranked(2, Ranking::lowest)),
+  const std::string hydrogen =
+      "unknowns u\nequation -u''/2 - u'/r - u/r = omega*u\nboundary 0 vanishing\nboundary infinity vanishing";
+  EXPECT_TRUE(
+      has_modes(spectrum_of(hydrogen, ranked(3, Ranking::lowest)), numbers({"-1/2", "-1/8", "-1/18"})));
+  EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation -u'' + (r^4 - 10*r^2)*u = omega*u" + whole_line,
+                                    ranked(2, Ranking::lowest)),
                         numbers({"-20.6335767", "-20.6335468"}), 1e-7));
-  EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation u'' - I*r^2*u = omega*u" + whole_line, ranked(2, Ranking::highest)),
-                        numbers({"-sqrt(I)", "-3*sqrt(I)"})));
+  EXPECT_TRUE(has_modes(
+      spectrum_of("unknowns u\nequation u'' - I*r^2*u = omega*u" + whole_line, ranked(2, Ranking::highest)),
+      numbers({"-sqrt(I)", "-3*sqrt(I)"})));
 }
 
 TEST(Trust, AnswersForTwoAlgebraicHorizons) {
   const std::string text =
       "let f = 1 - 2/r + 0.994389332198^2/r^2 - 0.02*r^2/3\nunknowns u\n"
-      "equation f*(f*u')' + omega^2*u = f*(2/r^2 + f'/r)*u\nboundary root(f, 2) ingoing\nboundary root(f, 3) outgoing";
-  EXPECT_TRUE(has_modes(spectrum_of(text, within({-0.05, 0.05, -0.09, -0.05})), numbers({"-0.0816486*I"}), 1e-7));
+      "equation f*(f*u')' + omega^2*u = f*(2/r^2 + f'/r)*u\nboundary root(f, 2) ingoing\nboundary root(f, 3) "
+      "outgoing";
+  EXPECT_TRUE(
+      has_modes(spectrum_of(text, within({-0.05, 0.05, -0.09, -0.05})), numbers({"-0.0816486*I"}), 1e-7));
 }
 
 TEST(Trust, SaysWhatVanishesAtAnOrdinaryPoint) {
