@@ -35,14 +35,12 @@ void add_boundaries(Info& info, const Source& source, LoadOptions load) {
 }
 
 /// The system over the field of its matrix, if that of its points is too large to factor over: two horizons
-/// from one quartic with symbols in it already make it 12 times as large.
+/// from one quartic already make it 12 times as large.
 System without_costly_points(System system) {
   constexpr int most_degree = 8;
   FieldPtr own = ground_field();
   for (const Scalar& entry : system.matrix.entries()) own = join(own, entry.field());
-  if (system.field->symbols == 0 || system.field->dimension <= most_degree * own->dimension ||
-      !system.layers.pieces.empty())
-    return system;
+  if (system.field->dimension <= most_degree * own->dimension || !system.layers.pieces.empty()) return system;
   system.field = own;
   system.boundaries.clear();
   system.at.reset();

@@ -12,7 +12,7 @@ constexpr int rung = 3,
               lowest_rung = -7;  // octaves: the ladder reaches far above its centre, to the power law
 constexpr int leap = 6;          // octaves by which it moves when the root is off its end
 constexpr int farthest_octave = 200;
-constexpr int least_bits = 8;       // that must be left of a determinant
+constexpr int least_bits = 24;      // that must be left of a determinant, whose entries are rounded too
 constexpr double most_bent = 0.03;  // the top rungs must follow a whole power to this
 
 /// How far each rung is from the power law of the top ones; none if there is no such law.

@@ -45,6 +45,14 @@ template <class T>
 void Solutions<T>::renormalise(ColumnElimination<T>& elimination) {
   const int count = columns.columns();
   elimination(columns, columns.rows, count > 1 ? count : 0);
+  // A pivot row may hold none of a faster solution, which would then swamp that column step by step.
+  for (int later = count - 1; later > 0; --later) {
+    const T reciprocal = inverse(elimination.in_pivot_row(columns, later, later));
+    for (int c = 0; c < later; ++c) {
+      const T multiple = elimination.in_pivot_row(columns, later, c) * reciprocal;
+      for (int i = 0; i < columns.rows; ++i) columns(i, c) = columns(i, c) - multiple * columns(i, later);
+    }
+  }
   for (int c = 0; c < count; ++c) {
     Size<T> size = 0.0;
     for (int i = 0; i < columns.rows; ++i) size += columns(i, c).size();
