@@ -7,7 +7,7 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr int most_retreats = 24;
-constexpr double drift_radius = 10;  // in typical distances: beyond the singular points
+constexpr double drift_radius = 10;           // in typical distances: beyond the singular points
 constexpr double cancellation_per_order = 7;  // bits, for each order of an exponential part after the first
 /// Of the distance at which the series are summed, for each variant.
 constexpr std::array<double, 3> first_retreats{1, 1.09, 1.21};

@@ -15,6 +15,8 @@ constexpr double most_phase = 300;       // out to a moving singular point
 constexpr double on_the_line = 1e-9;     // an angle
 constexpr double beyond_the_box = 0.06;  // of its extent: the zero finder looks a little farther
 constexpr long quick_bits = 28;          // most jumps show in these
+constexpr long ample_bits = 96;          // a rim that needs more is too costly
+constexpr double drowned_growth = 8;     // of a hole, from one try to the next
 constexpr Complex aside(0.6, 0.8);
 
 bool meets(const Cut& cut, const Rectangle& box) {
@@ -67,6 +69,15 @@ std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, cons
     depth *= ratio;
   }
   return hull;
+}
+
+/// A gauge with high powers of r drowns the solutions in rounding where their series start, and that is far
+/// out when the frequency is near a branch point.
+bool is_drowned(const Determinant& determinant, Complex omega) {
+  return std::ranges::all_of(std::array{quick_bits, ample_bits}, [&](long bits) {
+    const std::array probe{Probe{omega, omega, bits}};
+    return determinant.plain_values(probe, 1)[0].failure != nullptr;
+  });
 }
 
 }  // namespace
@@ -169,6 +180,9 @@ void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
   while (radius < widest && exponent_spread(point + aside * radius) > bearable) radius *= 2;
   const bool is_threshold = radius > smallest;
   radius = runaway_radius(determinant_, point, radius);
+  while (outside == 0 && drowned_growth * radius < widest / 4 &&
+         is_drowned(determinant_, point + aside * radius))
+    radius *= drowned_growth;
   if (outside > 0) radius = std::min(radius, outside);
   domain.add_hole(point, radius);
   omissions_.push_back({widened(point_at(point), radius), "a branch point"});

@@ -123,14 +123,14 @@ TEST(Search, NearGivesTheNearestMode) {
   EXPECT_FALSE(problem.find(request).missing.empty());
 }
 
-TEST(Search, StatesTheStripAlongTheCut) {
+TEST(Search, LeavesOutOnlyTheBranchPoint) {
   const Spectrum spectrum = spectrum_of(catalogue_text("axial.sys"), within({-1, 1, -0.3, 0.3}));
   ASSERT_TRUE(has_modes(
       spectrum, {number(fundamental_and_overtone[0]), -number(fundamental_and_overtone[0]).conjugate()},
       1e-16));
   ASSERT_EQ(spectrum.omissions.size(), 1);
-  EXPECT_EQ(spectrum.omissions[0].area.im_min, -0.3);
-  EXPECT_LT(spectrum.omissions[0].area.re_max - spectrum.omissions[0].area.re_min, 0.005);
+  EXPECT_TRUE(contains(spectrum.omissions[0].area, 0));
+  EXPECT_LT(extent_of(spectrum.omissions[0].area), 1e-5);
 }
 
 }  // namespace
