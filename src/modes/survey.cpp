@@ -162,11 +162,14 @@ void Survey::resolve_small_dampings() {
            Ball(mode.omega.imag()).size() < damping_digits * mode.error;
   };
   if (std::ranges::none_of(spectrum.modes, is_unsure)) return;
+  // A gauge can inflate the scale, and values are costly far above the modes.
+  double size = layout().scale / 64;
+  for (const Mode& mode : spectrum.modes) size = std::max(size, std::abs(mode.omega.to_complex()));
   const auto is_wave = [](const Boundary& b) {
     return b.condition == Condition::ingoing || b.condition == Condition::outgoing;
   };
   if (std::ranges::none_of(determinant_.problem().system().boundaries, is_wave) &&
-      has_conjugate_symmetry(function_,
+      has_conjugate_symmetry(function_, std::min(size, layout().scale),
                              std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits))) {
     for (Mode& mode : spectrum.modes) make_real(mode);
     return;

@@ -8,7 +8,7 @@ namespace qnmasym::inline modes {
 
 /// Under omega -> -conj(omega), as for real equations in the time domain.
 bool has_mirror_symmetry(const AnalyticFunction& function, long bits);
-/// Under omega -> conj(omega), as for a self-adjoint problem.
-bool has_conjugate_symmetry(const AnalyticFunction& function, long bits);
+/// Under omega -> conj(omega), as for a self-adjoint problem. The frequencies tested are of the given size.
+bool has_conjugate_symmetry(const AnalyticFunction& function, double size, long bits);
 
 }  // namespace qnmasym::inline modes
