@@ -153,7 +153,7 @@ class Describer {
 /// The values of the solutions at a boundary, as rows, with the kept ones first. None if one is not analytic.
 std::optional<Matrix> values_at_boundary(const BoundaryAlgebra& side, const Selection& selection) {
   std::vector<Selection::Solution> solutions = selection.solutions();
-  std::ranges::stable_partition(solutions, &Selection::Solution::kept);
+  std::stable_partition(solutions.begin(), solutions.end(), [](const auto& one) { return one.kept; });
   const int size = side.local.size();
   Matrix values(size, size);
   for (int row = 0; row < size; ++row) {

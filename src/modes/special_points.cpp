@@ -123,10 +123,10 @@ void SpecialPoints::add_gauges(const Suspect& suspect, View& view, std::vector<G
 void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
   while (!gauges.empty()) {
     const Gauge leader = gauges.back();
-    const auto others = std::ranges::stable_partition(
-        gauges, [&](const Gauge& g) { return g.function() != leader.function(); });
-    std::vector<Gauge> group(others.begin(), others.end());
-    gauges.erase(others.begin(), others.end());
+    const auto others = std::stable_partition(
+        gauges.begin(), gauges.end(), [&](const Gauge& g) { return g.function() != leader.function(); });
+    std::vector<Gauge> group(others, gauges.end());
+    gauges.erase(others, gauges.end());
     const FunctionOfProbes function([&](std::span<const Probe> probes) {
       if (leader.method == Method::whole) return determinant_.plain_values(probes, threads_);
       if (leader.method == Method::residue) {

@@ -39,7 +39,7 @@ Complex root_of(double value, int degree, int which) {
 
 /// The solutions exp(Upsilon) x^(exponent + b a) (1, s, s^2, ...) log^j, where s^ramification = x/scale,
 /// a^degree = 2 and Upsilon = sum of (rational[k] + algebraic[k] a) s^-(k + 1).
-struct Piece {
+struct NormalBlock {
   int ramification = 1, degree = 1, logs = 1, scale = 1;
   std::vector<int> rational, algebraic;
   Rational exponent;
@@ -79,8 +79,8 @@ int small_divisor(std::mt19937& random, int room) {
 }
 
 /// Pieces often share their leading terms, or all of Upsilon, with the one before.
-Piece random_piece(std::mt19937& random, int room, const Piece& previous) {
-  Piece piece;
+NormalBlock random_piece(std::mt19937& random, int room, const NormalBlock& previous) {
+  NormalBlock piece;
   if (previous.size() <= room && between(random, 0, 2) == 0) {
     piece = previous;
     if (!piece.rational.empty()) piece.rational[0] += between(random, 0, 1);
@@ -126,7 +126,7 @@ HiddenForm hidden_form(std::mt19937& random, int size) {
   const Scalar r(variable);
   HiddenForm form{{{}, variable, std::nullopt, ground_field(), {}}, {}, 0};
   Matrix a(size, size);
-  Piece piece;
+  NormalBlock piece;
   for (int filled = 0; filled < size; filled += piece.size()) {
     piece = random_piece(random, size - filled, piece);
     a.set_block(filled, filled, piece.matrix(r));
