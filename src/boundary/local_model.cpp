@@ -57,7 +57,7 @@ void compile_remainder(LocalFamily& family, const LocalOperator& equation, const
   const DivisionLog paused;
   const Symbol t = local.variable;
   const Matrix left = summed(equation.d, t) * inverse(summed(equation.gauge, t));
-  LocalFamily::Remainder& remainder = family.remainder.emplace();
+  LocalFamily::Remainder& remainder = *(family.remainder = LocalFamily::Remainder{});
   remainder.order = model.order;
   for (const Scalar& entry : model.matrix.entries()) {
     if (!entry.is_zero()) remainder.pole_order = std::max(remainder.pole_order, -1 - lowest_power(entry, t));

@@ -73,6 +73,7 @@ int run(const Options& options) {
 int main(int argc, char** argv) {
   using namespace qnmasym;
   install_failure_handlers();
+  keep_freed_memory();
   try {
     const auto parsed = parse_arguments(argc, argv);
     if (const auto* options = std::get_if<Options>(&parsed)) return run(*options);

@@ -15,6 +15,7 @@ constexpr double most_phase = 300;       // out to a moving singular point
 constexpr double on_the_line = 1e-9;     // an angle
 constexpr double beyond_the_box = 0.06;  // of its extent: the zero finder looks a little farther
 constexpr long quick_bits = 28;          // most jumps show in these
+constexpr double near_gravities = 3.7;   // no whole number, at which a resonance may lie
 constexpr long ample_bits = 96;          // a rim that needs more is too costly
 constexpr double drowned_growth = 8;     // of a hole, from one try to the next
 constexpr Complex aside(0.6, 0.8);
@@ -138,10 +139,14 @@ void CutPlane::add_true_cut(const Cut& cut) {
 bool CutPlane::is_true(const Cut& cut) const {
   const FunctionOfProbes function(
       [&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
-  for (const long bits : {quick_bits, bits_}) {
+  // Many surface gravities down the cut values are costly, and most jumps show before that.
+  const double scale = determinant_.scale(), gravity = determinant_.problem().layout.gravity;
+  const double near = gravity > 0 ? std::min(scale, near_gravities * gravity) : scale;
+  for (const auto& [length, bits] :
+       {std::pair(near, quick_bits), std::pair(scale, quick_bits), std::pair(scale, bits_)}) {
     std::vector<Probe> probes;
     for (const double share : {0.37, 0.81}) {
-      const Complex offset = cut.direction * (share * std::min(cut.length, determinant_.scale()));
+      const Complex offset = cut.direction * (share * std::min(cut.length, length));
       for (const double side : {1, -1}) {
         probes.push_back(
             {cut.start + offset, cut.start + offset * Complex(1, side * Domain::wedge_angle / 64), bits});

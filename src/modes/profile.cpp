@@ -110,7 +110,7 @@ Profile mode_profile(const Determinant& determinant, const Mode& mode, int point
   if (!block) return profile_at(determinant.connection(), batch, points);
   // The block's own constant comes first, then the frequency and the earlier ones.
   batch.arguments.resize(*block + 2);
-  std::ranges::rotate(batch.arguments, batch.arguments.end() - 1);
+  std::rotate(batch.arguments.begin(), batch.arguments.end() - 1, batch.arguments.end());
   batch.from = {batch.arguments[0].to_complex()};
   return profile_at(determinant.problem().constants->block(*block).connection(), batch, points);
 }

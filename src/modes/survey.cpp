@@ -223,10 +223,10 @@ void Survey::warn_of_crowding(bool always) {
     };
     const auto is_near_mode = [&](const Cluster& c) { return is_near(c[0].place.z) && is_off_the_cuts(c); };
     if (std::ranges::count_if(clusters([](Complex) { return 0.0; }), is_near_mode) < crowd) continue;
-    if (!always && std::ranges::none_of(spectrum.modes, [&](const Mode& m) {
-          return m.omega.to_complex().imag() < point.imag() + neighbourhood * radius;
-        }))
-      continue;
+    const auto lies_as_deep = [top = point.imag() + neighbourhood * radius](const Mode& mode) {
+      return mode.omega.to_complex().imag() < top;
+    };
+    if (!always && std::ranges::none_of(spectrum.modes, lies_as_deep)) continue;
     spectrum.missing.push_back(
         fmt::format("modes crowd towards the branch point {} without end, so no list of them is complete; "
                     "use --lowest, or a "

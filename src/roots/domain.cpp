@@ -41,8 +41,8 @@ Complex Domain::Wedge::local(Complex z) const {
   return {along(z - cut.start, cut.direction), along(z - cut.start, behind)};
 }
 
-double Domain::Wedge::width_at(double position) const {
-  return wedge_angle * std::min(position, cut.length - position);
+double Domain::Wedge::width_at(double along) const {
+  return wedge_angle * std::min(along, cut.length - along);
 }
 
 Domain::Convex Domain::Wedge::shape() const {

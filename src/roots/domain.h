@@ -56,7 +56,7 @@ class Domain {
   bool contains(const Rectangle& box, const Place& place) const;
   Place place(Complex z, int sheet) const;
   /// The same place, reached from close by and well off any cut.
-  Place anchored(const Place& place) const;
+  Place anchored(const Place& where) const;
   /// z as seen from each side of a cut that passes within `margin` of it, or else on the principal sheet.
   std::vector<Place> places_at(Complex z, double margin) const;
   /// Whether no cut parts two points of the principal sheet.

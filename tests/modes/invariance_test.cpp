@@ -22,7 +22,7 @@ testing::AssertionResult is_invariant(const std::string& name, const std::string
          << " for " << name << " under " << gauge;
 }
 
-TEST(Invariance, UnderARandomGauge) {
+TEST(SlowInvariance, UnderARandomGauge) {
   const std::vector<std::string> names{"axial.sys", "polar.sys", "poschl_teller.sys", "anti_de_sitter.sys",
                                        "massive_scalar.sys"};
   const std::vector<std::string> shapes{"1",         "r",           "1/r", "1/(r + 2)",
@@ -39,7 +39,7 @@ TEST(Invariance, UnderARandomGauge) {
   }
 }
 
-TEST(Invariance, UnderGaugesThatAddSingularPoints) {
+TEST(SlowInvariance, UnderGaugesThatAddSingularPoints) {
   EXPECT_TRUE(is_invariant("axial.sys", "[[r - 3, 0], [1, 1]]"));  // on the path
   EXPECT_TRUE(
       is_invariant("polar.sys", "[[r^2, 1/r - 3*r^2], [0, 1/(r^2 + 1)]]"));        // nearly nilpotent far out
@@ -50,7 +50,7 @@ TEST(Invariance, UnderGaugesThatAddSingularPoints) {
       is_invariant("brane_shear.sys", "[[-1/(z^2 + 1), I*z^2], [z^2/2, z^2/2]]"));  // a nilpotent omega^2
 }
 
-TEST(Invariance, UnderAGaugeWithAFalseZeroBelowTheFirstRegion) {
+TEST(SlowInvariance, UnderAGaugeWithAFalseZeroBelowTheFirstRegion) {
   const Spectrum spectrum = gauged("polar.sys",
                                    "[[2*omega/(r^2 + 4) + 5*r^2/3, -1/(r + 2)], "
                                    "[omega/(2*(r^2 + 4)) - 3*(omega + I)/r, 2*omega/(r + 2)]]",
