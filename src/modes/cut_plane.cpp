@@ -72,12 +72,17 @@ std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, cons
   return hull;
 }
 
-/// A gauge with high powers of r drowns the solutions in rounding where their series start, and that is far
-/// out when the frequency is near a branch point.
-bool is_drowned(const Determinant& determinant, Complex omega) {
+/// A gauge with high powers of r, or a coefficient like r^2 (1 - sqrt(1 + 1/r^3)), drowns the solutions in
+/// rounding where their series start, and that is far out when the frequency is near a branch point.
+bool is_drowned(const Determinant& determinant, Complex point, double radius) {
   return std::ranges::all_of(std::array{quick_bits, ample_bits}, [&](long bits) {
-    const std::array probe{Probe{omega, omega, bits}};
-    return determinant.plain_values(probe, 1)[0].failure != nullptr;
+    std::vector<Probe> probes;
+    for (const Complex direction : {aside, -aside, std::conj(aside), -std::conj(aside)}) {
+      const Complex omega = point + direction * (radius / 2);
+      probes.push_back({omega, omega, bits});
+    }
+    return std::ranges::any_of(determinant.plain_values(probes, 1),
+                               [](const Value& value) { return value.failure != nullptr; });
   });
 }
 
@@ -185,8 +190,7 @@ void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
   while (radius < widest && exponent_spread(point + aside * radius) > bearable) radius *= 2;
   const bool is_threshold = radius > smallest;
   radius = runaway_radius(determinant_, point, radius);
-  while (outside == 0 && drowned_growth * radius < widest / 4 &&
-         is_drowned(determinant_, point + aside * radius))
+  while (outside == 0 && drowned_growth * radius < widest / 4 && is_drowned(determinant_, point, radius))
     radius *= drowned_growth;
   if (outside > 0) radius = std::min(radius, outside);
   domain.add_hole(point, radius);
