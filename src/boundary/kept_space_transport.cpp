@@ -150,8 +150,8 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     for (int l = 0; l < T::width; ++l) {
       if (sum.excess[l] > 1) {
         if (tries > 0)
-          retreats[l] *=
-              std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) * (1 + tries / 4);
+          retreats[l] *= std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) *
+                         (1 + std::floor(tries / 4.0));
         const PlanRequest request{kept[l]->set,  around[l],         end.to_complex(l),
                                   departures[l], batch.effort.bits, retreats[l],
                                   length_};
