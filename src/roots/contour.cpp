@@ -21,6 +21,7 @@ constexpr double most_bend = 2;      // a zero that could turn the argument by p
 constexpr double most_change = 300;  // past this a difference quotient may itself lose a turn
 constexpr double smooth_bend = 40;   // no single zero bends a piece so much, so it is cut in four
 constexpr double uneven_ends = 4;    // a ratio of distances from a singular point that calls for its power
+constexpr double least_steep_order = 8;  // lower powers cost few samples
 
 constexpr double alarm_bend = 3;          // as of a zero within a third of the piece's length
 constexpr double alarm_share = 1.0 / 32;  // of the box: longer pieces bend for other reasons too
@@ -87,27 +88,42 @@ void Contour::gather_nodes(Walk& walk) {
 
 Contour::Fit Contour::fit(const Node& a, const Node& b) const {
   const Complex first = a.sample->place.z, last = b.sample->place.z, length = last - first;
-  Fit result{{}, {}, b.value - a.value, a.slope * length, b.slope * length, {}};
-  double most_uneven = uneven_ends * uneven_ends;
+  // The power of z - point that has the slope of the nearer end is taken out first.
+  const auto about = [&](std::optional<Complex> point) {
+    Fit result{{}, {}, b.value - a.value, a.slope * length, b.slope * length, {}};
+    if (point) {
+      const auto offset = [&](const Node& node) {
+        return node.sample->place.z + node.sample->step / 2.0 - *point;
+      };
+      const Node& near = std::norm(first - *point) < std::norm(last - *point) ? a : b;
+      result.point = *point;
+      result.order = near.slope * offset(near);
+      result.change -= result.order * std::log((last - *point) / (first - *point));
+      result.first_slope -= result.order * length / offset(a);
+      result.last_slope -= result.order * length / offset(b);
+    }
+    const Complex predicted = (result.first_slope + result.last_slope) / 2.0;
+    result.miss = wrapped(result.change - predicted);
+    result.change = predicted + result.miss;
+    return result;
+  };
+  std::optional<Complex> uneven, nearest;
+  double most_uneven = uneven_ends * uneven_ends, least = HUGE_VAL;
   for (const Complex point : domain_.singular_points()) {
     const double ratio = std::norm(first - point) / std::norm(last - point);
+    if (std::norm(first - point) < least)
+      std::tie(nearest, least) = std::pair(point, std::norm(first - point));
     if (std::max(ratio, 1 / ratio) <= most_uneven) continue;
     most_uneven = std::max(ratio, 1 / ratio);
-    const Node& near = ratio < 1 ? a : b;
-    result.point = point;
-    result.order = near.slope * (near.sample->place.z + near.sample->step / 2.0 - point);
+    uneven = point;
   }
-  if (result.order != 0.0) {
-    result.change -= result.order * std::log((last - result.point) / (first - result.point));
-    for (const auto& [node, slope] :
-         {std::pair(&a, &result.first_slope), std::pair(&b, &result.last_slope)}) {
-      *slope -= result.order * length / (node->sample->place.z + node->sample->step / 2.0 - result.point);
-    }
-  }
-  const Complex predicted = (result.first_slope + result.last_slope) / 2.0;
-  result.miss = wrapped(result.change - predicted);
-  result.change = predicted + result.miss;
-  return result;
+  const Fit usual = about(uneven);
+  if (uneven || !nearest || usual.is_good()) return usual;
+  // A high power, as of a large angular number, bends even a short piece. A zero still parts the slopes, if
+  // the piece is seen from the point under an acute angle.
+  const Fit steep = about(nearest);
+  const bool is_acute = ((last - *nearest) / (first - *nearest)).real() > 0;
+  return is_acute && std::abs(steep.order) > least_steep_order && steep.is_good() ? steep : usual;
 }
 
 void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& fit) {
