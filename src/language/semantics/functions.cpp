@@ -92,7 +92,7 @@ Scalar Functions::apply(const std::string& name, const Scalar& argument) {
   if (name == "erf") return accepted(erf_of(argument));
   const DivisionLog paused;
   if (name == "tan") return accepted(apply("sin", argument) / apply("cos", argument));
-  const Scalar e = accepted(exp_of(argument));
+  Scalar e = accepted(exp_of(argument));
   if (name == "exp") return e;
   const Scalar square = budget_.multiply(e, e);
   if (name == "sinh") return accepted((square - 1) * budget_.inverse(2 * e));
