@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
+#include "numeric/numbers.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline numeric {
@@ -36,13 +38,15 @@ void iterate_to_roots(const std::vector<Ball>& coefficients, std::vector<Ball>& 
   const long double small = std::ldexp(1.0L, static_cast<int>(-Precision::bits() / 4));
   // Beside a close pair the iteration gains a bit a round.
   for (long rounds = 16 * std::ssize(roots) + Precision::bits(); rounds > 0; --rounds) {
-    const std::vector<Ball> before = roots;
-    _acb_poly_refine_roots_durand_kerner(roots[0].get(), coefficients[0].get(), std::ssize(coefficients),
-                                         Precision::bits());
     bool settled = true;
     for (size_t k = 0; k < roots.size(); ++k) {
-      roots[k] = roots[k].midpoint();
-      settled = settled && (roots[k] - before[k]).size() <= small * (roots[k].size() + least);
+      Ball slope = coefficients.back().midpoint();
+      for (size_t j = 0; j < roots.size(); ++j) {
+        if (j != k) slope = (slope * (roots[k] - roots[j])).midpoint();
+      }
+      const Ball step = (horner(std::span(coefficients), roots[k]).midpoint() / slope).midpoint();
+      roots[k] = (roots[k] - step).midpoint();
+      settled = settled && step.size() <= small * (roots[k].size() + least);
     }
     if (settled) rounds = std::min(rounds, last_rounds);
   }
