@@ -146,9 +146,10 @@ bool CutPlane::is_true(const Cut& cut) const {
       [&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
   // Many surface gravities down the cut values are costly, and most jumps show before that.
   const double scale = determinant_.scale(), gravity = determinant_.problem().layout.gravity;
-  const double near = gravity > 0 ? std::min(scale, near_gravities * gravity) : scale;
-  for (const auto& [length, bits] :
-       {std::pair(near, quick_bits), std::pair(scale, quick_bits), std::pair(scale, bits_)}) {
+  std::vector<std::pair<double, long>> passes{{scale, quick_bits}, {scale, bits_}};
+  if (const double near = near_gravities * gravity; near > 0 && near < scale)
+    passes.emplace(passes.begin(), near, quick_bits);
+  for (const auto& [length, bits] : passes) {
     std::vector<Probe> probes;
     for (const double share : {0.37, 0.81}) {
       const Complex offset = cut.direction * (share * std::min(cut.length, length));
