@@ -12,9 +12,8 @@ using std::numbers::ln2, std::numbers::pi;
 constexpr int rungs_per_octave = 6, lowest_octave = -4, highest_octave = 24;  // of the typical distance
 constexpr double prefactor_power = 5;  // a fading term may carry such a power of its exponent
 constexpr double bearable_loss = 10;  // of nepers on the real axis, rather than follow a fading term on a ray
-constexpr double least_opening = 0.1;  // of the sector in which both the solutions and such a term decay
-constexpr double model_margin = 6;     // of the start over the singular points, where the model is close
-constexpr double terms_per_bit = 12, spare_terms = 4000;
+constexpr double least_opening = 0.1;   // of the sector in which both the solutions and such a term decay
+constexpr double model_margin = 6;      // of the start over the singular points, where the model is close
 constexpr double sector_margin = 0.26;  // of its width
 // A ray that leans back further gives way to an arc round the singular points.
 constexpr double steepest = 0.8 * pi, arc_margin = 1.5;
@@ -59,8 +58,7 @@ std::optional<AnalyticPlanner::Fading> AnalyticPlanner::fading(const PlanRequest
 
 Plan AnalyticPlanner::from_regular_point(const PlanRequest& request) const {
   const double share = std::pow(AnalyticSource::circle_share, side_.ramification) / request.retreat;
-  const double most_terms = spare_terms + terms_per_bit * static_cast<double>(request.bits),
-               end = request.end.real();
+  const double most_terms = most_convergent_terms(request.bits), end = request.end.real();
   if (!side_.coordinate.far) {
     const double start =
         std::min(short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0));
@@ -76,7 +74,7 @@ Plan AnalyticPlanner::from_regular_point(const PlanRequest& request) const {
 std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, double angle, double turn,
                                                bool faded) const {
   const BranchSet& branches = request.branches;
-  const double exponent = ln2 * 1.04 * static_cast<double>(request.bits) + 4 + 2 * side_.local.size();
+  const double exponent = least_difference(side_, request.bits);
   Terrain terrain = source_.terrain(evaluate_);
   const double first_turn = turn;
   const bool by_arc = std::abs(angle) > steepest;

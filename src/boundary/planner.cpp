@@ -32,7 +32,7 @@ std::optional<double> direction_of_decay(const BoundaryAlgebra& side, const Bran
 
 Plan from_finite_point(const PlanRequest& request) {
   const double convergence = distance_to(request.obstacles.all, 0), distance = std::abs(request.end);
-  const double most_terms = convergent_terms + terms_per_bit * static_cast<double>(request.bits);
+  const double most_terms = most_convergent_terms(request.bits);
   const double reach = request.end.imag() == 0 ? direct_share : routed_share;
   if (request.retreat < excess_of_divergence && distance < reach * convergence) {
     return {{{request.end}}, most_terms, 0};
@@ -42,6 +42,14 @@ Plan from_finite_point(const PlanRequest& request) {
 }
 
 }  // namespace
+
+double most_convergent_terms(long bits) {
+  return convergent_terms + terms_per_bit * static_cast<double>(bits);
+}
+
+double least_difference(const BoundaryAlgebra& side, long bits) {
+  return std::numbers::ln2 * 1.04 * static_cast<double>(bits) + 4 + 2 * side.local.size();
+}
 
 std::pair<double, double> sector_of_decay(const BoundaryAlgebra& side, const BranchSet& branches) {
   double low = -HUGE_VAL, high = HUGE_VAL;
@@ -74,10 +82,7 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   if (!direction) return std::nullopt;
   const double farthest = farthest_of(request.obstacles);
   double radius = 0;
-  // The least term of an asymptotic series is about exp(-|difference of exponential parts|), and has as many
-  // terms before it.
-  const double exponent =
-      std::numbers::ln2 * 1.04 * static_cast<double>(request.bits) + 4 + 2 * side.local.size();
+  const double exponent = least_difference(side, request.bits);
   for (const Contrast& contrast : branches.contrasts) {
     radius = std::max(
         radius, std::pow(exponent / std::abs(branches.difference(contrast)), 1 / order_of(contrast, side)));
@@ -93,7 +98,7 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
 
 Plan plan_along(const BoundaryAlgebra& side, const PlanRequest& request, Descent descent) {
   const BranchSet& branches = request.branches;
-  Plan plan{std::move(descent), convergent_terms + terms_per_bit * static_cast<double>(request.bits), 0};
+  Plan plan{std::move(descent), most_convergent_terms(request.bits), 0};
   const double radius = std::abs(plan.descent.corners[0]);
   plan.rate = rate_at(side, branches, radius);
   for (const Contrast& contrast : branches.contrasts) {

@@ -31,6 +31,13 @@ struct PlanRequest {
 /// None if there is no direction in which all kept solutions decay against the others.
 std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& request);
 
+/// The terms that a convergent series may take.
+double most_convergent_terms(long bits);
+
+/// How far the exponential parts must differ where an asymptotic series is summed: its least term is about
+/// exp(-|difference|), and has as many terms before it.
+double least_difference(const BoundaryAlgebra& side, long bits);
+
 /// The plan for a descent from an irregular boundary.
 Plan plan_along(const BoundaryAlgebra& side, const PlanRequest& request, Descent descent);
 
