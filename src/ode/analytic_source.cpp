@@ -66,7 +66,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
         terrain_(source.terrain(evaluate)),
         effort_(batch.effort),
         most_terms_(most_terms_for(effort_)),
-        jets_(program_, evaluate(program_.constants(), batch), most_terms_),
+        jets_(program_, evaluate(program_.constants(), batch), 1),
         stencil_(2 * source.size_) {
     for (int i = 0; i < source.size_; ++i) {
       stencil_.start_row();
@@ -115,6 +115,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
     for (int l = 0; l < T::width; ++l) {
       if (centre.to_complex(l) == fading_ends_[l]) sheets_[l].faded = false;
     }
+    jets_.make_room(most_terms_);
     jets_.start(centre, length, sheets_);
     std::vector<Size<T>> peaks;
     peaks.reserve(watched_.size());

@@ -3,6 +3,7 @@
 #include <numbers>
 #include <vector>
 
+#include "ode/error_function.h"
 #include "ode/program.h"
 
 namespace qnmasym::inline ode {
@@ -15,7 +16,38 @@ struct Sheet {
   bool faded = false;  // whether the fading terms are left out
 };
 
-Ball error_function(const Ball& z);
+/// log |z|, without the cost of a hypotenuse where its square is in range.
+inline double log_of_modulus(Complex z) {
+  const double square = std::norm(z);
+  return std::isnormal(square) ? std::log(square) / 2 : std::log(std::abs(z));
+}
+
+/// Numbers without first values. A thread keeps its largest such store for the next user, since fresh pages
+/// cost more than the series that fill them.
+template <class T>
+class Scratch {
+ public:
+  Scratch() = default;
+  Scratch(const Scratch&) = delete;
+  Scratch& operator=(const Scratch&) = delete;
+  ~Scratch() {
+    if (numbers_.size() > spare().size()) numbers_.swap(spare());
+  }
+
+  void hold(size_t count) {
+    if (numbers_.size() < count && 4 * count > spare().size()) numbers_.swap(spare());
+    if (numbers_.size() < count) numbers_.resize(count);
+  }
+  QNMASYM_INLINE T& operator[](size_t k) { return numbers_[k]; }
+  QNMASYM_INLINE const T& operator[](size_t k) const { return numbers_[k]; }
+
+ private:
+  static std::vector<T>& spare() {
+    thread_local std::vector<T> numbers;
+    return numbers;
+  }
+  std::vector<T> numbers_;
+};
 
 /// The Taylor series of a program's nodes in s, where u = centre + length s, term after term (Griewank and
 /// Walther, Evaluating Derivatives, chapter 13).
@@ -24,22 +56,35 @@ class Jets {
  public:
   /// The program must outlive it.
   Jets(const Program& program, std::vector<T> constants, int most_terms)
-      : program_(program),
-        constants_(std::move(constants)),
-        stride_(most_terms),
-        terms_(program.nodes().size() * most_terms),
-        inverses_(program.nodes().size()),
-        backwards_(most_terms) {
-    for (int k = 0; k < most_terms; ++k) backwards_[k] = -k;
+      : program_(program), constants_(std::move(constants)), inverses_(program.nodes().size()) {
+    make_room(most_terms);
   }
 
-  const T& operator()(int node, int k) const { return terms_[node * stride_ + k]; }
+  /// Forgets all terms, unless there is that much room already.
+  void make_room(int most_terms) {
+    if (most_terms <= std::ssize(backwards_)) return;
+    backwards_.resize(most_terms);
+    for (int k = 0; k < most_terms; ++k) backwards_[k] = -k;
+    starts_.assign(1, 1);
+    for (const Program::Node& node : program_.nodes())
+      starts_.push_back(starts_.back() + std::min(node.degree + 1, most_terms));
+    basis_starts_ = program_.bases();
+    for (std::vector<int>& basis : basis_starts_) {
+      for (int& node : basis) node = starts_[node];
+    }
+    terms_.hold(starts_.back());
+    terms_[0] = T();
+  }
+
+  QNMASYM_INLINE const T& operator()(int node, int k) const {
+    return terms_[k <= program_.nodes()[node].degree ? starts_[node] + k : 0];
+  }
 
   /// The terms of order 0. Each sheet moves straight to its centre, which must be near.
   void start(const T& centre, const T& length, PerLane<T, Sheet>& sheets) {
     length_ = length;
     const std::vector<Program::Node>& nodes = program_.nodes();
-    for (size_t k = 0; k < nodes.size(); ++k) terms_[k * stride_] = first_term(k, centre, sheets);
+    for (size_t k = 0; k < nodes.size(); ++k) terms_[starts_[k]] = first_term(k, centre, sheets);
     const std::vector<int>& guards = program_.guards();
     for (int l = 0; l < T::width; ++l) {
       Sheet& sheet = sheets[l];
@@ -50,7 +95,7 @@ class Jets {
         const Complex value = (*this)(guards[g], 0).to_complex(l);
         const double phase = std::arg(value + Complex(0, 0));
         const double turns = fresh ? 0 : turns_to(sheet, g, centre.to_complex(l), phase);
-        sheet.logs[g] = {std::log(std::abs(value)), phase + 2 * std::numbers::pi * turns};
+        sheet.logs[g] = {log_of_modulus(value), phase + 2 * std::numbers::pi * turns};
         sheet.slopes[g] = 0;
       }
       sheet.at = centre.to_complex(l);
@@ -63,7 +108,8 @@ class Jets {
       const int node = program_.guards()[g];
       const T slope = (*this)(node, 1) / ((*this)(node, 0) * length_);
       for (int l = 0; l < T::width; ++l) {
-        sheets[l].slopes[g] = std::isfinite(std::norm(slope.to_complex(l))) ? slope.to_complex(l) : 0;
+        const Complex z = slope.to_complex(l);
+        sheets[l].slopes[g] = std::isfinite(z.real() + z.imag()) ? z : 0;
       }
     }
   }
@@ -76,13 +122,19 @@ class Jets {
     for (int index = 0; index < std::ssize(nodes); ++index) {
       const Program::Node& node = nodes[index];
       if (k > node.degree) continue;
-      T& term = terms_[index * stride_ + k];
+      T& term = terms_[starts_[index] + k];
       switch (node.operation) {
         case variable:
           term = length_;
           break;
         case sum:
           term = (*this)(node.a, k) + (*this)(node.b, k);
+          break;
+        case difference:
+          term = (*this)(node.a, k) - (*this)(node.b, k);
+          break;
+        case combination:
+          term = combined(node, k);
           break;
         case product:
           term = convolution(node.a, node.b, k, 0);
@@ -113,6 +165,14 @@ class Jets {
     return dot(&(*this)(a, low), std::span(backwards_.data(), high - low + 1), &(*this)(b, k - low));
   }
 
+  QNMASYM_INLINE T combined(const Program::Node& node, int k) const {
+    const std::vector<int>& basis = program_.bases()[node.a];
+    int first = 0;
+    while (program_.nodes()[basis[first]].degree < k) ++first;
+    return dot(&constants_[node.b + first], std::span(basis_starts_[node.a]).subspan(first, node.c - first),
+               &terms_[k]);
+  }
+
   static double turns_to(const Sheet& sheet, size_t guard, Complex u, double phase) {
     const double expected = (sheet.logs[guard] + sheet.slopes[guard] * (u - sheet.at)).imag();
     return std::round((expected - phase) / (2 * std::numbers::pi));
@@ -139,8 +199,7 @@ class Jets {
     for (int l = 0; l < T::width && node.fades; ++l) {
       if (sheets[l].faded) argument.set(l, Complex());
     }
-    const auto quick = [](Complex z) { return error_function(z).to_complex(); };
-    T value = is_exp ? exp_of(argument) : lane_by_lane(argument, quick, error_function);
+    T value = is_exp ? exp_of(argument) : error_function(argument);
     for (int l = 0; l < T::width && node.fades; ++l) {
       if (sheets[l].faded) value.set(l, Complex(node.limit));
     }
@@ -157,6 +216,10 @@ class Jets {
         return centre;
       case sum:
         return (*this)(node.a, 0) + (*this)(node.b, 0);
+      case difference:
+        return (*this)(node.a, 0) - (*this)(node.b, 0);
+      case combination:
+        return combined(node, 0);
       case product:
         return (*this)(node.a, 0) * (*this)(node.b, 0);
       case quotient:
@@ -176,9 +239,10 @@ class Jets {
 
   const Program& program_;
   std::vector<T> constants_;
-  int stride_;
-  std::vector<T> terms_, inverses_;
-  std::vector<int> backwards_;
+  Scratch<T> terms_;  // a zero, and then each node's
+  std::vector<T> inverses_;
+  std::vector<int> starts_, backwards_;
+  std::vector<std::vector<int>> basis_starts_;
   T length_;
 };
 

@@ -134,8 +134,8 @@ int Program::times(std::optional<int> node, const Scalar& value) {
   std::erase_if(bottom,
                 [&](const auto& factor) { return !Scalar(factor.first->value).depends_on(variable_); });
   top.denominator = algebra::quotient(top.denominator, bottom);
-  int result = polynomial(Scalar(std::move(top)));
-  if (node) result = product(*node, result);
+  const Scalar above(std::move(top));
+  int result = !node ? polynomial(above) : above == 1 ? *node : product(*node, polynomial(above));
   for (const auto& [divisor, power] : bottom) {
     const Scalar below(divisor->value);
     if ((below.symbols() & arguments_) != 0) {
@@ -202,8 +202,28 @@ int Program::atom(Symbol symbol) {
   return symbols_[symbol] = node;
 }
 
-/// Each derivative is a sum of rational functions times derivatives of the piece's Chebyshev series, which
-/// are summed by Clenshaw's recurrence.
+/// All series in one argument share their T_(k+1) = 2 t T_k - T_(k-1).
+int Program::chebyshev_series(const std::vector<Rational>& series, const Scalar& t) {
+  const auto index =
+      static_cast<int>(std::ranges::find(chebyshev_arguments_, t) - chebyshev_arguments_.begin());
+  if (index == std::ssize(bases_)) {
+    chebyshev_arguments_.push_back(t);
+    bases_.emplace_back();  // before any table in t adds its own
+    const std::vector<int> first{polynomial(1), compiled(t)};
+    bases_[index] = first;
+  }
+  const int count = static_cast<int>(series.size());
+  for (size_t k = bases_[index].size(); k < series.size(); ++k) {
+    const int first = times(bases_[index][k - 1], t * 2);
+    bases_[index].push_back(
+        add({Operation::difference, first, bases_[index][k - 2], 0, nodes_[first].degree}));
+  }
+  const int constants = constants_.size();
+  for (const Rational& coefficient : series) constants_.add(coefficient);
+  return add({Operation::combination, index, constants, count, nodes_[bases_[index][count - 1]].degree});
+}
+
+/// Each derivative is a sum of rational functions times derivatives of the piece's Chebyshev series.
 int Program::tabulated(const Atom& atom) {
   const ChebyshevPiece& piece =
       chosen_approximant(*atom.table->function).piece_at(inside_(atom.argument).to_complex().real());
@@ -223,17 +243,15 @@ int Program::tabulated(const Atom& atom) {
   series.reserve(piece.coefficients.size());
   for (const Ball& coefficient : piece.coefficients) series.push_back(coefficient.real());
   const Scalar argument = composed(t, variable_, atom.argument);
-  int total = polynomial(0);
+  std::optional<int> total;
   for (const Scalar& weight : weights) {
-    int next = polynomial(0), after = next;
-    for (size_t k = series.size(); k-- > 0 && !weight.is_zero();) {
-      const int rest = sum(constant(series[k]), times(after, -1));
-      after = std::exchange(next, sum(rest, times(next, k > 0 ? argument * 2 : argument)));
+    if (!weight.is_zero()) {
+      const int term = times(chebyshev_series(series, argument), composed(weight, variable_, atom.argument));
+      total = total ? sum(*total, term) : term;
     }
-    total = sum(total, times(next, composed(weight, variable_, atom.argument)));
     series = chebyshev_derivative(series);
   }
-  return total;
+  return total ? *total : polynomial(0);
 }
 
 }  // namespace qnmasym::inline ode

@@ -17,6 +17,8 @@ class Program {
     constant,  // number `a` of constants()
     variable,
     sum,
+    difference,
+    combination,  // of the first c nodes of basis number a, by the constants from number b on
     product,
     quotient,
     theta,  // s da/ds, in the variable s of the series
@@ -46,6 +48,8 @@ class Program {
           const Coordinate& coordinate, bool outermost, const Valuation& values);
 
   const std::vector<Node>& nodes() const { return nodes_; }
+  /// Lists of nodes, of rising degrees.
+  const std::vector<std::vector<int>>& bases() const { return bases_; }
   /// Those that are not zero, row by row.
   const std::vector<Entry>& entries() const { return entries_; }
   const Formulas& constants() const { return constants_; }
@@ -70,6 +74,7 @@ class Program {
   int exponential(const Scalar& argument);
   int logarithm(int argument);
   int tabulated(const Atom& atom);
+  int chebyshev_series(const std::vector<Rational>& series, const Scalar& t);
   /// The p with Re argument ~ u^p at infinity, negative if it falls as -u^|p|, and 0 if it is bounded.
   double growth_of(const Scalar& argument) const;
   bool varies(Symbol symbol) const { return (with_dependencies(symbol.bit()) & variable_.bit()) != 0; }
@@ -78,6 +83,7 @@ class Program {
   SymbolSet arguments_ = 0;
   Formulas constants_;
   std::vector<Node> nodes_;
+  std::vector<std::vector<int>> bases_;
   std::vector<Entry> entries_;
   std::vector<int> guards_;
   double fading_order_ = 0;
@@ -87,6 +93,7 @@ class Program {
   std::map<Symbol, Scalar> reciprocals_;  // the growing exponentials, whose nodes are their reciprocals
   std::map<Symbol, int> symbols_;
   std::vector<std::pair<Scalar, int>> polynomials_;
+  std::vector<Scalar> chebyshev_arguments_;  // of each basis
 };
 
 }  // namespace qnmasym::inline ode

@@ -1,12 +1,5 @@
 #include "ode/terrain.h"
 
-#include <flint/flint.h>
-#if __FLINT_VERSION >= 3
-#include <flint/acb_hypgeom.h>
-#else
-#include <acb_hypgeom.h>
-#endif
-
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline ode {
@@ -44,16 +37,6 @@ std::vector<std::pair<double, double>> ladder_in(double low, double high, double
 }
 
 }  // namespace
-
-Ball error_function(const Ball& z) {
-  // Arb would take long to find that the rest is negligible.
-  const Complex rough = z.to_complex();
-  if ((rough * rough).real() > static_cast<double>(Precision::bits()))
-    return std::copysign(1.0, rough.real());
-  Ball result;
-  acb_hypgeom_erf(result.get(), z.get(), Precision::bits() + Effort::double_bits);
-  return result;
-}
 
 Terrain::Terrain(const Program& program, const Evaluator& evaluate, const Arguments& arguments)
     : program_(program),
