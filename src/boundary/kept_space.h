@@ -49,6 +49,11 @@ class KeptSpace {
   /// In the coordinate.
   const Obstacles& fixed_obstacles(size_t segment = 0) const { return fixed_[segment]; }
   std::vector<Complex> moving_poles(const Arguments& arguments) const;
+  /// Whether the matrix is rational and grows no faster than the solutions vary, so that rounding does not
+  /// grow towards the boundary.
+  bool is_tame() const {
+    return side_.irregular ? shifts_.has_value() : side_.segments[0].rational() != nullptr;
+  }
   /// Whether the solutions branch at singular points that move with the frequency.
   bool has_moving_branch_points() const { return moving_points_branch_; }
   /// Whether a path to a complex matching point passes every branch point as the real axis does.

@@ -95,7 +95,10 @@ class LocalSums {
     for (Series<T>& series : series_) {
       const SeriesSum<T> part = series.at(point);
       all.solutions.append(part.solutions);
-      for (int l = 0; l < T::width; ++l) all.excess[l] = std::max(all.excess[l], part.excess[l]);
+      for (int l = 0; l < T::width; ++l) {
+        all.excess[l] = std::max(all.excess[l], part.excess[l]);
+        all.overreach[l] = std::max(all.overreach[l], part.overreach[l]);
+      }
     }
     for (int i = 0; i < size_ && factor_; ++i)
       all.solutions.columns(i, 0) = all.solutions.columns(i, 0) * *factor_;
@@ -149,9 +152,12 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     T turns;
     for (int l = 0; l < T::width; ++l) {
       if (sum.excess[l] > 1) {
-        if (tries > 0)
+        if (tries > 0 && sum.overreach[l] > excess_of_divergence) {
+          retreats[l] *= std::pow(sum.overreach[l], steepest_order(side_, kept[l]->set));
+        } else if (tries > 0) {
           retreats[l] *= std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) *
                          (1 + std::floor(tries / 4.0));
+        }
         const PlanRequest request{kept[l]->set,  around[l],         end.to_complex(l),
                                   departures[l], batch.effort.bits, retreats[l],
                                   length_};

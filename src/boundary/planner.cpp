@@ -17,6 +17,7 @@ constexpr double start_share = 0.5, direct_share = 0.62, routed_share = 0.93;
 constexpr double convergent_terms = 4000,
                  terms_per_bit = 12;  // enough for those, and for a growth to overflow
 constexpr double spare_terms = 30;
+constexpr double barrier_retreat = 2.5, barrier_width = 8;
 constexpr double sector_margin = 0.25;  // of its width
 
 /// A direction well inside the sector where the kept solutions are the smaller ones. Errors die out on the
@@ -93,7 +94,9 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   const double steepest = steepest_order(side, branches);
   radius = std::max(radius, request.end.real()) *
            (steepest == 1 ? request.retreat : std::pow(request.retreat, 1 / steepest));
-  return plan_along(side, request, from_infinity(radius, *direction, request.end, request.obstacles));
+  // Turning points far beyond the matching point enclose a barrier, in which the solutions are powers of u.
+  const bool spiral = request.retreat > barrier_retreat && radius > barrier_width * std::abs(request.end);
+  return plan_along(side, request, from_infinity(radius, *direction, request.end, request.obstacles, spiral));
 }
 
 Plan plan_along(const BoundaryAlgebra& side, const PlanRequest& request, Descent descent) {

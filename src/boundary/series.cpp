@@ -8,6 +8,9 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr double farthest_resonance = 1e7;  // no sum is worth more terms
+constexpr double telling_growth = 0x1p8;    // of the terms over the first, which a larger parameter brings
+// With the exponential taken out the cost grows as the square of the terms, which must fall briskly.
+constexpr double rate_terms_per_bit = 3, aimed_decay = 0.66;
 
 template <class T>
 QNMASYM_KERNEL void add_terms_in_lanes(Series<T>& series) {
@@ -68,6 +71,37 @@ QNMASYM_INLINE void Series<T>::solve_leading_pencil(T* term, const T& exponent) 
 }
 
 template <class T>
+QNMASYM_INLINE void Series<T>::convolve_rates(int series, long m) {
+  if (std::ssize(rate_offsets_) < m - 1) rate_offsets_.push_back(static_cast<int>((1 - m) * size_));
+  const std::span<const int> offsets(rate_offsets_.data(), m - 1);
+  for (int i = 0; i < size_; ++i) {
+    convolved_[i] = fused_dot(rates_[series].data(), offsets, history_[series].data() + m * size_ + i)
+                        .scaled(tail_.weight());
+  }
+}
+
+template <class T>
+QNMASYM_INLINE void Series<T>::extract_rate(int series, long m) {
+  // Z_0 solves the leading pencil at m = 0, so b_m adds -b_m Z_0/m to the term.
+  const T* first = history_[series].data();
+  T *term = terms_[series], along, square;
+  for (int i = 0; i < family_.finite; ++i) {
+    T weight;
+    for (int l = 0; l < T::width; ++l) weight.set(l, std::conj(first[i].to_complex(l)));
+    along += weight * term[i];
+    square += weight * first[i];
+  }
+  const T share = along / square, rate = share * static_cast<double>(m);
+  for (int i = 0; i < family_.finite; ++i) {
+    term[i] = term[i] - share * first[i];
+    convolved_[i] += rate * first[i];
+  }
+  rates_[series].push_back(rate);
+  integrals_[series] += share;
+  tail_.observe(count_ * size_ + series, share.size());
+}
+
+template <class T>
 QNMASYM_INLINE void Series<T>::next_term(long m) {
   const int n = size_, finite = family_.finite;
   const auto index = static_cast<double>(m);
@@ -90,6 +124,10 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
     }
     // theta lowers the power of the logarithm, so the series above feeds this one.
     const T* above = (series + 1) % family_.logs != 0 ? terms_[series + 1] : nullptr;
+    if (!rates_.empty()) {
+      convolve_rates(series, m);
+      above = convolved_.data();
+    }
     if (above != nullptr) {
       for (int i = 0; i < finite; ++i) term[i] = term[i] - above[i];
       for (const auto& cell : family_.nilpotent) {
@@ -97,6 +135,7 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
       }
     }
     solve_leading_pencil(term, exponent);
+    if (!rates_.empty()) extract_rate(series, m);
     for (int i = 0; i < n; ++i) {
       term[n + i] = exponent * term[i];
       if (above != nullptr) term[n + i] += above[i];
@@ -154,6 +193,13 @@ void Series<T>::prepare(const T& t) {
   }
   for (size_t k = 0; k < scaled_.size(); ++k) scaled_[k] = tables_[k] * powers_[family_.stencil.lags()[k]];
   sums_.assign(count_ * size_, T());
+  if (!rates_.empty()) {
+    sums_.resize(sums_.size() + count_, T(1.0));  // an integral is an exponent, so its error is absolute
+    rates_.assign(count_, {});
+    history_.assign(count_, {});
+    integrals_.assign(count_, T());
+    convolved_.resize(size_);
+  }
   batch_.restart(tail_, sums_.size(), depth, 0);
   if (family_.remainder) expand_remainder(t);
 }
@@ -209,20 +255,22 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
     const double least = std::max<double>(family_.initial_count, last_resonance_[l] + 1) +
                          static_cast<double>(forcing_offsets_.size()) / size_;
     if (family_.remainder && !expanded_[l]) tail_.fail(l);
-    tail_.set_range(l, least, 2 * (least + depth) + most_terms[l]);
+    const double affordable =
+        rates_.empty() ? HUGE_VAL : rate_terms_per_bit * static_cast<double>(batch_.effort.bits);
+    tail_.set_range(l, least, 2 * (least + depth) + std::min(most_terms[l], affordable));
     if (!(least < farthest_resonance)) tail_.fail(l);
   }
   add_terms_in_lanes(*this);
-  batch_.charge(static_cast<double>(tail_.count() * count_ * (family_.stencil.size() + 12 * size_)));
-
-  std::vector<Size<T>> totals(sums_.size());
-  for (size_t k = 0; k < sums_.size(); ++k) totals[k] = sums_[k].size();
+  const long products = family_.stencil.size() + (12 + (rates_.empty() ? 0 : tail_.count() / 2)) * size_;
+  batch_.charge(static_cast<double>(tail_.count() * count_ * products));
+  std::vector<Size<T>> totals(count_ * size_);
+  for (size_t k = 0; k < totals.size(); ++k) totals[k] = sums_[k].size();
   PerLane<T, double> excess;
   for (int l = 0; l < T::width; ++l) {
     // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
     const double allowed = batch_.effort.slack() + 2 * last_resonance_[l];
     const auto is_finite = [l](const Size<T>& total) { return std::isfinite(lane(total, l)); };
-    const double cancelled = mean_log_ratio<Size<T>>(tail_.peaks(), totals, l) / allowed;
+    const double cancelled = -mean_log_ratio<Size<T>>(totals, tail_.peaks(), l) / allowed;
     excess[l] = !std::ranges::all_of(totals, is_finite) ? excess_of_overflow
                 : tail_.is_done(l)                      ? cancelled
                                                         : excess_of_divergence;
@@ -231,11 +279,51 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
 }
 
 template <class T>
+bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
+  if (!rates_.empty() || family_.exponential.empty() || family_.remainder || family_.logs > 1 ||
+      family_.initial_count > 1)
+    return false;
+  Size<T> first{}, peak{};
+  for (int i = 0; i < family_.finite; ++i) {
+    first += tables_[family_.initial(columns_[0], 0, 0, i)].size();
+    peak += tail_.peaks()[i];
+  }
+  for (int l = 0; l < T::width; ++l) {
+    if (excess[l] > 1 && !(lane(peak, l) < telling_growth * lane(first, l))) return true;
+  }
+  return false;
+}
+
+template <class T>
+double Series<T>::overreach(int l) const {
+  constexpr int half = 12, window = 4;  // terms; the rates may have gaps
+  constexpr double most_growth = 30;    // beyond which they overflow, or follow no law
+  double growth = 0;
+  for (const std::vector<T>& rates : rates_) {
+    if (std::ssize(rates) < 2 * half) return 0;
+    double early = 0, late = 0;
+    for (int k = 1; k <= window; ++k) {
+      early += std::abs(rates[half - k].to_complex(l));
+      late += std::abs(rates[2 * half - k].to_complex(l));
+    }
+    if (early != 0) growth = std::max(growth, std::fmin(std::pow(late / early, 1.0 / half), most_growth));
+  }
+  return std::pow(growth / aimed_decay, family_.ramification);
+}
+
+template <class T>
 SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   const auto ramification = static_cast<double>(family_.ramification);
   const T log_t = point.log_xi / ramification;
   const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));
   SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point.most_terms)};
+  if (calls_for_rates(result.excess)) {
+    rates_.resize(count_);
+    result.excess = sum(t, point.most_terms);
+  }
+  for (int l = 0; l < T::width && !rates_.empty(); ++l) {
+    if (result.excess[l] > 1) result.overreach[l] = overreach(l);
+  }
   T logarithm;
   for (int series = 0; series < count_; ++series) {
     const int log = series % family_.logs;
@@ -249,6 +337,7 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   const T exponential = horner(std::span<const T>(exponents_).subspan(1), inverse_t) * inverse_t;
   result.solutions.log_factor = (exponential + exponents_[0] * (log_t - T(point.log_unit / ramification))) *
                                 static_cast<double>(columns_.size());
+  for (const T& integral : integrals_) result.solutions.log_factor += integral;
   return result;
 }
 

@@ -31,6 +31,7 @@ template <class T>
 struct SeriesSum {
   Solutions<T> solutions;
   PerLane<T, double> excess{};
+  PerLane<T, double> overreach{};  // that factor itself, where the growth of the terms shows it
 };
 
 /// The excess of a series that does not reach the tolerance, and of one that overflows.
@@ -38,6 +39,11 @@ constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
 
 /// Sums the formal solutions of one branch in each lane, from the recurrence of formal/expansion.h:
 /// (d_0 (exponent + m) + n_0) Z_m = -sum over k > 0 of (d_k (theta Z)_(m - k) + n_k Z_(m - k)).
+///
+/// At an irregular boundary with a large parameter nu, such as an angular number or the index of a level, the
+/// terms grow as those of exp(nu^2 t), and cancel unless t < 1/nu^2. Then Z = exp(sum of b_m t^m/m) W is
+/// summed instead, with the b_m that keep W's part along Z_0 constant. That is Riccati's equation, whose
+/// series serve up to the turning points at t = 1/nu.
 template <class T>
 class Series {
  public:
@@ -62,7 +68,14 @@ class Series {
   void prepare(const T& t);
   /// Fills forcing_, once the powers of t are prepared.
   void expand_remainder(const T& t);
+  /// Adds to the right side, and to theta W, what the known b_j give in the term m of a series.
+  QNMASYM_INLINE void convolve_rates(int series, long m);
+  /// Moves the part of that term along Z_0 into b_m.
+  QNMASYM_INLINE void extract_rate(int series, long m);
   PerLane<T, double> sum(const T& t, const PerLane<T, double>& most_terms);
+  /// Whether a lane fails because its terms grow, and the exponential can be taken out.
+  bool calls_for_rates(const PerLane<T, double>& excess) const;
+  double overreach(int l) const;
 
   const LocalFamily& family_;
   const AnalyticSource* source_;
@@ -78,6 +91,10 @@ class Series {
   std::vector<std::vector<T>> forcing_, history_;
   std::vector<int> forcing_offsets_;
   PerLane<T, bool> expanded_{};
+  // With the exponential taken out, for each series: the b_m t^m from m = 1, and the integral of b/t.
+  std::vector<std::vector<T>> rates_;
+  std::vector<T> integrals_, convolved_;
+  std::vector<int> rate_offsets_;
   TailBound<T> tail_;
   PerLane<T, double> last_resonance_{};
   PerLane<T, long> nearest_resonance_{};

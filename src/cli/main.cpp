@@ -5,6 +5,7 @@
 
 #include "cli/arguments.h"
 #include "cli/commands.h"
+#include "cli/memory.h"
 #include "cli/process.h"
 #include "support/errors.h"
 #include "support/failure.h"

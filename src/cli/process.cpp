@@ -3,7 +3,6 @@
 #include <flint/flint.h>
 #include <fmt/format.h>
 #include <gmp.h>
-#include <malloc.h>
 #include <sched.h>
 #include <sys/time.h>
 #include <unistd.h>
@@ -45,13 +44,6 @@ int available_cores() {
   cpu_set_t cores;
   if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
   return std::max(CPU_COUNT(&cores), 1);
-}
-
-void keep_freed_memory() {
-#ifdef M_TOP_PAD
-  constexpr int spare_bytes = 4 << 20;  // more than a batch of frequencies takes
-  mallopt(M_TOP_PAD, spare_bytes);
-#endif
 }
 
 void install_failure_handlers() {

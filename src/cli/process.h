@@ -1,12 +1,9 @@
 #pragma once
 
-// What concerns the process as a whole: its signals, memory and cores.
+// What concerns the process as a whole: its signals and cores.
 namespace qnmasym::inline cli {
 
 int available_cores();
-
-/// Stops the heap from shrinking after each batch of work, whose page faults cost a tenth of a sweep.
-void keep_freed_memory();
 
 /// Makes a closed pipe and a file size limit ordinary write errors, and ends the process with a message and
 /// status 1 where a C library would abort.

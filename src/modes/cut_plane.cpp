@@ -181,6 +181,17 @@ double CutPlane::exponent_spread(Complex omega) const {
   return spread;
 }
 
+double CutPlane::undrowned(Complex point, double radius, double widest) {
+  if (std::ranges::all_of(std::array{0, 1},
+                          [&](int k) { return determinant_.connection().side(k).is_tame(); }))
+    return radius;
+  const auto [known, is_new] = undrowned_.try_emplace({point.real(), point.imag(), radius}, radius);
+  double& wider = known->second;
+  while (is_new && drowned_growth * wider < widest && is_drowned(determinant_, point, wider))
+    wider *= drowned_growth;
+  return wider;
+}
+
 void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
   double room = std::max(determinant_.scale(), std::abs(point));
   for (const Complex other : points_) room = other == point ? room : std::min(room, std::abs(other - point));
@@ -191,8 +202,7 @@ void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
   while (radius < widest && exponent_spread(point + aside * radius) > bearable) radius *= 2;
   const bool is_threshold = radius > smallest;
   radius = runaway_radius(determinant_, point, radius);
-  while (outside == 0 && drowned_growth * radius < widest / 4 && is_drowned(determinant_, point, radius))
-    radius *= drowned_growth;
+  if (outside == 0) radius = undrowned(point, radius, widest / 4);
   if (outside > 0) radius = std::min(radius, outside);
   domain.add_hole(point, radius);
   omissions_.push_back({widened(point_at(point), radius), "a branch point"});

@@ -36,6 +36,8 @@ class CutPlane {
   bool is_true(const Cut& cut) const;
   /// The largest difference of two exponents at an irregular boundary.
   double exponent_spread(Complex omega) const;
+  /// A radius from this one on, at which rounding leaves the determinant a value.
+  double undrowned(Complex point, double radius, double widest);
   void add_hole(Complex point, const Rectangle& box, Domain& domain);
 
   const Determinant& determinant_;
@@ -44,6 +46,7 @@ class CutPlane {
   std::vector<Complex> points_;
   std::vector<Candidate> candidates_;
   std::vector<Cut> cuts_;
+  std::map<std::array<double, 3>, double> undrowned_;  // by the point and the radius
   std::vector<Omission> omissions_;
   std::vector<std::pair<Complex, double>> thresholds_;
 };

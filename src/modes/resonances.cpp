@@ -65,6 +65,18 @@ std::vector<Ball> Resonances::polynomial(int index) {
   return coefficients;
 }
 
+void Resonances::drop_harmless(std::vector<Complex>& roots) const {
+  constexpr double apart = 1e-2;  // relative: a root with a nearer neighbour has lost digits
+  const NumericProblem& problem = determinant_.problem();
+  if (!problem.selections[side_].is_fixed() || problem.constants) return;
+  const std::vector<Complex> all = roots;
+  std::erase_if(roots, [&](Complex omega) {
+    const auto is_near = [&](Complex other) { return std::abs(other - omega) <= apart * std::abs(omega); };
+    return std::ranges::count_if(all, is_near) == 1 &&
+           resonance_at(determinant_, side_, {omega, omega}).pole_order == 0;
+  });
+}
+
 std::vector<Resonances::Resonance> Resonances::in(const Rectangle& box, const Domain& domain) {
   constexpr double rough = 1e-4;  // the relative error of a multiple root in double precision
   std::vector<Resonance> found;
@@ -90,6 +102,7 @@ std::vector<Resonances::Resonance> Resonances::in(const Rectangle& box, const Do
       for (const Ball& c : polynomial(index)) coefficients.push_back(c.contains_zero() ? 0 : c.to_complex());
       entry->second = quick_roots(std::move(coefficients));
     }
+    if (is_new) drop_harmless(entry->second);
     if (std::ranges::none_of(entry->second, may_be_inside)) continue;
     entry->second.clear();
     for (Ball& omega : distinct_roots(bits_ + bits_per_index * index, [&] { return polynomial(index); })) {
@@ -104,13 +117,14 @@ ResonanceKind resonance_at(const Determinant& determinant, int side, const Place
   const std::vector<LocalFamily>& families = problem.symbolic->sides[side].families;
   const Arguments arguments = determinant.arguments_at(place);
   const KeptPtr kept = problem.selections[side].at(arguments, place.from);
-  if (!kept) return {problem.selections[side].kept_count(), 1, std::nullopt};
+  if (!kept) return {problem.selections[side].kept_count(), 1};
   std::vector<LocalBranch> branches = kept->set.branches;
   for (LocalBranch& branch : branches) {
     branch = continued(problem.symbolic->sides[side], problem.evaluate, branch, arguments).value_or(branch);
   }
   ResonanceKind kind;
-  int pairs = 0, own_columns = 0;
+  int own_columns = 0;
+  bool is_simple = problem.selections[side].is_fixed();
   std::vector<int> partners(branches.size());  // their dropped columns
   for (size_t a = 0; a < branches.size(); ++a) {
     bool resonates = false;
@@ -126,17 +140,17 @@ ResonanceKind resonance_at(const Determinant& determinant, int side, const Place
       const int dropped = static_cast<int>(other.columns.size() - kept->columns[b].size());
       const bool is_plain = kept->columns[b].empty() && family.initial_count == 1 &&
                             other.initial_count == 1 && family.logs == 1;
-      pairs += is_plain ? 1 : 2;
+      is_simple = is_simple && is_plain && !resonates && partners[b] == 0;
       if (dropped == 0) continue;
       resonates = true;
       partners[b] = dropped;
       kind.index = std::max(kind.index, static_cast<int>(whole) + other.initial_count - 1);
-      kind.simple_branch = static_cast<int>(a);
+      kind.simple_branches.emplace_back(a, std::min(dropped, static_cast<int>(kept->columns[a].size())));
     }
     if (resonates) own_columns += static_cast<int>(kept->columns[a].size());
   }
   kind.pole_order = std::min(own_columns, std::reduce(partners.begin(), partners.end()));
-  if (pairs != 1 || !problem.selections[side].is_fixed()) kind.simple_branch.reset();
+  if (!is_simple) kind.simple_branches.clear();
   return kind;
 }
 

@@ -26,6 +26,8 @@ class Resonances {
 
  private:
   int highest_index(const Rectangle& box, const Domain& domain) const;
+  /// Those between two kept solutions leave their exterior product alone.
+  void drop_harmless(std::vector<Complex>& roots) const;
   /// The polynomial in the frequency for one index, at the current precision.
   std::vector<Ball> polynomial(int index);
 
@@ -42,9 +44,9 @@ class Resonances {
 struct ResonanceKind {
   int pole_order = 0;  // the highest that the exterior product can have; 0 if no dropped solution takes part
   int index = 0;       // of the latest term with a pole
-  /// The kept branch, if it is the only one that resonates, and only at that index and with dropped
-  /// solutions.
-  std::optional<int> simple_branch;
+  /// The kept branches that resonate, each with the highest order of its own pole, if each does so with a
+  /// dropped branch of its own and with nothing else.
+  std::vector<std::pair<int, int>> simple_branches{};
 };
 
 ResonanceKind resonance_at(const Determinant& determinant, int side, const Place& place);

@@ -23,7 +23,22 @@ void search_window(Survey& survey, const Rectangle& window) {
   constexpr double margin = 1.37e-3;  // of the shorter side: a zero on the very edge belongs to the window
   const double shorter = std::min(window.re_max - window.re_min, window.im_max - window.im_min);
   const double size = std::max({-window.re_min, window.re_max, -window.im_min, window.im_max});
-  if (survey.complete(widened(window, std::max(margin * shorter, 0x1p-36 * size)))) survey.report(window);
+  const double usual = std::max(margin * shorter, 0x1p-36 * size);
+  Rectangle frame = widened(window, usual);
+  // A frame that took in a branch point would leave out a square round it, and so a part of the window.
+  for (const Complex point : survey.branch_points()) {
+    if (!contains(widened(window, 2 * usual), point)) continue;
+    const auto halfway = [](double edge, double to) { return edge + (to - edge) / 2; };
+    if (point.real() > window.re_max)
+      frame.re_max = std::min(frame.re_max, halfway(window.re_max, point.real()));
+    if (point.real() < window.re_min)
+      frame.re_min = std::max(frame.re_min, halfway(window.re_min, point.real()));
+    if (point.imag() > window.im_max)
+      frame.im_max = std::min(frame.im_max, halfway(window.im_max, point.imag()));
+    if (point.imag() < window.im_min)
+      frame.im_min = std::max(frame.im_min, halfway(window.im_min, point.imag()));
+  }
+  if (survey.complete(frame)) survey.report(window);
   survey.list(survey.clusters([](Complex omega) { return -omega.imag(); }));
   survey.resolve_small_dampings();
   survey.warn_of_crowding(true);

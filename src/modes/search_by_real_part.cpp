@@ -8,9 +8,12 @@
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double approach = 12;        // by which the edge closes in on a threshold, where levels may crowd
-constexpr double nearest_edge = 1e-5;  // of the scale: the edge then passes it
-constexpr double farthest_edge = 16;   // times the last mode, or the turning frequencies
+constexpr double approach = 12;     // by which the edge closes in on a threshold, where levels may crowd
+constexpr double near_edge = 1e-5;  // of the scale: within this the edge leaps, as few levels are so shallow
+constexpr double leap = 1e4;
+// Of the scale, and of the threshold itself, which doubles must resolve: the edge then passes it.
+constexpr double nearest_edge = 1e-24, resolved_edge = 1e-10;
+constexpr double farthest_edge = 16;  // times the last mode, or the turning frequencies
 constexpr int most_widenings = 4, most_bisections = 12;
 
 struct Frame {
@@ -26,8 +29,11 @@ double next_edge(const Survey& survey, const Frame& frame) {
   double next = frame.high + 1.47 * std::max(std::abs(frame.high), survey.layout().scale);
   for (const Complex point : survey.branch_points()) {
     const double gap = frame.sign * point.real() - frame.high;
-    if (gap > nearest_edge * survey.layout().scale)
-      next = std::min(next, frame.high + gap * (1 - 1 / approach));
+    const double scale = survey.layout().scale,
+                 least = std::max(nearest_edge * scale, resolved_edge * std::abs(point));
+    if (gap > 2 * least)
+      next = std::min(next, frame.sign * point.real() -
+                                std::max(gap / (gap > near_edge * scale ? approach : leap), least));
   }
   return next;
 }

@@ -10,14 +10,16 @@ namespace {
 // The distances at which an order is measured, in bits under the distance to the next special point. A pole
 // with a weak residue, or with a zero beside it, looks like no pole from farther off.
 constexpr long residue_closeness = 14, first_closeness = 44, last_closeness = 160;
+constexpr long crowded_closeness = 24;   // each bit costs a Taylor step there, and several bits of precision
 constexpr long closeness_per_index = 3;  // a late term of a series is that much smaller than the first
 constexpr long least_position_bits = 2 * last_closeness + 64;
 constexpr long same_point_bits = last_closeness + 32;
+constexpr Complex aside(0.6, 0.8);
 constexpr long order_bits = 7;  // of the two values, which then give the order to 0.01
 constexpr int ratio_bits = 3;   // of the two distances
 constexpr double whole_order = 0.05, highest_order = 1000;
 constexpr double hole_share = 1e-6;  // of the scale, round a point whose order is unknown
-constexpr long crowded_loss = 3;     // times the closeness, where a singular point meets a boundary
+constexpr long crowded_loss = 2;     // times the closeness, where a singular point meets a boundary
 
 enum class Method : std::uint8_t { residue, series, side, whole };
 
@@ -31,11 +33,11 @@ struct SpecialPoints::Gauge {
   double room;  // to the next special point
   long closeness;
   ResonanceKind resonance{};
+  bool crowded = false;
+  std::pair<int, int> residue{};  // for that method: the branch, and the highest order of its pole
+  long loss = 0;                  // in the last measurement
 
-  auto function() const {
-    return std::tuple(method, side, resonance.simple_branch,
-                      method == Method::residue ? resonance.pole_order : 0);
-  }
+  auto function() const { return std::tuple(method, side, residue); }
 };
 
 SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int threads, Trace trace)
@@ -82,18 +84,18 @@ SpecialPoints::Suspect& SpecialPoints::suspect_at(const Ball& omega) {
   const Precision precision(bits_);
   const Complex rough = omega.to_complex();
   for (Suspect& known : suspects_) {
-    if (std::norm(known.at.to_complex() - rough) > 1e-24 * std::norm(rough)) continue;
+    if (std::norm(known.rough - rough) > 1e-24 * std::norm(rough)) continue;
     if ((known.at - omega).size() <= std::ldexp(omega.size(), -same_point_bits)) return known;
   }
-  return suspects_.emplace_back(Suspect{omega});
+  return suspects_.emplace_back(Suspect{omega, rough});
 }
 
 void SpecialPoints::add_gauges(const Suspect& suspect, View& view, std::vector<Gauge>& gauges) const {
-  const Complex at = suspect.at.to_complex();
+  const Complex at = suspect.rough;
   const Precision precision(bits_);
   double room = std::max(determinant_.scale(), std::abs(at));
   for (const Suspect& other : suspects_) {
-    if (&other == &suspect || std::abs(other.at.to_complex() - at) > room) continue;
+    if (&other == &suspect || std::norm(other.rough - at) > room * room) continue;
     room = std::min<double>(room, (other.at - suspect.at).size());
   }
   view.order = 0;
@@ -108,78 +110,137 @@ void SpecialPoints::add_gauges(const Suspect& suspect, View& view, std::vector<G
     const ResonanceKind kind =
         suspect.resonant[side] ? resonance_at(determinant_, side, {at, view.from}) : ResonanceKind();
     if (!suspect.degenerate[side] && kind.pole_order == 0) continue;
+    const bool crowded = suspect.degenerate[side] && is_crowded(side, {at, view.from}, room);
     const bool series_suffice =
-        !algebra.irregular && (!suspect.degenerate[side] ||
-                               (problem_.symbolic->moving_divisors.empty() && algebra.segments.size() == 1));
-    if (series_suffice && kind.simple_branch && !suspect.degenerate[side]) {
-      gauges.push_back({&suspect, &view, Method::residue, side, room, residue_closeness, kind});
+        !algebra.irregular && !crowded && (!suspect.degenerate[side] || algebra.segments.size() == 1);
+    if (series_suffice && !kind.simple_branches.empty() && !suspect.degenerate[side] &&
+        (kind.simple_branches.size() == 1 || kind.pole_order == std::ssize(kind.simple_branches))) {
+      for (const std::pair<int, int>& branch : kind.simple_branches)
+        gauges.push_back(
+            {&suspect, &view, Method::residue, side, room, residue_closeness, kind, false, branch});
     } else {
+      const long closeness =
+          (crowded ? crowded_closeness : first_closeness) + closeness_per_index * kind.index;
       gauges.push_back({&suspect, &view, series_suffice ? Method::series : Method::side, side, room,
-                        first_closeness + closeness_per_index * kind.index, kind});
+                        closeness, kind, crowded});
     }
   }
 }
 
+bool SpecialPoints::is_crowded(int side, const Place& place, double room) const {
+  constexpr double outer = 0x1p-14, inner = 0x1p-26, least_approach = 1.3;  // as of the root of degree 32
+  if (problem_.symbolic->moving_divisors.empty()) return false;
+  const bool far = problem_.symbolic->sides[side].coordinate.far;
+  const auto nearness = [&](double share) {
+    const Arguments arguments = determinant_.arguments_at({place.z + aside * (share * room), place.from});
+    double most = 0;
+    for (const Complex pole : determinant_.connection().side(side).moving_poles(arguments))
+      most = std::max(most, far ? std::abs(pole) : 1 / std::abs(pole));
+    return most;
+  };
+  return !(nearness(inner) <= least_approach * nearness(outer));
+}
+
+std::vector<Value> SpecialPoints::values_of(const Gauge& gauge, std::span<const Probe> probes) const {
+  if (gauge.method == Method::whole) return determinant_.plain_values(probes, threads_);
+  if (gauge.method == Method::residue)
+    return determinant_.residue_values(gauge.side, gauge.residue.first, gauge.residue.second, probes,
+                                       threads_);
+  return determinant_.side_values(gauge.side, gauge.method == Method::series ? Reach::series : Reach::match,
+                                  probes, threads_);
+}
+
+Probe SpecialPoints::probe_beside(const Gauge& gauge, Complex direction, long bits) const {
+  const Precision precision(bits_ + 2 * gauge.closeness);
+  const Ball z = (gauge.suspect->at + ldexp(Ball(direction) * gauge.room, -gauge.closeness)).midpoint();
+  return {z, gauge.view->from == gauge.suspect->rough ? z.to_complex() : gauge.view->from, bits};
+}
+
+bool SpecialPoints::hides_a_pole(const Gauge& gauge, int order) const {
+  // The divided difference of the values over direction^order is the residue, in units of the radius, plus
+  // the Taylor terms from the degree lane_count - 1 on. Noise can only feign a pole.
+  constexpr long weakest = last_closeness - crowded_closeness;
+  std::vector<Complex> directions;
+  std::vector<Probe> probes;
+  for (int j = 0; j < lane_count; ++j) {
+    directions.push_back(aside * std::polar(1.0, 2 * std::numbers::pi * j / lane_count));
+    probes.push_back(probe_beside(gauge, directions[j], weakest + gauge.loss + order_bits));
+  }
+  const std::vector<Value> values = values_of(gauge, probes);
+  const Precision precision(2 * weakest);
+  Ball residue;
+  long double size = 0;
+  for (int j = 0; j < lane_count; ++j) {
+    if (values[j].failure != nullptr) return true;
+    Ball term = values[j].value.to_ball() * pow(Ball(directions[j]), -order);
+    for (const Complex other : directions) {
+      if (other != directions[j]) term = term / (Ball(directions[j]) - other);
+    }
+    residue += term;
+    size = std::max(size, term.size());
+  }
+  return !(residue.size() <= std::ldexp(size, -weakest));
+}
+
+bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
+  const bool is_whole = std::abs(order - std::round(order)) < whole_order && std::abs(order) < highest_order;
+  int whole = is_whole ? static_cast<int>(std::lround(order)) : 0;
+  const int poles = gauge.method == Method::residue ? gauge.residue.second : gauge.resonance.pole_order;
+  const bool is_generic = is_whole && (poles > 0 ? whole <= -poles : whole != 0);
+  const long last = last_closeness + 2 * closeness_per_index * gauge.resonance.index;
+  if (gauge.method == Method::residue && !is_generic) {
+    // One solution has a pole or none, and its resonant term shows which.
+    if (poles == 1 && gauge.closeness < last_closeness) {
+      gauge.closeness = last_closeness;
+      return true;
+    }
+    if (poles > 1 || (!is_whole && gauge.resonance.simple_branches.size() == 1)) {
+      std::tie(gauge.method, gauge.closeness, gauge.residue) =
+          std::tuple(Method::series, last, std::pair(0, 0));
+      return true;
+    }
+    whole = 0;
+  } else if (gauge.method != Method::whole && gauge.closeness < last) {
+    const bool circle_tells = gauge.crowded && is_whole && poles == 0;
+    if (circle_tells ? hides_a_pole(gauge, whole) : !is_generic && gauge.method != Method::residue) {
+      gauge.closeness = last;
+      return true;
+    }
+  }
+  if (!is_whole) gauge.view->order.reset();
+  if (!gauge.view->order) return false;
+  *gauge.view->order += whole;
+  gauge.view->silent = gauge.view->silent || (poles > 0 && !is_generic);
+  return false;
+}
+
 void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
   while (!gauges.empty()) {
-    const Gauge leader = gauges.back();
     const auto others = std::stable_partition(
-        gauges.begin(), gauges.end(), [&](const Gauge& g) { return g.function() != leader.function(); });
+        gauges.begin(), gauges.end(),
+        [kind = gauges.back().function()](const Gauge& g) { return g.function() != kind; });
     std::vector<Gauge> group(others, gauges.end());
     gauges.erase(others, gauges.end());
-    const FunctionOfProbes function([&](std::span<const Probe> probes) {
-      if (leader.method == Method::whole) return determinant_.plain_values(probes, threads_);
-      if (leader.method == Method::residue) {
-        return determinant_.residue_values(leader.side, *leader.resonance.simple_branch,
-                                           leader.resonance.pole_order, probes, threads_);
-      }
-      return determinant_.side_values(
-          leader.side, leader.method == Method::series ? Reach::series : Reach::match, probes, threads_);
-    });
     std::vector<Probe> probes;
     std::vector<long> losses;
     for (const Gauge& gauge : group) {
-      const Precision precision(bits_ + 2 * gauge.closeness);
-      const double size = std::max(determinant_.scale(), std::abs(gauge.suspect->at.to_complex()));
-      const bool crowded = gauge.method == Method::side && !problem_.symbolic->moving_divisors.empty();
+      const double size = std::max(determinant_.scale(), std::abs(gauge.suspect->rough));
+      const long closeness = gauge.closeness + std::lround(std::log2(size / gauge.room));
       for (const int nearer : {0, ratio_bits}) {
-        const Ball offset = ldexp(Ball(Complex(0.6, 0.8) * gauge.room), -gauge.closeness - nearer);
-        const Ball z = (gauge.suspect->at + offset).midpoint();
-        probes.push_back(
-            {z, gauge.view->from == gauge.suspect->at.to_complex() ? z.to_complex() : gauge.view->from,
-             order_bits});
-        losses.push_back((gauge.closeness + std::lround(std::log2(size / gauge.room))) *
-                             (crowded ? crowded_loss : 1) +
-                         2 * order_bits);
+        probes.push_back(probe_beside(gauge, aside * std::ldexp(1.0, -nearer), order_bits));
+        losses.push_back(closeness * (gauge.crowded ? crowded_loss : 1) + 2 * order_bits);
       }
     }
+    const FunctionOfProbes function([&](std::span<const Probe> some) { return values_of(group[0], some); });
     const std::vector<Measurement> values = measure(function, probes, losses);
     for (size_t k = 0; k < group.size(); ++k) {
-      Gauge gauge = group[k];
       const Measurement &outer = values[2 * k], &inner = values[2 * k + 1];
       const double order =
           outer.failure != nullptr || inner.failure != nullptr
               ? NAN
               : (quick_log(outer.value) - quick_log(inner.value)).real() / (ratio_bits * std::numbers::ln2);
-      const bool is_whole =
-          std::abs(order - std::round(order)) < whole_order && std::abs(order) < highest_order;
-      const long last = last_closeness + 2 * closeness_per_index * gauge.resonance.index;
-      const bool is_generic = gauge.resonance.pole_order > 0
-                                  ? std::round(order) <= -gauge.resonance.pole_order
-                                  : std::round(order) != 0;
-      if (gauge.method == Method::residue && !(is_whole && is_generic)) {
-        gauge.method = Method::series;
-        gauge.closeness = last;
-        gauges.push_back(gauge);
-      } else if (gauge.method != Method::whole && gauge.closeness < last && !(is_whole && is_generic)) {
-        gauge.closeness = last;
-        gauges.push_back(gauge);
-      } else if (!is_whole) {
-        gauge.view->order.reset();
-      } else if (gauge.view->order) {
-        *gauge.view->order += static_cast<int>(std::lround(order));
-        gauge.view->silent = gauge.view->silent || (gauge.resonance.pole_order > 0 && !is_generic);
-      }
+      group[k].loss = std::max(outer.loss, inner.loss);
+      if (is_unsettled(group[k], order)) gauges.push_back(group[k]);
     }
   }
 }
@@ -196,7 +257,7 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
   std::vector<Gauge> gauges;
   const double least_hole = hole_share * determinant_.scale();
   for (Suspect& suspect : suspects_) {
-    const Complex at = suspect.at.to_complex();
+    const Complex at = suspect.rough;
     if (!contains(box, at) || domain.is_in_a_hole(at)) continue;
     for (const Place& place : domain.places_at(at, 0)) {
       auto view = std::ranges::find(suspect.views, place.from, &View::from);
@@ -216,7 +277,7 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
   omissions_.clear();
   silent_.clear();
   for (const auto& [suspect, view] : seen) {
-    const Complex at = suspect->at.to_complex();
+    const Complex at = suspect->rough;
     if (trace_ && is_news) {
       trace_(fmt::format("special point {}: {}", short_text(at),
                          view->order ? fmt::format("order {}", *view->order) : "left out"));

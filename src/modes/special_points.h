@@ -40,6 +40,7 @@ class SpecialPoints {
   };
   struct Suspect {
     Ball at;
+    Complex rough;
     std::array<bool, 2> resonant{}, degenerate{};  // at each boundary
     bool singular_matrix = false, meets_match = false;
     double keep_off = 0;  // how near the determinant can be evaluated, if not as near as one likes
@@ -51,6 +52,15 @@ class SpecialPoints {
   Suspect& suspect_at(const Ball& omega);
   void add_zeros(const Polynomial& polynomial, const std::function<void(Suspect&)>& mark);
   void add_gauges(const Suspect& suspect, View& view, std::vector<Gauge>& gauges) const;
+  /// Whether a moving singular point runs into a boundary, so that the series there must start ever nearer.
+  bool is_crowded(int side, const Place& place, double room) const;
+  std::vector<Value> values_of(const Gauge& gauge, std::span<const Probe> probes) const;
+  /// At the gauge's distance times `direction`.
+  Probe probe_beside(const Gauge& gauge, Complex direction, long bits) const;
+  /// Whether the values on a circle show a pole above the order that farther values gave.
+  bool hides_a_pole(const Gauge& gauge, int order) const;
+  /// Takes the order that a gauge gave. Returns whether it must be measured again, as it is now set.
+  bool is_unsettled(Gauge& gauge, double order) const;
   void measure_orders(std::vector<Gauge> gauges) const;
 
   const Determinant& determinant_;

@@ -21,6 +21,22 @@ Cluster cluster_of(const Mode& mode) {
   return ConfirmedZero{mode.omega, mode.from, mode.error, mode.multiplicity, mode.room, mode.loss}.cluster();
 }
 
+/// The size of the frequencies that a request is about. Far above it, values may be very costly.
+double size_of_request(const ModeRequest& request, double scale) {
+  constexpr double least_share = 1e-6;  // of the scale; nearer to 0, values are costly again
+  double size = request.near ? std::abs(*request.near) : scale;
+  if (const auto& window = request.window) size = std::abs(centre_of(*window)) + extent_of(*window);
+  return std::clamp(size, least_share * scale, scale);
+}
+
+bool is_mirror_symmetric(const NumericProblem& problem, const ModeFunction& function,
+                         const ModeRequest& request) {
+  if (problem.symbolic->mirrors && has_real_constants(problem.system(), problem.evaluate.parameters()))
+    return true;
+  return has_mirror_symmetry(function, size_of_request(request, function.scale()),
+                             bits_for(request.digits) + symmetry_guard_bits);
+}
+
 }  // namespace
 
 double rounded_up(double value) {
@@ -40,7 +56,7 @@ Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool 
     : determinant_(determinant),
       request_(request),
       function_(determinant, request.digits, request.threads, request.trace),
-      symmetric_(has_mirror_symmetry(function_, bits_for(request.digits) + symmetry_guard_bits)),
+      symmetric_(is_mirror_symmetric(determinant.problem(), function_, request)),
       half_(half && symmetric_),
       finder_(function_, {request.trace, half_, 8 * limits::modes}) {
   spectrum.symmetry = symmetric_ ? Symmetry::exact : Symmetry::none;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "boundary/continuation.h"
+#include "modes/symmetry.h"
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
 #include "system/boundary_system.h"
@@ -106,6 +107,7 @@ SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
   for (const auto& [divisor, power] : depending_on(all, system.variable)) {
     if (moves(Scalar(divisor->value), system)) moving_divisors.emplace_back(divisor->value);
   }
+  mirrors = has_mirrored_equations(system);
   conditions_ = singular_frequencies;
   for (const BoundaryAlgebra& side : sides) {
     conditions_.insert(conditions_.end(), side.degeneracies.begin(), side.degeneracies.end());

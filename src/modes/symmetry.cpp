@@ -1,5 +1,11 @@
 #include "modes/symmetry.h"
 
+#include <numeric>
+
+#include "algebra/field/field.h"
+#include "algebra/field/polynomial.h"
+#include "system/coefficients.h"
+
 namespace qnmasym::inline modes {
 namespace {
 
@@ -22,15 +28,64 @@ bool reflects(const AnalyticFunction& function, double sign, double size, long b
   return agreement(ratio(0), ratio(2), bits) == bits;
 }
 
+/// A polynomial with -I for I and -omega for omega.
+Scalar mirrored(const Scalar& polynomial, Symbol frequency) {
+  Scalar::Fraction fraction = polynomial.fraction();
+  for (size_t k = 1; k < fraction.coordinates.size(); k += 2)
+    fraction.coordinates[k] = -fraction.coordinates[k];
+  return substitute(Scalar(std::move(fraction)), frequency, -Scalar(frequency));
+}
+
+/// The sign by which a value differs from its mirror image; 0 if it differs by more.
+int parity(const Scalar& value, Symbol frequency) {
+  const Scalar product = value.numerator() * mirrored(expanded(value.denominator()), frequency),
+               image = mirrored(product, frequency);
+  return image == product ? 1 : image == -product ? -1 : 0;
+}
+
 }  // namespace
 
-bool has_mirror_symmetry(const AnalyticFunction& function, long bits) {
-  return reflects(function, -1, function.scale(), quick_bits) &&
-         reflects(function, -1, function.scale(), bits);
+bool has_mirror_symmetry(const AnalyticFunction& function, double size, long bits) {
+  return reflects(function, -1, size, quick_bits) && reflects(function, -1, size, bits);
 }
 
 bool has_conjugate_symmetry(const AnalyticFunction& function, double size, long bits) {
   return reflects(function, 1, size, quick_bits) && reflects(function, 1, size, bits);
+}
+
+bool has_mirrored_equations(const System& system) {
+  const auto singles_out = [](const Boundary& boundary) {
+    return boundary.condition == Condition::chosen || boundary.condition == Condition::linear;
+  };
+  if (!is_rational(system) || !system.layers.breaks.empty() || !system.separations.empty() ||
+      !system.outer_symbols.empty() || std::ranges::any_of(system.boundaries, singles_out))
+    return false;
+  // Unknowns in one group have known signs relative to each other.
+  const int n = system.size();
+  std::vector<int> signs(n, 1), groups(n);
+  std::iota(groups.begin(), groups.end(), 0);
+  for (int k = 0; k < n * n; ++k) {
+    const int i = k / n, j = k % n;
+    if (system.matrix(i, j).is_zero()) continue;
+    const int change = parity(system.matrix(i, j), system.frequency) * signs[i] * signs[j];
+    if (change == 0 || (change < 0 && groups[i] == groups[j])) return false;
+    for (int other = 0, joining = groups[j]; other < n; ++other) {
+      if (groups[other] != joining) continue;
+      groups[other] = groups[i];
+      signs[other] *= change;
+    }
+  }
+  return true;
+}
+
+bool has_real_constants(const System& system, const Valuation& values) {
+  const Precision precision(Effort::double_double_bits);
+  const auto is_real = [&](const Scalar& value) { return acb_is_real(values(value).get()) != 0; };
+  return std::ranges::all_of(
+             system.parameters,
+             [&](const Parameter& one) { return !one.symbolic || is_real(Scalar(Symbol(one.name))); }) &&
+         std::ranges::all_of(storeys(ground_field(), system.field),
+                             [&](const FieldPtr& field) { return is_real(generator(field)); });
 }
 
 }  // namespace qnmasym::inline modes

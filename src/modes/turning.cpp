@@ -27,6 +27,40 @@ std::optional<std::array<double, lane_count>> deviations(const Ladder& logs, dou
   return result[lane_count - 2] < most_bent ? std::optional(result) : std::nullopt;
 }
 
+/// The companion matrix, in u/length, of the scalar equation for a combination of the unknowns that is in no
+/// special position. `loss` becomes the bits that cancel in each lane.
+template <class T>
+Dense<T> scalar_companion(LocalCoefficients<T>& coefficients, int n, Complex u, double length,
+                          PerLane<T, double>& loss) {
+  const std::span<const T> recurrence = coefficients.expand(T(u), T(length));
+  Dense<T> derivatives(n + 1, n);  // of the combination, for each solution
+  for (int column = 0; column < n; ++column) {
+    std::vector<T> terms(2L * n * (n + 1));
+    terms[column] = 1.0;
+    double factorial = 1;
+    for (int m = 0; m <= n; factorial *= ++m) {
+      T* term = &terms[2L * n * m];
+      for (int i = 0; i < n; ++i) {
+        if (m > 0) term[n + i] = coefficients.stencil().apply(i, recurrence.data(), m, term);
+        if (m > 0) term[i] = term[n + i] / static_cast<double>(m);
+        // The weights vary with u, or two equal fields would leave the combination an equation of lower
+        // order.
+        derivatives(m, column) += term[i] * (factorial * std::sqrt(2.0 + i));
+        if (m > 0) derivatives(m, column) += term[i - 2 * n] * (factorial * std::cos(1.0 + 2 * i));
+      }
+    }
+  }
+  Dense<T> lower(n, n), upper(n, n);
+  for (int k = 0; k < n * n; ++k) {
+    lower(k % n, k / n) = derivatives(k % n, k / n);
+    upper(k % n, k / n) = derivatives(k % n + 1, k / n);
+  }
+  ColumnElimination<T> elimination;
+  elimination(derivatives, n, n);
+  for (int l = 0; l < T::width; ++l) loss[l] = elimination.loss(l);
+  return upper * inverse(lower);
+}
+
 }  // namespace
 
 TurningFrequencies::TurningFrequencies(const BoundaryAlgebra& side, const Evaluator& evaluate,
@@ -49,7 +83,8 @@ size_t TurningFrequencies::segment_of(double r) const {
 }
 
 template <class T>
-TurningFrequencies::Ladder TurningFrequencies::ladder(double r, double wave_number, int octave) {
+TurningFrequencies::Ladder TurningFrequencies::ladder(Relation relation, double r, double wave_number,
+                                                      int octave) {
   const Effort effort{bits_of_limbs(T::limb_count)};
   const Precision precision(effort.precision());
   std::unique_ptr<LocalCoefficients<T>>& coefficients = std::get<Bound<T>>(bound_)[{segment_of(r), octave}];
@@ -62,34 +97,75 @@ TurningFrequencies::Ladder TurningFrequencies::ladder(double r, double wave_numb
   }
   const int n = side_.local.size();
   const Complex u = side_.coordinate(r, origin_);
-  Dense<T> matrix = matrix_at(*coefficients, n, T(u));
-  T shift(Complex(0, wave_number) / std::abs(side_.coordinate.slope(u)));
+  const double rate = wave_number / std::abs(side_.coordinate.slope(u));
+  const bool is_scalar = relation == Relation::of_scalar;
+  PerLane<T, double> loss{};
+  Dense<T> matrix =
+      is_scalar ? scalar_companion(*coefficients, n, u, 1 / rate, loss) : matrix_at(*coefficients, n, T(u));
+  T shift(Complex(0, is_scalar ? 1 : rate));
   for (int i = 0; i < n && n > 1; ++i) shift += matrix(i, i) / static_cast<double>(n);
   for (int i = 0; i < n; ++i) matrix(i, i) = matrix(i, i) - shift;
   ColumnElimination<T> elimination;
   elimination(matrix, n, n);
   // Each pivot is of the size of a wave number, unless the unknowns have very different units.
   T product = T(1.0).scaled(elimination.sign() * elimination.row_sign());
-  for (int c = 0; c < n; ++c) product = product * elimination.in_pivot_row(matrix, c, c) / wave_number;
+  for (int c = 0; c < n; ++c)
+    product = product * elimination.in_pivot_row(matrix, c, c) / (is_scalar ? 1 : wave_number);
   Ladder logs;
   for (int l = 0; l < T::width; ++l) {
     logs[l] = {std::log(std::abs(product.to_complex(l))), std::arg(product.to_complex(l))};
     // Rounding scales with the rungs as exactly as a true power law does.
-    if (elimination.loss(l) > static_cast<double>(effort.bits - least_bits)) logs[l] = NAN;
+    if (elimination.loss(l) + loss[l] > static_cast<double>(effort.bits - least_bits)) logs[l] = NAN;
   }
   return logs;
 }
 
+bool TurningFrequencies::gauge_may_hold_frequency() const {
+  constexpr int largest_size = 6;  // the derivatives of a larger system cancel too much
+  const System& system = side_.local;
+  if (system.size() > largest_size || side_.segments.size() > 1 || side_.segments[0].rational() == nullptr)
+    return false;
+  // In equations as they are usually written, it only multiplies lower derivatives.
+  for (int k = 0; k < system.size() * system.size(); ++k) {
+    const int i = k / system.size(), j = k % system.size();
+    if (system.matrix(i, j).depends_on(system.frequency) &&
+        system.derivative_orders[i] <= system.derivative_orders[j])
+      return true;
+  }
+  return false;
+}
+
 TurningFrequencies::Turning TurningFrequencies::operator()(double r, double wave_number) {
+  constexpr double inflation = 4;  // in a good gauge the two roots differ by less
+  if (relation_) return root_of(*relation_, r, wave_number);
+  const Turning plain = root_of(Relation::of_matrix, r, wave_number);
+  if (plain.frequency == 0) return plain;
+  relation_ = Relation::of_matrix;
+  if (!gauge_may_hold_frequency()) return plain;
+  const std::optional<int> octave = octave_;
+  const Turning scalar = root_of(Relation::of_scalar, r, wave_number);
+  const bool is_inflated = scalar.frequency > 0 && inflation * scalar.frequency < plain.frequency;
+  if (is_inflated) relation_ = Relation::of_scalar;
+  if (!is_inflated) octave_ = octave;
+  return is_inflated ? scalar : plain;
+}
+
+TurningFrequencies::Turning TurningFrequencies::root_of(Relation relation, double r, double wave_number) {
   if (is_flat_) return {};
   const int start = octave_.value_or(std::ilogb(wave_number) / leap * leap);
   int octave = start, direction = 0;
   while (std::abs(octave - start) < farthest_octave) {
     double power = 0;
-    Ladder logs = ladder<DoubleLanes>(r, wave_number, octave);
+    const bool is_scalar = relation == Relation::of_scalar;
+    Ladder logs = is_scalar ? ladder<DoubleDoubleLanes>(relation, r, wave_number, octave)
+                            : ladder<DoubleLanes>(relation, r, wave_number, octave);
     auto deviation = deviations(logs, power);
     // In a gauge with nilpotent powers of the frequency, rounding hides the law.
-    if (!deviation) deviation = deviations(logs = ladder<DoubleDoubleLanes>(r, wave_number, octave), power);
+    if (!deviation) {
+      logs = is_scalar ? ladder<MultiDoubleLanes>(relation, r, wave_number, octave)
+                       : ladder<DoubleDoubleLanes>(relation, r, wave_number, octave);
+      deviation = deviations(logs, power);
+    }
     int j = lane_count - 2;
     while (deviation && j >= 0 && !((*deviation)[j] > 1)) --j;
     // The lowest rung must lie well under the root, for the phase.

@@ -11,6 +11,10 @@ namespace qnmasym::inline modes {
 
 /// The local dispersion relation det(M(r, omega) - tr M/n - I k) = 0, which for a Schroedinger equation reads
 /// omega^2 = V(r) + k^2. Its largest root is the frequency above which every wave with the number k passes r.
+///
+/// A gauge that holds the frequency adds higher powers of it to that relation, and moves the root at will.
+/// The scalar equation for one combination of the unknowns has the true wave numbers in any gauge, so its
+/// characteristic polynomial stands in if that gives a far lower root.
 class TurningFrequencies {
  public:
   struct Turning {
@@ -31,8 +35,11 @@ class TurningFrequencies {
  private:
   /// The logarithms of the determinant on a ladder of frequencies round 2^octave.
   using Ladder = std::array<Complex, lane_count>;
+  enum class Relation : std::uint8_t { of_matrix, of_scalar };
   template <class T>
-  Ladder ladder(double r, double wave_number, int octave);
+  Ladder ladder(Relation relation, double r, double wave_number, int octave);
+  Turning root_of(Relation relation, double r, double wave_number);
+  bool gauge_may_hold_frequency() const;
   size_t segment_of(double r) const;
 
   const BoundaryAlgebra& side_;
@@ -43,9 +50,10 @@ class TurningFrequencies {
   std::vector<double> breaks_;
   std::optional<int> octave_;  // of the last turning frequency
   bool is_flat_ = false;
+  std::optional<Relation> relation_;  // chosen at the first point
   template <class T>
   using Bound = std::map<std::pair<size_t, int>, std::unique_ptr<LocalCoefficients<T>>>;
-  std::tuple<Bound<DoubleLanes>, Bound<DoubleDoubleLanes>> bound_;
+  std::tuple<Bound<DoubleLanes>, Bound<DoubleDoubleLanes>, Bound<MultiDoubleLanes>> bound_;
 };
 
 }  // namespace qnmasym::inline modes

@@ -121,7 +121,12 @@ std::vector<Ball> polynomial_roots(const std::vector<Ball>& coefficients) {
   logs.reserve(coefficients.size());
   for (const Ball& c : coefficients) logs.push_back(static_cast<double>(std::log(c.size())));
   std::vector<Ball> roots;
-  for (const Complex start : starting_logarithms(logs)) roots.push_back(exp(Ball(start)).midpoint());
+  {
+    constexpr long rough_bits = 128;  // the iteration wanders for many rounds before it converges
+    const Precision rough(std::min(Precision::bits(), rough_bits));
+    for (const Complex start : starting_logarithms(logs)) roots.push_back(exp(Ball(start)).midpoint());
+    iterate_to_roots(coefficients, roots);
+  }
   iterate_to_roots(coefficients, roots);
   if (_acb_poly_validate_roots(roots[0].get(), coefficients[0].get(), degree + 1, Precision::bits()) <
       degree) {

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <concepts>
 #include <cstdint>
 
 // Real numbers side by side in the compiler's vector type, and the same operations on a single one. Every
@@ -27,7 +28,12 @@ struct alignas(lane_count * sizeof(double)) Lanes {
   Vector v;
 
   QNMASYM_INLINE Lanes() : v{} {}
+#ifdef __clang__
   QNMASYM_INLINE Lanes(double x) : v{x, x, x, x, x, x, x, x} {}
+#else
+  // In a clone for wider instructions, GCC would insert the elements of a list one by one.
+  QNMASYM_INLINE Lanes(double x) : v(__builtin_shuffle(Vector{x}, Bits{})) {}
+#endif
   QNMASYM_INLINE explicit Lanes(const Vector& values) : v(values) {}
 
   // With a trivial assignment, GCC 12 puts the value that a function returns in a slot that is not aligned.
@@ -68,6 +74,25 @@ QNMASYM_INLINE long double absolute(long double x) { return std::abs(x); }
 template <class Real>
 QNMASYM_INLINE Real larger(const Real& a, const Real& b) {
   return (a + b + absolute(a - b)) * Real(0.5);
+}
+
+/// 1 where a > b or a is NaN, else 0, for numbers without a sign. Their bits are in the same order as they.
+QNMASYM_INLINE Lanes exceeds(const Lanes& a, const Lanes& b) {
+  constexpr std::int64_t bits_of_one = std::bit_cast<std::int64_t>(1.0);
+  const Lanes::Bits gap = reinterpret_cast<Lanes::Bits>(b.v) - reinterpret_cast<Lanes::Bits>(a.v);
+  return Lanes(reinterpret_cast<Lanes::Vector>((gap >> 63) & bits_of_one));
+}
+template <std::floating_point Real>
+QNMASYM_INLINE Real exceeds(Real a, Real b) {
+  return a <= b ? 0 : 1;
+}
+
+QNMASYM_INLINE double sum_of_lanes(const Lanes& x) {
+  return ((x.v[0] + x.v[4]) + (x.v[2] + x.v[6])) + ((x.v[1] + x.v[5]) + (x.v[3] + x.v[7]));
+}
+template <std::floating_point Real>
+QNMASYM_INLINE Real sum_of_lanes(Real x) {
+  return x;
 }
 
 /// a b + c with one rounding

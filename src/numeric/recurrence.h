@@ -11,6 +11,27 @@
 // The parts of a series that is summed from a linear recurrence: its shape, its memory, and its end.
 namespace qnmasym::inline numeric {
 
+/// As dot(), with fused products, which are fast only within a QNMASYM_KERNEL.
+template <class T>
+QNMASYM_INLINE T fused_dot(const T* coefficients, std::span<const int> offsets, const T* origin) {
+  if constexpr (T::limb_count == 1) {
+    Size<T> rr{}, ri{}, ir{}, ii{};
+    for (const int offset : offsets) {
+      const T &a = *coefficients++, &b = origin[offset];
+      rr = fused(a.re[0], b.re[0], rr);
+      ri = fused(a.re[0], b.im[0], ri);
+      ir = fused(a.im[0], b.re[0], ir);
+      ii = fused(a.im[0], b.im[0], ii);
+    }
+    T out;
+    out.re[0] = rr - ii;
+    out.im[0] = ri + ir;
+    return out;
+  } else {
+    return dot(coefficients, offsets, origin);
+  }
+}
+
 /// Where each row of a recurrence reads earlier terms. Its coefficients are stored in the same order.
 class Stencil {
  public:
@@ -37,7 +58,7 @@ class Stencil {
   QNMASYM_INLINE T apply(int i, const T* coefficients, long m, const T* term) const {
     const Row& row = rows_[i];
     const int count = m < std::ssize(row.ends) ? row.ends[m] : row.ends.back();
-    return dot(coefficients + row.first, std::span(row.offsets.data(), count), term);
+    return fused_dot(coefficients + row.first, std::span(row.offsets.data(), count), term);
   }
 
  private:
@@ -56,10 +77,10 @@ class TermWindow {
  public:
   /// Returns the place of the first term.
   T* restart(int stride, int depth) {
-    constexpr int spare_terms = 16;
+    constexpr int least_spare = 8;  // terms between two moves
     kept_ = static_cast<long>(stride) * depth;
     stride_ = stride;
-    terms_.resize(2 * kept_ + static_cast<long>(spare_terms) * stride);
+    terms_.resize(kept_ + static_cast<long>(std::max(depth + 1, least_spare)) * stride);
     return current_ = terms_.data();
   }
   /// The place of the next term, with the `depth` latest ones before it.
@@ -71,7 +92,6 @@ class TermWindow {
     }
     return current_;
   }
-  std::span<T> written() { return {terms_.data(), current_ + stride_}; }
 
  private:
   std::vector<T> terms_;
@@ -92,53 +112,60 @@ class TailBound {
   void restart(size_t series, const Effort& effort, int depth, double most) {
     peaks_.assign(series, Size<T>());
     latest_.assign(series, Size<T>());
-    tolerance_ = static_cast<Real>(effort.tolerance());
-    floor_ = std::ldexp(Real(1), -static_cast<int>(effort.slack()));
+    if constexpr (T::limb_count == 0) {
+      tolerance_ = effort.tolerance();
+    } else {
+      tolerance_ = power_of_two(-static_cast<int>(effort.bits));
+    }
+    floor_ = power_of_two(-static_cast<int>(effort.slack()));
     depth_ = std::max(depth, 2);
     count_ = 0;
-    lanes_.fill({State::summing, 0, most});
     weight_ = 1.0;
+    done_ = least_ = quiet_ = Size<T>();
+    most_ = most;
+    needed_ = depth_;
+    run_ = 0;
+    last_run_ = 1;
   }
   /// The lane ends between these terms.
   void set_range(int l, double least, double most) {
-    lanes_[l].least = least;
-    lanes_[l].most = most;
+    set_lane(least_, l, std::max(least, 0.0));
+    set_lane(most_, l, most);
   }
-  void tighten(double bits) { tolerance_ = std::ldexp(tolerance_, -static_cast<int>(bits)); }
+  void tighten(double bits) { tolerance_ = tolerance_ * Size<T>(power_of_two(-static_cast<int>(bits))); }
   /// Sums a little further in a lane, so that its truncation differs.
-  void prolong(int l) { lanes_[l].extra = terms_per_look; }
-  void fail(int l) { finish(l, State::failed); }
+  void prolong(int l) { set_lane(needed_, l, depth_ + terms_per_look); }
+  void fail(int l) { set_lane(weight_, l, 0); }
 
   QNMASYM_INLINE void observe(size_t series, const Size<T>& size) { latest_[series] += size; }
+
   /// To be called once a term has been observed in every series. Returns whether any lane goes on.
   QNMASYM_INLINE bool next(const T* sums) {
     if (++count_ % terms_per_look != 0) return true;
-    Size<T> level = 0.0;
+    Size<T> level{};
     for (size_t k = 0; k < peaks_.size(); ++k) {
       peaks_[k] = larger(peaks_[k], latest_[k]);
       // A sum may vanish by chance, and rounding has spoilt it by then.
-      level += latest_[k] / (sums[k].size() + peaks_[k] * Size<T>(floor_) + Size<T>(tiny));
-      latest_[k] = 0.0;
+      level += latest_[k] / (sums[k].size() + peaks_[k] * floor_ + Size<T>(tiny));
+      latest_[k] = Size<T>();
     }
-    return judge(level);
+    return judge(absolute(level));
   }
 
   /// 1 in the lanes that go on, and 0 in the others. Scaling each new term by it keeps a lane's sum
   /// independent of how long its neighbours take.
   const Size<T>& weight() const { return weight_; }
-  bool is_done(int l) const { return lanes_[l].state == State::done; }
+  bool is_done(int l) const { return lane(done_, l) != 0; }
   long count() const { return count_; }
   /// The largest terms.
   const std::vector<Size<T>>& peaks() const { return peaks_; }
-
   /// The bits that suffice for the next term, if that is far below the sum. Some always stay: in a nearly
   /// nilpotent gauge each term magnifies the rounding of the one before.
   long enough_bits() const {
     constexpr long guard_bits = 24, least_bits = 320;
-    const Lane& first = lanes_[0];
-    const Real level = std::max(first.run, first.last_run);
+    const Real level = std::max(run_, last_run_);
     const long all = Precision::bits();
-    if (T::limb_count != 0 || static_cast<double>(count_) < first.least || !(level > 0)) return all;
+    if (T::limb_count != 0 || static_cast<Real>(count_) < lane(least_, 0) || !(level > 0)) return all;
     return std::clamp(all + std::ilogb(level) + guard_bits, std::min(std::max(least_bits, all / 4), all),
                       all);
   }
@@ -147,46 +174,26 @@ class TailBound {
   using Real = decltype(lane(std::declval<Size<T>>(), 0));
   static constexpr int terms_per_look = 2;  // a look costs as much as a cheap term
   static constexpr Real tiny = std::numeric_limits<Real>::min() * 0x1p60;  // no subnormal number is met
-  enum class State : std::uint8_t { summing, done, failed };
-  struct Lane {
-    State state;
-    double least, most;
-    int quiet = 0, extra = 0;
-    Real run = 0, last_run = 1;  // the highest level in this stretch of terms and in the one before
-  };
 
-  void finish(int l, State state) {
-    lanes_[l].state = state;
-    set_lane(weight_, l, 0);
-  }
-
-  QNMASYM_INLINE bool judge(const Size<T>& levels) {
-    const auto count = static_cast<double>(count_);
-    bool any = false;
-    for (int l = 0; l < T::width; ++l) {
-      Lane& own = lanes_[l];
-      if (own.state != State::summing) continue;
-      const Real level = lane(levels, l);
-      own.quiet = level <= tolerance_ && count - terms_per_look >= own.least ? own.quiet + terms_per_look : 0;
-      if constexpr (T::limb_count == 0) {
-        own.run = std::max(own.run, level);
-        if (count_ / terms_per_look % depth_ == 0) own.last_run = std::exchange(own.run, 0);
-      }
-      if (own.quiet >= depth_ + own.extra) {
-        finish(l, State::done);
-      } else if (std::isnan(level) || count > own.most) {
-        finish(l, State::failed);
-      } else {
-        any = true;
-      }
+  /// Truth is 1 and falsehood 0, so that all lanes take the same instructions.
+  QNMASYM_INLINE bool judge(const Size<T>& level) {
+    const Size<T> one = 1.0, count = static_cast<Real>(count_), look = Real{terms_per_look};
+    quiet_ = (quiet_ + look) * (one - exceeds(level, tolerance_)) * (one - exceeds(least_, count - look));
+    if constexpr (T::limb_count == 0) {
+      run_ = std::max(run_, level);
+      if (count_ / terms_per_look % depth_ == 0) last_run_ = std::exchange(run_, 0);
     }
-    return any;
+    const Size<T> goes_on = exceeds(needed_, quiet_), infinity = std::numeric_limits<Real>::infinity();
+    done_ += weight_ * (one - goes_on);
+    weight_ = weight_ * goes_on * (one - exceeds(level, infinity)) * (one - exceeds(count, most_));
+    return sum_of_lanes(weight_) != 0;
   }
 
   std::vector<Size<T>> peaks_, latest_;
-  Size<T> weight_;
-  PerLane<T, Lane> lanes_;
-  Real tolerance_ = 0, floor_ = 0;
+  Size<T> weight_, done_, tolerance_, floor_;
+  Size<T> least_, most_;         // terms
+  Size<T> quiet_, needed_;       // terms in a row under the tolerance
+  Real run_ = 0, last_run_ = 1;  // the highest level in this stretch of terms and in the one before
   int depth_ = 2;
   long count_ = 0;
 };

@@ -53,13 +53,15 @@ void add_detours(Complex from, Complex to, const std::vector<Complex>& poles, bo
 }
 
 /// Round the origin outside every singular point, for directions that no ray reaches.
-Descent along_arc(double radius, double angle, double end, const Obstacles& obstacles) {
+Descent along_arc(double radius, double angle, double end, const Obstacles& obstacles, bool spiral) {
   double inner = std::abs(end);
   for (const Complex pole : obstacles.all) inner = std::max(inner, arc_margin * std::abs(pole));
-  Descent descent{{std::polar(std::max(radius, inner), angle)},
-                  static_cast<int>(std::lround(angle / (2 * pi)))};
   const int chords = static_cast<int>(std::ceil(std::abs(angle) / (pi / 4)));
-  for (int k = chords; k >= 0; --k) descent.corners.push_back(std::polar(inner, angle * k / chords));
+  const double widening = spiral ? 1 / std::cos(angle / chords) : 1;
+  Descent descent{{std::polar(std::max(radius, inner * std::pow(widening, chords)), angle)},
+                  static_cast<int>(std::lround(angle / (2 * pi)))};
+  for (int k = chords; k >= 0; --k)
+    descent.corners.push_back(std::polar(inner * std::pow(widening, k), angle * k / chords));
   descent.corners.emplace_back(end);
   return descent;
 }
@@ -98,9 +100,12 @@ std::vector<Complex> with_detours(const std::vector<Complex>& corners, const std
   return path;
 }
 
-Descent from_infinity(double radius, double angle, Complex end, const Obstacles& obstacles) {
-  if (std::abs(angle) > steepest && end.imag() == 0) return along_arc(radius, angle, end.real(), obstacles);
-  const Complex turn = end.imag() == 0 ? turning_point(angle, end.real(), obstacles) : end;
+Descent from_infinity(double radius, double angle, Complex end, const Obstacles& obstacles, bool spiral) {
+  if (std::abs(angle) > steepest && end.imag() == 0)
+    return along_arc(radius, angle, end.real(), obstacles, spiral);
+  const Complex foot = end.imag() == 0 ? turning_point(angle, end.real(), obstacles) : end;
+  const bool rises = spiral && end.imag() == 0 && foot.real() > 0 && std::abs(angle) > pi / 2;
+  const Complex turn = rises ? foot * Complex(1, -1 / std::tan(angle)) : foot;
   const Complex direction = std::polar(1.0, angle), offset = turn * std::conj(direction);
   // Seen from the origin the start must lie near that direction too, and the ray must clear the origin.
   if (angle != 0) radius = std::max(radius, 3 * std::abs(turn));
@@ -108,7 +113,8 @@ Descent from_infinity(double radius, double angle, Complex end, const Obstacles&
   const Complex start = turn + std::max(along, 0.0) * direction;
   Descent descent{{start}, static_cast<int>(std::lround((angle - std::arg(start)) / (2 * pi)))};
   if (angle == 0) descent.turns = 0;
-  if (turn != end) descent.corners.push_back(turn);
+  if (rises) descent.corners.push_back(turn);
+  if (foot != end) descent.corners.push_back(foot);
   descent.corners.push_back(end);
   return descent;
 }

@@ -31,7 +31,9 @@ double turning_point(double angle, double end, const Obstacles& obstacles);
 
 /// From a point at least `radius` from the origin in the direction `angle`, to `end`. If that is not real
 /// the way is straight, and the caller must see that it passes the branch points rightly.
-Descent from_infinity(double radius, double angle, Complex end, const Obstacles& obstacles);
+/// With `spiral` it never moves away from the origin, where a high power of 1/u would lose digits.
+Descent from_infinity(double radius, double angle, Complex end, const Obstacles& obstacles,
+                      bool spiral = false);
 
 /// From a point at the distance `radius` from the origin to `end`, on the circle that leaves the origin at
 /// the angle `launch` to the straight way. In 1/u that is a tilted ray, as suits two singular points close

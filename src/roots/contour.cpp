@@ -150,6 +150,18 @@ void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& f
   }
 }
 
+std::optional<double> Contour::foot_of_singular_point(const Walk& walk, const Node& a, const Node& b) const {
+  constexpr double near = 0.25;  // of the distances to the ends
+  for (const Complex point : domain_.singular_points()) {
+    const Complex local = (point - walk.edge.origin) * std::conj(walk.edge.direction);
+    const double before = local.real() - a.position, after = b.position - local.real();
+    if (before * after > 0 && std::abs(local.imag()) < near * std::min(std::abs(before), std::abs(after)) &&
+        local.imag() != 0)
+      return local.real() + split_share * local.imag();
+  }
+  return std::nullopt;
+}
+
 std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
   gather_nodes(walk);
   walk.settled = true;
@@ -162,6 +174,14 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
     }
     const double length = std::abs(b.position - a.position);
     const bool waits = a.sample->pending || b.sample->pending;
+    if (const std::optional<double> foot = foot_of_singular_point(walk, a, b)) {
+      const Place place = domain_.place(walk.edge.point(*foot), walk.edge.sheet);
+      samples_.add(walk.edge, *foot,
+                   {place, step_share * distance_to(domain_.singular_points(), place.z),
+                    std::max(a.sample->loss, b.sample->loss)});
+      walk.settled = false;
+      continue;
+    }
     const Fit found = waits ? Fit() : fit(a, b);
     if (!waits && length <= walk.longest && found.is_good()) continue;
     walk.settled = false;

@@ -70,6 +70,8 @@ class Contour {
   Walk start(const Edge& edge, size_t box, double extent);
   void gather_nodes(Walk& walk);
   Fit fit(const Node& a, const Node& b) const;
+  /// Where a piece passes close by a singular point. A fractional power there can hide a zero from both ends.
+  std::optional<double> foot_of_singular_point(const Walk& walk, const Node& a, const Node& b) const;
   /// Adds samples where the fit is bad. Returns why it cannot, if it cannot.
   std::string refine(Walk& walk, std::vector<Guess>& alarms);
   void split(const Walk& walk, const Node& a, const Node& b, const Fit& fit);

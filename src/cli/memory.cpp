@@ -1,0 +1,68 @@
+#include "cli/memory.h"
+
+#include <malloc.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdlib>
+#include <new>
+
+namespace qnmasym::inline cli {
+
+void keep_freed_memory() {
+#ifdef M_TOP_PAD
+  constexpr int spare_bytes = 4 << 20;  // more than a batch of frequencies takes
+  mallopt(M_TOP_PAD, spare_bytes);
+#endif
+}
+
+}  // namespace qnmasym::inline cli
+
+#ifndef __SANITIZE_ADDRESS__
+namespace {
+
+constexpr size_t line = 64;  // bytes: the alignment of the lanes
+constexpr unsigned size_classes =
+    17;  // of powers of two; a larger block is used long enough to pay for itself
+
+/// It lies just before a block.
+struct Header {
+  Header* next;
+  void* allocation;
+  unsigned size_class;
+};
+
+thread_local std::array<Header*, size_classes> free_blocks{};
+
+}  // namespace
+
+void* operator new(size_t size, std::align_val_t alignment) {
+  const size_t offset = std::max(line, static_cast<size_t>(alignment));
+  const auto size_class = offset == line ? static_cast<unsigned>(std::bit_width(size)) : size_classes;
+  if (size_class < size_classes && free_blocks[size_class] != nullptr) {
+    Header* header = free_blocks[size_class];
+    free_blocks[size_class] = header->next;
+    return header + 1;
+  }
+  void* allocation = nullptr;
+  if (posix_memalign(&allocation, offset,
+                     offset + (size_class < size_classes ? size_t{1} << size_class : size)) != 0)
+    throw std::bad_alloc();
+  void* block = static_cast<char*>(allocation) + offset;
+  new (static_cast<Header*>(block) - 1) Header{nullptr, allocation, size_class};
+  return block;
+}
+
+void operator delete(void* block, std::align_val_t /*alignment*/) noexcept {
+  if (block == nullptr) return;
+  Header* header = static_cast<Header*>(block) - 1;
+  if (header->size_class >= size_classes) return std::free(header->allocation);
+  header->next = free_blocks[header->size_class];
+  free_blocks[header->size_class] = header;
+}
+
+void operator delete(void* block, size_t /*size*/, std::align_val_t alignment) noexcept {
+  operator delete(block, alignment);
+}
+#endif
