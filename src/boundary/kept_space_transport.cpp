@@ -7,6 +7,9 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr int most_retreats = 24;
+// Beside a resonance two kept series are nearly parallel wherever they are summed.
+constexpr int retreats_for_parting = 3;
+constexpr double telling_parting = 16;        // bits
 constexpr double drift_radius = 10;           // in typical distances: beyond the singular points
 constexpr double cancellation_per_order = 7;  // bits, for each order of an exponential part after the first
 /// Of the distance at which the series are summed, for each variant.
@@ -88,6 +91,7 @@ class LocalSums {
     joint_.reset();
     series_.reserve(parts.size());
     for (const KeptPart<T>& part : parts) series_.emplace_back(part, evaluate, batch);
+    for (Series<T>& series : series_) series.disregard(series_);
   }
 
   SeriesSum<T> at(const SeriesPoint<T>& point) {
@@ -148,6 +152,7 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
   sum.excess.fill(HUGE_VAL);
   T start = end;
   PerLane<T, bool> aimless{};
+  ColumnElimination<T> elimination;
   for (int tries = 0; tries < most_retreats && std::ranges::max(sum.excess) > 1; ++tries) {
     T turns;
     for (int l = 0; l < T::width; ++l) {
@@ -177,7 +182,12 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     point.log_xi = coordinate.far ? -log_start : log_start;
     sum = sums.at(point);
     if (reach == Reach::series) return std::move(sum.solutions);
+    sum.solutions.renormalise(elimination);
     for (int l = 0; l < T::width; ++l) {
+      // A series may hold much of a kept solution that grows faster.
+      if (!side_.irregular && tries < retreats_for_parting && sum.excess[l] <= 1 &&
+          elimination.loss(l) > telling_parting)
+        sum.excess[l] = elimination.loss(l) / std::min(telling_parting, batch.effort.slack());
       // Where the work grows as a high power of the radius, more bits are cheaper than a retreat.
       const bool cancels = sum.excess[l] != excess_of_divergence && sum.excess[l] != excess_of_overflow;
       const double bearable = cancellation_per_order * (steepest_order(side_, kept[l]->set) - 1);
@@ -198,8 +208,6 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
                                   -point.log_xi.to_complex(l)));
     sum.solutions.log_factor += drift;
   }
-  ColumnElimination<T> elimination;
-  sum.solutions.renormalise(elimination);
   Stepper<T>(*coefficients, batch).carry(sum.solutions, courses, start, end);
   return std::move(sum.solutions);
 }

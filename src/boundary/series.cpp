@@ -42,13 +42,34 @@ Series<T>::Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batc
   for (int l = 0; l < T::width && mu.size() > 2; ++l) {
     for (size_t k = 1; k < mu.size(); ++k) mu[k] = indicial_[k].to_complex(l);
     double least_miss = HUGE_VAL;
-    for (const Complex root : quick_roots(mu)) {
+    gaps_[l] = quick_roots(mu);
+    for (const Complex root : gaps_[l]) {
       last_resonance_[l] = std::max(last_resonance_[l], root.real());
       const double index = std::round(root.real()), miss = std::norm(root - index);
       if (index < 1 || index > farthest_resonance || !(miss < least_miss)) continue;
       least_miss = miss;
       nearest_resonance_[l] = std::lround(index);
     }
+  }
+}
+
+template <class T>
+void Series<T>::disregard(const std::vector<Series>& kept) {
+  constexpr double same_gap = 1e-6;  // relative
+  for (int l = 0; l < T::width && family_.exponential.empty(); ++l) {
+    std::vector<Complex>& gaps = gaps_[l];
+    for (const Series& other : kept) {
+      const LocalFamily& family = other.family_;
+      if (&other == this || !family.exponential.empty() || family.ramification != family_.ramification ||
+          other.columns_.size() < family.columns.size())
+        continue;
+      const Complex gap = other.exponents_[0].to_complex(l) - exponents_[0].to_complex(l);
+      const auto same =
+          std::ranges::find_if(gaps, [&](Complex z) { return std::abs(z - gap) < same_gap * std::abs(gap); });
+      if (same != gaps.end()) gaps.erase(same);
+    }
+    last_resonance_[l] = 0;
+    for (const Complex gap : gaps) last_resonance_[l] = std::max(last_resonance_[l], gap.real());
   }
 }
 

@@ -50,6 +50,9 @@ class Series {
   /// The family and the batch must outlive it.
   Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batch<T>& batch);
 
+  /// Lets the sum end before the exponents of the other kept series, as what revives there adds nothing to
+  /// the exterior product.
+  void disregard(const std::vector<Series>& kept);
   SeriesSum<T> at(const SeriesPoint<T>& point);
 
   /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms. With a remainder,
@@ -96,6 +99,7 @@ class Series {
   std::vector<T> integrals_, convolved_;
   std::vector<int> rate_offsets_;
   TailBound<T> tail_;
+  PerLane<T, std::vector<Complex>> gaps_;  // to the other exponents
   PerLane<T, double> last_resonance_{};
   PerLane<T, long> nearest_resonance_{};
 };

@@ -18,6 +18,7 @@ constexpr int most_rungs = 80;
 
 /// A finite boundary, or the middle of the whole line, and the way into the region.
 struct Anchor {
+  const BoundaryAlgebra* side;
   double origin;
   int direction;
   double interval;                   // to the other boundary
@@ -44,7 +45,8 @@ double natural_length(const Anchor& anchor, TurningFrequencies& turning) {
   return std::ldexp(1.0, low > -span ? low : high < span ? high + 1 : 0);
 }
 
-void measure_distances(Anchor& anchor, const std::vector<Complex>& features, TurningFrequencies& turning) {
+void measure_distances(Anchor& anchor, const std::vector<Complex>& features,
+                       const std::function<double()>& natural) {
   anchor.nearest = anchor.interval;
   anchor.farthest = std::isfinite(anchor.interval) ? anchor.interval : 0;
   for (const Complex feature : features) {
@@ -54,13 +56,13 @@ void measure_distances(Anchor& anchor, const std::vector<Complex>& features, Tur
     anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, distance));
   }
   anchor.is_guessed = anchor.farthest == 0;
-  if (anchor.is_guessed) anchor.nearest = anchor.farthest = 1.57 * natural_length(anchor, turning);
+  if (anchor.is_guessed) anchor.nearest = anchor.farthest = 1.57 * natural();
   // A nearly extremal horizon hides its size, which the usual origin of r shows.
   anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, std::abs(anchor.origin)));
 }
 
 std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate,
-                               const std::vector<Complex>& features, TurningFrequencies& turning) {
+                               const Arguments& usual, const std::vector<Complex>& features) {
   constexpr double real_to = 1e-17;
   std::vector<Anchor> anchors;
   for (const BoundaryAlgebra& side : problem.sides) {
@@ -69,7 +71,7 @@ std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& 
     if (std::abs(position.imag()) > real_to * std::abs(position)) {
       throw InputError("a boundary must be real, and one lies at " + short_text(position));
     }
-    anchors.push_back({position.real(), side.coordinate.sign, HUGE_VAL});
+    anchors.push_back({&side, position.real(), side.coordinate.sign, HUGE_VAL});
   }
   if (anchors.size() == 2)
     anchors[0].interval = anchors[1].interval = std::abs(anchors[0].origin - anchors[1].origin);
@@ -77,10 +79,14 @@ std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& 
   if (whole_line) {
     double centre = 0;
     for (const Complex feature : features) centre += feature.real() / static_cast<double>(features.size());
-    anchors = {{centre, 1, HUGE_VAL}, {centre, -1, HUGE_VAL}};
+    anchors = {{problem.sides.data(), centre, 1, HUGE_VAL}, {problem.sides.data(), centre, -1, HUGE_VAL}};
   }
   for (Anchor& anchor : anchors) {
-    measure_distances(anchor, features, turning);
+    measure_distances(anchor, features, [&] {
+      // Close to a boundary, only its own coordinate keeps the digits.
+      TurningFrequencies own(*anchor.side, evaluate, usual);
+      return natural_length(anchor, own);
+    });
     if (whole_line) anchor.least_length = anchor.nearest / 2;
   }
   return anchors;
@@ -186,7 +192,7 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   TurningFrequencies turning(problem.sides[0], evaluate, usual);
   std::vector<Complex> features = turning.poles();
   features.insert(features.end(), turning.breaks().begin(), turning.breaks().end());
-  const std::vector<Anchor> anchors = anchors_of(problem, evaluate, features, turning);
+  const std::vector<Anchor> anchors = anchors_of(problem, evaluate, usual, features);
   Layout layout;
   layout.scale = -1;
   for (const Anchor& anchor : anchors) choose_match(anchor, features, turning, layout);

@@ -66,7 +66,7 @@ std::vector<Ball> Resonances::polynomial(int index) {
 }
 
 void Resonances::drop_harmless(std::vector<Complex>& roots) const {
-  constexpr double apart = 1e-2;  // relative: a root with a nearer neighbour has lost digits
+  constexpr double apart = 1e-4;  // relative: a root with a nearer neighbour has lost digits
   const NumericProblem& problem = determinant_.problem();
   if (!problem.selections[side_].is_fixed() || problem.constants) return;
   const std::vector<Complex> all = roots;

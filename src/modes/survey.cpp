@@ -58,7 +58,7 @@ Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool 
       function_(determinant, request.digits, request.threads, request.trace),
       symmetric_(is_mirror_symmetric(determinant.problem(), function_, request)),
       half_(half && symmetric_),
-      finder_(function_, {request.trace, half_, 8 * limits::modes}) {
+      finder_(function_, {request.trace, half_, 8 * limits::modes, true}) {
   spectrum.symmetry = symmetric_ ? Symmetry::exact : Symmetry::none;
   if (!request.trace) return;
   request.trace(

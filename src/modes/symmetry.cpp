@@ -79,7 +79,8 @@ bool has_mirrored_equations(const System& system) {
 }
 
 bool has_real_constants(const System& system, const Valuation& values) {
-  const Precision precision(Effort::double_double_bits);
+  constexpr long bits = 128;  // that part a real root from the others
+  const Precision precision(bits);
   const auto is_real = [&](const Scalar& value) { return acb_is_real(values(value).get()) != 0; };
   return std::ranges::all_of(
              system.parameters,

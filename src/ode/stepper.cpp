@@ -41,14 +41,21 @@ QNMASYM_KERNEL void sum_column(const Stencil& stencil, const T* coefficients, in
 template <class Real>
 double spread(const std::vector<Real>& before, const std::vector<Real>& after, long gain, int columns,
               int l) {
-  Real old_size = 0.0, new_size = 0.0;
+  double old_size = 0, new_size = 0;
   for (size_t i = 0; i < before.size(); ++i) {
-    old_size += before[i];
-    new_size += after[i];
+    old_size += static_cast<double>(lane(before[i], l));
+    new_size += static_cast<double>(lane(after[i], l));
   }
-  const double fastest = rough_log2(lane(new_size, l)) - rough_log2(lane(old_size, l));
+  const double fastest = rough_log2(new_size) - rough_log2(old_size);
   // Among components in very different units, a new pivot changes the gain however short the step is.
   return std::min((columns * fastest - static_cast<double>(gain)) / (columns - 1), 2 * std::abs(fastest));
+}
+
+/// About the most bits by which an exponential can grow if its series has ended after so many terms.
+double growth_within(long terms, long bits) {
+  constexpr double per_term = 0.8;  // 1/(e log 2), and more for the size of the sum
+  return per_term * static_cast<double>(terms) *
+         std::exp2(-static_cast<double>(bits) / static_cast<double>(terms));
 }
 
 }  // namespace
@@ -66,15 +73,17 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   peaks_ = before_;
   next_ = solutions;
   PerLane<T, double> strains{};
+  long terms = 1;
   const PerLane<T, Truncation>* truncations = coefficients_.truncations();
   for (int c = 0; c < columns; ++c) {
     batch_.restart(tail_, n, truncations != nullptr ? truncated_depth : stencil.depth(), most_terms);
     for (int l = 0; l < T::width && truncations != nullptr; ++l)
       tail_.set_range(l, (*truncations)[l].terms - truncated_depth, most_terms);
     // Columns that turn parallel magnify the truncation as they do the rounding.
-    if (columns > 1) tail_.tighten(batch_.effort.slack() - 4);
+    if (columns > 1) tail_.tighten(std::clamp(parting_ - 2, 0.0, batch_.effort.slack() - 4));
     sum_column(stencil, coefficients.data(), n, &solutions.columns(0, c), &next_.columns(0, c), window_,
                tail_);
+    terms = std::max(terms, tail_.count());
     batch_.charge(static_cast<double>(tail_.count() * (stencil.size() + 4 * n)));
     for (int i = 0; i < n; ++i) peaks_[i] = larger(peaks_[i], tail_.peaks()[i]);
     for (int l = 0; l < T::width; ++l) strains[l] = tail_.is_done(l) ? strains[l] : HUGE_VAL;
@@ -83,12 +92,20 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   next_.columns.row_sizes(after_);
   next_.renormalise(elimination_);
   const double slack = batch_.effort.slack();
+  // What the pivots do not show leaves the exterior product alone, unless it swamps the slower columns.
+  const double most_spread = growth_within(terms, batch_.effort.bits),
+               weight_of_spread = std::min(1.0, 2 * slack / static_cast<double>(batch_.effort.bits));
+  parting_ = 0;
   for (int l = 0; l < T::width; ++l) {
     const double cancellation = mean_log_ratio<Size<T>>(peaks_, after_, l);
     const double growth = mean_log_ratio<Size<T>>(after_, before_, l) / growth_per_loss;
-    const double parting =
-        columns > 1 ? spread(before_, after_, next_.exponent[l] - solutions.exponent[l], columns, l) : 0;
-    const double loss = std::max({cancellation, elimination_.loss(l), parting, growth});
+    const double hidden =
+        columns > 1 ? std::min(spread(before_, after_, next_.exponent[l] - solutions.exponent[l], columns, l),
+                               most_spread) *
+                          weight_of_spread
+                    : 0;
+    const double loss = std::max({cancellation, elimination_.loss(l), hidden, growth});
+    parting_ = std::max(parting_, elimination_.loss(l));
     strains[l] = elimination_.succeeded(l) ? strains[l] + loss / slack : HUGE_VAL;
     if (truncations != nullptr) strains[l] = std::max(strains[l], (*truncations)[l].strain);
   }

@@ -29,6 +29,7 @@ class Stepper {
   TermWindow<T> window_;
   TailBound<T> tail_;
   ColumnElimination<T> elimination_;
+  double parting_ = HUGE_VAL;  // the bits lost as the columns turned parallel in the last step
   std::vector<Size<T>> before_, peaks_, after_;  // of the rows
 };
 

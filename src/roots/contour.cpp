@@ -16,11 +16,13 @@ constexpr double split_share = 0.4937;      // a symmetry may put a zero at the 
 constexpr double longest_piece = 0.52;      // of the box, so that no edge rests on its corners alone
 constexpr double shortest_piece = 0x1p-40;  // of its distance from 0; log f must jump on a bad one
 
-constexpr double most_miss = 0.3;    // of the predicted change; a lost turn would show as up to pi
-constexpr double most_bend = 2;      // a zero that could turn the argument by pi parts the slopes by 4
-constexpr double most_change = 300;  // past this a difference quotient may itself lose a turn
-constexpr double smooth_bend = 40;   // no single zero bends a piece so much, so it is cut in four
-constexpr double uneven_ends = 4;    // a ratio of distances from a singular point that calls for its power
+constexpr double most_miss = 0.3;  // of the predicted change; a lost turn would show as up to pi
+constexpr double most_bend = 2;    // a zero that could turn the argument by pi parts the slopes by 4
+// Of log f over the step of a difference quotient, which must not lose a turn itself.
+constexpr double most_turn = 1, aimed_turn = 0.25;
+constexpr double most_unforeseen_bend = 1;  // beside that which the neighbouring pieces predict
+constexpr double smooth_bend = 40;          // no single zero bends a piece so much, so it is cut in four
+constexpr double uneven_ends = 4;  // a ratio of distances from a singular point that calls for its power
 constexpr double least_steep_order = 8;  // lower powers cost few samples
 
 constexpr double alarm_bend = 3;          // as of a zero within a third of the piece's length
@@ -40,9 +42,7 @@ bool Tally::is_empty() const {
 }
 
 bool Contour::Fit::is_good() const {
-  return std::norm(miss) < most_miss * most_miss &&
-         std::norm(last_slope - first_slope) < most_bend * most_bend &&
-         std::norm(change) < most_change * most_change;
+  return std::norm(miss) < most_miss * most_miss && std::norm(bend) < most_bend * most_bend;
 }
 
 Contour::Walk Contour::start(const Edge& edge, size_t box, double extent) {
@@ -90,7 +90,7 @@ Contour::Fit Contour::fit(const Node& a, const Node& b) const {
   const Complex first = a.sample->place.z, last = b.sample->place.z, length = last - first;
   // The power of z - point that has the slope of the nearer end is taken out first.
   const auto about = [&](std::optional<Complex> point) {
-    Fit result{{}, {}, b.value - a.value, a.slope * length, b.slope * length, {}};
+    Fit result{{}, {}, b.value - a.value, a.slope * length, b.slope * length};
     if (point) {
       const auto offset = [&](const Node& node) {
         return node.sample->place.z + node.sample->step / 2.0 - *point;
@@ -105,6 +105,7 @@ Contour::Fit Contour::fit(const Node& a, const Node& b) const {
     const Complex predicted = (result.first_slope + result.last_slope) / 2.0;
     result.miss = wrapped(result.change - predicted);
     result.change = predicted + result.miss;
+    result.bend = result.last_slope - result.first_slope;
     return result;
   };
   std::optional<Complex> uneven, nearest;
@@ -126,6 +127,36 @@ Contour::Fit Contour::fit(const Node& a, const Node& b) const {
   return is_acute && std::abs(steep.order) > least_steep_order && steep.is_good() ? steep : usual;
 }
 
+Contour::Fit Contour::fit(const std::vector<Node>& nodes, size_t piece) const {
+  const Fit alone = fit(nodes[piece], nodes[piece + 1]);
+  if (alone.is_good() || nodes.size() < 4) return alone;
+  const size_t first = std::clamp<size_t>(piece, 1, nodes.size() - 3) - 1;
+  if (std::ranges::any_of(std::span(nodes).subspan(first, 4),
+                          [](const Node& one) { return !one.sample->has_value(); }))
+    return alone;
+  // A difference quotient is the slope halfway along its step.
+  const auto where = [&](size_t k) { return nodes[k].sample->place.z + nodes[k].sample->step / 2.0; };
+  const auto middle = [&](size_t k) { return (where(k) + where(k + 1)) / 2.0; };
+  const auto second = [&](size_t k) {
+    return (nodes[k + 1].slope - nodes[k].slope) / (where(k + 1) - where(k));
+  };
+  const size_t one = piece == first ? first + 1 : first, other = piece == first + 2 ? first + 1 : first + 2;
+  const Complex third = (second(other) - second(one)) / (middle(other) - middle(one));
+  const auto foreseen = [&](Complex z) { return second(one) + third * (z - middle(one)); };
+  const Node &a = nodes[piece], &b = nodes[piece + 1];
+  const Complex length = b.sample->place.z - a.sample->place.z;
+  const auto slope = [&](const Node& end) {
+    return (end.slope - foreseen(end.sample->place.z) * end.sample->step / 2.0) * length;
+  };
+  Fit result{{}, {}, {}, slope(a), slope(b)};
+  const Complex predicted =
+      (result.first_slope + result.last_slope) / 2.0 - third * length * length * length / 12.0;
+  result.miss = wrapped(b.value - a.value - predicted);
+  result.change = predicted + result.miss;
+  result.bend = (second(piece) - foreseen(middle(piece))) * length * length;
+  return result.is_good() && std::abs(result.bend) < most_unforeseen_bend ? result : alone;
+}
+
 void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& fit) {
   std::vector<double> shares{split_share};
   if (fit.order != 0.0) {
@@ -133,7 +164,7 @@ void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& f
     const double first = std::abs(a.sample->place.z - fit.point),
                  last = std::abs(b.sample->place.z - fit.point);
     shares[0] = std::sqrt(first) / (std::sqrt(first) + std::sqrt(last));
-  } else if (std::abs(fit.last_slope - fit.first_slope) > smooth_bend) {
+  } else if (std::abs(fit.bend) > smooth_bend) {
     shares = {split_share / 2, split_share, 1 - split_share / 2};
   }
   const double length = std::abs(b.position - a.position);
@@ -143,7 +174,9 @@ void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& f
   for (const double share : shares) {
     const double position = a.position + share * (b.position - a.position);
     const Place place = domain_.place(walk.edge.point(position), walk.edge.sheet);
-    samples_.add(walk.edge, position, {place, step_share * std::min(first_part, last_part), loss, credit});
+    Sample sample{place, step_share * std::min(first_part, last_part), loss, credit};
+    sample.shorten(aimed_turn / std::max(std::abs(a.slope), std::abs(b.slope)));
+    samples_.add(walk.edge, position, sample);
   }
   for (const auto& [sample, part] : {std::pair(a.sample, first_part), std::pair(b.sample, last_part)}) {
     if (std::abs(sample->step) > longest_step * part) samples_.retake(*sample, step_share * part / 2);
@@ -173,6 +206,11 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
                          sample->failure);
     }
     const double length = std::abs(b.position - a.position);
+    for (const Node* end : {&a, &b}) {
+      if (end->sample->pending || !(std::abs(end->slope * end->sample->step) > most_turn)) continue;
+      samples_.retake(*end->sample, std::abs(end->sample->step));
+      end->sample->shorten(aimed_turn / std::abs(end->slope));
+    }
     const bool waits = a.sample->pending || b.sample->pending;
     if (const std::optional<double> foot = foot_of_singular_point(walk, a, b)) {
       const Place place = domain_.place(walk.edge.point(*foot), walk.edge.sheet);
@@ -182,7 +220,7 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
       walk.settled = false;
       continue;
     }
-    const Fit found = waits ? Fit() : fit(a, b);
+    const Fit found = waits ? Fit() : fit(walk.nodes, k);
     if (!waits && length <= walk.longest && found.is_good()) continue;
     walk.settled = false;
     if (waits) continue;
@@ -190,7 +228,7 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
     if (length < shortest_piece * std::max(std::abs(middle.z), shortest_piece * walk.longest)) {
       return "the determinant jumps at " + short_text(middle.z);
     }
-    const double bend = std::abs(found.last_slope - found.first_slope);
+    const double bend = std::abs(found.bend);
     const auto covers = [&](const Guess& old) {
       return std::abs(old.place.z - middle.z) < old.reach / 2 && old.reach < 16 * length;
     };
@@ -210,15 +248,14 @@ void Contour::add_up(const Walk& walk, Tally& tally, double extent) const {
   constexpr double share_of_miss = 0.25, share_of_bend = 0.02;
   for (size_t k = 0; k + 1 < walk.nodes.size(); ++k) {
     const Complex a = walk.nodes[k].sample->place.z, b = walk.nodes[k + 1].sample->place.z;
-    const Fit found = fit(walk.nodes[k], walk.nodes[k + 1]);
+    const Fit found = fit(walk.nodes, k);
     tally.moments.add_cubic(a, b, found.change, found.first_slope, found.last_slope);
     if (found.order != 0.0) tally.moments.add_power(a, b, found.point, found.order);
-    const double error =
-        share_of_miss * std::abs(found.miss) + share_of_bend * std::abs(found.last_slope - found.first_slope);
+    const double error = share_of_miss * std::abs(found.miss) + share_of_bend * std::abs(found.bend);
     tally.moment_error += error * std::abs(b - a) / (2 * std::numbers::pi * extent);
   }
   for (const auto& [place, order] : walk.known.factors) {
-    tally.moments.add_power(walk.ends[0]->place.z, walk.ends[1]->place.z, place.z, order);
+    tally.moments.add_power(walk.edge.point(walk.edge.from), walk.edge.point(walk.edge.to), place.z, order);
   }
 }
 

@@ -52,7 +52,8 @@ class Contour {
   /// log f on a piece: order log(z - point), for a singular point close to one end, plus a cubic.
   struct Fit {
     Complex point, order;
-    Complex change, first_slope, last_slope, miss;
+    Complex change, first_slope, last_slope;
+    Complex miss{}, bend{};  // what the slopes do not explain of the change, and what parts them
 
     bool is_good() const;
   };
@@ -70,6 +71,9 @@ class Contour {
   Walk start(const Edge& edge, size_t box, double extent);
   void gather_nodes(Walk& walk);
   Fit fit(const Node& a, const Node& b) const;
+  /// The same, or else with the bend that the two nearest pieces predict taken out. At high frequencies that
+  /// is large and smooth, while a zero bends its own piece one way and the neighbours the other.
+  Fit fit(const std::vector<Node>& nodes, size_t piece) const;
   /// Where a piece passes close by a singular point. A fractional power there can hide a zero from both ends.
   std::optional<double> foot_of_singular_point(const Walk& walk, const Node& a, const Node& b) const;
   /// Adds samples where the fit is bad. Returns why it cannot, if it cannot.

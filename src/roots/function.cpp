@@ -21,6 +21,7 @@ long agreement(const Value& a, const Value& b, long bits) {
   const Big difference = a.value - b.value;
   if (difference.is_zero()) return bits;
   const double right = (quick_log(a.value).real() - quick_log(difference).real()) / std::numbers::ln2;
+  if (std::isnan(right)) return 0;
   return std::lround(std::clamp(std::floor(right), 0.0, static_cast<double>(bits)));
 }
 

@@ -19,6 +19,14 @@ constexpr Complex step_direction(0.8, 0.6);  // along no axis, where the special
 
 }  // namespace
 
+void Sample::shorten(double longest) {
+  constexpr double most_shortening = 0x1p20;
+  const double ratio = std::min(std::abs(step) / longest, most_shortening);
+  if (!(ratio > 1)) return;
+  step /= ratio;
+  extra_bits += static_cast<int>(std::ceil(std::log2(ratio)));
+}
+
 Samples::Line& Samples::line_of(const Edge& edge) {
   return lines_[{edge.origin.real(), edge.origin.imag(), edge.direction.real(), edge.direction.imag(),
                  edge.sheet}];
@@ -65,7 +73,8 @@ void Samples::evaluate() {
   std::vector<long> bits;
   std::vector<int> failures(pending_.size());
   bits.reserve(pending_.size());
-  for (const Sample* sample : pending_) bits.push_back(sample_bits + sample->loss + guard_bits);
+  for (const Sample* sample : pending_)
+    bits.push_back(sample_bits + sample->extra_bits + sample->loss + guard_bits);
   for (std::vector<Sample*> open = std::exchange(pending_, {}); !open.empty();) {
     std::vector<Probe> probes;
     probes.reserve(3 * open.size());
@@ -87,7 +96,7 @@ void Samples::evaluate() {
       next += measured ? 3 : 2;
       const long right = beside.failure != nullptr ? 0 : agreement(here, other, bits[k]);
       most_bits_ = std::max(most_bits_, bits[k]);
-      if (right >= sample_bits) {
+      if (right >= sample_bits + sample.extra_bits) {
         sample.log_value = quick_log(here.value);
         sample.log_beside = quick_log(beside.value);
         sample.pending = false;
@@ -98,7 +107,7 @@ void Samples::evaluate() {
       }
       const char* failure = here.failure != nullptr ? here.failure : other.failure;
       if (failure == nullptr) failure = beside.failure;
-      const long raised = raised_bits(bits[k], right, sample_bits);
+      const long raised = raised_bits(bits[k], right, sample_bits + sample.extra_bits);
       const int failed = failures[k] + (failure != nullptr ? 1 : 0);
       if (trace_ && raised > Effort::double_bits) {
         trace_(fmt::format("sample {} rejected at {} bits: {}", short_text(sample.place.z), bits[k],

@@ -8,7 +8,9 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr double cover_margin = 0.05;     // of the box: factors that close still bend its edges
+constexpr double cover_margin = 0.05;  // of the box: factors that close still bend its edges
+// Under a box, in its own depths below the real axis: how far guesses are followed. And that depth at least.
+constexpr double guess_depths = 8, least_depth = 0x1p-14;
 constexpr double halving_share = 0.4713;  // lines of symmetry often hold zeros
 constexpr double smallest_box = 0x1p-36;  // of its distance from 0, or of the scale there
 constexpr int most_salvaging_cuts = 5;    // of a box whose count fails, to find the zeros in the rest of it
@@ -27,6 +29,18 @@ std::array<Rectangle, 2> halves(const Rectangle& box) {
     parts[0].im_min = parts[1].im_max = box.im_max - halving_share * height;
   }
   return parts;
+}
+
+/// The part of a box in which its moments put all the missing zeros, if that is far smaller.
+std::optional<Rectangle> narrowed(const Rectangle& box, const Tally& tally) {
+  constexpr double deviations = 2.4, widest = 0.16;  // a row of zeros is 3.5 standard deviations long
+  const double count = tally.count;
+  const Complex mean = tally.moments[1] / count;
+  const double variance = (std::abs(tally.moments[2] - tally.moments[1] * mean) + tally.moment_error) / count;
+  const double radius = deviations * std::sqrt(variance);
+  const Rectangle square = widened(point_at(centre_of(box) + mean * extent_of(box)), radius * extent_of(box));
+  if (!(radius < widest) || !overlap(widened(square, -radius * extent_of(box) / 2), box)) return std::nullopt;
+  return clipped(square, box);
 }
 
 }  // namespace
@@ -48,6 +62,11 @@ void ZeroFinder::cover(const Rectangle& box) {
   std::erase_if(zeros_, [&](const Zero& zero) { return !domain_.contains(covered_, zero.place); });
   const double shorter = std::min(box.re_max - box.re_min, box.im_max - box.im_min);
   covered_ = widened(box, cover_margin * std::max(shorter, extent_of(box) / 16));
+  if (options_.costly_below) {
+    const double depth = std::max(std::abs(box.im_min), least_depth * extent_of(box));
+    covered_.im_min = std::max(covered_.im_min, box.im_min - depth);
+    floor_ = box.im_min - guess_depths * depth;
+  }
   domain_ = function_.domain(box);
   if (options_.mirrored) domain_.drop_left_of_axis();
   factors_ = function_.factors(domain_, covered_);
@@ -128,15 +147,24 @@ std::optional<std::string> ZeroFinder::plan(Part part, const Tally& tally, std::
     return fmt::format("{} zeros were counted but not found {}", tally.count, place());
   } else if (tally.count > 0 && tally.count <= Moments::highest && tally.count < part.missing) {
     const std::vector<Complex> points = tally.moments.points(tally.count);
+    const size_t before = guesses.size();
     for (const Complex z : points) {
       double radius = extent * std::max(1.0 / 64, tally.moment_error * tally.count);
       for (const Complex other : points) radius = other == z ? radius : std::min(radius, std::abs(other - z));
-      if (distance_from(part.box, z) > radius) continue;
-      for (const Place& start : domain_.places_at(z, radius)) {
-        guesses.push_back({start, extent / 4, std::max(radius, extent / 64), tally.loss});
-      }
+      const double reach = std::min(extent / 4, z.imag() - floor_);
+      if (distance_from(part.box, z) > radius ||
+          (reach < extent / 4 && reach < std::max(radius, extent / 32)))
+        continue;
+      for (const Place& start : domain_.places_at(z, radius))
+        guesses.push_back({start, reach, std::max(radius, extent / 64), tally.loss});
     }
-    open.push_back({part.box, tally.count, part.doubts});
+    if (guesses.size() > before) {
+      open.push_back({part.box, tally.count, part.doubts});
+      return std::nullopt;
+    }
+  }
+  if (const auto part_of_it = failure || tally.count < 1 ? std::nullopt : narrowed(part.box, tally)) {
+    open.push_back({*part_of_it, INT_MAX, part.doubts, part.box, tally.count});
     return std::nullopt;
   }
   for (const Rectangle& half : halves(part.box)) open.push_back({half, INT_MAX, part.doubts});
@@ -159,7 +187,7 @@ bool ZeroFinder::close_in(const Rectangle& box, Tally tally) {
       return true;
     }
     extent /= zoom;
-    if (extent > room) break;
+    if (extent > room || centre.imag() - extent < floor_) break;
     tally = contour_.tally({widened(point_at(centre), extent / 2)}, [](const std::vector<Guess>&) {})[0];
   }
   return false;
@@ -175,6 +203,11 @@ std::optional<std::string> ZeroFinder::search(const Rectangle& box) {
     const std::vector<Part> parts = std::exchange(open, {});
     std::vector<Guess> guesses;
     for (size_t k = 0; k < parts.size(); ++k) {
+      if (parts[k].whole && !(counts[k].failure.empty() && counts[k].count == parts[k].expected)) {
+        for (const Rectangle& half : halves(*parts[k].whole))
+          open.push_back({half, INT_MAX, parts[k].doubts});
+        continue;
+      }
       if (counts[k].failure.empty() && close_in(parts[k].box, counts[k])) continue;
       // The smaller the box, the better its failure names the place.
       if (auto problem = plan(parts[k], counts[k], open, guesses)) failure = std::move(problem);

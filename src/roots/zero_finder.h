@@ -17,7 +17,8 @@ class ZeroFinder {
     Trace trace{};
     bool mirrored = false;  // the zeros are symmetric about the imaginary axis, and the right half suffices
     int most_zeros = 4000;
-    double most_cost = 1e11;  // of the values; about a minute
+    bool costly_below = false;  // the cost of a value grows fast with its depth under the real axis
+    double most_cost = 1e11;    // of the values; about a minute
   };
 
   ZeroFinder(AnalyticFunction& function, Options options);
@@ -46,6 +47,9 @@ class ZeroFinder {
     Rectangle box;
     int missing = INT_MAX;  // at the last count
     int doubts = 0;         // how often it was cut for a failed count, or for its moments alone
+    /// The part that this one was narrowed from, and which is halved instead unless both miss as many zeros.
+    std::optional<Rectangle> whole{};
+    int expected = 0;
   };
 
   std::vector<Tally> tallies(const std::vector<Rectangle>& boxes);
@@ -60,6 +64,7 @@ class ZeroFinder {
   AnalyticFunction& function_;
   Options options_;
   Rectangle covered_;
+  double floor_ = -HUGE_VAL;  // the imaginary part under which no guess is followed
   Domain domain_;
   std::vector<KnownFactor> factors_;
   std::vector<Zero> zeros_;
