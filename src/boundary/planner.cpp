@@ -17,6 +17,7 @@ constexpr double start_share = 0.5, direct_share = 0.62, routed_share = 0.93;
 constexpr double convergent_terms = 4000,
                  terms_per_bit = 12;  // enough for those, and for a growth to overflow
 constexpr double spare_terms = 30;
+constexpr double telling_exponent = 50;
 constexpr double barrier_retreat = 2.5, barrier_width = 8;
 constexpr double sector_margin = 0.25;  // of its width
 
@@ -39,7 +40,9 @@ Plan from_finite_point(const PlanRequest& request) {
     return {{{request.end}}, most_terms, 0};
   }
   const double radius = std::min(distance, start_share * convergence) / request.retreat;
-  return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, 0};
+  // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.
+  const double rate = request.retreat > barrier_retreat ? telling_exponent / radius : 0;
+  return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, rate};
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr double farthest_resonance = 1e7;  // no sum is worth more terms
-constexpr double telling_growth = 0x1p8;    // of the terms over the first, which a larger parameter brings
+constexpr double telling_growth = 8;  // in bits, of the terms over the first, which a larger parameter brings
 // With the exponential taken out the cost grows as the square of the terms, which must fall briskly.
 constexpr double rate_terms_per_bit = 3, aimed_decay = 0.66;
 
@@ -56,6 +56,7 @@ Series<T>::Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batc
 template <class T>
 void Series<T>::disregard(const std::vector<Series>& kept) {
   constexpr double same_gap = 1e-6;  // relative
+  has_rivals_ = kept.size() > 1 && family_.exponential.empty();
   for (int l = 0; l < T::width && family_.exponential.empty(); ++l) {
     std::vector<Complex>& gaps = gaps_[l];
     for (const Series& other : kept) {
@@ -278,20 +279,28 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
     if (family_.remainder && !expanded_[l]) tail_.fail(l);
     const double affordable =
         rates_.empty() ? HUGE_VAL : rate_terms_per_bit * static_cast<double>(batch_.effort.bits);
-    tail_.set_range(l, least, 2 * (least + depth) + std::min(most_terms[l], affordable));
+    tail_.set_range(l, least, 3 * (least + depth) + std::min(most_terms[l], affordable));
     if (!(least < farthest_resonance)) tail_.fail(l);
+    if (batch_.variants[l] != Variant::first)
+      tail_.prolong(l, std::max(depth, 2));  // past any gap of zero terms
   }
   add_terms_in_lanes(*this);
   const long products = family_.stencil.size() + (12 + (rates_.empty() ? 0 : tail_.count() / 2)) * size_;
   batch_.charge(static_cast<double>(tail_.count() * count_ * products));
   std::vector<Size<T>> totals(count_ * size_);
   for (size_t k = 0; k < totals.size(); ++k) totals[k] = sums_[k].size();
+  int first_power = family_.initial_count - 1;
+  for (const int column : columns_) first_power = std::clamp(family_.columns[column].power, 0, first_power);
   PerLane<T, double> excess;
   for (int l = 0; l < T::width; ++l) {
     // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
-    const double allowed = batch_.effort.slack() + 2 * last_resonance_[l];
+    const double forgiven = 2 * std::max(0.0, last_resonance_[l] - first_power);
     const auto is_finite = [l](const Size<T>& total) { return std::isfinite(lane(total, l)); };
-    const double cancelled = -mean_log_ratio<Size<T>>(totals, tail_.peaks(), l) / allowed;
+    double cancelled =
+        -mean_log_ratio<Size<T>>(totals, tail_.peaks(), l) / (batch_.effort.slack() + forgiven);
+    // The rounding errors in another kept series grow as this one does, and no cancellation shows them.
+    const double harmless = std::max(batch_.effort.slack(), static_cast<double>(batch_.effort.bits) / 2);
+    if (has_rivals_) cancelled = std::max(cancelled, growth(l) / (harmless + forgiven));
     excess[l] = !std::ranges::all_of(totals, is_finite) ? excess_of_overflow
                 : tail_.is_done(l)                      ? cancelled
                                                         : excess_of_divergence;
@@ -304,22 +313,28 @@ bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
   if (!rates_.empty() || family_.exponential.empty() || family_.remainder || family_.logs > 1 ||
       family_.initial_count > 1)
     return false;
-  Size<T> first{}, peak{};
-  for (int i = 0; i < family_.finite; ++i) {
-    first += tables_[family_.initial(columns_[0], 0, 0, i)].size();
-    peak += tail_.peaks()[i];
-  }
   for (int l = 0; l < T::width; ++l) {
-    if (excess[l] > 1 && !(lane(peak, l) < telling_growth * lane(first, l))) return true;
+    if (excess[l] > 1 && !(growth(l) < telling_growth)) return true;
   }
   return false;
+}
+
+template <class T>
+double Series<T>::growth(int l) const {
+  Size<T> first{}, peak{};
+  for (int i = 0; i < family_.finite; ++i) {
+    for (int m = 0; m < family_.initial_count; ++m)
+      first += tables_[family_.initial(columns_[0], 0, m, i)].size() * powers_[m].size();
+    peak += tail_.peaks()[i];
+  }
+  return rough_log2(lane(peak, l)) - rough_log2(lane(first, l));
 }
 
 template <class T>
 double Series<T>::overreach(int l) const {
   constexpr int half = 12, window = 4;  // terms; the rates may have gaps
   constexpr double most_growth = 30;    // beyond which they overflow, or follow no law
-  double growth = 0;
+  double fastest = 0;
   for (const std::vector<T>& rates : rates_) {
     if (std::ssize(rates) < 2 * half) return 0;
     double early = 0, late = 0;
@@ -327,9 +342,9 @@ double Series<T>::overreach(int l) const {
       early += std::abs(rates[half - k].to_complex(l));
       late += std::abs(rates[2 * half - k].to_complex(l));
     }
-    if (early != 0) growth = std::max(growth, std::fmin(std::pow(late / early, 1.0 / half), most_growth));
+    if (early != 0) fastest = std::max(fastest, std::fmin(std::pow(late / early, 1.0 / half), most_growth));
   }
-  return std::pow(growth / aimed_decay, family_.ramification);
+  return std::pow(fastest / aimed_decay, family_.ramification);
 }
 
 template <class T>

@@ -78,6 +78,8 @@ class Series {
   PerLane<T, double> sum(const T& t, const PerLane<T, double>& most_terms);
   /// Whether a lane fails because its terms grow, and the exponential can be taken out.
   bool calls_for_rates(const PerLane<T, double>& excess) const;
+  /// The bits by which the largest term of the last sum exceeds the first.
+  double growth(int l) const;
   double overreach(int l) const;
 
   const LocalFamily& family_;
@@ -101,6 +103,7 @@ class Series {
   TailBound<T> tail_;
   PerLane<T, std::vector<Complex>> gaps_;  // to the other exponents
   PerLane<T, double> last_resonance_{};
+  bool has_rivals_ = false;
   PerLane<T, long> nearest_resonance_{};
 };
 

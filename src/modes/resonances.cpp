@@ -13,6 +13,20 @@ constexpr double index_margin = 1.25;  // for what those samples miss
 constexpr long bits_per_index = 8;     // a late term has a weak pole, which is measured from close by
 constexpr double whole_to = 1e-6;      // a difference of exponents in double precision, beside a double root
 
+/// Whether one of the roots of a resonance leaves the exterior product of the kept solutions alone, as one
+/// between two of them does.
+bool is_harmless(const Determinant& determinant, int side, const Domain& domain, Complex omega,
+                 const std::vector<Complex>& roots) {
+  constexpr double apart = 1e-4;  // relative: a root with a nearer neighbour has lost digits
+  const auto is_near = [&](Complex other) { return std::abs(other - omega) <= apart * std::abs(omega); };
+  if (std::ranges::count_if(roots, is_near) > 1 || domain.is_in_a_hole(omega) ||
+      determinant.problem().constants)
+    return false;
+  return std::ranges::all_of(domain.places_at(omega, 0), [&](const Place& place) {
+    return resonance_at(determinant, side, place).pole_order == 0;
+  });
+}
+
 }  // namespace
 
 Resonances::Resonances(const Determinant& determinant, int side, int family, long bits)
@@ -65,18 +79,6 @@ std::vector<Ball> Resonances::polynomial(int index) {
   return coefficients;
 }
 
-void Resonances::drop_harmless(std::vector<Complex>& roots) const {
-  constexpr double apart = 1e-4;  // relative: a root with a nearer neighbour has lost digits
-  const NumericProblem& problem = determinant_.problem();
-  if (!problem.selections[side_].is_fixed() || problem.constants) return;
-  const std::vector<Complex> all = roots;
-  std::erase_if(roots, [&](Complex omega) {
-    const auto is_near = [&](Complex other) { return std::abs(other - omega) <= apart * std::abs(omega); };
-    return std::ranges::count_if(all, is_near) == 1 &&
-           resonance_at(determinant_, side_, {omega, omega}).pole_order == 0;
-  });
-}
-
 std::vector<Resonances::Resonance> Resonances::in(const Rectangle& box, const Domain& domain) {
   constexpr double rough = 1e-4;  // the relative error of a multiple root in double precision
   std::vector<Resonance> found;
@@ -102,7 +104,10 @@ std::vector<Resonances::Resonance> Resonances::in(const Rectangle& box, const Do
       for (const Ball& c : polynomial(index)) coefficients.push_back(c.contains_zero() ? 0 : c.to_complex());
       entry->second = quick_roots(std::move(coefficients));
     }
-    if (is_new) drop_harmless(entry->second);
+    const std::vector<Complex> roots = entry->second;
+    std::erase_if(entry->second, [&](Complex omega) {
+      return contains(box, omega) && is_harmless(determinant_, side_, domain, omega, roots);
+    });
     if (std::ranges::none_of(entry->second, may_be_inside)) continue;
     entry->second.clear();
     for (Ball& omega : distinct_roots(bits_ + bits_per_index * index, [&] { return polynomial(index); })) {

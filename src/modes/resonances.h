@@ -26,8 +26,6 @@ class Resonances {
 
  private:
   int highest_index(const Rectangle& box, const Domain& domain) const;
-  /// Those between two kept solutions leave their exterior product alone.
-  void drop_harmless(std::vector<Complex>& roots) const;
   /// The polynomial in the frequency for one index, at the current precision.
   std::vector<Ball> polynomial(int index);
 

@@ -12,9 +12,10 @@ constexpr double approach = 12;     // by which the edge closes in on a threshol
 constexpr double near_edge = 1e-5;  // of the scale: within this the edge leaps, as few levels are so shallow
 constexpr double leap = 1e4;
 // Of the scale, and of the threshold itself, which doubles must resolve: the edge then passes it.
-constexpr double nearest_edge = 1e-24, resolved_edge = 1e-10;
+constexpr double nearest_edge = 1e-21, resolved_edge = 1e-10;
 constexpr double farthest_edge = 16;  // times the last mode, or the turning frequencies
-constexpr int most_widenings = 4, most_bisections = 12;
+constexpr int most_widenings = 4, most_bisections = 20, spare_modes = 4;
+constexpr double split_share = 0.47;  // round numbers are often levels
 
 struct Frame {
   int sign;
@@ -38,17 +39,54 @@ double next_edge(const Survey& survey, const Frame& frame) {
   return next;
 }
 
-/// Counting is cheaper than finding, so the edge is placed by counts alone.
-void place_edge(Survey& survey, Frame& frame, int count, double last) {
+/// The zeros in the square of the real axis between two edges, on either side of it.
+std::optional<int> count_between(Survey& survey, Frame frame, double low, double high) {
+  std::tie(frame.low, frame.high, frame.height) =
+      std::tuple(low, high, std::min(frame.height, (high - low) / 2));
+  return survey.count(frame.rectangle());
+}
+
+/// An edge that leaves not many more than `count` zeros near the real axis, if there are so many before
+/// `last`. Values there are far cheaper than at the corners of the frame, and zeros farther off only add to
+/// the count.
+std::optional<double> edge_by_the_axis(Survey& survey, Frame frame, int count, double last) {
   double short_of = frame.high;
   std::optional<int> found = 0;
+  while (*found < count) {
+    count -= *found;
+    if (frame.high >= last) return std::nullopt;
+    short_of = std::exchange(frame.high, next_edge(survey, frame));
+    found = count_between(survey, frame, short_of, frame.high);
+    if (!found) return std::nullopt;
+  }
+  for (int k = 0; k<most_bisections&& * found> count + spare_modes; ++k) {
+    const double middle = short_of + split_share * (frame.high - short_of);
+    const std::optional<int> fewer = count_between(survey, frame, short_of, middle);
+    if (!fewer) break;
+    if (*fewer < count) {
+      std::tie(short_of, count, found) = std::tuple(middle, count - *fewer, *found - *fewer);
+    } else {
+      std::tie(frame.high, found) = std::pair(middle, fewer);
+    }
+  }
+  return frame.high;
+}
+
+/// Counting is cheaper than finding, so the edge is placed by counts alone.
+void place_edge(Survey& survey, Frame& frame, int count, double last, bool is_first) {
+  double short_of = frame.high;
+  std::optional<int> found = 0;
+  if (const auto edge = is_first ? edge_by_the_axis(survey, frame, count, -frame.low) : std::nullopt) {
+    frame.high = *edge;
+    found = survey.count(frame.rectangle());
+  }
   while (found && *found < count && frame.high < last) {
     short_of = std::exchange(frame.high, next_edge(survey, frame));
     found = survey.count(frame.rectangle());
   }
-  for (int k = 0; k < most_bisections && found && *found > 2 * count + 4; ++k) {
+  for (int k = 0; k < most_bisections && found && *found > 2 * count + spare_modes; ++k) {
     Frame middle = frame;
-    middle.high = short_of + 0.47 * (frame.high - short_of);
+    middle.high = short_of + split_share * (frame.high - short_of);
     const std::optional<int> fewer = survey.count(middle.rectangle());
     if (!fewer) return;
     if (*fewer < count) {
@@ -69,8 +107,9 @@ void search_by_real_part(Survey& survey, int count, int sign) {
   for (const Complex point : survey.branch_points()) reach = std::max(reach, std::abs(point));
   const double size = rounded_up(frame_margin * reach);
   Frame frame{sign, -size, -1.07 * reach, size};
+  bool is_first = true;
   for (int widenings = 0, wanted = count;;) {
-    if (wanted > 0) place_edge(survey, frame, wanted, farthest_edge * reach);
+    if (wanted > 0) place_edge(survey, frame, wanted, farthest_edge * reach, std::exchange(is_first, false));
     const bool met = survey.complete(frame.rectangle());
     list_first(survey, count, level, [](const Cluster&) { return true; });
     survey.resolve_small_dampings();

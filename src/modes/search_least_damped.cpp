@@ -99,7 +99,7 @@ void search_least_damped(Survey& survey, int count, bool required) {
       width = 1.5 * needed;
     } else if (found == count) {
       break;
-    } else if (depth > (required ? 8 : 4) * farthest) {
+    } else if (depth > (required ? 8 : 4) * std::max(farthest, found == 0 ? survey.layout().reach : 0)) {
       (required || found == 0 ? spectrum.missing : spectrum.notes)
           .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found,
                                  found == 1 ? "" : "s"));

@@ -159,7 +159,7 @@ Probe SpecialPoints::probe_beside(const Gauge& gauge, Complex direction, long bi
 bool SpecialPoints::hides_a_pole(const Gauge& gauge, int order) const {
   // The divided difference of the values over direction^order is the residue, in units of the radius, plus
   // the Taylor terms from the degree lane_count - 1 on. Noise can only feign a pole.
-  constexpr long weakest = last_closeness - crowded_closeness;
+  const long weakest = last_closeness - gauge.closeness;
   std::vector<Complex> directions;
   std::vector<Probe> probes;
   for (int j = 0; j < lane_count; ++j) {
@@ -202,7 +202,12 @@ bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
     whole = 0;
   } else if (gauge.method != Method::whole && gauge.closeness < last) {
     const bool circle_tells = gauge.crowded && is_whole && poles == 0;
-    if (circle_tells ? hides_a_pole(gauge, whole) : !is_generic && gauge.method != Method::residue) {
+    // Where the function varies faster than the room suggests, a smaller circle still tells.
+    Gauge nearer = gauge;
+    nearer.closeness += gauge.closeness / 2;
+    nearer.loss += gauge.loss / 2;
+    if (circle_tells ? hides_a_pole(gauge, whole) && hides_a_pole(nearer, whole)
+                     : !is_generic && gauge.method != Method::residue) {
       gauge.closeness = last;
       return true;
     }

@@ -134,7 +134,7 @@ class TailBound {
   }
   void tighten(double bits) { tolerance_ = tolerance_ * Size<T>(power_of_two(-static_cast<int>(bits))); }
   /// Sums a little further in a lane, so that its truncation differs.
-  void prolong(int l) { set_lane(needed_, l, depth_ + terms_per_look); }
+  void prolong(int l, int terms = terms_per_look) { set_lane(needed_, l, depth_ + terms); }
   void fail(int l) { set_lane(weight_, l, 0); }
 
   QNMASYM_INLINE void observe(size_t series, const Size<T>& size) { latest_[series] += size; }

@@ -18,7 +18,7 @@ constexpr double shortest_piece = 0x1p-40;  // of its distance from 0; log f mus
 
 constexpr double most_miss = 0.3;  // of the predicted change; a lost turn would show as up to pi
 constexpr double most_bend = 2;    // a zero that could turn the argument by pi parts the slopes by 4
-// Of log f over the step of a difference quotient, which must not lose a turn itself.
+// Of log f over the step of a difference quotient, beyond what is expected. It must not lose a turn itself.
 constexpr double most_turn = 1, aimed_turn = 0.25;
 constexpr double most_unforeseen_bend = 1;  // beside that which the neighbouring pieces predict
 constexpr double smooth_bend = 40;          // no single zero bends a piece so much, so it is cut in four
@@ -79,10 +79,12 @@ void Contour::gather_nodes(Walk& walk) {
   }
   for (Node& node : walk.nodes) {
     const Sample& sample = *node.sample;
-    if (sample.pending) continue;
+    if (!sample.has_value()) continue;
     node.value = sample.log_value - walk.known.log(sample.place.z);
     const Complex beside = sample.log_beside - walk.known.log(sample.place.z + sample.step);
-    node.slope = wrapped(beside - node.value) / sample.step;
+    node.step = sample.step;
+    node.slope =
+        sample.expected_slope + wrapped(beside - node.value - sample.expected_slope * node.step) / node.step;
   }
 }
 
@@ -92,9 +94,7 @@ Contour::Fit Contour::fit(const Node& a, const Node& b) const {
   const auto about = [&](std::optional<Complex> point) {
     Fit result{{}, {}, b.value - a.value, a.slope * length, b.slope * length};
     if (point) {
-      const auto offset = [&](const Node& node) {
-        return node.sample->place.z + node.sample->step / 2.0 - *point;
-      };
+      const auto offset = [&](const Node& node) { return node.sample->place.z + node.step / 2.0 - *point; };
       const Node& near = std::norm(first - *point) < std::norm(last - *point) ? a : b;
       result.point = *point;
       result.order = near.slope * offset(near);
@@ -132,10 +132,10 @@ Contour::Fit Contour::fit(const std::vector<Node>& nodes, size_t piece) const {
   if (alone.is_good() || nodes.size() < 4) return alone;
   const size_t first = std::clamp<size_t>(piece, 1, nodes.size() - 3) - 1;
   if (std::ranges::any_of(std::span(nodes).subspan(first, 4),
-                          [](const Node& one) { return !one.sample->has_value(); }))
+                          [](const Node& one) { return one.step == 0.0; }))
     return alone;
   // A difference quotient is the slope halfway along its step.
-  const auto where = [&](size_t k) { return nodes[k].sample->place.z + nodes[k].sample->step / 2.0; };
+  const auto where = [&](size_t k) { return nodes[k].sample->place.z + nodes[k].step / 2.0; };
   const auto middle = [&](size_t k) { return (where(k) + where(k + 1)) / 2.0; };
   const auto second = [&](size_t k) {
     return (nodes[k + 1].slope - nodes[k].slope) / (where(k + 1) - where(k));
@@ -146,7 +146,7 @@ Contour::Fit Contour::fit(const std::vector<Node>& nodes, size_t piece) const {
   const Node &a = nodes[piece], &b = nodes[piece + 1];
   const Complex length = b.sample->place.z - a.sample->place.z;
   const auto slope = [&](const Node& end) {
-    return (end.slope - foreseen(end.sample->place.z) * end.sample->step / 2.0) * length;
+    return (end.slope - foreseen(end.sample->place.z) * end.step / 2.0) * length;
   };
   Fit result{{}, {}, {}, slope(a), slope(b)};
   const Complex predicted =
@@ -175,7 +175,8 @@ void Contour::split(const Walk& walk, const Node& a, const Node& b, const Fit& f
     const double position = a.position + share * (b.position - a.position);
     const Place place = domain_.place(walk.edge.point(position), walk.edge.sheet);
     Sample sample{place, step_share * std::min(first_part, last_part), loss, credit};
-    sample.shorten(aimed_turn / std::max(std::abs(a.slope), std::abs(b.slope)));
+    sample.expected_slope = a.slope + share * (b.slope - a.slope);
+    sample.shorten(aimed_turn / std::abs(b.slope - a.slope));
     samples_.add(walk.edge, position, sample);
   }
   for (const auto& [sample, part] : {std::pair(a.sample, first_part), std::pair(b.sample, last_part)}) {
@@ -207,9 +208,10 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
     }
     const double length = std::abs(b.position - a.position);
     for (const Node* end : {&a, &b}) {
-      if (end->sample->pending || !(std::abs(end->slope * end->sample->step) > most_turn)) continue;
-      samples_.retake(*end->sample, std::abs(end->sample->step));
-      end->sample->shorten(aimed_turn / std::abs(end->slope));
+      const double surprise = std::abs(end->slope - end->sample->expected_slope);
+      if (end->sample->pending || !(surprise * std::abs(end->step) > most_turn)) continue;
+      samples_.retake(*end->sample, std::abs(end->step));
+      end->sample->shorten(aimed_turn / surprise);
     }
     const bool waits = a.sample->pending || b.sample->pending;
     if (const std::optional<double> foot = foot_of_singular_point(walk, a, b)) {

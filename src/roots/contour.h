@@ -47,7 +47,7 @@ class Contour {
   struct Node {
     double position;
     Sample* sample;
-    Complex value{}, slope{};
+    Complex value{}, slope{}, step{};
   };
   /// log f on a piece: order log(z - point), for a singular point close to one end, plus a cubic.
   struct Fit {

@@ -20,7 +20,8 @@ struct Sample {
   bool pending = true;
   const char* failure = nullptr;
   Complex log_value{}, log_beside{};
-  int extra_bits = 0;  // for a step that is shorter than its piece asks
+  Complex expected_slope{};  // which gives the whole turns of log f over the step
+  int extra_bits = 0;        // for a step that is shorter than its piece asks
 
   bool has_value() const { return !pending && failure == nullptr; }
   /// Makes the step of a pending sample no longer than this, with the same error in the derivative.

@@ -33,10 +33,11 @@ std::array<Rectangle, 2> halves(const Rectangle& box) {
 
 /// The part of a box in which its moments put all the missing zeros, if that is far smaller.
 std::optional<Rectangle> narrowed(const Rectangle& box, const Tally& tally) {
-  constexpr double deviations = 2.4, widest = 0.16;  // a row of zeros is 3.5 standard deviations long
+  constexpr double deviations = 2.4, widest = 0.24;  // a row of zeros is 3.5 standard deviations long
   const double count = tally.count;
   const Complex mean = tally.moments[1] / count;
-  const double variance = (std::abs(tally.moments[2] - tally.moments[1] * mean) + tally.moment_error) / count;
+  const double variance =
+      (std::abs(tally.moments[2] - tally.moments[1] * mean) + tally.moment_error / 2) / count;
   const double radius = deviations * std::sqrt(variance);
   const Rectangle square = widened(point_at(centre_of(box) + mean * extent_of(box)), radius * extent_of(box));
   if (!(radius < widest) || !overlap(widened(square, -radius * extent_of(box) / 2), box)) return std::nullopt;
@@ -187,7 +188,7 @@ bool ZeroFinder::close_in(const Rectangle& box, Tally tally) {
       return true;
     }
     extent /= zoom;
-    if (extent > room || centre.imag() - extent < floor_) break;
+    if (extent > room || centre.imag() - extent < covered_.im_min) break;
     tally = contour_.tally({widened(point_at(centre), extent / 2)}, [](const std::vector<Guess>&) {})[0];
   }
   return false;
