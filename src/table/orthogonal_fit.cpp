@@ -12,8 +12,9 @@ using std::sqrt;
 
 /// Neighbouring residuals of noise are uncorrelated; those of a missed feature are alike.
 constexpr long double noise_correlation = 0.4;
-/// Noise is spread over the rows: its largest value is within this factor of its root mean square.
-constexpr long double noise_peak = 7;
+/// Noise is spread over the rows: its largest value is within this factor of its root mean square. Among few
+/// rows the factor is a share of sqrt(rows), which is that of a single spike.
+constexpr long double noise_peak = 7, share_of_spike = 0.7;
 
 Ball to_ball(const Ball& value) { return value.midpoint(); }
 
@@ -144,7 +145,8 @@ void OrthogonalFit<Real>::summarise_residual(TermSummary& summary) const {
   }
   summary.largest_residual = largest;
   summary.residual_is_noise =
-      neighbours <= noise_correlation * squares && largest <= noise_peak * std::sqrt(squares / rows_);
+      neighbours <= noise_correlation * squares &&
+      largest <= std::min(noise_peak * std::sqrt(squares / rows_), share_of_spike * std::sqrt(squares));
 }
 
 /// Runs the recurrence on Chebyshev coefficients, where t T_j = (T_(j+1) + T_|j-1|)/2.

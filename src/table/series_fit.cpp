@@ -22,8 +22,11 @@ constexpr size_t patience = 10;
 constexpr long double least_gain = 1.3;
 /// An estimate within this many roundings is what rounding alone produces.
 constexpr long double rounding_level = 8;
-/// Where the spacing ends a series, it may be converging slowly, and the terms unseen outweigh those seen.
-constexpr long double unseen_terms = 4;
+/// Where the spacing ends a series, the terms unseen outweigh those seen: as in a geometric series, within
+/// these bounds. Terms that do not fall at all are those of a feature that only one row has caught.
+constexpr long double unseen_terms = 4, most_unseen_terms = 64;
+/// Last terms above this share of the largest that is not constant show no convergence.
+constexpr long double stagnant_share = 0.2;
 /// Wider weights would cost the recurrence its guard digits.
 constexpr long double widest_weights = 1e8;
 /// A long double keeps two guard digits beyond these.
@@ -50,7 +53,18 @@ struct Truncation {
   long double error = HUGE_VALL;
   long double coefficient = 0;  // the uncertainty of each
   bool leaves_noise = false;
+  long double ratio = 1;  // of one term to the one before, beyond the series
+  bool stagnates = false;
 };
+
+/// The mean ratio of neighbouring terms, taken in pairs because of parity. 1 if there are too few.
+long double ratio_of_terms(std::span<const TermSummary> terms) {
+  if (terms.size() < tail_terms) return 1;
+  const auto pair_at = [&](size_t k) { return std::max(terms[k].coefficient, terms[k + 1].coefficient); };
+  size_t last = 2;
+  while (last + 2 < terms.size() && pair_at(last) > rounding_level) ++last;
+  return std::min(1.0L, std::pow(pair_at(last) / pair_at(0), 1.0L / last));
+}
 
 Truncation truncate(const std::vector<TermSummary>& terms, size_t tail, size_t rows) {
   const TermSummary& last_kept = terms[terms.size() - tail - 1];
@@ -85,6 +99,14 @@ Truncation choose_degree(OrthogonalFit<Real>& fit, const FitData& data, size_t r
     if (candidate.error * least_gain < best.error) best = candidate;
     if (best.error < rounding_level && terms.size() >= best.terms + tail) break;
   }
+  if (best.terms == 0) return best;
+  const long double largest =
+      std::ranges::max(std::span(terms).subspan(1), {}, &TermSummary::coefficient).coefficient;
+  best.ratio = std::min(1.0L, std::pow(best.coefficient / largest, 1.0L / best.terms));
+  if (!best.leaves_noise)
+    best.ratio = std::max(best.ratio, ratio_of_terms(std::span(terms).subspan(best.terms - tail)));
+  best.stagnates =
+      std::max(terms.back().coefficient, terms.rbegin()[1].coefficient) > stagnant_share * largest;
   return best;
 }
 
@@ -112,6 +134,16 @@ std::vector<std::vector<long double>> random_weights(size_t terms, size_t seed) 
   return weights;
 }
 
+/// A function of a radius may vary on the scale of the radius itself, as 1/r does. Where the first gap is
+/// wider than that, a misfit may all lie beside the first row, and be steeper by this factor than the series
+/// makes it.
+long double steepness_in_first_gap(const FitData& data, const FitChoice& choice) {
+  constexpr long double steepest = 16;
+  const long double first = data.samples.x[choice.core.first].value,
+                    gap = data.samples.x[choice.core.first + 1].value - first;
+  return choice.map == ArgumentMap::identity && first > 0 ? std::clamp(2 * gap / first, 1.0L, steepest) : 1;
+}
+
 template <class Real>
 std::optional<SeriesFit> fit_with(const FitData& data, const FitChoice& choice) {
   const std::vector<long double> scales = row_scales(data, choice);
@@ -119,18 +151,16 @@ std::optional<SeriesFit> fit_with(const FitData& data, const FitChoice& choice) 
   if (!fit.is_usable()) return std::nullopt;
   Truncation best = choose_degree(fit, data, scales.size());
   if (best.terms == 0) return std::nullopt;
+  SeriesFit result;
+  // This widens the error, and has no say in the choice among fits.
+  long double caution = steepness_in_first_gap(data, choice);
+  if (best.error > rounding_level)
+    caution = std::max(caution, std::min(1 / (1 - best.ratio), most_unseen_terms) / unseen_terms);
   if (!best.leaves_noise && best.error > rounding_level) {
     best.coefficient *= unseen_terms;
     best.error *= unseen_terms;
+    result.stagnates = best.stagnates;
   }
-
-  SeriesFit result;
-  auto changes = random_weights(best.terms, choice.core.first);
-  for (auto& change : changes) {
-    for (long double& weight : change) weight *= best.coefficient;
-  }
-  changes.insert(changes.begin(), std::vector<long double>(best.terms));
-  std::ranges::move(fit.pieces(changes), result.pieces.begin());
   long double log_rounding = 0;
   for (size_t row = choice.core.first; row < choice.core.last; ++row) {
     const long double error = best.error * scales[row - choice.window.first];
@@ -140,6 +170,13 @@ std::optional<SeriesFit> fit_with(const FitData& data, const FitChoice& choice) 
   }
   result.reaches_rounding = result.log_error <= log_rounding;
   result.leaves_noise = best.leaves_noise || best.error < rounding_level;
+
+  auto changes = random_weights(best.terms, choice.core.first);
+  for (auto& change : changes) {
+    for (long double& weight : change) weight *= caution * best.coefficient;
+  }
+  changes.insert(changes.begin(), std::vector<long double>(best.terms));
+  std::ranges::move(fit.pieces(changes), result.pieces.begin());
   return result;
 }
 

@@ -41,6 +41,8 @@ struct SeriesFit {
   /// The logarithm of the estimated error, summed over the gaps between the rows of the core.
   long double log_error = 0;
   long double largest_error = 0;
+  /// Whether the last terms are nearly as large as the first, and no noise: the rows step over a feature.
+  bool stagnates = false;
   /// Whether the error is that of the printed digits, so that no other fit can do better.
   bool reaches_rounding = false;
   /// Whether what the series leaves over looks like noise, so that shorter pieces would not remove it.

@@ -32,6 +32,8 @@ constexpr long double gain_of_a_map = 2, gain_of_a_break = 10;
 constexpr size_t short_series = 24;
 /// A piece borrows rows from its neighbours, so that its own ends are not the ill-conditioned ends of a fit.
 constexpr size_t borrowed_rows = 8, shortest_piece = 8;
+/// In units of the column's variation. The estimate for a handful of rows stays under this if the terms fall.
+constexpr long double hopeless_error = 5;
 
 long double largest_value(const std::vector<PrintedNumber>& y, RowRange rows) {
   long double largest = 0;
@@ -175,7 +177,11 @@ SmoothFunction SmoothFunction::parse(const std::string& name, std::string_view b
       static_cast<double>(x[last].value + end_tolerance(x, rounding[last], last, last - 1));
   function.approximants_.resize(1 + alternatives);
   long double largest_error = 0;
+  const auto [least, greatest] = std::ranges::minmax(y, {}, &PrintedNumber::value);
   for (SeriesFit& fit : fits) {
+    if (!fit.leaves_noise &&
+        fit.largest_error > (fit.stagnates ? 1 : hopeless_error) * (greatest.value - least.value))
+      function.unresolved_.push_back(function.approximant().pieces.size());
     for (int k = 0; k <= alternatives; ++k)
       function.approximants_[k].pieces.push_back(std::move(fit.pieces[k]));
     largest_error = std::max(largest_error, fit.largest_error);
@@ -183,6 +189,14 @@ SmoothFunction SmoothFunction::parse(const std::string& name, std::string_view b
   const long double size = largest_value(y, {0, last});
   function.relative_error_ = size > 0 ? static_cast<double>(largest_error / size) : 0;
   return function;
+}
+
+const ChebyshevPiece* SmoothFunction::unresolved_piece(double low, double high) const {
+  for (const size_t index : unresolved_) {
+    const ChebyshevPiece& piece = approximant().pieces[index];
+    if (piece.low.to_double() < high && piece.high.to_double() > low) return &piece;
+  }
+  return nullptr;
 }
 
 bool SmoothFunction::covers(double x) const { return x >= lowest_covered_ && x <= highest_covered_; }

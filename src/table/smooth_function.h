@@ -38,6 +38,9 @@ class SmoothFunction {
   /// Whether x is in the range, or misses it by no more than the rounding of a printed end, as 1/3 does
   /// 0.333333.
   bool covers(double x) const;
+  /// The first piece that overlaps an interval and whose rows step over a feature: the error between them is
+  /// as large as all the variation of the column. Null if there is none.
+  const ChebyshevPiece* unresolved_piece(double low, double high) const;
 
   /// Number 0 is the best fit, and 1 to `alternatives` are the others. All have the same break points and
   /// zeros.
@@ -53,6 +56,7 @@ class SmoothFunction {
   long rows_ = 0;
   double lowest_covered_ = 0, highest_covered_ = 0, relative_error_ = 0;
   std::vector<Approximant> approximants_;
+  std::vector<size_t> unresolved_;
 };
 
 }  // namespace qnmasym::inline table

@@ -47,8 +47,6 @@ TEST(SmoothFunction, TheErrorHoldsAtEverySpacingAndRounding) {
   int turn = 0;
   for (const KnownFunction& f : known_functions()) {
     for (const Grid grid : {Grid::even, Grid::chebyshev, Grid::geometric, Grid::uneven}) {
-      // No fit can see the 2/r of this one in a first gap that is several times r.
-      if (f.name == "anti_de_sitter" && grid != Grid::geometric) continue;
       for (const int rows : {12, 30, 80, 300}) {
         const int digits = std::array{4, 7, 10, 13, 17}[++turn % 5];
         expect_honest(f, {.grid = grid, .rows = rows, .digits = digits, .fixed = turn % 3 == 0});
