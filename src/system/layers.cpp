@@ -1,7 +1,11 @@
 #include "system/layers.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
+#include "algebra/print/notation.h"
 #include "system/sample.h"
 
 namespace qnmasym::inline system {
@@ -54,6 +58,23 @@ void select_piece(System& system) {
   Layers layers = system.layers;
   system = piece_at(system, point, natural_approach(system, point, sample_values(system)));
   system.layers = std::move(layers);
+}
+
+std::vector<std::string> continuous_components(const System& system, const Break& edge) {
+  const int size = system.size();
+  const Matrix identity = Matrix::identity(size);
+  std::vector<std::string> names;
+  for (int k = 0; k < size; ++k) {
+    if (!edge.jump || edge.jump->block(k, 0, 1, size) == identity.block(k, 0, 1, size))
+      names.push_back(system.unknowns[k]);
+  }
+  return names;
+}
+
+std::string continuity_text(const System& system, const Break& edge) {
+  const std::vector<std::string> names = continuous_components(system, edge);
+  return fmt::format("continuous across {} = {}: {}", system.variable.name(), Notation()(edge.position),
+                     names.empty() ? "no component of Y" : fmt::to_string(fmt::join(names, ", ")));
 }
 
 bool layers_hold_at(const System& system, const Valuation& values) {

@@ -28,6 +28,11 @@ Approach natural_approach(const System& system, const Point& point, const Valuat
 /// Sets the matrix of a system with layers to that of the piece that holds `at`, or infinity.
 void select_piece(System& system);
 
+/// The components of Y that a break leaves continuous.
+std::vector<std::string> continuous_components(const System& system, const Break& edge);
+/// "continuous across r = 1: u, u'"
+std::string continuity_text(const System& system, const Break& edge);
+
 /// Whether the breaks and the boundaries are in the same order at these values as when the file was read.
 bool layers_hold_at(const System& system, const Valuation& values);
 

@@ -32,6 +32,15 @@ TEST_F(Qnm, TextGivesTheSettingAndOnlyRightDigits) {
   }
 }
 
+TEST_F(Qnm, OutputNamesWhatIsContinuous) {
+  write("shell.sys",
+        "unknowns u\nequation u'' + omega^2*u = 0\njump 1 [[1, 0], [10, 1]]\n"
+        "boundary 0 dirichlet\nboundary infinity outgoing\n");
+  EXPECT_PRED2(has, output("qnmasym qnm shell.sys --modes 1"), "continuous across r = 1: u\n");
+  EXPECT_EQ(Json::parse(output("qnmasym qnm shell.sys --modes 1 --format json"))["breaks"],
+            Json::parse(R"([{"point": "1", "continuous": ["u"]}])"));
+}
+
 TEST_F(Qnm, NegativeNumbersAreValuesOfOptions) {
   EXPECT_EQ(read_csv(output("qnmasym qnm pt.sys --window -2:2,-2:-0.1 --format csv")).size(), 4);
   const auto rows = read_csv(output("qnmasym qnm pt.sys --near -0.9-1.4*I --format csv"));

@@ -8,6 +8,7 @@
 #include "algebra/linear/linear.h"
 #include "algebra/print/notation.h"
 #include "system/dependence.h"
+#include "system/layers.h"
 
 namespace qnmasym::inline language {
 namespace {
@@ -85,18 +86,7 @@ void join_pieces(System& system, std::vector<Piece> pieces, const std::vector<St
 }
 
 void note_continuity(System& system, bool differentiated_pieces) {
-  const int size = system.size();
-  const Matrix identity = Matrix::identity(size);
-  for (const Break& edge : system.layers.breaks) {
-    std::vector<std::string> continuous;
-    for (int k = 0; k < size; ++k) {
-      if (!edge.jump || edge.jump->block(k, 0, 1, size) == identity.block(k, 0, 1, size))
-        continuous.push_back(system.unknowns[k]);
-    }
-    system.notes.push_back(
-        fmt::format("continuous across {} = {}: {}", system.variable.name(), Notation()(edge.position),
-                    continuous.empty() ? "no component of Y" : fmt::to_string(fmt::join(continuous, ", "))));
-  }
+  for (const Break& edge : system.layers.breaks) system.notes.push_back(continuity_text(system, edge));
   if (differentiated_pieces)
     system.notes.emplace_back(
         "an if() is differentiated piece by piece; where its value jumps, a delta function needs a 'jump'");

@@ -10,6 +10,7 @@
 #include "report/places.h"
 #include "report/rows/columns.h"
 #include "report/rows/decimal.h"
+#include "system/layers.h"
 
 namespace qnmasym::inline report {
 namespace {
@@ -147,6 +148,22 @@ Json boundaries_json(const std::vector<BoundaryReport>& reports, const System& s
     if (!report.zeros.empty()) json["zeros"] = report.zeros;
     if (!report.problem.empty()) json["problem"] = report.problem;
     list.push_back(json);
+  }
+  return list;
+}
+
+std::string breaks_text(const System& system) {
+  std::string text;
+  for (const Break& edge : system.layers.breaks)
+    text += fmt::format("{}, {}\n", edge.jump ? "Jump" : "Break", continuity_text(system, edge));
+  return text;
+}
+
+Json breaks_json(const System& system) {
+  Json list = Json::array();
+  for (const Break& edge : system.layers.breaks) {
+    list.push_back({{"point", notation_for(system)(edge.position)},
+                    {"continuous", continuous_components(system, edge)}});
   }
   return list;
 }

@@ -14,6 +14,10 @@ std::string boundaries_text(const std::vector<BoundaryReport>& reports, const Sy
                             const std::string& distance = "");
 nlohmann::ordered_json boundaries_json(const std::vector<BoundaryReport>& reports, const System& system);
 
+/// What is imposed where the pieces meet: a line, or an object, to each break.
+std::string breaks_text(const System& system);
+nlohmann::ordered_json breaks_json(const System& system);
+
 /// One line that says why the boundary conditions define no modes and what to do; empty if they do.
 std::string boundary_problem(const std::vector<BoundaryReport>& reports);
 

@@ -143,7 +143,8 @@ std::string spectrum_text(const SpectrumReport& report) {
   std::string text =
       fmt::format("Quasinormal modes{}{}\nTime enters as exp(-I*{}*t), so Im {} < 0 decays.\n\n",
                   parameters.empty() ? "" : " for ", parameters, omega, omega);
-  text += boundaries_text(report.boundaries, report.system) + '\n' + modes_text(report);
+  text += boundaries_text(report.boundaries, report.system) + breaks_text(report.system) + '\n' +
+          modes_text(report);
   std::vector<std::string> lines = coverage(report.spectrum, report.system);
   for (const std::string& note : report.spectrum.notes) lines.push_back("Note: " + note);
   for (const std::string& line : report.spectrum.missing) lines.push_back("Missing: " + line);
@@ -172,6 +173,7 @@ std::string spectrum_json(const SpectrumReport& report) {
     json["left_out"].back()["reason"] = omission.reason;
   }
   json["boundaries"] = boundaries_json(report.boundaries, report.system);
+  if (!report.system.layers.breaks.empty()) json["breaks"] = breaks_json(report.system);
   json["notes"] = spectrum.notes;
   json["missing"] = spectrum.missing;
   if (report.raw) {

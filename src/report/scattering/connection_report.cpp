@@ -36,7 +36,8 @@ std::string connection_text(const ConnectionMatrix& connection, const System& sy
       lines.push_back({std::to_string(i + 1), std::to_string(j + 1), number.expression(), number.error});
     }
   }
-  text += ".\n\n" + boundaries_text(connection.boundaries, system, distance) + '\n' + aligned(lines, "  ");
+  text += ".\n\n" + boundaries_text(connection.boundaries, system, distance) + breaks_text(system) + '\n' +
+          aligned(lines, "  ");
   for (const std::string& note : connection.notes) text += "Note: " + note + '\n';
   return text;
 }
@@ -63,6 +64,7 @@ std::string connection_json(const ConnectionMatrix& connection, const System& sy
     boundaries[side].erase("solutions");
   }
   json["boundaries"] = boundaries;
+  if (!system.layers.breaks.empty()) json["breaks"] = breaks_json(system);
   json["notes"] = connection.notes;
   return laid_out(json);
 }
