@@ -11,13 +11,15 @@ using std::numbers::ln2, std::numbers::pi;
 
 constexpr int rungs_per_octave = 6, lowest_octave = -4, highest_octave = 24;  // of the typical distance
 constexpr double prefactor_power = 5;  // a fading term may carry such a power of its exponent
-constexpr double bearable_loss = 10;  // of nepers on the real axis, rather than follow a fading term on a ray
+constexpr double bearable_loss =
+    8;  // of nepers until a term has faded, rather than follow it on a steeper ray
 constexpr double least_opening = 0.1;   // of the sector in which both the solutions and such a term decay
 constexpr double model_margin = 6;      // of the start over the singular points, where the model is close
 constexpr double sector_margin = 0.26;  // of its width
 // A ray that leans back further gives way to an arc round the singular points.
 constexpr double steepest = 0.8 * pi, arc_margin = 1.5;
 constexpr double short_of_the_end = 0.8;  // the end is no double, so a step must reach it
+constexpr double deepest_octave = -480;   // of a start: doubles must hold the square of its distance
 constexpr int most_turns = 8, arc_chords = 6;
 
 // The norm of the solutions depends a little on the start. On a grid of starts it is analytic in each cell.
@@ -25,6 +27,29 @@ double on_radial_grid(double radius) { return std::exp2(std::ceil(4 * std::log2(
 double on_angular_grid(double angle, double width) {
   const double cell = std::exp2(std::floor(std::log2(std::min(width, pi) / 12)));
   return std::round(angle / cell) * cell;
+}
+
+/// The logarithm of the factor by which a kept solution is smaller than a dropped one at a point.
+double decay_at(const BoundaryAlgebra& side, const BranchSet& branches, const Contrast& contrast,
+                double radius, double angle) {
+  const double order = order_of(contrast, side);
+  return std::abs(branches.difference(contrast)) * std::pow(radius, order) *
+         std::cos(contrast.phase + order * angle);
+}
+
+double least_radius(const PlanRequest& request) {
+  return model_margin * std::max(farthest_of(request.obstacles), request.length / 2);
+}
+
+double further_out(double turn, const PlanRequest& request) {
+  return turn + (std::abs(turn) + request.length) / 2;
+}
+
+/// With the arc from its last corner, which lies at that angle, back to the real axis.
+std::vector<Complex> closed_by_arc(std::vector<Complex> loop, double angle) {
+  const double radius = std::abs(loop.back());
+  for (int k = arc_chords - 1; k >= 0; --k) loop.push_back(std::polar(radius, angle * k / arc_chords));
+  return loop;
 }
 
 }  // namespace
@@ -40,63 +65,109 @@ AnalyticPlanner::AnalyticPlanner(const BoundaryAlgebra& side, const Evaluator& e
   }
 }
 
-std::optional<AnalyticPlanner::Fading> AnalyticPlanner::fading(const PlanRequest& request) const {
+std::optional<AnalyticPlanner::Fading> AnalyticPlanner::fading(const PlanRequest& request,
+                                                               double angle) const {
+  const double slant = std::cos(source_.program().fading_order() * angle);
   std::optional<Fading> found;
   for (auto rung = depths_.rbegin(); rung != depths_.rend() && rung->first > request.end.real(); ++rung) {
     const auto [u, depth] = *rung;
     double loss = 0;
     for (const Contrast& contrast : request.branches.contrasts)
-      loss = std::max(loss,
-                      -request.branches.difference(contrast).real() * std::pow(u, order_of(contrast, side_)));
+      loss = std::max(loss, -decay_at(side_, request.branches, contrast, u, angle));
     const double needed =
         ln2 * static_cast<double>(request.bits) + loss + prefactor_power * std::log(2 + std::abs(depth));
-    if (!(depth > needed)) break;
-    found = {u * request.retreat, loss};
+    if (!(slant * depth > needed)) break;
+    found = {u * request.retreat, loss, angle};
   }
   return found;
 }
 
-Plan AnalyticPlanner::from_regular_point(const PlanRequest& request) const {
+std::optional<AnalyticPlanner::Fading> AnalyticPlanner::earliest_fading(const PlanRequest& request,
+                                                                        double angle) const {
+  constexpr int tries = 6;
+  const auto bearable = [&](double tilt) {
+    const std::optional<Fading> found = fading(request, tilt);
+    return found && found->loss < bearable_loss ? found : std::nullopt;
+  };
+  if (const std::optional<Fading> on_axis = bearable(0)) return on_axis;
+  std::optional<Fading> best = bearable(angle);
+  double flat = 0;
+  for (int k = 0; k < tries && best; ++k) {
+    const double middle = (flat + best->angle) / 2;
+    const std::optional<Fading> found = bearable(middle);
+    if (found) best = found;
+    flat = found ? flat : middle;
+  }
+  return best;
+}
+
+double AnalyticPlanner::decay_length(const PlanRequest& request, double angle, double turn) const {
+  double length = 0;
+  for (const Contrast& contrast : request.branches.contrasts) {
+    const double order = order_of(contrast, side_),
+                 decay = decay_at(side_, request.branches, contrast, 1, angle);
+    length = std::max(
+        length, std::pow(least_difference(side_, request.bits) / decay + 2 * std::pow(std::abs(turn), order),
+                         1 / order));
+  }
+  return length;
+}
+
+std::optional<double> AnalyticPlanner::reach_of_model(const PlanRequest& request, const Kept& kept) const {
+  const std::optional<ModelError>& error = side_.families[0].model_error;
+  if (!error) return HUGE_VAL;
+  // An error grows on the way in by the power by which a dropped exponent exceeds a kept one.
+  const std::vector<LocalBranch>& branches = kept.set.branches;
+  double growth = 0;
+  for (size_t own = 0; own < branches.size(); ++own) {
+    for (size_t other = 0; other < branches.size() && !kept.columns[own].empty(); ++other) {
+      const LocalFamily& family = side_.families[branches[other].family];
+      if (kept.columns[other].size() == family.columns.size()) continue;
+      if (own == other && side_.boundary.condition == Condition::vanishing) continue;
+      growth = std::max(growth, (branches[other].rates[0] - branches[own].rates[0]).real() +
+                                    (family.initial_count - 1.0) / family.ramification);
+    }
+  }
+  const std::optional<double> octave = error->distance_for(request.bits, growth);
+  if (!octave || *octave < deepest_octave) return std::nullopt;
+  return std::exp2(*octave) / request.retreat;
+}
+
+std::optional<Plan> AnalyticPlanner::from_regular_point(const PlanRequest& request, const Kept& kept) const {
   const double share = std::pow(AnalyticSource::circle_share, side_.ramification) / request.retreat;
   const double most_terms = most_convergent_terms(request.bits), end = request.end.real();
+  const std::optional<double> reach = reach_of_model(request, kept);
+  if (!reach) return std::nullopt;
   if (!side_.coordinate.far) {
-    const double start =
-        std::min(short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0));
-    return {{{start, request.end}}, most_terms, 0};
+    const double start = std::min(
+        {short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0), *reach});
+    return Plan{{{start, request.end}}, most_terms, 0};
   }
   const std::optional<Fading> faded = fading(request);
   const double start =
-      std::max({farthest_of(request.obstacles), end, request.length, faded ? faded->u : 0}) / share;
-  if (!faded) return {{{start, request.end}}, most_terms, 0};
-  return {{{start, faded->u, request.end}}, most_terms, 0, faded->u};
+      std::max(std::max({farthest_of(request.obstacles), end, request.length, faded ? faded->u : 0}) / share,
+               1 / *reach);
+  if (!faded) return Plan{{{start, request.end}}, most_terms, 0};
+  return Plan{{{start, faded->u, request.end}}, most_terms, 0, faded->u};
 }
 
 std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, double angle, double turn,
                                                bool faded) const {
-  const BranchSet& branches = request.branches;
-  const double exponent = least_difference(side_, request.bits);
   Terrain terrain = source_.terrain(evaluate_);
   const double first_turn = turn;
   const bool by_arc = std::abs(angle) > steepest;
   if (by_arc) turn = std::max({turn, arc_margin * farthest_of(request.obstacles), request.length / 2});
-  if (!faded && !by_arc) turn = turning_point(angle, turn, request.obstacles);
-  for (int tries = 0; tries < most_turns; ++tries, turn += std::abs(turn) / 2 + request.length / 2) {
-    double radius = std::max(model_margin * std::max(farthest_of(request.obstacles), request.length / 2),
-                             3 * std::abs(turn));
-    for (const Contrast& contrast : branches.contrasts) {
-      const double order = order_of(contrast, side_);
-      const double decay = std::abs(branches.difference(contrast)) * std::cos(contrast.phase + order * angle);
-      radius = std::max(radius, std::pow(exponent / decay + 2 * std::pow(std::abs(turn), order), 1 / order));
-    }
+  if (!by_arc) turn = turning_point(angle, turn, request.obstacles);
+  for (int tries = 0; tries < most_turns; ++tries, turn = further_out(turn, request)) {
+    const double radius =
+        std::max({least_radius(request), 3 * std::abs(turn), decay_length(request, angle, turn)});
     const Complex start = std::polar(on_radial_grid(radius) * request.retreat, angle);
     std::vector<Complex> corners{start};
     for (int k = arc_chords; k > 0 && by_arc; --k)
       corners.push_back(std::polar(std::abs(turn), angle * k / arc_chords));
     corners.emplace_back(turn);
     std::vector<Complex> loop(corners.rbegin(), corners.rend());
-    for (int k = arc_chords - 1; k >= 0; --k)
-      loop.push_back(std::polar(std::abs(start), angle * k / arc_chords));
-    if (angle != 0 && !terrain.is_clear(loop, faded)) continue;
+    if (angle != 0 && !terrain.is_clear(closed_by_arc(loop, angle), faded)) continue;
     if (faded && turn != first_turn) corners.emplace_back(first_turn);
     if (corners.back() != request.end) corners.push_back(request.end);
     Plan plan =
@@ -107,8 +178,40 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
   return std::nullopt;
 }
 
-std::optional<Plan> AnalyticPlanner::operator()(const PlanRequest& request) const {
-  if (!side_.irregular) return from_regular_point(request);
+std::optional<Plan> AnalyticPlanner::along_two_legs(const PlanRequest& request, const Fading& leg,
+                                                    double angle) const {
+  constexpr double cell = 1.0 / 16;  // of the angles of the start
+  Terrain terrain = source_.terrain(evaluate_);
+  double turn = turning_point(leg.angle, request.end.real(), request.obstacles);
+  for (int tries = 0; tries < most_turns; ++tries, turn = further_out(turn, request)) {
+    const Complex corner = turn + std::polar(leg.u, leg.angle);
+    const double radius =
+        request.retreat *
+        on_radial_grid(std::max(least_radius(request), std::abs(corner) + decay_length(request, angle, 0)));
+    double direction = cell * std::round(std::arg(corner) / cell);
+    const auto decays = [&](const Contrast& contrast) {
+      return decay_at(side_, request.branches, contrast, radius, direction) -
+                 decay_at(side_, request.branches, contrast, std::abs(corner), std::arg(corner)) >
+             least_difference(side_, request.bits);
+    };
+    while (std::abs(direction) < std::abs(angle) && !std::ranges::all_of(request.branches.contrasts, decays))
+      direction += std::copysign(cell, angle);
+    const Complex start = std::polar(radius, direction);
+    const std::vector<Complex> inner = closed_by_arc({turn, corner}, std::arg(corner));
+    std::vector<Complex> outer(inner.rbegin(), inner.rend() - 1);
+    outer.push_back(start);
+    if (!terrain.is_clear(inner, false) || !terrain.is_clear(closed_by_arc(outer, direction), true)) continue;
+    std::vector<Complex> corners{start, corner, turn};
+    if (corners.back() != request.end) corners.push_back(request.end);
+    Plan plan = plan_along(side_, request, {std::move(corners), 0});
+    plan.fading_end = corner;
+    return plan;
+  }
+  return std::nullopt;
+}
+
+std::optional<Plan> AnalyticPlanner::operator()(const PlanRequest& request, const Kept& kept) const {
+  if (!side_.irregular) return from_regular_point(request, kept);
   const auto [low, high] = sector_of_decay(side_, request.branches);
   if (!(low < high)) return std::nullopt;
   const auto angle_in = [](double from, double to) {
@@ -117,11 +220,16 @@ std::optional<Plan> AnalyticPlanner::operator()(const PlanRequest& request) cons
   };
   const double order = source_.program().fading_order(), end = request.end.real();
   if (order == 0) return along_ray(request, angle_in(low, high), end, false);
-  const std::optional<Fading> faded = fading(request);
   const double edge = std::min(pi / 2 / order, steepest), from = std::max(low, -edge),
                to = std::min(high, edge);
-  if (to - from > least_opening && order < 1.01 && !(faded && faded->loss < bearable_loss))
-    return along_ray(request, angle_in(from, to), end, false);
+  if (to - from > least_opening && order < 1.01) {
+    const double ray = angle_in(from, to), best = angle_in(low, high);
+    const std::optional<Fading> leg = earliest_fading(request, std::clamp(0.0, from, to));
+    if (!leg || leg->u + decay_length(request, best, 0) > decay_length(request, ray, 0))
+      return along_ray(request, ray, end, false);
+    return leg->angle == 0 ? along_ray(request, best, leg->u, true) : along_two_legs(request, *leg, best);
+  }
+  const std::optional<Fading> faded = fading(request);
   return faded ? along_ray(request, angle_in(low, high), faded->u, true) : std::nullopt;
 }
 

@@ -34,7 +34,8 @@ bool has_rational_coefficients(const System& piece) {
 
 void add_logged(const DivisionLog& log, const System& system, std::vector<Polynomial>& polynomials) {
   for (const Divisor* divisor : log.divisors()) {
-    if ((divisor->symbols & (system.variable.bit() | Symbol::scratch().bit())) != 0) continue;
+    if ((with_dependencies(divisor->symbols) & (system.variable.bit() | Symbol::scratch().bit())) != 0)
+      continue;
     polynomials.emplace_back(Scalar(divisor->value), system.frequency);
   }
 }
@@ -150,7 +151,7 @@ Coordinate BoundaryAlgebra::expand_solutions() {
       for (const Family& family : block.families) families.emplace_back(local, boundary, sign, block, family);
     }
   } else {
-    families = model_families(local, sign);
+    families = model_families(local, sign, assumed);
     boundary.linear = local.boundaries[0].linear;
   }
   for (const LocalFamily& family : families) {

@@ -56,6 +56,7 @@ struct BoundaryAlgebra {
   BoundaryAlgebra(const System& whole, int index, bool on_the_left, const Valuation& values);
 
   std::vector<Scalar> relations;  // what was taken to be zero, as in BoundarySystem
+  SideConditions assumed;         // by the expansion of coefficients that are not rational
   System local;                   // the piece at the boundary, over a field that holds its position
   Boundary boundary;
   bool lower;  // whether it is the one with the lesser r

@@ -64,43 +64,104 @@ Complex log_of_anchor(const BoundaryAlgebra& side, const BranchSet& set, double 
   return 4.0 * std::log(root);
 }
 
-}  // namespace
+/// Gauss's rule on one panel, from -1/2 to 1/2: the nodes with their weights.
+const std::array<std::pair<double, double>, 3> gauss_rule{
+    {{-std::sqrt(0.15), 5.0 / 18}, {0.0, 8.0 / 18}, {std::sqrt(0.15), 5.0 / 18}}};
 
-Complex drift_from_model(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
-                         double radius, Complex log_start) {
+/// The matrix u A(u) along a path that leaves the real axis on an arc.
+class Walker {
+ public:
+  Walker(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept, Complex log_u, bool faded)
+      : program_(side.segments[0].analytic()->program()),
+        size_(side.local.size()),
+        terrain_(program_, evaluate, kept.set.arguments),
+        sheet_(terrain_.sheet_at(std::exp(log_u.real()), faded)) {
+    for (int k = 1; k <= arc_chords; ++k)
+      walk(std::exp(Complex(log_u.real(), log_u.imag() * k / arc_chords)));
+  }
+
+  std::vector<Complex> operator()(Complex u) {
+    walk(u);
+    std::vector<Complex> matrix(static_cast<size_t>(size_) * size_);
+    for (const Program::Entry& entry : program_.entries())
+      matrix[entry.row * size_ + entry.column] = u * terrain_.value(entry.node);
+    return matrix;
+  }
+  bool is_blocked() const { return blocked_; }
+
+ private:
+  void walk(Complex u) { blocked_ = blocked_ || !terrain_.walk(sheet_, u); }
+
+  const Program& program_;
+  int size_;
+  Terrain terrain_;
+  Sheet sheet_;
+  bool blocked_ = false;
+};
+
+/// By how much d log/d log u of the kept solutions is greater with one matrix than with the other.
+Complex excess_rate(const BoundaryAlgebra& side, const Kept& kept, Complex log_u,
+                    const std::vector<Complex>& one, const std::vector<Complex>& other) {
+  const std::vector<Complex> rates = kept_rates(kept, side.ramification, log_u);
+  const int n = side.local.size();
+  return kept_trace(eigenvalues(one, n), rates) - kept_trace(eigenvalues(other, n), rates);
+}
+
+/// From an anchor beyond `radius`, and without the fading terms.
+Complex drift_from_short_model(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
+                               double radius, Complex log_start) {
   const LocalFamily::ShortModel& model = side.families[0].short_model.value();
-  const Program& program = side.segments[0].analytic()->program();
   const int n = side.local.size();
   const std::vector<Complex> coefficients = evaluate(model.values, kept.set.arguments);
-  Terrain terrain(program, evaluate, kept.set.arguments);
-  const Complex log_anchor = log_of_anchor(side, kept.set, radius);
-  Sheet sheet = terrain.sheet_at(std::exp(log_anchor.real()), true);
-  for (int k = 1; k <= arc_chords; ++k) {
-    if (!terrain.walk(sheet, std::exp(Complex(log_anchor.real(), log_anchor.imag() * k / arc_chords))))
-      return NAN;
-  }
-  const Complex way = log_start - log_anchor;
+  const Complex log_anchor = log_of_anchor(side, kept.set, radius), way = log_start - log_anchor;
+  Walker exact(side, evaluate, kept, log_anchor, true);
   const int panels = 1 + static_cast<int>(std::abs(way) / panel_length);
-  const double node = std::sqrt(0.15);
   Complex total;
   for (int panel = 0; panel < panels; ++panel) {
-    for (const auto& [offset, weight] :
-         {std::pair(-node, 5.0 / 18), std::pair(0.0, 8.0 / 18), std::pair(node, 5.0 / 18)}) {
-      const Complex log_u = log_anchor + way * ((panel + 0.5 + offset) / panels), u = std::exp(log_u);
-      if (!terrain.walk(sheet, u)) return NAN;
-      std::vector<Complex> exact(static_cast<size_t>(n) * n), modelled = exact;
-      for (const Program::Entry& entry : program.entries())
-        exact[entry.row * n + entry.column] = u * terrain.value(entry.node);
+    for (const auto& [offset, weight] : gauss_rule) {
+      const Complex log_u = log_anchor + way * ((panel + 0.5 + offset) / panels);
+      std::vector<Complex> modelled(static_cast<size_t>(n) * n);
       const double sheets = model.sheets;
       for (const LocalFamily::Cell& cell : model.cells)
         modelled[cell.row * n + cell.column] -=
             coefficients[cell.index] * std::exp(-log_u * (cell.power / sheets)) / sheets;
-      const std::vector<Complex> rates = kept_rates(kept, side.ramification, log_u);
-      total +=
-          weight * (kept_trace(eigenvalues(exact, n), rates) - kept_trace(eigenvalues(modelled, n), rates));
+      total += weight * excess_rate(side, kept, log_u, exact(std::exp(log_u)), modelled);
     }
   }
-  return total * way / static_cast<double>(panels);
+  return exact.is_blocked() ? NAN : total * way / static_cast<double>(panels);
+}
+
+/// That of the fading terms, from infinity. The way is parallel to the real axis, where they do not
+/// oscillate.
+Complex drift_from_tail(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
+                        Complex log_start) {
+  constexpr double negligible_depth = 12, depth_per_panel = 2;
+  const AnalyticSource& source = *side.segments[0].analytic();
+  const double order = source.program().fading_order();
+  Terrain terrain = source.terrain(evaluate);
+  Walker with(side, evaluate, kept, log_start, false), without(side, evaluate, kept, log_start, true);
+  Complex total;
+  for (Complex from = std::exp(log_start);;) {
+    const double depth = terrain.depth_of_fading(std::abs(from));
+    if (with.is_blocked() || without.is_blocked()) return NAN;
+    if (!(depth * std::cos(order * std::arg(from)) < negligible_depth)) return total;
+    const double length = std::abs(from) / std::max(2.0, order * depth / depth_per_panel);
+    for (const auto& [offset, weight] : gauss_rule) {
+      const Complex u = from + length * (0.5 + offset);
+      total -= weight * length / u * excess_rate(side, kept, std::log(u), with(u), without(u));
+    }
+    from += length;
+  }
+}
+
+}  // namespace
+
+Complex drift_from_model(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
+                         double radius, Complex log_start, bool has_faded) {
+  const bool has_tail = !has_faded && side.segments[0].analytic()->program().fading_order() > 0;
+  return (side.families[0].short_model ? drift_from_short_model(side, evaluate, kept, radius, log_start)
+                                       : 0) +
+         (has_tail ? drift_from_tail(side, evaluate, kept, log_start) : 0);
 }
 
 }  // namespace qnmasym::inline boundary

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "boundary/joint_series.h"
+#include "boundary/monodromy.h"
 #include "support/errors.h"
 
 // What KeptSpace knows of the singular points. kept_space_transport.cpp has the work in lanes.
@@ -47,11 +48,15 @@ void KeptSpace::survey_poles(size_t index, const Arguments& sample) {
   if (source == nullptr) {
     found.branch = found.all;
     if (index == 0) analytic_.emplace(side_, evaluate_, last, length_);
-    const auto pole = std::ranges::find_if(found.all, is_between);
+    const MonodromyTest test(side_.coordinate, segment, evaluate_, first, last, found.all, length_, sample);
+    moving_points_branch_ = moving_points_branch_ || !test.moving_points_are_apparent();
+    const auto pole = std::ranges::find_if(
+        found.all, [&](Complex u) { return is_between(u) && !test.is_apparent(u.real()); });
     if (pole == found.all.end()) return;
     throw ComputeError(
         fmt::format("the coefficients have a pole or a branch point at {} = {:.6g}, between the boundaries: "
-                    "a denominator, or the argument of a root or a logarithm, vanishes there",
+                    "a denominator, or the argument of a root or a logarithm, vanishes there, and the point "
+                    "is not apparent",
                     side_.local.variable.name(), side_.coordinate.variable(*pole, origin_).real()));
   }
   for (size_t k = 0; k < source->poles().size(); ++k) {

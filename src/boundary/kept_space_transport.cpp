@@ -166,7 +166,7 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
         const PlanRequest request{kept[l]->set,  around[l],         end.to_complex(l),
                                   departures[l], batch.effort.bits, retreats[l],
                                   length_};
-        std::optional<Plan> plan = analytic_ ? (*analytic_)(request) : plan_path(side_, request);
+        std::optional<Plan> plan = analytic_ ? (*analytic_)(request, *kept[l]) : plan_path(side_, request);
         aimless[l] = !plan;
         if (plan) plans[l] = *std::move(plan);
         if (plans[l].descent.corners.size() > 1) start.set(l, plans[l].descent.corners[0]);
@@ -197,15 +197,17 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
   }
   PerLane<T, Course> courses;
   for (int l = 0; l < T::width; ++l) {
-    if (aimless[l]) sum.solutions.fail(l, "the kept solutions decay in no common direction");
+    if (aimless[l] && side_.irregular)
+      sum.solutions.fail(l, "the kept solutions decay in no common direction");
+    if (aimless[l]) sum.solutions.fail(l, "a term that is no power hides the kept solutions at a boundary");
     if (!(sum.excess[l] <= 1)) sum.solutions.fail(l, "the series at a boundary cannot be summed");
     courses[l] = course(plans[l].descent.corners, std::move(around[l]), batch.variants[l], plans[l].rate);
     courses[l].fading_end = plans[l].fading_end;
-    if (!side_.families[0].short_model || sum.solutions.failure[l] != nullptr) continue;
+    if (!analytic_ || !side_.irregular || sum.solutions.failure[l] != nullptr) continue;
     T drift;
     drift.set(l, drift_from_model(side_, evaluate_, *kept[l],
                                   drift_radius * std::max(length_, farthest_of(fixed_[0])),
-                                  -point.log_xi.to_complex(l)));
+                                  -point.log_xi.to_complex(l), plans[l].fading_end.has_value()));
     sum.solutions.log_factor += drift;
   }
   Stepper<T>(*coefficients, batch).carry(sum.solutions, courses, start, end);

@@ -31,6 +31,7 @@ std::vector<Symbol> arguments_of(const System& system) {
   std::vector<Symbol> symbols{system.frequency};
   symbols.insert(symbols.end(), system.outer_symbols.begin(), system.outer_symbols.end());
   for (const Separation& separation : system.separations) symbols.push_back(separation.constant);
+  symbols.insert(symbols.end(), system.frequency_functions.begin(), system.frequency_functions.end());
   return symbols;
 }
 

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "boundary/model_error.h"
 #include "formal/expansion.h"
 #include "numeric/recurrence.h"
 #include "ode/formulas.h"
@@ -11,7 +12,7 @@
 namespace qnmasym::inline boundary {
 
 /// The symbols that are numbers only when the equations are solved: the frequency, then any separation
-/// constants, or in a separation's own system the symbols of the file.
+/// constants, or in a separation's own system the symbols of the file, and then any functions of those.
 std::vector<Symbol> arguments_of(const System& system);
 /// Whether a value depends on one of them.
 bool moves(const Scalar& value, const System& system);
@@ -84,6 +85,7 @@ struct LocalFamily {
   std::vector<Cell> gauge;
   std::optional<Remainder> remainder;
   std::optional<ShortModel> short_model;
+  std::optional<ModelError> model_error;  // in place of a remainder that has no series
   int size, finite, logs = 1, initial_count = 0, initial_first = 0;
 
   /// mu's norm, in Symbol::scratch(): zero where another exponent lies m above this one.

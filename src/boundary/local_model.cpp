@@ -23,6 +23,12 @@ constexpr int order_for_conditions = 4;  // beyond the first terms: a condition 
                                  local.variable.name(), place, cause));
 }
 
+std::string why_unbounded(const TruncatedSystem& model) {
+  const std::string term = model.obstacle ? "the term " + Notation()(Scalar(*model.obstacle)) : "a term";
+  return term +
+         " has no expansion in powers there, and is not smaller by a power than those that set them apart";
+}
+
 /// The lowest power in a Laurent polynomial.
 int lowest_power(const Scalar& value, Symbol t) {
   const Quotient parts = as_quotient(value, t);
@@ -52,11 +58,15 @@ std::vector<LocalFamily::Cell> laurent_cells(const Matrix& matrix, const System&
 }
 
 /// The operator is S (theta - B) T, so S = d T^-1.
-void compile_remainder(LocalFamily& family, const LocalOperator& equation, const TruncatedSystem& model,
+Matrix left_factor(const LocalOperator& equation, Symbol t) {
+  const DivisionLog paused;
+  return summed(equation.d, t) * inverse(summed(equation.gauge, t));
+}
+
+void compile_remainder(LocalFamily& family, const Matrix& left, const TruncatedSystem& model,
                        const System& local) {
   const DivisionLog paused;
   const Symbol t = local.variable;
-  const Matrix left = summed(equation.d, t) * inverse(summed(equation.gauge, t));
   LocalFamily::Remainder& remainder = *(family.remainder = LocalFamily::Remainder{});
   remainder.order = model.order;
   for (const Scalar& entry : model.matrix.entries()) {
@@ -96,27 +106,34 @@ std::vector<LocalFamily> families_of(System& local, int sign, const TruncatedSys
   Expansion expansion = expand(matrix, t, Scalar(), model.field);
   const bool irregular =
       std::ranges::any_of(expansion.blocks, [](const Block& block) { return !block.exponential.empty(); });
-  if (irregular && order < irregular_order && !model.obstacle) {
+  const std::vector<Symbol>& dropped = model.conditions.dropped;
+  const bool has_series = !irregular && !model.obstacle && (!point.position || dropped.empty()) &&
+                          !has_endless_branching(local, sign, q);
+  if (!has_series && order < irregular_order && !model.obstacle) {
     order = irregular_order;
     return {};
   }
-  const std::vector<Symbol>& dropped = model.conditions.dropped;
-  if (!irregular && (model.obstacle || (point.position && !dropped.empty())))
-    refuse(local, NoExpansion(model.obstacle ? *model.obstacle : dropped[0]).what());
   std::vector<LocalFamily> families;
   for (Block& block : expansion.blocks) {
     if (q > 1 && block.scale != 1) refuse(local, "both they and the coefficients branch there");
     if (q > 1) block.scale = sign;
     block.ramification *= q;
+    const Matrix left = irregular ? Matrix() : left_factor(block.equation, t);
+    std::optional<ModelError> error;
+    if (!irregular && !has_series) {
+      error.emplace(local, sign, model, block, left, summed(block.equation.gauge, t));
+      if (!error->falls()) refuse(local, why_unbounded(model));
+    }
     for (const Family& family : block.families) {
       LocalFamily& made = families.emplace_back(local, local.boundaries[0], sign, block, family, q);
-      if (model.obstacle) {
+      made.model_error = error;
+      if (irregular && model.obstacle) {
         Formulas values(arguments_of(local));
         std::vector<LocalFamily::Cell> cells = laurent_cells(model.matrix * r, local, values);
         made.short_model = {std::move(values), std::move(cells), q};
       }
-      if (irregular) continue;
-      compile_remainder(made, block.equation, model, local);
+      if (!has_series) continue;
+      compile_remainder(made, left, model, local);
       const int spare = local.boundaries[0].linear.empty() ? 0 : order_for_conditions;
       for (const LocalFamily::Cell& cell : made.remainder->left)
         order = std::max(order, std::max(made.initial_count, 1) + spare - cell.power);
@@ -127,7 +144,7 @@ std::vector<LocalFamily> families_of(System& local, int sign, const TruncatedSys
 
 }  // namespace
 
-std::vector<LocalFamily> model_families(System& local, int sign) {
+std::vector<LocalFamily> model_families(System& local, int sign, SideConditions& assumed) {
   if (local.tortoise && !varying_atoms({*local.tortoise}, local.variable).empty()) local.tortoise.reset();
   std::vector<std::vector<Scalar>> rows;
   for (const std::vector<Scalar>* row : rows_with_functions(local)) rows.push_back(*row);
@@ -141,6 +158,7 @@ std::vector<LocalFamily> model_families(System& local, int sign) {
       std::vector<LocalFamily> families = families_of(modelled, sign, model, order);
       if (families.empty() || (order > model.order && !model.obstacle)) continue;
       local = std::move(modelled);
+      assumed = model.conditions;
       return families;
     }
   } catch (const NoExpansion& error) {

@@ -8,11 +8,11 @@ namespace qnmasym::inline boundary {
 
 /// The local solutions of a system whose coefficients are not rational, from its expansion at the boundary,
 /// cut off. At a regular boundary that has all the terms that the exponents and the first coefficients need,
-/// and Series adds the rest. At an irregular one its solutions only start a path on which their error dies
-/// out.
+/// and Series adds the rest; if the rest has no series, the path starts where it is negligible. At an
+/// irregular one its solutions only start a path on which their error dies out.
 ///
 /// `local` has that boundary alone. Its field grows, and its rows become their expansions. Throws
 /// ComputeError if there is no such model.
-std::vector<LocalFamily> model_families(System& local, int sign);
+std::vector<LocalFamily> model_families(System& local, int sign, SideConditions& assumed);
 
 }  // namespace qnmasym::inline boundary

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "algebra/function/elementary.h"
+#include "algebra/function/relations.h"
 #include "algebra/print/notation.h"
 #include "formal/expander.h"
 #include "support/work_limit.h"
@@ -111,6 +112,17 @@ class Truncator {
 };
 
 }  // namespace
+
+bool SideConditions::hold_at(const Valuation& values) const {
+  constexpr long sign_bits = 20;
+  // Nearer to the imaginary axis, an exponential that was dropped would oscillate more than it falls.
+  const auto is_positive = [&](const Scalar& value) {
+    const Complex z = values.accurate(value, sign_bits).to_complex();
+    return z.real() > 2 * std::abs(z.imag());
+  };
+  return std::ranges::all_of(positive, is_positive) && std::ranges::all_of(principal_roots, is_positive) &&
+         std::ranges::all_of(zero, [&](const Scalar& value) { return vanishes_at(value, values); });
+}
 
 NoExpansion::NoExpansion(Symbol cause)
     : ComputeError(fmt::format("the term {} has no expansion in powers there", Notation()(Scalar(cause)))),

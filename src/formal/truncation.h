@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "algebra/field/valuation.h"
 #include "support/errors.h"
 #include "system/system.h"
 
@@ -22,6 +23,9 @@ struct SideConditions {
   std::vector<Scalar> positive;         // their real parts are
   std::vector<Scalar> principal_roots;  // as in System
   std::vector<Scalar> zero;             // relations between constants that were made exact
+
+  /// Whether an expansion that rests on them holds at other values of the parameters.
+  bool hold_at(const Valuation& values) const;
 };
 
 /// dY/dt = matrix Y near t = 0, where r = position + side t^ramification, or r = side/t^ramification at

@@ -44,11 +44,28 @@ double phase_to_poles(const Determinant& determinant, Complex omega) {
   return phase;
 }
 
+/// Where the coefficients are not rational, a moving singular point is not followed all the way into a
+/// boundary. This is how far to keep off a frequency at which it gets there; 0 at any other.
+double analytic_runaway(const Determinant& determinant, Complex point) {
+  constexpr double share = 1e-3;  // of the scale
+  const NumericProblem& problem = determinant.problem();
+  const double radius = share * std::max(determinant.scale(), std::abs(point)),
+               length = problem.layout.length;
+  const Complex beside = point + aside * radius;
+  const auto is_met = [&](const BoundaryAlgebra& side) {
+    const AnalyticSource* source = side.segments[0].analytic();
+    return source != nullptr &&
+           source->meets_boundary(problem.evaluate, determinant.arguments_at({point, beside}),
+                                  determinant.arguments_at({beside, beside}),
+                                  side.coordinate.inverted ? 1 / length : length);
+  };
+  return std::ranges::any_of(problem.symbolic->sides, is_met) ? radius : 0;
+}
+
 /// A tail exp(-k r) fades on no ray that suits a frequency beside the negative imaginary axis, and below
-/// about -i k/10 it outlasts what the real axis can bear. A chain of holes covers those frequencies.
-std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, const Rectangle& box,
-                                             Domain& domain) {
-  constexpr double far_out = 1e6, first_share = 0.1, radius_share = 0.2, ratio = 1.35;
+/// about -i k/10 it outlasts what the real axis can bear. This is that depth, or infinity.
+double depth_of_tails(const NumericProblem& problem) {
+  constexpr double far_out = 1e6, first_share = 0.1;
   constexpr double least_order = 0.85,
                    most_order = 1.01;  // a slower tail leaves a ray, a faster one the axis
   double depth = HUGE_VAL;
@@ -59,6 +76,14 @@ std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, cons
     const double u = far_out * problem.layout.length;
     depth = std::min(depth, first_share * source->terrain(problem.evaluate).depth_of_fading(u) / u);
   }
+  return depth;
+}
+
+/// A chain of holes covers those frequencies.
+std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, const Rectangle& box,
+                                             Domain& domain) {
+  constexpr double radius_share = 0.2, ratio = 1.35;
+  double depth = depth_of_tails(problem);
   std::optional<Rectangle> hull;
   const Rectangle region = widened(box, beyond_the_box * extent_of(box));
   while (depth > 0 && depth * (1 - radius_share) < -region.im_min) {
@@ -92,7 +117,7 @@ double runaway_radius(const Determinant& determinant, Complex point, double leas
   if (determinant.problem().symbolic->moving_divisors.empty()) return least;
   const double widest = widest_hole / 4 * determinant.scale();
   const double bearable = std::max(most_phase, 4 * phase_to_poles(determinant, point + aside * widest));
-  double radius = least;
+  double radius = std::max(least, analytic_runaway(determinant, point));
   while (radius < widest && phase_to_poles(determinant, point + aside * radius) > bearable) radius *= 2;
   return radius;
 }
@@ -145,7 +170,8 @@ bool CutPlane::is_true(const Cut& cut) const {
   const FunctionOfProbes function(
       [&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
   // Many surface gravities down the cut values are costly, and most jumps show before that.
-  const double scale = determinant_.scale(), gravity = determinant_.problem().layout.gravity;
+  const double scale = std::min(determinant_.scale(), depth_of_tails(determinant_.problem()));
+  const double gravity = determinant_.problem().layout.gravity;
   std::vector<std::pair<double, long>> passes{{scale, quick_bits}, {scale, bits_}};
   if (const double near = near_gravities * gravity; near > 0 && near < scale)
     passes.emplace(passes.begin(), near, quick_bits);

@@ -7,11 +7,15 @@ namespace qnmasym::inline modes {
 
 NumericProblem::NumericProblem(std::shared_ptr<const SymbolicProblem> problem, Valuation parameters,
                                Arguments typical)
-    : symbolic(std::move(problem)), evaluate(std::move(parameters)), usual(std::move(typical)) {
+    : symbolic(std::move(problem)),
+      evaluate(std::move(parameters)),
+      functions(system()),
+      usual(std::move(typical)) {
   if (!symbolic->blocks.empty()) {
     constants = std::make_shared<const SeparationConstants>(*symbolic, evaluate.parameters());
     std::ranges::copy(constants->starts(), std::back_inserter(usual));
   }
+  functions.append_typical(usual);
   layout = lay_out(*symbolic, evaluate, usual);
   selections.reserve(symbolic->sides.size());
   for (const BoundaryAlgebra& side : symbolic->sides)
@@ -20,9 +24,11 @@ NumericProblem::NumericProblem(std::shared_ptr<const SymbolicProblem> problem, V
 
 template <class T>
 PerLane<T, bool> NumericProblem::add_arguments(Batch<T>& batch) const {
-  if (constants) return constants->append_to(batch);
-  batch.arguments.insert(batch.arguments.end(), usual.begin() + 1, usual.end());
-  return {};
+  const PerLane<T, bool> lost = constants ? constants->append_to(batch) : PerLane<T, bool>{};
+  const auto given = std::min(std::ssize(batch.arguments), std::ssize(usual));
+  batch.arguments.insert(batch.arguments.end(), usual.begin() + given, usual.end());
+  functions.fill(batch, evaluate);
+  return lost;
 }
 
 void NumericProblem::refuse_frequency(Complex omega) {

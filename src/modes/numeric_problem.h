@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "boundary/selection.h"
+#include "modes/frequency_functions.h"
 #include "modes/layout.h"
 
 namespace qnmasym::inline modes {
@@ -42,6 +43,7 @@ struct NumericProblem {
   std::shared_ptr<const SymbolicProblem> symbolic;
   Evaluator evaluate;
   std::shared_ptr<const SeparationConstants> constants;  // null if there is none
+  FrequencyFunctions functions;
   Arguments usual;
   Layout layout;
   std::vector<Selection> selections;  // one to a side

@@ -12,7 +12,6 @@
 #include "support/errors.h"
 #include "system/coefficients.h"
 #include "system/function_change.h"
-#include "table/choice.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -60,6 +59,12 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
         "the solutions branch at a point that moves with the frequency; they are matched along the real "
         "axis, and the determinant has a cut where that point lies between the boundaries");
   }
+  if (!request.window && !request.near && !determinant.problem().system().frequency_functions.empty()) {
+    spectrum.notes.emplace_back(
+        "the frequency stands inside a function, so nothing bounds those of the modes; any outside the "
+        "region "
+        "counted were not searched");
+  }
   if (!request.window && !request.near && determinant.problem().layout.confined) {
     spectrum.notes.emplace_back(
         "a wall traps waves of every frequency, so nothing bounds those of the modes; any outside the region "
@@ -85,20 +90,6 @@ std::optional<System> in_exponential_variable(System system) {
 }
 
 ModeProblem problem_of(const System& system) { return {std::make_shared<const SymbolicProblem>(system), {}}; }
-
-/// The mode of a slightly different problem.
-std::optional<Mode> moved_mode(const ModeProblem& other, Mode mode, int digits) {
-  const std::optional<Complex> near = other.polish(mode.omega.to_complex(), mode.room / 2);
-  if (!near) return std::nullopt;
-  constexpr double polished_to = 1e-7;  // of the room
-  mode.omega = *near;
-  mode.error = polished_to * mode.room;
-  try {
-    return refined_again(other.determinant(), mode, digits).at(0);
-  } catch (const ComputeError&) {
-    return std::nullopt;
-  }
-}
 
 }  // namespace
 
@@ -149,14 +140,7 @@ Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex
     for (Mode& zero : survey.spectrum.on_cut) zero.quantities = constants->at(zero, zero.from);
   }
   if (candidates) candidates->judge(survey.zeros(), survey.spectrum);
-  if (has_tables(state_->problem.system())) {
-    std::map<int, ModeProblem> others;
-    add_table_errors(survey.spectrum, request, [&](int alternative, const Mode& mode) {
-      const AlternativeScope scope(alternative);
-      if (!others.contains(alternative)) others.emplace(alternative, problem_of(state_->problem.system()));
-      return moved_mode(others.at(alternative), mode, request.digits + 1);
-    });
-  }
+  add_table_errors(state_->problem.system(), request, survey.spectrum);
   return std::move(survey.spectrum);
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "algebra/function/elementary.h"
 #include "modes/cut_plane.h"
 
 namespace qnmasym::inline modes {
@@ -52,7 +53,7 @@ SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int thre
   }
   for (const Scalar& divisor : symbolic.moving_divisors) {
     const Scalar at_match =
-        substitute(divisor, symbolic.system.variable, Rational::from_double(problem_.layout.match));
+        composed(divisor, symbolic.system.variable, Rational::from_double(problem_.layout.match));
     add_zeros(Polynomial(at_match, symbolic.system.frequency),
               [](Suspect& suspect) { suspect.meets_match = true; });
   }

@@ -3,11 +3,12 @@
 #include <algorithm>
 
 #include "boundary/continuation.h"
+#include "modes/frequency_functions.h"
 #include "modes/symmetry.h"
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
 #include "system/boundary_system.h"
-#include "system/coefficients.h"
+#include "system/dependence.h"
 #include "system/layers.h"
 
 namespace qnmasym::inline modes {
@@ -74,13 +75,14 @@ void refuse(const Separation& separation, const std::string& cause) {
   throw LocatedError(separation.place + ": error: separation " + separation.constant.name() + ": " + cause);
 }
 
-SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
+SymbolicProblem::SymbolicProblem(const System& posed) : system(with_frequency_functions(posed)) {
   require_solvable(system);
   const Valuation usual = usual_values(system);
   ascending_ = ascending(system, [&](const Scalar& value) { return usual.accurate(value, 64); });
   sides.reserve(2);
   sides.emplace_back(system, 0, ascending_, usual);
   sides.emplace_back(system, 1, !ascending_, usual);
+  for (const BoundaryAlgebra& side : sides) require_plain_exponents(side);
 
   for (const Separation& separation : system.separations) {
     try {
@@ -90,6 +92,8 @@ SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
     } catch (const InputError& error) {
       refuse(separation, error.what());
     }
+    if (!blocks.back()->system.frequency_functions.empty())
+      throw ComputeError("a separation block must be rational in its constant and in the frequency");
   }
 
   Denominator all;
@@ -101,10 +105,10 @@ SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
   }
   for (const Boundary& boundary : system.boundaries)
     all = lcm(all, boundary.point.position.value_or(0).denominator());
-  for (const auto& [divisor, power] : quotient(all, depending_on(all, system.variable))) {
+  for (const auto& [divisor, power] : quotient(all, varying_factors(all, system.variable))) {
     singular_frequencies.emplace_back(Scalar(divisor->value), system.frequency);
   }
-  for (const auto& [divisor, power] : depending_on(all, system.variable)) {
+  for (const auto& [divisor, power] : varying_factors(all, system.variable)) {
     if (moves(Scalar(divisor->value), system)) moving_divisors.emplace_back(divisor->value);
   }
   mirrors = has_mirrored_equations(system);
@@ -119,7 +123,6 @@ SymbolicProblem::SymbolicProblem(const System& system) : system(system) {
 
 bool SymbolicProblem::holds_at(const Valuation& values) const {
   if (std::ranges::none_of(system.parameters, &Parameter::symbolic)) return true;
-  if (!is_rational(system)) return false;  // what its expansions assume is not recorded
   const Evaluator evaluate(values);
   const auto value = [&](const Scalar& scalar) { return evaluate.value(scalar, 64); };
   const auto survives = [&](const Polynomial& p) {
@@ -131,7 +134,8 @@ bool SymbolicProblem::holds_at(const Valuation& values) const {
     return z.real() > 0 || (z.real() == 0 && z.imag() >= 0);
   };
   const auto keeps_relations = [&](const BoundaryAlgebra& side) {
-    return BoundarySystem{side.local, side.relations}.holds_at(values);
+    return BoundarySystem{side.local, side.relations}.holds_at(evaluate.parameters()) &&
+           side.assumed.hold_at(evaluate.parameters()) && !side.families[0].model_error;
   };
   return std::ranges::all_of(blocks, [&](const auto& block) { return block->holds_at(values); }) &&
          std::ranges::all_of(sides, keeps_relations) && std::ranges::all_of(conditions_, survives) &&

@@ -58,7 +58,8 @@ bool has_mirrored_equations(const System& system) {
     return boundary.condition == Condition::chosen || boundary.condition == Condition::linear;
   };
   if (!is_rational(system) || !system.layers.breaks.empty() || !system.separations.empty() ||
-      !system.outer_symbols.empty() || std::ranges::any_of(system.boundaries, singles_out))
+      !system.outer_symbols.empty() || !system.frequency_functions.empty() ||
+      std::ranges::any_of(system.boundaries, singles_out))
     return false;
   // Unknowns in one group have known signs relative to each other.
   const int n = system.size();

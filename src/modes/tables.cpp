@@ -7,16 +7,21 @@
 
 #include "algebra/print/notation.h"
 #include "modes/listing.h"
+#include "modes/separation/constants.h"
+#include "modes/solver.h"
+#include "modes/survey.h"
 #include "support/errors.h"
+#include "system/dependence.h"
 #include "system/layers.h"
 #include "system/sample.h"
-#include "table/smooth_function.h"
+#include "table/choice.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
 constexpr int ladder_octaves = 40, rungs_per_octave = 2;  // of the distance from each end
 constexpr int halvings = 60;
+constexpr long spare_bits = 256;  // a weakly damped mode has more digits than were asked
 
 std::vector<Symbol> tables_in(const std::vector<Scalar>& values) {
   std::vector<Symbol> atoms = atoms_in(values);
@@ -57,6 +62,13 @@ void add_crossings(Symbol table, Symbol variable, Valuation values, double low, 
         function.name(), function.low().to_double(), function.high().to_double(), variable.name(), r,
         arguments.back(), variable.name()));
   }
+  const auto [least, greatest] = std::ranges::minmax(arguments);
+  if (const ChebyshevPiece* piece = function.unresolved_piece(least, greatest)) {
+    throw ComputeError(fmt::format(
+        "the rows of {} are too far apart to follow the function from {:.8g} to {:.8g}; add rows where it "
+        "changes quickly, or split the table with 'if' where it jumps",
+        function.name(), piece->low.to_double(), piece->high.to_double()));
+  }
   for (const Rational& point : function.approximant().break_points()) {
     const double x = point.to_double();
     for (size_t k = 1; k < ladder.size(); ++k) {
@@ -71,25 +83,93 @@ void add_crossings(Symbol table, Symbol variable, Valuation values, double low, 
   }
 }
 
+/// The zeros of a slightly different problem, by one step of Newton's method. None where the determinant is
+/// not straight as far as that step goes.
+std::vector<std::optional<Mode>> after_one_step(const Determinant& determinant,
+                                                const std::vector<Mode>& zeros) {
+  constexpr double baseline_share = 0x1p-10, most_bent = 0.02;
+  constexpr long guard_bits = 8;  // under the error of a zero, even when the step is multiplied for safety
+  std::vector<Probe> probes;
+  for (const Mode& zero : zeros) {
+    const long bits =
+        std::ilogb(std::max<long double>(zero.room, zero.omega.size()) / zero.error) + zero.loss;
+    for (const double offset : {0.0, baseline_share, -baseline_share})
+      probes.push_back({(zero.omega + offset * zero.room).midpoint(), zero.from,
+                        std::max(bits + guard_bits, 4 * guard_bits)});
+  }
+  const std::vector<Value> values = determinant.values(probes, 1);
+  std::vector<std::optional<Mode>> moved(zeros.size());
+  for (size_t k = 0; k < zeros.size(); ++k) {
+    const Value &here = values[3 * k], &right = values[3 * k + 1], &left = values[3 * k + 2];
+    if (here.failure != nullptr || right.failure != nullptr || left.failure != nullptr) continue;
+    const Big rise = right.value - left.value, step = ldexp(here.value / rise, 1);
+    const Big bend = (right.value + left.value - ldexp(here.value, 1)) / rise;
+    if (zeros[k].multiplicity > 1 || !(step.size() < 1) || !(bend.size() < most_bent)) continue;
+    moved[k] = zeros[k];
+    moved[k]->omega = (zeros[k].omega - step.to_ball() * (baseline_share * zeros[k].room)).midpoint();
+  }
+  return moved;
+}
+
+/// The same by a search, which gives the farthest part of a multiple zero that splits.
+std::optional<Mode> after_search(const ModeProblem& other, const Mode& zero, int digits) {
+  constexpr double polished_to = 1e-7;  // of the room
+  const std::optional<Complex> near = other.polish(zero.omega.to_complex(), zero.room / 2);
+  if (!near) return std::nullopt;
+  Mode start = zero;
+  start.omega = *near;
+  start.error = polished_to * zero.room + (zero.multiplicity > 1 ? 4 * (start.omega - zero.omega).size() : 0);
+  const std::vector<Mode> parts = refined_again(other.determinant(), start, digits);
+  return std::ranges::max(parts, {}, [&](const Mode& part) { return (part.omega - zero.omega).size(); });
+}
+
+/// For each zero, the largest change of its frequency under the alternatives, and then of each of its
+/// constants. Empty if one of them loses it.
+std::vector<std::vector<long double>> spreads_of(const System& system, const std::vector<Mode>& zeros,
+                                                 int digits) {
+  std::vector<std::vector<long double>> spreads;
+  spreads.reserve(zeros.size());
+  for (const Mode& zero : zeros) spreads.emplace_back(1 + zero.quantities.size());
+  for (int alternative = 1; alternative <= SmoothFunction::alternatives; ++alternative) {
+    const AlternativeScope scope(alternative);
+    const ModeProblem other(std::make_shared<const SymbolicProblem>(system), {});
+    std::vector<std::optional<Mode>> moved = after_one_step(other.determinant(), zeros);
+    for (size_t k = 0; k < zeros.size(); ++k) {
+      if (spreads[k].empty()) continue;
+      try {
+        if (!moved[k]) moved[k] = after_search(other, zeros[k], digits + 1);
+        if (moved[k] && other.numeric().constants)
+          moved[k]->quantities = other.numeric().constants->at(*moved[k], zeros[k].from);
+      } catch (const ComputeError&) {
+        moved[k].reset();
+      }
+      if (!moved[k]) spreads[k].clear();
+      for (size_t j = 0; j < spreads[k].size(); ++j) {
+        const auto number = [j](const Mode& zero) {
+          return j == 0 ? zero.omega : zero.quantities[j - 1].value;
+        };
+        spreads[k][j] = std::max(spreads[k][j], (number(*moved[k]) - number(zeros[k])).size());
+      }
+    }
+  }
+  return spreads;
+}
+
+long double relative_error(const Ball& value, long double error) {
+  return value.size() <= error / 4 ? error : error / std::abs(value.to_complex());
+}
+
 }  // namespace
 
 bool has_tables(const System& system) {
-  std::vector<Scalar> values = system.matrix.entries();
-  const auto add = [&](const std::vector<Scalar>& more) {
-    values.insert(values.end(), more.begin(), more.end());
-  };
-  for (const Piece& piece : system.layers.pieces) add(piece.matrix.entries());
-  for (const Break& edge : system.layers.breaks)
-    add(edge.jump ? edge.jump->entries() : std::vector{edge.position});
-  for (const Boundary& boundary : system.boundaries) {
-    add({boundary.point.position.value_or(0)});
-    for (const LinearCondition& condition : boundary.linear) add(condition.row);
-  }
-  return !tables_in(values).empty();
+  return !tables_in(posed_scalars(system)).empty() ||
+         std::ranges::any_of(system.separations, has_tables, &Separation::system);
 }
 
 System split_at_table_breaks(System system) {
   if (!has_tables(system) || system.boundaries.size() != 2) return system;
+  for (Separation& separation : system.separations)
+    separation.system = split_at_table_breaks(separation.system);
   constexpr double apart = 1e-9;  // relative: nearer breaks are one, of two columns of the same file
   const Valuation values = sample_values(system);
   const auto real = [&](const Point& point) {
@@ -122,33 +202,35 @@ System split_at_table_breaks(System system) {
   return system;
 }
 
-void add_table_errors(Spectrum& spectrum, const ModeRequest& request, const AlternativeMode& again) {
-  std::vector<long double> spreads(spectrum.modes.size());
-  for (int alternative = 1; alternative <= SmoothFunction::alternatives; ++alternative) {
-    for (size_t k = 0; k < spreads.size(); ++k) {
-      const std::optional<Mode> moved = again(alternative, spectrum.modes[k]);
-      const Precision precision(128 + 4L * request.digits);
-      spreads[k] = std::max(spreads[k], moved ? (moved->omega - spectrum.modes[k].omega).size() : HUGE_VALL);
-    }
-  }
-  std::vector<Mode> kept;
+void add_table_errors(const System& system, const ModeRequest& request, Spectrum& spectrum) {
+  std::vector<Mode> zeros = spectrum.modes;
+  zeros.insert(zeros.end(), spectrum.on_cut.begin(), spectrum.on_cut.end());
+  if (zeros.empty() || !has_tables(system)) return;
+  const Precision precision(2 * bits_for(request.digits) + spare_bits);
+  const std::vector<std::vector<long double>> spreads = spreads_of(system, zeros, request.digits);
+  const size_t mode_count = std::exchange(spectrum.modes, {}).size();
+  spectrum.on_cut.clear();
   long double worst = 0;
-  for (size_t k = 0; k < spreads.size(); ++k) {
-    Mode mode = spectrum.modes[k];
-    if (!std::isfinite(spreads[k])) {
-      const Complex omega = mode.omega.to_complex();
-      spectrum.missing.push_back(
-          fmt::format("the zero near {:.4g}{:+.4g}*I is lost when the tables change within their error",
-                      omega.real(), omega.imag()));
+  for (size_t k = 0; k < zeros.size(); ++k) {
+    Mode& zero = zeros[k];
+    if (spreads[k].empty()) {
+      (k < mode_count ? spectrum.missing : spectrum.notes)
+          .push_back(fmt::format("the zero near {} is lost when the tables change within their error",
+                                 short_text(zero.omega.to_complex())));
       continue;
     }
-    mode.error += SmoothFunction::safety_factor * spreads[k];
-    settle(mode, false);
-    worst =
-        std::max(worst, mode.omega.size() == 0 ? mode.error : mode.error / std::abs(mode.omega.to_complex()));
-    kept.push_back(std::move(mode));
+    zero.error += SmoothFunction::safety_factor * spreads[k][0];
+    settle(zero, false);
+    long double own = relative_error(zero.omega, zero.error);
+    for (size_t j = 0; j < zero.quantities.size(); ++j) {
+      Quantity& constant = zero.quantities[j];
+      const long double share = SmoothFunction::safety_factor * spreads[k][j + 1];
+      constant.error += share;
+      own = std::max(own, relative_error(constant.value, share));
+    }
+    if (k < mode_count) worst = std::max(worst, own);
+    (k < mode_count ? spectrum.modes : spectrum.on_cut).push_back(std::move(zero));
   }
-  spectrum.modes = std::move(kept);
   if (worst <= std::pow(10.0L, -request.digits)) return;
   const long digits = std::max(0L, std::lround(std::floor(-std::log10(worst))));
   if (request.digits_are_optional) {

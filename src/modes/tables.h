@@ -1,8 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <optional>
-
 #include "modes/spectrum.h"
 
 // What tables in the coefficients mean for the modes.
@@ -14,10 +11,8 @@ bool has_tables(const System& system);
 /// if a table is needed beyond its range.
 System split_at_table_breaks(System system);
 
-/// Finds a mode again with one of the tables' alternatives; none if it is lost.
-using AlternativeMode = std::function<std::optional<Mode>(int alternative, const Mode& mode)>;
-
-/// Adds the tables' share to the error of each mode, and says if that leaves fewer digits than were asked.
-void add_table_errors(Spectrum& spectrum, const ModeRequest& request, const AlternativeMode& again);
+/// Adds the tables' share to the error of each zero and of its separation constants, and says if that leaves
+/// fewer digits than were asked.
+void add_table_errors(const System& system, const ModeRequest& request, Spectrum& spectrum);
 
 }  // namespace qnmasym::inline modes

@@ -56,13 +56,17 @@ AnalyticSource::AnalyticSource(const Matrix& matrix, Symbol variable, const std:
       coordinate_(coordinate),
       stretch_(std::move(stretch)),
       size_(matrix.rows()),
-      argument_count_(arguments.size()) {}
+      argument_count_(arguments.size()) {
+  if (!program_.moving_divisors().empty()) moving_ = program_.for_moving_divisors();
+}
 
 template <class T>
 class AnalyticSource::Local : public LocalCoefficients<T> {
  public:
   Local(const AnalyticSource& source, const Evaluator& evaluate, const Batch<T>& batch)
-      : program_(source.program_),
+      : source_(source),
+        evaluate_(evaluate),
+        program_(source.program_),
         terrain_(source.terrain(evaluate)),
         effort_(batch.effort),
         most_terms_(most_terms_for(effort_)),
@@ -78,7 +82,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
         }
       }
     }
-    ordered_.resize(sources_.size());
+    for (int l = 0; l < T::width && source.moving_; ++l) arguments_[l] = batch.arguments_of(l);
     // An exponential that is small at the centre may be large at the end of the step.
     for (int node = 0; node < std::ssize(program_.nodes()); ++node) {
       if (program_.nodes()[node].operation == Program::Operation::exp) watched_.push_back(node);
@@ -88,7 +92,22 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   }
 
   const Stencil& stencil() const override { return stencil_; }
-  std::vector<Complex> moving_poles(int /*l*/) const override { return {}; }
+  std::vector<Complex> moving_poles(int l) const override {
+    if (!source_.moving_) return {};
+    const Program& program = *source_.moving_;
+    if (!seeds_) {
+      const auto [low, high] = source_.interval(evaluate_);
+      seeds_ =
+          Terrain(program, evaluate_, source_.plain_arguments()).seeds(program.moving_divisors(), low, high);
+    }
+    const auto [known, is_new] = moving_poles_.try_emplace(
+        static_cast<int>(std::ranges::find(arguments_, arguments_[l]) - arguments_.begin()));
+    if (is_new) {
+      known->second = source_.without_crowds(
+          Terrain(program, evaluate_, arguments_[l]).moving_points(*seeds_), evaluate_);
+    }
+    return known->second;
+  }
   const PerLane<T, Truncation>* truncations() const override { return &truncations_; }
 
   bool follow(int l, const Course& course) override {
@@ -98,7 +117,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
     Sheet sheet = terrain_.sheet_at(course.corners.back());
     for (auto corner = course.corners.rbegin(); corner != course.corners.rend(); ++corner) {
       if (!terrain_.walk(sheet, *corner)) return false;
-      if (*corner == course.fading_end) sheet = terrain_.sheet_at(*corner, true);
+      if (*corner == course.fading_end) sheet.faded = true;
     }
     sheets_[l] = std::move(sheet);
     return true;
@@ -146,6 +165,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   /// Each lane has its own number of terms, so that it does not depend on its neighbours.
   std::span<const T> arranged(const T& length) {
     const auto [least, most] = std::ranges::minmax(truncations_, {}, &Truncation::terms);
+    ordered_.resize(sources_.size());
     for (size_t place = 0; place < ordered_.size(); ++place) {
       const int k = stencil_.lags()[place] - 1;
       ordered_[place] = k < most.terms ? jets_(sources_[place], k) * length : T();
@@ -156,6 +176,8 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
     return ordered_;
   }
 
+  const AnalyticSource& source_;
+  const Evaluator& evaluate_;
   const Program& program_;
   Terrain terrain_;
   Effort effort_;
@@ -168,6 +190,9 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   PerLane<T, Sheet> sheets_;
   PerLane<T, std::optional<Complex>> fading_ends_;
   PerLane<T, Truncation> truncations_;
+  PerLane<T, Arguments> arguments_;  // if singular points move
+  mutable std::optional<std::vector<Terrain::Seed>> seeds_;
+  mutable std::map<int, std::vector<Complex>> moving_poles_;  // by the first lane with those arguments
 };
 
 template <class T>
@@ -216,7 +241,7 @@ LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const 
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_DEFINE)
 #undef QNMASYM_DEFINE
 
-std::vector<Complex> AnalyticSource::fixed_poles(const Evaluator& evaluate) const {
+std::pair<double, double> AnalyticSource::interval(const Evaluator& evaluate) const {
   const auto value = [&](const Scalar& r) {
     return evaluate.value(r, Effort::double_bits).to_complex().real();
   };
@@ -227,9 +252,30 @@ std::vector<Complex> AnalyticSource::fixed_poles(const Evaluator& evaluate) cons
     const double offset = (value(*point.position) - origin) * coordinate_.sign;
     return coordinate_.inverted ? 1 / std::abs(offset) : offset;
   };
-  const auto [low, high] = std::minmax({u_of(stretch_[0]), u_of(stretch_[1])});
-  std::vector<Complex> points = terrain(evaluate).singular_points(low, high);
-  // One point stands for all that crowd at an end, and the boundary at u = 0 is left out.
+  return std::minmax({u_of(stretch_[0]), u_of(stretch_[1])});
+}
+
+std::vector<Complex> AnalyticSource::fixed_poles(const Evaluator& evaluate) const {
+  const auto [low, high] = interval(evaluate);
+  return without_crowds(terrain(evaluate).singular_points(low, high), evaluate);
+}
+
+bool AnalyticSource::meets_boundary(const Evaluator& evaluate, const Arguments& at, const Arguments& beside,
+                                    double length) const {
+  constexpr double closeness = 1e-12, fall = 0.1;
+  if (!moving_) return false;
+  Terrain there(*moving_, evaluate, at), other(*moving_, evaluate, beside);
+  for (Terrain* terrain : {&there, &other})
+    terrain->sheet_at(coordinate_.far ? length / closeness : length * closeness, coordinate_.far);
+  return std::ranges::any_of(moving_->moving_divisors(), [&](int node) {
+    return std::abs(there.value(node)) < fall * std::abs(other.value(node));
+  });
+}
+
+std::vector<Complex> AnalyticSource::without_crowds(std::vector<Complex> points,
+                                                    const Evaluator& evaluate) const {
+  const auto [low, high] = interval(evaluate);
+  const double origin = evaluate(coordinate_.origin_value, plain_arguments())[0].real();
   for (const double end : {low, high}) {
     if (!std::isfinite(end) || coordinate_.inverted) continue;
     const double size =

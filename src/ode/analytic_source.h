@@ -34,9 +34,11 @@ class AnalyticSource : public CoefficientSource {
 
   const Program& program() const { return program_; }
   /// At some arguments that are not special.
-  Terrain terrain(const Evaluator& evaluate) const {
-    return {program_, evaluate, Arguments(argument_count_, {0.83, 0.37})};
-  }
+  Terrain terrain(const Evaluator& evaluate) const { return {program_, evaluate, plain_arguments()}; }
+  /// Whether a moving singular point reaches the boundary at the arguments `at`, and not `beside` them.
+  /// `length` is a typical u.
+  bool meets_boundary(const Evaluator& evaluate, const Arguments& at, const Arguments& beside,
+                      double length) const;
 
   /// At the real distance xi = t^ramification from the boundary, where B has a pole of at most `pole_order`
   /// and fading terms are negligible. The terms are Cauchy's integrals round the circle through t, by the
@@ -49,7 +51,14 @@ class AnalyticSource : public CoefficientSource {
   template <class T>
   class Local;
 
+  Arguments plain_arguments() const { return Arguments(argument_count_, Complex(0.83, 0.37)); }
+  /// The least and the greatest u of the stretch.
+  std::pair<double, double> interval(const Evaluator& evaluate) const;
+  /// One point stands for all that crowd at an end, and the boundary at u = 0 is left out.
+  std::vector<Complex> without_crowds(std::vector<Complex> points, const Evaluator& evaluate) const;
+
   Program program_;
+  std::optional<Program> moving_;  // of the moving divisors, if there are any
   Coordinate coordinate_;
   Stretch stretch_;
   int size_;

@@ -1,13 +1,12 @@
 #include "ode/program.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "algebra/function/elementary.h"
 #include "algebra/print/notation.h"
 #include "support/errors.h"
+#include "system/dependence.h"
 #include "table/choice.h"
 
 namespace qnmasym::inline ode {
@@ -40,25 +39,49 @@ Program::Program(const Matrix& matrix, Symbol variable, const std::vector<Symbol
     far_out_.emplace_back(values).place(variable, values(coordinate.origin + distance * coordinate.sign));
   }
   for (const Symbol symbol : atoms_in(matrix.entries())) {
-    if ((with_dependencies(symbol.bit()) & arguments_) != 0) {
-      throw ComputeError(fmt::format("modes need coefficients that are rational in {}, and these hold {}",
-                                     arguments[0].name(), Notation()(Scalar(symbol))));
-    }
     const Atom& definition = *atom_of(symbol);
     if (definition.kind == Atom::Kind::exp && varies(symbol) && growth_of(definition.argument) > 0)
       reciprocals_[symbol] = Scalar(symbol).inverse();
   }
   const int u = add({.operation = Operation::variable, .degree = 1}), sign = constant(coordinate.sign);
-  symbols_[variable] =
-      sum(constant(coordinate.origin), coordinate.inverted ? quotient(sign, u) : product(sign, u));
-  // dr/du
   const Scalar offset = Scalar(variable) - coordinate.origin;
+  const int offset_node = coordinate.inverted ? quotient(sign, u) : product(sign, u);
+  symbols_[variable] =
+      coordinate.origin.is_zero() ? offset_node : sum(constant(coordinate.origin), offset_node);
+  if (coordinate.origin.is_rational() && !coordinate.origin.is_zero()) offset_ = {offset, offset_node};
+  compile_moving_divisors(matrix);
+  // dr/du
   const Scalar slope = (coordinate.inverted ? -offset * offset : Scalar(1)) * coordinate.sign;
   for (int i = 0; i < matrix.rows(); ++i) {
     for (int j = 0; j < matrix.columns(); ++j) {
       if (!matrix(i, j).is_zero()) entries_.push_back({i, j, compiled(matrix(i, j) * slope)});
     }
   }
+}
+
+Scalar Program::with_reciprocals(const Scalar& value) const {
+  return reciprocals_.empty() ? value : replaced(value, reciprocals_);
+}
+
+/// They come first, so that the program can be cut off after them.
+void Program::compile_moving_divisors(const Matrix& matrix) {
+  Denominator all;
+  for (const Scalar& entry : matrix.entries()) all = lcm(all, with_reciprocals(entry).denominator());
+  for (const auto& [divisor, power] : varying_factors(all, variable_)) {
+    const Scalar below(divisor->value);
+    if ((below.symbols() & arguments_) != 0) moving_divisors_.push_back(polynomial(below));
+  }
+}
+
+Program Program::for_moving_divisors() const {
+  Program part = *this;
+  const int count = std::ranges::max(moving_divisors_) + 1;
+  const auto is_cut_off = [count](int node) { return node >= count; };
+  part.nodes_.resize(count);
+  part.entries_.clear();
+  for (std::vector<int>& basis : part.bases_) std::erase_if(basis, is_cut_off);
+  part.guards_.erase(std::ranges::find_if(part.guards_, is_cut_off), part.guards_.end());
+  return part;
 }
 
 double Program::growth_of(const Scalar& argument) const {
@@ -94,7 +117,7 @@ int Program::product(int a, int b) {
 }
 
 int Program::quotient(int a, int b) {
-  guard(b);
+  if (std::ranges::count(moving_divisors_, b) == 0) guard(b);
   return add({Operation::quotient, a, b});
 }
 
@@ -119,6 +142,11 @@ int Program::polynomial(const Scalar& value) {
   std::stable_partition(symbols.begin(), symbols.end(), [&](Symbol symbol) { return symbol == variable_; });
   if (symbols.empty()) return polynomials_.emplace_back(value, constant(value)).second;
   const Polynomial p(value, symbols.back());
+  if (offset_ && symbols.back() == variable_ && p(Scalar(variable_) - offset_->first).is_zero()) {
+    // Summed in r, it would cancel beside the boundary.
+    const int result = product(offset_->second, polynomial(value / offset_->first));
+    return polynomials_.emplace_back(value, result).second;
+  }
   const int x = atom(symbols.back());
   int result = p[p.degree()] == 1 ? x : product(polynomial(p[p.degree()]), x);
   for (int k = p.degree() - 1; k >= 0; --k) {
@@ -129,22 +157,13 @@ int Program::polynomial(const Scalar& value) {
 }
 
 int Program::times(std::optional<int> node, const Scalar& value) {
-  Scalar::Fraction top = (reciprocals_.empty() ? value : replaced(value, reciprocals_)).fraction();
-  Denominator bottom = top.denominator;
-  std::erase_if(bottom,
-                [&](const auto& factor) { return !Scalar(factor.first->value).depends_on(variable_); });
+  Scalar::Fraction top = with_reciprocals(value).fraction();
+  const Denominator bottom = varying_factors(top.denominator, variable_);
   top.denominator = algebra::quotient(top.denominator, bottom);
   const Scalar above(std::move(top));
   int result = !node ? polynomial(above) : above == 1 ? *node : product(*node, polynomial(above));
   for (const auto& [divisor, power] : bottom) {
-    const Scalar below(divisor->value);
-    if ((below.symbols() & arguments_) != 0) {
-      throw ComputeError(
-          "where the coefficients are not rational, no singular point may move with the "
-          "frequency, as the zeros of " +
-          Notation()(below) + " do");
-    }
-    for (int k = 0; k < power; ++k) result = quotient(result, polynomial(below));
+    for (int k = 0; k < power; ++k) result = quotient(result, polynomial(Scalar(divisor->value)));
   }
   return result;
 }

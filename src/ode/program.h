@@ -43,7 +43,7 @@ class Program {
 
   /// With `outermost`, the coefficients hold up to a boundary at u = infinity, where exponentials may fade.
   /// `values` tell which, and their value of the variable chooses the piece of each table.
-  /// Throws ComputeError if a function or a pole depends on an argument.
+  /// No function of the variable may hold an argument.
   Program(const Matrix& matrix, Symbol variable, const std::vector<Symbol>& arguments,
           const Coordinate& coordinate, bool outermost, const Valuation& values);
 
@@ -53,8 +53,13 @@ class Program {
   /// Those that are not zero, row by row.
   const std::vector<Entry>& entries() const { return entries_; }
   const Formulas& constants() const { return constants_; }
-  /// The nodes at whose zeros A is singular: divisors, and the arguments of roots and logarithms.
+  /// The nodes at whose zeros A is singular whatever the arguments: divisors, and the arguments of roots and
+  /// logarithms.
   const std::vector<int>& guards() const { return guards_; }
+  /// The divisors that hold an argument.
+  const std::vector<int>& moving_divisors() const { return moving_divisors_; }
+  /// The part that computes those, with no entries.
+  Program for_moving_divisors() const;
   /// The largest p for which an exponential fades as exp(-u^p); 0 if none fades.
   double fading_order() const { return fading_order_; }
 
@@ -64,6 +69,8 @@ class Program {
   int sum(int a, int b);
   int product(int a, int b);
   int quotient(int a, int b);
+  Scalar with_reciprocals(const Scalar& value) const;
+  void compile_moving_divisors(const Matrix& matrix);
   int guard(int node);
   int function(Operation operation, int argument);
   int polynomial(const Scalar& value);
@@ -85,10 +92,11 @@ class Program {
   std::vector<Node> nodes_;
   std::vector<std::vector<int>> bases_;
   std::vector<Entry> entries_;
-  std::vector<int> guards_;
+  std::vector<int> guards_, moving_divisors_;
   double fading_order_ = 0;
   // For the compilation only
   Valuation inside_;
+  std::optional<std::pair<Scalar, int>> offset_;  // r - r0 beside a boundary at a rational r0, and its node
   std::vector<Valuation> far_out_;
   std::map<Symbol, Scalar> reciprocals_;  // the growing exponentials, whose nodes are their reciprocals
   std::map<Symbol, int> symbols_;

@@ -11,6 +11,12 @@ constexpr int most_walking_steps = 4000, most_newton_steps = 40;
 constexpr double converged = 1e-10, same_point = 1e-6;   // relative; a double zero is known no better
 constexpr double ladder_ratio = 1.6, ladder_span = 1e4;  // of the distances of the seeds from an end
 constexpr double first_rows = 10;                        // |Im| of an exponent: under two periods
+constexpr double seed_reach = 1.2;   // of a seed's distance from the end, so that the discs overlap
+constexpr double inner_share = 0.3;  // of the same: what is nearer to the end is left to other seeds
+
+void add_new(std::vector<Complex>& points, Complex point, double size) {
+  if (distance_to(points, point) > same_point * size) points.push_back(point);
+}
 
 std::vector<OneDouble> constants_of(const Program& program, const Evaluator& evaluate,
                                     const Arguments& arguments) {
@@ -18,21 +24,26 @@ std::vector<OneDouble> constants_of(const Program& program, const Evaluator& eva
   return {values.begin(), values.end()};
 }
 
-/// Points of the interval that crowd towards its ends, each with its distance from the nearer one.
-std::vector<std::pair<double, double>> ladder_in(double low, double high, double unit) {
-  std::vector<std::pair<double, double>> rungs;
+struct Rung {
+  double u, end, distance;
+  bool is_innermost;
+};
+
+/// Points of the interval that crowd towards its ends.
+std::vector<Rung> ladder_in(double low, double high, double unit) {
+  std::vector<Rung> rungs;
   const auto add = [&](double end, int direction) {
     const double last = std::isfinite(high - low) ? (high - low) / 2 : unit * ladder_span;
     const int count =
         static_cast<int>(std::log(last / std::min(unit, last) * ladder_span) / std::log(ladder_ratio));
     for (int k = 0; k <= count; ++k) {
       const double distance = last / std::pow(ladder_ratio, k);
-      rungs.emplace_back(end + direction * distance, distance);
+      rungs.push_back({end + direction * distance, end, distance, k == count});
     }
   };
   if (std::isfinite(low) || !std::isfinite(high)) add(std::isfinite(low) ? low : 0, 1);
   if (std::isfinite(high) || !std::isfinite(low)) add(std::isfinite(high) ? high : 0, -1);
-  std::ranges::sort(rungs);
+  std::ranges::sort(rungs, {}, &Rung::u);
   return rungs;
 }
 
@@ -82,13 +93,27 @@ bool Terrain::walk(Sheet& sheet, Complex to, bool first_rows_only) {
   return true;
 }
 
-bool Terrain::is_clear(const std::vector<Complex>& loop, bool faded) {
+std::optional<std::vector<Complex>> Terrain::changes_round(const std::vector<Complex>& loop, bool faded) {
   const Sheet first = sheet_at(loop[0], faded);
   Sheet sheet = first;
-  return std::ranges::all_of(loop, [&](Complex corner) { return walk(sheet, corner); }) &&
-         walk(sheet, loop[0]) && std::ranges::equal(sheet.logs, first.logs, [](Complex a, Complex b) {
-           return std::abs(a - b) < most_miss;
-         });
+  if (!std::ranges::all_of(loop, [&](Complex corner) { return walk(sheet, corner); }) ||
+      !walk(sheet, loop[0]))
+    return std::nullopt;
+  for (size_t g = 0; g < sheet.logs.size(); ++g) sheet.logs[g] -= first.logs[g];
+  return std::move(sheet.logs);
+}
+
+bool Terrain::is_clear(const std::vector<Complex>& loop, bool faded) {
+  const auto changes = changes_round(loop, faded);
+  return changes &&
+         std::ranges::all_of(*changes, [](Complex change) { return std::abs(change) < most_miss; });
+}
+
+bool Terrain::branches_within(const std::vector<Complex>& loop) {
+  const auto changes = changes_round(loop, false);
+  return !changes || std::ranges::any_of(program_.nodes(), [&](const Program::Node& node) {
+    return node.guard >= 0 && !(std::abs((*changes)[node.guard]) < most_miss);
+  });
 }
 
 double Terrain::depth_of_fading(double u) {
@@ -108,65 +133,88 @@ bool Terrain::is_among_first_rows() const {
   });
 }
 
-/// It gives up outside the disc of radius `reach` round the seed, so that it stays on the seed's sheet.
-std::optional<Complex> Terrain::zero_from(Sheet sheet, size_t guard, double reach) {
-  const Complex seed = sheet.at;
+/// It gives up outside a disc round the seed, so that it stays on the seed's sheet.
+std::optional<Complex> Terrain::zero_from(const Seed& seed, int node) {
+  const double reach = seed_reach * seed.distance;
+  Sheet sheet = seed.sheet;
+  Complex next = sheet.at;
   for (int steps = 0; steps < most_newton_steps; ++steps) {
-    const Complex step = -1.0 / sheet.slopes[guard], next = sheet.at + step;
-    if (sheet.logs[guard].real() == -HUGE_VAL && steps > 0) return sheet.at;
-    if (!(std::abs(next - seed) < reach)) return std::nullopt;
-    if (std::abs(step) < converged * reach) return is_among_first_rows() ? std::optional(next) : std::nullopt;
     move(sheet, next);
+    if (value(node) == 0.0) return steps > 0 ? std::optional(next) : std::nullopt;
+    const Complex step = newton_step(node);
+    next += step;
+    if (!(std::abs(next - seed.sheet.at) < reach)) return std::nullopt;
+    if (!seed.is_innermost && std::abs(next - seed.end) < inner_share * seed.distance) return std::nullopt;
+    if (!(std::abs(step) < converged * reach)) continue;
+    return is_among_first_rows() ? std::optional(next) : std::nullopt;
   }
   return std::nullopt;
 }
 
-std::vector<Complex> Terrain::singular_points(double low, double high) {
+std::vector<Complex> Terrain::polynomial_zeros(const std::vector<int>& nodes) const {
   std::vector<Complex> points;
-  const std::vector<int>& guards = program_.guards();
-  const auto add = [&](Complex point, double size) {
-    if (distance_to(points, point) > same_point * size) points.push_back(point);
-  };
-  double unit = 0;
-  std::vector<size_t> others;
-  for (size_t g = 0; g < guards.size(); ++g) {
-    const int degree = program_.nodes()[guards[g]].degree;
-    if (degree == Program::unbounded) {
-      others.push_back(g);
-      continue;
-    }
+  for (const int node : nodes) {
+    if (!is_polynomial(node)) continue;
+    const int degree = program_.nodes()[node].degree;
     Jets<OneDouble> jets(program_, constants_, degree + 1);
     PerLane<OneDouble, Sheet> principal;
     jets.start(0.0, 1.0, principal);
     std::vector<Complex> coefficients;
     for (int k = 0; k <= degree; ++k) {
       if (k > 0) jets.extend(k);
-      coefficients.push_back(jets(guards[g], k).to_complex());
+      coefficients.push_back(jets(node, k).to_complex());
     }
-    for (const Complex root : quick_roots(coefficients)) add(root, std::abs(root));
+    for (const Complex root : quick_roots(coefficients)) add_new(points, root, std::abs(root));
   }
-  for (const Complex point : points) unit = std::max(unit, std::abs(point));
-  if (others.empty()) return points;
-  constexpr double seed_reach = 1.2;  // of the distance from the end, so that the discs overlap
-  for (const auto& [u, distance] : ladder_in(low, high, unit > 0 ? unit : 1)) {
-    for (const Complex offset :
-         {Complex(0, 0), Complex(0, 1), Complex(0, -1), Complex(-1.5, 1), Complex(-1.5, -1)}) {
-      Sheet seed = sheet_at(u);
-      if (!walk(seed, u + Complex(0, offset.imag() * distance), true) ||
-          !walk(seed, u + offset * distance, true))
-        continue;
-      for (const size_t g : others) {
-        const std::optional<Complex> zero = zero_from(seed, g, seed_reach * distance);
-        if (!zero) continue;
-        // A zero of another sheet may lie on the interval, where only the principal values count.
-        const bool on_interval =
-            std::abs(zero->imag()) < same_point * distance && zero->real() > low && zero->real() < high;
-        if (on_interval) {
-          const Sheet there = sheet_at(zero->real() + same_point * distance);
-          if (!(std::abs(there.slopes[g]) * distance * same_point > 0.1)) continue;
-        }
-        add(on_interval ? zero->real() : *zero, std::max(std::abs(*zero), distance));
+  return points;
+}
+
+std::vector<Terrain::Seed> Terrain::seeds(const std::vector<int>& nodes, double low, double high) {
+  if (std::ranges::all_of(nodes, [&](int node) { return is_polynomial(node); })) return {};
+  double unit = 0;
+  for (const Complex point : polynomial_zeros(program_.guards())) unit = std::max(unit, std::abs(point));
+  std::vector<Seed> all;
+  for (const auto& [u, end, distance, is_innermost] : ladder_in(low, high, unit > 0 ? unit : 1)) {
+    const Sheet on_axis = all.emplace_back(Seed{sheet_at(u), end, distance, is_innermost}).sheet;
+    for (const double side : {1, -1}) {
+      Sheet sheet = on_axis;
+      for (const Complex offset : {Complex(0, side), Complex(-1.5, side)}) {
+        if (!walk(sheet, u + offset * distance, true)) break;
+        all.push_back({sheet, end, distance, is_innermost});
       }
+    }
+  }
+  return all;
+}
+
+std::vector<Complex> Terrain::singular_points(double low, double high) {
+  const std::vector<int>& guards = program_.guards();
+  std::vector<Complex> points = polynomial_zeros(guards);
+  for (const Seed& seed : seeds(guards, low, high)) {
+    const double near = same_point * seed.distance;
+    for (size_t g = 0; g < guards.size(); ++g) {
+      const bool stays = std::abs(seed.sheet.slopes[g]) * seed_reach * seed.distance > 1;
+      const std::optional<Complex> zero =
+          stays && !is_polynomial(guards[g]) ? zero_from(seed, guards[g]) : std::nullopt;
+      if (!zero) continue;
+      // A zero of another sheet may lie on the interval, where only the principal values count.
+      const bool on_interval = std::abs(zero->imag()) < near && zero->real() > low && zero->real() < high;
+      if (on_interval && !(std::abs(sheet_at(zero->real() + near).slopes[g]) * near > 0.1)) continue;
+      const Complex point = !on_interval                                  ? *zero
+                            : std::abs(*zero) < converged * seed.distance ? 0
+                                                                          : zero->real();
+      add_new(points, point, std::max(std::abs(*zero), seed.distance));
+    }
+  }
+  return points;
+}
+
+std::vector<Complex> Terrain::moving_points(const std::vector<Seed>& seeds) {
+  std::vector<Complex> points = polynomial_zeros(program_.moving_divisors());
+  for (const int node : program_.moving_divisors()) {
+    for (size_t k = 0; k < seeds.size() && !is_polynomial(node); ++k) {
+      if (const std::optional<Complex> zero = zero_from(seeds[k], node))
+        add_new(points, *zero, std::max(std::abs(*zero), seeds[k].distance));
     }
   }
   return points;

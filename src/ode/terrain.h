@@ -7,8 +7,7 @@
 
 namespace qnmasym::inline ode {
 
-/// What double precision tells of a program in the plane of u: its branches and its singular points. Neither
-/// depends on the arguments.
+/// What double precision tells of a program in the plane of u: its branches and its singular points.
 class Terrain {
  public:
   /// The program must outlive it.
@@ -23,15 +22,36 @@ class Terrain {
   Complex value(int node) const { return jets_(node, 0).to_complex(); }
   /// Whether a closed polygon from a real point goes round no zero of a guard, by the argument principle.
   bool is_clear(const std::vector<Complex>& loop, bool faded);
-  /// The zeros of the guards that Newton's method finds from beside the real interval, whose ends may be
-  /// infinite. Of the endless rows that exponentials bring, it gives the first few.
+  /// The same for the arguments of roots and logarithms alone, and the other way round.
+  bool branches_within(const std::vector<Complex>& loop);
+
+  /// A point from which Newton's method starts, with the nearer end of an interval and its distance from
+  /// that.
+  struct Seed {
+    Sheet sheet;
+    double end, distance;
+    bool is_innermost;
+  };
+  /// Beside a real interval, whose ends may be infinite. None if the nodes are all polynomials. They do not
+  /// depend on the arguments.
+  std::vector<Seed> seeds(const std::vector<int>& nodes, double low, double high);
+  /// The zeros of the guards that Newton's method finds from there. Of the endless rows that exponentials
+  /// bring, it gives the first few.
   std::vector<Complex> singular_points(double low, double high);
+  /// The same for the moving divisors.
+  std::vector<Complex> moving_points(const std::vector<Seed>& seeds);
   /// The least -Re of the arguments of the fading exponentials at a real point.
   double depth_of_fading(double u);
 
  private:
   void move(Sheet& sheet, Complex to);
-  std::optional<Complex> zero_from(Sheet sheet, size_t guard, double reach);
+  Complex newton_step(int node) const { return -(jets_(node, 0) / jets_(node, 1)).to_complex(); }
+  std::optional<Complex> zero_from(const Seed& seed, int node);
+  /// Of those among the nodes that are polynomials.
+  std::vector<Complex> polynomial_zeros(const std::vector<int>& nodes) const;
+  bool is_polynomial(int node) const { return program_.nodes()[node].degree < Program::unbounded; }
+  /// The change of the logarithm of each guard round a closed polygon; none if that meets a singular point.
+  std::optional<std::vector<Complex>> changes_round(const std::vector<Complex>& loop, bool faded);
   bool is_among_first_rows() const;
 
   const Program& program_;

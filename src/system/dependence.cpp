@@ -42,17 +42,33 @@ bool depends_only_on_parameters(const Scalar& value, const System& system) {
   return others == 0;
 }
 
-bool holds_frequency(const System& system) {
-  const auto holds = [&](const std::vector<Scalar>& values) {
-    return std::ranges::any_of(values,
-                               [&](const Scalar& value) { return value.depends_on(system.frequency); });
+Denominator varying_factors(Denominator denominator, Symbol variable) {
+  std::erase_if(denominator, [&](const auto& factor) {
+    return (with_dependencies(factor.first->symbols) & variable.bit()) == 0;
+  });
+  return denominator;
+}
+
+std::vector<Scalar> posed_scalars(const System& system) {
+  std::vector<Scalar> values = system.matrix.entries();
+  const auto add = [&](const std::vector<Scalar>& more) {
+    values.insert(values.end(), more.begin(), more.end());
   };
-  bool found = holds(system.matrix.entries());
-  for (const Piece& piece : system.layers.pieces) found = found || holds(piece.matrix.entries());
-  for (const Break& edge : system.layers.breaks) found = found || (edge.jump && holds(edge.jump->entries()));
-  for (const Boundary& boundary : system.boundaries)
-    found = found || std::ranges::any_of(boundary.linear, holds, &LinearCondition::row);
-  return found;
+  for (const Piece& piece : system.layers.pieces) add(piece.matrix.entries());
+  for (const Break& edge : system.layers.breaks) {
+    values.push_back(edge.position);
+    if (edge.jump) add(edge.jump->entries());
+  }
+  for (const Boundary& boundary : system.boundaries) {
+    if (boundary.point.position) values.push_back(*boundary.point.position);
+    for (const LinearCondition& condition : boundary.linear) add(condition.row);
+  }
+  return values;
+}
+
+bool holds_frequency(const System& system) {
+  return std::ranges::any_of(posed_scalars(system),
+                             [&](const Scalar& value) { return value.depends_on(system.frequency); });
 }
 
 std::optional<Matrix> regular_value(const Matrix& matrix, const Scalar& position, const System& system) {

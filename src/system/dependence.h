@@ -10,6 +10,10 @@ namespace qnmasym::inline system {
 /// On the frequency itself, or through a separation constant.
 bool depends_on_frequency(const Scalar& value, const System& system);
 bool depends_only_on_parameters(const Scalar& value, const System& system);
+/// The factors that depend on the variable, also through a function of it.
+Denominator varying_factors(Denominator denominator, Symbol variable);
+/// The entries of all pieces, jumps and conditions, and the positions of the breaks and the boundaries.
+std::vector<Scalar> posed_scalars(const System& system);
 /// Whether the frequency stands in a piece, a jump or a condition.
 bool holds_frequency(const System& system);
 

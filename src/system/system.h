@@ -112,6 +112,8 @@ struct System {
   std::vector<Separation> separations;
   /// In the system of a separation: the file's frequency, unless it was set, and then the earlier constants.
   std::vector<Symbol> outer_symbols;
+  /// The atoms such as exp(I omega), each after those in its argument. The mode solver lists them.
+  std::vector<Symbol> frequency_functions;
   /// For --verify; those of the piece that `matrix` is. Empty if the file gives a matrix.
   WrittenEquations written;
 

@@ -96,11 +96,99 @@ TEST(AnalyticModes, ABoundaryNeedNotBeAlgebraic) {
       has_modes(spectrum_of(mathieu, within({-1, 5, -1, 1})), numbers({"-0.11024882", "3.91702477"}), 1e-8));
 }
 
+// The second mode lies so near to the imaginary axis that the tail fades on a tilted leg.
+TEST(AnalyticModes, AnExponentialTailIsFollowedUntilItFades) {
+  const AtomScope atoms;
+  const ModeRequest overtones = within({0.22, 0.33, -0.8, -0.4});
+  const Spectrum expected = spectrum_of(regge_wheeler_in("r"), overtones);
+  ASSERT_EQ(expected.modes.size(), 2);
+  EXPECT_TRUE(has_modes(spectrum_of(regge_wheeler_in("r - exp(-r)/r"), overtones), frequencies(expected),
+                        expected.modes[1].error));
+}
+
+TEST(AnalyticModes, AnApparentPoleMayLieBetweenTheBoundaries) {
+  const AtomScope atoms;
+  EXPECT_TRUE(has_modes(spectrum_of("unknowns v\nlet u = v*(exp(r) - 2*r - 1)\nequation u'' + omega*u = 0\n"
+                                    "boundary -1 dirichlet\nboundary pi - 1 dirichlet",
+                                    within({0.5, 5, -1, 1})),
+                        numbers({"1", "4"})));
+}
+
+// On the imaginary axis of omega the gauge's zero runs along the real axis of r, from one end to the other.
+TEST(AnalyticModes, AnApparentPointMayMoveWithTheFrequency) {
+  const AtomScope atoms;
+  EXPECT_TRUE(
+      has_modes(spectrum_of("unknowns v\nlet u = v*(sqrt(r + 1) + I*omega/3)\n"
+                            "equation u'' - I*omega*u = 0\nboundary 0 dirichlet\nboundary pi dirichlet",
+                            within({-1, 1, 0.5, 7})),
+                numbers({"4*I", "I"})));
+}
+
+// Rayleigh's equation for a shear layer has a logarithmic point where U = c.
+TEST(AnalyticModes, ATrueSingularPointMayMoveWithTheFrequency) {
+  const AtomScope atoms;
+  const auto rayleigh = [](const std::string& y, const std::string& low, const std::string& high) {
+    return spectrum_of(fmt::format("let y = {}\nlet U = y/(1 + y^2)\nunknowns u\n"
+                                   "equation (U - omega)*((u'/y')'/y' - u/4) = (U'/y')'/y'*u\n"
+                                   "boundary {} dirichlet\nboundary {} dirichlet",
+                                   y, low, high),
+                       within({-0.1, 0.1, 0.2, 0.4}));
+  };
+  const Spectrum expected = rayleigh("r", "-4", "4");
+  ASSERT_EQ(expected.modes.size(), 1);
+  EXPECT_TRUE(
+      has_modes(rayleigh("4*sin(r)/sin(1)", "-1", "1"), frequencies(expected), expected.modes[0].error));
+}
+
+// A string of length h(1) - h(0) = 1, in variables that have no series at r = 0.
+TEST(AnalyticModes, ARegularEndNeedsNoSeries) {
+  for (const std::string h : {"r + r^3*log(r)/4", "(r + r^(1 + sqrt(2)))/2", "(r + exp(1 - 1/r))/2"}) {
+    const AtomScope atoms;
+    EXPECT_TRUE(has_modes(spectrum_of("let h = " + h +
+                                          "\nunknowns u\nequation (u'/h')'/h' + omega*u = 0\n"
+                                          "boundary 0 dirichlet\nboundary 1 dirichlet",
+                                      within({5, 45, -1, 1})),
+                          numbers({"pi^2", "4*pi^2"})))
+        << h;
+  }
+}
+
+// The BTZ black hole has omega = k - 2 I (n + 1).
+TEST(AnalyticModes, AnAntiDeSitterBoundaryMayHoldLogarithms) {
+  const AtomScope atoms;
+  ModeRequest request = within({0.5, 1.5, -3, -1});
+  request.digits = 16;
+  EXPECT_TRUE(has_modes(spectrum_of("let h = r + log(r)/r\nlet f = h^2 - 1\nunknowns u\n"
+                                    "equation f*(h*f*u'/h')'/h/h' + omega^2*u = f*u/h^2\n"
+                                    "boundary 1 ingoing\nboundary infinity vanishing",
+                                    request),
+                        numbers({"1 - 2*I"})));
+}
+
+TEST(AnalyticModes, TheSymbolicWorkServesOtherValuesOfAParameterInARoot) {
+  const AtomScope atoms;
+  LoadOptions options;
+  options.use_values = options.symbolic_zeros = true;
+  options.keep_symbolic = {"K"};
+  const ModeSolver solver(load("parameter K = 1/2\n" + regge_wheeler_in("sqrt(r^2 + K)"), options));
+  const Spectrum expected = spectrum_of(regge_wheeler_in("r"), within(fundamental));
+  const ParameterValues other{{"K", 3}};
+  ASSERT_TRUE(solver.holds_at(other));
+  EXPECT_TRUE(
+      has_modes(solver.at(other).find(within(fundamental)), frequencies(expected), expected.modes[0].error));
+  EXPECT_FALSE(solver.holds_at({{"K", 5}}));  // no horizon
+}
+
 TEST(AnalyticModes, WhatCannotBeSolvedIsNamed) {
   const AtomScope atoms;
   const std::string half_line = "boundary 1 dirichlet\nboundary infinity outgoing";
   EXPECT_NE(refusal(well("1/(r^2*(log(r) - 1))", half_line)).find("at r = 2.71828"), std::string::npos);
   EXPECT_NE(refusal(well("sqrt(r - 3)/r^3", half_line)).find("at r = 3"), std::string::npos);
+  EXPECT_NE(refusal(well("sqrt((r - 3)^2)/r^4", half_line)).find("at r = 3"), std::string::npos);
+  EXPECT_NE(refusal(well("exp(I*omega*r)/r^4", half_line)).find("both omega and r"), std::string::npos);
+  EXPECT_NE(
+      refusal(well("1/(r^2*log(r/2))", "boundary 0 vanishing\nboundary 1 dirichlet")).find("no expansion"),
+      std::string::npos);
   EXPECT_NE(refusal(well("sin(r)/r^4", half_line)).find("oscillates"), std::string::npos);
 }
 

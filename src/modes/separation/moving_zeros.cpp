@@ -9,7 +9,11 @@
 namespace qnmasym::inline modes {
 
 bool holds_a_constant(const Scalar& value, const System& system) {
-  return std::ranges::any_of(system.separations,
+  const auto holds = [&](Symbol symbol) {
+    return (with_dependencies(value.indeterminates()) & symbol.bit()) != 0;
+  };
+  return std::ranges::any_of(system.frequency_functions, holds) ||
+         std::ranges::any_of(system.separations,
                              [&](const Separation& block) { return value.depends_on(block.constant); });
 }
 
@@ -32,7 +36,7 @@ std::vector<Value> MovingZeros::evaluate(std::span<const Probe> probes) const {
 std::vector<Ball> MovingZeros::in(const Rectangle& box, const Domain& domain, long bits) {
   constexpr double digits_per_bit = 0.302;
   const std::string fault =
-      "the frequencies at which a separation constant makes the system special are not found: ";
+      "the frequencies at which a separation constant or a function makes the system special are not found: ";
   domain_ = domain;
   ZeroFinder finder(*this, {});
   finder.cover(box);

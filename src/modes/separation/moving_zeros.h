@@ -6,7 +6,7 @@
 
 namespace qnmasym::inline modes {
 
-/// Whether a value holds a separation constant of the system.
+/// Whether a value holds a separation constant of the system, or a function of the frequency.
 bool holds_a_constant(const Scalar& value, const System& system);
 
 /// The zeros of p(omega, A(omega)), for a polynomial p in the frequency and the separation constants.

@@ -5,11 +5,13 @@
 #include <algorithm>
 
 #include "algebra/function/atom.h"
+#include "modes/tables.h"
 #include "report/modes/boundaries.h"
 #include "report/modes/mode_rows.h"
 #include "support/errors.h"
 #include "support/work_limit.h"
 #include "system/coefficients.h"
+#include "system/function_change.h"
 
 namespace qnmasym::inline sweep {
 
@@ -41,7 +43,7 @@ System ProblemFamily::load(const SweepPoint& point, bool symbolic) const {
   options.settings = settings_at(point);
   options.use_values = true;
   if (symbolic) options.keep_symbolic = names_;
-  options.symbolic_zeros = symbolic && is_rational(system()) && system().layers.breaks.empty();
+  options.symbolic_zeros = symbolic && system().layers.breaks.empty();
   return load_system(source_, options);
 }
 
@@ -67,7 +69,9 @@ void ProblemFamily::prepare_symbolically(const SweepPoint& sample, long points) 
   try {
     const System system = load(sample, true);
     independent_ = std::ranges::count_if(system.parameters, &Parameter::symbolic) == std::ssize(names_);
-    if (independent_ && is_rational(system)) solver_.emplace(system);
+    // A system that is rational in exp(k r) is solved in that variable, which takes values.
+    const bool is_plain = is_rational(system) || !(has_tables(system) || exponential_variable(*system_));
+    if (independent_ && is_plain) solver_.emplace(system);
   } catch (const WorkLimit::Exceeded&) {
     return;
   } catch (const std::runtime_error&) {
