@@ -72,21 +72,30 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
   }
 }
 
-/// The same modes from a rational system, if it is one in some exp(k r). That reaches the modes on the
+/// The same modes in the variable exp(k r), if the system has series in it. That reaches the modes on the
 /// negative imaginary axis too, where no ray lets an exponential tail fade.
-std::optional<System> in_exponential_variable(System system) {
+std::shared_ptr<SymbolicProblem> in_exponential_variable(const System& written) {
   const auto is_numbered = [](const Boundary& boundary) { return boundary.condition == Condition::chosen; };
-  if (is_rational(system) || std::ranges::any_of(system.parameters, &Parameter::symbolic) ||
-      !system.layers.breaks.empty() || std::ranges::any_of(system.boundaries, is_numbered))
-    return std::nullopt;
-  const std::optional<Scalar> exponential = exponential_variable(system);
-  if (!exponential) return std::nullopt;
+  if (is_rational(written) || std::ranges::any_of(written.parameters, &Parameter::symbolic) ||
+      !written.layers.breaks.empty() || std::ranges::any_of(written.boundaries, is_numbered) ||
+      has_tables(written))
+    return nullptr;
+  const std::optional<Scalar> exponential = exponential_variable(written);
+  if (!exponential) return nullptr;
+  System system = written;
   try {
     change_variable(system, {Symbol("exp_" + system.variable.name()), *exponential, false});
+    auto problem = std::make_shared<SymbolicProblem>(system);
+    problem->written = written;
+    const auto lacks_series = [](const BoundaryAlgebra& side) {
+      return side.families[0].model_error.has_value();
+    };
+    return std::ranges::any_of(problem->sides, lacks_series) ? nullptr : problem;
   } catch (const InputError&) {
-    return std::nullopt;  // a condition holds the variable itself
+    return nullptr;  // a condition holds the variable itself, or a boundary has no image
+  } catch (const ComputeError&) {
+    return nullptr;  // the file's own variable gets its turn, and its words in any message
   }
-  return system.boundaries.size() == 2 && is_rational(system) ? std::optional(system) : std::nullopt;
 }
 
 ModeProblem problem_of(const System& system) { return {std::make_shared<const SymbolicProblem>(system), {}}; }
@@ -181,11 +190,8 @@ const NumericProblem& ModeProblem::numeric() const { return state_->problem; }
 
 const Determinant& ModeProblem::determinant() const { return state_->determinant(); }
 
-ModeSolver::ModeSolver(const System& system) {
-  const std::optional<System> changed = in_exponential_variable(system);
-  auto problem = std::make_shared<SymbolicProblem>(changed ? *changed : split_at_table_breaks(system));
-  if (changed) problem->written = system;
-  symbolic_ = std::move(problem);
+ModeSolver::ModeSolver(const System& system) : symbolic_(in_exponential_variable(system)) {
+  if (!symbolic_) symbolic_ = std::make_shared<const SymbolicProblem>(split_at_table_breaks(system));
 }
 
 bool ModeSolver::holds_at(const ParameterValues& values) const {

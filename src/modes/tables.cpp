@@ -57,7 +57,8 @@ void add_crossings(Symbol table, Symbol variable, Valuation values, double low, 
   for (const double r : ladder) {
     if (function.covers(arguments.emplace_back(argument(r)))) continue;
     throw ComputeError(fmt::format(
-        "{} covers {:.8g} to {:.8g}, but at {} = {:.6g}, between the boundaries, it is needed at {:.8g}; "
+        "the first column of {} covers {:.8g} to {:.8g}, but at {} = {:.6g}, between the boundaries, it is "
+        "needed at {:.8g}; "
         "move the boundary, continue the table with 'if', or give it against a compact argument such as 1/{}",
         function.name(), function.low().to_double(), function.high().to_double(), variable.name(), r,
         arguments.back(), variable.name()));

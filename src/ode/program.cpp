@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "algebra/function/elementary.h"
 #include "algebra/print/notation.h"
@@ -26,9 +27,35 @@ std::vector<Rational> chebyshev_derivative(const std::vector<Rational>& series) 
   return result;
 }
 
+/// The matrix with (exp(x) b)^c written as exp(c x) b^c, and log(exp(x) b) as x + log(b), so that no root or
+/// logarithm is left with an argument that grows or fades exponentially. `growth` has the sign of each real x
+/// that tends to infinity, and is 0 for the others.
+Matrix with_exponentials_outside(const Matrix& matrix, Symbol variable,
+                                 const std::function<double(Symbol)>& growth) {
+  std::map<Symbol, Scalar> rewritten;
+  for (const Symbol symbol : varying_atoms(matrix.entries(), variable)) {
+    const Atom& atom = *atom_of(symbol);
+    const bool branches = atom.kind == Atom::Kind::power || atom.kind == Atom::Kind::log;
+    Scalar rest = replaced(atom.argument, rewritten), x;
+    for (const Symbol inner : branches ? varying_atoms({rest}, variable) : std::vector<Symbol>()) {
+      const double sign = atom_of(inner)->kind == Atom::Kind::exp ? growth(inner) : 0;
+      if (sign == 0) continue;
+      const auto [above, below] = as_quotient(rest, inner);
+      const int power = sign > 0 ? above.degree() - below.degree() : above.valuation() - below.valuation();
+      rest = rest / Scalar(inner).pow(power);
+      x += atom_of(inner)->argument * power;
+    }
+    if (rest == atom.argument) continue;
+    const Scalar value = applied_to(atom, rest);
+    rewritten[symbol] = atom.kind == Atom::Kind::power ? value * exp_of(x * atom.exponent) : value + x;
+  }
+  return rewritten.empty() ? matrix
+                           : matrix.map([&](const Scalar& entry) { return replaced(entry, rewritten); });
+}
+
 }  // namespace
 
-Program::Program(const Matrix& matrix, Symbol variable, const std::vector<Symbol>& arguments,
+Program::Program(const Matrix& written, Symbol variable, const std::vector<Symbol>& arguments,
                  const Coordinate& coordinate, bool outermost, const Valuation& values)
     : variable_(variable), constants_(arguments), inside_(values) {
   const DivisionLog paused;
@@ -38,6 +65,11 @@ Program::Program(const Matrix& matrix, Symbol variable, const std::vector<Symbol
     const Precision precision(4 * std::ilogb(farther_u));
     far_out_.emplace_back(values).place(variable, values(coordinate.origin + distance * coordinate.sign));
   }
+  const Matrix matrix = with_exponentials_outside(written, variable, [&](Symbol exponential) {
+    const Scalar& argument = atom_of(exponential)->argument;
+    const double growth = growth_of(argument);
+    return growth != 0 && far_out_[0](argument).imag().is_zero() ? growth : 0;
+  });
   for (const Symbol symbol : atoms_in(matrix.entries())) {
     const Atom& definition = *atom_of(symbol);
     if (definition.kind == Atom::Kind::exp && varies(symbol) && growth_of(definition.argument) > 0)

@@ -168,21 +168,30 @@ void map_points_through_functions(System& system, const VariableChange& change) 
 }
 
 std::optional<Scalar> exponential_variable(const System& system) {
-  const std::vector<Symbol> atoms = varying_atoms(system);
-  if (atoms.empty()) return std::nullopt;
-  for (const Scalar& entry : system.matrix.entries()) {
-    if ((entry.indeterminates() & system.variable.bit()) != 0) return std::nullopt;
-  }
   const DivisionLog paused;
-  const Scalar rate = atom_of(atoms[0])->argument.derivative(system.variable);
-  Rational common, highest;
-  for (const Symbol symbol : atoms) {
+  std::vector<Symbol> exponentials;
+  std::vector<Scalar> entries = system.matrix.entries();  // and the arguments of the other functions
+  for (const Symbol symbol : varying_atoms(system)) {
     const Atom& atom = *atom_of(symbol);
-    if (atom.kind != Kind::exp || rate.depends_on(system.variable)) return std::nullopt;
+    if (atom.kind == Kind::table) return std::nullopt;
+    if (atom.kind == Kind::exp && !atom.argument.derivative(system.variable).depends_on(system.variable)) {
+      exponentials.push_back(symbol);
+    } else {
+      entries.push_back(atom.argument);
+    }
+  }
+  const auto holds_variable = [&](const Scalar& entry) {
+    return (entry.indeterminates() & system.variable.bit()) != 0;
+  };
+  if (exponentials.empty() || std::ranges::any_of(entries, holds_variable)) return std::nullopt;
+  const Scalar rate = atom_of(exponentials[0])->argument.derivative(system.variable);
+  Rational common, highest;
+  for (const Symbol symbol : exponentials) {
+    const Atom& atom = *atom_of(symbol);
     const Scalar ratio = atom.argument.derivative(system.variable) / rate;
     if (!ratio.is_rational()) return std::nullopt;
     // An atom that enters only through its square, as in cosh(x)^2, allows twice the rate.
-    for (const Scalar& entry : system.matrix.entries()) {
+    for (const Scalar& entry : entries) {
       const auto [above, below] = as_quotient(entry, symbol);
       for (int k = 1; k <= std::max(above.degree(), below.degree()); ++k) {
         if (above[k].is_zero() && below[k].is_zero()) continue;

@@ -20,8 +20,9 @@ Scalar in_terms_of_image(const Scalar& value, Symbol variable, std::map<Symbol, 
 /// Moves the points and boundaries under such a change. What it cannot place is left out, with a note.
 void map_points_through_functions(System& system, const VariableChange& change);
 
-/// The exp(k r) with k > 0 at the parameters' values in which the matrix is rational, if there is one, as for
-/// the potentials of Poeschl and Teller, Morse and Eckart. change_variable then gives a rational system.
+/// The exp(k r), with k > 0 at the parameters' values, through whose powers alone the matrix depends on r, if
+/// there is one. For the potentials of Poeschl and Teller, Morse and Eckart, change_variable then gives a
+/// rational system.
 std::optional<Scalar> exponential_variable(const System& system);
 
 }  // namespace qnmasym::inline system

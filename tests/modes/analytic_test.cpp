@@ -106,6 +106,27 @@ TEST(AnalyticModes, AnExponentialTailIsFollowedUntilItFades) {
                         expected.modes[1].error));
 }
 
+// The root is the potential 2 sech(r)^2 itself. A gauge that holds r bars the variable exp(r).
+TEST(AnalyticModes, ARootMayHoldAGrowingExponential) {
+  const auto problem = [](const std::string& gauge) {
+    return "unknowns v\nlet u = v*" + gauge + "\nequation u'' + (omega^2 - 2/(cosh(r)^6)^(1/3))*u = 0\n" +
+           whole_line;
+  };
+  const AtomScope atoms;
+  EXPECT_TRUE(has_modes(spectrum_of(problem("(2 + 1/(1 + r^2))"), within({1, 2, -1, 0})),
+                        numbers({"sqrt(7)/2 - I/2"})));
+}
+
+// In the variable exp(2 r) the modes on the negative imaginary axis are in reach.
+TEST(AnalyticModes, AFunctionOfAnExponentialLeavesNoWedgeOut) {
+  const AtomScope atoms;
+  const std::string text =
+      "unknowns v\nlet u = v*sqrt(3 + tanh(r))\nequation u'' + (omega^2 - 3/16*sech(r)^2)*u = 0\n" +
+      whole_line;
+  EXPECT_TRUE(
+      has_modes(spectrum_of(text, within({-1, 1, -1.5, -0.1})), numbers({"-I/4", "-3*I/4", "-5*I/4"})));
+}
+
 TEST(AnalyticModes, AnApparentPoleMayLieBetweenTheBoundaries) {
   const AtomScope atoms;
   EXPECT_TRUE(has_modes(spectrum_of("unknowns v\nlet u = v*(exp(r) - 2*r - 1)\nequation u'' + omega*u = 0\n"
