@@ -5,6 +5,41 @@
 namespace qnmasym::inline numeric {
 namespace {
 
+/// Between all lanes, which have one part, and the type that holds some of them in a register.
+template <class Real>
+QNMASYM_INLINE void copy_part(Real& to, const Real& from, int /*part*/) {
+  to = from;
+}
+
+template <class Real>
+QNMASYM_INLINE Real product_plus(const Real& a, const Real& b, const Real& c) {
+  return fused(a, b, c);
+}
+
+#ifdef QNMASYM_CHOOSES_INSTRUCTIONS
+using HalfLanes = Pack<lane_count / 2, 1>;
+using AllLanes = double __attribute__((vector_size(sizeof(Lanes)), may_alias));
+
+QNMASYM_INLINE void copy_part(HalfLanes& to, const Lanes& from, int part) { to.v[0] = from.v[part]; }
+QNMASYM_INLINE void copy_part(Lanes& to, const HalfLanes& from, int part) { to.v[part] = from.v[0]; }
+QNMASYM_INLINE void copy_part(WideLanes& to, const Lanes& from, int /*part*/) {
+  to.v[0] = *reinterpret_cast<const AllLanes*>(&from);
+}
+QNMASYM_INLINE void copy_part(Lanes& to, const WideLanes& from, int /*part*/) {
+  *reinterpret_cast<AllLanes*>(&to) = from.v[0];
+}
+
+/// In code this long GCC leaves some of fused() scalar, and an intrinsic cannot be inlined through a
+/// template.
+template <int Width>
+QNMASYM_INLINE Pack<Width, 1> product_plus(const Pack<Width, 1>& a, const Pack<Width, 1>& b,
+                                           const Pack<Width, 1>& c) {
+  Pack<Width, 1> out;
+  asm("vfmadd231pd %3, %2, %0" : "=v"(out.v[0]) : "0"(c.v[0]), "v"(a.v[0]), "v"(b.v[0]));
+  return out;
+}
+#endif
+
 /// sum + term, split exactly into its rounded value and the rest (Knuth).
 template <class Real>
 QNMASYM_INLINE void two_sum(Real& sum, Real& term) {
@@ -32,15 +67,15 @@ struct Accumulator {
       for (int i = 0; i <= level; ++i) {
         const Real product = a[i] * b[level - i];
         add(product, level);
-        add(fused(a[i], b[level - i], -product), level + 1);
+        add(product_plus(a[i], b[level - i], -product), level + 1);
       }
     }
 #pragma GCC unroll 8
-    for (int i = 0; i < N; ++i) parts[N - 1] = fused(a[i], b[N - 1 - i], parts[N - 1]);
+    for (int i = 0; i < N; ++i) parts[N - 1] = product_plus(a[i], b[N - 1 - i], parts[N - 1]);
   }
 
   /// Each pass carries the sum of the lower parts up, and the last one closes a gap left by cancellation.
-  QNMASYM_INLINE void store(Real* out) {
+  QNMASYM_INLINE void carry() {
 #pragma GCC unroll 8
     for (int first = 0; first < N - 1; ++first) {
 #pragma GCC unroll 8
@@ -48,62 +83,134 @@ struct Accumulator {
     }
 #pragma GCC unroll 8
     for (int k = 0; k < N - 1 && N > 2; ++k) two_sum(parts[k], parts[k + 1]);
-#pragma GCC unroll 8
-    for (int k = 0; k < N; ++k) out[k] = parts[k];
   }
 };
 
-template <int N, class Real>
-QNMASYM_INLINE void add_part(Real* out, const Real* a, const Real* b, double sign) {
-  Accumulator<Real, N> sum;
-#pragma GCC unroll 8
-  for (int k = 0; k < N; ++k) sum.parts[k] = a[k];
-#pragma GCC unroll 8
-  for (int k = 0; k < N; ++k) sum.add(b[k] * Real(sign), k);
-  sum.store(out);
-}
+/// As many lanes of N limbs as fill one register of the type Real. The accumulators need all the others.
+template <class Real, int N>
+struct Slice {
+  using Limbs = std::array<Real, N>;
+  using Sum = Accumulator<Real, N>;
+  int part;
 
-template <int N, class T>
-QNMASYM_INLINE void add_limbs(T& out, const T& a, const T& b, double sign) {
-  add_part<N>(out.re.data(), a.re.data(), b.re.data(), sign);
-  add_part<N>(out.im.data(), a.im.data(), b.im.data(), sign);
-}
-
-template <int N, class T>
-QNMASYM_INLINE void dot_limbs(T& out, const T* a, std::span<const int> offsets, const T* origin) {
-  using Real = typename T::Size;
-  Accumulator<Real, N> re, im;
-  for (const int offset : offsets) {
-    const T& b = origin[offset];
-    std::array<Real, N> minus;
+  template <class Stored>
+  QNMASYM_INLINE Limbs load(const Stored& limbs) const {
+    Limbs out;
 #pragma GCC unroll 8
-    for (int k = 0; k < N; ++k) minus[k] = -a->im[k];
-    re.add_product(a->re.data(), b.re.data());
-    im.add_product(a->re.data(), b.im.data());
-    re.add_product(minus.data(), b.im.data());
-    im.add_product(a->im.data(), b.re.data());
-    ++a;
+    for (int k = 0; k < N; ++k) copy_part(out[k], limbs[k], part);
+    return out;
   }
-  re.store(out.re.data());
-  im.store(out.im.data());
+
+  template <class Stored>
+  QNMASYM_INLINE void store(Sum& sum, Stored& limbs) const {
+    sum.carry();
+#pragma GCC unroll 8
+    for (int k = 0; k < N; ++k) copy_part(limbs[k], sum.parts[k], part);
+  }
+
+  template <class Stored>
+  QNMASYM_INLINE void add_part(Stored& out, const Stored& a, const Stored& b, double sign) const {
+    Sum sum{load(a)};
+    const Limbs term = load(b);
+#pragma GCC unroll 8
+    for (int k = 0; k < N; ++k) sum.add(term[k] * Real(sign), k);
+    store(sum, out);
+  }
+
+  /// a + sign b
+  template <class T>
+  QNMASYM_INLINE void operator()(T& out, const T& a, const T& b, double sign) const {
+    add_part(out.re, a.re, b.re, sign);
+    add_part(out.im, a.im, b.im, sign);
+  }
+
+  /// As dot().
+  template <class T>
+  QNMASYM_INLINE void operator()(T& out, const T* a, std::span<const int> offsets, const T* origin) const {
+    Sum re, im;
+    for (const int offset : offsets) {
+      const Limbs a_re = load(a->re), b_re = load(origin[offset].re), b_im = load(origin[offset].im);
+      re.add_product(a_re.data(), b_re.data());
+      im.add_product(a_re.data(), b_im.data());
+      Limbs a_im = load(a->im);
+      im.add_product(a_im.data(), b_re.data());
+#pragma GCC unroll 8
+      for (int k = 0; k < N; ++k) a_im[k] = -a_im[k];
+      re.add_product(a_im.data(), b_im.data());
+      ++a;
+    }
+    store(re, out.re);
+    store(im, out.im);
+  }
+
+  /// a times a double, or over it
+  template <class T>
+  QNMASYM_INLINE void operator()(T& out, const T& a, double value, bool divide) const {
+    Limbs factor{};
+    factor[0] = value;
+    double remainder = 1;  // of the long division, which a fused product gives exactly
+#pragma GCC unroll 8
+    for (int k = 0; k < N && divide; ++k) {
+      const double digit = remainder / value;
+      remainder = fused(-digit, value, remainder);
+      factor[k] = digit;
+    }
+    Sum re, im;
+    re.add_product(load(a.re).data(), factor.data());
+    im.add_product(load(a.im).data(), factor.data());
+    store(re, out.re);
+    store(im, out.im);
+  }
+};
+
+template <int N, class T, class... Operands>
+QNMASYM_KERNEL void on_one_number(T& out, const Operands&... operands) {
+  Slice<double, N>{0}(out, operands...);
 }
 
-template <int N, class T>
-QNMASYM_INLINE void scale_limbs(T& out, const T& a, double value, bool divide) {
-  using Real = typename T::Size;
-  std::array<Real, N> factor{};
-  factor[0] = value;
-  double remainder = 1;  // of the long division, which a fused product gives exactly
-  for (int k = 0; k < N && divide; ++k) {
-    const double digit = remainder / value;
-    remainder = fused(-digit, value, remainder);
-    factor[k] = digit;
+#ifdef QNMASYM_CHOOSES_INSTRUCTIONS
+template <int N, class T, class... Operands>
+[[gnu::target("fma")]] void in_two_slices(T& out, const Operands&... operands) {
+#pragma GCC unroll 1
+  for (int part = 0; part < 2; ++part) Slice<HalfLanes, N>{part}(out, operands...);
+}
+
+template <int N, class T, class... Operands>
+[[gnu::target("avx512f,fma")]] void in_one_slice(T& out, const Operands&... operands) {
+  Slice<WideLanes, N>{0}(out, operands...);
+}
+#endif
+
+template <int N, class T, class... Operands>
+[[gnu::noinline]] void in_any_registers(T& out, const Operands&... operands) {
+  Slice<Lanes, N>{0}(out, operands...);
+}
+
+template <int N, class T, class... Operands>
+QNMASYM_INLINE void with_limbs(T& out, const Operands&... operands) {
+  if constexpr (T::width == 1) {
+    on_one_number<N>(out, operands...);
+  } else {
+#ifdef QNMASYM_CHOOSES_INSTRUCTIONS
+    if (has_wide_registers()) return in_one_slice<N>(out, operands...);
+    if (__builtin_cpu_supports("fma")) return in_two_slices<N>(out, operands...);
+#endif
+    in_any_registers<N>(out, operands...);
   }
-  Accumulator<Real, N> re, im;
-  re.add_product(a.re.data(), factor.data());
-  im.add_product(a.im.data(), factor.data());
-  re.store(out.re.data());
-  im.store(out.im.data());
+}
+
+/// The operation of Slice that takes these operands.
+template <class T, class... Operands>
+void operate(T& out, const Operands&... operands) {
+  if constexpr (T::limb_count == 2) {
+    with_limbs<2>(out, operands...);
+  } else {
+    const int limbs = T::used_limbs();
+    if (limbs == 3) return with_limbs<3>(out, operands...);
+    if (limbs == 4) return with_limbs<4>(out, operands...);
+    if (limbs == 5) return with_limbs<5>(out, operands...);
+    with_limbs<most_limbs>(out, operands...);
+  }
 }
 
 }  // namespace
@@ -130,30 +237,16 @@ Ball Limbs::to_ball() const {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_DEFINE_KERNELS(T, CALL)                                                           \
-  QNMASYM_KERNEL void add_into(T& out, const T& a, const T& b,                                    \
-                               double sign){CALL(add_limbs, out, a, b, sign)} QNMASYM_KERNEL void \
-  dot_into(T& out, const T* a, std::span<const int> offsets,                                      \
-           const T* origin){CALL(dot_limbs, out, a, offsets, origin)} QNMASYM_KERNEL void         \
-  scale_into(T& out, const T& a, double factor, bool divide) {                                    \
-    CALL(scale_limbs, out, a, factor, divide)                                                     \
-  }
-#define QNMASYM_TWO_LIMBS(function, ...) function<2>(__VA_ARGS__);
-#define QNMASYM_USED_LIMBS(function, ...)   \
-  switch (MultiDoubleLanes::used_limbs()) { \
-    case 3:                                 \
-      return function<3>(__VA_ARGS__);      \
-    case 4:                                 \
-      return function<4>(__VA_ARGS__);      \
-    case 5:                                 \
-      return function<5>(__VA_ARGS__);      \
-    default:                                \
-      return function<6>(__VA_ARGS__);      \
-  }
+#define QNMASYM_DEFINE_KERNELS(T)                                                          \
+  void add_into(T& out, const T& a, const T& b, double sign) { operate(out, a, b, sign); } \
+  void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin) {       \
+    operate(out, a, offsets, origin);                                                      \
+  }                                                                                        \
+  void scale_into(T& out, const T& a, double factor, bool divide) { operate(out, a, factor, divide); }
 // NOLINTEND(bugprone-macro-parentheses)
 
-QNMASYM_DEFINE_KERNELS(OneDoubleDouble, QNMASYM_TWO_LIMBS)
-QNMASYM_DEFINE_KERNELS(DoubleDoubleLanes, QNMASYM_TWO_LIMBS)
-QNMASYM_DEFINE_KERNELS(MultiDoubleLanes, QNMASYM_USED_LIMBS)
+QNMASYM_DEFINE_KERNELS(OneDoubleDouble)
+QNMASYM_DEFINE_KERNELS(DoubleDoubleLanes)
+QNMASYM_DEFINE_KERNELS(MultiDoubleLanes)
 
 }  // namespace qnmasym::inline numeric

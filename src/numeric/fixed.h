@@ -101,6 +101,7 @@ struct Fixed {
 using OneDouble = Fixed<double, 1>;
 using OneDoubleDouble = Fixed<double, 2>;
 using DoubleLanes = Fixed<Lanes, 1>;
+using WideDoubleLanes = Fixed<WideLanes, 1>;
 using DoubleDoubleLanes = Fixed<Lanes, 2>;
 using MultiDoubleLanes = Fixed<Lanes, most_limbs>;
 

@@ -14,6 +14,7 @@
 /// Compiles a hot function for several instruction sets, of which the best is chosen at run time.
 #if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
 #define QNMASYM_KERNEL [[gnu::target_clones("avx512f", "fma", "default")]]
+#define QNMASYM_CHOOSES_INSTRUCTIONS
 #else
 #define QNMASYM_KERNEL
 #endif
@@ -22,51 +23,130 @@ namespace qnmasym::inline numeric {
 
 constexpr int lane_count = 8;
 
-struct alignas(lane_count * sizeof(double)) Lanes {
-  using Vector = double __attribute__((vector_size(lane_count * sizeof(double))));
-  using Bits = std::int64_t __attribute__((vector_size(lane_count * sizeof(double))));
-  Vector v;
-
-  QNMASYM_INLINE Lanes() : v{} {}
-#ifdef __clang__
-  QNMASYM_INLINE Lanes(double x) : v{x, x, x, x, x, x, x, x} {}
+/// Whether the processor's registers hold lane_count doubles.
+inline bool has_wide_registers() {
+#ifdef QNMASYM_CHOOSES_INSTRUCTIONS
+  return __builtin_cpu_supports("avx512f");
 #else
-  // In a clone for wider instructions, GCC would insert the elements of a list one by one.
-  QNMASYM_INLINE Lanes(double x) : v(__builtin_shuffle(Vector{x}, Bits{})) {}
+  return false;
 #endif
-  QNMASYM_INLINE explicit Lanes(const Vector& values) : v(values) {}
+}
 
+/// The compiler's vectors of that many doubles, and of as many integers.
+template <int Width>
+struct VectorTypes;
+template <>
+struct VectorTypes<4> {
+  using Vector = double __attribute__((vector_size(32)));
+  using Bits = std::int64_t __attribute__((vector_size(32)));
+};
+template <>
+struct VectorTypes<8> {
+  using Vector = double __attribute__((vector_size(64)));
+  using Bits = std::int64_t __attribute__((vector_size(64)));
+};
+
+/// One or two vectors. GCC keeps a vector that is wider than the registers in memory, at a fifth of the
+/// speed.
+template <int Width, int Parts>
+struct alignas(sizeof(double) * Width * Parts) Pack {
+  using Vector = typename VectorTypes<Width>::Vector;
+  using Bits = typename VectorTypes<Width>::Bits;
+  Vector v[Parts];  // NOLINT(modernize-avoid-c-arrays): a template argument would lose the attribute
+
+  QNMASYM_INLINE Pack() : v{} {}
+  QNMASYM_INLINE Pack(double x) {
+#ifdef __clang__
+    v[0] = x - Vector{};
+#else
+    // In a clone for wider instructions, GCC would insert the elements of a list one by one.
+    v[0] = __builtin_shuffle(Vector{x}, Bits{});
+#endif
+    if constexpr (Parts > 1) v[1] = v[0];
+  }
   // With a trivial assignment, GCC 12 puts the value that a function returns in a slot that is not aligned.
-  Lanes(const Lanes&) = default;
-  ~Lanes() = default;
-  QNMASYM_INLINE Lanes& operator=(const Lanes& other) {  // NOLINT(modernize-use-equals-default)
-    v = other.v;
+  Pack(const Pack&) = default;
+  ~Pack() = default;
+  QNMASYM_INLINE Pack& operator=(const Pack& other) {  // NOLINT(modernize-use-equals-default,cert-oop54-cpp)
+    v[0] = other.v[0];
+    if constexpr (Parts > 1) v[1] = other.v[1];
     return *this;
   }
 
-  QNMASYM_INLINE Lanes operator-() const { return Lanes(-v); }
-  QNMASYM_INLINE friend Lanes operator+(const Lanes& a, const Lanes& b) { return Lanes(a.v + b.v); }
-  QNMASYM_INLINE friend Lanes operator-(const Lanes& a, const Lanes& b) { return Lanes(a.v - b.v); }
-  QNMASYM_INLINE friend Lanes operator*(const Lanes& a, const Lanes& b) { return Lanes(a.v * b.v); }
-  QNMASYM_INLINE friend Lanes operator/(const Lanes& a, const Lanes& b) { return Lanes(a.v / b.v); }
-  QNMASYM_INLINE void operator+=(const Lanes& other) { v += other.v; }
+// The pack whose vector k is the expression.
+#define QNMASYM_RETURN_EACH(expression)                                            \
+  Pack out;                                                                        \
+  _Pragma("GCC unroll 2") for (int k = 0; k < Parts; ++k) out.v[k] = (expression); \
+  return out
+
+  QNMASYM_INLINE Pack operator-() const { QNMASYM_RETURN_EACH(-v[k]); }
+  QNMASYM_INLINE friend Pack operator+(const Pack& a, const Pack& b) { QNMASYM_RETURN_EACH(a.v[k] + b.v[k]); }
+  QNMASYM_INLINE friend Pack operator-(const Pack& a, const Pack& b) { QNMASYM_RETURN_EACH(a.v[k] - b.v[k]); }
+  QNMASYM_INLINE friend Pack operator*(const Pack& a, const Pack& b) { QNMASYM_RETURN_EACH(a.v[k] * b.v[k]); }
+  QNMASYM_INLINE friend Pack operator/(const Pack& a, const Pack& b) { QNMASYM_RETURN_EACH(a.v[k] / b.v[k]); }
+  QNMASYM_INLINE void operator+=(const Pack& other) { *this = *this + other; }
+
+  QNMASYM_INLINE friend Pack absolute(const Pack& x) {
+    QNMASYM_RETURN_EACH(reinterpret_cast<Vector>(reinterpret_cast<Bits>(x.v[k]) & INT64_MAX));
+  }
+  /// 1 where a > b or a is NaN, else 0, for numbers without a sign.
+  QNMASYM_INLINE friend Pack exceeds(const Pack& a, const Pack& b) {
+    QNMASYM_RETURN_EACH(
+        reinterpret_cast<Vector>(mask_above(a.v[k], b.v[k]) & std::bit_cast<std::int64_t>(1.0)));
+  }
+  /// a b + c with one rounding
+  QNMASYM_INLINE friend Pack fused(const Pack& a, const Pack& b, const Pack& c) {
+    QNMASYM_RETURN_EACH(fused_vector(a.v[k], b.v[k], c.v[k]));
+  }
+#undef QNMASYM_RETURN_EACH
+
+  QNMASYM_INLINE friend double lane(const Pack& x, int l) {
+    return x.v[static_cast<unsigned>(l) / Width][static_cast<unsigned>(l) % Width];
+  }
+  QNMASYM_INLINE friend void set_lane(Pack& x, int l, double value) {
+    x.v[static_cast<unsigned>(l) / Width][static_cast<unsigned>(l) % Width] = value;
+  }
+  QNMASYM_INLINE friend double sum_of_lanes(const Pack& x) {
+    const Vector s = Parts > 1 ? x.v[0] + x.v[Parts - 1] : x.v[0];
+    if constexpr (Width == 4) {
+      return (s[0] + s[2]) + (s[1] + s[3]);
+    } else {
+      return ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7]));
+    }
+  }
+
+ private:
+  QNMASYM_INLINE static Bits mask_above(const Vector& a, const Vector& b) {
+    if constexpr (Width == 4) {
+      return ~(a <= b);
+    } else {
+      // GCC would compare wide vectors one by one in a clone. The bits are in the same order as the numbers.
+      return (reinterpret_cast<Bits>(b) - reinterpret_cast<Bits>(a)) >> 63;
+    }
+  }
+  QNMASYM_INLINE static Vector fused_vector(const Vector& a, const Vector& b, const Vector& c) {
+    const auto at = [&](int l) __attribute__((always_inline)) { return __builtin_fma(a[l], b[l], c[l]); };
+    if constexpr (Width == 4) {
+      return Vector{at(0), at(1), at(2), at(3)};
+    } else {
+      return Vector{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)};
+    }
+  }
 };
+
+using Lanes = Pack<lane_count / 2, 2>;
+using WideLanes = Pack<lane_count, 1>;  // the same, where has_wide_registers()
 
 template <class Real>
 constexpr int width_of = 1;
-template <>
-inline constexpr int width_of<Lanes> = lane_count;
+template <int Width, int Parts>
+inline constexpr int width_of<Pack<Width, Parts>> = Width* Parts;
 
-QNMASYM_INLINE double lane(const Lanes& x, int l) { return x.v[l]; }
 QNMASYM_INLINE double lane(double x, int /*l*/) { return x; }
 QNMASYM_INLINE long double lane(long double x, int /*l*/) { return x; }
-QNMASYM_INLINE void set_lane(Lanes& x, int l, double value) { x.v[l] = value; }
 QNMASYM_INLINE void set_lane(double& x, int /*l*/, double value) { x = value; }
 QNMASYM_INLINE void set_lane(long double& x, int /*l*/, long double value) { x = value; }
 
-QNMASYM_INLINE Lanes absolute(const Lanes& x) {
-  return Lanes(reinterpret_cast<Lanes::Vector>(reinterpret_cast<Lanes::Bits>(x.v) & INT64_MAX));
-}
 QNMASYM_INLINE double absolute(double x) { return std::abs(x); }
 QNMASYM_INLINE long double absolute(long double x) { return std::abs(x); }
 
@@ -76,30 +156,16 @@ QNMASYM_INLINE Real larger(const Real& a, const Real& b) {
   return (a + b + absolute(a - b)) * Real(0.5);
 }
 
-/// 1 where a > b or a is NaN, else 0, for numbers without a sign. Their bits are in the same order as they.
-QNMASYM_INLINE Lanes exceeds(const Lanes& a, const Lanes& b) {
-  constexpr std::int64_t bits_of_one = std::bit_cast<std::int64_t>(1.0);
-  const Lanes::Bits gap = reinterpret_cast<Lanes::Bits>(b.v) - reinterpret_cast<Lanes::Bits>(a.v);
-  return Lanes(reinterpret_cast<Lanes::Vector>((gap >> 63) & bits_of_one));
-}
 template <std::floating_point Real>
 QNMASYM_INLINE Real exceeds(Real a, Real b) {
   return a <= b ? 0 : 1;
 }
 
-QNMASYM_INLINE double sum_of_lanes(const Lanes& x) {
-  return ((x.v[0] + x.v[4]) + (x.v[2] + x.v[6])) + ((x.v[1] + x.v[5]) + (x.v[3] + x.v[7]));
-}
 template <std::floating_point Real>
 QNMASYM_INLINE Real sum_of_lanes(Real x) {
   return x;
 }
 
-/// a b + c with one rounding
-QNMASYM_INLINE Lanes fused(const Lanes& a, const Lanes& b, const Lanes& c) {
-  const auto at = [&](int l) __attribute__((always_inline)) { return __builtin_fma(a.v[l], b.v[l], c.v[l]); };
-  return Lanes(Lanes::Vector{at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)});
-}
 QNMASYM_INLINE double fused(double a, double b, double c) { return __builtin_fma(a, b, c); }
 
 /// log2 of a positive number to within 0.09, read off its bits.

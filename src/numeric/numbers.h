@@ -14,7 +14,8 @@
 namespace qnmasym::inline numeric {
 
 #define QNMASYM_FOR_EACH_NUMBER(X) \
-  X(OneDouble) X(OneDoubleDouble) X(DoubleLanes) X(DoubleDoubleLanes) X(MultiDoubleLanes) X(Big)
+  X(OneDouble)                     \
+  X(OneDoubleDouble) X(DoubleLanes) X(WideDoubleLanes) X(DoubleDoubleLanes) X(MultiDoubleLanes) X(Big)
 
 template <class T>
 using Size = typename T::Size;
@@ -60,8 +61,9 @@ auto with_number_type(const Effort& effort, Function function) {
     return use_lanes() ? function(std::type_identity<DoubleDoubleLanes>())
                        : function(std::type_identity<OneDoubleDouble>());
   }
-  return use_lanes() ? function(std::type_identity<DoubleLanes>())
-                     : function(std::type_identity<OneDouble>());
+  if (!use_lanes()) return function(std::type_identity<OneDouble>());
+  return has_wide_registers() ? function(std::type_identity<WideDoubleLanes>())
+                              : function(std::type_identity<DoubleLanes>());
 }
 
 /// A function of each lane: `quick` in double precision, `exact` on balls.

@@ -103,6 +103,7 @@ void expect_lanes_like_single_numbers() {
 TEST(Arithmetic, ALaneHasTheBitsOfASingleNumber) {
   const Precision precision(reference_bits);
   expect_lanes_like_single_numbers<DoubleLanes, OneDouble>();
+  expect_lanes_like_single_numbers<WideDoubleLanes, OneDouble>();
   expect_lanes_like_single_numbers<DoubleDoubleLanes, OneDoubleDouble>();
 }
 
