@@ -97,7 +97,8 @@ QNMASYM_INLINE void Series<T>::convolve_rates(int series, long m) {
   if (std::ssize(rate_offsets_) < m - 1) rate_offsets_.push_back(static_cast<int>((1 - m) * size_));
   const std::span<const int> offsets(rate_offsets_.data(), m - 1);
   for (int i = 0; i < size_; ++i) {
-    convolved_[i] = fused_dot(rates_[series].data(), offsets, history_[series].data() + m * size_ + i)
+    convolved_[i] = fused_dot(rates_[series].data(), offsets, history_[series].data() + m * size_ + i,
+                              tail_.enough_limbs())
                         .scaled(tail_.weight());
   }
 }
@@ -138,11 +139,13 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
   for (int series = count_ - 1; series >= 0; --series) {
     T* term = terms_[series];
     for (int i = 0; i < n; ++i)
-      term[i] = family_.stencil.apply(i, scaled_.data(), m, term).scaled(tail_.weight());
+      term[i] =
+          family_.stencil.apply(i, scaled_.data(), m, term, tail_.enough_limbs()).scaled(tail_.weight());
     for (size_t i = 0; i < forcing_.size(); ++i) {
       const std::span<const int> offsets(forcing_offsets_.data(),
                                          std::min<size_t>(m * n, forcing_offsets_.size()));
-      term[i] += dot(forcing_[i].data(), offsets, history_[series].data() + m * n).scaled(tail_.weight());
+      term[i] += fused_dot(forcing_[i].data(), offsets, history_[series].data() + m * n, tail_.enough_limbs())
+                     .scaled(tail_.weight());
     }
     // theta lowers the power of the logarithm, so the series above feeds this one.
     const T* above = (series + 1) % family_.logs != 0 ? terms_[series + 1] : nullptr;
@@ -188,7 +191,9 @@ QNMASYM_INLINE void Series<T>::advance(long m) {
   for (size_t series = 0; series < history_.size() && m > 0; ++series)
     history_[series].insert(history_[series].end(), terms_[series] - 2 * size_, terms_[series] - size_);
   if (m < family_.initial_count) return set_initial_term(static_cast<int>(m));
-  const Precision enough(T::limb_count == 0 ? tail_.enough_bits() : Precision::bits());
+  const Precision enough(T::limb_count == 0
+                             ? tail_.enough_bits()
+                             : std::min(Precision::bits(), bits_of_limbs(tail_.enough_limbs())));
   next_term(m);
 }
 

@@ -5,8 +5,9 @@
 
 namespace qnmasym::inline modes {
 
-void list_first(Survey& survey, int count, const std::function<double(Complex)>& key,
-                const std::function<bool(const Cluster&)>& counts) {
+std::vector<Cluster> first_clusters(const Survey& survey, int count,
+                                    const std::function<double(Complex)>& key,
+                                    const std::function<bool(const Cluster&)>& counts) {
   constexpr double tie = 8;  // in errors
   std::vector<Cluster> clusters = survey.clusters(key);
   double cutoff = HUGE_VAL;
@@ -16,7 +17,7 @@ void list_first(Survey& survey, int count, const std::function<double(Complex)>&
     }
   }
   std::erase_if(clusters, [&](const Cluster& c) { return key(c[0].place.z) - tie * c[0].error > cutoff; });
-  survey.list(clusters);
+  return clusters;
 }
 
 void search_window(Survey& survey, const Rectangle& window) {
@@ -61,7 +62,7 @@ void search_near(Survey& survey, Complex guess) {
   // Counting round the guess shows that no other zero is nearer, and gives the multiplicity.
   bool met = false;
   while ((met = survey.complete(widened(point_at(guess), radius)))) {
-    list_first(survey, 1, distance, [](const Cluster&) { return true; });
+    survey.list(first_clusters(survey, 1, distance));
     std::vector<Mode>& modes = survey.spectrum.modes;
     std::ranges::sort(modes, {}, [&](const Mode& mode) { return distance(mode.omega.to_complex()); });
     const double nearest = modes.empty() ? HUGE_VAL : distance(modes[0].omega.to_complex());

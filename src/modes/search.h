@@ -19,9 +19,10 @@ void search_least_damped(Survey& survey, int count, bool required);
 /// Those of least `sign` Re omega.
 void search_by_real_part(Survey& survey, int count, int sign);
 
-/// Lists the first modes of the last frame by a key, with all that may tie with them and the zeros on cuts
+/// The first clusters of the last frame by a key, with all that may tie with them and the zeros on cuts
 /// among them. `counts` says which clusters count as one of the first.
-void list_first(Survey& survey, int count, const std::function<double(Complex)>& key,
-                const std::function<bool(const Cluster&)>& counts);
+std::vector<Cluster> first_clusters(
+    const Survey& survey, int count, const std::function<double(Complex)>& key,
+    const std::function<bool(const Cluster&)>& counts = [](const Cluster&) { return true; });
 
 }  // namespace qnmasym::inline modes

@@ -111,7 +111,7 @@ void search_by_real_part(Survey& survey, int count, int sign) {
   for (int widenings = 0, wanted = count;;) {
     if (wanted > 0) place_edge(survey, frame, wanted, farthest_edge * reach, std::exchange(is_first, false));
     const bool met = survey.complete(frame.rectangle());
-    list_first(survey, count, level, [](const Cluster&) { return true; });
+    survey.list(first_clusters(survey, count, level));
     survey.resolve_small_dampings();
     for (std::vector<Mode>* list : {&spectrum.modes, &spectrum.on_cut}) sort_modes(*list, ranking);
     if (std::ssize(spectrum.modes) > count) spectrum.modes.resize(count);

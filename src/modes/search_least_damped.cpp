@@ -54,12 +54,35 @@ bool looks_mirrored(const Survey& survey) {
   });
 }
 
+/// In a real problem a lone zero by the real axis lies on it, or its conjugate would be in its cluster. Those
+/// tie exactly, so only the ones nearest to 0 need their digits.
+void drop_high_levels(Survey& survey, int count, std::vector<Cluster>& clusters) {
+  constexpr double level_errors = 8, tie_margin = 1.001;
+  const auto is_level = [&](const Cluster& c) {
+    return c.size() == 1 && std::abs(c[0].place.z.imag()) < level_errors * c[0].error &&
+           survey.is_off_the_cuts(c);
+  };
+  std::vector<double> sizes;
+  for (const Cluster& cluster : clusters) {
+    if (is_level(cluster)) sizes.push_back(std::abs(cluster[0].place.z));
+  }
+  const int wanted = 2 * count;  // with their mirror images
+  std::ranges::sort(sizes);
+  if (std::ssize(sizes) <= wanted + lane_count / 2 || !survey.is_real(sizes[wanted])) return;
+  std::erase_if(clusters, [&](const Cluster& c) {
+    return is_level(c) && std::abs(c[0].place.z) > tie_margin * sizes[wanted];
+  });
+}
+
 /// Lists the least damped modes of the last frame, and one of each mirror pair if all have their images.
 void list_least_damped(Survey& survey, int count) {
   Spectrum& spectrum = survey.spectrum;
   const bool paired = survey.is_symmetric() || looks_mirrored(survey);
-  list_first(survey, count, damping,
-             [&](const Cluster& c) { return !paired || c[0].place.z.real() > -4 * c[0].error; });
+  std::vector<Cluster> clusters = first_clusters(survey, count, damping, [&](const Cluster& c) {
+    return !paired || c[0].place.z.real() > -4 * c[0].error;
+  });
+  drop_high_levels(survey, count, clusters);
+  survey.list(clusters);
   survey.resolve_small_dampings();
   if (!survey.is_symmetric())
     spectrum.symmetry = paired && is_mirrored(spectrum.modes) ? Symmetry::observed : Symmetry::none;

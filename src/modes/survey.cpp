@@ -172,21 +172,28 @@ void Survey::list(const std::vector<Cluster>& clusters) {
   });
 }
 
+bool Survey::is_real(double size) {
+  const auto is_wave = [](const Boundary& b) {
+    return b.condition == Condition::ingoing || b.condition == Condition::outgoing;
+  };
+  if (real_) return *real_;
+  // A gauge can inflate the scale, and values are costly far above the modes.
+  size = std::clamp(size, layout().scale / 64, layout().scale);
+  real_ = std::ranges::none_of(determinant_.problem().system().boundaries, is_wave) &&
+          has_conjugate_symmetry(function_, size,
+                                 std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits));
+  return *real_;
+}
+
 void Survey::resolve_small_dampings() {
   const auto is_unsure = [](const Mode& mode) {
     return mode.multiplicity == 1 && mode.omega.size() > 0 &&
            Ball(mode.omega.imag()).size() < damping_digits * mode.error;
   };
   if (std::ranges::none_of(spectrum.modes, is_unsure)) return;
-  // A gauge can inflate the scale, and values are costly far above the modes.
-  double size = layout().scale / 64;
+  double size = 0;
   for (const Mode& mode : spectrum.modes) size = std::max(size, std::abs(mode.omega.to_complex()));
-  const auto is_wave = [](const Boundary& b) {
-    return b.condition == Condition::ingoing || b.condition == Condition::outgoing;
-  };
-  if (std::ranges::none_of(determinant_.problem().system().boundaries, is_wave) &&
-      has_conjugate_symmetry(function_, std::min(size, layout().scale),
-                             std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits))) {
+  if (is_real(size)) {
     for (Mode& mode : spectrum.modes) make_real(mode);
     return;
   }

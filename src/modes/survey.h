@@ -21,6 +21,9 @@ class Survey {
   /// Each has a ladder of overtones.
   int field_count() const { return (determinant_.problem().system().size() + 1) / 2; }
   bool is_symmetric() const { return symmetric_; }
+  /// Whether the zeros are symmetric about the real axis. The first call tests that at frequencies of this
+  /// size.
+  bool is_real(double size);
   const std::vector<Complex>& branch_points() const { return function_.cut_plane.points(); }
   const std::vector<Complex>& silent_resonances() const {
     return function_.special_points.silent_resonances();
@@ -65,6 +68,7 @@ class Survey {
   std::vector<Complex> seeds_;
   double seed_reach_ = 0;
   bool seeded_ = false;
+  std::optional<bool> real_;
   std::map<std::tuple<double, double, size_t>, Refined> refined_;  // by the first zero and the size
 };
 

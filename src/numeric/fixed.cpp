@@ -199,18 +199,17 @@ QNMASYM_INLINE void with_limbs(T& out, const Operands&... operands) {
   }
 }
 
-/// The operation of Slice that takes these operands.
+/// The operation of Slice that takes these operands, on at most that many of their limbs.
 template <class T, class... Operands>
-void operate(T& out, const Operands&... operands) {
-  if constexpr (T::limb_count == 2) {
-    with_limbs<2>(out, operands...);
-  } else {
-    const int limbs = T::used_limbs();
+QNMASYM_INLINE void operate(int limbs, T& out, const Operands&... operands) {
+  if constexpr (T::limb_count > 2) {
+    limbs = std::min(limbs, T::used_limbs());
     if (limbs == 3) return with_limbs<3>(out, operands...);
     if (limbs == 4) return with_limbs<4>(out, operands...);
     if (limbs == 5) return with_limbs<5>(out, operands...);
-    with_limbs<most_limbs>(out, operands...);
+    if (limbs == most_limbs) return with_limbs<most_limbs>(out, operands...);
   }
+  with_limbs<2>(out, operands...);
 }
 
 }  // namespace
@@ -237,12 +236,14 @@ Ball Limbs::to_ball() const {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_DEFINE_KERNELS(T)                                                          \
-  void add_into(T& out, const T& a, const T& b, double sign) { operate(out, a, b, sign); } \
-  void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin) {       \
-    operate(out, a, offsets, origin);                                                      \
-  }                                                                                        \
-  void scale_into(T& out, const T& a, double factor, bool divide) { operate(out, a, factor, divide); }
+#define QNMASYM_DEFINE_KERNELS(T)                                                                      \
+  void add_into(T& out, const T& a, const T& b, double sign) { operate(most_limbs, out, a, b, sign); } \
+  void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin, int limbs) {        \
+    operate(limbs, out, a, offsets, origin);                                                           \
+  }                                                                                                    \
+  void scale_into(T& out, const T& a, double factor, bool divide, int limbs) {                         \
+    operate(limbs, out, a, factor, divide);                                                            \
+  }
 // NOLINTEND(bugprone-macro-parentheses)
 
 QNMASYM_DEFINE_KERNELS(OneDoubleDouble)

@@ -80,6 +80,13 @@ struct Fixed {
     }
     return result;
   }
+  /// The first limb alone, times a factor.
+  QNMASYM_INLINE Fixed leading_times(const Size& factor) const {
+    Fixed result;
+    result.re[0] = re[0] * factor;
+    result.im[0] = im[0] * factor;
+    return result;
+  }
   /// Moved by `units` in the last place.
   Fixed nudged(const Size& units) const {
     const int last = used_limbs() - 1;
@@ -108,10 +115,10 @@ using MultiDoubleLanes = Fixed<Lanes, most_limbs>;
 // Arithmetic on sums of doubles, by error-free transformations whose errors cascade through one accumulator
 // to a limb (Ogita, Rump and Oishi, SIAM J. Sci. Comput. 26, 1955). An error is relative to the operands.
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_DECLARE_KERNELS(T)                                                  \
-  void add_into(T& out, const T& a, const T& b, double sign);                       \
-  void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin); \
-  void scale_into(T& out, const T& a, double factor, bool divide);
+#define QNMASYM_DECLARE_KERNELS(T)                                                                          \
+  void add_into(T& out, const T& a, const T& b, double sign);                                               \
+  void dot_into(T& out, const T* a, std::span<const int> offsets, const T* origin, int limbs = most_limbs); \
+  void scale_into(T& out, const T& a, double factor, bool divide, int limbs = most_limbs);
 QNMASYM_DECLARE_KERNELS(OneDoubleDouble)
 QNMASYM_DECLARE_KERNELS(DoubleDoubleLanes)
 QNMASYM_DECLARE_KERNELS(MultiDoubleLanes)

@@ -11,10 +11,21 @@
 // The parts of a series that is summed from a linear recurrence: its shape, its memory, and its end.
 namespace qnmasym::inline numeric {
 
-/// As dot(), with fused products, which are fast only within a QNMASYM_KERNEL.
+/// As dot(), with fused products, which are fast only within a QNMASYM_KERNEL. A sum of doubles takes only
+/// that many `limbs`.
 template <class T>
-QNMASYM_INLINE T fused_dot(const T* coefficients, std::span<const int> offsets, const T* origin) {
-  if constexpr (T::limb_count == 1) {
+QNMASYM_INLINE T fused_dot(const T* coefficients, std::span<const int> offsets, const T* origin,
+                           int limbs = most_limbs) {
+  if constexpr (T::limb_count == 0) {
+    return dot(coefficients, offsets, origin);
+  } else {
+    T out;
+    if constexpr (T::limb_count > 1) {
+      if (limbs > 1) {
+        dot_into(out, coefficients, offsets, origin, limbs);
+        return out;
+      }
+    }
     Size<T> rr{}, ri{}, ir{}, ii{};
     for (const int offset : offsets) {
       const T &a = *coefficients++, &b = origin[offset];
@@ -23,12 +34,22 @@ QNMASYM_INLINE T fused_dot(const T* coefficients, std::span<const int> offsets, 
       ir = fused(a.im[0], b.re[0], ir);
       ii = fused(a.im[0], b.im[0], ii);
     }
-    T out;
     out.re[0] = rr - ii;
     out.im[0] = ri + ir;
     return out;
+  }
+}
+
+/// a/b, likewise
+template <class T>
+QNMASYM_INLINE T quotient_of(const T& a, double b, int limbs) {
+  if constexpr (T::limb_count > 1) {
+    if (limbs == 1) return a.leading_times(1 / b);
+    T out;
+    scale_into(out, a, b, true, limbs);
+    return out;
   } else {
-    return dot(coefficients, offsets, origin);
+    return a / b;
   }
 }
 
@@ -55,10 +76,10 @@ class Stencil {
 
   /// Row i for the term m, which lies at `term`. Terms before the first are not read.
   template <class T>
-  QNMASYM_INLINE T apply(int i, const T* coefficients, long m, const T* term) const {
+  QNMASYM_INLINE T apply(int i, const T* coefficients, long m, const T* term, int limbs = most_limbs) const {
     const Row& row = rows_[i];
     const int count = m < std::ssize(row.ends) ? row.ends[m] : row.ends.back();
-    return fused_dot(coefficients + row.first, std::span(row.offsets.data(), count), term);
+    return fused_dot(coefficients + row.first, std::span(row.offsets.data(), count), term, limbs);
   }
 
  private:
@@ -126,13 +147,19 @@ class TailBound {
     needed_ = depth_;
     run_ = 0;
     last_run_ = 1;
+    bits_ = effort.bits;
+    limbs_ = most_limbs;
+    envelope_ = 0;
   }
   /// The lane ends between these terms.
   void set_range(int l, double least, double most) {
     set_lane(least_, l, std::max(least, 0.0));
     set_lane(most_, l, most);
   }
-  void tighten(double bits) { tolerance_ = tolerance_ * Size<T>(power_of_two(-static_cast<int>(bits))); }
+  void tighten(double bits) {
+    tolerance_ = tolerance_ * Size<T>(power_of_two(-static_cast<int>(bits)));
+    bits_ += static_cast<long>(bits);
+  }
   /// Sums a little further in a lane, so that its truncation differs.
   void prolong(int l, int terms = terms_per_look) { set_lane(needed_, l, depth_ + terms); }
   void fail(int l) { set_lane(weight_, l, 0); }
@@ -169,6 +196,8 @@ class TailBound {
     return std::clamp(all + std::ilogb(level) + guard_bits, std::min(std::max(least_bits, all / 4), all),
                       all);
   }
+  /// The same for sums of doubles, in all lanes.
+  int enough_limbs() const { return limbs_; }
 
  private:
   using Real = decltype(lane(std::declval<Size<T>>(), 0));
@@ -186,7 +215,16 @@ class TailBound {
     const Size<T> goes_on = exceeds(needed_, quiet_), infinity = std::numeric_limits<Real>::infinity();
     done_ += weight_ * (one - goes_on);
     weight_ = weight_ * goes_on * (one - exceeds(level, infinity)) * (one - exceeds(count, most_));
+    if constexpr (T::limb_count > 1) taper(sum_of_lanes((level + exceeds(least_, count - look)) * weight_));
     return sum_of_lanes(weight_) != 0;
+  }
+
+  /// A small term may be rounded as coarsely as the series is truncated. The envelope bridges a gap.
+  QNMASYM_INLINE void taper(double level) {
+    constexpr double guard_bits = 6, fastest_fall = 1.0 / 64;
+    envelope_ = std::max(std::fmin(level, 1.0), envelope_ * fastest_fall);
+    const double needed = static_cast<double>(bits_) + guard_bits + rough_log2(envelope_);
+    for (limbs_ = 1; limbs_ < most_limbs && static_cast<double>(bits_of_limbs(limbs_)) < needed;) ++limbs_;
   }
 
   std::vector<Size<T>> peaks_, latest_;
@@ -194,8 +232,9 @@ class TailBound {
   Size<T> least_, most_;         // terms
   Size<T> quiet_, needed_;       // terms in a row under the tolerance
   Real run_ = 0, last_run_ = 1;  // the highest level in this stretch of terms and in the one before
-  int depth_ = 2;
-  long count_ = 0;
+  double envelope_ = 0;          // of the levels
+  int depth_ = 2, limbs_ = most_limbs;
+  long count_ = 0, bits_ = 0;
 };
 
 /// The mean of log2(a[i]/b[i]) in one lane, where both are positive.

@@ -25,8 +25,8 @@ QNMASYM_KERNEL void sum_column(const Stencil& stencil, const T* coefficients, in
     {
       const Precision enough(T::limb_count == 0 ? tail.enough_bits() : Precision::bits());
       for (int i = 0; i < n; ++i) {
-        term[n + i] = stencil.apply(i, coefficients, m, term).scaled(tail.weight());
-        term[i] = term[n + i] / static_cast<double>(m);
+        term[n + i] = stencil.apply(i, coefficients, m, term, tail.enough_limbs()).scaled(tail.weight());
+        term[i] = quotient_of(term[n + i], static_cast<double>(m), tail.enough_limbs());
       }
     }
     for (int i = 0; i < n; ++i) {

@@ -36,10 +36,9 @@ struct Interpolant {
   std::vector<Complex> coefficients = std::vector<Complex>(nodes);
   double tail, noise;
 
-  /// The last of the logarithms repeats the first.
-  explicit Interpolant(std::array<Complex, nodes + 1> logs) {
+  /// `first_error` is the relative one of the first value.
+  Interpolant(std::array<Complex, nodes> logs, double first_error) {
     const std::array<Complex, nodes>& w = unit_nodes();
-    const Complex repeat = wrapped(logs[nodes] - logs[0]);
     // The real parts alone give the trend exp(trend w), as their first Fourier coefficient.
     Complex trend;
     for (int j = 0; j < nodes; ++j) trend += (logs[j] - logs[0]).real() * std::conj(w[j]) * (2.0 / nodes);
@@ -50,7 +49,7 @@ struct Interpolant {
       for (Complex& coefficient : coefficients) coefficient += std::exchange(term, term * std::conj(w[j]));
     }
     tail = std::abs(coefficients[nodes - 2]) + std::abs(coefficients[nodes - 1]);
-    noise = std::abs(repeat) * std::exp(logs[0].real() - largest);
+    noise = first_error * std::exp(logs[0].real() - largest);
   }
 
   /// How far a change of the values by `size` moves the root w.
@@ -88,12 +87,11 @@ class Hunt {
 
   void advance(std::span<const Value> values) {
     open_ = ++rounds_ < most_rounds;
-    std::array<Complex, nodes + 1> logs;
-    for (int j = 0; j <= nodes; ++j) {
-      if (values[j].failure != nullptr || values[j].value.is_zero()) return raise_precision(4);
-      logs[j] = quick_log(values[j].value) - known_.log(node(j));
-    }
-    const Interpolant circle(logs);
+    const auto is_void = [](const Value& value) { return value.failure != nullptr || value.value.is_zero(); };
+    if (std::ranges::any_of(values, is_void)) return raise_precision(4);
+    std::array<Complex, nodes> logs;
+    for (int j = 0; j < nodes; ++j) logs[j] = quick_log(values[j].value) - known_.log(node(j));
+    const Interpolant circle(logs, std::exp2(-agreement(values[0], values[nodes], bits_)));
     if (!(circle.noise < most_noise)) return raise_precision(1);
     const long lost = bits_ + bits_in(std::max(circle.noise, std::ldexp(1.0, -static_cast<int>(bits_))));
     if (!(circle.tail < most_tail)) return redraw(centre_, radius_ / 3, lost, false);

@@ -14,7 +14,8 @@ constexpr double crowding =
     512;                         // in errors: nearer zeros are one cluster, and a nearer factor is in the way
 constexpr long higher_bits = 8;  // by which a confirmation exceeds the precision before it
 constexpr long guard_bits = 6;
-constexpr long double surprise = 64;  // a step this many times the expected one shows noise
+constexpr long double surprise = 64;        // a step this many times the expected one shows noise
+constexpr long double same_slope = 0x1p-8;  // relative, in two rounds, which noise does not give
 constexpr int most_surprises = 4, most_rounds = 40;
 
 /// Newton's iteration for one simple zero.
@@ -38,16 +39,23 @@ class Iteration {
     baseline_ =
         Big(Complex(0.6, 0.8)) * from_size(std::max(error_, std::min(least_baseline * goal, room / 64)));
     probes.push_back({z_.to_ball(), near_.from(), bits_, variant_});
-    probes.push_back({(z_ + baseline_).to_ball(), near_.from(), bits_, variant_});
+    // A step that only confirms needs few digits of the slope, and the last one has them.
+    slope_serves_ = slope_serves_ && error_ <= goal;
+    if (!slope_serves_) probes.push_back({(z_ + baseline_).to_ball(), near_.from(), bits_, variant_});
   }
 
-  void advance(const Value& here, const Value& beside) {
+  /// Takes its values from the front.
+  void advance(std::span<const Value>& values) {
+    const bool known = std::exchange(slope_serves_, false);
+    const Value &here = values[0], &beside = values[known ? 0 : 1];
+    values = values.subspan(known ? 1 : 2);
     is_open = ++rounds_ < most_rounds;
     long double size = HUGE_VALL;
-    Big step;
+    Big step, slope;
     if (here.failure == nullptr && beside.failure == nullptr) {
       const Big value = near_.deflated(here.value, z_);
-      step = value * baseline_ / (near_.deflated(beside.value, z_ + baseline_) - value);
+      slope = known ? slope_ : (near_.deflated(beside.value, z_ + baseline_) - value) / baseline_;
+      step = value / slope;
       if (step.to_ball().is_finite()) size = step.size();
     }
     const long double goal = near_.target(z_) / safety;
@@ -56,6 +64,8 @@ class Iteration {
       result = {z_.to_ball(), near_.from(), near_.target(z_), 1, near_.room(), loss_};
       is_open = false;
     } else if (size <= surprise * error_) {
+      slope_serves_ = !known && (slope - slope_).size() < same_slope * slope.size();
+      slope_ = slope;
       // If this was to be the last step, the one before was noisier than it seemed.
       if (size > 4 * error_) loss_ += bits_between(size, error_);
       z_ = z_ - step;
@@ -78,11 +88,11 @@ class Iteration {
 
  private:
   const Neighbourhood& near_;
-  Big z_, baseline_;
+  Big z_, baseline_, slope_;
   long double error_, expected_ = 0;  // of z_, and of the next one
   long loss_, bits_;
   Variant variant_ = Variant::first;
-  bool confirming_ = false;
+  bool confirming_ = false, slope_serves_ = false;
   int rounds_ = 0, surprises_ = 0;
 };
 
@@ -94,11 +104,9 @@ void iterate(const AnalyticFunction& function, std::vector<std::optional<Iterati
       if (is_open(one)) one->add_probes(probes);
     }
     const std::vector<Value> values = function.evaluate(probes);
-    size_t next = 0;
+    std::span<const Value> rest = values;
     for (auto& one : iterations) {
-      if (!is_open(one)) continue;
-      one->advance(values[next], values[next + 1]);
-      next += 2;
+      if (is_open(one)) one->advance(rest);
     }
   }
 }
