@@ -13,11 +13,11 @@ using std::numbers::pi;
 
 // Of the radius of convergence: where a series is summed, and how far it goes to save the steps. Off the real
 // axis, where a route has chosen the point for its terms, it goes further.
-constexpr double start_share = 0.5, direct_share = 0.62, routed_share = 0.93;
+constexpr double start_share = 0.5, direct_share = 0.62, routed_share = 0.98;
 constexpr double convergent_terms = 4000,
                  terms_per_bit = 12;  // enough for those, and for a growth to overflow
 constexpr double spare_terms = 30;
-constexpr double telling_exponent = 50;
+constexpr double telling_exponent = 50;  // about the least for which a series retreats that far
 constexpr double barrier_retreat = 2.5, barrier_width = 8;
 constexpr double sector_margin = 0.25;  // of its width
 
@@ -37,7 +37,9 @@ Plan from_finite_point(const PlanRequest& request) {
   const double most_terms = most_convergent_terms(request.bits);
   const double reach = request.end.imag() == 0 ? direct_share : routed_share;
   if (request.retreat < excess_of_divergence && distance < reach * convergence) {
-    return {{{request.end}}, most_terms, 0};
+    return {{{request.end}},
+            most_terms + static_cast<double>(request.bits) / std::log2(convergence / distance),
+            0};
   }
   const double radius = std::min(distance, start_share * convergence) / request.retreat;
   // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.

@@ -165,8 +165,10 @@ void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning,
     }
     std::ranges::reverse(found);
   }
-  layout.reach = layout.scale;
+  layout.reach = layout.confined ? layout.gravity : layout.scale;
   for (const auto& one : found) layout.reach = std::max(layout.reach, one.frequency);
+  // The matching point may lie high up a wall.
+  layout.scale = std::min(layout.scale, layout.reach);
 }
 
 /// The change of frequency that moves two exponents at a regular boundary apart by 1, which no gauge alters:

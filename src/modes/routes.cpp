@@ -16,6 +16,8 @@ constexpr double usual_bonus = 0.8;  // the real axis stays unless another way i
 constexpr double disc_share = 0.88;  // of the radius of convergence, for a complex matching point
 constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.93 * pi};
 constexpr std::array launches{0.22 * pi, 0.45 * pi, 0.7 * pi};
+// Where every route loses all of a double, the best one for a frequency this many times lower is improved.
+constexpr double lower_ratio = 4;
 constexpr std::array tilts{0.37, 0.5};
 
 /// The cost of a value at this precision over that in double precision.
@@ -99,8 +101,28 @@ std::vector<Route> Routes::candidates(Complex omega) const {
   return routes;
 }
 
-std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex omega, int threads) const {
+std::vector<Route> Routes::closer_than(const Route& route, Complex omega) const {
+  constexpr double turn = 0.3;
+  std::vector<Route> routes{route};
+  for (const int side : {0, 1}) {
+    const Coordinate& coordinate = connection_.problem().symbolic->sides[side].coordinate;
+    const KeptSpace& space = connection_.side(side);
+    if (coordinate.far || route.match.imag() == 0 || space.fixed_obstacles().all.empty()) continue;
+    const Complex match = coordinate(route.match, space.origin()),
+                  pole = std::ranges::min(space.fixed_obstacles().all, {},
+                                          [&](Complex u) { return std::abs(u - match); });
+    for (const double angle : {0.0, turn, -turn})
+      routes.emplace_back(route).match =
+          coordinate.variable(pole + (match - pole) * std::polar(0.5, angle), space.origin());
+  }
+  std::erase_if(routes, [&](const Route& one) { return !is_allowed(one, omega); });
+  return routes;
+}
+
+std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex omega, int limbs_tried,
+                                     int threads) const {
   for (const int limbs : {1, 2, 4, most_limbs}) {
+    if (limbs > limbs_tried) break;
     // Each route fills a batch, whose cost is then its own.
     const long bits = bits_of_limbs(limbs) - 8;
     const size_t width = use_lanes() ? lane_count : 2;
@@ -129,7 +151,16 @@ Route Routes::tuned(Complex omega, int threads) const {
   constexpr double aside = 0.03;
   omega += std::copysign(aside * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
   const std::vector<Route> routes = candidates(omega);
-  const Route best = routes.size() > 1 ? best_of(routes, omega, threads).value_or(routes[0]) : routes[0];
+  if (routes.size() == 1) return routes[0];
+  const bool is_high =
+      std::abs(omega.imag()) > lower_ratio * lower_ratio * connection_.problem().layout.scale;
+  const std::optional<Route> found = best_of(routes, omega, is_high ? 1 : most_limbs, threads);
+  if (!found && is_high) {
+    const std::vector<Route> closer = closer_than(tuned(omega / lower_ratio, threads), omega);
+    if (closer.size() < 2) return closer.empty() ? routes[0] : closer[0];
+    return best_of(closer, omega, most_limbs, threads).value_or(closer[0]);
+  }
+  const Route best = found.value_or(routes[0]);
   std::vector<Route> tilted{best};
   for (const int side : {0, 1}) {
     const bool is_other = best.match.imag() != 0 || best.departures[1 - side].launch != 0;
@@ -137,7 +168,7 @@ Route Routes::tuned(Complex omega, int threads) const {
     for (const double tilt : tilts) tilted.emplace_back(best).departures[side].tilt = tilt;
   }
   std::erase_if(tilted, [&](const Route& route) { return !is_allowed(route, omega); });
-  return tilted.size() > 1 ? best_of(tilted, omega, threads).value_or(best) : best;
+  return tilted.size() > 1 ? best_of(tilted, omega, most_limbs, threads).value_or(best) : best;
 }
 
 std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) const {

@@ -39,8 +39,11 @@ class Routes {
   Route route_for(const Probe& probe) const;
   bool is_allowed(const Route& route, Complex omega) const;
   std::vector<Route> candidates(Complex omega) const;
+  /// It and some that meet half as far from a singular point, into which the lines without loss run.
+  std::vector<Route> closer_than(const Route& route, Complex omega) const;
   /// The cheapest, counting the precision that its loss calls for. None if all lose too much to tell.
-  std::optional<Route> best_of(const std::vector<Route>& routes, Complex omega, int threads) const;
+  std::optional<Route> best_of(const std::vector<Route>& routes, Complex omega, int limbs_tried,
+                               int threads) const;
   Route tuned(Complex omega, int threads) const;
 
   const Connection& connection_;

@@ -21,9 +21,11 @@ using ParameterPath = std::function<Corrector(const Rational& t)>;
 std::vector<std::optional<Complex>> follow_zeros(const std::vector<Complex>& zeros,
                                                  const ParameterPath& path);
 
-/// A zero and how far it moved in the step before.
+/// A zero, how far it moved in the step before, and by how much that exceeded the step before it.
 struct MovingZero {
-  Complex position, displacement;
+  Complex position, displacement, bend{};
+
+  Complex next() const { return position + displacement + bend; }
 };
 
 /// The position in `before` that each zero came from, if extrapolation alone leaves no doubt about any.

@@ -8,6 +8,7 @@ namespace qnmasym::inline modes {
 namespace {
 
 constexpr double guess_reach = 1e-5;  // far more than an atlas errs; an iteration that goes farther is lost
+constexpr long atlas_bits = 26;       // that it surely gives
 
 }  // namespace
 
@@ -59,8 +60,18 @@ PerLane<T, bool> SeparationConstants::append_to(Batch<T>& batch) const {
     failed[l] = !found;
     for (size_t k = 0; k < blocks_.size(); ++k) rough[k][l] = found ? (*found)[k + 1] : blocks_[k].start();
   }
-  for (size_t k = 0; k < blocks_.size(); ++k)
-    blocks_[k].settle(batch, rough[k], {batch.effort.bits, guess_reach}, failed);
+  for (size_t k = 0; k < blocks_.size(); ++k) {
+    if (batch.effort.bits > atlas_bits) {
+      blocks_[k].settle(batch, rough[k], {batch.effort.bits, guess_reach}, failed);
+      continue;
+    }
+    // The variants differ by more than the atlas errs, so that the effect of that shows.
+    T& value = batch.arguments.emplace_back();
+    for (int l = 0; l < T::width; ++l) {
+      const double error = batch.variants[l] == Variant::first ? 0 : blocks_[k].size_of(rough[k][l]);
+      value.set(l, rough[k][l] + std::ldexp(error, -atlas_bits - 2));
+    }
+  }
   return failed;
 }
 

@@ -11,11 +11,11 @@ constexpr int coarse_count = 8, fine_count = 32;  // points on the rim
 // Errors relative to the size of an eigenvalue. Two branch points that are closer to each other than about
 // the root of `most_tail`, in radii, pass for a crossing of two eigenvalues.
 constexpr double most_tail = 1e-9, most_mismatch = 1e-7, most_noise = 1e-3;
-constexpr double most_coarse_tail = 0.03;  // of the largest term that varies
-constexpr double best_decay = 0.42;        // from term to term, which meets most_tail with some room
-// The bits of the eigenvalues: for differences, for the series, and for the guesses that lead to it.
-constexpr long jet_bits = 42, fine_bits = 33, coarse_bits = 18;
-constexpr long guard_bits = 10;  // of the determinant, in doubles
+constexpr double most_coarse_tail = 0.03;      // of the largest term that varies
+constexpr double best_decay = 0.42;            // from term to term, which meets most_tail with some room
+constexpr double coarse_noise = 0x1p-16;       // which that test lets pass
+constexpr long jet_bits = 42, fine_bits = 33;  // of the eigenvalues: for differences, and for the series
+constexpr long guard_bits = 10;                // of the determinant, in doubles
 
 Complex root_of_unity(int k, int count) { return std::polar(1.0, 2 * std::numbers::pi * k / count); }
 
@@ -53,14 +53,18 @@ bool settle_all(const Blocks& blocks, std::vector<Arguments>& points, long bits,
   return settled;
 }
 
-/// Replaces the series, which give the guesses, by those that interpolate the eigenvalues on the rim.
-bool interpolate(const Blocks& blocks, Disc& disc, int count, long wanted) {
-  std::vector<Arguments> rim;
+/// Replaces the series, which give the guesses, by those that interpolate the eigenvalues on the rim. With
+/// `doubling` they do so at every other point already.
+bool interpolate(const Blocks& blocks, Disc& disc, int count, long wanted, bool doubling = false) {
+  std::vector<Arguments> rim, fresh;
   std::vector<Complex> turns;
   rim.reserve(count);
   turns.reserve(count);
   for (int j = 0; j < count; ++j) rim.push_back(summed(disc, turns.emplace_back(root_of_unity(j, count))));
-  if (!settle_all(blocks, rim, disc.bits, wanted)) return false;
+  const int stride = doubling ? 2 : 1;
+  for (int j = stride - 1; j < count; j += stride) fresh.push_back(rim[j]);
+  if (!settle_all(blocks, fresh, disc.bits, wanted)) return false;
+  for (int j = stride - 1; j < count; j += stride) rim[j] = std::move(fresh[j / stride]);
   disc.series.assign(blocks.size(), std::vector<Complex>(count));
   for (size_t k = 0; k < blocks.size(); ++k) {
     for (int n = 0; n < count; ++n) {
@@ -92,11 +96,11 @@ std::optional<Disc> fitted(const Blocks& blocks, Disc disc, const Jet& jet) {
   constexpr int middle = fine_count / 2;
   constexpr double flat = 16;  // terms that fall by less from the middle to the end are rounding
   const auto terms = [&](int first, int end) { return largest_term(blocks, disc, first, end); };
-  if (!interpolate(blocks, disc, coarse_count, coarse_bits) ||
-      terms(coarse_count - 1, coarse_count) >
-          most_coarse_tail * terms(1, coarse_count) + std::exp2(2 - coarse_bits) ||
-      !interpolate(blocks, disc, fine_count, fine_bits)) {
+  if (!interpolate(blocks, disc, coarse_count, fine_bits) ||
+      terms(coarse_count - 1, coarse_count) > most_coarse_tail * terms(1, coarse_count) + coarse_noise)
     return std::nullopt;
+  for (int count = 2 * coarse_count; count <= fine_count; count *= 2) {
+    if (!interpolate(blocks, disc, count, fine_bits, true)) return std::nullopt;
   }
   const auto tail = [&] { return terms(fine_count - 3, fine_count); };
   if (tail() > most_tail && tail() < most_noise && terms(middle - 2, middle) < flat * tail() &&

@@ -30,10 +30,12 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
   if (const auto* before = tracer_.find(anchor)) {
     seeds = before->modes;
     const bool extrapolate = before->moving.size() == seeds.size() && anchor == index - 1;
-    for (size_t i = 0; extrapolate && i < seeds.size(); ++i) seeds[i] += before->moving[i].displacement;
+    for (size_t i = 0; extrapolate && i < seeds.size(); ++i) seeds[i] = before->moving[i].next();
   }
   ModeRequest request = request_;
-  if (request.near) request.near = followed_guess(problem, index, anchor).value_or(*request.near);
+  const std::optional<Complex> followed =
+      request.near ? followed_guess(problem, index, anchor) : std::nullopt;
+  if (followed) request.near = followed;
   if (request.trace) {
     // The lines of several workers mix, so each names its point.
     request.trace = [&, place = grid_.describe(index) + ": "](const std::string& step) {
@@ -45,7 +47,11 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
   family_.add_quantities(grid_.point(index), problem,
                          digits_to_compute(request.digits, request.digits_are_optional, style_), spectrum);
   for (const Mode& mode : spectrum.modes) solved.modes.push_back(mode.omega.to_complex());
-  return {point_rows(spectrum, layout_, style_), tracer_.trace(index, anchor, spectrum.folded, solved)};
+  std::optional<Complex> source;
+  if (followed && !seeds.empty() && solved.modes.size() == 1 && same_zero(*followed, solved.modes[0], 0))
+    source = tracer_.find(anchor)->modes[0];
+  return {point_rows(spectrum, layout_, style_),
+          tracer_.trace(index, anchor, spectrum.folded, source, solved)};
 }
 
 /// --near picks a mode at the first point. This carries it here, from the anchor or else along each axis in
@@ -54,9 +60,9 @@ std::optional<Complex> PointSolver::followed_guess(const ModeProblem& problem, l
                                                    std::optional<long> anchor) const {
   const auto* before = tracer_.find(anchor);
   if (before != nullptr && anchor == index - 1 && before->moving.size() == 1) {
-    const auto [position, displacement] = before->moving[0];
+    const MovingZero& mode = before->moving[0];
     const std::optional<Complex> zero =
-        problem.polish(position + displacement, std::abs(displacement) + 1e-5 * std::abs(position));
+        problem.polish(mode.next(), std::abs(mode.displacement) + 1e-5 * std::abs(mode.position));
     if (zero && evident_origins({*zero}, before->moving)) return zero;
   }
   if (before != nullptr && !before->modes.empty())

@@ -43,7 +43,7 @@ void SeamMender::relabel(long index, long shard_begin, const BranchLabels& label
   if (at_seam) {
     const std::optional<long> anchor = tracer_->anchor_of(index);
     const bool folded = is_folded(own, anchor ? labels.modes_at(*anchor) : nullptr);
-    labels.label(point, tracer_->trace(index, anchor, folded, known));
+    labels.label(point, tracer_->trace(index, anchor, folded, std::nullopt, known));
   } else {
     labels.translate(point, map_);
   }

@@ -13,6 +13,15 @@ bool is_shared(const std::vector<std::optional<Complex>>& origins, size_t i) {
   return false;
 }
 
+MovingZero motion(const BranchTracer::Known* before, Complex origin, Complex mode) {
+  MovingZero now{mode, mode - origin};
+  if (before == nullptr) return now;
+  for (const MovingZero& earlier : before->moving) {
+    if (same_zero(earlier.position, origin, 0)) now.bend = now.displacement - earlier.displacement;
+  }
+  return now;
+}
+
 }  // namespace
 
 std::optional<long> BranchTracer::anchor_of(long index) const {
@@ -71,13 +80,16 @@ std::vector<std::optional<Origin>> BranchTracer::origins(const std::vector<Compl
   return origins;
 }
 
-Lineage BranchTracer::trace(long index, std::optional<long> anchor, bool folded, Known& point) const {
+Lineage BranchTracer::trace(long index, std::optional<long> anchor, bool folded,
+                            std::optional<Complex> source, Known& point) const {
   Lineage lineage{anchor, {}};
-  if (anchor) lineage.origins = origins(point.modes, index, *anchor);
+  if (anchor && source) lineage.origins = {Origin{*anchor, *source}};
+  if (anchor && !source) lineage.origins = origins(point.modes, index, *anchor);
   for (size_t i = 0; i < lineage.origins.size(); ++i) {
     auto& origin = lineage.origins[i];
     if (!origin) continue;
-    if (origin->point == index - 1) point.moving.push_back({point.modes[i], point.modes[i] - origin->omega});
+    if (origin->point == index - 1)
+      point.moving.push_back(motion(history_.find(index - 1), origin->omega, point.modes[i]));
     if (folded && origin->omega.real() < 0) origin->omega = -std::conj(origin->omega);
   }
   return lineage;

@@ -24,8 +24,10 @@ class BranchTracer {
   bool is_solvable(long index) const;
   Zeros follow(const std::vector<Complex>& modes, long from, long to) const;
   /// Where the point's modes came from; this fills in its `moving` too. In a list that is `folded`, an origin
-  /// with Re omega < 0 is given as its mirror image.
-  Lineage trace(long index, std::optional<long> anchor, bool folded, Known& point) const;
+  /// with Re omega < 0 is given as its mirror image. `source` is the mode of the anchor, if the only one here
+  /// was followed from it.
+  Lineage trace(long index, std::optional<long> anchor, bool folded, std::optional<Complex> source,
+                Known& point) const;
 
   void remember(long index, const Known& point) { history_.add(index, point); }
   const Known* find(std::optional<long> index) const { return index ? history_.find(*index) : nullptr; }
