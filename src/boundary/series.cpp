@@ -315,8 +315,8 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
 
 template <class T>
 bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
-  if (!rates_.empty() || family_.exponential.empty() || family_.remainder || family_.logs > 1 ||
-      family_.initial_count > 1)
+  if (!rates_.empty() || family_.remainder || family_.logs > 1 || family_.initial_count > 1 ||
+      std::ranges::max(last_resonance_) > rate_terms_per_bit * static_cast<double>(Effort::fixed_bits))
     return false;
   for (int l = 0; l < T::width; ++l) {
     if (excess[l] > 1 && !(growth(l) < telling_growth)) return true;

@@ -40,10 +40,10 @@ constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
 /// Sums the formal solutions of one branch in each lane, from the recurrence of formal/expansion.h:
 /// (d_0 (exponent + m) + n_0) Z_m = -sum over k > 0 of (d_k (theta Z)_(m - k) + n_k Z_(m - k)).
 ///
-/// At an irregular boundary with a large parameter nu, such as an angular number or the index of a level, the
-/// terms grow as those of exp(nu^2 t), and cancel unless t < 1/nu^2. Then Z = exp(sum of b_m t^m/m) W is
-/// summed instead, with the b_m that keep W's part along Z_0 constant. That is Riccati's equation, whose
-/// series serve up to the turning points at t = 1/nu.
+/// With a large parameter nu, such as an angular number, the index of a level or the exponent of a slow wave,
+/// the terms grow as those of exp(nu t) or exp(nu^2 t), and cancel unless t is tiny. Then Z = exp(sum of b_m
+/// t^m/m) W is summed instead, with the b_m that keep W's part along Z_0 constant. That is Riccati's
+/// equation, whose series serve up to the turning points.
 template <class T>
 class Series {
  public:

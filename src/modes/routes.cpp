@@ -10,8 +10,10 @@ namespace {
 using std::numbers::pi;
 constexpr double cell_ratio = 2.5;                       // of the far and the near side of a cell
 constexpr double tuning_batches = 40, least_cost = 4e6;  // under this cost there is nothing to gain
-constexpr long telling_bits = 8;                         // of agreement, which chance does not give
-constexpr long usual_bits = 26;                          // that most values are wanted to
+constexpr double retry_ratio =
+    8;                            // of the work spent, once no route that could be afforded has told anything
+constexpr long telling_bits = 8;  // of agreement, which chance does not give
+constexpr long usual_bits = 26;   // that most values are wanted to
 constexpr double usual_bonus = 0.8;  // the real axis stays unless another way is clearly better
 constexpr double disc_share = 0.88;  // of the radius of convergence, for a complex matching point
 constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.93 * pi};
@@ -119,12 +121,12 @@ std::vector<Route> Routes::closer_than(const Route& route, Complex omega) const 
   return routes;
 }
 
-std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex omega, int limbs_tried,
+std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex omega, double budget,
                                      int threads) const {
   for (const int limbs : {1, 2, 4, most_limbs}) {
-    if (limbs > limbs_tried) break;
     // Each route fills a batch, whose cost is then its own.
     const long bits = bits_of_limbs(limbs) - 8;
+    if (limbs > 1 && weight_of(bits) * static_cast<double>(routes.size()) > budget) break;
     const size_t width = use_lanes() ? lane_count : 2;
     std::vector<Probe> probes;
     std::vector<Route> ways;
@@ -146,7 +148,7 @@ std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex o
   return std::nullopt;
 }
 
-Route Routes::tuned(Complex omega, int threads) const {
+std::optional<Route> Routes::tuned(Complex omega, double budget, int threads) const {
   // The frequency asked for may be a zero, where every route loses all.
   constexpr double aside = 0.03;
   omega += std::copysign(aside * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
@@ -154,13 +156,14 @@ Route Routes::tuned(Complex omega, int threads) const {
   if (routes.size() == 1) return routes[0];
   const bool is_high =
       std::abs(omega.imag()) > lower_ratio * lower_ratio * connection_.problem().layout.scale;
-  const std::optional<Route> found = best_of(routes, omega, is_high ? 1 : most_limbs, threads);
-  if (!found && is_high) {
-    const std::vector<Route> closer = closer_than(tuned(omega / lower_ratio, threads), omega);
-    if (closer.size() < 2) return closer.empty() ? routes[0] : closer[0];
-    return best_of(closer, omega, most_limbs, threads).value_or(closer[0]);
+  const std::optional<Route> found = best_of(routes, omega, is_high ? 0 : budget, threads);
+  if (!found) {
+    const std::optional<Route> lower = is_high ? tuned(omega / lower_ratio, budget, threads) : std::nullopt;
+    const std::vector<Route> closer = lower ? closer_than(*lower, omega) : std::vector<Route>();
+    return closer.size() > 1 ? best_of(closer, omega, HUGE_VAL, threads).value_or(closer[0])
+                             : std::optional<Route>();
   }
-  const Route best = found.value_or(routes[0]);
+  const Route& best = *found;
   std::vector<Route> tilted{best};
   for (const int side : {0, 1}) {
     const bool is_other = best.match.imag() != 0 || best.departures[1 - side].launch != 0;
@@ -168,7 +171,7 @@ Route Routes::tuned(Complex omega, int threads) const {
     for (const double tilt : tilts) tilted.emplace_back(best).departures[side].tilt = tilt;
   }
   std::erase_if(tilted, [&](const Route& route) { return !is_allowed(route, omega); });
-  return tilted.size() > 1 ? best_of(tilted, omega, most_limbs, threads).value_or(best) : best;
+  return tilted.size() > 1 ? best_of(tilted, omega, budget, threads).value_or(best) : best;
 }
 
 std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) const {
@@ -177,8 +180,11 @@ std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) co
   for (const Probe& probe : probes) {
     Cell& cell = *own.emplace_back(&cells_[key_of(probe.from)]);
     cell.batches += weight_of(probe.bits) / lane_count;
-    if (!cell.route && cell.batches > tuning_batches && cell.cost > least_cost)
-      cell.route = tuned(probe.from, threads);
+    if (cell.route || cell.batches < std::max(tuning_batches, retry_ratio * cell.tried_at) ||
+        cell.cost < least_cost)
+      continue;
+    cell.tried_at = cell.batches;
+    cell.route = tuned(probe.from, cell.batches, threads);
   }
   std::vector<Route> routes;
   routes.reserve(probes.size());

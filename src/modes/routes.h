@@ -33,6 +33,7 @@ class Routes {
   struct Cell {
     std::optional<Route> route;
     double batches = 0, cost = 0;  // spent so far, the first as if all were in double precision
+    double tried_at = 0;           // the batches when it was last tuned in vain
   };
 
   Key key_of(Complex omega) const;
@@ -41,10 +42,11 @@ class Routes {
   std::vector<Route> candidates(Complex omega) const;
   /// It and some that meet half as far from a singular point, into which the lines without loss run.
   std::vector<Route> closer_than(const Route& route, Complex omega) const;
-  /// The cheapest, counting the precision that its loss calls for. None if all lose too much to tell.
-  std::optional<Route> best_of(const std::vector<Route>& routes, Complex omega, int limbs_tried,
+  /// The cheapest, counting the precision that its loss calls for. None if all lose too much to tell within
+  /// `budget` batches.
+  std::optional<Route> best_of(const std::vector<Route>& routes, Complex omega, double budget,
                                int threads) const;
-  Route tuned(Complex omega, int threads) const;
+  std::optional<Route> tuned(Complex omega, double budget, int threads) const;
 
   const Connection& connection_;
   Evaluate evaluate_;

@@ -83,7 +83,8 @@ void list_least_damped(Survey& survey, int count) {
   });
   drop_high_levels(survey, count, clusters);
   survey.list(clusters);
-  survey.resolve_small_dampings();
+  sort_modes(spectrum.modes, Ranking::least_damped);
+  survey.resolve_small_dampings(2 * count);
   if (!survey.is_symmetric())
     spectrum.symmetry = paired && is_mirrored(spectrum.modes) ? Symmetry::observed : Symmetry::none;
   spectrum.folded = spectrum.symmetry != Symmetry::none;

@@ -185,7 +185,7 @@ bool Survey::is_real(double size) {
   return *real_;
 }
 
-void Survey::resolve_small_dampings() {
+void Survey::resolve_small_dampings(size_t leading) {
   const auto is_unsure = [](const Mode& mode) {
     return mode.multiplicity == 1 && mode.omega.size() > 0 &&
            Ball(mode.omega.imag()).size() < damping_digits * mode.error;
@@ -197,19 +197,24 @@ void Survey::resolve_small_dampings() {
     for (Mode& mode : spectrum.modes) make_real(mode);
     return;
   }
-  for (const int extra : extra_digits) {
-    std::vector<Mode*> unsure;
-    std::vector<Cluster> clusters;
-    for (Mode& mode : spectrum.modes) {
-      if (is_unsure(mode)) clusters.push_back(cluster_of(*unsure.emplace_back(&mode)));
+  const auto resolve = [&](std::span<Mode> modes) {
+    for (const int extra : extra_digits) {
+      std::vector<Mode*> unsure;
+      std::vector<Cluster> clusters;
+      for (Mode& mode : modes) {
+        if (is_unsure(mode)) clusters.push_back(cluster_of(*unsure.emplace_back(&mode)));
+      }
+      const std::vector<Refined> finer = refine(surroundings(), clusters, request_.digits + extra);
+      for (size_t k = 0; k < finer.size(); ++k) {
+        if (finer[k].zeros.size() != 1) continue;
+        *unsure[k] = as_mode(finer[k].zeros[0]);
+        settle(*unsure[k], symmetric_);
+      }
     }
-    const std::vector<Refined> finer = refine(surroundings(), clusters, request_.digits + extra);
-    for (size_t k = 0; k < finer.size(); ++k) {
-      if (finer[k].zeros.size() != 1) continue;
-      *unsure[k] = as_mode(finer[k].zeros[0]);
-      settle(*unsure[k], symmetric_);
-    }
-  }
+  };
+  const std::span<Mode> all = spectrum.modes, first = all.first(std::min(leading, all.size()));
+  resolve(first);
+  if (!std::ranges::all_of(first, is_unsure)) resolve(all.subspan(first.size()));
 }
 
 void Survey::report(const Rectangle& counted) {

@@ -47,8 +47,9 @@ class Survey {
   void list(const std::vector<Cluster>& clusters);
   /// States the last frame, or a window within it, as counted, and what was left out of it.
   void report(const Rectangle& counted);
-  /// Gives a damping far under the error its sign and some digits, if it is not zero.
-  void resolve_small_dampings();
+  /// Gives a damping far under the error its sign and some digits, if it is not zero. If that many `leading`
+  /// modes show none, the rest are left as they are.
+  void resolve_small_dampings(size_t leading = SIZE_MAX);
   /// Notes modes that crowd towards a threshold in the last frame as missing, if a listed one is among them
   /// or `always`.
   void warn_of_crowding(bool always);
