@@ -10,7 +10,13 @@ namespace {
 constexpr double farthest_resonance = 1e7;  // no sum is worth more terms
 constexpr double telling_growth = 8;  // in bits, of the terms over the first, which a larger parameter brings
 // With the exponential taken out the cost grows as the square of the terms, which must fall briskly.
-constexpr double rate_terms_per_bit = 3, aimed_decay = 0.66;
+constexpr double rate_terms_per_bit = 3, aimed_decay = 0.56;
+constexpr double most_rate_terms = 900;  // up to a resonance
+constexpr int telling_rates = 24;        // terms that show their decay
+constexpr double gap_per_bit =
+    2;  // at a regular point, Taylor steps are cheaper unless the exponents are this far apart
+constexpr double late_resonance = 8, telling_cancellation = 8;  // in terms; in bits
+constexpr int terms_per_rescaling = 16, rescaling_bits = 400;
 
 template <class T>
 QNMASYM_KERNEL void add_terms_in_lanes(Series<T>& series) {
@@ -152,6 +158,9 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
     if (!rates_.empty()) {
       convolve_rates(series, m);
       above = convolved_.data();
+    } else if (fixed_rate_) {
+      for (int i = 0; i < n; ++i) convolved_[i] = *fixed_rate_ * term[i - 2 * n];
+      above = convolved_.data();
     }
     if (above != nullptr) {
       for (int i = 0; i < finite; ++i) term[i] = term[i] - above[i];
@@ -208,6 +217,29 @@ QNMASYM_INLINE void Series<T>::add_terms() {
         tail_.observe(series * n + i, terms_[series][i].size());
       }
     }
+    if (fixed_rate_ && m % terms_per_rescaling == 0) rescale(m);
+    for (int l = 0; m == telling_rates && l < T::width; ++l) {
+      if (overreach(l) > std::pow(excess_of_divergence, family_.ramification)) tail_.fail(l);
+    }
+  }
+}
+
+template <class T>
+void Series<T>::rescale(long m) {
+  Size<T> size{}, factor = 1.0;
+  for (const Size<T>& peak : tail_.peaks()) size += peak;
+  const PerLane<T, long> before = rescaled_;
+  for (int l = 0; l < T::width; ++l) {
+    if (!(lane(size, l) > power_of_two(rescaling_bits))) continue;
+    set_lane(factor, l, power_of_two(-rescaling_bits));
+    rescaled_[l] += rescaling_bits;
+  }
+  if (rescaled_ == before) return;
+  tail_.rescale(factor);
+  for (T& sum : sums_) sum = sum.scaled(factor);
+  const long stride = 2L * size_, earlier = std::min<long>(m, family_.stencil.depth());
+  for (T* term : terms_) {
+    for (T& entry : std::span(term - earlier * stride, term + stride)) entry = entry.scaled(factor);
   }
 }
 
@@ -220,12 +252,13 @@ void Series<T>::prepare(const T& t) {
   }
   for (size_t k = 0; k < scaled_.size(); ++k) scaled_[k] = tables_[k] * powers_[family_.stencil.lags()[k]];
   sums_.assign(count_ * size_, T());
+  convolved_.resize(size_);
+  rescaled_ = {};
   if (!rates_.empty()) {
     sums_.resize(sums_.size() + count_, T(1.0));  // an integral is an exponent, so its error is absolute
     rates_.assign(count_, {});
     history_.assign(count_, {});
     integrals_.assign(count_, T());
-    convolved_.resize(size_);
   }
   batch_.restart(tail_, sums_.size(), depth, 0);
   if (family_.remainder) expand_remainder(t);
@@ -301,27 +334,63 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
     // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
     const double forgiven = 2 * std::max(0.0, last_resonance_[l] - first_power);
     const auto is_finite = [l](const Size<T>& total) { return std::isfinite(lane(total, l)); };
-    double cancelled =
-        -mean_log_ratio<Size<T>>(totals, tail_.peaks(), l) / (batch_.effort.slack() + forgiven);
+    const bool is_summed = std::ranges::all_of(totals, is_finite);
+    cancelled_[l] =
+        is_summed && tail_.is_done(l) ? -mean_log_ratio<Size<T>>(totals, tail_.peaks(), l) : HUGE_VAL;
+    double cancelled = cancelled_[l] / (batch_.effort.slack() + forgiven);
     // The rounding errors in another kept series grow as this one does, and no cancellation shows them.
     const double harmless = std::max(batch_.effort.slack(), static_cast<double>(batch_.effort.bits) / 2);
     if (has_rivals_) cancelled = std::max(cancelled, growth(l) / (harmless + forgiven));
-    excess[l] = !std::ranges::all_of(totals, is_finite) ? excess_of_overflow
-                : tail_.is_done(l)                      ? cancelled
-                                                        : excess_of_divergence;
+    excess[l] = !is_summed ? excess_of_overflow : tail_.is_done(l) ? cancelled : excess_of_divergence;
   }
   return excess;
 }
 
 template <class T>
-bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
-  if (!rates_.empty() || family_.remainder || family_.logs > 1 || family_.initial_count > 1 ||
-      std::ranges::max(last_resonance_) > rate_terms_per_bit * static_cast<double>(Effort::fixed_bits))
-    return false;
+void Series<T>::try_fixed_rate(const T& t, const PerLane<T, double>& most_terms, PerLane<T, double>& excess) {
+  if (!is_plain() || !family_.exponential.empty() || !rates_.empty()) return;
+  const PerLane<T, double> plain = cancelled_;
+  PerLane<T, bool> tries{};
+  for (int l = 0; l < T::width; ++l)
+    tries[l] = last_resonance_[l] > late_resonance && plain[l] > telling_cancellation;
+  if (std::ranges::count(tries, true) == 0) return;
+  prepare(t);
+  for (const long m : {0, 1}) advance(m);
+  T rate;
   for (int l = 0; l < T::width; ++l) {
-    if (excess[l] > 1 && !(growth(l) < telling_growth)) return true;
+    Complex along, square;
+    for (int i = 0; i < family_.finite; ++i) {
+      const Complex first = terms_[0][i - 2 * size_].to_complex(l);
+      along += std::conj(first) * terms_[0][i].to_complex(l);
+      square += std::norm(first);
+    }
+    if (tries[l]) rate.set(l, along / square * (along.real() > 0 ? -1.0 : 1.0));
   }
-  return false;
+  fixed_rate_ = rate;
+  excess = sum(t, most_terms);
+  bool regrets = false;
+  for (int l = 0; l < T::width; ++l) {
+    if (!tries[l] || cancelled_[l] <= plain[l]) continue;
+    fixed_rate_->set(l, Complex());
+    regrets = true;
+  }
+  if (regrets) excess = sum(t, most_terms);
+}
+
+template <class T>
+bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
+  if (!rates_.empty() || !is_plain()) return false;
+  const double least_gap = gap_per_bit * static_cast<double>(batch_.effort.bits);
+  bool calls = false;
+  for (int l = 0; l < T::width; ++l) {
+    if (excess[l] <= 1 || growth(l) < telling_growth) continue;
+    const auto is_far = [&](Complex gap) {
+      return gap == 0.0 || (std::abs(gap) > least_gap && gap.real() < most_rate_terms);
+    };
+    if (family_.exponential.empty() && !std::ranges::all_of(gaps_[l], is_far)) return false;
+    calls = true;
+  }
+  return calls;
 }
 
 template <class T>
@@ -332,13 +401,13 @@ double Series<T>::growth(int l) const {
       first += tables_[family_.initial(columns_[0], 0, m, i)].size() * powers_[m].size();
     peak += tail_.peaks()[i];
   }
-  return rough_log2(lane(peak, l)) - rough_log2(lane(first, l));
+  return static_cast<double>(rescaled_[l]) + rough_log2(lane(peak, l)) - rough_log2(lane(first, l));
 }
 
 template <class T>
 double Series<T>::overreach(int l) const {
-  constexpr int half = 12, window = 4;  // terms; the rates may have gaps
-  constexpr double most_growth = 30;    // beyond which they overflow, or follow no law
+  constexpr int half = telling_rates / 2, window = 4;  // terms; the rates may have gaps
+  constexpr double most_growth = 30;                   // beyond which they overflow, or follow no law
   double fastest = 0;
   for (const std::vector<T>& rates : rates_) {
     if (std::ssize(rates) < 2 * half) return 0;
@@ -357,8 +426,11 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   const auto ramification = static_cast<double>(family_.ramification);
   const T log_t = point.log_xi / ramification;
   const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));
+  fixed_rate_.reset();
   SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point.most_terms)};
+  try_fixed_rate(t, point.most_terms, result.excess);
   if (calls_for_rates(result.excess)) {
+    fixed_rate_.reset();
     rates_.resize(count_);
     result.excess = sum(t, point.most_terms);
   }
@@ -379,6 +451,8 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   result.solutions.log_factor = (exponential + exponents_[0] * (log_t - T(point.log_unit / ramification))) *
                                 static_cast<double>(columns_.size());
   for (const T& integral : integrals_) result.solutions.log_factor += integral;
+  if (fixed_rate_) result.solutions.log_factor += *fixed_rate_ * static_cast<double>(count_);
+  for (int l = 0; l < T::width; ++l) result.solutions.exponent[l] = rescaled_[l] * count_;
   return result;
 }
 

@@ -44,6 +44,9 @@ constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
 /// the terms grow as those of exp(nu t) or exp(nu^2 t), and cancel unless t is tiny. Then Z = exp(sum of b_m
 /// t^m/m) W is summed instead, with the b_m that keep W's part along Z_0 constant. That is Riccati's
 /// equation, whose series serve up to the turning points.
+///
+/// Past a late resonance a series holds much of the other solution. If the two go as exp(b t) and exp(-b t),
+/// one of them cancels. A fixed exponential is then taken out, which leaves neither a falling one.
 template <class T>
 class Series {
  public:
@@ -76,6 +79,11 @@ class Series {
   /// Moves the part of that term along Z_0 into b_m.
   QNMASYM_INLINE void extract_rate(int series, long m);
   PerLane<T, double> sum(const T& t, const PerLane<T, double>& most_terms);
+  /// Keeps the terms in the range of a double.
+  void rescale(long m);
+  /// Sums again with a fixed exponential taken out, in the lanes in which that cancels less.
+  void try_fixed_rate(const T& t, const PerLane<T, double>& most_terms, PerLane<T, double>& excess);
+  bool is_plain() const { return !family_.remainder && family_.logs == 1 && family_.initial_count == 1; }
   /// Whether a lane fails because its terms grow, and the exponential can be taken out.
   bool calls_for_rates(const PerLane<T, double>& excess) const;
   /// The bits by which the largest term of the last sum exceeds the first.
@@ -100,6 +108,9 @@ class Series {
   std::vector<std::vector<T>> rates_;
   std::vector<T> integrals_, convolved_;
   std::vector<int> rate_offsets_;
+  std::optional<T> fixed_rate_;     // b t
+  PerLane<T, long> rescaled_{};     // bits
+  PerLane<T, double> cancelled_{};  // bits, in the last sum
   TailBound<T> tail_;
   PerLane<T, std::vector<Complex>> gaps_;  // to the other exponents
   PerLane<T, double> last_resonance_{};

@@ -10,8 +10,7 @@ namespace {
 using std::numbers::pi;
 constexpr double cell_ratio = 2.5;                       // of the far and the near side of a cell
 constexpr double tuning_batches = 40, least_cost = 4e6;  // under this cost there is nothing to gain
-constexpr double retry_ratio =
-    8;                            // of the work spent, once no route that could be afforded has told anything
+constexpr double retry_ratio = 3;  // of the work spent: a cell that doubles do not serve is tuned again
 constexpr long telling_bits = 8;  // of agreement, which chance does not give
 constexpr long usual_bits = 26;   // that most values are wanted to
 constexpr double usual_bonus = 0.8;  // the real axis stays unless another way is clearly better
@@ -180,11 +179,10 @@ std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) co
   for (const Probe& probe : probes) {
     Cell& cell = *own.emplace_back(&cells_[key_of(probe.from)]);
     cell.batches += weight_of(probe.bits) / lane_count;
-    if (cell.route || cell.batches < std::max(tuning_batches, retry_ratio * cell.tried_at) ||
-        cell.cost < least_cost)
-      continue;
+    if (cell.batches < std::max(tuning_batches, retry_ratio * cell.tried_at) || cell.cost < least_cost ||
+        (cell.route && probe.bits <= Effort::double_bits)) continue;
     cell.tried_at = cell.batches;
-    cell.route = tuned(probe.from, cell.batches, threads);
+    if (std::optional<Route> route = tuned(probe.from, cell.batches, threads)) cell.route = route;
   }
   std::vector<Route> routes;
   routes.reserve(probes.size());

@@ -33,7 +33,7 @@ class Routes {
   struct Cell {
     std::optional<Route> route;
     double batches = 0, cost = 0;  // spent so far, the first as if all were in double precision
-    double tried_at = 0;           // the batches when it was last tuned in vain
+    double tried_at = 0;           // the batches when it was last tuned
   };
 
   Key key_of(Complex omega) const;

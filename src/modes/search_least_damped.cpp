@@ -54,13 +54,18 @@ bool looks_mirrored(const Survey& survey) {
   });
 }
 
+/// Whether a part of a zero's position is zero, as far as it is located.
+bool is_nil(double part, const Cluster& cluster) {
+  constexpr double errors = 8;
+  return std::abs(part) < errors * cluster[0].error;
+}
+
 /// In a real problem a lone zero by the real axis lies on it, or its conjugate would be in its cluster. Those
 /// tie exactly, so only the ones nearest to 0 need their digits.
 void drop_high_levels(Survey& survey, int count, std::vector<Cluster>& clusters) {
-  constexpr double level_errors = 8, tie_margin = 1.001;
+  constexpr double tie_margin = 1.001;
   const auto is_level = [&](const Cluster& c) {
-    return c.size() == 1 && std::abs(c[0].place.z.imag()) < level_errors * c[0].error &&
-           survey.is_off_the_cuts(c);
+    return c.size() == 1 && is_nil(c[0].place.z.imag(), c) && survey.is_off_the_cuts(c);
   };
   std::vector<double> sizes;
   for (const Cluster& cluster : clusters) {
@@ -94,6 +99,39 @@ void list_least_damped(Survey& survey, int count) {
   if (std::ssize(spectrum.modes) > count) spectrum.modes.resize(count);
 }
 
+/// Between walls a frame can hold thousands of undamped levels, which all tie. If the first ones are such
+/// levels, the count keeps clear of the others, and the strips that hold them are left out. Returns whether
+/// it did.
+bool search_among_levels(Survey& survey, int count, double width) {
+  constexpr double first_share = 0.25, shrinking = 0.47, depth_share = 0.25, least_level = 1e-9;
+  constexpr int crowd =
+      8;  // levels in the first box besides those wanted; the frame has 4 to 16 times as many
+  const int wanted = 2 * (count + 1);
+  const auto box = [](double size) { return Rectangle{-size, size, -rounded_up(depth_share * size), size}; };
+  double size = rounded_up(first_share * width);
+  if (survey.count(box(size)).value_or(0) <= wanted + crowd) return false;
+  while (size > least_level * width && survey.count(box(rounded_up(shrinking * size))).value_or(0) >= wanted)
+    size = rounded_up(shrinking * size);
+  const Rectangle inner = box(size), frame{-width, width, inner.im_min, width};
+  if (!survey.complete(inner)) {
+    list_least_damped(survey, count);
+    return true;
+  }
+  const auto is_undamped = [](const Cluster& c) {
+    return is_nil(c[0].place.z.imag(), c) || is_nil(c[0].place.z.real(), c);
+  };
+  if (!std::ranges::all_of(survey.clusters(damping), is_undamped)) return false;
+  const bool met = survey.complete(frame, {inner, {-width, width, size, width}});
+  list_least_damped(survey, count);
+  if (!met) return true;
+  survey.report(frame);
+  for (const Rectangle strip :
+       {Rectangle{-width, -size, frame.im_min, size}, Rectangle{size, width, frame.im_min, size}})
+    survey.spectrum.omissions.push_back(
+        {strip, "higher levels crowd along the real axis; --window searches them"});
+  return true;
+}
+
 }  // namespace
 
 void search_least_damped(Survey& survey, int count, bool required) {
@@ -101,6 +139,7 @@ void search_least_damped(Survey& survey, int count, bool required) {
   double width = frame_margin * survey.layout().reach;
   for (const Complex point : survey.branch_points()) width = std::max(width, 1.5 * std::abs(point));
   width = rounded_up(width);
+  if (survey.layout().confined && !survey.is_open() && search_among_levels(survey, count, width)) return;
   double depth = first_depth(survey, count, survey.field_count(), width);
   for (int widenings = 0;;) {
     depth = rounded_up(depth);

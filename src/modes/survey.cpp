@@ -75,7 +75,7 @@ void Survey::seed(std::vector<Complex> guesses, double reach) {
 
 void Survey::enter(const Rectangle& frame) {
   frame_ = frame;
-  if (half_) frame_.re_min = -rounded_up(axis_margin * layout().scale);
+  if (half_) frame_.re_min = std::max(frame.re_min, -rounded_up(axis_margin * layout().scale));
   finder_.cover(frame_);
   if (std::exchange(seeded_, true)) return;
   std::vector<Guess> guesses;
@@ -96,11 +96,13 @@ std::optional<int> Survey::count(const Rectangle& frame) {
   }
 }
 
-bool Survey::complete(const Rectangle& frame) {
+bool Survey::complete(const Rectangle& frame, const std::vector<Rectangle>& parts) {
   std::optional<std::string> failure;
   try {
     enter(frame);
-    failure = finder_.complete(frame_);
+    if (parts.empty()) failure = finder_.complete(frame_);
+    for (size_t k = 0; k < parts.size() && !failure; ++k)
+      failure = finder_.complete(clipped(parts[k], frame_));
   } catch (const ComputeError& error) {
     failure = error.what();
   }
@@ -172,14 +174,17 @@ void Survey::list(const std::vector<Cluster>& clusters) {
   });
 }
 
-bool Survey::is_real(double size) {
-  const auto is_wave = [](const Boundary& b) {
+bool Survey::is_open() const {
+  return std::ranges::any_of(determinant_.problem().system().boundaries, [](const Boundary& b) {
     return b.condition == Condition::ingoing || b.condition == Condition::outgoing;
-  };
+  });
+}
+
+bool Survey::is_real(double size) {
   if (real_) return *real_;
   // A gauge can inflate the scale, and values are costly far above the modes.
   size = std::clamp(size, layout().scale / 64, layout().scale);
-  real_ = std::ranges::none_of(determinant_.problem().system().boundaries, is_wave) &&
+  real_ = !is_open() &&
           has_conjugate_symmetry(function_, size,
                                  std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits));
   return *real_;

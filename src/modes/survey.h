@@ -21,6 +21,8 @@ class Survey {
   /// Each has a ladder of overtones.
   int field_count() const { return (determinant_.problem().system().size() + 1) / 2; }
   bool is_symmetric() const { return symmetric_; }
+  /// Whether waves leave through a boundary.
+  bool is_open() const;
   /// Whether the zeros are symmetric about the real axis. The first call tests that at frequencies of this
   /// size.
   bool is_real(double size);
@@ -37,7 +39,8 @@ class Survey {
   /// How many zeros a frame holds, on the cuts too; none if the count fails.
   std::optional<int> count(const Rectangle& frame);
   /// Finds every zero in a frame. Returns whether the count was met, and if not notes that in the spectrum.
-  bool complete(const Rectangle& frame);
+  /// With `parts`, only those are searched.
+  bool complete(const Rectangle& frame, const std::vector<Rectangle>& parts = {});
   /// Those of the last frame, by `key` of their positions.
   std::vector<Cluster> clusters(const std::function<double(Complex)>& key) const;
   /// Whether a cluster is sure to be on the principal sheet.

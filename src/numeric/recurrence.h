@@ -162,6 +162,13 @@ class TailBound {
   }
   /// Sums a little further in a lane, so that its truncation differs.
   void prolong(int l, int terms = terms_per_look) { set_lane(needed_, l, depth_ + terms); }
+  /// Follows the sums when they are multiplied by a factor.
+  void rescale(const Size<T>& factor) {
+    for (size_t k = 0; k < peaks_.size(); ++k) {
+      peaks_[k] = peaks_[k] * factor;
+      latest_[k] = latest_[k] * factor;
+    }
+  }
   void fail(int l) { set_lane(weight_, l, 0); }
 
   QNMASYM_INLINE void observe(size_t series, const Size<T>& size) { latest_[series] += size; }

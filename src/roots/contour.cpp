@@ -128,7 +128,7 @@ Contour::Fit Contour::fit(const Node& a, const Node& b) const {
 }
 
 Contour::Fit Contour::fit(const std::vector<Node>& nodes, size_t piece) const {
-  const Fit alone = fit(nodes[piece], nodes[piece + 1]);
+  Fit alone = fit(nodes[piece], nodes[piece + 1]);
   if (alone.is_good() || nodes.size() < 4) return alone;
   const size_t first = std::clamp<size_t>(piece, 1, nodes.size() - 3) - 1;
   if (std::ranges::any_of(std::span(nodes).subspan(first, 4),
@@ -154,6 +154,7 @@ Contour::Fit Contour::fit(const std::vector<Node>& nodes, size_t piece) const {
   result.miss = wrapped(b.value - a.value - predicted);
   result.change = predicted + result.miss;
   result.bend = (second(piece) - foreseen(middle(piece))) * length * length;
+  alone.is_smooth = std::abs(result.bend) < std::abs(alone.bend) / 2;
   return result.is_good() && std::abs(result.bend) < most_unforeseen_bend ? result : alone;
 }
 
@@ -234,7 +235,7 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
     const auto covers = [&](const Guess& old) {
       return std::abs(old.place.z - middle.z) < old.reach / 2 && old.reach < 16 * length;
     };
-    if (length < alarm_share * walk.longest && bend > alarm_bend && bend < smooth_bend &&
+    if (length < alarm_share * walk.longest && bend > alarm_bend && bend < smooth_bend && !found.is_smooth &&
         distance_to(domain_.singular_points(), middle.z) > 4 * length &&
         std::ranges::none_of(raised_, covers)) {
       alarms.push_back(raised_.emplace_back(Guess{middle, 2 * length, length / 2, a.sample->loss}));

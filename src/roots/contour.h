@@ -54,6 +54,7 @@ class Contour {
     Complex point, order;
     Complex change, first_slope, last_slope;
     Complex miss{}, bend{};  // what the slopes do not explain of the change, and what parts them
+    bool is_smooth = false;  // the neighbouring pieces explain most of the bend
 
     bool is_good() const;
   };

@@ -27,9 +27,10 @@ long agreement(const Value& a, const Value& b, long bits) {
 
 long raised_bits(long bits, long right, long wanted) {
   if (right > chance_bits) return bits - right + wanted + guard_bits;
-  // The loss is unknown: try the top of the present arithmetic, or else twice as much.
+  // The loss is unknown: try the top of the present arithmetic, or else twice as much. With no bits to spare
+  // for cancellation, the steps would be several times as many.
   const long top = Effort{bits}.precision();
-  return top > bits + 4 * guard_bits ? top : Effort{2 * top - 2 * guard_bits}.precision();
+  return (top > bits + 5 * guard_bits ? top : Effort{2 * top - 2 * guard_bits}.precision()) - 2 * guard_bits;
 }
 
 std::vector<Measurement> measure(const AnalyticFunction& function, std::span<const Probe> probes,

@@ -10,9 +10,9 @@ namespace qnmasym::inline roots {
 namespace {
 
 constexpr long double safety = 16;  // the stated error is this many times the largest step that is accepted
-constexpr double crowding =
-    512;                         // in errors: nearer zeros are one cluster, and a nearer factor is in the way
-constexpr long higher_bits = 8;  // by which a confirmation exceeds the precision before it
+constexpr double crowding = 512;    // in errors: a nearer factor is in the way
+constexpr double cluster_errors = 24;  // nearer zeros are one cluster; noise splits a multiple one by about 1
+constexpr long higher_bits = 8;        // by which a confirmation exceeds the precision before it
 constexpr long guard_bits = 6;
 constexpr long double surprise = 64;        // a step this many times the expected one shows noise
 constexpr long double same_slope = 0x1p-8;  // relative, in two rounds, which noise does not give
@@ -129,7 +129,7 @@ Refined resolved(const Neighbourhood& near, const Cluster& cluster) {
 std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Domain& domain) {
   const auto close = [&](int j, int k) {
     const Zero &a = zeros[j], &b = zeros[k];
-    return std::abs(a.place.z - b.place.z) < crowding * (a.error + b.error) &&
+    return std::abs(a.place.z - b.place.z) < cluster_errors * (a.error + b.error) &&
            domain.joins(a.place.from, b.place.from);
   };
   std::vector<Cluster> clusters;
