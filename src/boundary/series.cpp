@@ -12,6 +12,7 @@ constexpr double telling_growth = 8;  // in bits, of the terms over the first, w
 // With the exponential taken out the cost grows as the square of the terms, which must fall briskly.
 constexpr double rate_terms_per_bit = 3, aimed_decay = 0.56;
 constexpr double most_rate_terms = 900;  // up to a resonance
+constexpr double hopeless_overreach = 20;
 constexpr int telling_rates = 24;        // terms that show their decay
 constexpr double gap_per_bit =
     2;  // at a regular point, Taylor steps are cheaper unless the exponents are this far apart
@@ -429,13 +430,24 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   fixed_rate_.reset();
   SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point.most_terms)};
   try_fixed_rate(t, point.most_terms, result.excess);
+  const auto add_overreach = [&] {
+    for (int l = 0; l < T::width; ++l) result.overreach[l] = result.excess[l] > 1 ? overreach(l) : 0;
+  };
+  add_overreach();
   if (calls_for_rates(result.excess)) {
+    const PerLane<T, double> plain = result.excess;
     fixed_rate_.reset();
     rates_.resize(count_);
     result.excess = sum(t, point.most_terms);
-  }
-  for (int l = 0; l < T::width && !rates_.empty(); ++l) {
-    if (result.excess[l] > 1) result.overreach[l] = overreach(l);
+    add_overreach();
+    // A gauge can put a zero of W, where the b_m diverge, nearer than the plain series need to retreat.
+    const double nearest = std::ranges::max(plain) == excess_of_overflow ? HUGE_VAL : std::ranges::max(plain);
+    if (family_.exponential.empty() && std::ranges::max(result.overreach) > std::min(nearest, hopeless_overreach)) {
+      rates_.clear();
+      history_.clear();
+      result.overreach = {};
+      result.excess = sum(t, point.most_terms);
+    }
   }
   T logarithm;
   for (int series = 0; series < count_; ++series) {
@@ -450,7 +462,7 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   const T exponential = horner(std::span<const T>(exponents_).subspan(1), inverse_t) * inverse_t;
   result.solutions.log_factor = (exponential + exponents_[0] * (log_t - T(point.log_unit / ramification))) *
                                 static_cast<double>(columns_.size());
-  for (const T& integral : integrals_) result.solutions.log_factor += integral;
+  for (const T& integral : std::span(integrals_).first(rates_.size())) result.solutions.log_factor += integral;
   if (fixed_rate_) result.solutions.log_factor += *fixed_rate_ * static_cast<double>(count_);
   for (int l = 0; l < T::width; ++l) result.solutions.exponent[l] = rescaled_[l] * count_;
   return result;

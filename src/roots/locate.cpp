@@ -17,6 +17,7 @@ constexpr double most_tail = 0.05;          // the same for the last coefficient
 constexpr double most_shrinking = 64;       // of the circle in a round; noise grows as much
 constexpr double reach_of_factors = 16;     // in reaches; those farther off only add to the trend
 constexpr long first_bits = 22, needed_bits = 26, wanted_bits = 44;
+constexpr long spare_bits = 8;  // for cancellation within a step, without which the steps are short
 constexpr long most_bits = 2000;
 
 const std::array<Complex, nodes>& unit_nodes() {
@@ -111,9 +112,11 @@ class Hunt {
   double goal() const { return std::max(accepted_error * guess_.reach, 16 * resolution * std::abs(centre_)); }
   void give_up() { open_ = false; }
 
-  /// All that a double has, if that is enough.
+  /// No more than the arithmetic has that is enough.
   static long bits_for(long loss) {
-    return loss + needed_bits <= Effort::double_bits ? Effort::double_bits : loss + wanted_bits;
+    if (loss + needed_bits <= Effort::double_bits) return Effort::double_bits;
+    return std::clamp(Effort{loss + needed_bits}.precision() - spare_bits, loss + needed_bits,
+                      loss + wanted_bits);
   }
 
   void raise_precision(int rounds) {
