@@ -13,7 +13,7 @@ constexpr double telling_growth = 8;  // in bits, of the terms over the first, w
 constexpr double rate_terms_per_bit = 3, aimed_decay = 0.56;
 constexpr double most_rate_terms = 900;  // up to a resonance
 constexpr double hopeless_overreach = 20;
-constexpr int telling_rates = 24;        // terms that show their decay
+constexpr int telling_rates = 24;  // terms that show their decay
 constexpr double gap_per_bit =
     2;  // at a regular point, Taylor steps are cheaper unless the exponents are this far apart
 constexpr double late_resonance = 8, telling_cancellation = 8;  // in terms; in bits
@@ -442,7 +442,8 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
     add_overreach();
     // A gauge can put a zero of W, where the b_m diverge, nearer than the plain series need to retreat.
     const double nearest = std::ranges::max(plain) == excess_of_overflow ? HUGE_VAL : std::ranges::max(plain);
-    if (family_.exponential.empty() && std::ranges::max(result.overreach) > std::min(nearest, hopeless_overreach)) {
+    if (family_.exponential.empty() &&
+        std::ranges::max(result.overreach) > std::min(nearest, hopeless_overreach)) {
       rates_.clear();
       history_.clear();
       result.overreach = {};
@@ -462,7 +463,8 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   const T exponential = horner(std::span<const T>(exponents_).subspan(1), inverse_t) * inverse_t;
   result.solutions.log_factor = (exponential + exponents_[0] * (log_t - T(point.log_unit / ramification))) *
                                 static_cast<double>(columns_.size());
-  for (const T& integral : std::span(integrals_).first(rates_.size())) result.solutions.log_factor += integral;
+  for (const T& integral : std::span(integrals_).first(rates_.size()))
+    result.solutions.log_factor += integral;
   if (fixed_rate_) result.solutions.log_factor += *fixed_rate_ * static_cast<double>(count_);
   for (int l = 0; l < T::width; ++l) result.solutions.exponent[l] = rescaled_[l] * count_;
   return result;

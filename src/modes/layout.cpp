@@ -10,10 +10,10 @@
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double same_point = 1e-13;   // relative
-constexpr double ladder_ratio = 1.35;  // of the distances at which the potential is sampled
-constexpr double ladder_margin = 12;   // by which they pass the nearest and the farthest singular point
-constexpr double guessed_margin = 60;  // the same inwards, where a well may lie within a wall
+constexpr double same_point = 1e-13;     // relative
+constexpr double ladder_ratio = 1.35;    // of the distances at which the potential is sampled
+constexpr double ladder_margin = 12;     // by which they pass the nearest and the farthest singular point
+constexpr double guessed_margin = 2000;  // the same inwards, where a well may lie within a wall
 constexpr int most_rungs = 80;
 
 /// A finite boundary, or the middle of the whole line, and the way into the region.
@@ -106,7 +106,7 @@ void choose_match(const Anchor& anchor, const std::vector<Complex>& features, Tu
     const auto at = [&](double distance) { return anchor.origin + anchor.direction * distance; };
     for (int tries = 0; tries < most_tries && distance_to(features, at(offset)) < clearance * offset; ++tries)
       offset *= 0.8;
-    const double scale = turning(at(offset), 1 / std::max(offset, anchor.least_length)).frequency;
+    const double scale = turning(at(offset), 1 / std::max(offset, anchor.least_length));
     if (best.scale >= 0 && !(scale > best.scale * (offset < best.length ? inner_penalty : 1))) continue;
     const double shift = std::min((1 - other_share) * offset, distance_to(features, at(offset)) / 2);
     best = {at(offset), at(offset - shift), offset, scale};
@@ -146,17 +146,37 @@ std::vector<std::pair<double, double>> sample_radii(const std::vector<Anchor>& a
   return samples;
 }
 
+struct Rung {
+  double r, wave_number, frequency;
+};
+
+/// The turning frequencies along the axis. One that stands far above both neighbours must be found again just
+/// beside its place, as rounding can feign it.
+std::vector<Rung> turning_profile(const std::vector<Anchor>& anchors, TurningFrequencies& turning) {
+  constexpr double spike = 16, beside = 1e-7;
+  std::vector<Rung> rungs;
+  for (const auto& [r, wave_number] : sample_radii(anchors, turning)) {
+    if (const double frequency = turning(r, wave_number); frequency > 0)
+      rungs.push_back({r, wave_number, frequency});
+  }
+  for (size_t k = 1; k + 1 < rungs.size(); ++k) {
+    auto& [r, wave_number, frequency] = rungs[k];
+    if (frequency < spike * std::max(rungs[k - 1].frequency, rungs[k + 1].frequency)) continue;
+    if (const double again = turning(r + beside / wave_number, wave_number); again > 0) frequency = again;
+  }
+  return rungs;
+}
+
 /// A wall that rises all the way to a boundary traps waves of every frequency, and bounds nothing.
 void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning, Layout& layout) {
   constexpr double steady_rise = 1.1;  // from one rung to the next, as of the cube root of the distance
-  std::vector<TurningFrequencies::Turning> found;
-  for (const auto& [r, wave_number] : sample_radii(anchors, turning))
-    found.push_back(turning(r, wave_number));
-  std::erase_if(found, [](const auto& one) { return one.frequency == 0; });
+  std::vector<Rung> found = turning_profile(anchors, turning);
+  layout.unknown = found.empty();
+  const double least = found.empty() ? 0 : std::ranges::min(found, {}, &Rung::frequency).frequency;
+  const auto phase = [&](size_t k) { return turning.phase_under(least, found[k].r, found[k].wave_number); };
   for (int end = 0; end < 2; ++end) {
     const auto falls = [&](size_t k, double ratio) {
-      return found[k - 1].frequency * ratio < found[k].frequency &&
-             std::cos(found[k - 1].phase - found[k].phase) > 0;
+      return found[k - 1].frequency * ratio < found[k].frequency && std::cos(phase(k - 1) - phase(k)) > 0;
     };
     if (found.size() > 2 && falls(found.size() - 1, steady_rise)) {
       layout.confined = true;

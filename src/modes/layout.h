@@ -16,6 +16,7 @@ struct Layout {
   /// frequencies every wave passes freely, so none is trapped, and none can grow.
   double reach = 1;
   bool confined = false;  // the turning frequencies grow without bound towards a boundary
+  bool unknown = false;   // the equations show none
 };
 
 /// Throws InputError if a boundary is not real.

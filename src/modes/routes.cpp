@@ -10,15 +10,18 @@ namespace {
 using std::numbers::pi;
 constexpr double cell_ratio = 2.5;                       // of the far and the near side of a cell
 constexpr double tuning_batches = 40, least_cost = 4e6;  // under this cost there is nothing to gain
-constexpr double retry_ratio = 3;  // of the work spent: a cell that doubles do not serve is tuned again
-constexpr long telling_bits = 8;  // of agreement, which chance does not give
-constexpr long usual_bits = 26;   // that most values are wanted to
+constexpr double retry_ratio = 3;    // of the work spent: a cell that doubles do not serve is tuned again
+constexpr long telling_bits = 8;     // of agreement, which chance does not give
+constexpr long usual_bits = 26;      // that most values are wanted to
 constexpr double usual_bonus = 0.8;  // the real axis stays unless another way is clearly better
 constexpr double disc_share = 0.88;  // of the radius of convergence, for a complex matching point
 constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.93 * pi};
 constexpr std::array launches{0.22 * pi, 0.45 * pi, 0.7 * pi};
 // Where every route loses all of a double, the best one for a frequency this many times lower is improved.
 constexpr double lower_ratio = 4;
+constexpr std::array wall_ratios{5.0, 25.0,
+                                 125.0};  // towards an irregular boundary, where high frequencies turn
+constexpr double off_the_axis = 0.1;
 constexpr std::array tilts{0.37, 0.5};
 
 /// The cost of a value at this precision over that in double precision.
@@ -84,6 +87,12 @@ std::vector<Route> Routes::candidates(Complex omega) const {
     for (const double tilt : tilts) {
       if (may_tilt(algebra)) routes.emplace_back(usual).departures[side].tilt = tilt;
     }
+    const Complex usual_u = algebra.coordinate(usual.match, space.origin());
+    for (const double ratio : wall_ratios) {
+      if (algebra.irregular && usual_u.real() > 0)
+        routes.push_back(
+            {algebra.coordinate.variable(usual_u * std::polar(ratio, off_the_axis), space.origin())});
+    }
     if (algebra.coordinate.far) continue;
     const double radius = distance_to(space.fixed_obstacles().all, 0),
                  distance = std::abs(usual.match - space.origin());
@@ -140,6 +149,12 @@ std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex o
       const long right = agreement(values[k * width], values[k * width + 1], bits);
       const double score =
           values[k * width].cost * weight_of(bits - right + usual_bits) * (k == 0 ? usual_bonus : 1);
+      if (getenv("QD"))
+        fprintf(
+            stderr,
+            "ROUTE w=%.4g%+.4gi bits %ld right %ld cost %.2f match %.3g%+.3gi tilt %.2f %.2f launch %.2f\n",
+            omega.real(), omega.imag(), bits, right, values[k * width].cost * 8e-6, routes[k].match.real(),
+            routes[k].match.imag(), routes[k].departures[0].tilt.value_or(0),
       if (right >= telling_bits && score < least) std::tie(best, least) = std::pair(routes[k], score);
     }
     if (best) return best;
@@ -180,7 +195,8 @@ std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) co
     Cell& cell = *own.emplace_back(&cells_[key_of(probe.from)]);
     cell.batches += weight_of(probe.bits) / lane_count;
     if (cell.batches < std::max(tuning_batches, retry_ratio * cell.tried_at) || cell.cost < least_cost ||
-        (cell.route && probe.bits <= Effort::double_bits)) continue;
+        (cell.route && probe.bits <= Effort::double_bits))
+      continue;
     cell.tried_at = cell.batches;
     if (std::optional<Route> route = tuned(probe.from, cell.batches, threads)) cell.route = route;
   }

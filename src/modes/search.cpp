@@ -54,10 +54,13 @@ void search_window(Survey& survey, const Rectangle& window) {
 
 void search_near(Survey& survey, Complex guess) {
   constexpr double first_share = 0.03, growth = 2.9;  // of the scale; of the box
+  constexpr double least_room = 1e-10;                // relative, which doubles must resolve
   const auto distance = [&](Complex omega) { return std::abs(omega - guess); };
   const double scale = survey.layout().scale, room = distance_to(survey.branch_points(), guess);
   const double widest = std::max(scale, std::abs(guess)) / 2;
-  double radius = std::max(std::min(first_share * scale, room / 3), 1e-9 * widest);
+  const bool is_apart = room > std::max(least_room * std::abs(guess), least_room * least_room * scale);
+  double radius = is_apart ? std::min(first_share * scale, room / 3) : 0;
+  radius = std::max(radius, least_room * (is_apart ? std::abs(guess) : widest));
   survey.seed({guess}, 2 * radius);
   // Counting round the guess shows that no other zero is nearer, and gives the multiplicity.
   bool met = false;

@@ -133,6 +133,8 @@ void search_by_real_part(Survey& survey, int count, int sign) {
         break;
       }
       frame = wider;
+      // The edge may have passed a threshold for want of the modes that the wider frame holds.
+      if (found < count) std::tie(frame.high, wanted) = std::pair(-1.07 * reach, count);
     } else if (found == count) {
       break;
     } else if (frame.high >= farthest_edge * reach) {

@@ -59,17 +59,18 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
         "the solutions branch at a point that moves with the frequency; they are matched along the real "
         "axis, and the determinant has a cut where that point lies between the boundaries");
   }
-  if (!request.window && !request.near && !determinant.problem().system().frequency_functions.empty()) {
-    spectrum.notes.emplace_back(
-        "the frequency stands inside a function, so nothing bounds those of the modes; any outside the "
-        "region "
-        "counted were not searched");
+  if (request.window || request.near) return;
+  const auto add_unbounded = [&](const std::string& cause) {
+    spectrum.notes.push_back(
+        cause + ", so nothing bounds those of the modes; any outside the region counted were not searched");
+  };
+  const Layout& layout = determinant.problem().layout;
+  if (!determinant.problem().system().frequency_functions.empty()) {
+    add_unbounded("the frequency stands inside a function");
+  } else if (layout.unknown) {
+    add_unbounded("the equations show no turning frequencies");
   }
-  if (!request.window && !request.near && determinant.problem().layout.confined) {
-    spectrum.notes.emplace_back(
-        "a wall traps waves of every frequency, so nothing bounds those of the modes; any outside the region "
-        "counted were not searched");
-  }
+  if (layout.confined) add_unbounded("a wall traps waves of every frequency");
 }
 
 /// The same modes in the variable exp(k r), if the system has series in it. That reaches the modes on the

@@ -11,7 +11,8 @@ namespace {
 // The distances at which an order is measured, in bits under the distance to the next special point. A pole
 // with a weak residue, or with a zero beside it, looks like no pole from farther off.
 constexpr long residue_closeness = 14, first_closeness = 44, last_closeness = 160;
-constexpr long crowded_closeness = 24;   // each bit costs a Taylor step there, and several bits of precision
+// Where a singular point meets a boundary, each bit costs a Taylor step and several bits of precision.
+constexpr long crowded_closeness = 24, last_crowded_closeness = 96;
 constexpr long closeness_per_index = 3;  // a late term of a series is that much smaller than the first
 constexpr long least_position_bits = 2 * last_closeness + 64;
 constexpr long same_point_bits = last_closeness + 32;
@@ -38,6 +39,7 @@ struct SpecialPoints::Gauge {
   std::pair<int, int> residue{};  // for that method: the branch, and the highest order of its pole
   long loss = 0;                  // in the last measurement
 
+  long closest() const { return crowded ? last_crowded_closeness : last_closeness; }
   auto function() const { return std::tuple(method, side, residue); }
 };
 
@@ -160,7 +162,7 @@ Probe SpecialPoints::probe_beside(const Gauge& gauge, Complex direction, long bi
 bool SpecialPoints::hides_a_pole(const Gauge& gauge, int order) const {
   // The divided difference of the values over direction^order is the residue, in units of the radius, plus
   // the Taylor terms from the degree lane_count - 1 on. Noise can only feign a pole.
-  const long weakest = last_closeness - gauge.closeness;
+  const long weakest = gauge.closest() - gauge.closeness;
   std::vector<Complex> directions;
   std::vector<Probe> probes;
   for (int j = 0; j < lane_count; ++j) {
@@ -188,7 +190,7 @@ bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
   int whole = is_whole ? static_cast<int>(std::lround(order)) : 0;
   const int poles = gauge.method == Method::residue ? gauge.residue.second : gauge.resonance.pole_order;
   const bool is_generic = is_whole && (poles > 0 ? whole <= -poles : whole != 0);
-  const long last = last_closeness + 2 * closeness_per_index * gauge.resonance.index;
+  const long last = gauge.closest() + 2 * closeness_per_index * gauge.resonance.index;
   if (gauge.method == Method::residue && !is_generic) {
     // One solution has a pole or none, and its resonant term shows which.
     if (poles == 1 && gauge.closeness < last_closeness) {

@@ -135,22 +135,31 @@ bool TurningFrequencies::gauge_may_hold_frequency() const {
   return false;
 }
 
-TurningFrequencies::Turning TurningFrequencies::operator()(double r, double wave_number) {
-  constexpr double inflation = 4;  // in a good gauge the two roots differ by less
+double TurningFrequencies::operator()(double r, double wave_number) {
+  constexpr double inflation = 4, deflation = 32;  // in a good gauge the two roots differ by less
   if (relation_) return root_of(*relation_, r, wave_number);
-  const Turning plain = root_of(Relation::of_matrix, r, wave_number);
-  if (plain.frequency == 0) return plain;
-  relation_ = Relation::of_matrix;
-  if (!gauge_may_hold_frequency()) return plain;
+  const double plain = root_of(Relation::of_matrix, r, wave_number);
+  if (!gauge_may_hold_frequency()) {
+    relation_ = Relation::of_matrix;
+    return plain;
+  }
   const std::optional<int> octave = octave_;
-  const Turning scalar = root_of(Relation::of_scalar, r, wave_number);
-  const bool is_inflated = scalar.frequency > 0 && inflation * scalar.frequency < plain.frequency;
-  if (is_inflated) relation_ = Relation::of_scalar;
-  if (!is_inflated) octave_ = octave;
-  return is_inflated ? scalar : plain;
+  const bool was_flat = std::exchange(is_flat_, false);
+  const double scalar = root_of(Relation::of_scalar, r, wave_number);
+  const bool is_misled = scalar > 0 && (inflation * scalar < plain || scalar > deflation * plain);
+  if (is_misled || plain > 0 || was_flat) relation_ = is_misled ? Relation::of_scalar : Relation::of_matrix;
+  if (!is_misled) std::tie(octave_, is_flat_) = std::pair(octave, was_flat);
+  return is_misled ? scalar : plain;
 }
 
-TurningFrequencies::Turning TurningFrequencies::root_of(Relation relation, double r, double wave_number) {
+double TurningFrequencies::phase_under(double frequency, double r, double wave_number) {
+  constexpr int octaves = 24;
+  return ladder<DoubleDoubleLanes>(relation_.value_or(Relation::of_matrix), r, wave_number,
+                                   std::ilogb(frequency) - octaves)[0]
+      .imag();
+}
+
+double TurningFrequencies::root_of(Relation relation, double r, double wave_number) {
   if (is_flat_) return {};
   const int start = octave_.value_or(std::ilogb(wave_number) / leap * leap);
   int octave = start, direction = 0;
@@ -168,11 +177,10 @@ TurningFrequencies::Turning TurningFrequencies::root_of(Relation relation, doubl
     }
     int j = lane_count - 2;
     while (deviation && j >= 0 && !((*deviation)[j] > 1)) --j;
-    // The lowest rung must lie well under the root, for the phase.
     if (deviation && j >= (direction > 0 ? 0 : 1)) {
       const double above = std::log((*deviation)[j]), below = std::log(std::max((*deviation)[j + 1], 1e-9));
       octave_ = octave;
-      return {std::exp2(octave + lowest_rung + rung * (j + above / (above - below))), logs[0].imag()};
+      return std::exp2(octave + lowest_rung + rung * (j + above / (above - below)));
     }
     // A pure power lies above the root. Below it all is flat, and beside it there is no law.
     const int wanted = deviation && (power != 0 || j == 0) ? -1 : std::isfinite(logs.back().real()) ? 1 : -1;

@@ -14,18 +14,16 @@ namespace qnmasym::inline modes {
 ///
 /// A gauge that holds the frequency adds higher powers of it to that relation, and moves the root at will.
 /// The scalar equation for one combination of the unknowns has the true wave numbers in any gauge, so its
-/// characteristic polynomial stands in if that gives a far lower root.
+/// characteristic polynomial stands in if that gives a far lower or higher root.
 class TurningFrequencies {
  public:
-  struct Turning {
-    double frequency = 0;  // 0 if the relation does not hold the frequency
-    double phase = 0;      // of the determinant at small frequencies, which tells a well from a barrier
-  };
-
   /// All must outlive it. The side has every segment.
   TurningFrequencies(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual);
 
-  Turning operator()(double r, double wave_number);
+  /// 0 if the relation does not hold the frequency.
+  double operator()(double r, double wave_number);
+  /// Of the determinant far under a frequency, which tells a well from a barrier.
+  double phase_under(double frequency, double r, double wave_number);
   /// How fast the solutions at zero frequency vary with log u, at each of some values of r.
   std::vector<double> static_rates(const std::vector<double>& radii);
   /// In r, of all segments.
@@ -38,7 +36,7 @@ class TurningFrequencies {
   enum class Relation : std::uint8_t { of_matrix, of_scalar };
   template <class T>
   Ladder ladder(Relation relation, double r, double wave_number, int octave);
-  Turning root_of(Relation relation, double r, double wave_number);
+  double root_of(Relation relation, double r, double wave_number);
   bool gauge_may_hold_frequency() const;
   size_t segment_of(double r) const;
 
