@@ -10,11 +10,12 @@ namespace {
 using std::numbers::pi;
 constexpr double cell_ratio = 2.5;                       // of the far and the near side of a cell
 constexpr double tuning_batches = 40, least_cost = 4e6;  // under this cost there is nothing to gain
-constexpr double retry_ratio = 3;    // of the work spent: a cell that doubles do not serve is tuned again
-constexpr long telling_bits = 8;     // of agreement, which chance does not give
-constexpr long usual_bits = 26;      // that most values are wanted to
-constexpr double usual_bonus = 0.8;  // the real axis stays unless another way is clearly better
-constexpr double disc_share = 0.88;  // of the radius of convergence, for a complex matching point
+constexpr double retry_ratio = 3;  // of the work spent: a cell that doubles do not serve is tuned again
+constexpr double patience_in_doubles = 4;  // there a route can only save steps
+constexpr long telling_bits = 8;           // of agreement, which chance does not give
+constexpr long usual_bits = 26;            // that most values are wanted to
+constexpr double usual_bonus = 0.8;        // the real axis stays unless another way is clearly better
+constexpr double disc_share = 0.88;        // of the radius of convergence, for a complex matching point
 constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.93 * pi};
 constexpr std::array launches{0.22 * pi, 0.45 * pi, 0.7 * pi};
 // Where every route loses all of a double, the best one for a frequency this many times lower is improved.
@@ -149,12 +150,6 @@ std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex o
       const long right = agreement(values[k * width], values[k * width + 1], bits);
       const double score =
           values[k * width].cost * weight_of(bits - right + usual_bits) * (k == 0 ? usual_bonus : 1);
-      if (getenv("QD"))
-        fprintf(
-            stderr,
-            "ROUTE w=%.4g%+.4gi bits %ld right %ld cost %.2f match %.3g%+.3gi tilt %.2f %.2f launch %.2f\n",
-            omega.real(), omega.imag(), bits, right, values[k * width].cost * 8e-6, routes[k].match.real(),
-            routes[k].match.imag(), routes[k].departures[0].tilt.value_or(0),
       if (right >= telling_bits && score < least) std::tie(best, least) = std::pair(routes[k], score);
     }
     if (best) return best;
@@ -194,9 +189,10 @@ std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) co
   for (const Probe& probe : probes) {
     Cell& cell = *own.emplace_back(&cells_[key_of(probe.from)]);
     cell.batches += weight_of(probe.bits) / lane_count;
-    if (cell.batches < std::max(tuning_batches, retry_ratio * cell.tried_at) || cell.cost < least_cost ||
-        (cell.route && probe.bits <= Effort::double_bits))
-      continue;
+    const bool is_due = probe.bits > Effort::double_bits
+                            ? cell.batches > std::max(tuning_batches, retry_ratio * cell.tried_at)
+                            : cell.tried_at == 0 && cell.batches > patience_in_doubles * tuning_batches;
+    if (!is_due || cell.cost < least_cost) continue;
     cell.tried_at = cell.batches;
     if (std::optional<Route> route = tuned(probe.from, cell.batches, threads)) cell.route = route;
   }

@@ -25,8 +25,8 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
   if (std::ssize(seeded) >= count)
     return 1.1 * std::max(seeded[count - 1], 0.0) +
            0.02 * std::min(layout.scale, std::abs(survey.seeds()[0]));
-  // The overtones of each field lie about one surface gravity apart.
-  const double ladder = 1.02 * layout.gravity * count / fields;
+  // The overtones of each field lie about one surface gravity apart, and the first half as deep.
+  const double ladder = layout.gravity * (std::ceil(1.0 * count / fields) - 0.37);
   const double likely =
       ladder > 0 ? std::max(ladder, least_depth * layout.scale) : usual_depth * layout.scale;
   double depth = rounded_up(std::max(std::min(likely, most_first_depth * count * layout.scale),

@@ -1,12 +1,13 @@
 #include "numeric/eigenproblem.h"
 
-#include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <limits>
 
 namespace qnmasym::inline numeric {
 namespace {
 
 using Square = Eigen::MatrixXcd;
+using Entry = std::complex<double>;
 
 constexpr double least_inverse = 1e-9;  // a smaller 1/x is the rounding of an infinite eigenvalue
 
@@ -34,6 +35,55 @@ void reduce_to_hessenberg(Square& a) {
   }
 }
 
+/// (x, y) -> (c x + s y, c y - conj(s) x), for `count` pairs that are `stride` apart
+void rotate(double c, Entry s, Entry* x, Entry* y, Eigen::Index count, Eigen::Index stride) {
+  using Parts = double __attribute__((vector_size(sizeof(Entry)), aligned(alignof(Entry)), may_alias));
+  const Parts crossed{-s.imag(), s.imag()};
+  for (; count > 0; --count, x += stride, y += stride) {
+    const Parts a = *reinterpret_cast<Parts*>(x), b = *reinterpret_cast<Parts*>(y);
+    *reinterpret_cast<Parts*>(x) = c * a + s.real() * b + crossed * Parts{b[1], b[0]};
+    *reinterpret_cast<Parts*>(y) = c * b - s.real() * a + crossed * Parts{a[1], a[0]};
+  }
+}
+
+/// One step of the QR algorithm on the rows and columns from `first` to `last` of a Hessenberg matrix.
+void chase_bulge(Square& a, Eigen::Index first, Eigen::Index last, Entry shift) {
+  for (Eigen::Index k = first; k < last; ++k) {
+    const Eigen::Index left = std::max(first, k - 1);
+    const Entry top = a(k, left) - (k == first ? shift : 0.0), below = a(k + 1, left);
+    const double size = std::sqrt(std::norm(top)), length = std::sqrt(std::norm(top) + std::norm(below));
+    if (length == 0) continue;
+    const Entry s = (size > 0 ? top / size : 1.0) * std::conj(below) / length;
+    rotate(size / length, s, &a(k, left), &a(k + 1, left), last + 1 - left, a.rows());
+    rotate(size / length, std::conj(s), &a(first, k), &a(first, k + 1), std::min(k + 2, last) + 1 - first, 1);
+  }
+}
+
+/// Leaves the eigenvalues of a Hessenberg matrix on its diagonal, by Wilkinson's shifts. Eigen computes the
+/// whole Schur form, which takes three times as long. Returns whether the iteration converged.
+bool deflate(Square& a) {
+  constexpr int steps_per_stir = 10, most_steps = 100;  // for one eigenvalue
+  const auto size = [](Entry z) { return std::abs(z.real()) + std::abs(z.imag()); };
+  const auto is_split = [&](Eigen::Index k) {
+    return size(a(k, k - 1)) <=
+           std::numeric_limits<double>::epsilon() * (size(a(k, k)) + size(a(k - 1, k - 1)));
+  };
+  for (Eigen::Index last = a.rows() - 1; last > 0; --last) {
+    for (int steps = 1; !is_split(last); ++steps) {
+      if (steps > most_steps) return false;
+      Eigen::Index first = last - 1;
+      while (first > 0 && !is_split(first)) --first;
+      if (first > 0) a(first, first - 1) = 0;
+      const Entry half = (a(last - 1, last - 1) - a(last, last)) / 2.0,
+                  product = a(last, last - 1) * a(last - 1, last), root = std::sqrt(half * half + product),
+                  larger = (half * std::conj(root)).real() > 0 ? half + root : half - root;
+      const bool stirs = steps % steps_per_stir == 0 || larger == 0.0;
+      chase_bulge(a, first, last, a(last, last) - (stirs ? size(a(last, last - 1)) : product / larger));
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
 std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& polynomial) {
@@ -50,12 +100,10 @@ std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& pol
   if (!companion.allFinite()) return {};
 
   reduce_to_hessenberg(companion);
-  Eigen::ComplexSchur<Square> schur(companion.rows());
-  schur.computeFromHessenberg(companion, Square(), false);
-  if (schur.info() != Eigen::Success) return {};
+  if (!deflate(companion)) return {};
   std::vector<std::complex<double>> values;
   for (Eigen::Index i = 0; i < companion.rows(); ++i) {
-    const std::complex<double> inverse = schur.matrixT()(i, i);
+    const std::complex<double> inverse = companion(i, i);
     if (std::abs(inverse) > least_inverse) values.push_back(1.0 / inverse);
   }
   return values;

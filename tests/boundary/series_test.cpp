@@ -127,6 +127,28 @@ TEST(Series, GoesOnToATermThatANearResonanceRevives) {
       {0.25, 1}, ingoing_wave, omega, effort.bits - sum_bits);
 }
 
+/// With nu = -I omega, the ingoing solution is r^nu exp(nu r), and the other goes as r^-nu exp(-nu r).
+const std::string exponential_text =
+    "unknowns u\nlet p = -I*omega*(1/r + 1)\nequation u'' - (p' + p^2)*u = 0\nboundary 0 ingoing\nboundary 3 "
+    "vanishing";
+
+Pair exponential_wave(const Ball& omega, const Ball& r) {
+  const Ball nu = omega * -imaginary_unit, value = exp(nu * (log(r) + r));
+  return {value, value * nu * (Ball(1.0) / r + 1.0)};
+}
+
+TEST(Series, TakesOutAnExponentialThatWouldCancel) {
+  const Posed posed(exponential_text);
+  const Effort effort{80};
+  const Precision precision(effort.precision());
+  // The terms of exp(nu r) alone would lose 200 bits and more.
+  for (const Complex omega : {Complex(400, 1), Complex(0.3, -150.2)}) {
+    expect_proportional({summed<DoubleDoubleLanes>(posed, effort, omega, 0.375),
+                         summed<DoubleDoubleLanes>(posed, effort, omega, 0.5)},
+                        {0.375, 0.5}, exponential_wave, omega, effort.bits - sum_bits);
+  }
+}
+
 /// The solution kept at infinity, with another frequency and variant in each lane.
 void expect_from_infinity(const Posed& posed, Complex centre, const Exact& exact) {
   const std::array<double, 2> points{1, 1.5};

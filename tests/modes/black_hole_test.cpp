@@ -28,6 +28,15 @@ TEST(PublishedModes, SchwarzschildOvertones) {
 }
 
 // Jansen, arXiv:1709.09178
+TEST(BlackHoleModes, AxialAndPolarAgreeAtOvertoneOneThousand) {
+  ModeRequest request;
+  request.near = Complex(0.05, -249.87);
+  for (const char* file : {"regge_wheeler.sys", "polar.sys"}) {
+    EXPECT_TRUE(has_modes(spectrum_of(catalogue_text(file), request, {{"rs", "2"}}),
+                          numbers({"0.051357078 - 249.867671529*I"}), 2e-9));
+  }
+}
+
 TEST(PublishedModes, BraneShear) {
   EXPECT_TRUE(has_modes(
       spectrum_of(catalogue_text("brane_shear.sys"), first(3)),

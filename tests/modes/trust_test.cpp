@@ -1,3 +1,4 @@
+#include "modes/numeric_problem.h"
 #include "modes/spectra.h"
 
 // One problem of each kind that can mislead a search. The values come from closed forms, or from the same
@@ -135,6 +136,37 @@ TEST(Trust, RanksRealSpectra) {
   EXPECT_TRUE(has_modes(
       spectrum_of("unknowns u\nequation u'' - I*r^2*u = omega*u" + whole_line, ranked(2, Ranking::highest)),
       numbers({"-sqrt(I)", "-3*sqrt(I)"})));
+}
+
+/// Its levels are -(depth - n)^2. In x = 1/r no singular point gives a length.
+std::string morse_well(const std::string& eigenvalue, const std::string& depth) {
+  return "variable x\nunknowns u\nequation x*(x*u')' + (" + eigenvalue + " - 1/x^2 + (2*" + depth +
+         " + 1)/x)*u = 0\n"
+         "boundary 0 vanishing\nboundary infinity vanishing";
+}
+
+TEST(Trust, TakesNoDeepWellForAWall) {
+  const Spectrum spectrum = spectrum_of(morse_well("omega", "9.5"), ranked(1, Ranking::lowest));
+  EXPECT_TRUE(has_modes(spectrum, numbers({"-9.5^2"})));
+  EXPECT_GT(problem_of(morse_well("omega", "9.5")).numeric().layout.reach, 9.5 * 9.5);
+}
+
+TEST(Trust, FindsALevelJustUnderTheThreshold) {
+  const std::string text = morse_well("omega", "(1 + 1e-8)");
+  EXPECT_TRUE(has_modes(spectrum_of(text, ranked(2, Ranking::lowest)), numbers({"-(1 + 1e-8)^2", "-1e-16"})));
+  EXPECT_TRUE(has_modes(spectrum_of(text, near(-1.02e-16)), numbers({"-1e-16"})));
+}
+
+TEST(Trust, NamesTheCrowdedLevelsThatItLeavesOut) {
+  // The levels of omega^2 are 2 n - 1, and 900 (2 n + 1).
+  const std::string text =
+      "unknowns g, h\nlet u = g + h\nlet v = h - 2*u\n"
+      "equation u'' + (omega^2 + 2 - r^2)*u = 0\nequation v'' + ((omega/30)^2 - r^2)*v = 0";
+  const Spectrum spectrum = spectrum_of(text + whole_line, first(3));
+  EXPECT_TRUE(has_modes(spectrum, numbers({"I", "1", "sqrt(3)"})));
+  ASSERT_EQ(spectrum.omissions.size(), 2);
+  EXPECT_GT(spectrum.omissions[1].area.re_min, 1.8);
+  EXPECT_GT(spectrum.counted.value().im_max, 90);
 }
 
 TEST(Trust, AnswersForTwoAlgebraicHorizons) {

@@ -119,6 +119,19 @@ TEST(ZeroFinder, IsNotMisledByAFastRotation) {
   expect_zeros(ClosedForm(formula), square, zeros);
 }
 
+TEST(ZeroFinder, FindsZerosByAnEdgeUnderARotationThatSpeedsUp) {
+  Draws draw(5);
+  for (int round = 0; round < 8; ++round) {
+    const std::vector<Ball> zeros{draw.near({1.99, 0}, 0.005), draw.near({-0.7, -1.9}, 0.05),
+                                  draw.near(0, 1)};
+    const Complex bend = draw.near(0, 100);
+    const auto formula = [=](const Ball& z, Complex) {
+      return product_over(zeros, z) * exp(z * z * (z + 1.0) * bend);
+    };
+    expect_zeros(ClosedForm(formula), square, zeros);
+  }
+}
+
 TEST(ZeroFinder, PartsClusters) {
   Draws draw(3);
   for (const double width : {1e-2, 1e-5, 1e-9, 1e-14, 1e-20}) {
