@@ -167,6 +167,15 @@ std::vector<Rung> turning_profile(const std::vector<Anchor>& anchors, TurningFre
   return rungs;
 }
 
+/// That of the longest wave that fits at the matching point, without the potential: from the power law of
+/// short ones.
+double free_frequency(TurningFrequencies& turning, const Layout& layout) {
+  constexpr double shortening = 64;
+  const double shorter = turning(layout.match, shortening / layout.length),
+               shortest = turning(layout.match, shortening * shortening / layout.length);
+  return shorter > 0 && shortest > 0 ? std::min(layout.scale, shorter * shorter / shortest) : layout.scale;
+}
+
 /// A wall that rises all the way to a boundary traps waves of every frequency, and bounds nothing.
 void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning, Layout& layout) {
   constexpr double steady_rise = 1.1;  // from one rung to the next, as of the cube root of the distance
@@ -185,7 +194,7 @@ void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning,
     }
     std::ranges::reverse(found);
   }
-  layout.reach = layout.confined ? layout.gravity : layout.scale;
+  layout.reach = layout.confined ? std::max(layout.gravity, free_frequency(turning, layout)) : layout.scale;
   for (const auto& one : found) layout.reach = std::max(layout.reach, one.frequency);
   // The matching point may lie high up a wall.
   layout.scale = std::min(layout.scale, layout.reach);

@@ -105,11 +105,14 @@ void list_least_damped(Survey& survey, int count) {
 bool search_among_levels(Survey& survey, int count, double width) {
   constexpr double first_share = 0.25, shrinking = 0.47, depth_share = 0.25, least_level = 1e-9;
   constexpr int crowd =
-      8;  // levels in the first box besides those wanted; the frame has 4 to 16 times as many
+      8;  // levels in the larger box besides those wanted; the frame has 4 to 16 times as many
   const int wanted = 2 * (count + 1);
   const auto box = [](double size) { return Rectangle{-size, size, -rounded_up(depth_share * size), size}; };
-  double size = rounded_up(first_share * width);
-  if (survey.count(box(size)).value_or(0) <= wanted + crowd) return false;
+  double size = rounded_up(first_share * first_share * width);
+  if (survey.count(box(size)).value_or(0) < wanted) {
+    size = rounded_up(first_share * width);
+    if (survey.count(box(size)).value_or(0) <= wanted + crowd) return false;
+  }
   while (size > least_level * width && survey.count(box(rounded_up(shrinking * size))).value_or(0) >= wanted)
     size = rounded_up(shrinking * size);
   const Rectangle inner = box(size), frame{-width, width, inner.im_min, width};

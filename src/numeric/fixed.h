@@ -184,7 +184,7 @@ template <class Real, int Count>
 QNMASYM_INLINE Fixed<Real, Count> operator*(const Fixed<Real, Count>& a, const Fixed<Real, Count>& b) {
   Fixed<Real, Count> out;
   if constexpr (Count == 1) {
-    out.re[0] = a.re[0] * b.re[0] - a.im[0] * b.im[0];
+    out.re[0] = rounded_product(a.re[0], b.re[0]) - rounded_product(a.im[0], b.im[0]);
     out.im[0] = a.re[0] * b.im[0] + a.im[0] * b.re[0];
   } else {
     constexpr int offset = 0;

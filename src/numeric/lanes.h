@@ -168,6 +168,16 @@ QNMASYM_INLINE Real sum_of_lanes(Real x) {
 
 QNMASYM_INLINE double fused(double a, double b, double c) { return __builtin_fma(a, b, c); }
 
+/// A product that is rounded before it is added. GCC 12 fuses those of one complex product, whatever its
+/// flags.
+template <class Real>
+QNMASYM_INLINE Real rounded_product(const Real& a, const Real& b) {
+#if __has_builtin(__builtin_assoc_barrier)
+  if constexpr (width_of<Real> == 1) return __builtin_assoc_barrier(a * b);
+#endif
+  return a * b;
+}
+
 /// log2 of a positive number to within 0.09, read off its bits.
 QNMASYM_INLINE double rough_log2(double x) {
   return static_cast<double>(std::bit_cast<std::int64_t>(x)) * 0x1p-52 - 1023;

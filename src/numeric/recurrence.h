@@ -149,7 +149,8 @@ class TailBound {
     last_run_ = 1;
     bits_ = effort.bits;
     limbs_ = most_limbs;
-    envelope_ = 0;
+    envelope_ = 1;
+    has_gaps_ = false;
   }
   /// The lane ends between these terms.
   void set_range(int l, double least, double most) {
@@ -222,14 +223,20 @@ class TailBound {
     const Size<T> goes_on = exceeds(needed_, quiet_), infinity = std::numeric_limits<Real>::infinity();
     done_ += weight_ * (one - goes_on);
     weight_ = weight_ * goes_on * (one - exceeds(level, infinity)) * (one - exceeds(count, most_));
-    if constexpr (T::limb_count > 1) taper(sum_of_lanes((level + exceeds(least_, count - look)) * weight_));
+    if constexpr (T::limb_count > 1) taper((level + exceeds(least_, count - look)) * weight_);
     return sum_of_lanes(weight_) != 0;
   }
 
-  /// A small term may be rounded as coarsely as the series is truncated. The envelope bridges a gap.
-  QNMASYM_INLINE void taper(double level) {
-    constexpr double guard_bits = 6, fastest_fall = 1.0 / 64;
-    envelope_ = std::max(std::fmin(level, 1.0), envelope_ * fastest_fall);
+  /// A small term may be rounded as coarsely as the series is truncated. That needs terms that fall steadily:
+  /// a gap shows as a rise, at the latest when the first term has passed through the recurrence.
+  QNMASYM_INLINE void taper(const Size<T>& levels) {
+    constexpr double guard_bits = 6, fastest_fall = 1.0 / 64, telling_rise = 8;
+    double level = 0;
+    for (int l = 0; l < T::width; ++l) level = std::max(level, lane(levels, l) < 1 ? lane(levels, l) : 1);
+    has_gaps_ = has_gaps_ || level > telling_rise * envelope_;
+    envelope_ = std::max(level, envelope_ * fastest_fall);
+    limbs_ = most_limbs;
+    if (has_gaps_ || count_ <= depth_) return;
     const double needed = static_cast<double>(bits_) + guard_bits + rough_log2(envelope_);
     for (limbs_ = 1; limbs_ < most_limbs && static_cast<double>(bits_of_limbs(limbs_)) < needed;) ++limbs_;
   }
@@ -239,7 +246,8 @@ class TailBound {
   Size<T> least_, most_;         // terms
   Size<T> quiet_, needed_;       // terms in a row under the tolerance
   Real run_ = 0, last_run_ = 1;  // the highest level in this stretch of terms and in the one before
-  double envelope_ = 0;          // of the levels
+  bool has_gaps_ = false;
+  double envelope_ = 1;  // of the levels
   int depth_ = 2, limbs_ = most_limbs;
   long count_ = 0, bits_ = 0;
 };

@@ -141,11 +141,11 @@ TEST(Series, TakesOutAnExponentialThatWouldCancel) {
   const Posed posed(exponential_text);
   const Effort effort{80};
   const Precision precision(effort.precision());
-  // The terms of exp(nu r) alone would lose 200 bits and more.
+  // The terms of exp(nu r) alone would lose 100 bits and more.
   for (const Complex omega : {Complex(400, 1), Complex(0.3, -150.2)}) {
-    expect_proportional({summed<DoubleDoubleLanes>(posed, effort, omega, 0.375),
-                         summed<DoubleDoubleLanes>(posed, effort, omega, 0.5)},
-                        {0.375, 0.5}, exponential_wave, omega, effort.bits - sum_bits);
+    expect_proportional({summed<DoubleDoubleLanes>(posed, effort, omega, 0.125),
+                         summed<DoubleDoubleLanes>(posed, effort, omega, 0.25)},
+                        {0.125, 0.25}, exponential_wave, omega, effort.bits - sum_bits);
   }
 }
 

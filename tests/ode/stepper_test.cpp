@@ -166,6 +166,11 @@ TEST(Stepper, GivesALaneTheBitsOfTheScalarPath) {
         const int own = lanes ? l : 0;
         batch.arguments[0].set(own, all.arguments[0].to_complex(l));
         batch.variants[own] = all.variants[l];
+        // The lane with the largest terms says how many limbs they take.
+        if (T::limb_count > 1) {
+          batch.arguments[0] = all.arguments[0].to_complex(l);
+          batch.variants.fill(all.variants[l]);
+        }
         return flow.carried(identity<T>(2), batch, corners).determinant()[own].to_ball();
       });
     };
