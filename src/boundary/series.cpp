@@ -10,7 +10,7 @@ namespace {
 constexpr double farthest_resonance = 1e7;  // no sum is worth more terms
 constexpr double telling_growth = 8;  // in bits, of the terms over the first, which a larger parameter brings
 // With the exponential taken out the cost grows as the square of the terms, which must fall briskly.
-constexpr double rate_terms_per_bit = 3, aimed_decay = 0.56;
+constexpr double rate_terms_per_bit = 3, aimed_decay = 0.56, steep_decay = 0.66;
 constexpr double most_rate_terms = 900;  // up to a resonance
 constexpr double hopeless_overreach = 20;
 constexpr int telling_rates = 24;  // terms that show their decay
@@ -219,7 +219,7 @@ QNMASYM_INLINE void Series<T>::add_terms() {
       }
     }
     if (fixed_rate_ && m % terms_per_rescaling == 0) rescale(m);
-    for (int l = 0; m == telling_rates && l < T::width; ++l) {
+    for (int l = 0; m == telling_rates && !is_steep() && l < T::width; ++l) {
       if (overreach(l) > std::pow(excess_of_divergence, family_.ramification)) tail_.fail(l);
     }
   }
@@ -419,7 +419,7 @@ double Series<T>::overreach(int l) const {
     }
     if (early != 0) fastest = std::max(fastest, std::fmin(std::pow(late / early, 1.0 / half), most_growth));
   }
-  return std::pow(fastest / aimed_decay, family_.ramification);
+  return std::pow(fastest / (is_steep() ? steep_decay : aimed_decay), family_.ramification);
 }
 
 template <class T>

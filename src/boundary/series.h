@@ -83,6 +83,8 @@ class Series {
   void rescale(long m);
   /// Sums again with a fixed exponential taken out, in the lanes in which that cancels less.
   void try_fixed_rate(const T& t, const PerLane<T, double>& most_terms, PerLane<T, double>& excess);
+  /// The work grows as a high power of the radius, and the first terms say little of the later ones.
+  bool is_steep() const { return std::ssize(family_.exponential) > 3 * family_.ramification; }
   bool is_plain() const { return !family_.remainder && family_.logs == 1 && family_.initial_count == 1; }
   /// Whether a lane fails because its terms grow, and the exponential can be taken out.
   bool calls_for_rates(const PerLane<T, double>& excess) const;

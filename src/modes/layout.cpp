@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "boundary/continuation.h"
+#include "modes/surface_states.h"
 #include "modes/turning.h"
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
@@ -233,6 +234,11 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   }
   layout.scale = std::max(layout.scale, layout.gravity);
   find_reach(anchors, turning, layout);
+  for (const auto [r, wave_number] : surface_states(problem, evaluate.parameters(), usual, layout)) {
+    if (const double frequency = turning(r, wave_number); frequency > layout.surface_frequency)
+      std::tie(layout.surface_frequency, layout.surface_phase) =
+          std::pair(frequency, std::max(wave_number * layout.length, 1 / (wave_number * layout.length)));
+  }
   return layout;
 }
 

@@ -15,6 +15,9 @@ struct Layout {
   /// The largest turning frequency of any wave speed, in any well or on any barrier. At far higher
   /// frequencies every wave passes freely, so none is trapped, and none can grow.
   double reach = 1;
+  /// The highest frequency at which a jump or a condition could bind a state, and the ratio of its size and
+  /// `length`.
+  double surface_frequency = 0, surface_phase = 0;
   bool confined = false;  // the turning frequencies grow without bound towards a boundary
   bool unknown = false;   // the equations show none
 };

@@ -20,20 +20,25 @@ constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.
 constexpr std::array launches{0.22 * pi, 0.45 * pi, 0.7 * pi};
 // Where every route loses all of a double, the best one for a frequency this many times lower is improved.
 constexpr double lower_ratio = 4;
-constexpr std::array wall_ratios{5.0, 25.0,
-                                 125.0};  // towards an irregular boundary, where high frequencies turn
+// Of the exponential part at a matching point up a wall, where high frequencies turn, and at the usual one.
+constexpr std::array wall_ratios{5.0, 25.0, 125.0};
 constexpr double off_the_axis = 0.1;
 constexpr std::array tilts{0.37, 0.5};
 
 /// The cost of a value at this precision over that in double precision.
 double weight_of(long bits) { return std::pow(std::max(1.0, static_cast<double>(bits) / 44), 3); }
 
+double rank_of(const BoundaryAlgebra& side) {
+  double rank = 0;
+  for (const LocalFamily& family : side.families)
+    rank = std::max(rank, static_cast<double>(family.exponential.size()) / family.ramification);
+  return rank;
+}
+
 /// At a higher rank the sectors are narrow, and the way back from a tilted ray is very long.
 bool may_tilt(const BoundaryAlgebra& side) {
-  constexpr long most_rank = 2;
-  return side.irregular && std::ranges::all_of(side.families, [](const LocalFamily& family) {
-           return std::ssize(family.exponential) <= most_rank * family.ramification;
-         });
+  constexpr double most_rank = 2;
+  return side.irregular && rank_of(side) <= most_rank;
 }
 
 }  // namespace
@@ -89,10 +94,13 @@ std::vector<Route> Routes::candidates(Complex omega) const {
       if (may_tilt(algebra)) routes.emplace_back(usual).departures[side].tilt = tilt;
     }
     const Complex usual_u = algebra.coordinate(usual.match, space.origin());
+    const bool is_wall =
+        may_tilt(algebra) && algebra.boundary.condition == Condition::vanishing && usual_u.real() > 0;
     for (const double ratio : wall_ratios) {
-      if (algebra.irregular && usual_u.real() > 0)
-        routes.push_back(
-            {algebra.coordinate.variable(usual_u * std::polar(ratio, off_the_axis), space.origin())});
+      if (!is_wall) break;
+      const Complex u =
+          usual_u * std::polar(std::pow(ratio, 1 / std::max(1.0, rank_of(algebra))), off_the_axis);
+      routes.push_back({algebra.coordinate.variable(u, space.origin())});
     }
     if (algebra.coordinate.far) continue;
     const double radius = distance_to(space.fixed_obstacles().all, 0),

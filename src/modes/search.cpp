@@ -1,5 +1,7 @@
 #include "modes/search.h"
 
+#include <fmt/format.h>
+
 #include "modes/listing.h"
 #include "numeric/quick_roots.h"
 
@@ -18,6 +20,27 @@ std::vector<Cluster> first_clusters(const Survey& survey, int count,
   }
   std::erase_if(clusters, [&](const Cluster& c) { return key(c[0].place.z) - tie * c[0].error > cutoff; });
   return clusters;
+}
+
+double reach_towards(Survey& survey, Complex direction) {
+  constexpr double nearest_share = 1.0 / 64;
+  constexpr double most_phase = 3e3;  // the cost of a value grows with it
+  const Layout& layout = survey.layout();
+  if (layout.surface_frequency <= layout.reach) return layout.reach;
+  const double far = rounded_up(frame_margin * layout.surface_frequency),
+               near = rounded_up(std::max(layout.reach, nearest_share * layout.surface_frequency));
+  Rectangle beyond{-far, far, -far, far};
+  (direction.imag() > 0   ? beyond.im_min
+   : direction.real() > 0 ? beyond.re_min
+                          : beyond.re_max) = direction.real() < 0 ? -near : near;
+  const std::optional<int> found = layout.surface_phase < most_phase ? survey.count(beyond) : std::nullopt;
+  if (!found) {
+    survey.spectrum.notes.push_back(
+        fmt::format("a jump or a condition could bind a mode at |omega| up to {:.3g}; any outside the region "
+                    "counted were not searched",
+                    far));
+  }
+  return found.value_or(0) > 0 ? layout.surface_frequency : layout.reach;
 }
 
 void search_window(Survey& survey, const Rectangle& window) {

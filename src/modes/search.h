@@ -11,6 +11,10 @@ constexpr int default_mode_count = 8;
 /// as far as the modes listed, in case more lie beyond.
 constexpr double frame_margin = 3, mode_margin = 2;
 
+/// Layout::reach, or more if a jump or a condition binds a state far beyond it. Only those in one `direction`
+/// matter: I, -1 or 1. Notes it if that cannot be told.
+double reach_towards(Survey& survey, Complex direction);
+
 void search_window(Survey& survey, const Rectangle& window);
 /// The mode nearest to the guess.
 void search_near(Survey& survey, Complex guess);

@@ -139,10 +139,12 @@ bool search_among_levels(Survey& survey, int count, double width) {
 
 void search_least_damped(Survey& survey, int count, bool required) {
   Spectrum& spectrum = survey.spectrum;
-  double width = frame_margin * survey.layout().reach;
+  double width = frame_margin * reach_towards(survey, {0, 1});
   for (const Complex point : survey.branch_points()) width = std::max(width, 1.5 * std::abs(point));
   width = rounded_up(width);
-  if (survey.layout().confined && !survey.is_open() && search_among_levels(survey, count, width)) return;
+  if (survey.layout().confined && !survey.is_open() && survey.branch_points().empty() &&
+      search_among_levels(survey, count, width))
+    return;
   double depth = first_depth(survey, count, survey.field_count(), width);
   for (int widenings = 0;;) {
     depth = rounded_up(depth);

@@ -66,6 +66,19 @@ TEST(Layers, ADeltaShellLeaksWhicheverBoundaryComesFirst) {
       has_modes(spectrum_of(shell + "boundary infinity outgoing\nboundary 0 dirichlet", first(3)), modes));
 }
 
+TEST(Layers, AStrongShellOrConditionBindsAModeFarAboveTheOthers) {
+  const std::string free = "unknowns u\nequation u'' + omega^2*u = 0\n";
+  // The other end moves them by exp(-100).
+  EXPECT_TRUE(has_modes(
+      spectrum_of(free + "jump 1 [[1, 0], [-100, 1]]\nboundary 0 dirichlet\nboundary infinity outgoing",
+                  first(1)),
+      numbers({"50*I"})));
+  EXPECT_TRUE(has_modes(spectrum_of(free + "boundary 0 where u' = -50*u\nboundary 1 dirichlet", first(1)),
+                        numbers({"50*I"})));
+  EXPECT_TRUE(has_modes(spectrum_of(taut_string + "boundary 1 where u' = 50*u", ranked(Ranking::lowest, 1)),
+                        numbers({"-2500"})));
+}
+
 TEST(Layers, AJumpMayHoldTheFrequency) {
   const auto bead = [](const Ball& omega) {
     const Ball k = sqrt(omega);
