@@ -33,25 +33,45 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
     for (size_t i = 0; extrapolate && i < seeds.size(); ++i) seeds[i] = before->moving[i].next();
   }
   ModeRequest request = request_;
-  const std::optional<Complex> followed =
-      request.near ? followed_guess(problem, index, anchor) : std::nullopt;
-  if (followed) request.near = followed;
   if (request.trace) {
     // The lines of several workers mix, so each names its point.
     request.trace = [&, place = grid_.describe(index) + ": "](const std::string& step) {
       request_.trace(place + step);
     };
   }
-  Spectrum spectrum = problem.find(request, seeds);
+  std::optional<Spectrum> found = request.near ? foreseen(problem, request, index, anchor) : std::nullopt;
+  bool is_followed = found.has_value();
+  if (!found) {
+    const std::optional<Complex> guess = request.near ? followed_guess(problem, index, anchor) : std::nullopt;
+    if (guess) request.near = guess;
+    found = problem.find(request, seeds);
+    is_followed =
+        guess && found->modes.size() == 1 && same_zero(*guess, found->modes[0].omega.to_complex(), 0);
+  }
+  Spectrum& spectrum = *found;
   if (!has_guard_digits(style_)) settle_digits(problem, request.digits, spectrum.modes);
   family_.add_quantities(grid_.point(index), problem,
                          digits_to_compute(request.digits, request.digits_are_optional, style_), spectrum);
   for (const Mode& mode : spectrum.modes) solved.modes.push_back(mode.omega.to_complex());
   std::optional<Complex> source;
-  if (followed && !seeds.empty() && solved.modes.size() == 1 && same_zero(*followed, solved.modes[0], 0))
-    source = tracer_.find(anchor)->modes[0];
+  if (is_followed && !seeds.empty()) source = tracer_.find(anchor)->modes[0];
   return {point_rows(spectrum, layout_, style_),
           tracer_.trace(index, anchor, spectrum.folded, source, solved)};
+}
+
+/// The search near where a mode that moves steadily is expected, if it finds that mode.
+std::optional<Spectrum> PointSolver::foreseen(const ModeProblem& problem, ModeRequest request, long index,
+                                              std::optional<long> anchor) const {
+  constexpr double steady = 1.0 / 8;  // the bend, over the displacement
+  const auto* before = anchor == index - 1 ? tracer_.find(anchor) : nullptr;
+  if (before == nullptr || before->moving.size() != 1) return {};
+  const MovingZero& mode = before->moving[0];
+  if (!(std::abs(mode.bend) < steady * std::abs(mode.displacement))) return {};
+  request.near = mode.next();
+  Spectrum spectrum = problem.find(request);
+  if (spectrum.modes.size() != 1 || !evident_origins({spectrum.modes[0].omega.to_complex()}, before->moving))
+    return {};
+  return spectrum;
 }
 
 /// --near picks a mode at the first point. This carries it here, from the anchor or else along each axis in

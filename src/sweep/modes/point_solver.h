@@ -21,6 +21,8 @@ class PointSolver {
 
  private:
   PointResult solve_or_throw(long index, BranchTracer::Known& solved) const;
+  std::optional<Spectrum> foreseen(const ModeProblem& problem, ModeRequest request, long index,
+                                   std::optional<long> anchor) const;
   std::optional<Complex> followed_guess(const ModeProblem& problem, long index,
                                         std::optional<long> anchor) const;
 
