@@ -89,6 +89,8 @@ const Evaluator::Constants& Evaluator::constants(const Formulas& formulas, long 
   const Precision enough(key.second);
   const int limbs = key.second > Effort::double_double_bits ? MultiDoubleLanes::used_limbs() : 2;
   Constants made;
+  made.exact.reserve(formulas.constants().size());
+  made.limbs.reserve(formulas.constants().size());
   for (const Scalar& constant : formulas.constants()) {
     made.exact.push_back(parameters_.accurate(constant, key.second + guard_bits));
     made.doubles.emplace_back(made.limbs.emplace_back(made.exact.back(), limbs));

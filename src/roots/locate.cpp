@@ -114,7 +114,6 @@ class Hunt {
 
   /// No more than the arithmetic has that is enough.
   static long bits_for(long loss) {
-    if (loss + needed_bits <= Effort::double_bits) return Effort::double_bits;
     return std::clamp(Effort{loss + needed_bits}.precision() - spare_bits, loss + needed_bits,
                       loss + wanted_bits);
   }
