@@ -67,7 +67,7 @@ struct alignas(sizeof(double) * Width * Parts) Pack {
   // With a trivial assignment, GCC 12 puts the value that a function returns in a slot that is not aligned.
   Pack(const Pack&) = default;
   ~Pack() = default;
-  QNMASYM_INLINE Pack& operator=(const Pack& other) {  // NOLINT(modernize-use-equals-default,cert-oop54-cpp)
+  QNMASYM_INLINE Pack& operator=(const Pack& other) {  // NOLINT(*-use-equals-default,*-self-assignment)
     v[0] = other.v[0];
     if constexpr (Parts > 1) v[1] = other.v[1];
     return *this;

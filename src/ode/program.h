@@ -44,7 +44,7 @@ class Program {
   /// With `outermost`, the coefficients hold up to a boundary at u = infinity, where exponentials may fade.
   /// `values` tell which, and their value of the variable chooses the piece of each table.
   /// No function of the variable may hold an argument.
-  Program(const Matrix& matrix, Symbol variable, const std::vector<Symbol>& arguments,
+  Program(const Matrix& written, Symbol variable, const std::vector<Symbol>& arguments,
           const Coordinate& coordinate, bool outermost, const Valuation& values);
 
   const std::vector<Node>& nodes() const { return nodes_; }
