@@ -11,10 +11,10 @@
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr double same_point = 1e-13;     // relative
-constexpr double ladder_ratio = 1.35;    // of the distances at which the potential is sampled
-constexpr double ladder_margin = 12;     // by which they pass the nearest and the farthest singular point
-constexpr double guessed_margin = 2000;  // the same inwards, where a well may lie within a wall
+constexpr double same_point = 1e-13;   // relative
+constexpr double ladder_ratio = 1.35;  // of the distances at which the potential is sampled
+constexpr double ladder_margin = 12;   // by which they pass the nearest and the farthest singular point
+constexpr double guessed_margin = 60;  // the same inwards, without such points
 constexpr int most_rungs = 80;
 
 /// A finite boundary, or the middle of the whole line, and the way into the region.
@@ -25,7 +25,7 @@ struct Anchor {
   double interval;                   // to the other boundary
   double nearest = 0, farthest = 0;  // the distances of other singular points and breaks
   double least_length = 0;           // of a wave near the origin, if that is no boundary
-  bool is_guessed = false;           // whether those distances come from natural_length
+  double first = 0, last = 0;        // the distances between which the potential is sampled
 };
 
 /// Without singular points to go by: the end of the range of distances over which the solutions at zero
@@ -56,10 +56,12 @@ void measure_distances(Anchor& anchor, const std::vector<Complex>& features,
     anchor.nearest = std::min(anchor.nearest, distance);
     anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, distance));
   }
-  anchor.is_guessed = anchor.farthest == 0;
-  if (anchor.is_guessed) anchor.nearest = anchor.farthest = 1.57 * natural();
+  const bool is_guessed = anchor.farthest == 0;
+  if (is_guessed) anchor.nearest = anchor.farthest = 1.57 * natural();
   // A nearly extremal horizon hides its size, which the usual origin of r shows.
   anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, std::abs(anchor.origin)));
+  anchor.first = anchor.nearest / (is_guessed ? guessed_margin : ladder_margin);
+  anchor.last = std::min(anchor.interval / 2, ladder_margin * anchor.farthest);
 }
 
 std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate,
@@ -121,10 +123,8 @@ std::vector<std::pair<double, double>> sample_radii(const std::vector<Anchor>& a
   constexpr double too_near = 0.1;  // a gauge's pole makes the relation meaningless there
   std::vector<double> radii;
   for (const Anchor& anchor : anchors) {
-    const double first = anchor.nearest / (anchor.is_guessed ? guessed_margin : ladder_margin);
-    const double last = std::min(anchor.interval / 2, ladder_margin * anchor.farthest);
-    const double ratio = std::max(ladder_ratio, std::pow(last / first, 1.0 / most_rungs));
-    for (double offset = last; offset > first; offset /= ratio)
+    const double ratio = std::max(ladder_ratio, std::pow(anchor.last / anchor.first, 1.0 / most_rungs));
+    for (double offset = anchor.last; offset > anchor.first; offset /= ratio)
       radii.push_back(anchor.origin + anchor.direction * offset);
   }
   const auto [low, high] = std::ranges::minmax(radii);
@@ -177,6 +177,30 @@ double free_frequency(TurningFrequencies& turning, const Layout& layout) {
   return shorter > 0 && shortest > 0 ? std::min(layout.scale, shorter * shorter / shortest) : layout.scale;
 }
 
+/// What looks like a wall at the end of the ladder may be the side of a well, as Coulomb's is outside Bohr's
+/// radius. Then the potential changes its sign farther on. Returns whether the ladder was lengthened to get
+/// there.
+bool lengthen_past_wells(Anchor& anchor, TurningFrequencies& turning, double frequency) {
+  constexpr double stride = 2.5;
+  constexpr int strides = 10;
+  const auto phase = [&](double offset) {
+    return turning.phase_under(frequency, anchor.origin + anchor.direction * offset,
+                               1 / std::max(offset, anchor.least_length));
+  };
+  bool lengthened = false;
+  const auto look_past = [&](double& end, double ratio) {
+    double offset = end, before = phase(end);
+    for (int k = 0; k < strides; ++k) {
+      const double now = phase(offset *= ratio);
+      if (std::cos(now - std::exchange(before, now)) < 0)
+        std::tie(end, lengthened) = std::pair(offset * ratio, true);
+    }
+  };
+  if (anchor.least_length == 0) look_past(anchor.first, 1 / stride);
+  if (std::isinf(anchor.interval)) look_past(anchor.last, stride);
+  return lengthened;
+}
+
 /// A wall that rises all the way to a boundary traps waves of every frequency, and bounds nothing.
 void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning, Layout& layout) {
   constexpr double steady_rise = 1.1;  // from one rung to the next, as of the cube root of the distance
@@ -224,7 +248,7 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   TurningFrequencies turning(problem.sides[0], evaluate, usual);
   std::vector<Complex> features = turning.poles();
   features.insert(features.end(), turning.breaks().begin(), turning.breaks().end());
-  const std::vector<Anchor> anchors = anchors_of(problem, evaluate, usual, features);
+  std::vector<Anchor> anchors = anchors_of(problem, evaluate, usual, features);
   Layout layout;
   layout.scale = -1;
   for (const Anchor& anchor : anchors) choose_match(anchor, features, turning, layout);
@@ -233,7 +257,16 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
     layout.gravity = std::max(layout.gravity, resonance_spacing(side, evaluate, usual, layout.scale));
   }
   layout.scale = std::max(layout.scale, layout.gravity);
+  const Layout unbounded = layout;
   find_reach(anchors, turning, layout);
+  // The search in a separation block starts from a given value, and needs no bound.
+  bool lengthened = false;
+  for (Anchor& anchor : anchors) {
+    if (layout.confined && problem.system.outer_symbols.empty() &&
+        lengthen_past_wells(anchor, turning, layout.scale))
+      lengthened = true;
+  }
+  if (lengthened) find_reach(anchors, turning, layout = unbounded);
   for (const auto [r, wave_number] : surface_states(problem, evaluate.parameters(), usual, layout)) {
     if (const double frequency = turning(r, wave_number); frequency > layout.surface_frequency)
       std::tie(layout.surface_frequency, layout.surface_phase) =

@@ -136,7 +136,7 @@ bool TurningFrequencies::gauge_may_hold_frequency() const {
 }
 
 double TurningFrequencies::operator()(double r, double wave_number) {
-  constexpr double inflation = 4, deflation = 32;  // in a good gauge the two roots differ by less
+  constexpr double inflation = 4, deflation = 3;  // in a good gauge the two roots differ by less
   if (relation_) return root_of(*relation_, r, wave_number);
   const double plain = root_of(Relation::of_matrix, r, wave_number);
   if (!gauge_may_hold_frequency()) {

@@ -151,6 +151,21 @@ TEST(Trust, TakesNoDeepWellForAWall) {
   EXPECT_GT(problem_of(morse_well("omega", "9.5")).numeric().layout.reach, 9.5 * 9.5);
 }
 
+TEST(Trust, FindsAWellFarInsideTheNearestSingularPoint) {
+  const std::string text =
+      "unknowns w\nlet u = (r + 50)*w\nequation -u'' - 2*u'/r - 20*u/r = omega*u\n"
+      "boundary 0 vanishing\nboundary infinity vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, ranked(1, Ranking::lowest)), numbers({"-100"})));
+}
+
+TEST(Trust, FindsTheInstabilityThatAGaugeInTheFrequencyHides) {
+  const std::string text =
+      "let f = 1 - r^2\nunknowns g, h\nlet v = h + 3/2*(6/5 + r)*I*omega*(7/4 + r)*g\n"
+      "let u = (7/4 + r)*g + 4/3*(4/3 + r)*I*omega*v\n"
+      "equation f*(f*u')' + omega^2*u = f*u/3\nequation f*(f*v')' + (omega/15)^2*v = -12*f*v";
+  EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, first(1)), numbers({"45*I"})));
+}
+
 TEST(Trust, FindsALevelJustUnderTheThreshold) {
   const std::string text = morse_well("omega", "(1 + 1e-8)");
   EXPECT_TRUE(has_modes(spectrum_of(text, ranked(2, Ranking::lowest)), numbers({"-(1 + 1e-8)^2", "-1e-16"})));
