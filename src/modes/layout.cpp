@@ -223,6 +223,7 @@ void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning,
   for (const auto& one : found) layout.reach = std::max(layout.reach, one.frequency);
   // The matching point may lie high up a wall.
   layout.scale = std::min(layout.scale, layout.reach);
+  layout.reach *= turning.doubt();
 }
 
 /// The change of frequency that moves two exponents at a regular boundary apart by 1, which no gauge alters:

@@ -136,7 +136,8 @@ bool TurningFrequencies::gauge_may_hold_frequency() const {
 }
 
 double TurningFrequencies::operator()(double r, double wave_number) {
-  constexpr double inflation = 4, deflation = 3;  // in a good gauge the two roots differ by less
+  constexpr double inflation = 4, deflation = 32;  // in a good gauge the two roots differ by less
+  constexpr double frame_share = 3;                // by which a frame passes the turning frequencies
   if (relation_) return root_of(*relation_, r, wave_number);
   const double plain = root_of(Relation::of_matrix, r, wave_number);
   if (!gauge_may_hold_frequency()) {
@@ -149,6 +150,7 @@ double TurningFrequencies::operator()(double r, double wave_number) {
   const bool is_misled = scalar > 0 && (inflation * scalar < plain || scalar > deflation * plain);
   if (is_misled || plain > 0 || was_flat) relation_ = is_misled ? Relation::of_scalar : Relation::of_matrix;
   if (!is_misled) std::tie(octave_, is_flat_) = std::pair(octave, was_flat);
+  if (!is_misled && plain > 0 && scalar > frame_share * plain) doubt_ = scalar / plain / (frame_share / 2);
   return is_misled ? scalar : plain;
 }
 

@@ -22,6 +22,8 @@ class TurningFrequencies {
 
   /// 0 if the relation does not hold the frequency.
   double operator()(double r, double wave_number);
+  /// The factor by which those may be too low, as the scalar equation shows.
+  double doubt() const { return doubt_; }
   /// Of the determinant far under a frequency, which tells a well from a barrier.
   double phase_under(double frequency, double r, double wave_number);
   /// How fast the solutions at zero frequency vary with log u, at each of some values of r.
@@ -48,6 +50,7 @@ class TurningFrequencies {
   std::vector<double> breaks_;
   std::optional<int> octave_;  // of the last turning frequency
   bool is_flat_ = false;
+  double doubt_ = 1;
   std::optional<Relation> relation_;  // chosen at the first point
   template <class T>
   using Bound = std::map<std::pair<size_t, int>, std::unique_ptr<LocalCoefficients<T>>>;
