@@ -27,7 +27,6 @@ TEST(PublishedModes, SchwarzschildOvertones) {
                 1e-14));
 }
 
-// Jansen, arXiv:1709.09178
 TEST(BlackHoleModes, AxialAndPolarAgreeAtOvertoneOneThousand) {
   ModeRequest request;
   request.near = Complex(0.05, -249.87);
@@ -37,6 +36,7 @@ TEST(BlackHoleModes, AxialAndPolarAgreeAtOvertoneOneThousand) {
   }
 }
 
+// Jansen, arXiv:1709.09178
 TEST(PublishedModes, BraneShear) {
   EXPECT_TRUE(has_modes(
       spectrum_of(catalogue_text("brane_shear.sys"), first(3)),
