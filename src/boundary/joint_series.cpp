@@ -1,5 +1,10 @@
 #include "boundary/joint_series.h"
 
+#include <numeric>
+
+#include "boundary/term_decay.h"
+#include "ode/slow_graph.h"
+
 #include <algorithm>
 #include <climits>
 
@@ -168,20 +173,11 @@ void JointSeries<T>::start_solution() {
 
 template <class T>
 Dense<T> JointSeries<T>::sylvester_operator() const {
-  // X -> (A22 - X0 A12) X - X B0
-  const int rest = n_ - k_, size = rest * k_;
-  Dense<T> matrix(size, size);
-  for (int i = 0; i < rest; ++i) {
-    for (int j = 0; j < rest; ++j) {
-      T left = a_[(k_ + i) * n_ + k_ + j][0];
-      for (int c = 0; c < k_; ++c) left = left - x_[i * k_ + c] * a_[c * n_ + k_ + j][0];
-      for (int c = 0; c < k_; ++c) matrix(i * k_ + c, j * k_ + c) += left;
-    }
-    for (int c = 0; c < k_; ++c) {
-      for (int d = 0; d < k_; ++d) matrix(i * k_ + c, i * k_ + d) += -b_[d * k_ + c];
-    }
-  }
-  return matrix;
+  Graph<T> graph{std::vector<int>(n_), k_, x_};
+  std::iota(graph.order.begin(), graph.order.end(), 0);
+  Dense<T> lead(n_, n_);
+  for (int e = 0; e < n_ * n_; ++e) lead(e / n_, e % n_) = a_[e][0];
+  return graph.sylvester_operator(lead);
 }
 
 template <class T>
@@ -244,6 +240,7 @@ SeriesSum<T> JointSeries<T>::at(const SeriesPoint<T>& point) {
         std::min(point.most_terms[l], terms_per_bit * static_cast<double>(batch_.effort.bits));
     tail.set_range(l, rank_ + 1, 2 * (rank_ + depth) + most);
   }
+  TermDecay<T> decay;
   for (int m = 0; m == 0 || tail.next(sums.data()); ++m) {
     if (m > 0) {
       const Precision enough(tail.enough_bits());
@@ -254,6 +251,10 @@ SeriesSum<T> JointSeries<T>::at(const SeriesPoint<T>& point) {
     const T term = trace * u_to_rank * (m == rank_ ? -point.log_xi : T(1.0) / static_cast<double>(rank_ - m));
     integral += term.scaled(tail.weight());
     if (m > rank_) tail.observe(entries, term.size());
+    if (m > rank_) decay.observe(m, term.size());
+    for (int l = 0; m == TermDecay<T>::telling_terms && l < T::width; ++l) {
+      if (decay.ratio(l) > aimed_decay * excess_of_divergence) tail.fail(l);
+    }
     for (int e = 0; e < entries; ++e) {
       sums[e] += x_[m * entries + e].scaled(tail.weight());
       tail.observe(e, x_[m * entries + e].size());
@@ -267,6 +268,7 @@ SeriesSum<T> JointSeries<T>::at(const SeriesPoint<T>& point) {
   for (int l = 0; l < T::width; ++l) {
     const double cancelled = -mean_log_ratio<Size<T>>(totals, tail.peaks(), l) / batch_.effort.slack();
     result.excess[l] = tail.is_done(l) ? cancelled : excess_of_divergence;
+    if (!tail.is_done(l)) result.overreach[l] = decay.ratio(l) / aimed_decay;
   }
   return result;
 }

@@ -1,5 +1,7 @@
 #include "boundary/series.h"
 
+#include "boundary/term_decay.h"
+
 #include <algorithm>
 
 #include "numeric/quick_roots.h"
@@ -10,10 +12,9 @@ namespace {
 constexpr double farthest_resonance = 1e7;  // no sum is worth more terms
 constexpr double telling_growth = 8;  // in bits, of the terms over the first, which a larger parameter brings
 // With the exponential taken out the cost grows as the square of the terms, which must fall briskly.
-constexpr double rate_terms_per_bit = 3, aimed_decay = 0.56, steep_decay = 0.66;
+constexpr double rate_terms_per_bit = 3, steep_decay = 0.66;
 constexpr double most_rate_terms = 900;  // up to a resonance
 constexpr double hopeless_overreach = 20;
-constexpr int telling_rates = 24;  // terms that show their decay
 constexpr double gap_per_bit =
     2;  // at a regular point, Taylor steps are cheaper unless the exponents are this far apart
 constexpr double late_resonance = 8, telling_cancellation = 8;  // in terms; in bits
@@ -219,7 +220,7 @@ QNMASYM_INLINE void Series<T>::add_terms() {
       }
     }
     if (fixed_rate_ && m % terms_per_rescaling == 0) rescale(m);
-    for (int l = 0; m == telling_rates && !is_steep() && l < T::width; ++l) {
+    for (int l = 0; m == TermDecay<T>::telling_terms && !is_steep() && l < T::width; ++l) {
       if (overreach(l) > std::pow(excess_of_divergence, family_.ramification)) tail_.fail(l);
     }
   }
@@ -407,17 +408,12 @@ double Series<T>::growth(int l) const {
 
 template <class T>
 double Series<T>::overreach(int l) const {
-  constexpr int half = telling_rates / 2, window = 4;  // terms; the rates may have gaps
-  constexpr double most_growth = 30;                   // beyond which they overflow, or follow no law
   double fastest = 0;
   for (const std::vector<T>& rates : rates_) {
-    if (std::ssize(rates) < 2 * half) return 0;
-    double early = 0, late = 0;
-    for (int k = 1; k <= window; ++k) {
-      early += std::abs(rates[half - k].to_complex(l));
-      late += std::abs(rates[2 * half - k].to_complex(l));
-    }
-    if (early != 0) fastest = std::max(fastest, std::fmin(std::pow(late / early, 1.0 / half), most_growth));
+    if (std::ssize(rates) < TermDecay<T>::telling_terms) return 0;
+    TermDecay<T> decay;
+    for (int m = 1; m <= TermDecay<T>::telling_terms; ++m) decay.observe(m, rates[m - 1].size());
+    fastest = std::max(fastest, decay.ratio(l));
   }
   return std::pow(fastest / (is_steep() ? steep_decay : aimed_decay), family_.ramification);
 }
@@ -428,6 +424,11 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   const T log_t = point.log_xi / ramification;
   const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));
   fixed_rate_.reset();
+  // Far out the plain series may serve before the rates do, if a gauge gives W a zero there.
+  if (!family_.exponential.empty() && !rates_.empty()) {
+    rates_.clear();
+    history_.clear();
+  }
   SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point.most_terms)};
   try_fixed_rate(t, point.most_terms, result.excess);
   const auto add_overreach = [&] {

@@ -15,6 +15,8 @@ constexpr double overshoot = 1.2;  // a step may be this much longer, to reach a
 constexpr double crawl_share = 0x1p-14;  // of the radius of convergence, and of the step first expected
 constexpr int most_crawls = 40;
 constexpr double most_steps = 2e5, steps_per_bit = 60, steps_per_corner = 60, steps_per_expected = 8;
+constexpr double steps_per_leap = 10;  // what one costs
+constexpr double stride_growth = 4, patience_growth = 1.6;
 
 double length_of(Complex z) { return std::sqrt(std::norm(z)); }
 
@@ -55,7 +57,34 @@ bool StepControl::judge(double strain) {
   reach_ = strain < aimed_strain ? std::max(reach_, allowed) : allowed;
   here_ = next_;
   if (reaches_corner_) ++corner_;
+  if (wait_ > 0) --wait_;
   return true;
+}
+
+bool StepControl::may_leap() const {
+  const double least = steps_per_leap * reach_;
+  return is_walking() && std::norm(course_->corners[corner_] - here_) > least * least &&
+         share_ * distance_to(course_->poles, here_) > least;
+}
+
+Complex StepControl::propose_leap() {
+  const Complex corner = course_->corners[corner_];
+  const double remaining = length_of(corner - here_);
+  length_ = std::min({remaining, stride_, share_ * distance_to(course_->poles, here_)});
+  reaches_corner_ = length_ == remaining;
+  return reaches_corner_ ? corner : here_ + (corner - here_) * (length_ / remaining);
+}
+
+void StepControl::leapt(double share, Complex end) {
+  const bool pays = share * length_ > steps_per_leap * reach_ / 2;
+  stride_ = pays ? stride_growth * share * length_ : HUGE_VAL;
+  if (pays) {
+    std::tie(wait_, patience_) = std::pair(0, 2);
+  } else if (wait_ == 0) {
+    wait_ = patience_ = static_cast<int>(patience_growth * patience_) + 2;
+  }
+  if (share > 0) here_ = end;
+  if (share == 1 && reaches_corner_) ++corner_;
 }
 
 }  // namespace qnmasym::inline ode

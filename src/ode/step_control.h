@@ -36,6 +36,16 @@ class StepControl {
   /// Takes the loss of the proposed step relative to the slack. Returns whether the step stands.
   bool judge(double strain);
 
+  /// Whether a leap could save many steps.
+  bool may_leap() const;
+  /// Whether it is time to try one.
+  bool is_due() const { return wait_ == 0 && may_leap(); }
+  /// The farthest end of the next leap.
+  Complex propose_leap();
+  double steps_in_leap() const { return length_ / reach_; }
+  /// Takes the share of the way that it went, and where it ended.
+  void leapt(double share, Complex end);
+
  private:
   const Course* course_ = nullptr;
   const char* failure_ = nullptr;
@@ -43,6 +53,8 @@ class StepControl {
   size_t corner_ = 1;
   double share_ = 0, reach_ = 0, first_reach_ = 0, length_ = 0, steps_left_ = 0;
   int crawls_ = 0;
+  double stride_ = HUGE_VAL;     // of the next leap
+  int wait_ = 0, patience_ = 2;  // steps until the next try, and after the next failure
   bool reaches_corner_ = false;
 };
 

@@ -1,5 +1,7 @@
 #include "ode/stepper.h"
 
+#include "ode/leap.h"
+
 namespace qnmasym::inline ode {
 namespace {
 
@@ -95,6 +97,7 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
   // What the pivots do not show leaves the exterior product alone, unless it swamps the slower columns.
   const double most_spread = growth_within(terms, batch_.effort.bits),
                weight_of_spread = std::min(1.0, 2 * slack / static_cast<double>(batch_.effort.bits));
+  work_ = static_cast<double>(terms * columns * (stencil.size() + 4 * n));
   parting_ = 0;
   for (int l = 0; l < T::width; ++l) {
     const double cancellation = mean_log_ratio<Size<T>>(peaks_, after_, l);
@@ -114,6 +117,35 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
 }
 
 template <class T>
+bool Stepper<T>::leap(Solutions<T>& solutions, PerLane<T, StepControl>& controls, T& here, const T& end) {
+  if (coefficients_.truncations() != nullptr || work_ == 0) return false;
+  // The variant that confirms a zero shares no method with the others.
+  PerLane<T, bool> tries{};
+  bool is_due = false;
+  for (int l = 0; l < T::width; ++l) {
+    tries[l] = batch_.variants[l] != Variant::independent && controls[l].may_leap();
+    is_due = is_due || (tries[l] && controls[l].is_due());
+  }
+  if (!is_due) return false;
+  T to = here;
+  PerLane<T, double> worths{};
+  for (int l = 0; l < T::width; ++l) {
+    if (!tries[l]) continue;
+    to.set(l, controls[l].propose_leap());
+    if (controls[l].arrives()) to.take(l, end);
+    worths[l] = controls[l].steps_in_leap() * work_;
+  }
+  Leap<T> leap(coefficients_, batch_, here, to, worths);
+  const PerLane<T, double> gone = leap(solutions);
+  here = leap.end();
+  for (int l = 0; l < T::width; ++l) {
+    if (tries[l]) controls[l].leapt(gone[l], here.to_complex(l));
+    if (solutions.failure[l] != nullptr) controls[l] = {};
+  }
+  return std::ranges::max(gone) > 0;
+}
+
+template <class T>
 void Stepper<T>::carry(Solutions<T>& solutions, const PerLane<T, Course>& courses, const T& start,
                        const T& end) {
   if (solutions.columns.columns() == 0) return;
@@ -126,6 +158,7 @@ void Stepper<T>::carry(Solutions<T>& solutions, const PerLane<T, Course>& course
     controls[l] = StepControl(courses[l], batch_.effort.slack(), batch_.effort.precision(), share);
   }
   for (T here = start; std::ranges::any_of(controls, &StepControl::is_walking);) {
+    if (leap(solutions, controls, here, end)) continue;
     T next = here;
     for (int l = 0; l < T::width; ++l) {
       if (!controls[l].is_walking()) continue;

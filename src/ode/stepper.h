@@ -20,6 +20,8 @@ class Stepper {
   void carry(Solutions<T>& solutions, const PerLane<T, Course>& courses, const T& start, const T& end);
 
  private:
+  /// Takes a leap in the lanes that can. Returns whether any did.
+  bool leap(Solutions<T>& solutions, PerLane<T, StepControl>& controls, T& here, const T& end);
   /// Sums the series into next_. Returns the bits that each lane loses, relative to the slack.
   PerLane<T, double> step(const Solutions<T>& solutions, const T& from, const T& to);
 
@@ -29,6 +31,7 @@ class Stepper {
   TermWindow<T> window_;
   TailBound<T> tail_;
   ColumnElimination<T> elimination_;
+  double work_ = 0;            // the products in the last step
   double parting_ = HUGE_VAL;  // the bits lost as the columns turned parallel in the last step
   std::vector<Size<T>> before_, peaks_, after_;  // of the rows
 };

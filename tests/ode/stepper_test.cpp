@@ -1,56 +1,12 @@
 #include "ode/stepper.h"
 
-#include "language/reading.h"
-#include "numeric/reference.h"
+#include "ode/flow.h"
 #include "ode/path.h"
-#include "ode/rational_source.h"
 
 namespace qnmasym {
 namespace {
 
 constexpr long path_bits = 14, long_path_bits = 18;  // that tens of steps may lose, and hundreds
-
-/// The equations of a system file, in their own variable.
-class Flow {
- public:
-  explicit Flow(const std::string& text)
-      : system_(load(text)),
-        source_(system_.matrix, system_.variable, {system_.frequency},
-                Coordinate(Point(), 1, false, {system_.frequency})) {}
-
-  std::vector<Complex> poles() const { return source_.fixed_poles(evaluate_); }
-
-  template <class T>
-  Solutions<T> carried(const Dense<T>& start, const Batch<T>& batch,
-                       const std::vector<Complex>& corners) const {
-    const auto coefficients = source_.at(evaluate_, batch);
-    PerLane<T, Course> courses;
-    for (int l = 0; l < T::width; ++l) {
-      courses[l] = {corners, poles()};
-      for (const Complex pole : coefficients->moving_poles(l)) courses[l].poles.push_back(pole);
-    }
-    Solutions<T> solutions{start};
-    Stepper<T>(*coefficients, batch).carry(solutions, courses, T(corners.front()), T(corners.back()));
-    return solutions;
-  }
-
- private:
-  System system_;
-  RationalSource source_;
-  Evaluator evaluate_{Valuation()};
-};
-
-/// Each lane has its own frequency, and the variants take turns.
-template <class T>
-Batch<T> random_batch(const Effort& effort) {
-  Draws draw(effort.bits);
-  Batch<T> batch{effort, std::vector<T>(1)};
-  for (int l = 0; l < T::width; ++l) {
-    batch.arguments[0].set(l, draw.near({0.7, 0.1}, 0.5));
-    batch.variants[l] = static_cast<Variant>(l % 3);
-  }
-  return batch;
-}
 
 using Exact = std::function<Pair(const Ball& omega, const Ball& r)>;
 
