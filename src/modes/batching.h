@@ -10,8 +10,16 @@
 
 namespace qnmasym::inline modes {
 
+/// Which of `count` probes a lane takes. Sums of doubles are faster if the second half of the lanes repeats
+/// the first.
+template <class T>
+size_t probe_in_lane(size_t l, size_t count) {
+  constexpr size_t half = lane_count / 2;
+  return std::min(T::limb_count > 1 && count <= half ? l % half : l, count - 1);
+}
+
 /// Calls job(batch, indices) for groups of probes that fill the lanes of one number type, on several threads.
-/// The batch has the frequency as its only argument. Its last lanes repeat the last probe if there are too
+/// The batch has the frequency as its only argument. Its lanes repeat probes if there are too
 /// few. The groups depend on the probes alone, so no result depends on the threads.
 template <class Job>
 void in_batches(std::span<const Probe> probes, int threads, const Job& job) {
@@ -38,7 +46,7 @@ void in_batches(std::span<const Probe> probes, int threads, const Job& job) {
     with_number_type(effort, [&]<class T>(std::type_identity<T>) {
       Batch<T> batch{effort, std::vector<T>(1)};
       for (int l = 0; l < T::width; ++l) {
-        const Probe& probe = probes[indices[std::min<size_t>(l, indices.size() - 1)]];
+        const Probe& probe = probes[indices[probe_in_lane<T>(l, indices.size())]];
         batch.arguments[0].set(l, probe.z);
         batch.from[l] = probe.from;
         batch.variants[l] = probe.variant;

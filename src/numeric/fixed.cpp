@@ -169,8 +169,34 @@ QNMASYM_KERNEL void on_one_number(T& out, const Operands&... operands) {
 }
 
 #ifdef QNMASYM_CHOOSES_INSTRUCTIONS
+/// Whether the second half of the lanes repeats the first, bit for bit.
+template <int N, class T>
+QNMASYM_INLINE bool repeats(const T* a, std::span<const int> offsets, const T* origin) {
+  for (const int offset : offsets) {
+    Lanes::Bits apart{};
+    for (const T* z : {a++, origin + offset}) {
+#pragma GCC unroll 8
+      for (int k = 0; k < N; ++k) {
+        for (const Lanes* x : {&z->re[k], &z->im[k]})
+          apart |= reinterpret_cast<Lanes::Bits>(x->v[0]) ^ reinterpret_cast<Lanes::Bits>(x->v[1]);
+      }
+    }
+    if ((apart[0] | apart[1] | apart[2] | apart[3]) != 0) return false;
+  }
+  return true;
+}
+
 template <int N, class T, class... Operands>
 [[gnu::target("fma")]] void in_two_slices(T& out, const Operands&... operands) {
+  if constexpr (requires { repeats<N>(operands...); }) {
+    if (repeats<N>(operands...)) {
+      Slice<HalfLanes, N>{0}(out, operands...);
+      for (int k = 0; k < N; ++k) {
+        for (Lanes* x : {&out.re[k], &out.im[k]}) x->v[1] = x->v[0];
+      }
+      return;
+    }
+  }
 #pragma GCC unroll 1
   for (int part = 0; part < 2; ++part) Slice<HalfLanes, N>{part}(out, operands...);
 }
