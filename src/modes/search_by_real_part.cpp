@@ -10,6 +10,8 @@ namespace {
 
 constexpr double approach = 12;     // by which the edge closes in on a threshold, where levels may crowd
 constexpr double near_edge = 1e-5;  // of the scale: within this the edge leaps, as few levels are so shallow
+constexpr double slow_share = 0.0047,
+                 slow_growth = 4.3;  // of the scale; of an edge between that and the scale
 constexpr double leap = 1e4;
 // Of the scale, and of the threshold itself, which doubles must resolve: the edge then passes it.
 constexpr double nearest_edge = 1e-21, resolved_edge = 1e-10;
@@ -28,6 +30,10 @@ struct Frame {
 
 double next_edge(const Survey& survey, const Frame& frame) {
   double next = frame.high + 1.47 * std::max(std::abs(frame.high), survey.layout().scale);
+  // The scale is that of the fastest field, and on it a slow one has all its levels just above 0.
+  if (survey.field_count() > 1 && survey.branch_points().empty() && next > 0 &&
+      frame.high < survey.layout().scale)
+    next = std::min(next, std::max(slow_growth * frame.high, slow_share * survey.layout().scale));
   for (const Complex point : survey.branch_points()) {
     const double gap = frame.sign * point.real() - frame.high;
     const double scale = survey.layout().scale,

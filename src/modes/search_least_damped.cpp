@@ -103,16 +103,17 @@ void list_least_damped(Survey& survey, int count) {
 /// levels, the count keeps clear of the others, and the strips that hold them are left out. Returns whether
 /// it did.
 bool search_among_levels(Survey& survey, int count, double width) {
-  constexpr double first_share = 0.25, shrinking = 0.47, depth_share = 0.25, least_level = 1e-9;
-  constexpr int crowd =
-      8;  // levels in the larger box besides those wanted; the frame has 4 to 16 times as many
+  constexpr double shrinking = 0.47, depth_share = 0.25, least_level = 1e-9;
+  // Shares of the frame, each with the levels besides those wanted that make a crowd of it.
+  constexpr std::array<std::pair<double, int>, 3> trials{{{1.0 / 16, 0}, {0.25, 9}, {0.5, 24}}};
   const int wanted = 2 * (count + 1);
   const auto box = [](double size) { return Rectangle{-size, size, -rounded_up(depth_share * size), size}; };
-  double size = rounded_up(first_share * first_share * width);
-  if (survey.count(box(size)).value_or(0) < wanted) {
-    size = rounded_up(first_share * width);
-    if (survey.count(box(size)).value_or(0) <= wanted + crowd) return false;
-  }
+  double size = 0;
+  const auto is_crowded = [&](const std::pair<double, int>& trial) {
+    size = rounded_up(trial.first * width);
+    return survey.count(box(size)).value_or(0) >= wanted + trial.second;
+  };
+  if (std::ranges::none_of(trials, is_crowded)) return false;
   while (size > least_level * width && survey.count(box(rounded_up(shrinking * size))).value_or(0) >= wanted)
     size = rounded_up(shrinking * size);
   const Rectangle inner = box(size), frame{-width, width, inner.im_min, width};

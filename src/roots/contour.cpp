@@ -238,7 +238,12 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
     if (length < alarm_share * walk.longest && bend > alarm_bend && bend < smooth_bend && !found.is_smooth &&
         distance_to(domain_.singular_points(), middle.z) > 4 * length &&
         std::ranges::none_of(raised_, covers)) {
-      alarms.push_back(raised_.emplace_back(Guess{middle, 2 * length, length / 2, a.sample->loss}));
+      // Noise looks the same, and is far cheaper to rule out.
+      if (a.sample->is_measured && b.sample->is_measured)
+        alarms.push_back(raised_.emplace_back(Guess{middle, 2 * length, length / 2, a.sample->loss}));
+      for (Sample* end : {a.sample, b.sample}) {
+        if (!end->is_measured) samples_.retake(*end, std::abs(end->step));
+      }
     } else {
       split(walk, a, b, found);
     }

@@ -100,6 +100,7 @@ void Samples::evaluate() {
         sample.log_value = quick_log(here.value);
         sample.log_beside = quick_log(beside.value);
         sample.pending = false;
+        sample.is_measured = measured;
         if (!measured) continue;
         sample.loss = bits[k] - right;
         sample.credit = sample.loss < calm_loss ? 3 : 2;

@@ -17,7 +17,7 @@ struct Sample {
   /// Its error is measured if this is 0. Otherwise the loss is taken over from the neighbours, and the two
   /// values take the two variants, so that noise spoils the derivative and is noticed.
   int credit = 0;
-  bool pending = true;
+  bool pending = true, is_measured = false;
   const char* failure = nullptr;
   Complex log_value{}, log_beside{};
   Complex expected_slope{};  // which gives the whole turns of log f over the step

@@ -18,6 +18,7 @@ constexpr int most_balancing_cuts = 8;    // a zero and a pole that the moments 
 constexpr int least_pile = 3;             // as many zeros at one point are too many for locate()
 constexpr double zoom = 12;               // of a box round a pile, beside the next
 constexpr double pile_share = 0x1p-22;    // of the first box: zeros that close are left to refine()
+constexpr double least_crowd = 0x1p-6;    // of the scale: in a smaller box, zeros at 0 may be a multiple one
 constexpr double twin_distance = 16;      // in errors: two guesses led to it
 
 std::array<Rectangle, 2> halves(const Rectangle& box) {
@@ -42,6 +43,15 @@ std::optional<Rectangle> narrowed(const Rectangle& box, const Tally& tally) {
   const Rectangle square = widened(point_at(centre_of(box) + mean * extent_of(box)), radius * extent_of(box));
   if (!(radius < widest) || !overlap(widened(square, -radius * extent_of(box) / 2), box)) return std::nullopt;
   return clipped(square, box);
+}
+
+/// Whether several zeros lie too close together and to 0 for the moments of this box to part them. Guesses
+/// would stray far from them.
+bool crowds_at_origin(const Rectangle& box, const Tally& tally) {
+  constexpr double near = 1.0 / 16;  // of the box
+  const Complex mean = tally.moments[1] / static_cast<double>(tally.count);
+  return tally.count > 1 && std::abs(centre_of(box) / extent_of(box) + mean) < near &&
+         std::abs(tally.moments[2] - tally.moments[1] * mean) < tally.moment_error;
 }
 
 }  // namespace
@@ -146,7 +156,8 @@ std::optional<std::string> ZeroFinder::plan(Part part, const Tally& tally, std::
     return fmt::format("{} zeros lie {}, which is past the limit", tally.count, place());
   } else if (extent < smallest_box * std::max(std::abs(centre), smallest_box * function_.scale())) {
     return fmt::format("{} zeros were counted but not found {}", tally.count, place());
-  } else if (tally.count > 0 && tally.count <= Moments::highest && tally.count < part.missing) {
+  } else if (tally.count > 0 && tally.count <= Moments::highest && tally.count < part.missing &&
+             !(crowds_at_origin(part.box, tally) && extent > least_crowd * function_.scale())) {
     const std::vector<Complex> points = tally.moments.points(tally.count);
     const size_t before = guesses.size();
     for (const Complex z : points) {
