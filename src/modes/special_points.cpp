@@ -101,7 +101,7 @@ void SpecialPoints::add_gauges(const Suspect& suspect, View& view, std::vector<G
     if (&other == &suspect || std::norm(other.rough - at) > room * room) continue;
     room = std::min<double>(room, (other.at - suspect.at).size());
   }
-  view.order = 0;
+  view.orders = {0, 0};
   // A mode that lies by chance where a singular point meets the matching point lies nowhere near it.
   if (suspect.singular_matrix || suspect.meets_match) {
     gauges.push_back({&suspect, &view, Method::whole, 0, room,
@@ -186,23 +186,27 @@ bool SpecialPoints::hides_a_pole(const Gauge& gauge, int order) const {
 }
 
 bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
-  const bool is_whole = std::abs(order - std::round(order)) < whole_order && std::abs(order) < highest_order;
+  bool is_whole = std::abs(order - std::round(order)) < whole_order && std::abs(order) < highest_order;
   int whole = is_whole ? static_cast<int>(std::lround(order)) : 0;
   const int poles = gauge.method == Method::residue ? gauge.residue.second : gauge.resonance.pole_order;
   const bool is_generic = is_whole && (poles > 0 ? whole <= -poles : whole != 0);
   const long last = gauge.closest() + 2 * closeness_per_index * gauge.resonance.index;
+  View& view = *gauge.view;
+  std::optional<int>& sum = view.orders[gauge.side];
+  if (gauge.method == Method::residue && view.by_series[gauge.side]) return false;
   if (gauge.method == Method::residue && !is_generic) {
-    // One solution has a pole or none, and its resonant term shows which.
-    if (poles == 1 && gauge.closeness < last_closeness) {
+    // One solution has a pole or none, and its resonant term shows which. A symmetry may leave out that term.
+    const bool is_absent = std::isinf(order);
+    if (poles == 1 && gauge.closeness < last_closeness && !is_absent) {
       gauge.closeness = last_closeness;
       return true;
     }
-    if (poles > 1 || (!is_whole && gauge.resonance.simple_branches.size() == 1)) {
-      std::tie(gauge.method, gauge.closeness, gauge.residue) =
-          std::tuple(Method::series, last, std::pair(0, 0));
+    if (poles > 1 || (!is_whole && !is_absent)) {
+      std::tie(gauge.method, gauge.closeness, gauge.residue, sum, view.by_series[gauge.side]) =
+          std::tuple(Method::series, last, std::pair(0, 0), 0, true);
       return true;
     }
-    whole = 0;
+    std::tie(is_whole, whole) = std::pair(true, 0);
   } else if (gauge.method != Method::whole && gauge.closeness < last) {
     const bool circle_tells = gauge.crowded && is_whole && poles == 0;
     // Where the function varies faster than the room suggests, a smaller circle still tells.
@@ -215,10 +219,8 @@ bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
       return true;
     }
   }
-  if (!is_whole) gauge.view->order.reset();
-  if (!gauge.view->order) return false;
-  *gauge.view->order += whole;
-  gauge.view->silent = gauge.view->silent || (poles > 0 && !is_generic);
+  sum = is_whole && sum ? std::optional(*sum + whole) : std::nullopt;
+  view.silent = view.silent || (poles > 0 && !is_generic);
   return false;
 }
 
@@ -244,7 +246,8 @@ void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
     for (size_t k = 0; k < group.size(); ++k) {
       const Measurement &outer = values[2 * k], &inner = values[2 * k + 1];
       const double order =
-          outer.failure != nullptr || inner.failure != nullptr
+          outer.is_nil && inner.is_nil ? HUGE_VAL
+          : outer.failure != nullptr || inner.failure != nullptr
               ? NAN
               : (quick_log(outer.value) - quick_log(inner.value)).real() / (ratio_bits * std::numbers::ln2);
       group[k].loss = std::max(outer.loss, inner.loss);
@@ -284,14 +287,18 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
   std::vector<KnownFactor> known;
   omissions_.clear();
   silent_.clear();
+  unmeasured_.clear();
   for (const auto& [suspect, view] : seen) {
     const Complex at = suspect->rough;
+    const std::optional<int> order = view->order();
     if (trace_ && is_news) {
       trace_(fmt::format("special point {}: {}", short_text(at),
-                         view->order ? fmt::format("order {}", *view->order) : "left out"));
+                         order ? fmt::format("order {}", *order) : "left out"));
     }
     if (domain.is_in_a_hole(at)) continue;
-    if (!view->order) {
+    if (!order) {
+      if (!suspect->degenerate[0] && !suspect->degenerate[1] && !suspect->singular_matrix)
+        unmeasured_.push_back(at);
       const double radius = std::max({suspect->keep_off, least_hole, hole_share * std::abs(at)});
       domain.add_hole(at, radius);
       omissions_.push_back({widened(point_at(at), radius), suspect->keep_off > 0
@@ -299,7 +306,7 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
                                                                : "a singular point of the determinant"});
       continue;
     }
-    if (*view->order != 0) known.push_back({suspect->at, view->from, *view->order});
+    if (*order != 0) known.push_back({suspect->at, view->from, *order});
     if (view->silent && std::ranges::count(silent_, at) == 0) silent_.push_back(at);
     if (suspect->singular_matrix) omissions_.push_back({point_at(at), "the system is singular there"});
   }

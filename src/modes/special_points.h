@@ -30,13 +30,21 @@ class SpecialPoints {
   const std::vector<Omission>& omissions() const { return omissions_; }
   /// The resonances of the last call at which a logarithm fails to appear. A zero and a pole have met there.
   const std::vector<Complex>& silent_resonances() const { return silent_; }
+  /// The points whose order is a whole number but could not be measured. A mode may lie in their holes.
+  const std::vector<Complex>& unmeasured_points() const { return unmeasured_; }
 
  private:
   /// A point as seen from one sheet.
   struct View {
     Complex from;
-    std::optional<int> order{};  // none if it is no integer, or cannot be measured
+    /// What each boundary adds; none if that is no integer, or cannot be measured.
+    std::array<std::optional<int>, 2> orders{};
+    std::array<bool, 2> by_series{};  // the residues of single solutions did not tell
     bool silent = false;
+
+    std::optional<int> order() const {
+      return orders[0] && orders[1] ? std::optional(*orders[0] + *orders[1]) : std::nullopt;
+    }
   };
   struct Suspect {
     Ball at;
@@ -59,7 +67,8 @@ class SpecialPoints {
   Probe probe_beside(const Gauge& gauge, Complex direction, long bits) const;
   /// Whether the values on a circle show a pole above the order that farther values gave.
   bool hides_a_pole(const Gauge& gauge, int order) const;
-  /// Takes the order that a gauge gave. Returns whether it must be measured again, as it is now set.
+  /// Takes the order that a gauge gave, which is infinite if its function is 0. Returns whether it must be
+  /// measured again, as it is now set.
   bool is_unsettled(Gauge& gauge, double order) const;
   void measure_orders(std::vector<Gauge> gauges) const;
 
@@ -73,7 +82,7 @@ class SpecialPoints {
   /// The polynomials that hold a separation constant, each with what it marks.
   std::deque<std::pair<MovingZeros, std::function<void(Suspect&)>>> moving_;
   std::vector<Omission> omissions_;
-  std::vector<Complex> silent_;
+  std::vector<Complex> silent_, unmeasured_;
 };
 
 }  // namespace qnmasym::inline modes

@@ -13,6 +13,8 @@ namespace {
 
 constexpr double axis_margin = 0.07;  // of the scale: the left edge keeps off the purely imaginary modes
 constexpr long symmetry_guard_bits = 10;
+// Of the scale, for the test of a symmetry. Between walls, values are far cheaper at low frequencies.
+constexpr double least_test_share = 1.0 / 64;
 constexpr long real_bits = 140;  // a leak under this is taken for none
 constexpr long double damping_digits = 1e4;
 constexpr std::array extra_digits{8, 24, 64};
@@ -33,7 +35,8 @@ bool is_mirror_symmetric(const NumericProblem& problem, const ModeFunction& func
                          const ModeRequest& request) {
   if (problem.symbolic->mirrors && has_real_constants(problem.system(), problem.evaluate.parameters()))
     return true;
-  return has_mirror_symmetry(function, size_of_request(request, function.scale()),
+  const double scale = function.scale() * (problem.layout.confined ? least_test_share : 1);
+  return has_mirror_symmetry(function, size_of_request(request, scale),
                              bits_for(request.digits) + symmetry_guard_bits);
 }
 
@@ -182,8 +185,11 @@ bool Survey::is_open() const {
 
 bool Survey::is_real(double size) {
   if (real_) return *real_;
+  const NumericProblem& problem = determinant_.problem();
+  if (problem.symbolic->is_real && has_real_constants(problem.system(), problem.evaluate.parameters()))
+    return *(real_ = true);
   // A gauge can inflate the scale, and values are costly far above the modes.
-  size = std::clamp(size, layout().scale / 64, layout().scale);
+  size = std::clamp(size, least_test_share * layout().scale, layout().scale);
   real_ = !is_open() &&
           has_conjugate_symmetry(function_, size,
                                  std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits));
@@ -230,6 +236,11 @@ void Survey::report(const Rectangle& counted) {
     for (const auto& [area, reason] : *omissions) {
       if (overlap(area, counted)) spectrum.omissions.push_back({clipped(area, counted), reason});
     }
+  }
+  for (const Complex point : function_.special_points.unmeasured_points()) {
+    if (contains(counted, point))
+      spectrum.missing.push_back("a mode may be missing at " + short_text(point) +
+                                 ", where a pole could not be told from a zero");
   }
   std::vector<std::string> points;
   for (const Complex point : function_.special_points.silent_resonances()) {

@@ -112,6 +112,7 @@ SymbolicProblem::SymbolicProblem(const System& posed) : system(with_frequency_fu
     if (moves(Scalar(divisor->value), system)) moving_divisors.emplace_back(divisor->value);
   }
   mirrors = has_mirrored_equations(system);
+  is_real = has_real_equations(system);
   conditions_ = singular_frequencies;
   for (const BoundaryAlgebra& side : sides) {
     conditions_.insert(conditions_.end(), side.degeneracies.begin(), side.degeneracies.end());

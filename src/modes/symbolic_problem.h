@@ -22,7 +22,7 @@ struct SymbolicProblem {
   std::vector<Polynomial> singular_frequencies;
   /// The irreducible denominators whose zeros in r move with the frequency.
   std::vector<Scalar> moving_divisors;
-  bool mirrors = false;  // as has_mirrored_equations
+  bool mirrors = false, is_real = false;  // as has_mirrored_equations and has_real_equations
 
  private:
   std::vector<Polynomial> conditions_;  // none may vanish identically

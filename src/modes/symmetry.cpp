@@ -28,32 +28,24 @@ bool reflects(const AnalyticFunction& function, double sign, double size, long b
   return agreement(ratio(0), ratio(2), bits) == bits;
 }
 
-/// A polynomial with -I for I and -omega for omega.
-Scalar mirrored(const Scalar& polynomial, Symbol frequency) {
+/// A polynomial with -I for I and `sign` omega for omega.
+Scalar mirrored(const Scalar& polynomial, Symbol frequency, int sign) {
   Scalar::Fraction fraction = polynomial.fraction();
   for (size_t k = 1; k < fraction.coordinates.size(); k += 2)
     fraction.coordinates[k] = -fraction.coordinates[k];
-  return substitute(Scalar(std::move(fraction)), frequency, -Scalar(frequency));
+  const Scalar conjugate(std::move(fraction));
+  return sign > 0 ? conjugate : substitute(conjugate, frequency, -Scalar(frequency));
 }
 
 /// The sign by which a value differs from its mirror image; 0 if it differs by more.
-int parity(const Scalar& value, Symbol frequency) {
-  const Scalar product = value.numerator() * mirrored(expanded(value.denominator()), frequency),
-               image = mirrored(product, frequency);
+int parity(const Scalar& value, Symbol frequency, int sign) {
+  const Scalar product = value.numerator() * mirrored(expanded(value.denominator()), frequency, sign),
+               image = mirrored(product, frequency, sign);
   return image == product ? 1 : image == -product ? -1 : 0;
 }
 
-}  // namespace
-
-bool has_mirror_symmetry(const AnalyticFunction& function, double size, long bits) {
-  return reflects(function, -1, size, quick_bits) && reflects(function, -1, size, bits);
-}
-
-bool has_conjugate_symmetry(const AnalyticFunction& function, double size, long bits) {
-  return reflects(function, 1, size, quick_bits) && reflects(function, 1, size, bits);
-}
-
-bool has_mirrored_equations(const System& system) {
+/// Whether `sign` omega turns the matrix into its conjugate, up to the signs of the unknowns.
+bool equations_reflect(const System& system, int sign) {
   const auto singles_out = [](const Boundary& boundary) {
     return boundary.condition == Condition::chosen || boundary.condition == Condition::linear;
   };
@@ -68,7 +60,7 @@ bool has_mirrored_equations(const System& system) {
   for (int k = 0; k < n * n; ++k) {
     const int i = k / n, j = k % n;
     if (system.matrix(i, j).is_zero()) continue;
-    const int change = parity(system.matrix(i, j), system.frequency) * signs[i] * signs[j];
+    const int change = parity(system.matrix(i, j), system.frequency, sign) * signs[i] * signs[j];
     if (change == 0 || (change < 0 && groups[i] == groups[j])) return false;
     for (int other = 0, joining = groups[j]; other < n; ++other) {
       if (groups[other] != joining) continue;
@@ -77,6 +69,23 @@ bool has_mirrored_equations(const System& system) {
     }
   }
   return true;
+}
+
+}  // namespace
+
+bool has_mirror_symmetry(const AnalyticFunction& function, double size, long bits) {
+  return reflects(function, -1, size, quick_bits) && reflects(function, -1, size, bits);
+}
+
+bool has_conjugate_symmetry(const AnalyticFunction& function, double size, long bits) {
+  return reflects(function, 1, size, quick_bits) && reflects(function, 1, size, bits);
+}
+
+bool has_mirrored_equations(const System& system) { return equations_reflect(system, -1); }
+
+bool has_real_equations(const System& system) {
+  const auto vanishes = [](const Boundary& boundary) { return boundary.condition == Condition::vanishing; };
+  return std::ranges::all_of(system.boundaries, vanishes) && equations_reflect(system, 1);
 }
 
 bool has_real_constants(const System& system, const Valuation& values) {

@@ -17,6 +17,8 @@ bool has_conjugate_symmetry(const AnalyticFunction& function, double size, long 
 /// Whether the algebra shows the mirror symmetry for real parameters: -omega turns the matrix into its
 /// conjugate, up to the signs of the unknowns, and the conditions single out no solution. No proves nothing.
 bool has_mirrored_equations(const System& system);
+/// The same for the symmetry under omega -> conj(omega): the matrix is real, and the solutions must vanish.
+bool has_real_equations(const System& system);
 /// Whether the parameters and the algebraic numbers are real.
 bool has_real_constants(const System& system, const Valuation& values);
 

@@ -11,6 +11,7 @@ using Ladder = std::array<Complex, lane_count>;
 constexpr int rung = 3,
               lowest_rung = -7;  // octaves: the ladder reaches far above its centre, to the power law
 constexpr int leap = 6;          // octaves by which it moves when the root is off its end
+constexpr double inflation = 4, deflation = 32;  // in a good gauge the two roots differ by less
 constexpr int farthest_octave = 200;
 constexpr int least_bits = 24;      // that must be left of a determinant, whose entries are rounded too
 constexpr double most_bent = 0.03;  // the top rungs must follow a whole power to this
@@ -110,7 +111,7 @@ TurningFrequencies::Ladder TurningFrequencies::ladder(Relation relation, double 
   // Each pivot is of the size of a wave number, unless the unknowns have very different units.
   T product = T(1.0).scaled(elimination.sign() * elimination.row_sign());
   for (int c = 0; c < n; ++c)
-    product = product * elimination.in_pivot_row(matrix, c, c) / (is_scalar ? 1 : wave_number);
+    product = product * elimination.in_pivot_row(matrix, c, c) / (is_scalar ? 1 : rate);
   Ladder logs;
   for (int l = 0; l < T::width; ++l) {
     logs[l] = {std::log(std::abs(product.to_complex(l))), std::arg(product.to_complex(l))};
@@ -136,8 +137,7 @@ bool TurningFrequencies::gauge_may_hold_frequency() const {
 }
 
 double TurningFrequencies::operator()(double r, double wave_number) {
-  constexpr double inflation = 4, deflation = 32;  // in a good gauge the two roots differ by less
-  constexpr double frame_share = 3;                // by which a frame passes the turning frequencies
+  constexpr double frame_share = 3;  // by which a frame passes the turning frequencies
   if (relation_) return root_of(*relation_, r, wave_number);
   const double plain = root_of(Relation::of_matrix, r, wave_number);
   if (!gauge_may_hold_frequency()) {
@@ -146,19 +146,23 @@ double TurningFrequencies::operator()(double r, double wave_number) {
   }
   const std::optional<int> octave = octave_;
   const bool was_flat = std::exchange(is_flat_, false);
-  const double scalar = root_of(Relation::of_scalar, r, wave_number);
+  const double top_phase = top_phase_, scalar = root_of(Relation::of_scalar, r, wave_number);
   const bool is_misled = scalar > 0 && (inflation * scalar < plain || scalar > deflation * plain);
   if (is_misled || plain > 0 || was_flat) relation_ = is_misled ? Relation::of_scalar : Relation::of_matrix;
-  if (!is_misled) std::tie(octave_, is_flat_) = std::pair(octave, was_flat);
+  if (!is_misled) std::tie(octave_, is_flat_, top_phase_) = std::tuple(octave, was_flat, top_phase);
   if (!is_misled && plain > 0 && scalar > frame_share * plain) doubt_ = scalar / plain / (frame_share / 2);
   return is_misled ? scalar : plain;
 }
 
-double TurningFrequencies::phase_under(double frequency, double r, double wave_number) {
+double TurningFrequencies::cross_checked(double frequency, double r, double wave_number) {
+  if (relation_ != Relation::of_matrix || !gauge_may_hold_frequency()) return frequency;
+  const double scalar = root_of(Relation::of_scalar, r, wave_number);
+  return scalar > 0 && inflation * scalar < frequency ? scalar : frequency;
+}
+
+Complex TurningFrequencies::log_under(double frequency, double r, double wave_number) {
   constexpr int octaves = 24;
-  return ladder<DoubleDoubleLanes>(relation_.value_or(Relation::of_matrix), r, wave_number,
-                                   std::ilogb(frequency) - octaves)[0]
-      .imag();
+  return ladder<DoubleDoubleLanes>(Relation::of_matrix, r, wave_number, std::ilogb(frequency) - octaves)[0];
 }
 
 double TurningFrequencies::root_of(Relation relation, double r, double wave_number) {
@@ -181,7 +185,7 @@ double TurningFrequencies::root_of(Relation relation, double r, double wave_numb
     while (deviation && j >= 0 && !((*deviation)[j] > 1)) --j;
     if (deviation && j >= (direction > 0 ? 0 : 1)) {
       const double above = std::log((*deviation)[j]), below = std::log(std::max((*deviation)[j + 1], 1e-9));
-      octave_ = octave;
+      std::tie(octave_, top_phase_) = std::pair(octave, logs.back().imag());
       return std::exp2(octave + lowest_rung + rung * (j + above / (above - below)));
     }
     // A pure power lies above the root. Below it all is flat, and beside it there is no law.

@@ -22,10 +22,18 @@ class TurningFrequencies {
 
   /// 0 if the relation does not hold the frequency.
   double operator()(double r, double wave_number);
+  /// One of those, or less if the scalar equation shows that the gauge has raised it far.
+  double cross_checked(double frequency, double r, double wave_number);
   /// The factor by which those may be too low, as the scalar equation shows.
   double doubt() const { return doubt_; }
-  /// Of the determinant far under a frequency, which tells a well from a barrier.
-  double phase_under(double frequency, double r, double wave_number);
+  /// The logarithm of the matrix's relation over k^n, far under a frequency. Its phase tells a well from a
+  /// barrier.
+  Complex log_under(double frequency, double r, double wave_number);
+  /// Its phase far above the last turning frequency, if a gauge may have turned both; else 0.
+  double gauge_phase() const {
+    return relation_ == Relation::of_matrix && gauge_may_hold_frequency() ? top_phase_ : 0;
+  }
+  bool gauge_may_hold_frequency() const;
   /// How fast the solutions at zero frequency vary with log u, at each of some values of r.
   std::vector<double> static_rates(const std::vector<double>& radii);
   /// In r, of all segments.
@@ -39,7 +47,6 @@ class TurningFrequencies {
   template <class T>
   Ladder ladder(Relation relation, double r, double wave_number, int octave);
   double root_of(Relation relation, double r, double wave_number);
-  bool gauge_may_hold_frequency() const;
   size_t segment_of(double r) const;
 
   const BoundaryAlgebra& side_;
@@ -50,7 +57,7 @@ class TurningFrequencies {
   std::vector<double> breaks_;
   std::optional<int> octave_;  // of the last turning frequency
   bool is_flat_ = false;
-  double doubt_ = 1;
+  double doubt_ = 1, top_phase_ = 0;
   std::optional<Relation> relation_;  // chosen at the first point
   template <class T>
   using Bound = std::map<std::pair<size_t, int>, std::unique_ptr<LocalCoefficients<T>>>;

@@ -59,6 +59,10 @@ std::vector<Measurement> measure(const AnalyticFunction& function, std::span<con
       if (right >= probes[k].bits) continue;
       const bool failed = result.failure != nullptr;
       if (!failed) result.failure = "it vanishes, or cancellation leaves no digit";
+      // Doubles may have underflowed.
+      result.is_nil =
+          !failed && result.value.is_zero() && b.value.is_zero() && result.bits > Effort::fixed_bits;
+      if (result.is_nil) continue;
       result.bits = raised_bits(result.bits, right, probes[k].bits);
       failures[k] += failed ? 1 : 0;
       if (failures[k] < most_failures && result.bits <= probes[k].bits + losses[k] + most_extra_bits) {

@@ -53,8 +53,9 @@ class AnalyticFunction {
 
 /// A value with its error.
 struct Measurement : Value {
-  long bits = 0;  // of the probes that gave it
-  long loss = 0;  // its relative error is about 2^(loss - bits)
+  long bits = 0;        // of the probes that gave it
+  long loss = 0;        // its relative error is about 2^(loss - bits)
+  bool is_nil = false;  // it fails because it is exactly 0
 };
 
 /// Values that agree with those of the `other` variant to the probes' bits. The precision rises until they

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "modes/numeric_problem.h"
 #include "modes/spectra.h"
 
@@ -42,6 +44,29 @@ TEST(Trust, DividesOutEveryPole) {
   const std::string text = "let f = 1 - r^2\nunknowns u\nequation f*(f*u')' + (omega^2 - 9)*u = 9/100*f*u";
   EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, within({-0.5, 4, -3, -2})),
                         numbers({"-I*sqrt(3.9^2 - 9)", "-I*sqrt(4.1^2 - 9)"})));
+}
+
+TEST(Trust, KeepsAModeBesideResonancesThatParityLeavesOut) {
+  // Morse's walls in r = x^2, with zeros at -I (n - depth) times the speed. Two resonances lie at -5 I/2.
+  const std::string text =
+      "variable x\nlet r = x^2\nunknowns g, v\nlet u = g + v/(r + 2)\n"
+      "equation x/2*(x/2*u')' + omega^2*u = (r^2 - (6 + 2e-7)*r)*u\n"
+      "equation x/2*(x/2*v')' + (omega/2)^2*v = (4*r^2 + 2*r)*v\nboundary 0 ingoing\nboundary infinity "
+      "vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, within({-0.5, 0.6, -2.8, -2.2})), numbers({"-I*(5/2 - 1e-7)"})));
+}
+
+TEST(Trust, DoesNotTakeACoulombCoreForAWall) {
+  // Bohr's radius passes every place on the ladder of distances that the gauge's pole sets.
+  for (int charge = 3; charge < 40; charge += 2) {
+    for (const bool twins : {false, true}) {
+      const std::string text = fmt::format(
+          "unknowns g, v\nlet u = (1 + 1/(r + 2))*g + omega*v\nequation u'' + 2*u'/r + (omega + {}/r)*u = 0\n"
+          "equation v'' + 2*v'/r + (omega + {}/r)*v = 0\nboundary 0 vanishing\nboundary infinity vanishing",
+          charge, twins ? charge : 1);
+      EXPECT_GT(3 * problem_of(text).numeric().layout.reach, charge * charge / 4.0) << text;
+    }
+  }
 }
 
 TEST(Trust, KeepsAModeBesideASpecialPoint) {
