@@ -230,9 +230,10 @@ bool lengthen_past_wells(Anchor& anchor, TurningFrequencies& turning, double fre
 }
 
 /// A wall that rises all the way to a boundary traps waves of every frequency, and bounds nothing.
-void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning, Layout& layout) {
+void find_reach(const std::vector<Anchor>& anchors, bool is_regular, TurningFrequencies& turning, Layout& layout) {
   constexpr double steady_rise = 1.1;  // from one rung to the next, as of the cube root of the distance
   constexpr size_t longest_ripple = 3;
+  constexpr double shoulder_share = 0.5;  // of the frequency at the matching point
   std::vector<Rung> found = turning_profile(anchors, turning);
   layout.unknown = found.empty();
   const double least = found.empty() ? 0 : std::ranges::min(found, {}, &Rung::frequency).frequency;
@@ -256,12 +257,15 @@ void find_reach(const std::vector<Anchor>& anchors, TurningFrequencies& turning,
   for (int end = 0; end < 2; ++end) {
     if (found.size() > 2 && fall(steady_rise) > 0) {
       layout.confined = true;
-      while (const size_t rungs = fall(1)) found.resize(found.size() - rungs);
+      // A shoulder, as of a large momentum, sets the frequency of modes as a barrier does.
+      while (const size_t rungs = fall(steady_rise)) found.resize(found.size() - rungs);
       if (found.size() > 1) found.pop_back();
     }
     std::ranges::reverse(found);
   }
   layout.reach = layout.confined ? std::max(layout.gravity, free_frequency(turning, layout)) : layout.scale;
+  // Between a horizon and a wall that is a mere power, one field's wall can hide the shoulder of another.
+  if (layout.gravity > 0 && is_regular) layout.reach = std::max(layout.reach, shoulder_share * layout.scale);
   for (const auto& one : found) layout.reach = std::max(layout.reach, one.frequency);
   // The matching point may lie high up a wall.
   layout.scale = std::min(layout.scale, layout.reach);
@@ -301,7 +305,8 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   }
   layout.scale = std::max(layout.scale, layout.gravity);
   const Layout unbounded = layout;
-  find_reach(anchors, turning, layout);
+  const bool is_regular = std::ranges::none_of(problem.sides, &BoundaryAlgebra::irregular);
+  find_reach(anchors, is_regular, turning, layout);
   // The search in a separation block starts from a given value, and needs no bound.
   bool lengthened = false;
   for (Anchor& anchor : anchors) {
@@ -309,7 +314,7 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
         lengthen_past_wells(anchor, turning, layout.scale))
       lengthened = true;
   }
-  if (lengthened) find_reach(anchors, turning, layout = unbounded);
+  if (lengthened) find_reach(anchors, is_regular, turning, layout = unbounded);
   for (const auto [r, wave_number] : surface_states(problem, evaluate.parameters(), usual, layout)) {
     if (const double frequency = turning(r, wave_number); frequency > layout.surface_frequency)
       std::tie(layout.surface_frequency, layout.surface_phase) =

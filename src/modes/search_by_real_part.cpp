@@ -14,7 +14,7 @@ constexpr double slow_share = 0.0047,
                  slow_growth = 4.3;  // of the scale; of an edge between that and the scale
 constexpr double leap = 1e4;
 // Of the scale, and of the threshold itself, which doubles must resolve: the edge then passes it.
-constexpr double nearest_edge = 1e-21, resolved_edge = 1e-10;
+constexpr double nearest_edge = 1e-27, resolved_edge = 1e-10;
 constexpr double farthest_edge = 16;  // times the last mode, or the turning frequencies
 constexpr int most_widenings = 4, most_bisections = 20, spare_modes = 4;
 constexpr double split_share = 0.47;  // round numbers are often levels

@@ -10,6 +10,8 @@ namespace {
 
 constexpr double width_per_depth = 1.2;
 constexpr double least_depth = 3e-3, most_first_depth = 4, usual_depth = 0.25;  // of the scale
+// Between walls, a slow field may have hundreds of zeros within the scale of a fast one, and they are costly.
+constexpr double slow_share = 1.0 / 16;
 constexpr int most_widenings = 4;
 
 double damping(Complex omega) { return -omega.imag(); }
@@ -28,7 +30,7 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
   // The overtones of each field lie about one surface gravity apart, and the first half as deep.
   const double ladder = layout.gravity * (std::ceil(1.0 * count / fields) - 0.37);
   const double likely =
-      ladder > 0 ? std::max(ladder, least_depth * layout.scale) : usual_depth * layout.scale;
+      ladder > 0 ? std::max(ladder, least_depth * layout.scale) : usual_depth * layout.scale * (fields > 1 && layout.confined ? slow_share : 1);
   double depth = rounded_up(std::max(std::min(likely, most_first_depth * count * layout.scale),
                                      seeded.empty() ? 0 : 1.1 * seeded.back()));
   width = rounded_up(std::max(width, width_per_depth * depth));
@@ -105,7 +107,8 @@ void list_least_damped(Survey& survey, int count) {
 bool search_among_levels(Survey& survey, int count, double width) {
   constexpr double shrinking = 0.47, depth_share = 0.25, least_level = 1e-9;
   // Shares of the frame, each with the levels besides those wanted that make a crowd of it.
-  constexpr std::array<std::pair<double, int>, 3> trials{{{1.0 / 16, 0}, {0.25, 9}, {0.5, 24}}};
+  std::vector<std::pair<double, int>> trials{{1.0 / 16, 0}, {0.25, 9}, {0.5, 24}};
+  if (survey.field_count() > 1) trials.insert(trials.begin(), {{slow_share / 16, 0}, {slow_share / 4, 0}});
   const int wanted = 2 * (count + 1);
   const auto box = [](double size) { return Rectangle{-size, size, -rounded_up(depth_share * size), size}; };
   double size = 0;
@@ -147,6 +150,8 @@ void search_least_damped(Survey& survey, int count, bool required) {
       search_among_levels(survey, count, width))
     return;
   double depth = first_depth(survey, count, survey.field_count(), width);
+  // A wall reflects, and the steeper its foot, the deeper the first mode.
+  const double first_mode_bound = survey.layout().reach * (survey.layout().confined ? 4 : 1);
   for (int widenings = 0;;) {
     depth = rounded_up(depth);
     width = rounded_up(std::max(width, width_per_depth * depth));
@@ -168,7 +173,7 @@ void search_least_damped(Survey& survey, int count, bool required) {
       width = 1.5 * needed;
     } else if (found == count) {
       break;
-    } else if (depth > (required ? 8 : 4) * std::max(farthest, found == 0 ? survey.layout().reach : 0)) {
+    } else if (depth > (required ? 8 : 4) * std::max(farthest, found == 0 ? first_mode_bound : 0)) {
       (required || found == 0 ? spectrum.missing : spectrum.notes)
           .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found,
                                  found == 1 ? "" : "s"));

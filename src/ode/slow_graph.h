@@ -23,7 +23,8 @@ struct Graph {
 /// The Taylor polynomial of the one graph that neither oscillates nor relaxes, however fast the solutions do.
 ///
 /// Where C and B share no eigenvalue, Riccati's equation is solved for X with X' taken from the last sweep.
-/// Each sweep adds an order of the WKB series (Agocs and Barnett, SIAM J. Numer. Anal. 62, 295).
+/// Each sweep adds an order of the WKB series, as in the defect correction of Agocs and Barnett for one
+/// equation (doi:10.21105/joss.05430).
 template <class T>
 class SlowGraph {
  public:

@@ -69,6 +69,14 @@ TEST(Trust, DoesNotTakeACoulombCoreForAWall) {
   }
 }
 
+TEST(Trust, ReachesTheShoulderOfAWall) {
+  // BTZ, with zeros at +-k - I (1 + sqrt(1 + m^2) + 2 n). The field without momentum has all the others.
+  const std::string text =
+      "let f = r^2 - 1\nunknowns g, v\nlet u = g + v\nequation f/r*(r*f*u')' + omega^2*u = f*(2500/r^2 + 8)*u\n"
+      "equation f/r*(r*f*v')' + omega^2*v = 3*f*v\nboundary 1 ingoing\nboundary infinity vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(2)), numbers({"-3*I", "50 - 4*I"})));
+}
+
 TEST(Trust, KeepsAModeBesideASpecialPoint) {
   EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("brane_shear.sys"), first(1, 6), {{"k", "1e-7"}}),
                         numbers({"-I*1e-14/2"}), 1e-27));
