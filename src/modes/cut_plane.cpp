@@ -1,6 +1,7 @@
 #include "modes/cut_plane.h"
 
 #include "boundary/branch_points.h"
+#include "modes/runaway.h"
 #include "modes/separation/constants.h"
 #include "numeric/quick_roots.h"
 
@@ -11,7 +12,6 @@ constexpr double hole_share = 1e-6;      // of the scale, or of the box if that 
 constexpr double least_hole = 1e-11;     // of the point's modulus, which doubles must resolve
 constexpr double widest_hole = 0.2;      // of the distance to the next point
 constexpr double most_exponent = 24;     // the cost of a value, and the number of levels, grow with it
-constexpr double most_phase = 300;       // out to a moving singular point
 constexpr double on_the_line = 1e-9;     // an angle
 constexpr double beyond_the_box = 0.06;  // of its extent: the zero finder looks a little farther
 constexpr long quick_bits = 28;          // most jumps show in these
@@ -26,40 +26,6 @@ bool meets(const Cut& cut, const Rectangle& box) {
   const Rectangle hull{std::min(cut.start.real(), end.real()), std::max(cut.start.real(), end.real()),
                        std::min(cut.start.imag(), end.imag()), std::max(cut.start.imag(), end.imag())};
   return overlap(hull, widened(box, extent_of(box) / 4));
-}
-
-/// The number of wavelengths, or e-foldings, out to the farthest singular point that moves.
-double phase_to_poles(const Determinant& determinant, Complex omega) {
-  const NumericProblem& problem = determinant.problem();
-  const Arguments arguments = determinant.arguments_at({omega, omega});
-  double phase = 0;
-  for (const int side : {0, 1}) {
-    const BoundaryAlgebra& algebra = problem.symbolic->sides[side];
-    const KeptPtr kept = algebra.irregular ? problem.selections[side].at(arguments, omega) : nullptr;
-    if (!kept) continue;
-    for (const Complex pole : determinant.connection().side(side).moving_poles(arguments)) {
-      phase = std::max(phase, std::abs(pole) * rate_at(algebra, kept->set, std::abs(pole)));
-    }
-  }
-  return phase;
-}
-
-/// Where the coefficients are not rational, a moving singular point is not followed all the way into a
-/// boundary. This is how far to keep off a frequency at which it gets there; 0 at any other.
-double analytic_runaway(const Determinant& determinant, Complex point) {
-  constexpr double share = 1e-3;  // of the scale
-  const NumericProblem& problem = determinant.problem();
-  const double radius = share * std::max(determinant.scale(), std::abs(point)),
-               length = problem.layout.length;
-  const Complex beside = point + aside * radius;
-  const auto is_met = [&](const BoundaryAlgebra& side) {
-    const AnalyticSource* source = side.segments[0].analytic();
-    return source != nullptr &&
-           source->meets_boundary(problem.evaluate, determinant.arguments_at({point, beside}),
-                                  determinant.arguments_at({beside, beside}),
-                                  side.coordinate.inverted ? 1 / length : length);
-  };
-  return std::ranges::any_of(problem.symbolic->sides, is_met) ? radius : 0;
 }
 
 /// A tail exp(-k r) fades on no ray that suits a frequency beside the negative imaginary axis, and below
@@ -112,15 +78,6 @@ bool is_drowned(const Determinant& determinant, Complex point, double radius) {
 }
 
 }  // namespace
-
-double runaway_radius(const Determinant& determinant, Complex point, double least) {
-  if (determinant.problem().symbolic->moving_divisors.empty()) return least;
-  const double widest = widest_hole / 4 * determinant.scale();
-  const double bearable = std::max(most_phase, 4 * phase_to_poles(determinant, point + aside * widest));
-  double radius = std::max(least, analytic_runaway(determinant, point));
-  while (radius < widest && phase_to_poles(determinant, point + aside * radius) > bearable) radius *= 2;
-  return radius;
-}
 
 CutPlane::CutPlane(const Determinant& determinant, long bits, int threads)
     : determinant_(determinant), bits_(bits), threads_(threads) {

@@ -51,8 +51,4 @@ class CutPlane {
   std::vector<std::pair<Complex, double>> thresholds_;
 };
 
-/// The radius round a frequency within which a moving singular point has run too far towards an irregular
-/// boundary to be passed; `least` if it does not.
-double runaway_radius(const Determinant& determinant, Complex point, double least);
-
 }  // namespace qnmasym::inline modes

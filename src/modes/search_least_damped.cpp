@@ -29,8 +29,9 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
            0.02 * std::min(layout.scale, std::abs(survey.seeds()[0]));
   // The overtones of each field lie about one surface gravity apart, and the first half as deep.
   const double ladder = layout.gravity * (std::ceil(1.0 * count / fields) - 0.37);
-  const double likely =
-      ladder > 0 ? std::max(ladder, least_depth * layout.scale) : usual_depth * layout.scale * (fields > 1 && layout.confined ? slow_share : 1);
+  const double likely = ladder > 0
+                            ? std::max(ladder, least_depth * layout.scale)
+                            : usual_depth * layout.scale * (fields > 1 && layout.confined ? slow_share : 1);
   double depth = rounded_up(std::max(std::min(likely, most_first_depth * count * layout.scale),
                                      seeded.empty() ? 0 : 1.1 * seeded.back()));
   width = rounded_up(std::max(width, width_per_depth * depth));

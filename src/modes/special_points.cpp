@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "algebra/function/elementary.h"
-#include "modes/cut_plane.h"
+#include "modes/runaway.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -276,8 +276,8 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
         view = suspect.views.insert(view, {place.from});
         const double radius =
             suspect.degenerate[0] || suspect.degenerate[1] ? runaway_radius(determinant_, at, least_hole) : 0;
-        if (radius > least_hole) suspect.keep_off = radius;
-        if (suspect.keep_off == 0) add_gauges(suspect, *view, gauges);
+        if (radius > least_hole) suspect.hole = cleared_of_zeros(determinant_, place, radius, threads_);
+        if (!suspect.hole) add_gauges(suspect, *view, gauges);
       }
       seen.emplace_back(&suspect, &*view);
     }
@@ -297,11 +297,13 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
     }
     if (domain.is_in_a_hole(at)) continue;
     if (!order) {
-      if (!suspect->degenerate[0] && !suspect->degenerate[1] && !suspect->singular_matrix)
+      const std::optional<RunawayHole>& hole = suspect->hole;
+      if (hole ? hole->hides_a_zero
+               : !suspect->degenerate[0] && !suspect->degenerate[1] && !suspect->singular_matrix)
         unmeasured_.push_back(at);
-      const double radius = std::max({suspect->keep_off, least_hole, hole_share * std::abs(at)});
+      const double radius = std::max(hole ? hole->radius : least_hole, hole_share * std::abs(at));
       domain.add_hole(at, radius);
-      omissions_.push_back({widened(point_at(at), radius), suspect->keep_off > 0
+      omissions_.push_back({widened(point_at(at), radius), hole
                                                                ? "a singular point runs into a boundary there"
                                                                : "a singular point of the determinant"});
       continue;

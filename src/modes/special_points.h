@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "modes/resonances.h"
+#include "modes/runaway.h"
 #include "modes/separation/moving_zeros.h"
 #include "modes/spectrum.h"
 
@@ -30,7 +31,8 @@ class SpecialPoints {
   const std::vector<Omission>& omissions() const { return omissions_; }
   /// The resonances of the last call at which a logarithm fails to appear. A zero and a pole have met there.
   const std::vector<Complex>& silent_resonances() const { return silent_; }
-  /// The points whose order is a whole number but could not be measured. A mode may lie in their holes.
+  /// The points in whose holes a mode may lie: their order is a whole number but could not be measured, or
+  /// the rim shows a zero.
   const std::vector<Complex>& unmeasured_points() const { return unmeasured_; }
 
  private:
@@ -51,7 +53,7 @@ class SpecialPoints {
     Complex rough;
     std::array<bool, 2> resonant{}, degenerate{};  // at each boundary
     bool singular_matrix = false, meets_match = false;
-    double keep_off = 0;  // how near the determinant can be evaluated, if not as near as one likes
+    std::optional<RunawayHole> hole{};  // if the determinant cannot be evaluated as near as one likes
     std::deque<View> views{};
   };
   /// The order of one function at one point, while it is measured from ever closer by.

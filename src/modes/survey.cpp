@@ -239,7 +239,7 @@ void Survey::report(const Rectangle& counted) {
   }
   for (const Complex point : function_.special_points.unmeasured_points()) {
     if (contains(counted, point))
-      spectrum.missing.push_back("a mode may be missing at " + short_text(point) +
+      spectrum.missing.push_back("a mode may be missing at or beside " + short_text(point) +
                                  ", where a pole could not be told from a zero");
   }
   std::vector<std::string> points;

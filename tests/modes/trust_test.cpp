@@ -72,9 +72,18 @@ TEST(Trust, DoesNotTakeACoulombCoreForAWall) {
 TEST(Trust, ReachesTheShoulderOfAWall) {
   // BTZ, with zeros at +-k - I (1 + sqrt(1 + m^2) + 2 n). The field without momentum has all the others.
   const std::string text =
-      "let f = r^2 - 1\nunknowns g, v\nlet u = g + v\nequation f/r*(r*f*u')' + omega^2*u = f*(2500/r^2 + 8)*u\n"
+      "let f = r^2 - 1\nunknowns g, v\nlet u = g + v\nequation f/r*(r*f*u')' + omega^2*u = f*(2500/r^2 + "
+      "8)*u\n"
       "equation f/r*(r*f*v')' + omega^2*v = 3*f*v\nboundary 1 ingoing\nboundary infinity vanishing";
   EXPECT_TRUE(has_modes(spectrum_of(text, first(2)), numbers({"-3*I", "50 - 4*I"})));
+}
+
+TEST(Trust, KeepsAModeBesideARunawayPoint) {
+  // The oscillator, in a gauge whose poles run to infinity at omega = 3.001.
+  const std::string text =
+      "unknowns g\nlet u = (omega - 3001/1000 + 1/(r^2 + 2))*g\nequation u'' + (omega - r^2)*u = 0";
+  EXPECT_TRUE(
+      has_modes(spectrum_of(text + whole_line, ranked(3, Ranking::lowest)), numbers({"1", "3", "5"})));
 }
 
 TEST(Trust, KeepsAModeBesideASpecialPoint) {
