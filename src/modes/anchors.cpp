@@ -21,9 +21,15 @@ double natural_length(const Anchor& anchor, TurningFrequencies& turning) {
   double least = HUGE_VAL;
   for (const double rate : rates) least = std::min(least, rate);
   const auto steep = [&](int octave) { return rates[octave + span] > 1 + 1.5 * least; };
-  int low = -span, high = span;
-  while (low < span && steep(low)) ++low;
-  while (high > low && steep(high)) --high;
+  // Where a gauge mixes large entries, rounding hides the rates at either end.
+  const auto past_steep = [&](int end, int step) {
+    int octave = end;
+    while (octave != -end && std::isnan(rates[octave + span])) octave += step;
+    if (!steep(octave)) return end;
+    while (octave != -end && steep(octave)) octave += step;
+    return octave;
+  };
+  const int low = past_steep(-span, 1), high = std::max(low, past_steep(span, -1));
   if (low > -span && high < span) return std::ldexp(1.0, (low + high) / 2);
   return std::ldexp(1.0, low > -span ? low : high < span ? high + 1 : 0);
 }

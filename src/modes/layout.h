@@ -19,6 +19,7 @@ struct Layout {
   /// `length`.
   double surface_frequency = 0, surface_phase = 0;
   bool confined = false;  // the turning frequencies grow without bound towards a boundary
+  bool disputed = false;  // they depend on the gauge
   bool unknown = false;   // the equations show none
 };
 

@@ -163,6 +163,7 @@ void find_reach(const std::vector<Anchor>& anchors, bool is_regular, TurningFreq
   // The matching point may lie high up a wall.
   layout.scale = std::min(layout.scale, layout.reach);
   layout.reach *= turning.doubt();
+  layout.disputed = turning.is_disputed();
 }
 
 }  // namespace

@@ -8,6 +8,7 @@ namespace qnmasym::inline modes {
 namespace {
 
 constexpr int most_resonances = 20'000;
+constexpr double few_resonances = 24;  // are listed without asking whether they matter
 constexpr int samples_per_edge = 6;    // of an exponent that is no linear function
 constexpr double index_margin = 1.25;  // for what those samples miss
 constexpr long bits_per_index = 8;     // a late term has a weak pole, which is measured from close by
@@ -25,6 +26,34 @@ bool is_harmless(const Determinant& determinant, int side, const Domain& domain,
   return std::ranges::all_of(domain.places_at(omega, 0), [&](const Place& place) {
     return resonance_at(determinant, side, place).pole_order == 0;
   });
+}
+
+/// The branches of a selection, with their rates at these arguments.
+std::vector<LocalBranch> branches_of(const NumericProblem& problem, int side, const Kept& kept,
+                                     const Arguments& arguments) {
+  std::vector<LocalBranch> branches = kept.set.branches;
+  for (LocalBranch& branch : branches)
+    branch = continued(problem.symbolic->sides[side], problem.evaluate, branch, arguments).value_or(branch);
+  return branches;
+}
+
+/// A bound on the terms of a kept series that can resonate with a dropped solution. Those of two fields
+/// resonate with each other all along an axis, and to no effect.
+double last_harmful_index(const NumericProblem& problem, int side, const Arguments& arguments, Complex from) {
+  const std::vector<LocalFamily>& families = problem.symbolic->sides[side].families;
+  const KeptPtr kept = problem.selections[side].at(arguments, from);
+  if (!kept) return HUGE_VAL;
+  const std::vector<LocalBranch> branches = branches_of(problem, side, *kept, arguments);
+  double last = 0;
+  for (size_t a = 0; a < branches.size(); ++a) {
+    for (size_t b = 0; b < branches.size() && !kept->columns[a].empty(); ++b) {
+      const LocalFamily& other = families[branches[b].family];
+      if (kept->columns[b].size() == other.columns.size()) continue;
+      const double gap = (branches[b].rates[0] - branches[a].rates[0]).real();
+      last = std::max(last, gap * families[branches[a].family].ramification + other.initial_count + 1);
+    }
+  }
+  return last;
 }
 
 }  // namespace
@@ -49,19 +78,24 @@ int Resonances::highest_index(const Rectangle& box, const Domain& domain) const 
   for (const Edge& edge : (is_linear ? Domain() : domain).boundary(box)) {
     for (int k = 0; k < samples; ++k) {
       const Complex omega = edge.point(edge.from + (edge.to - edge.from) * k / samples);
-      const Arguments arguments = is_linear ? at_frequency(problem.usual, omega)
-                                            : determinant_.arguments_at(domain.place(omega, edge.sheet));
+      const Place place = is_linear ? Place{omega, omega} : domain.place(omega, edge.sheet);
+      const Arguments arguments =
+          is_linear ? at_frequency(problem.usual, omega) : determinant_.arguments_at(place);
+      double index = 0;
       for (const LocalBranch& branch : branches_at(side, problem.evaluate, arguments)) {
         if (branch.family != family_) continue;
         for (const Complex root :
              quick_roots(problem.evaluate(side.families[family_].indicial, arguments, branch.roots))) {
-          highest = std::max(highest, root.real());
+          index = std::max(index, root.real());
         }
       }
+      if (!(index < most_resonances))
+        throw ComputeError("too many resonances of the exponents lie in the region");
+      if (index > std::max(highest, few_resonances) && (!is_linear || problem.selections[side_].is_fixed()))
+        index = std::clamp(last_harmful_index(problem, side_, arguments, place.from), few_resonances, index);
+      highest = std::max(highest, index);
     }
   }
-  if (!(highest < most_resonances))
-    throw ComputeError("too many resonances of the exponents lie in the region");
   return static_cast<int>(is_linear ? highest : highest * index_margin + 2);
 }
 
@@ -123,10 +157,7 @@ ResonanceKind resonance_at(const Determinant& determinant, int side, const Place
   const Arguments arguments = determinant.arguments_at(place);
   const KeptPtr kept = problem.selections[side].at(arguments, place.from);
   if (!kept) return {problem.selections[side].kept_count(), 1};
-  std::vector<LocalBranch> branches = kept->set.branches;
-  for (LocalBranch& branch : branches) {
-    branch = continued(problem.symbolic->sides[side], problem.evaluate, branch, arguments).value_or(branch);
-  }
+  const std::vector<LocalBranch> branches = branches_of(problem, side, *kept, arguments);
   ResonanceKind kind;
   int own_columns = 0;
   bool is_simple = problem.selections[side].is_fixed();

@@ -6,6 +6,32 @@
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline modes {
+namespace {
+
+/// A gauge can lower the turning frequencies at will, so counts along the axis check them far beyond the
+/// frame.
+double checked_reach(Survey& survey, Complex direction, double reach) {
+  constexpr double ratio = 8, width_share = 0.5;
+  constexpr int stages = 3;
+  const bool is_upwards = direction.imag() > 0;
+  if (is_upwards ? !survey.layout().disputed : survey.is_open()) return reach;
+  double edge = frame_margin * reach;
+  for (const Complex point : survey.branch_points()) edge = std::max(edge, frame_margin * std::abs(point));
+  std::vector<Rectangle> boxes;
+  for (int k = 0; k < stages; ++k, edge *= ratio) {
+    const double near = rounded_up(edge), far = rounded_up(ratio * edge), side = width_share * near;
+    boxes.push_back(is_upwards             ? Rectangle{-side, side, near, far}
+                    : direction.real() > 0 ? Rectangle{near, far, -side, side}
+                                           : Rectangle{-far, -near, -side, side});
+  }
+  const std::vector<int> counts = survey.cheap_counts(boxes);
+  for (size_t k = 0; k < counts.size(); ++k) {
+    if (counts[k] > 0) reach = extent_of(boxes[k]) / mode_margin;
+  }
+  return reach;
+}
+
+}  // namespace
 
 std::vector<Cluster> first_clusters(const Survey& survey, int count,
                                     const std::function<double(Complex)>& key,
@@ -26,9 +52,10 @@ double reach_towards(Survey& survey, Complex direction) {
   constexpr double nearest_share = 1.0 / 64;
   constexpr double most_phase = 3e3;  // the cost of a value grows with it
   const Layout& layout = survey.layout();
-  if (layout.surface_frequency <= layout.reach) return layout.reach;
+  const double reach = checked_reach(survey, direction, layout.reach);
+  if (layout.surface_frequency <= reach) return reach;
   const double far = rounded_up(frame_margin * layout.surface_frequency),
-               near = rounded_up(std::max(layout.reach, nearest_share * layout.surface_frequency));
+               near = rounded_up(std::max(reach, nearest_share * layout.surface_frequency));
   Rectangle beyond{-far, far, -far, far};
   (direction.imag() > 0   ? beyond.im_min
    : direction.real() > 0 ? beyond.re_min
@@ -40,7 +67,7 @@ double reach_towards(Survey& survey, Complex direction) {
                     "counted were not searched",
                     far));
   }
-  return found.value_or(0) > 0 ? layout.surface_frequency : layout.reach;
+  return found.value_or(0) > 0 ? layout.surface_frequency : reach;
 }
 
 void search_window(Survey& survey, const Rectangle& window) {

@@ -11,8 +11,8 @@ constexpr int default_mode_count = 8;
 /// as far as the modes listed, in case more lie beyond.
 constexpr double frame_margin = 3, mode_margin = 2;
 
-/// Layout::reach, or more if a jump or a condition binds a state far beyond it. Only those in one `direction`
-/// matter: I, -1 or 1. Notes it if that cannot be told.
+/// Layout::reach, or more if a count finds zeros far beyond it, as a jump or a condition may bind. Only those
+/// in one `direction` matter: I, -1 or 1. Notes it if that cannot be told.
 double reach_towards(Survey& survey, Complex direction);
 
 void search_window(Survey& survey, const Rectangle& window);

@@ -15,7 +15,8 @@ constexpr double slow_share = 0.0047,
 constexpr double leap = 1e4;
 // Of the scale, and of the threshold itself, which doubles must resolve: the edge then passes it.
 constexpr double nearest_edge = 1e-27, resolved_edge = 1e-10;
-constexpr double farthest_edge = 16;  // times the last mode, or the turning frequencies
+constexpr double coulomb_ratio = 4.3;  // a Coulomb level is bound up to 4 times as deeply as the next
+constexpr double farthest_edge = 16;   // times the last mode, or the turning frequencies
 constexpr int most_widenings = 4, most_bisections = 20, spare_modes = 4;
 constexpr double split_share = 0.47;  // round numbers are often levels
 
@@ -128,6 +129,10 @@ void search_by_real_part(Survey& survey, int count, int sign) {
       const Complex omega = mode.omega.to_complex();
       reach = std::max(reach, std::abs(omega));
       if (mode_margin * level(omega) < wider.low) wider.low = -rounded_up(-frame_margin * level(omega));
+      for (const Complex threshold : survey.branch_points()) {
+        const double deeper = level(threshold) + coulomb_ratio * level(omega - threshold);
+        if (deeper < wider.low) wider.low = -rounded_up(-1.07 * deeper);
+      }
       if (mode_margin * std::abs(omega) > wider.height)
         wider.height = rounded_up(frame_margin * std::abs(omega));
     }

@@ -180,7 +180,12 @@ void search_least_damped(Survey& survey, int count, bool required) {
                                  found == 1 ? "" : "s"));
       break;
     } else {
-      depth *= std::clamp((count + 0.25) / (found + 0.25), 1.1, found < 2 ? 2.5 : 4.0);
+      // Behind a steep wall, a ladder may start many of its rungs down.
+      const double foot =
+          found < 2 ? 0 : damping(spectrum.modes[0].omega.to_complex()) - survey.layout().gravity;
+      const double start = survey.layout().gravity > 0 ? std::max(0.0, foot) : 0;
+      const double growth = std::clamp((count + 0.25) / (found + 0.25), 1.1, found < 2 ? 2.5 : 4.0);
+      depth = std::max(1.1 * depth, start + growth * (depth - start));
     }
   }
   survey.report(frame_of(width, depth));

@@ -98,8 +98,10 @@ void SpecialPoints::add_gauges(const Suspect& suspect, View& view, std::vector<G
   const Precision precision(bits_);
   double room = std::max(determinant_.scale(), std::abs(at));
   for (const Suspect& other : suspects_) {
-    if (&other == &suspect || std::norm(other.rough - at) > room * room) continue;
-    room = std::min<double>(room, (other.at - suspect.at).size());
+    const double square = std::norm(other.rough - at);
+    if (&other == &suspect || square > room * room) continue;
+    const bool doubles_tell = square > 1e-12 * std::norm(at);
+    room = std::min<double>(room, doubles_tell ? std::sqrt(square) : (other.at - suspect.at).size());
   }
   view.orders = {0, 0};
   // A mode that lies by chance where a singular point meets the matching point lies nowhere near it.

@@ -38,6 +38,8 @@ class Survey {
   const std::vector<Complex>& seeds() const { return seeds_; }
   /// How many zeros a frame holds, on the cuts too; none if the count fails.
   std::optional<int> count(const Rectangle& frame);
+  /// The same for some boxes in turn, for as long as that is cheap. It must come before the frames.
+  std::vector<int> cheap_counts(const std::vector<Rectangle>& boxes);
   /// Finds every zero in a frame. Returns whether the count was met, and if not notes that in the spectrum.
   /// With `parts`, only those are searched.
   bool complete(const Rectangle& frame, const std::vector<Rectangle>& parts = {});

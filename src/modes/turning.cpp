@@ -11,7 +11,7 @@ using Ladder = std::array<Complex, lane_count>;
 constexpr int rung = 3,
               lowest_rung = -7;  // octaves: the ladder reaches far above its centre, to the power law
 constexpr int leap = 6;          // octaves by which it moves when the root is off its end
-constexpr double inflation = 4, deflation = 32;  // in a good gauge the two roots differ by less
+constexpr double inflation = 4;  // in a good gauge the two roots differ by less
 constexpr int farthest_octave = 200;
 constexpr int least_bits = 24;      // that must be left of a determinant, whose entries are rounded too
 constexpr double most_bent = 0.03;  // the top rungs must follow a whole power to this
@@ -146,11 +146,13 @@ double TurningFrequencies::operator()(double r, double wave_number) {
   }
   const std::optional<int> octave = octave_;
   const bool was_flat = std::exchange(is_flat_, false);
-  const double top_phase = top_phase_, scalar = root_of(Relation::of_scalar, r, wave_number);
-  const bool is_misled = scalar > 0 && (inflation * scalar < plain || scalar > deflation * plain);
+  const double top_phase = top_phase_, power = top_power_,
+               scalar = root_of(Relation::of_scalar, r, wave_number);
+  const bool is_misled = scalar > 0 && (plain == 0 || top_power_ < power || inflation * scalar < plain);
+  is_disputed_ = is_misled || scalar > frame_share * plain;
   if (is_misled || plain > 0 || was_flat) relation_ = is_misled ? Relation::of_scalar : Relation::of_matrix;
   if (!is_misled) std::tie(octave_, is_flat_, top_phase_) = std::tuple(octave, was_flat, top_phase);
-  if (!is_misled && plain > 0 && scalar > frame_share * plain) doubt_ = scalar / plain / (frame_share / 2);
+  if (!is_misled && plain > 0 && scalar > frame_share * plain) doubt_ = frame_share / 2;
   return is_misled ? scalar : plain;
 }
 
@@ -162,7 +164,8 @@ double TurningFrequencies::cross_checked(double frequency, double r, double wave
 
 Complex TurningFrequencies::log_under(double frequency, double r, double wave_number) {
   constexpr int octaves = 24;
-  return ladder<DoubleDoubleLanes>(Relation::of_matrix, r, wave_number, std::ilogb(frequency) - octaves)[0];
+  // Beside the far boundary, the denominators cancel to a high order.
+  return ladder<MultiDoubleLanes>(Relation::of_matrix, r, wave_number, std::ilogb(frequency) - octaves)[0];
 }
 
 double TurningFrequencies::root_of(Relation relation, double r, double wave_number) {
@@ -185,7 +188,7 @@ double TurningFrequencies::root_of(Relation relation, double r, double wave_numb
     while (deviation && j >= 0 && !((*deviation)[j] > 1)) --j;
     if (deviation && j >= (direction > 0 ? 0 : 1)) {
       const double above = std::log((*deviation)[j]), below = std::log(std::max((*deviation)[j + 1], 1e-9));
-      std::tie(octave_, top_phase_) = std::pair(octave, logs.back().imag());
+      std::tie(octave_, top_phase_, top_power_) = std::tuple(octave, logs.back().imag(), power);
       return std::exp2(octave + lowest_rung + rung * (j + above / (above - below)));
     }
     // A pure power lies above the root. Below it all is flat, and beside it there is no law.

@@ -14,7 +14,7 @@ namespace qnmasym::inline modes {
 ///
 /// A gauge that holds the frequency adds higher powers of it to that relation, and moves the root at will.
 /// The scalar equation for one combination of the unknowns has the true wave numbers in any gauge, so its
-/// characteristic polynomial stands in if that gives a far lower or higher root.
+/// characteristic polynomial stands in if that has a lower power of the frequency, or a far lower root.
 class TurningFrequencies {
  public:
   /// All must outlive it. The side has every segment.
@@ -26,6 +26,8 @@ class TurningFrequencies {
   double cross_checked(double frequency, double r, double wave_number);
   /// The factor by which those may be too low, as the scalar equation shows.
   double doubt() const { return doubt_; }
+  /// Whether the scalar equation and the matrix disagree.
+  bool is_disputed() const { return is_disputed_; }
   /// The logarithm of the matrix's relation over k^n, far under a frequency. Its phase tells a well from a
   /// barrier.
   Complex log_under(double frequency, double r, double wave_number);
@@ -56,8 +58,8 @@ class TurningFrequencies {
   std::vector<Complex> poles_;
   std::vector<double> breaks_;
   std::optional<int> octave_;  // of the last turning frequency
-  bool is_flat_ = false;
-  double doubt_ = 1, top_phase_ = 0;
+  bool is_flat_ = false, is_disputed_ = false;
+  double doubt_ = 1, top_phase_ = 0, top_power_ = 0;
   std::optional<Relation> relation_;  // chosen at the first point
   template <class T>
   using Bound = std::map<std::pair<size_t, int>, std::unique_ptr<LocalCoefficients<T>>>;

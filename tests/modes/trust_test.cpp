@@ -86,6 +86,37 @@ TEST(Trust, KeepsAModeBesideARunawayPoint) {
       has_modes(spectrum_of(text + whole_line, ranked(3, Ranking::lowest)), numbers({"1", "3", "5"})));
 }
 
+TEST(Trust, LooksPastTheFrameOfAMisleadingGauge) {
+  // Eckart's levels are -(n^2 + (400/n)^2) from n = 2, and the gauge shows turning frequencies under 10^3.
+  const std::string eckart =
+      "let f = r^2 - 1\nunknowns u, g\nlet p = g - (3 + 1/(r + 2))*4*omega*u\nequation f/r*u' = p\n"
+      "equation f*(r*p)' + (omega - 2*f + 800*r)*u = 0\nboundary 1 vanishing\nboundary infinity vanishing";
+  EXPECT_TRUE(
+      has_modes(spectrum_of(eckart, ranked(2, Ranking::lowest)), numbers({"-40004", "-9 - 160000/9"})));
+  // Two Coulomb wells. The second has l = 1/20, and the deepest level.
+  const std::string coulomb =
+      "unknowns g, v\nlet u = g + (6 + 1/(r + 3))*omega*v/2\nequation u'' + 2/r*u' + (omega - 2/r^2 + "
+      "10/r)*u = 0\n"
+      "equation v'' + 2/r*v' + (omega/10 - 21/400/r^2 + 21/5/r)*v = 0\nboundary 0 vanishing\nboundary "
+      "infinity vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of(coulomb, ranked(1, Ranking::lowest)), numbers({"-40"})));
+}
+
+TEST(Trust, FindsTheScaleOfAnOscillatorInDisguise) {
+  // Rounding would hide the width of the first well, and feign a second well beyond the wall of the other.
+  const std::string mixed =
+      "unknowns g, p\nlet u = g - p/2\nequation 600*u' = p\nequation 600*p' + (omega - (r/600)^2)*u = 0";
+  const std::string inverted =
+      "variable x\nlet r = 1/(4/3 - x)\nunknowns u\n"
+      "equation (r^2*u'/r')'/r'/r^2 + (omega - r^2 - 6/r^2 + 5)*u = 0\nboundary -infinity "
+      "vanishing\nboundary 4/3 vanishing";
+  for (const auto& [text, level] : {std::pair(mixed + whole_line, "1"), std::pair(inverted, "2")}) {
+    const Spectrum spectrum = spectrum_of(text, ranked(1, Ranking::lowest));
+    EXPECT_TRUE(has_modes(spectrum, numbers({level})));
+    EXPECT_LT(extent_of(spectrum.counted.value_or(Rectangle{0, HUGE_VAL, 0, 0})), 1e4);
+  }
+}
+
 TEST(Trust, KeepsAModeBesideASpecialPoint) {
   EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("brane_shear.sys"), first(1, 6), {{"k", "1e-7"}}),
                         numbers({"-I*1e-14/2"}), 1e-27));
