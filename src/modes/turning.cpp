@@ -62,6 +62,22 @@ Dense<T> scalar_companion(LocalCoefficients<T>& coefficients, int n, Complex u, 
   return upper * inverse(lower);
 }
 
+bool may_hold_frequency(const BoundaryAlgebra& side) {
+  constexpr int largest_size = 6;  // the derivatives of a larger system cancel too much
+  const System& system = side.local;
+  if (system.size() > largest_size || side.segments.size() > 1 || side.segments[0].rational() == nullptr)
+    return false;
+  // In equations as they are usually written, it only multiplies lower derivatives, and at most as a square.
+  for (int k = 0; k < system.size() * system.size(); ++k) {
+    const int i = k / system.size(), j = k % system.size();
+    const Scalar& entry = system.matrix(i, j);
+    if (entry.depends_on(system.frequency) && (system.derivative_orders[i] <= system.derivative_orders[j] ||
+                                               Polynomial(entry.numerator(), system.frequency).degree() > 2))
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 TurningFrequencies::TurningFrequencies(const BoundaryAlgebra& side, const Evaluator& evaluate,
@@ -69,7 +85,8 @@ TurningFrequencies::TurningFrequencies(const BoundaryAlgebra& side, const Evalua
     : side_(side),
       evaluate_(evaluate),
       usual_(usual),
-      origin_(evaluate(side.coordinate.origin_value, usual)[0].real()) {
+      origin_(evaluate(side.coordinate.origin_value, usual)[0].real()),
+      gauge_may_hold_frequency_(may_hold_frequency(side)) {
   for (const Segment& segment : side.segments) {
     if (segment.entry().size() > 0)
       breaks_.push_back(evaluate(segment.entry(), at_frequency(usual, {0.7, 0.3}))[0].real());
@@ -119,21 +136,6 @@ TurningFrequencies::Ladder TurningFrequencies::ladder(Relation relation, double 
     if (elimination.loss(l) + loss[l] > static_cast<double>(effort.bits - least_bits)) logs[l] = NAN;
   }
   return logs;
-}
-
-bool TurningFrequencies::gauge_may_hold_frequency() const {
-  constexpr int largest_size = 6;  // the derivatives of a larger system cancel too much
-  const System& system = side_.local;
-  if (system.size() > largest_size || side_.segments.size() > 1 || side_.segments[0].rational() == nullptr)
-    return false;
-  // In equations as they are usually written, it only multiplies lower derivatives.
-  for (int k = 0; k < system.size() * system.size(); ++k) {
-    const int i = k / system.size(), j = k % system.size();
-    if (system.matrix(i, j).depends_on(system.frequency) &&
-        system.derivative_orders[i] <= system.derivative_orders[j])
-      return true;
-  }
-  return false;
 }
 
 double TurningFrequencies::operator()(double r, double wave_number) {

@@ -35,7 +35,7 @@ class TurningFrequencies {
   double gauge_phase() const {
     return relation_ == Relation::of_matrix && gauge_may_hold_frequency() ? top_phase_ : 0;
   }
-  bool gauge_may_hold_frequency() const;
+  bool gauge_may_hold_frequency() const { return gauge_may_hold_frequency_; }
   /// How fast the solutions at zero frequency vary with log u, at each of some values of r.
   std::vector<double> static_rates(const std::vector<double>& radii);
   /// In r, of all segments.
@@ -55,6 +55,7 @@ class TurningFrequencies {
   const Evaluator& evaluate_;
   const Arguments& usual_;
   double origin_;
+  bool gauge_may_hold_frequency_;
   std::vector<Complex> poles_;
   std::vector<double> breaks_;
   std::optional<int> octave_;  // of the last turning frequency
