@@ -226,6 +226,21 @@ bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
   return false;
 }
 
+std::vector<Probe> SpecialPoints::nudged(const std::vector<Gauge>& group, const std::vector<Probe>& pairs,
+                                         std::span<const Probe> probes) const {
+  constexpr long nudge_bits = order_bits + 6;
+  std::vector<Probe> result(probes.begin(), probes.end());
+  if (group[0].method != Method::series && group[0].method != Method::residue) return result;
+  for (Probe& probe : result) {
+    if (probe.variant == Variant::first) continue;
+    const auto is_it = [&](const Probe& own) { return own.from == probe.from && own.z == probe.z; };
+    const Gauge& gauge = group[(std::ranges::find_if(pairs, is_it) - pairs.begin()) / 2];
+    const Precision precision(bits_ + 2 * gauge.closeness);
+    probe.z = (probe.z + ldexp(probe.z - gauge.suspect->at, -nudge_bits)).midpoint();
+  }
+  return result;
+}
+
 void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
   while (!gauges.empty()) {
     const auto others = std::stable_partition(
@@ -243,7 +258,8 @@ void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
         losses.push_back(closeness * (gauge.crowded ? crowded_loss : 1) + 2 * order_bits);
       }
     }
-    const FunctionOfProbes function([&](std::span<const Probe> some) { return values_of(group[0], some); });
+    const FunctionOfProbes function(
+        [&](std::span<const Probe> some) { return values_of(group[0], nudged(group, probes, some)); });
     const std::vector<Measurement> values = measure(function, probes, losses);
     for (size_t k = 0; k < group.size(); ++k) {
       const Measurement &outer = values[2 * k], &inner = values[2 * k + 1];

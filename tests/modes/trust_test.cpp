@@ -117,6 +117,18 @@ TEST(Trust, FindsTheScaleOfAnOscillatorInDisguise) {
   }
 }
 
+TEST(Trust, MeasuresThePolesOfFieldsThatDifferFar) {
+  // At the resonance -I n, the residue of the high barrier is over 10^20 times that of the low one.
+  const std::string text =
+      "let f = 1 - r^2\nunknowns g, h\nlet u = 362*g\nlet v = h - (3 + r)*u\n"
+      "equation f*(f*u')' + omega^2*u = 6/25*f*u\nequation f*(f*v')' + omega^2*v = 17801/4*f*v";
+  std::vector<std::string> expected;
+  for (int n = 6; n < 12; ++n) {
+    for (const int tenths : {4, 6}) expected.push_back(fmt::format("-I*({} + {}/10)", n, tenths));
+  }
+  EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, within({-1, 1, -12.1, -5.9})), numbers(expected)));
+}
+
 TEST(Trust, KeepsAModeBesideASpecialPoint) {
   EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("brane_shear.sys"), first(1, 6), {{"k", "1e-7"}}),
                         numbers({"-I*1e-14/2"}), 1e-27));
