@@ -53,6 +53,9 @@ SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int thre
   for (const Polynomial& polynomial : symbolic.singular_frequencies) {
     add_zeros(polynomial, [](Suspect& suspect) { suspect.singular_matrix = true; });
   }
+  for (const Polynomial& polynomial : symbolic.assumed_frequencies) {
+    add_zeros(polynomial, [](Suspect& suspect) { suspect.assumed_away = true; });
+  }
   for (const Scalar& divisor : symbolic.moving_divisors) {
     const Scalar at_match =
         composed(divisor, symbolic.system.variable, Rational::from_double(problem_.layout.match));
@@ -328,7 +331,8 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
     }
     if (*order != 0) known.push_back({suspect->at, view->from, *order});
     if (view->silent && std::ranges::count(silent_, at) == 0) silent_.push_back(at);
-    if (suspect->singular_matrix) omissions_.push_back({point_at(at), "the system is singular there"});
+    if (suspect->singular_matrix || suspect->assumed_away)
+      omissions_.push_back({point_at(at), "the system is singular there"});
   }
   return known;
 }

@@ -52,7 +52,7 @@ class SpecialPoints {
     Ball at;
     Complex rough;
     std::array<bool, 2> resonant{}, degenerate{};  // at each boundary
-    bool singular_matrix = false, meets_match = false;
+    bool singular_matrix = false, assumed_away = false, meets_match = false;
     std::optional<RunawayHole> hole{};  // if the determinant cannot be evaluated as near as one likes
     std::deque<View> views{};
   };

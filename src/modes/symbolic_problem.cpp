@@ -100,20 +100,24 @@ SymbolicProblem::SymbolicProblem(const System& posed) : system(with_frequency_fu
   for (const Segment& segment : sides[0].segments) {
     for (const Scalar& entry : segment.system().matrix.entries()) all = lcm(all, entry.denominator());
   }
+  Denominator assumed;
   for (const Scalar& value : system.nonzero) {
-    all = lcm(lcm(all, value.denominator()), value.inverse().denominator());
+    assumed = lcm(lcm(assumed, value.denominator()), value.inverse().denominator());
   }
   for (const Boundary& boundary : system.boundaries)
     all = lcm(all, boundary.point.position.value_or(0).denominator());
   for (const auto& [divisor, power] : quotient(all, varying_factors(all, system.variable))) {
     singular_frequencies.emplace_back(Scalar(divisor->value), system.frequency);
   }
+  for (const auto& [divisor, power] : assumed)
+    assumed_frequencies.emplace_back(Scalar(divisor->value), system.frequency);
   for (const auto& [divisor, power] : varying_factors(all, system.variable)) {
     if (moves(Scalar(divisor->value), system)) moving_divisors.emplace_back(divisor->value);
   }
   mirrors = has_mirrored_equations(system);
   is_real = has_real_equations(system);
   conditions_ = singular_frequencies;
+  conditions_.insert(conditions_.end(), assumed_frequencies.begin(), assumed_frequencies.end());
   for (const BoundaryAlgebra& side : sides) {
     conditions_.insert(conditions_.end(), side.degeneracies.begin(), side.degeneracies.end());
     for (const LocalFamily& family : side.families) {

@@ -18,8 +18,11 @@ struct SymbolicProblem {
   std::optional<System> written;  // in the variable of the file, if `system` has another
   std::vector<BoundaryAlgebra> sides;
   std::vector<std::shared_ptr<const SymbolicProblem>> blocks;  // one to a separation
-  /// Polynomials in the frequency at whose zeros the matrix is infinite or does not stand for the equations.
+  /// Polynomials in the frequency at whose zeros the matrix is infinite.
   std::vector<Polynomial> singular_frequencies;
+  /// Those that the elimination divided by. Where the matrix stays finite, its solutions still solve the
+  /// equations, which may have more.
+  std::vector<Polynomial> assumed_frequencies;
   /// The irreducible denominators whose zeros in r move with the frequency.
   std::vector<Scalar> moving_divisors;
   bool mirrors = false, is_real = false;  // as has_mirrored_equations and has_real_equations

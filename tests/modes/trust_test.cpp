@@ -129,6 +129,12 @@ TEST(Trust, MeasuresThePolesOfFieldsThatDifferFar) {
   EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, within({-1, 1, -12.1, -5.9})), numbers(expected)));
 }
 
+TEST(Trust, KeepsAModeAtAFrequencyThatTheEliminationDividedBy) {
+  const std::string text =
+      "let f = 1 - r^2\nunknowns u\nequation (omega - I)*(f*(f*u')' + omega^2*u + 6*f*u) = 0";
+  EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, first(2)), numbers({"2*I", "I"})));
+}
+
 TEST(Trust, KeepsAModeBesideASpecialPoint) {
   EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("brane_shear.sys"), first(1, 6), {{"k", "1e-7"}}),
                         numbers({"-I*1e-14/2"}), 1e-27));
