@@ -97,7 +97,10 @@ def judge(problem: Problem, result: dict[str, Any], complete: bool) -> None:
     modes = [Listed(parse_complex(mode["omega"]), mp.mpf(mode["error"]), mode["multiplicity"],
                     mode["growing"]) for mode in result["modes"]]
     remaining = list(problem.zeros)
-    found = [take_zeros(mode, remaining) for mode in modes]
+    # Two close modes may print alike, and then the nearer zero is that of the smaller error.
+    by_error = sorted(range(len(modes)), key=lambda k: modes[k].error)
+    taken = {k: take_zeros(modes[k], remaining) for k in by_error}
+    found = [taken[k] for k in range(len(modes))]
     if not complete:
         return
     for mode, z in zip(modes, found):
