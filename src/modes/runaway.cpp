@@ -43,33 +43,63 @@ double analytic_runaway(const Determinant& determinant, Complex point) {
   return std::ranges::any_of(problem.symbolic->sides, is_met) ? radius : 0;
 }
 
-enum class Rim : std::uint8_t { clear, holds_a_zero, rough };
+/// What the values on a circle show. Neither, if they are rough.
+struct Rim {
+  std::optional<long> order{};  // at the centre, if no zero lies beside it
+  bool holds_a_zero = false;
+};
 
 /// The order at the centre is unknown, but adds only a constant to omega D'/D on a circle round it. A zero at
 /// the distance d adds (d/omega)^k for each k > 0.
-Rim rim_of(const Determinant& determinant, const Place& centre, double radius, int threads) {
+Rim rim_of(const FunctionOfProbes::Evaluate& evaluate, const Place& centre, double radius) {
   constexpr int points = 2 * lane_count, moments = 3;
   constexpr long bits = 20;
-  constexpr double noise = 1e-4, smooth_to = 1.5;
+  constexpr double noise = 4e-5, smooth_to = 1.5, telling_ratio = 8;
   const auto direction = [](int k) { return std::polar(1.0, 2 * std::numbers::pi * k / points); };
   std::vector<Probe> probes;
   for (int k = 0; k < points; ++k) {
     const Complex omega = centre.z + radius * aside * direction(k);
     probes.push_back({omega, centre.from == centre.z ? omega : centre.from, bits});
   }
-  const FunctionOfProbes function(
-      [&](std::span<const Probe> some) { return determinant.plain_values(some, threads); });
-  const std::vector<Measurement> values = measure(function, probes, std::vector<long>(points, bits));
-  if (std::ranges::any_of(values, [](const Value& v) { return v.failure != nullptr; })) return Rim::rough;
+  const std::vector<Measurement> values =
+      measure(FunctionOfProbes(evaluate), probes, std::vector<long>(points, bits));
+  if (std::ranges::any_of(values, [](const Value& v) { return v.failure != nullptr; })) return {};
   const auto log_at = [&](int k) { return quick_log(values[k % points].value); };
-  std::array<Complex, moments> sums{};
+  std::array<Complex, points> bends;
+  double turns = 0;
   for (int k = 0; k < points; ++k) {
-    const Complex bend = wrapped(log_at(k + 2) - 2.0 * log_at(k + 1) + log_at(k));
-    if (std::abs(bend) > smooth_to) return Rim::rough;
-    for (int m = 0; m < moments; ++m) sums[m] += bend * direction((m + 1) * k);
+    bends[k] = wrapped(log_at(k + 2) - 2.0 * log_at(k + 1) + log_at(k));
+    if (std::abs(bends[k]) > smooth_to) return {};
+    turns += wrapped(log_at(k + 1) - log_at(k)).imag() / (2 * std::numbers::pi);
   }
-  return std::ranges::all_of(sums, [](Complex sum) { return std::abs(sum) < noise; }) ? Rim::clear
-                                                                                      : Rim::holds_a_zero;
+  // The largest coefficient of omega^-m in log D, for three m.
+  const auto largest_from = [&](int first) {
+    double largest = 0;
+    for (int m = first; m < first + moments; ++m) {
+      Complex sum;
+      for (int k = 0; k < points; ++k) sum += bends[k] * direction(m * k);
+      largest = std::max(largest, std::abs(sum) / points / std::norm(direction(m) - 1.0));
+    }
+    return largest;
+  };
+  if (largest_from(1) < noise) return {std::lround(turns)};
+  // Noise, or a zero just outside, shows at least as much in the high ones.
+  return {{}, largest_from(1) > telling_ratio * largest_from(points / 2 - 1)};
+}
+
+/// Whether D has a higher order than the solutions of its two sides together.
+bool vanishes_at(const Determinant& determinant, const Place& centre, double radius, long order,
+                 int threads) {
+  for (const int side : {0, 1}) {
+    const Rim rim = rim_of(
+        [&](std::span<const Probe> probes) {
+          return determinant.side_values(side, Reach::match, probes, threads);
+        },
+        centre, radius);
+    if (!rim.order) return false;
+    order -= *rim.order;
+  }
+  return order > 0;
 }
 
 }  // namespace
@@ -84,7 +114,7 @@ double runaway_radius(const Determinant& determinant, Complex point, double leas
 }
 
 RunawayHole cleared_of_zeros(const Determinant& determinant, const Place& centre, double radius,
-                             int threads) {
+                             bool is_regular, int threads) {
   constexpr double corner = 1.42, shrinking = 4.3;
   constexpr int most_tries = 5;
   const double least = analytic_runaway(determinant, centre.z);
@@ -92,11 +122,14 @@ RunawayHole cleared_of_zeros(const Determinant& determinant, const Place& centre
   double smaller = radius;
   for (int tries = 0; tries < most_tries && smaller >= least; ++tries, smaller /= shrinking) {
     if (tries > 0 && phase_to_poles(determinant, centre.z + aside * smaller) > highest_phase) break;
-    const Rim rim = rim_of(determinant, centre, corner * smaller, threads);
-    if (rim == Rim::clear) return {smaller, false};
-    shows_a_zero = rim == Rim::holds_a_zero;
+    const Rim rim =
+        rim_of([&](std::span<const Probe> probes) { return determinant.plain_values(probes, threads); },
+               centre, corner * smaller);
+    if (rim.order)
+      return {smaller, is_regular && vanishes_at(determinant, centre, corner * smaller, *rim.order, threads)};
+    shows_a_zero = shows_a_zero || rim.holds_a_zero;
   }
-  // A rim that stays rough goes round an essential singularity.
+  // A rim that stays rough goes round an essential singularity, and tells nothing.
   return {radius, shows_a_zero};
 }
 

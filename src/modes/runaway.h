@@ -15,6 +15,8 @@ struct RunawayHole {
 };
 
 /// Shrinks the square of that radius until no zero lies in it beside its centre, as far as the cost allows.
-RunawayHole cleared_of_zeros(const Determinant& determinant, const Place& centre, double radius, int threads);
+/// If the matrix `is_regular` at the matching point, one at the very centre shows too.
+RunawayHole cleared_of_zeros(const Determinant& determinant, const Place& centre, double radius,
+                             bool is_regular, int threads);
 
 }  // namespace qnmasym::inline modes

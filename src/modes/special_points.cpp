@@ -297,7 +297,9 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
         view = suspect.views.insert(view, {place.from});
         const double radius =
             suspect.degenerate[0] || suspect.degenerate[1] ? runaway_radius(determinant_, at, least_hole) : 0;
-        if (radius > least_hole) suspect.hole = cleared_of_zeros(determinant_, place, radius, threads_);
+        if (radius > least_hole)
+          suspect.hole = cleared_of_zeros(determinant_, place, radius,
+                                          !suspect.singular_matrix && !suspect.meets_match, threads_);
         if (!suspect.hole) add_gauges(suspect, *view, gauges);
       }
       seen.emplace_back(&suspect, &*view);

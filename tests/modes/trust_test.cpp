@@ -79,11 +79,14 @@ TEST(Trust, ReachesTheShoulderOfAWall) {
 }
 
 TEST(Trust, KeepsAModeBesideARunawayPoint) {
-  // The oscillator, in a gauge whose poles run to infinity at omega = 3.001.
-  const std::string text =
-      "unknowns g\nlet u = (omega - 3001/1000 + 1/(r^2 + 2))*g\nequation u'' + (omega - r^2)*u = 0";
-  EXPECT_TRUE(
-      has_modes(spectrum_of(text + whole_line, ranked(3, Ranking::lowest)), numbers({"1", "3", "5"})));
+  // The oscillator, in a gauge whose poles run to infinity at omega = c.
+  const auto lowest = [](const std::string& c) {
+    return spectrum_of("unknowns g\nlet u = (omega - " + c +
+                           " + 1/(r^2 + 2))*g\nequation u'' + (omega - r^2)*u = 0" + whole_line,
+                       ranked(3, Ranking::lowest));
+  };
+  for (const char* c : {"2", "3.001"}) EXPECT_TRUE(has_modes(lowest(c), numbers({"1", "3", "5"}))) << c;
+  for (const char* c : {"3.00001", "3.00000001", "3"}) EXPECT_FALSE(lowest(c).missing.empty()) << c;
 }
 
 TEST(Trust, LooksPastTheFrameOfAMisleadingGauge) {
