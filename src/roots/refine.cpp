@@ -16,6 +16,7 @@ constexpr long higher_bits = 8;        // by which a confirmation exceeds the pr
 constexpr long guard_bits = 6;
 constexpr long double surprise = 64;        // a step this many times the expected one shows noise
 constexpr long double same_slope = 0x1p-8;  // relative, in two rounds, which noise does not give
+constexpr long double like_slope = 0.25;    // the same, for a step that confirms
 constexpr int most_surprises = 4, most_rounds = 40;
 
 /// Newton's iteration for one simple zero.
@@ -42,29 +43,34 @@ class Iteration {
     // A step that only confirms needs few digits of the slope, and the last one has them.
     slope_serves_ = slope_serves_ && error_ <= goal;
     if (!slope_serves_) probes.push_back({(z_ + baseline_).to_ball(), near_.from(), bits_, variant_});
+    if (needs_second_slope()) probes.push_back({(z_ - baseline_).to_ball(), near_.from(), bits_, variant_});
   }
 
   /// Takes its values from the front.
   void advance(std::span<const Value>& values) {
     const bool known = std::exchange(slope_serves_, false);
     const Value &here = values[0], &beside = values[known ? 0 : 1];
-    values = values.subspan(known ? 1 : 2);
+    const Value* opposite = needs_second_slope() ? &values[2] : nullptr;
+    values = values.subspan(known ? 1 : opposite != nullptr ? 3 : 2);
     is_open = ++rounds_ < most_rounds;
     long double size = HUGE_VALL;
     Big step, slope;
     if (here.failure == nullptr && beside.failure == nullptr) {
       const Big value = near_.deflated(here.value, z_);
       slope = known ? slope_ : (near_.deflated(beside.value, z_ + baseline_) - value) / baseline_;
+      if (opposite != nullptr && opposite->failure == nullptr)
+        slope_ = (value - near_.deflated(opposite->value, z_ - baseline_)) / baseline_;
       step = value / slope;
       if (step.to_ball().is_finite()) size = step.size();
     }
     const long double goal = near_.target(z_) / safety;
-    if (confirming_ && size <= goal) {
+    // Noise in one value can feign a steep slope, and with it a small step.
+    if (confirming_ && size <= goal && (slope - slope_).size() < like_slope * slope.size()) {
       z_ = z_ - step;
       result = {z_.to_ball(), near_.from(), near_.target(z_), 1, near_.room(), loss_};
       is_open = false;
     } else if (size <= surprise * error_) {
-      slope_serves_ = !known && (slope - slope_).size() < same_slope * slope.size();
+      slope_serves_ = !known && opposite == nullptr && (slope - slope_).size() < same_slope * slope.size();
       slope_ = slope;
       // If this was to be the last step, the one before was noisier than it seemed.
       if (size > 4 * error_) loss_ += bits_between(size, error_);
@@ -87,6 +93,8 @@ class Iteration {
   std::optional<ConfirmedZero> result;
 
  private:
+  bool needs_second_slope() const { return confirming_ && rounds_ == 0; }
+
   const Neighbourhood& near_;
   Big z_, baseline_, slope_;
   long double error_, expected_ = 0;  // of z_, and of the next one

@@ -48,7 +48,8 @@ struct Surroundings {
 ///
 /// A simple zero takes Newton's steps on a difference quotient, with a precision that doubles as the digits
 /// do. It is accepted when a step by the other of two variants that share no path, at a higher precision than
-/// the last, is under 1/16 of the error. Clusters, and zeros beside a known factor, go to resolve().
+/// the last, is under 1/16 of the error, and two estimates of the slope agree. Clusters, and zeros beside a
+/// known factor, go to resolve().
 std::vector<Refined> refine(const Surroundings& around, const std::vector<Cluster>& clusters, int digits);
 
 }  // namespace qnmasym::inline roots

@@ -111,6 +111,19 @@ TEST(ZeroFinder, CountsZerosAmongAsManyKnownPoles) {
   expect_zeros(function, {-9.6, 1, -1, 1.3}, zeros);
 }
 
+TEST(ZeroFinder, ConfirmsNoZeroByASlopeThatNoiseHasSteepened) {
+  const Complex root(0.3, -0.7);
+  const std::vector<Zero> rough{{{root + 1e-9, root}, 1e-7, 1, 0, Effort::double_bits}};
+  for (int spoilt = 0; spoilt < 6; ++spoilt) {
+    int calls = 0;
+    const ClosedForm function(
+        [&](const Ball& z, Complex) { return z - root + (calls++ == spoilt ? 1e-2 : 0.0); });
+    const Refined refined = refine({function, {}, {}, rough}, {rough}, 10)[0];
+    ASSERT_EQ(refined.zeros.size(), 1U) << refined.failure;
+    EXPECT_LE((refined.zeros[0].z - root).size(), refined.zeros[0].error) << spoilt;
+  }
+}
+
 TEST(ZeroFinder, IsNotMisledByAFastRotation) {
   const std::vector<Ball> zeros{Complex(0.3, 1.9), Complex(-1.1, 0.2)};
   const auto formula = [&](const Ball& z, Complex) {
