@@ -98,7 +98,7 @@ def judge(problem: Problem, result: dict[str, Any], complete: bool) -> None:
                     mode["growing"]) for mode in result["modes"]]
     remaining = list(problem.zeros)
     # Two close modes may print alike, and then the nearer zero is that of the smaller error.
-    by_error = sorted(range(len(modes)), key=lambda k: modes[k].error)
+    by_error = sorted(range(len(modes)), key=lambda k: float(modes[k].error))
     taken = {k: take_zeros(modes[k], remaining) for k in by_error}
     found = [taken[k] for k in range(len(modes))]
     if not complete:
