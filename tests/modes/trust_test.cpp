@@ -90,7 +90,7 @@ TEST(Trust, KeepsAModeBesideARunawayPoint) {
 }
 
 TEST(Trust, LooksPastTheFrameOfAMisleadingGauge) {
-  // Eckart's levels are -(n^2 + (400/n)^2) from n = 2, and the gauge shows turning frequencies under 10^3.
+  // Eckart's levels are -(n^2 + (400/n)^2) from n = 2, and the gauge shows turning frequencies under 2000.
   const std::string eckart =
       "let f = r^2 - 1\nunknowns u, g\nlet p = g - (3 + 1/(r + 2))*4*omega*u\nequation f/r*u' = p\n"
       "equation f*(r*p)' + (omega - 2*f + 800*r)*u = 0\nboundary 1 vanishing\nboundary infinity vanishing";
@@ -130,6 +130,25 @@ TEST(Trust, MeasuresThePolesOfFieldsThatDifferFar) {
     for (const int tenths : {4, 6}) expected.push_back(fmt::format("-I*({} + {}/10)", n, tenths));
   }
   EXPECT_TRUE(has_modes(spectrum_of(text + barrier_ends, within({-1, 1, -12.1, -5.9})), numbers(expected)));
+}
+
+TEST(Trust, DoesNotTakeRoundingForTheOrderOfAPole) {
+  // Two like barriers. In this variable and window, the rounding of the residue at -8*137*I mimics a whole
+  // order.
+  const std::string text =
+      "variable x\nlet r = -783/500 + 244/(x + 488)\nlet f = 1 - r^2\nunknowns g, h\n"
+      "let u = 362*g\nlet v = h - u - 7/5*(159/100 + r)*u\n"
+      "equation f*(f*u'/r')'/r' + (omega/137)^2*u = 601/2500*f*u\n"
+      "equation f*(f*v'/r')'/r' + (omega/137)^2*v = 17801/4*f*v\n"
+      "boundary -16104/283 ingoing\nboundary -504104/1283 outgoing";
+  ModeRequest request = within({-10117, 9962, -1366, -1000});
+  request.digits = 14;
+  std::vector<std::string> expected;
+  for (int n = 7; n < 10; ++n) {
+    for (const char* offset : {"I*sqrt(6)/25", "sqrt(4450)", "-sqrt(4450)", "-I*sqrt(6)/25"})
+      expected.push_back(fmt::format("137*({} - I*({} + 1/2))", offset, n));
+  }
+  EXPECT_TRUE(has_modes(spectrum_of(text, request), numbers(expected)));
 }
 
 TEST(Trust, KeepsAModeAtAFrequencyThatTheEliminationDividedBy) {
