@@ -94,6 +94,17 @@ class LocalSums {
     for (Series<T>& series : series_) series.disregard(series_);
   }
 
+  /// As Series::leading_gap, of them all.
+  std::optional<Complex> leading_gap(int l) const {
+    std::optional<Complex> leading;
+    for (const Series<T>& series : series_) {
+      const std::optional<Complex> gap = series.leading_gap(l);
+      if (!gap) return std::nullopt;
+      if (!leading || gap->real() > leading->real()) leading = gap;
+    }
+    return leading;
+  }
+
   SeriesSum<T> at(const SeriesPoint<T>& point) {
     SeriesSum<T> all = joint_ ? joint_->at(point) : SeriesSum<T>{{Dense<T>(size_, 0)}};
     for (Series<T>& series : series_) {
@@ -163,15 +174,17 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
           retreats[l] *= std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) *
                          (1 + std::floor(tries / 4.0));
         }
-        const PlanRequest request{kept[l]->set,  around[l],         end.to_complex(l),
-                                  departures[l], batch.effort.bits, retreats[l],
-                                  length_};
+        const PlanRequest request{kept[l]->set,      around[l],
+                                  end.to_complex(l), departures[l],
+                                  batch.effort.bits, retreats[l],
+                                  length_,           analytic_ ? std::nullopt : sums.leading_gap(l)};
         std::optional<Plan> plan = analytic_ ? (*analytic_)(request, *kept[l]) : plan_path(side_, request);
         aimless[l] = !plan;
         if (plan) plans[l] = *std::move(plan);
         if (plans[l].descent.corners.size() > 1) start.set(l, plans[l].descent.corners[0]);
       }
       point.most_terms[l] = plans[l].most_terms;
+      point.twins[l] = plans[l].twin;
       turns.set(l, Complex(2 * plans[l].descent.turns));
     }
     T log_start = log_of(start);

@@ -32,6 +32,35 @@ std::optional<double> direction_of_decay(const BoundaryAlgebra& side, const Bran
   return std::clamp(0.0, low + (high - low) * sector_margin, high - (high - low) * sector_margin);
 }
 
+/// Beside a twin, a singular point p < 0 close to the boundary, a dropped solution over a kept one goes as
+/// y^gap with y = u/(u - p). So the real axis loses Re gap log(1/y) from where the series in y is summed.
+std::optional<Plan> past_twin(const PlanRequest& request) {
+  constexpr double least_gap = 8, least_distance = 2;  // of the end, over that of the twin
+  constexpr double bearable_loss = 5;                  // in e-foldings
+  // The terms go as 1/shortfall, and the steps after them as |gap| shortfall.
+  constexpr double balance = 5, real_pole = 1e-7;
+  const std::vector<Complex>& poles = request.obstacles.all;
+  if (!request.gap || std::abs(*request.gap) < least_gap || poles.empty() || request.end.imag() != 0 ||
+      request.departure.launch != 0 || request.retreat >= excess_of_divergence)
+    return std::nullopt;
+  const Complex nearest = std::ranges::min(poles, {}, [](Complex u) { return std::norm(u); });
+  const double twin = nearest.real(), end = request.end.real(), gap = std::abs(*request.gap);
+  if (std::abs(nearest.imag()) > -real_pole * twin || end < -least_distance * twin) return std::nullopt;
+  double convergence = 1;
+  for (const Complex u : poles) convergence = std::min(convergence, std::abs(u) / std::abs(u - twin));
+  const double shortfall =
+      std::min({start_share, std::sqrt(balance / gap), bearable_loss / std::max(request.gap->real(), 1.0)}) *
+      request.retreat;
+  const double y = convergence * (1 - shortfall), start = -twin * y / (1 - y);
+  Plan plan{{{end}},
+            most_convergent_terms(request.bits) + static_cast<double>(request.bits) / shortfall,
+            -gap * twin / (start * (start - twin)),
+            std::nullopt,
+            twin};
+  if (start < end) plan.descent.corners = {start, end};
+  return plan;
+}
+
 Plan from_finite_point(const PlanRequest& request) {
   const double convergence = distance_to(request.obstacles.all, 0), distance = std::abs(request.end);
   const double most_terms = most_convergent_terms(request.bits);
@@ -41,6 +70,7 @@ Plan from_finite_point(const PlanRequest& request) {
             most_terms + static_cast<double>(request.bits) / std::log2(convergence / distance),
             0};
   }
+  if (std::optional<Plan> plan = past_twin(request)) return *std::move(plan);
   const double radius = std::min(distance, start_share * convergence) / request.retreat;
   // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.
   const double rate = request.retreat > barrier_retreat ? telling_exponent / radius : 0;

@@ -15,6 +15,7 @@ struct Plan {
   double most_terms;                    // of the series
   double rate;                          // a guess at |d log Y/du| at the start
   std::optional<Complex> fading_end{};  // as in Course
+  double twin = 0;                      // as in SeriesPoint
 };
 
 /// What a path depends on besides the boundary.
@@ -26,6 +27,8 @@ struct PlanRequest {
   long bits;
   double retreat;  // how many times nearer to the boundary the start lies than first seems necessary
   double length;   // a typical distance, for a boundary that gives none
+  /// The exponent of a dropped solution less that of a kept one, if their series can take a twin.
+  std::optional<Complex> gap{};
 };
 
 /// None if there is no direction in which all kept solutions decay against the others.

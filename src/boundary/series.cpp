@@ -133,6 +133,21 @@ QNMASYM_INLINE void Series<T>::extract_rate(int series, long m) {
 }
 
 template <class T>
+QNMASYM_INLINE void Series<T>::multiply_by_t(int series, long m) {
+  // t = -p y/(1 - y), and t d/dt = (1 - y) y d/dy
+  const int stride = 2 * size_;
+  const std::array offsets{0, -stride};
+  T* term = terms_[series];
+  const T factor = shares_[1] * (T(static_cast<double>(1 - m)) - exponents_[0]);
+  for (int i = 0; i < size_; ++i) convolved_[i] = factor * term[i - stride];
+  for (long lag = 1; lag <= std::min<long>(m, family_.stencil.depth()); ++lag) {
+    for (T& entry : std::span(term - lag * stride, stride))
+      entry =
+          fused_dot(shares_.data(), std::span(offsets).first(lag < m ? 2 : 1), &entry, tail_.enough_limbs());
+  }
+}
+
+template <class T>
 QNMASYM_INLINE void Series<T>::next_term(long m) {
   const int n = size_, finite = family_.finite;
   const auto index = static_cast<double>(m);
@@ -146,6 +161,7 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
   }
   for (int series = count_ - 1; series >= 0; --series) {
     T* term = terms_[series];
+    if (!shares_.empty()) multiply_by_t(series, m);
     for (int i = 0; i < n; ++i)
       term[i] =
           family_.stencil.apply(i, scaled_.data(), m, term, tail_.enough_limbs()).scaled(tail_.weight());
@@ -159,6 +175,9 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
     const T* above = (series + 1) % family_.logs != 0 ? terms_[series + 1] : nullptr;
     if (!rates_.empty()) {
       convolve_rates(series, m);
+      above = convolved_.data();
+    } else if (!shares_.empty()) {
+      for (int i = 0; i < n; ++i) convolved_[i] = convolved_[i].scaled(tail_.weight());
       above = convolved_.data();
     } else if (fixed_rate_) {
       for (int i = 0; i < n; ++i) convolved_[i] = *fixed_rate_ * term[i - 2 * n];
@@ -197,7 +216,8 @@ template <class T>
 QNMASYM_INLINE void Series<T>::advance(long m) {
   for (int series = 0; series < count_; ++series) {
     terms_[series] =
-        m == 0 ? windows_[series].restart(2 * size_, family_.stencil.depth()) : windows_[series].advance();
+        m == 0 ? windows_[series].restart(2 * size_, family_.stencil.depth() + (shares_.empty() ? 0 : 1))
+               : windows_[series].advance();
   }
   for (size_t series = 0; series < history_.size() && m > 0; ++series)
     history_[series].insert(history_[series].end(), terms_[series] - 2 * size_, terms_[series] - size_);
@@ -264,6 +284,11 @@ void Series<T>::prepare(const T& t) {
   }
   batch_.restart(tail_, sums_.size(), depth, 0);
   if (family_.remainder) expand_remainder(t);
+  if (shares_.empty()) return;
+  // The tail is 1/(1 - y) times its first term, which may be as much smaller than the running sums.
+  double least = 1;
+  for (int l = 0; l < T::width; ++l) least = std::min(least, shares_[0].to_complex(l).real());
+  tail_.tighten(-2 * std::log2(least));
 }
 
 template <class T>
@@ -325,7 +350,9 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
       tail_.prolong(l, std::max(depth, 2));  // past any gap of zero terms
   }
   add_terms_in_lanes(*this);
-  const long products = family_.stencil.size() + (12 + (rates_.empty() ? 0 : tail_.count() / 2)) * size_;
+  const long products =
+      family_.stencil.size() +
+      (12 + (rates_.empty() ? 0 : tail_.count() / 2) + 2 * depth * std::ssize(shares_)) * size_;
   batch_.charge(static_cast<double>(tail_.count() * count_ * products));
   std::vector<Size<T>> totals(count_ * size_);
   for (size_t k = 0; k < totals.size(); ++k) totals[k] = sums_[k].size();
@@ -349,8 +376,29 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
 }
 
 template <class T>
+std::optional<Complex> Series<T>::leading_gap(int l) const {
+  if (!is_plain() || !family_.exponential.empty() || family_.ramification > 1 || gaps_[l].empty())
+    return std::nullopt;
+  return std::ranges::max(gaps_[l], {}, [](Complex gap) { return gap.real(); });
+}
+
+template <class T>
+void Series<T>::set_twins(const SeriesPoint<T>& point) {
+  shares_.clear();
+  if (std::ranges::count(point.twins, 0.0) == T::width) return;
+  rates_.clear();
+  history_.clear();
+  T y;
+  for (int l = 0; l < T::width; ++l) {
+    const double xi = point.xi.to_complex(l).real();
+    if (point.twins[l] != 0) y.set(l, Complex(xi / (xi - point.twins[l])));
+  }
+  shares_ = {T(1.0) - y, y};
+}
+
+template <class T>
 void Series<T>::try_fixed_rate(const T& t, const PerLane<T, double>& most_terms, PerLane<T, double>& excess) {
-  if (!is_plain() || !family_.exponential.empty() || !rates_.empty()) return;
+  if (!is_plain() || !family_.exponential.empty() || !rates_.empty() || !shares_.empty()) return;
   const PerLane<T, double> plain = cancelled_;
   PerLane<T, bool> tries{};
   for (int l = 0; l < T::width; ++l)
@@ -381,7 +429,8 @@ void Series<T>::try_fixed_rate(const T& t, const PerLane<T, double>& most_terms,
 
 template <class T>
 bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
-  if (!rates_.empty() || !is_plain()) return false;
+  // A lane that fails beside a twin gets another start first.
+  if (!rates_.empty() || !is_plain() || !shares_.empty()) return false;
   const double least_gap = gap_per_bit * static_cast<double>(batch_.effort.bits);
   bool calls = false;
   for (int l = 0; l < T::width; ++l) {
@@ -424,6 +473,7 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   const T log_t = point.log_xi / ramification;
   const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));
   fixed_rate_.reset();
+  set_twins(point);
   // Far out the plain series may serve before the rates do, if a gauge gives W a zero there.
   if (!family_.exponential.empty() && !rates_.empty()) {
     rates_.clear();
@@ -466,6 +516,8 @@ SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
                                 static_cast<double>(columns_.size());
   for (const T& integral : std::span(integrals_).first(rates_.size()))
     result.solutions.log_factor += integral;
+  if (!shares_.empty())
+    result.solutions.log_factor += exponents_[0] * log_of(shares_[0]) * static_cast<double>(count_);
   if (fixed_rate_) result.solutions.log_factor += *fixed_rate_ * static_cast<double>(count_);
   for (int l = 0; l < T::width; ++l) result.solutions.exponent[l] = rescaled_[l] * count_;
   return result;

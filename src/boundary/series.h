@@ -23,6 +23,8 @@ struct SeriesPoint {
   double log_unit;  // each solution is divided by the constant exp(log_unit exponent)
   /// Past this index the terms of a divergent series grow again.
   PerLane<T, double> most_terms;
+  /// A singular point xi = p < 0, such as an inner horizon, for a series in y = xi/(xi - p); or 0.
+  PerLane<T, double> twins{};
 };
 
 /// Solutions from their series. A lane is good if its `excess` is at most 1. Otherwise that estimates how
@@ -47,6 +49,10 @@ constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
 ///
 /// Past a late resonance a series holds much of the other solution. If the two go as exp(b t) and exp(-b t),
 /// one of them cancels. A fixed exponential is then taken out, which leaves neither a falling one.
+///
+/// A series in y reaches far beyond its twin (Leaver, Proc. R. Soc. A 402, 285). It obeys the same
+/// recurrence, with each product by t a running sum instead of a shift. Multiplied out, that would cancel
+/// near y = 1.
 template <class T>
 class Series {
  public:
@@ -56,6 +62,9 @@ class Series {
   /// Lets the sum end before the exponents of the other kept series, as what revives there adds nothing to
   /// the exterior product.
   void disregard(const std::vector<Series>& kept);
+  /// Of the gaps to the other exponents, the one with the largest real part. None unless the series can take
+  /// a twin.
+  std::optional<Complex> leading_gap(int l) const;
   SeriesSum<T> at(const SeriesPoint<T>& point);
 
   /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms. With a remainder,
@@ -71,6 +80,10 @@ class Series {
   QNMASYM_INLINE void solve_leading_pencil(T* term, const T& exponent);
   void set_initial_term(int m);
   QNMASYM_INLINE void advance(long m);
+  /// Makes the earlier terms of a series in y the terms m of t^lag Z, and fills convolved_ with what theta Z
+  /// holds of the last term.
+  QNMASYM_INLINE void multiply_by_t(int series, long m);
+  void set_twins(const SeriesPoint<T>& point);
   void prepare(const T& t);
   /// Fills forcing_, once the powers of t are prepared.
   void expand_remainder(const T& t);
@@ -111,6 +124,7 @@ class Series {
   std::vector<T> integrals_, convolved_;
   std::vector<int> rate_offsets_;
   std::optional<T> fixed_rate_;     // b t
+  std::vector<T> shares_;           // 1 - y and y, if some lane has a twin
   PerLane<T, long> rescaled_{};     // bits
   PerLane<T, double> cancelled_{};  // bits, in the last sum
   TailBound<T> tail_;

@@ -10,43 +10,28 @@
 
 namespace qnmasym::inline modes {
 
-/// Which of `count` probes a lane takes. Sums of doubles are faster if the second half of the lanes repeats
-/// the first.
-template <class T>
-size_t probe_in_lane(size_t l, size_t count) {
-  constexpr size_t half = lane_count / 2;
-  return std::min(T::limb_count > 1 && count <= half ? l % half : l, count - 1);
+/// The probe that a lane takes. The last one fills the spare lanes.
+inline int probe_in_lane(std::span<const int> indices, size_t l) {
+  return indices[std::min(l, indices.size() - 1)];
 }
 
-/// Calls job(batch, indices) for groups of probes that fill the lanes of one number type, on several threads.
-/// The batch has the frequency as its only argument. Its lanes repeat probes if there are too
-/// few. The groups depend on the probes alone, so no result depends on the threads.
+/// Groups of indices that fill the lanes of one number type, the costliest first. They depend on the probes
+/// alone, so no result depends on the threads.
+std::vector<std::vector<int>> lane_groups(std::span<const Probe> probes);
+
+/// Calls job(batch, indices) for each of those groups, on several threads. The batch has the frequency as its
+/// only argument. Its lanes repeat probes if there are too few.
 template <class Job>
 void in_batches(std::span<const Probe> probes, int threads, const Job& job) {
-  // Like frequencies take like steps, and the costliest go first.
-  std::vector<std::tuple<long, double, int>> keys;
-  keys.reserve(probes.size());
-  for (const Probe& probe : probes)
-    keys.emplace_back(-Effort{probe.bits}.precision(), -std::norm(probe.from), keys.size());
-  std::ranges::sort(keys);
-  std::vector<int> order;
-  std::vector<size_t> starts;
-  for (size_t k = 0, width = 0; k < keys.size(); ++k) {
-    order.push_back(std::get<2>(keys[k]));
-    if (k > 0 && k - starts.back() < width && std::get<0>(keys[k]) == std::get<0>(keys[k - 1])) continue;
-    starts.push_back(k);
-    width = with_number_type(Effort{probes[order[k]].bits},
-                             []<class T>(std::type_identity<T>) { return T::width; });
-  }
-  starts.push_back(keys.size());
-  parallel_for(static_cast<int>(starts.size()) - 1, threads, [&](int group) {
-    const std::span<const int> indices(order.data() + starts[group], order.data() + starts[group + 1]);
+  const std::vector<std::vector<int>> groups = lane_groups(probes);
+  parallel_for(static_cast<int>(groups.size()), threads, [&](int group) {
+    const std::span<const int> indices = groups[group];
     Effort effort{0};
     for (const int index : indices) effort.bits = std::max(effort.bits, probes[index].bits);
     with_number_type(effort, [&]<class T>(std::type_identity<T>) {
       Batch<T> batch{effort, std::vector<T>(1)};
       for (int l = 0; l < T::width; ++l) {
-        const Probe& probe = probes[indices[probe_in_lane<T>(l, indices.size())]];
+        const Probe& probe = probes[probe_in_lane(indices, l)];
         batch.arguments[0].set(l, probe.z);
         batch.from[l] = probe.from;
         batch.variants[l] = probe.variant;

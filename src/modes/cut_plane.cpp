@@ -20,6 +20,12 @@ constexpr long ample_bits = 96;          // a rim that needs more is too costly
 constexpr double drowned_growth = 8;     // of a hole, from one try to the next
 constexpr Complex aside(0.6, 0.8);
 
+/// A hole of this size stays the same over many points of a sweep.
+double first_digit_of(double size) {
+  const double unit = std::pow(10.0, std::floor(std::log10(size)));
+  return size > 0 ? std::max(1.0, std::floor(size / unit)) * unit : 0;
+}
+
 bool meets(const Cut& cut, const Rectangle& box) {
   const double reach = std::min(cut.length, std::abs(cut.start - centre_of(box)) + extent_of(box));
   const Complex end = cut.start + cut.direction * reach;
@@ -179,7 +185,8 @@ void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
   double room = std::max(determinant_.scale(), std::abs(point));
   for (const Complex other : points_) room = other == point ? room : std::min(room, std::abs(other - point));
   const double widest = widest_hole * room, outside = distance_from(box, point) / 2;
-  double radius = std::min(widest, hole_share * std::min(determinant_.scale(), extent_of(box)));
+  double radius =
+      first_digit_of(std::min(widest, hole_share * std::min(determinant_.scale(), extent_of(box))));
   radius = std::max(radius, least_hole * std::abs(point));
   const double smallest = radius, bearable = most_exponent + exponent_spread(point + aside * widest);
   while (radius < widest && exponent_spread(point + aside * radius) > bearable) radius *= 2;
@@ -196,7 +203,11 @@ Domain CutPlane::domain(const Rectangle& box) {
   for (Candidate& candidate : candidates_) {
     if (candidate.tested || !meets(candidate.cut, box)) continue;
     candidate.tested = true;
-    if (is_true(candidate.cut)) cuts_.push_back(candidate.cut);
+    if (presumes_ || is_true(candidate.cut)) {
+      cuts_.push_back(candidate.cut);
+    } else {
+      has_false_cut_ = true;
+    }
   }
   if (const auto& constants = determinant_.problem().constants) {
     for (const Cut& cut : constants->cuts(widened(box, beyond_the_box * extent_of(box)))) add_true_cut(cut);

@@ -17,6 +17,10 @@ class CutPlane {
   /// Values that agree to `bits` are equal.
   CutPlane(const Determinant& determinant, long bits, int threads);
 
+  /// Takes every cut for a true one from now on.
+  void presume_cuts() { presumes_ = true; }
+  /// Whether cuts have been met, and no false one.
+  bool are_all_true() const { return !cuts_.empty() && !has_false_cut_; }
   Domain domain(const Rectangle& box);
   /// The holes of the last domain.
   const std::vector<Omission>& omissions() const { return omissions_; }
@@ -43,6 +47,7 @@ class CutPlane {
   const Determinant& determinant_;
   long bits_;
   int threads_;
+  bool presumes_ = false, has_false_cut_ = false;
   std::vector<Complex> points_;
   std::vector<Candidate> candidates_;
   std::vector<Cut> cuts_;

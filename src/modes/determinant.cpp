@@ -49,7 +49,7 @@ std::vector<Value> Determinant::routed_values(std::span<const Probe> probes, std
   std::vector<Value> values(probes.size());
   in_batches(probes, threads, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
     PerLane<T, Route> own;
-    for (size_t l = 0; l < own.size(); ++l) own[l] = routes[indices[probe_in_lane<T>(l, indices.size())]];
+    for (size_t l = 0; l < own.size(); ++l) own[l] = routes[probe_in_lane(indices, l)];
     auto found = problem().completed(batch, [&] {
       return connection_.minor_of(batch, {connection_.kept(0, batch), connection_.kept(1, batch)}, own);
     });

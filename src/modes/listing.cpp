@@ -7,6 +7,12 @@ namespace {
 
 long double size_of(const Rational& value) { return Ball(value).size(); }
 
+/// The real or the imaginary part becomes 0.
+void clear_part(Mode& mode, bool real) {
+  mode.least_error += size_of(real ? mode.omega.real() : mode.omega.imag());
+  arb_zero(real ? acb_realref(mode.omega.get()) : acb_imagref(mode.omega.get()));
+}
+
 }  // namespace
 
 void sort_modes(std::vector<Mode>& modes, Ranking ranking) {
@@ -50,14 +56,14 @@ bool is_mirrored(const std::vector<Mode>& modes) {
 }
 
 void settle(Mode& mode, bool symmetric) {
-  if (mode.omega.size() <= mode.error / 4) mode.omega = Ball();
-  if (symmetric && size_of(mode.omega.real()) <= mode.error / 4) arb_zero(acb_realref(mode.omega.get()));
+  const bool is_static = mode.omega.size() <= mode.error / 4;
+  if (is_static) clear_part(mode, false);
+  if (is_static || (symmetric && size_of(mode.omega.real()) <= mode.error / 4)) clear_part(mode, true);
   mode.growing = mode.omega.imag().sign() > 0 && size_of(mode.omega.imag()) > mode.error;
 }
 
 void make_real(Mode& mode) {
-  if (mode.multiplicity == 1 && size_of(mode.omega.imag()) <= mode.error / 4)
-    arb_zero(acb_imagref(mode.omega.get()));
+  if (mode.multiplicity == 1 && size_of(mode.omega.imag()) <= mode.error / 4) clear_part(mode, false);
 }
 
 void fold(std::vector<Mode>& modes) {

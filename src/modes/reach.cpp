@@ -142,8 +142,12 @@ void find_reach(const std::vector<Anchor>& anchors, bool is_regular, TurningFreq
   // How many rungs further in the wall has fallen; 0 if it ends here.
   const auto fall = [&](double ratio) -> size_t {
     const size_t last = found.size() - 1;
-    for (size_t k = 1; k <= std::min(longest, last) && keeps_its_sign(last - k, last); ++k) {
-      if (found[last - k].frequency * std::pow(ratio, k) < found[last].frequency) return k;
+    for (size_t k = 1; k <= std::min(longest, last); ++k) {
+      if (!(found[last - k].frequency * std::pow(ratio, k) < found[last].frequency)) continue;
+      for (size_t j = 1; j <= k; ++j) {
+        if (!keeps_its_sign(last - j, last)) return 0;
+      }
+      return k;
     }
     return 0;
   };

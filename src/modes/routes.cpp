@@ -11,7 +11,7 @@ using std::numbers::pi;
 constexpr double cell_ratio = 2.5;                       // of the far and the near side of a cell
 constexpr double tuning_batches = 40, least_cost = 4e6;  // under this cost there is nothing to gain
 constexpr double retry_ratio = 3;  // of the work spent: a cell that doubles do not serve is tuned again
-constexpr double patience_in_doubles = 4;  // there a route can only save steps
+constexpr double patience_in_doubles = 4;  // there, or where little is lost, a route can only save steps
 constexpr long telling_bits = 8;           // of agreement, which chance does not give
 constexpr long usual_bits = 26;            // that most values are wanted to
 constexpr double usual_bonus = 0.8;        // the real axis stays unless another way is clearly better
@@ -144,7 +144,7 @@ std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex o
     // Each route fills a batch, whose cost is then its own.
     const long bits = bits_of_limbs(limbs) - 8;
     if (limbs > 1 && weight_of(bits) * static_cast<double>(routes.size()) > budget) break;
-    const size_t width = use_lanes() ? lane_count : 2;
+    const size_t width = std::max(lanes_for({bits}), 2);
     std::vector<Probe> probes;
     std::vector<Route> ways;
     for (size_t k = 0; k < width * routes.size(); ++k) {
@@ -165,10 +165,22 @@ std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex o
   return std::nullopt;
 }
 
-std::optional<Route> Routes::tuned(Complex omega, double budget, int threads) const {
-  // The frequency asked for may be a zero, where every route loses all.
+Complex Routes::beside(Complex omega) const {
   constexpr double aside = 0.03;
-  omega += std::copysign(aside * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
+  return omega +
+         std::copysign(aside * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
+}
+
+bool Routes::loses_little(Complex omega) const {
+  constexpr long bits = 36, little = 10;
+  const std::array probes{Probe{omega, omega, bits}, Probe{omega, omega, bits, Variant::second}};
+  const std::vector<Value> values =
+      evaluate_(probes, std::vector(2, connection_.usual_route(Variant::first)), 1);
+  return agreement(values[0], values[1], bits) >= bits - little;
+}
+
+std::optional<Route> Routes::tuned(Complex omega, double budget, int threads) const {
+  omega = beside(omega);
   const std::vector<Route> routes = candidates(omega);
   if (routes.size() == 1) return routes[0];
   const bool is_high =
@@ -197,10 +209,14 @@ std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) co
   for (const Probe& probe : probes) {
     Cell& cell = *own.emplace_back(&cells_[key_of(probe.from)]);
     cell.batches += weight_of(probe.bits) / lane_count;
-    const bool is_due = probe.bits > Effort::double_bits
+    const double patience = patience_in_doubles * tuning_batches;
+    const bool is_due = probe.bits > Effort::double_bits && !cell.is_lossless
                             ? cell.batches > std::max(tuning_batches, retry_ratio * cell.tried_at)
-                            : cell.tried_at == 0 && cell.batches > patience_in_doubles * tuning_batches;
+                            : cell.tried_at == 0 && cell.batches > patience;
     if (!is_due || cell.cost < least_cost) continue;
+    if (cell.tried_at == 0 && cell.batches <= patience &&
+        (cell.is_lossless = loses_little(beside(probe.from))))
+      continue;
     cell.tried_at = cell.batches;
     if (std::optional<Route> route = tuned(probe.from, cell.batches, threads)) cell.route = route;
   }

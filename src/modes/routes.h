@@ -34,6 +34,7 @@ class Routes {
     std::optional<Route> route;
     double batches = 0, cost = 0;  // spent so far, the first as if all were in double precision
     double tried_at = 0;           // the batches when it was last tuned
+    bool is_lossless = false;      // on the usual route, or nearly
   };
 
   Key key_of(Complex omega) const;
@@ -46,6 +47,9 @@ class Routes {
   /// `budget` batches.
   std::optional<Route> best_of(const std::vector<Route>& routes, Complex omega, double budget,
                                int threads) const;
+  /// A frequency that is asked for may be a zero, where every route loses all.
+  Complex beside(Complex omega) const;
+  bool loses_little(Complex omega) const;
   std::optional<Route> tuned(Complex omega, double budget, int threads) const;
 
   const Connection& connection_;

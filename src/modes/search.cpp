@@ -111,7 +111,7 @@ void search_near(Survey& survey, Complex guess) {
   const bool is_apart = room > std::max(least_room * std::abs(guess), least_room * least_room * scale);
   double radius = is_apart ? std::min(first_share * scale, room / 3) : 0;
   radius = std::max(radius, least_room * (is_apart ? std::abs(guess) : widest));
-  survey.seed({guess}, 2 * radius);
+  survey.seed({{guess}}, 2 * radius);
   // Counting round the guess shows that no other zero is nearer, and gives the multiplicity.
   bool met = false;
   while ((met = survey.complete(widened(point_at(guess), radius)))) {

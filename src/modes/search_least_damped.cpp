@@ -22,11 +22,11 @@ Rectangle frame_of(double width, double depth) { return {-width, width, -depth, 
 double first_depth(Survey& survey, int count, int fields, double& width) {
   const Layout& layout = survey.layout();
   std::vector<double> seeded;
-  for (const Complex seed : survey.seeds()) seeded.push_back(damping(seed));
+  for (const Seed& seed : survey.seeds()) seeded.push_back(damping(seed.omega));
   std::ranges::sort(seeded);
   if (std::ssize(seeded) >= count)
     return 1.1 * std::max(seeded[count - 1], 0.0) +
-           0.02 * std::min(layout.scale, std::abs(survey.seeds()[0]));
+           0.02 * std::min(layout.scale, std::abs(survey.seeds()[0].omega));
   // The overtones of each field lie about one surface gravity apart, and the first half as deep.
   const double ladder = layout.gravity * (std::ceil(1.0 * count / fields) - 0.37);
   const double likely = ladder > 0

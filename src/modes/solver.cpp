@@ -26,15 +26,17 @@ Valuation valuation(const ParameterValues& values) {
 }
 
 /// The candidates worth trying for a request. The tilted ray suits those right of the imaginary axis.
-std::vector<Complex> promising(std::vector<Complex> guesses, const ModeRequest& request, double scale) {
+std::vector<Seed> promising(const std::vector<Complex>& guesses, const ModeRequest& request, double scale) {
   constexpr double off_the_axis = 0.01;
-  std::erase_if(guesses, [&](Complex omega) {
-    if (request.window) return !contains(*request.window, omega);
-    return request.near || omega.real() < off_the_axis * scale;
-  });
+  std::vector<Seed> seeds;
+  for (const Complex omega : guesses) {
+    if (request.window ? contains(*request.window, omega)
+                       : !request.near && omega.real() >= off_the_axis * scale)
+      seeds.push_back({omega});
+  }
   if (!request.window)
-    guesses.resize(std::min<size_t>(guesses.size(), request.count.value_or(default_mode_count)));
-  return guesses;
+    seeds.resize(std::min<size_t>(seeds.size(), request.count.value_or(default_mode_count)));
+  return seeds;
 }
 
 void search(Survey& survey, const ModeRequest& request) {
@@ -131,19 +133,22 @@ const std::vector<BoundaryReport>& ModeProblem::boundaries() const {
   return state_->reports;
 }
 
-Spectrum ModeProblem::find(const ModeRequest& request, const std::vector<Complex>& seeds) const {
+Spectrum ModeProblem::find(const ModeRequest& request, const Precedent& precedent) const {
   const Determinant& determinant = state_->determinant();
   Survey survey(determinant, request,
-                !request.window && !request.near && request.ranking == Ranking::least_damped);
+                !request.window && !request.near && request.ranking == Ranking::least_damped, precedent);
   std::optional<Candidates> candidates;
   if (request.resolution) {
     candidates.emplace(state_->problem, *request.resolution, request.threads);
     survey.seed(promising(candidates->converged(), request, determinant.scale()),
                 candidate_reach * determinant.scale());
   } else {
-    survey.seed(seeds, seed_reach * determinant.scale());
+    survey.seed(precedent.seeds, seed_reach * determinant.scale());
   }
   search(survey, request);
+  survey.leave_precedent();
+  if (precedent.has_clear_cuts && !survey.spectrum.precedent.has_clear_cuts)
+    return find(request, {precedent.seeds});
   add_remarks(determinant, request, survey.spectrum);
   if (const auto& constants = state_->problem.constants) {
     for (Mode& mode : survey.spectrum.modes) mode.quantities = constants->at(mode, mode.omega.to_complex());

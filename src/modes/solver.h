@@ -24,9 +24,8 @@ class ModeProblem {
 
   /// The local solutions at each boundary, in the order of the file, and which are kept.
   const std::vector<BoundaryReport>& boundaries() const;
-  /// Throws ComputeError if a boundary has a problem. Seeds, such as the modes at nearby parameters, only
-  /// save time.
-  Spectrum find(const ModeRequest& request, const std::vector<Complex>& seeds = {}) const;
+  /// Throws ComputeError if a boundary has a problem.
+  Spectrum find(const ModeRequest& request, const Precedent& precedent = {}) const;
   /// The zero that a quick iteration reaches from the guess without going farther than `reach`.
   std::optional<Complex> polish(Complex guess, double reach) const;
   /// The mode to more digits, or as it is if that fails or parts a multiple one.

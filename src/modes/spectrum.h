@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "roots/rectangle.h"
+#include "roots/outline.h"
 #include "system/system.h"
 
 // What is asked of the mode solver, and what it answers.
@@ -46,6 +46,7 @@ struct Mode {
   Complex from{};
   double room = 0;
   long loss = 0;
+  long double least_error = HUGE_VALL;
 };
 
 /// An eigenvalue of the spectral stage, and what became of it.
@@ -94,6 +95,21 @@ enum class Symmetry : std::uint8_t {
   observed,  // every mode found has its mirror image
 };
 
+/// A guess at a mode.
+struct Seed {
+  Complex omega;
+  double error = HUGE_VAL;  // an estimate, if there is one
+};
+
+/// What a search leaves for that at nearby parameter values. It only saves time.
+struct Precedent {
+  std::vector<Seed> seeds;
+  Outline outline{};
+  /// The cuts were true and no zero lay on one. Unless one does now, it does not matter whether they still
+  /// are.
+  bool has_clear_cuts = false;
+};
+
 struct Spectrum {
   std::vector<Mode> modes;   // in the order of the request's ranking
   std::vector<Mode> on_cut;  // zeros on a true cut or just behind it, which are no modes
@@ -104,6 +120,7 @@ struct Spectrum {
   std::vector<Candidate> candidates;
   std::vector<std::string> notes;
   std::vector<std::string> missing;  // what was asked and not delivered: exit status 1
+  Precedent precedent;
 };
 
 /// A mode's components along the real axis between the boundaries, scaled so that the largest is 1 at the

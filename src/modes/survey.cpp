@@ -16,6 +16,8 @@ constexpr double axis_margin = 0.07;  // of the scale: the left edge keeps off t
 constexpr long symmetry_guard_bits = 10;
 // Of the scale, for the test of a symmetry. Between walls, values are far cheaper at low frequencies.
 constexpr double least_test_share = 1.0 / 64;
+// Of a seed's reach, for its first circle. The smaller one leaves the zero no error but noise.
+constexpr double least_seed_share = 0x1p-16, most_seed_share = 1.0 / 32;
 constexpr long real_bits = 140;  // a leak under this is taken for none
 constexpr long double damping_digits = 1e4;
 constexpr std::array extra_digits{8, 24, 64};
@@ -52,11 +54,13 @@ double rounded_up(double value) {
 
 Mode as_mode(const ConfirmedZero& zero) {
   Mode mode{zero.z, zero.error, zero.multiplicity};
-  std::tie(mode.from, mode.room, mode.loss) = std::tuple(zero.from, zero.room, zero.loss);
+  std::tie(mode.from, mode.room, mode.loss, mode.least_error) =
+      std::tuple(zero.from, zero.room, zero.loss, zero.least_error);
   return mode;
 }
 
-Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool half)
+Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool half,
+               const Precedent& precedent)
     : determinant_(determinant),
       request_(request),
       function_(determinant, request.digits, request.threads, request.trace),
@@ -64,6 +68,8 @@ Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool 
       half_(half && symmetric_),
       finder_(function_, {request.trace, half_, 8 * limits::modes, true}) {
   spectrum.symmetry = symmetric_ ? Symmetry::exact : Symmetry::none;
+  finder_.inherit(precedent.outline);
+  if (precedent.has_clear_cuts) function_.cut_plane.presume_cuts();
   if (!request.trace) return;
   request.trace(
       fmt::format("matching at {:.6g}; frequency scale {:.3g}; turning frequencies up to {:.3g}{}; {}",
@@ -71,7 +77,7 @@ Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool 
                   symmetric_ ? "mirror symmetry" : "no mirror symmetry"));
 }
 
-void Survey::seed(std::vector<Complex> guesses, double reach) {
+void Survey::seed(std::vector<Seed> guesses, double reach) {
   seeds_ = std::move(guesses);
   seed_reach_ = reach;
   seeded_ = false;
@@ -83,10 +89,11 @@ void Survey::enter(const Rectangle& frame) {
   finder_.cover(frame_);
   if (std::exchange(seeded_, true)) return;
   std::vector<Guess> guesses;
-  for (const Complex seed : seeds_) {
-    if (!contains(frame_, seed)) continue;
-    for (const Place& place : finder_.domain().places_at(seed, 0))
-      guesses.push_back({place, seed_reach_, seed_reach_ / 32});
+  for (const auto [omega, error] : seeds_) {
+    if (!contains(frame_, omega)) continue;
+    const double radius = std::clamp(error, seed_reach_ * least_seed_share, seed_reach_ * most_seed_share);
+    for (const Place& place : finder_.domain().places_at(omega, 0))
+      guesses.push_back({place, seed_reach_, radius});
   }
   finder_.try_guesses(guesses);
 }
@@ -295,6 +302,15 @@ void Survey::warn_of_crowding(bool always) {
                     short_text(point)));
     return;
   }
+}
+
+void Survey::leave_precedent() {
+  Precedent& precedent = spectrum.precedent;
+  if (!spectrum.missing.empty()) return;
+  precedent.outline = finder_.outline();
+  const auto is_clear = [&](const Cluster& cluster) { return is_off_the_cuts(cluster); };
+  precedent.has_clear_cuts = function_.cut_plane.are_all_true() && spectrum.on_cut.empty() &&
+                             std::ranges::all_of(clusters([](Complex) { return 0.0; }), is_clear);
 }
 
 std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits) {

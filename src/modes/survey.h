@@ -14,7 +14,8 @@ namespace qnmasym::inline modes {
 class Survey {
  public:
   /// With `half` and a mirror symmetry, only the right half of a frame is searched.
-  Survey(const Determinant& determinant, const ModeRequest& request, bool half);
+  Survey(const Determinant& determinant, const ModeRequest& request, bool half,
+         const Precedent& precedent = {});
 
   const Layout& layout() const { return determinant_.problem().layout; }
   const ModeRequest& request() const { return request_; }
@@ -34,8 +35,8 @@ class Survey {
   const std::vector<Zero>& zeros() const { return finder_.zeros(); }
 
   /// Guesses to try in the next frame. Each lies within `reach` of a zero, if it belongs to one at all.
-  void seed(std::vector<Complex> guesses, double reach);
-  const std::vector<Complex>& seeds() const { return seeds_; }
+  void seed(std::vector<Seed> guesses, double reach);
+  const std::vector<Seed>& seeds() const { return seeds_; }
   /// How many zeros a frame holds, on the cuts too; none if the count fails.
   std::optional<int> count(const Rectangle& frame);
   /// The same for some boxes in turn, for as long as that is cheap. It must come before the frames.
@@ -59,6 +60,9 @@ class Survey {
   /// or `always`.
   void warn_of_crowding(bool always);
 
+  /// Gives the spectrum its precedent, without seeds, once the search is over.
+  void leave_precedent();
+
   Spectrum spectrum;
 
  private:
@@ -71,7 +75,7 @@ class Survey {
   bool symmetric_, half_;
   ZeroFinder finder_;
   Rectangle frame_;
-  std::vector<Complex> seeds_;
+  std::vector<Seed> seeds_;
   double seed_reach_ = 0;
   bool seeded_ = false;
   std::optional<bool> real_;

@@ -221,6 +221,7 @@ void add_table_errors(const System& system, const ModeRequest& request, Spectrum
       continue;
     }
     zero.error += SmoothFunction::safety_factor * spreads[k][0];
+    zero.least_error = zero.error;
     settle(zero, false);
     long double own = relative_error(zero.omega, zero.error);
     for (size_t j = 0; j < zero.quantities.size(); ++j) {

@@ -101,8 +101,7 @@ size_t TurningFrequencies::segment_of(double r) const {
 }
 
 template <class T>
-TurningFrequencies::Ladder TurningFrequencies::ladder(Relation relation, double r, double wave_number,
-                                                      int octave) {
+PerLane<T, Complex> TurningFrequencies::rungs(Relation relation, double r, double wave_number, int octave) {
   const Effort effort{bits_of_limbs(T::limb_count)};
   const Precision precision(effort.precision());
   std::unique_ptr<LocalCoefficients<T>>& coefficients = std::get<Bound<T>>(bound_)[{segment_of(r), octave}];
@@ -129,12 +128,21 @@ TurningFrequencies::Ladder TurningFrequencies::ladder(Relation relation, double 
   T product = T(1.0).scaled(elimination.sign() * elimination.row_sign());
   for (int c = 0; c < n; ++c)
     product = product * elimination.in_pivot_row(matrix, c, c) / (is_scalar ? 1 : rate);
-  Ladder logs;
+  PerLane<T, Complex> logs;
   for (int l = 0; l < T::width; ++l) {
     logs[l] = {std::log(std::abs(product.to_complex(l))), std::arg(product.to_complex(l))};
     // Rounding scales with the rungs as exactly as a true power law does.
     if (elimination.loss(l) + loss[l] > static_cast<double>(effort.bits - least_bits)) logs[l] = NAN;
   }
+  return logs;
+}
+
+template <class T>
+TurningFrequencies::Ladder TurningFrequencies::ladder(Relation relation, double r, double wave_number,
+                                                      int octave) {
+  Ladder logs;
+  for (int first = 0; first < lane_count; first += T::width)
+    std::ranges::copy(rungs<T>(relation, r, wave_number, octave + rung * first), logs.begin() + first);
   return logs;
 }
 
@@ -167,7 +175,7 @@ double TurningFrequencies::cross_checked(double frequency, double r, double wave
 Complex TurningFrequencies::log_under(double frequency, double r, double wave_number) {
   constexpr int octaves = 24;
   // Beside the far boundary, the denominators cancel to a high order.
-  return ladder<MultiDoubleLanes>(Relation::of_matrix, r, wave_number, std::ilogb(frequency) - octaves)[0];
+  return rungs<MultiDoubleLanes>(Relation::of_matrix, r, wave_number, std::ilogb(frequency) - octaves)[0];
 }
 
 double TurningFrequencies::root_of(Relation relation, double r, double wave_number) {

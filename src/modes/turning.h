@@ -48,6 +48,9 @@ class TurningFrequencies {
   enum class Relation : std::uint8_t { of_matrix, of_scalar };
   template <class T>
   Ladder ladder(Relation relation, double r, double wave_number, int octave);
+  /// Its first rungs.
+  template <class T>
+  PerLane<T, Complex> rungs(Relation relation, double r, double wave_number, int octave);
   double root_of(Relation relation, double r, double wave_number);
   size_t segment_of(double r) const;
 

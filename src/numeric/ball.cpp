@@ -55,8 +55,14 @@ void iterate_to_roots(const std::vector<Ball>& coefficients, std::vector<Ball>& 
 }  // namespace
 
 Ball::Ball(const Rational& re, const Rational& im) : Ball() {
-  arb_set_fmpq(acb_realref(&value_), re.get(), Precision::bits());
-  arb_set_fmpq(acb_imagref(&value_), im.get(), Precision::bits());
+  for (const auto& [part, value] :
+       {std::pair(acb_realref(&value_), &re), std::pair(acb_imagref(&value_), &im)}) {
+    if (value->is_integer()) {
+      arb_set_round_fmpz(part, fmpq_numref(value->get()), Precision::bits());
+    } else {
+      arb_set_fmpq(part, value->get(), Precision::bits());
+    }
+  }
 }
 
 Complex Ball::to_complex() const {

@@ -3,6 +3,8 @@
 #include <Eigen/LU>
 #include <limits>
 
+#include "numeric/lanes.h"
+
 namespace qnmasym::inline numeric {
 namespace {
 
@@ -11,12 +13,37 @@ using Entry = std::complex<double>;
 
 constexpr double least_inverse = 1e-9;  // a smaller 1/x is the rounding of an infinite eigenvalue
 
-/// y -= factor x. Eigen reloads a complex factor for each element, which takes several times as long.
-void subtract(std::complex<double> factor, const Eigen::VectorXcd& x, std::complex<double>* y) {
-  const double re = factor.real(), im = factor.imag();
-  for (Eigen::Index i = 0; i < x.size(); ++i) {
-    y[i] -= std::complex<double>(re * x[i].real() - im * x[i].imag(), re * x[i].imag() + im * x[i].real());
+/// One complex number, and two.
+using Parts = double __attribute__((vector_size(sizeof(Entry)), aligned(alignof(Entry)), may_alias));
+using Pair = double __attribute__((vector_size(2 * sizeof(Entry)), aligned(alignof(Entry)), may_alias));
+
+QNMASYM_INLINE Parts times(Entry a, Parts x) {
+  return a.real() * x + Parts{-a.imag(), a.imag()} * Parts{x[1], x[0]};
+}
+QNMASYM_INLINE Pair times(Entry a, Pair x) {
+  return a.real() * x + Pair{-a.imag(), a.imag(), -a.imag(), a.imag()} * Pair{x[1], x[0], x[3], x[2]};
+}
+
+/// y += factor x. Eigen's own loops use no instructions that are chosen at run time.
+QNMASYM_KERNEL void add_multiple(Entry factor, const Entry* x, Entry* y, Eigen::Index count) {
+  for (; count > 1; count -= 2, x += 2, y += 2)
+    *reinterpret_cast<Pair*>(y) += times(factor, *reinterpret_cast<const Pair*>(x));
+  if (count > 0) *reinterpret_cast<Parts*>(y) += times(factor, *reinterpret_cast<const Parts*>(x));
+}
+
+/// The sum of conj(x) y
+QNMASYM_KERNEL Entry inner_product(const Entry* x, const Entry* y, Eigen::Index count) {
+  Pair straight{}, crossed{};
+  for (; count > 1; count -= 2, x += 2, y += 2) {
+    const Pair a = *reinterpret_cast<const Pair*>(x), b = *reinterpret_cast<const Pair*>(y);
+    straight += a * b;
+    crossed += a * Pair{b[1], b[0], b[3], b[2]};
   }
+  const Entry sum((straight[0] + straight[1]) + (straight[2] + straight[3]),
+                  (crossed[0] - crossed[1]) + (crossed[2] - crossed[3]));
+  if (count == 0) return sum;
+  const Parts last = times(std::conj(*x), *reinterpret_cast<const Parts*>(y));
+  return sum + Entry(last[0], last[1]);
 }
 
 /// A unitary similarity to Hessenberg form, by Householder's reflections.
@@ -24,26 +51,43 @@ void reduce_to_hessenberg(Square& a) {
   const Eigen::Index n = a.rows();
   for (Eigen::Index k = 0; k + 2 < n; ++k) {
     const Eigen::Index rest = n - k - 1;
-    Eigen::VectorXcd v = a.col(k).tail(rest);
+    Eigen::VectorXcd v = a.col(k).tail(rest), image = Eigen::VectorXcd::Zero(n);
     v[0] += std::polar(v.norm(), std::arg(v[0]));
     if (v.norm() == 0) continue;
     v.normalize();
-    for (Eigen::Index j = k; j < n; ++j) subtract(2.0 * v.dot(a.col(j).tail(rest)), v, &a(k + 1, j));
-    const Eigen::VectorXcd image = a.rightCols(rest) * v;
-    for (Eigen::Index j = 0; j < rest; ++j) subtract(2.0 * std::conj(v[j]), image, &a(0, k + 1 + j));
+    for (Eigen::Index j = k; j < n; ++j) {
+      add_multiple(-2.0 * inner_product(v.data(), &a(k + 1, j), rest), v.data(), &a(k + 1, j), rest);
+      if (j > k) add_multiple(v[j - k - 1], &a(0, j), image.data(), n);
+    }
+    for (Eigen::Index j = rest; j-- > 0;)
+      add_multiple(-2.0 * std::conj(v[j]), image.data(), &a(0, k + 1 + j), n);
     a.col(k).tail(rest - 1).setZero();
   }
 }
 
-/// (x, y) -> (c x + s y, c y - conj(s) x), for `count` pairs that are `stride` apart
-void rotate(double c, Entry s, Entry* x, Entry* y, Eigen::Index count, Eigen::Index stride) {
-  using Parts = double __attribute__((vector_size(sizeof(Entry)), aligned(alignof(Entry)), may_alias));
-  const Parts crossed{-s.imag(), s.imag()};
-  for (; count > 0; --count, x += stride, y += stride) {
-    const Parts a = *reinterpret_cast<Parts*>(x), b = *reinterpret_cast<Parts*>(y);
-    *reinterpret_cast<Parts*>(x) = c * a + s.real() * b + crossed * Parts{b[1], b[0]};
-    *reinterpret_cast<Parts*>(y) = c * b - s.real() * a + crossed * Parts{a[1], a[0]};
+/// (x, y) -> (c x + s y, c y - conj(s) x) in two neighbouring rows of `count` columns that are `stride` apart
+QNMASYM_KERNEL void rotate_rows(double c, Entry s, Entry* x, Eigen::Index count, Eigen::Index stride) {
+  const Pair straight{s.real(), s.real(), -s.real(), -s.real()},
+      crossed{-s.imag(), s.imag(), -s.imag(), s.imag()};
+  for (; count > 0; --count, x += stride) {
+    const Pair a = *reinterpret_cast<Pair*>(x);
+    const Parts upper = *reinterpret_cast<Parts*>(x), lower = *reinterpret_cast<Parts*>(x + 1);
+    const Pair b = __builtin_shufflevector(lower, upper, 0, 1, 2, 3);
+    *reinterpret_cast<Pair*>(x) = c * a + straight * b + crossed * Pair{b[1], b[0], b[3], b[2]};
   }
+}
+
+/// The same in two columns.
+QNMASYM_KERNEL void rotate_columns(double c, Entry s, Entry* x, Entry* y, Eigen::Index count) {
+  for (; count > 1; count -= 2, x += 2, y += 2) {
+    const Pair a = *reinterpret_cast<Pair*>(x), b = *reinterpret_cast<Pair*>(y);
+    *reinterpret_cast<Pair*>(x) = c * a + times(s, b);
+    *reinterpret_cast<Pair*>(y) = c * b - times(std::conj(s), a);
+  }
+  if (count == 0) return;
+  const Parts a = *reinterpret_cast<Parts*>(x), b = *reinterpret_cast<Parts*>(y);
+  *reinterpret_cast<Parts*>(x) = c * a + times(s, b);
+  *reinterpret_cast<Parts*>(y) = c * b - times(std::conj(s), a);
 }
 
 /// One step of the QR algorithm on the rows and columns from `first` to `last` of a Hessenberg matrix.
@@ -54,8 +98,9 @@ void chase_bulge(Square& a, Eigen::Index first, Eigen::Index last, Entry shift) 
     const double size = std::sqrt(std::norm(top)), length = std::sqrt(std::norm(top) + std::norm(below));
     if (length == 0) continue;
     const Entry s = (size > 0 ? top / size : 1.0) * std::conj(below) / length;
-    rotate(size / length, s, &a(k, left), &a(k + 1, left), last + 1 - left, a.rows());
-    rotate(size / length, std::conj(s), &a(first, k), &a(first, k + 1), std::min(k + 2, last) + 1 - first, 1);
+    rotate_rows(size / length, s, &a(k, left), last + 1 - left, a.rows());
+    rotate_columns(size / length, std::conj(s), &a(first, k), &a(first, k + 1),
+                   std::min(k + 2, last) + 1 - first);
   }
 }
 

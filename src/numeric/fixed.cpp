@@ -5,39 +5,24 @@
 namespace qnmasym::inline numeric {
 namespace {
 
-/// Between all lanes, which have one part, and the type that holds some of them in a register.
-template <class Real>
-QNMASYM_INLINE void copy_part(Real& to, const Real& from, int /*part*/) {
-  to = from;
-}
-
-template <class Real>
-QNMASYM_INLINE Real product_plus(const Real& a, const Real& b, const Real& c) {
-  return fused(a, b, c);
-}
+/// a b + c with one rounding
+struct AnyProduct {
+  template <class Real>
+  QNMASYM_INLINE static Real plus(const Real& a, const Real& b, const Real& c) {
+    return fused(a, b, c);
+  }
+};
 
 #ifdef QNMASYM_CHOOSES_INSTRUCTIONS
-using HalfLanes = Pack<lane_count / 2, 1>;
-using AllLanes = double __attribute__((vector_size(sizeof(Lanes)), may_alias));
-
-QNMASYM_INLINE void copy_part(HalfLanes& to, const Lanes& from, int part) { to.v[0] = from.v[part]; }
-QNMASYM_INLINE void copy_part(Lanes& to, const HalfLanes& from, int part) { to.v[part] = from.v[0]; }
-QNMASYM_INLINE void copy_part(WideLanes& to, const Lanes& from, int /*part*/) {
-  to.v[0] = *reinterpret_cast<const AllLanes*>(&from);
-}
-QNMASYM_INLINE void copy_part(Lanes& to, const WideLanes& from, int /*part*/) {
-  *reinterpret_cast<AllLanes*>(&to) = from.v[0];
-}
-
 /// In code this long GCC leaves some of fused() scalar, and an intrinsic cannot be inlined through a
 /// template.
-template <int Width>
-QNMASYM_INLINE Pack<Width, 1> product_plus(const Pack<Width, 1>& a, const Pack<Width, 1>& b,
-                                           const Pack<Width, 1>& c) {
-  Pack<Width, 1> out;
-  asm("vfmadd231pd %3, %2, %0" : "=v"(out.v[0]) : "0"(c.v[0]), "v"(a.v[0]), "v"(b.v[0]));
-  return out;
-}
+struct VectorProduct {
+  QNMASYM_INLINE static HalfLanes plus(const HalfLanes& a, const HalfLanes& b, const HalfLanes& c) {
+    HalfLanes out;
+    asm("vfmadd231pd %3, %2, %0" : "=v"(out.v[0]) : "0"(c.v[0]), "v"(a.v[0]), "v"(b.v[0]));
+    return out;
+  }
+};
 #endif
 
 /// sum + term, split exactly into its rounded value and the rest (Knuth).
@@ -49,29 +34,33 @@ QNMASYM_INLINE void two_sum(Real& sum, Real& term) {
 }
 
 /// A sum in N parts, of which part k holds what is about 2^(-53 k) of the largest term.
-template <class Real, int N>
+template <class Real, int N, class Product>
 struct Accumulator {
   std::array<Real, N> parts{};
 
-  QNMASYM_INLINE void add(const Real& value, int level) {
+  /// Returns what is left for the last part.
+  QNMASYM_INLINE Real absorb(const Real& value, int level) {
     Real term = value;
 #pragma GCC unroll 8
     for (int k = level; k < N - 1; ++k) two_sum(parts[k], term);
-    parts[N - 1] += term;
+    return term;
   }
 
   QNMASYM_INLINE void add_product(const Real* a, const Real* b) {
+    // Summed apart, the smallest terms do not wait for those of the product before.
+    Real last = a[0] * b[N - 1];
+#pragma GCC unroll 8
+    for (int i = 1; i < N; ++i) last = Product::plus(a[i], b[N - 1 - i], last);
 #pragma GCC unroll 8
     for (int level = 0; level < N - 1; ++level) {
 #pragma GCC unroll 8
       for (int i = 0; i <= level; ++i) {
         const Real product = a[i] * b[level - i];
-        add(product, level);
-        add(product_plus(a[i], b[level - i], -product), level + 1);
+        last += absorb(Product::plus(a[i], b[level - i], -product), level + 1);
+        last += absorb(product, level);
       }
     }
-#pragma GCC unroll 8
-    for (int i = 0; i < N; ++i) parts[N - 1] = product_plus(a[i], b[N - 1 - i], parts[N - 1]);
+    parts[N - 1] += last;
   }
 
   /// Each pass carries the sum of the lower parts up, and the last one closes a gap left by cancellation.
@@ -86,18 +75,17 @@ struct Accumulator {
   }
 };
 
-/// As many lanes of N limbs as fill one register of the type Real. The accumulators need all the others.
-template <class Real, int N>
-struct Slice {
+/// The operations on the first N limbs.
+template <class Real, int N, class Product = AnyProduct>
+struct Operation {
   using Limbs = std::array<Real, N>;
-  using Sum = Accumulator<Real, N>;
-  int part;
+  using Sum = Accumulator<Real, N, Product>;
 
   template <class Stored>
   QNMASYM_INLINE Limbs load(const Stored& limbs) const {
     Limbs out;
 #pragma GCC unroll 8
-    for (int k = 0; k < N; ++k) copy_part(out[k], limbs[k], part);
+    for (int k = 0; k < N; ++k) out[k] = limbs[k];
     return out;
   }
 
@@ -105,7 +93,7 @@ struct Slice {
   QNMASYM_INLINE void store(Sum& sum, Stored& limbs) const {
     sum.carry();
 #pragma GCC unroll 8
-    for (int k = 0; k < N; ++k) copy_part(limbs[k], sum.parts[k], part);
+    for (int k = 0; k < N; ++k) limbs[k] = sum.parts[k];
   }
 
   template <class Stored>
@@ -113,7 +101,7 @@ struct Slice {
     Sum sum{load(a)};
     const Limbs term = load(b);
 #pragma GCC unroll 8
-    for (int k = 0; k < N; ++k) sum.add(term[k] * Real(sign), k);
+    for (int k = 0; k < N; ++k) sum.parts[N - 1] += sum.absorb(term[k] * Real(sign), k);
     store(sum, out);
   }
 
@@ -165,51 +153,19 @@ struct Slice {
 
 template <int N, class T, class... Operands>
 QNMASYM_KERNEL void on_one_number(T& out, const Operands&... operands) {
-  Slice<double, N>{0}(out, operands...);
+  Operation<double, N>()(out, operands...);
 }
 
 #ifdef QNMASYM_CHOOSES_INSTRUCTIONS
-/// Whether the second half of the lanes repeats the first, bit for bit.
-template <int N, class T>
-QNMASYM_INLINE bool repeats(const T* a, std::span<const int> offsets, const T* origin) {
-  for (const int offset : offsets) {
-    Lanes::Bits apart{};
-    for (const T* z : {a++, origin + offset}) {
-#pragma GCC unroll 8
-      for (int k = 0; k < N; ++k) {
-        for (const Lanes* x : {&z->re[k], &z->im[k]})
-          apart |= reinterpret_cast<Lanes::Bits>(x->v[0]) ^ reinterpret_cast<Lanes::Bits>(x->v[1]);
-      }
-    }
-    if ((apart[0] | apart[1] | apart[2] | apart[3]) != 0) return false;
-  }
-  return true;
-}
-
 template <int N, class T, class... Operands>
-[[gnu::target("fma")]] void in_two_slices(T& out, const Operands&... operands) {
-  if constexpr (requires { repeats<N>(operands...); }) {
-    if (repeats<N>(operands...)) {
-      Slice<HalfLanes, N>{0}(out, operands...);
-      for (int k = 0; k < N; ++k) {
-        for (Lanes* x : {&out.re[k], &out.im[k]}) x->v[1] = x->v[0];
-      }
-      return;
-    }
-  }
-#pragma GCC unroll 1
-  for (int part = 0; part < 2; ++part) Slice<HalfLanes, N>{part}(out, operands...);
-}
-
-template <int N, class T, class... Operands>
-[[gnu::target("avx512f,fma")]] void in_one_slice(T& out, const Operands&... operands) {
-  Slice<WideLanes, N>{0}(out, operands...);
+[[gnu::target("fma")]] void in_one_register(T& out, const Operands&... operands) {
+  Operation<HalfLanes, N, VectorProduct>()(out, operands...);
 }
 #endif
 
 template <int N, class T, class... Operands>
 [[gnu::noinline]] void in_any_registers(T& out, const Operands&... operands) {
-  Slice<Lanes, N>{0}(out, operands...);
+  Operation<HalfLanes, N>()(out, operands...);
 }
 
 template <int N, class T, class... Operands>
@@ -218,14 +174,13 @@ QNMASYM_INLINE void with_limbs(T& out, const Operands&... operands) {
     on_one_number<N>(out, operands...);
   } else {
 #ifdef QNMASYM_CHOOSES_INSTRUCTIONS
-    if (has_wide_registers()) return in_one_slice<N>(out, operands...);
-    if (__builtin_cpu_supports("fma")) return in_two_slices<N>(out, operands...);
+    if (__builtin_cpu_supports("fma")) return in_one_register<N>(out, operands...);
 #endif
     in_any_registers<N>(out, operands...);
   }
 }
 
-/// The operation of Slice that takes these operands, on at most that many of their limbs.
+/// The Operation that takes these operands, on at most that many of their limbs.
 template <class T, class... Operands>
 QNMASYM_INLINE void operate(int limbs, T& out, const Operands&... operands) {
   if constexpr (T::limb_count > 2) {

@@ -32,7 +32,8 @@ struct Fixed {
   static constexpr int width = width_of<Real>, limb_count = Count;
   std::array<Real, Count> re{}, im{};
 
-  Fixed() = default;
+  // NOLINTNEXTLINE(*-use-equals-default): GCC would first clear the whole with a slow string instruction
+  QNMASYM_INLINE Fixed() {}
   QNMASYM_INLINE Fixed(double real) { re[0] = real; }
   QNMASYM_INLINE Fixed(Complex z) {
     re[0] = z.real();
@@ -109,8 +110,8 @@ using OneDouble = Fixed<double, 1>;
 using OneDoubleDouble = Fixed<double, 2>;
 using DoubleLanes = Fixed<Lanes, 1>;
 using WideDoubleLanes = Fixed<WideLanes, 1>;
-using DoubleDoubleLanes = Fixed<Lanes, 2>;
-using MultiDoubleLanes = Fixed<Lanes, most_limbs>;
+using DoubleDoubleLanes = Fixed<HalfLanes, 2>;
+using MultiDoubleLanes = Fixed<HalfLanes, most_limbs>;
 
 // Arithmetic on sums of doubles, by error-free transformations whose errors cascade through one accumulator
 // to a limb (Ogita, Rump and Oishi, SIAM J. Sci. Comput. 26, 1955). An error is relative to the operands.

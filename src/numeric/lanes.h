@@ -94,6 +94,10 @@ struct alignas(sizeof(double) * Width * Parts) Pack {
     QNMASYM_RETURN_EACH(
         reinterpret_cast<Vector>(mask_above(a.v[k], b.v[k]) & std::bit_cast<std::int64_t>(1.0)));
   }
+  /// GCC would otherwise read a number from memory again for each product, and wait for those loads.
+  QNMASYM_INLINE friend Pack read_once(const Pack& x) {
+    QNMASYM_RETURN_EACH(static_cast<const volatile Vector&>(x.v[k]));
+  }
   /// a b + c with one rounding
   QNMASYM_INLINE friend Pack fused(const Pack& a, const Pack& b, const Pack& c) {
     QNMASYM_RETURN_EACH(fused_vector(a.v[k], b.v[k], c.v[k]));
@@ -136,6 +140,9 @@ struct alignas(sizeof(double) * Width * Parts) Pack {
 
 using Lanes = Pack<lane_count / 2, 2>;
 using WideLanes = Pack<lane_count, 1>;  // the same, where has_wide_registers()
+/// For sums of doubles. Their batches are costly and seldom full, and small ones share out better among
+/// threads.
+using HalfLanes = Pack<lane_count / 2, 1>;
 
 template <class Real>
 constexpr int width_of = 1;
@@ -166,6 +173,7 @@ QNMASYM_INLINE Real sum_of_lanes(Real x) {
   return x;
 }
 
+QNMASYM_INLINE double read_once(double x) { return x; }
 QNMASYM_INLINE double fused(double a, double b, double c) { return __builtin_fma(a, b, c); }
 
 /// A product that is rounded before it is added. GCC 12 fuses those of one complex product, whatever its

@@ -66,6 +66,11 @@ auto with_number_type(const Effort& effort, Function function) {
                               : function(std::type_identity<DoubleLanes>());
 }
 
+/// How many evaluations go into one batch.
+inline int lanes_for(const Effort& effort) {
+  return with_number_type(effort, []<class T>(std::type_identity<T>) { return T::width; });
+}
+
 /// A function of each lane: `quick` in double precision, `exact` on balls.
 template <class T, class Quick, class Exact>
 T lane_by_lane(const T& z, Quick quick, Exact exact) {

@@ -27,12 +27,15 @@ QNMASYM_INLINE T fused_dot(const T* coefficients, std::span<const int> offsets, 
       }
     }
     Size<T> rr{}, ri{}, ir{}, ii{};
-    for (const int offset : offsets) {
-      const T &a = *coefficients++, &b = origin[offset];
-      rr = fused(a.re[0], b.re[0], rr);
-      ri = fused(a.re[0], b.im[0], ri);
-      ir = fused(a.im[0], b.re[0], ir);
-      ii = fused(a.im[0], b.im[0], ii);
+    // The latest terms come last, so the rest need not wait for them.
+    for (size_t k = offsets.size(); k-- > 0;) {
+      const T &a = coefficients[k], &b = origin[offsets[k]];
+      const Size<T> b_re = read_once(b.re[0]), b_im = read_once(b.im[0]), a_re = read_once(a.re[0]);
+      rr = fused(a_re, b_re, rr);
+      ri = fused(a_re, b_im, ri);
+      const Size<T> a_im = read_once(a.im[0]);
+      ir = fused(a_im, b_re, ir);
+      ii = fused(a_im, b_im, ii);
     }
     out.re[0] = rr - ii;
     out.im[0] = ri + ir;
@@ -73,6 +76,16 @@ class Stencil {
   int size() const { return static_cast<int>(lags_.size()); }
   int depth() const { return depth_; }
   const std::vector<int>& lags() const { return lags_; }
+
+  /// Calls visit(row, place, index) for each coefficient of the lag 1.
+  template <class Visit>
+  void for_first_lag(const Visit& visit) const {
+    for (int i = 0; i < std::ssize(rows_); ++i) {
+      const Row& row = rows_[i];
+      for (int k = 0; row.ends.size() > 1 && k < row.ends[1]; ++k)
+        visit(i, row.offsets[k] + stride_, row.first + k);
+    }
+  }
 
   /// Row i for the term m, which lies at `term`. Terms before the first are not read.
   template <class T>

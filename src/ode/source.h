@@ -66,14 +66,9 @@ template <class T>
 Dense<T> matrix_at(LocalCoefficients<T>& coefficients, int size, const T& u) {
   const std::span<const T> row = coefficients.first_terms(u);
   Dense<T> matrix(size, size);
-  std::vector<T> first_term(2 * size);
-  for (int j = 0; j < size; ++j) {
-    first_term[j] = 1.0;
-    for (int i = 0; i < size; ++i) {
-      matrix(i, j) = coefficients.stencil().apply(i, row.data(), 1, first_term.data() + 2 * size);
-    }
-    first_term[j] = 0.0;
-  }
+  coefficients.stencil().for_first_lag([&](int i, int place, int index) {
+    if (place < size) matrix(i, place) = row[index];
+  });
   return matrix;
 }
 

@@ -23,7 +23,9 @@ constexpr double most_turn = 1, aimed_turn = 0.25;
 constexpr double most_unforeseen_bend = 1;  // beside that which the neighbouring pieces predict
 constexpr double smooth_bend = 40;          // no single zero bends a piece so much, so it is cut in four
 constexpr double uneven_ends = 4;  // a ratio of distances from a singular point that calls for its power
-constexpr double least_steep_order = 8;  // lower powers cost few samples
+constexpr double least_steep_order = 1.5;  // lower powers cost few samples
+constexpr double rounding_of_angles = 1e-3;
+constexpr double drift_margin = 0.6;  // of the most miss and bend, for a piece that a like function will take
 
 constexpr double alarm_bend = 3;          // as of a zero within a third of the piece's length
 constexpr double alarm_share = 1.0 / 32;  // of the box: longer pieces bend for other reasons too
@@ -41,8 +43,9 @@ bool Tally::is_empty() const {
   return count == 0;
 }
 
-bool Contour::Fit::is_good() const {
-  return std::norm(miss) < most_miss * most_miss && std::norm(bend) < most_bend * most_bend;
+bool Contour::Fit::is_good(double margin) const {
+  return std::max(std::norm(miss / most_miss), std::norm(bend / most_bend)) < margin * margin &&
+         !std::isnan(std::norm(miss + bend));
 }
 
 Contour::Walk Contour::start(const Edge& edge, size_t box, double extent) {
@@ -52,6 +55,40 @@ Contour::Walk Contour::start(const Edge& edge, size_t box, double extent) {
     walk.ends[end] = samples_.at_end(edge, end, domain_, step_share * std::min(extent / 4, room));
   }
   return walk;
+}
+
+void Contour::place_samples(Walk& walk, const Outline::Side& side) {
+  const Edge& edge = walk.edge;
+  gather_factors(walk);
+  for (const Outline::Node& node : side.nodes) {
+    const double position = edge.from + node.share * (edge.to - edge.from);
+    Sample* sample = node.share == 0   ? walk.ends[0]
+                     : node.share == 1 ? walk.ends[1]
+                                       : samples_.add(edge, position,
+                                                      {domain_.place(edge.point(position), edge.sheet), {}});
+    if (!sample->pending || sample->inherited_rise) continue;
+    const Complex z = sample->place.z;
+    sample->step = (z + node.step) - z;
+    sample->loss = node.loss;
+    sample->expected_slope = node.slope;
+    sample->inherited_rise = node.slope * sample->step + walk.known.log(z + sample->step) - walk.known.log(z);
+  }
+  walk.inherited = static_cast<int>(side.nodes.size());
+}
+
+void Contour::gather_factors(Walk& walk) const {
+  const Edge& edge = walk.edge;
+  const auto [low, high] = std::minmax(edge.from, edge.to);
+  walk.known.factors.clear();
+  const double reach = reach_of_factors * std::max(high - low, walk.longest / 4), inset = (high - low) / 1024;
+  for (const Deflation::Factor& factor : deflation_.factors) {
+    const double foot = ((factor.place.z - edge.origin) * std::conj(edge.direction)).real();
+    const Complex nearest = edge.point(std::clamp(foot, low + inset, high - inset));
+    if (std::norm(nearest - factor.place.z) < reach * reach &&
+        domain_.joins(domain_.place(nearest, edge.sheet).from, factor.place.from)) {
+      walk.known.factors.push_back(factor);
+    }
+  }
 }
 
 void Contour::gather_nodes(Walk& walk) {
@@ -67,16 +104,7 @@ void Contour::gather_nodes(Walk& walk) {
   walk.nodes.push_back({high, walk.ends[edge.from < edge.to ? 1 : 0]});
   if (edge.from > edge.to) std::ranges::reverse(walk.nodes);
 
-  walk.known.factors.clear();
-  const double reach = reach_of_factors * std::max(high - low, walk.longest / 4), inset = (high - low) / 1024;
-  for (const Deflation::Factor& factor : deflation_.factors) {
-    const double foot = ((factor.place.z - edge.origin) * std::conj(edge.direction)).real();
-    const Complex nearest = edge.point(std::clamp(foot, low + inset, high - inset));
-    if (std::norm(nearest - factor.place.z) < reach * reach &&
-        domain_.joins(domain_.place(nearest, edge.sheet).from, factor.place.from)) {
-      walk.known.factors.push_back(factor);
-    }
-  }
+  gather_factors(walk);
   for (Node& node : walk.nodes) {
     const Sample& sample = *node.sample;
     if (!sample.has_value()) continue;
@@ -120,10 +148,10 @@ Contour::Fit Contour::fit(const Node& a, const Node& b) const {
   }
   const Fit usual = about(uneven);
   if (uneven || !nearest || usual.is_good()) return usual;
-  // A high power, as of a large angular number, bends even a short piece. A zero still parts the slopes, if
-  // the piece is seen from the point under an acute angle.
+  // A power, as of the angular number, bends even a short piece. A zero still parts the slopes, if the piece
+  // is seen from the point under at most a right angle, as the side of a hole is.
   const Fit steep = about(nearest);
-  const bool is_acute = ((last - *nearest) / (first - *nearest)).real() > 0;
+  const bool is_acute = ((last - *nearest) / (first - *nearest)).real() > -rounding_of_angles;
   return is_acute && std::abs(steep.order) > least_steep_order && steep.is_good() ? steep : usual;
 }
 
@@ -227,6 +255,12 @@ std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
     if (!waits && length <= walk.longest && found.is_good()) continue;
     walk.settled = false;
     if (waits) continue;
+    if (a.sample->inherited_rise || b.sample->inherited_rise) {
+      for (Sample* end : {a.sample, b.sample}) {
+        if (end->inherited_rise) samples_.retake(*end, std::abs(end->step));
+      }
+      continue;
+    }
     const Place middle = domain_.place(walk.edge.point((a.position + b.position) / 2), walk.edge.sheet);
     if (length < shortest_piece * std::max(std::abs(middle.z), shortest_piece * walk.longest)) {
       return "the determinant jumps at " + short_text(middle.z);
@@ -267,6 +301,29 @@ void Contour::add_up(const Walk& walk, Tally& tally, double extent) const {
   }
 }
 
+Outline Contour::outline_of(const Rectangle& box, std::span<const Walk> walks) const {
+  Outline outline{box, {}};
+  int inherited = 0, served = 0;
+  for (const Walk& walk : walks) {
+    Outline::Side& side = outline.sides.emplace_back(Outline::Side{walk.edge, {}});
+    const Node* last = walk.nodes.data();
+    for (const Node& node : walk.nodes) {
+      served += node.sample->inherited_rise ? 1 : 0;
+      // Halving, and zeros that were not known at first, leave more nodes than are needed.
+      const Node* next = &node + 1;
+      if (walk.inherited == 0 && &node != last && &node != &walk.nodes.back() &&
+          std::abs(next->position - last->position) <= walk.longest &&
+          !foot_of_singular_point(walk, *last, *next) && fit(*last, *next).is_good(drift_margin))
+        continue;
+      last = &node;
+      const double share = (node.position - walk.edge.from) / (walk.edge.to - walk.edge.from);
+      side.nodes.push_back({share, node.step, node.slope, node.sample->loss});
+    }
+    inherited += walk.inherited;
+  }
+  return 2 * served < inherited ? Outline() : outline;
+}
+
 void Contour::close(Tally& tally, const Rectangle& box) const {
   constexpr double least_moment_error = 0.004;  // from the noise in the samples
   for (const auto& [place, order] : deflation_.factors) {
@@ -285,11 +342,19 @@ std::vector<Tally> Contour::tally(const std::vector<Rectangle>& boxes, const Ala
   std::vector<Tally> tallies;
   std::vector<Walk> walks;
   raised_.clear();
+  std::vector<size_t> firsts;  // of each box's walks
   for (const Rectangle& box : boxes) {
-    for (const Edge& edge : domain_.boundary(box))
-      walks.push_back(start(edge, tallies.size(), extent_of(box)));
+    const std::vector<Edge> edges = domain_.boundary(box);
+    const std::vector<const Outline::Side*> sides = inherited_.sides_for(box, edges);
+    firsts.push_back(walks.size());
+    for (size_t k = 0; k < edges.size(); ++k) {
+      Walk& walk = walks.emplace_back(start(edges[k], tallies.size(), extent_of(box)));
+      if (sides[k] != nullptr) place_samples(walk, *sides[k]);
+    }
+    if (std::ranges::count(sides, nullptr) < std::ssize(sides)) inherited_ = {};
     tallies.push_back({Moments(box)});
   }
+  firsts.push_back(walks.size());
   // A settled walk keeps its nodes and factors, which stay right whatever is learnt later.
   for (bool open = true; open;) {
     samples_.evaluate();
@@ -313,6 +378,9 @@ std::vector<Tally> Contour::tally(const std::vector<Rectangle>& boxes, const Ala
   }
   for (size_t k = 0; k < boxes.size(); ++k) {
     if (tallies[k].failure.empty()) close(tallies[k], boxes[k]);
+    if (tallies[k].failure.empty())
+      tallies[k].outline =
+          outline_of(boxes[k], std::span(walks).subspan(firsts[k], firsts[k + 1] - firsts[k]));
     std::ranges::sort(losses[k]);
     tallies[k].loss = losses[k][losses[k].size() / 2];
   }

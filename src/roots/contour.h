@@ -7,6 +7,7 @@
 #include "roots/deflation.h"
 #include "roots/locate.h"
 #include "roots/moments.h"
+#include "roots/outline.h"
 #include "roots/samples.h"
 
 namespace qnmasym::inline roots {
@@ -18,6 +19,7 @@ struct Tally {
   double moment_error = 0;
   long loss = 0;          // typical of the samples
   std::string failure{};  // why there is no count
+  Outline outline{};      // without sides if most inherited slopes failed, as the next ones would
 
   /// A count of zero could be a zero and a pole that cancel. Their distance would show in the other moments.
   bool is_empty() const;
@@ -28,6 +30,10 @@ struct Tally {
 /// Each sample holds log f and its derivative. A piece of an edge is accepted when the derivatives at its
 /// ends are close and predict the change of log f, so a fast but even rotation needs few samples, and a zero
 /// near the edge cannot slip through. Known factors are divided out for that test, and integrated exactly.
+///
+/// The slopes may be those of a like function, as at the last point of a sweep. The values are always new,
+/// and a zero that has come near the edge makes them miss the old prediction, there or on the next piece.
+/// Such a piece is measured in full.
 class Contour {
  public:
   /// Is told of likely zeros close to an edge. It may add them to the deflation.
@@ -40,6 +46,8 @@ class Contour {
 
   /// All boxes are sampled together. Throws ComputeError when the work passes its bound.
   std::vector<Tally> tally(const std::vector<Rectangle>& boxes, const Alarm& alarm);
+  /// Serves the first box that is like its own.
+  void inherit(Outline outline) { inherited_ = std::move(outline); }
   const Samples& samples() const { return samples_; }
 
  private:
@@ -56,7 +64,7 @@ class Contour {
     Complex miss{}, bend{};  // what the slopes do not explain of the change, and what parts them
     bool is_smooth = false;  // the neighbouring pieces explain most of the bend
 
-    bool is_good() const;
+    bool is_good(double margin = 1) const;
   };
   /// An edge while it is sampled.
   struct Walk {
@@ -67,9 +75,12 @@ class Contour {
     Deflation known{};
     std::vector<Node> nodes{};
     bool settled = false;
+    int inherited = 0;  // samples, at the start
   };
 
   Walk start(const Edge& edge, size_t box, double extent);
+  void place_samples(Walk& walk, const Outline::Side& side);
+  void gather_factors(Walk& walk) const;
   void gather_nodes(Walk& walk);
   Fit fit(const Node& a, const Node& b) const;
   /// The same, or else with the bend that the two nearest pieces predict taken out. At high frequencies that
@@ -81,12 +92,14 @@ class Contour {
   std::string refine(Walk& walk, std::vector<Guess>& alarms);
   void split(const Walk& walk, const Node& a, const Node& b, const Fit& fit);
   void add_up(const Walk& walk, Tally& tally, double extent) const;
+  Outline outline_of(const Rectangle& box, std::span<const Walk> walks) const;
   void close(Tally& tally, const Rectangle& box) const;
 
   Samples samples_;
   const Domain& domain_;
   const Deflation& deflation_;
   double most_cost_;
+  Outline inherited_;
   std::vector<Guess> raised_;  // the alarms of this call
 };
 

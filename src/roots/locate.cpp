@@ -8,7 +8,10 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr int nodes = lane_count - 1;  // the last lane repeats the first node, to measure the noise
+// One more lane repeats the first node, to measure the noise. The fewer serve a circle so small that the
+// function is all but linear on it.
+constexpr int most_nodes = lane_count - 1, few_nodes = lane_count / 2 - 1;
+constexpr double linear_share = 0x1p-12;  // of the reach
 constexpr int most_rounds = 14;
 constexpr double accepted_error = 0x1p-20;  // of the reach, as the last coefficients bound it
 constexpr double resolution = 0x1p-50;      // of |z|: the nodes are doubles
@@ -20,36 +23,40 @@ constexpr long first_bits = 22, needed_bits = 26, wanted_bits = 44;
 constexpr long spare_bits = 8;  // for cancellation within a step, without which the steps are short
 constexpr long most_bits = 2000;
 
-const std::array<Complex, nodes>& unit_nodes() {
-  constexpr double twist = 0.3;  // keeps them off the axes, where special points lie
-  static const std::array<Complex, nodes> points = [] {
-    std::array<Complex, nodes> result;
-    for (int j = 0; j < nodes; ++j) result[j] = std::polar(1.0, twist + 2 * std::numbers::pi * j / nodes);
-    return result;
-  }();
-  return points;
+std::span<const Complex> unit_nodes(int count) {
+  const auto on_circle = [](int nodes) {
+    constexpr double twist = 0.3;  // keeps them off the axes, where special points lie
+    std::vector<Complex> points(nodes);
+    for (int j = 0; j < nodes; ++j) points[j] = std::polar(1.0, twist + 2 * std::numbers::pi * j / nodes);
+    return points;
+  };
+  static const std::vector<Complex> few = on_circle(few_nodes), most = on_circle(most_nodes);
+  return count == few_nodes ? few : most;
 }
 
 long bits_in(double ratio) { return std::lround(std::log2(std::clamp(ratio, 1e-300, 1e300))); }
 
 /// The polynomial in w = (z - centre)/radius through the values on a circle, scaled to a largest one of 1.
 struct Interpolant {
-  std::vector<Complex> coefficients = std::vector<Complex>(nodes);
-  double tail, noise;
+  int nodes, tail_terms;
+  std::vector<Complex> coefficients;
+  double tail = 0, noise;
 
   /// `first_error` is the relative one of the first value.
-  Interpolant(std::array<Complex, nodes> logs, double first_error) {
-    const std::array<Complex, nodes>& w = unit_nodes();
+  Interpolant(std::vector<Complex> logs, double first_error, bool has_trend)
+      : nodes(static_cast<int>(logs.size())), tail_terms(nodes == few_nodes ? 1 : 2), coefficients(nodes) {
+    const std::span<const Complex> w = unit_nodes(nodes);
     // The real parts alone give the trend exp(trend w), as their first Fourier coefficient.
     Complex trend;
-    for (int j = 0; j < nodes; ++j) trend += (logs[j] - logs[0]).real() * std::conj(w[j]) * (2.0 / nodes);
+    for (int j = 0; j < nodes && has_trend; ++j)
+      trend += (logs[j] - logs[0]).real() * std::conj(w[j]) * (2.0 / nodes);
     double largest = -HUGE_VAL;
     for (int j = 0; j < nodes; ++j) largest = std::max(largest, (logs[j] -= trend * w[j]).real());
     for (int j = 0; j < nodes; ++j) {
       Complex term = std::exp(logs[j] - largest) / static_cast<double>(nodes);
       for (Complex& coefficient : coefficients) coefficient += std::exchange(term, term * std::conj(w[j]));
     }
-    tail = std::abs(coefficients[nodes - 2]) + std::abs(coefficients[nodes - 1]);
+    for (const Complex coefficient : std::span(coefficients).last(tail_terms)) tail += std::abs(coefficient);
     noise = first_error * std::exp(logs[0].real() - largest);
   }
 
@@ -59,7 +66,7 @@ struct Interpolant {
     taylor_shift(std::span(shifted), w);
     const double change = size * std::pow(std::max(1.0, std::abs(w)), nodes - 1);
     double least = HUGE_VAL;
-    for (int k = 1; k < nodes - 2; ++k)
+    for (int k = 1; k < nodes - tail_terms; ++k)
       least = std::min(least, std::pow(change / std::abs(shifted[k]), 1.0 / k));
     return least;
   }
@@ -74,6 +81,7 @@ class Hunt {
     radius_ = std::max(std::min(guess.radius, guess_.reach / 4), std::abs(centre_) * resolution * 0x1p10);
     known_ = deflation.near(guess.place, reach_of_factors * guess_.reach, domain);
     const bool close = radius_ * 16 < guess_.reach;
+    nodes_ = radius_ < linear_share * guess_.reach ? few_nodes : most_nodes;
     bits_ = close ? bits_for(guess.loss) : first_bits + guess.loss;
   }
 
@@ -81,18 +89,26 @@ class Hunt {
   std::vector<Zero>& zeros() { return zeros_; }
 
   void add_probes(std::vector<Probe>& probes) const {
-    for (int j = 0; j <= nodes; ++j) {
-      probes.push_back({node(j), guess_.place.from, bits_, j < nodes ? Variant::first : Variant::second});
+    for (int j = 0; j <= nodes_; ++j) {
+      probes.push_back({node(j), guess_.place.from, bits_, j < nodes_ ? Variant::first : Variant::second});
     }
   }
 
-  void advance(std::span<const Value> values) {
+  /// Takes its values from the front.
+  void advance(std::span<const Value>& rest) {
+    const std::span<const Value> values = rest.first(nodes_ + 1);
+    rest = rest.subspan(values.size());
     open_ = ++rounds_ < most_rounds;
     const auto is_void = [](const Value& value) { return value.failure != nullptr || value.value.is_zero(); };
     if (std::ranges::any_of(values, is_void)) return raise_precision(4);
-    std::array<Complex, nodes> logs;
-    for (int j = 0; j < nodes; ++j) logs[j] = quick_log(values[j].value) - known_.log(node(j));
-    const Interpolant circle(logs, std::exp2(-agreement(values[0], values[nodes], bits_)));
+    std::vector<Complex> logs(nodes_);
+    for (int j = 0; j < nodes_; ++j) logs[j] = quick_log(values[j].value) - known_.log(node(j));
+    const double first_error = std::exp2(-agreement(values[0], values[nodes_], bits_));
+    Interpolant circle(logs, first_error, false);
+    // A zero near the circle feigns a trend, and taking that out would spoil a polynomial.
+    if (Interpolant level(logs, first_error, true); nodes_ > few_nodes && !(circle.tail < level.tail))
+      circle = std::move(level);
+    nodes_ = most_nodes;
     if (!(circle.noise < most_noise)) return raise_precision(1);
     const long lost = bits_ + bits_in(std::max(circle.noise, std::ldexp(1.0, -static_cast<int>(bits_))));
     if (!(circle.tail < most_tail)) return redraw(centre_, radius_ / 3, lost, false);
@@ -108,7 +124,7 @@ class Hunt {
   }
 
  private:
-  Complex node(int j) const { return centre_ + unit_nodes()[j % nodes] * radius_; }
+  Complex node(int j) const { return centre_ + unit_nodes(nodes_)[j % nodes_] * radius_; }
   double goal() const { return std::max(accepted_error * guess_.reach, 16 * resolution * std::abs(centre_)); }
   void give_up() { open_ = false; }
 
@@ -163,7 +179,7 @@ class Hunt {
   Complex centre_;
   double radius_;
   long bits_;
-  int rounds_ = 0;
+  int nodes_, rounds_ = 0;
   bool open_ = true;
   std::vector<Zero> zeros_;
 };
@@ -183,10 +199,9 @@ std::vector<std::vector<Zero>> locate(const AnalyticFunction& function, const Do
     }
     const std::vector<Value> values = function.evaluate(probes);
     for (const Value& value : values) cost += value.cost;
-    size_t next = 0;
+    std::span<const Value> rest = values;
     for (Hunt& hunt : hunts) {
-      if (hunt.is_open())
-        hunt.advance(std::span(values).subspan(std::exchange(next, next + nodes + 1), nodes + 1));
+      if (hunt.is_open()) hunt.advance(rest);
     }
   }
   std::vector<std::vector<Zero>> found;

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "numeric/numbers.h"
 #include "roots/neighbourhood.h"
 #include "support/errors.h"
@@ -27,21 +29,24 @@ class Iteration {
     is_open = near.factor_distance() > crowding * zero.error;
   }
 
+  /// Those of the next round.
+  long next_bits() const {
+    const long bits = bits_between(unit(), std::max(goal(), aimed_error())) + loss_ + guard_bits;
+    return aimed_error() <= goal() ? std::max(bits, bits_ + higher_bits) : bits;
+  }
+
   void add_probes(std::vector<Probe>& probes) {
-    constexpr long double curvature = 4, least_baseline = 1024;  // per room; in goals
-    const long double goal = near_.target(z_) / safety, room = near_.room();
-    const long double reachable = curvature * error_ * error_ / room;
-    const long double unit = std::max(room, z_.size());
-    const long bits = bits_between(unit, std::max(goal, reachable)) + loss_ + guard_bits;
-    confirming_ = reachable <= goal;
-    bits_ = confirming_ ? std::max(bits, bits_ + higher_bits) : bits;
-    expected_ = std::max(reachable, std::ldexp(unit, static_cast<int>(loss_ - bits_)));
+    constexpr long double least_baseline = 1024;  // in goals
+    const long double room = near_.room();
+    confirming_ = aimed_error() <= goal();
+    bits_ = next_bits();
+    expected_ = std::max(aimed_error(), std::ldexp(unit(), static_cast<int>(loss_ - bits_)));
     variant_ = variant_ == Variant::first ? Variant::independent : Variant::first;
     baseline_ =
-        Big(Complex(0.6, 0.8)) * from_size(std::max(error_, std::min(least_baseline * goal, room / 64)));
+        Big(Complex(0.6, 0.8)) * from_size(std::max(error_, std::min(least_baseline * goal(), room / 64)));
     probes.push_back({z_.to_ball(), near_.from(), bits_, variant_});
     // A step that only confirms needs few digits of the slope, and the last one has them.
-    slope_serves_ = slope_serves_ && error_ <= goal;
+    slope_serves_ = slope_serves_ && error_ <= goal();
     if (!slope_serves_) probes.push_back({(z_ + baseline_).to_ball(), near_.from(), bits_, variant_});
     if (needs_second_slope()) probes.push_back({(z_ - baseline_).to_ball(), near_.from(), bits_, variant_});
   }
@@ -63,11 +68,17 @@ class Iteration {
       step = value / slope;
       if (step.to_ball().is_finite()) size = step.size();
     }
-    const long double goal = near_.target(z_) / safety;
     // Noise in one value can feign a steep slope, and with it a small step.
-    if (confirming_ && size <= goal && (slope - slope_).size() < like_slope * slope.size()) {
+    if (confirming_ && size <= goal() && (slope - slope_).size() < like_slope * slope.size()) {
       z_ = z_ - step;
-      result = {z_.to_ball(), near_.from(), near_.target(z_), 1, near_.room(), loss_};
+      const long double noise = std::ldexp(unit(), static_cast<int>(loss_ + guard_bits - bits_));
+      result = {z_.to_ball(),
+                near_.from(),
+                near_.target(z_),
+                1,
+                near_.room(),
+                loss_,
+                safety * std::max(size, noise)};
       is_open = false;
     } else if (size <= surprise * error_) {
       slope_serves_ = !known && opposite == nullptr && (slope - slope_).size() < same_slope * slope.size();
@@ -93,6 +104,15 @@ class Iteration {
   std::optional<ConfirmedZero> result;
 
  private:
+  long double goal() const { return near_.target(z_) / safety; }
+  long double unit() const { return std::max<long double>(near_.room(), z_.size()); }
+  /// What the next step can reach. If that is short of the goal, no more than lets the step after reach it.
+  long double aimed_error() const {
+    constexpr long double curvature = 4, margin = 8;  // per room
+    const long double reachable = curvature * error_ * error_ / near_.room();
+    return reachable <= goal() ? reachable
+                               : std::max(reachable, std::sqrt(goal() * near_.room() / curvature) / margin);
+  }
   bool needs_second_slope() const { return confirming_ && rounds_ == 0; }
 
   const Neighbourhood& near_;
@@ -105,17 +125,19 @@ class Iteration {
 };
 
 void iterate(const AnalyticFunction& function, std::vector<std::optional<Iteration>>& iterations) {
-  const auto is_open = [](const std::optional<Iteration>& one) { return one && one->is_open; };
-  while (std::ranges::any_of(iterations, is_open)) {
-    std::vector<Probe> probes;
+  while (true) {
+    // The others wait for those in the cheapest arithmetic, and then share their batches with them.
+    std::map<long, std::vector<Iteration*>> by_precision;
     for (auto& one : iterations) {
-      if (is_open(one)) one->add_probes(probes);
+      if (one && one->is_open)
+        by_precision[std::min(Effort{one->next_bits()}.precision(), Effort::fixed_bits + 1)].push_back(&*one);
     }
+    if (by_precision.empty()) return;
+    std::vector<Probe> probes;
+    for (Iteration* one : by_precision.begin()->second) one->add_probes(probes);
     const std::vector<Value> values = function.evaluate(probes);
     std::span<const Value> rest = values;
-    for (auto& one : iterations) {
-      if (is_open(one)) one->advance(rest);
-    }
+    for (Iteration* one : by_precision.begin()->second) one->advance(rest);
   }
 }
 

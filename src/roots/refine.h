@@ -24,6 +24,7 @@ struct ConfirmedZero {
   int multiplicity = 1;
   double room = 0;  // as in Zero
   long loss = 0;
+  long double least_error = HUGE_VALL;  // the least for which the same evaluations would have confirmed it
 
   /// To refine it further.
   Cluster cluster() const;

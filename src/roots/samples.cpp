@@ -10,12 +10,25 @@ namespace qnmasym::inline roots {
 namespace {
 
 constexpr long sample_bits = 15;  // over a step of 1/500 of a piece, they give its change to 0.02
+constexpr long value_bits = 6;    // give the same where no derivative is taken
 constexpr long guard_bits = 5;
 constexpr long calm_loss = 8;  // under which the neighbours may take a sample's loss on credit
 constexpr long most_bits_tried = 4000;
 constexpr int most_failures = 4;             // evaluations that give no value at all, at ever more bits
 constexpr double same_point = 1e-12;         // relative distance of corners that only rounding parts
 constexpr Complex step_direction(0.8, 0.6);  // along no axis, where the special points lie
+
+/// Without a value the sample must be taken in full.
+bool take_value_alone(Sample& sample, const Value& value) {
+  if (value.failure != nullptr || value.value.is_zero()) {
+    sample.inherited_rise.reset();
+    return false;
+  }
+  sample.log_value = quick_log(value.value);
+  sample.log_beside = sample.log_value + *sample.inherited_rise;
+  sample.pending = false;
+  return true;
+}
 
 }  // namespace
 
@@ -65,8 +78,18 @@ void Samples::retake(Sample& sample, double step) {
   if (sample.pending) return;
   sample.step = step * step_direction;
   sample.credit = 0;
+  sample.inherited_rise.reset();
   sample.pending = true;
   pending_.push_back(&sample);
+}
+
+void Samples::add_probes(Sample& sample, long bits, std::vector<Probe>& probes) {
+  const auto [z, from] = sample.place;
+  sample.step = (z + sample.step) - z;
+  if (sample.inherited_rise) return probes.push_back({z, from, value_bits + sample.loss + guard_bits});
+  probes.push_back({z, from, bits, Variant::second});
+  probes.push_back({z + sample.step, from, bits, Variant::first});
+  if (sample.credit == 0) probes.push_back({z, from, bits, Variant::first});
 }
 
 void Samples::evaluate() {
@@ -78,18 +101,18 @@ void Samples::evaluate() {
   for (std::vector<Sample*> open = std::exchange(pending_, {}); !open.empty();) {
     std::vector<Probe> probes;
     probes.reserve(3 * open.size());
-    for (size_t k = 0; k < open.size(); ++k) {
-      const auto [z, from] = open[k]->place;
-      open[k]->step = (z + open[k]->step) - z;
-      probes.push_back({z, from, bits[k], Variant::second});
-      probes.push_back({z + open[k]->step, from, bits[k], Variant::first});
-      if (open[k]->credit == 0) probes.push_back({z, from, bits[k], Variant::first});
-    }
+    for (size_t k = 0; k < open.size(); ++k) add_probes(*open[k], bits[k], probes);
     const std::vector<Value> values = function_.evaluate(probes);
     for (const Value& value : values) cost_ += value.cost;
     size_t kept = 0;
     for (size_t k = 0, next = 0; k < open.size(); ++k) {
       Sample& sample = *open[k];
+      if (sample.inherited_rise) {
+        if (take_value_alone(sample, values[next++])) continue;
+        std::tie(open[kept], bits[kept], failures[kept]) = std::tuple(&sample, bits[k], 0);
+        ++kept;
+        continue;
+      }
       const bool measured = sample.credit == 0;
       const Value &other = values[next], &beside = values[next + 1],
                   &here = measured ? values[next + 2] : other;

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <map>
+#include <optional>
 #include <tuple>
 #include <vector>
 
@@ -22,6 +23,8 @@ struct Sample {
   Complex log_value{}, log_beside{};
   Complex expected_slope{};  // which gives the whole turns of log f over the step
   int extra_bits = 0;        // for a step that is shorter than its piece asks
+  /// The change of log f over the step, if it comes from a like function. Only the value is then computed.
+  std::optional<Complex> inherited_rise{};
 
   bool has_value() const { return !pending && failure == nullptr; }
   /// Makes the step of a pending sample no longer than this, with the same error in the derivative.
@@ -40,7 +43,7 @@ class Samples {
   /// The sample at one end of an edge, which the next edge shares. A new one takes this step.
   Sample* at_end(const Edge& edge, int end, const Domain& domain, double step);
   Sample* add(const Edge& edge, double position, const Sample& sample);
-  /// Has a sample measured again with a shorter step.
+  /// Has a sample measured again, in full, with this step.
   void retake(Sample& sample, double step);
   /// Evaluates all that are pending.
   void evaluate();
@@ -51,6 +54,8 @@ class Samples {
   long most_bits() const { return most_bits_; }
 
  private:
+  static void add_probes(Sample& sample, long bits, std::vector<Probe>& probes);
+
   const AnalyticFunction& function_;
   Trace trace_;
   std::deque<Sample> all_;

@@ -207,11 +207,13 @@ bool ZeroFinder::close_in(const Rectangle& box, Tally tally) {
 
 std::optional<std::string> ZeroFinder::search(const Rectangle& box) {
   std::optional<std::string> failure;
+  bool is_whole = true;
   for (std::vector<Part> open{{box}}; !open.empty();) {
     std::vector<Rectangle> boxes;
     boxes.reserve(open.size());
     for (const Part& part : open) boxes.push_back(part.box);
     const std::vector<Tally> counts = tallies(boxes);
+    if (std::exchange(is_whole, false)) outline_ = counts[0].outline;
     const std::vector<Part> parts = std::exchange(open, {});
     std::vector<Guess> guesses;
     for (size_t k = 0; k < parts.size(); ++k) {

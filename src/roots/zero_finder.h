@@ -28,6 +28,8 @@ class ZeroFinder {
 
   /// Learns the cuts and the known factors in and near a box. The calls below stay within the last one.
   void cover(const Rectangle& box);
+  /// That of a like function makes the first count on a like box cheaper.
+  void inherit(Outline outline) { contour_.inherit(std::move(outline)); }
   /// Adds the zeros to which the guesses lead.
   void try_guesses(const std::vector<Guess>& guesses);
   /// How many zeros the box holds, found or not. Throws ComputeError.
@@ -38,6 +40,8 @@ class ZeroFinder {
   /// Every zero that was met, in the box or not.
   const std::vector<Zero>& zeros() const { return zeros_; }
   std::vector<Zero> zeros_in(const Rectangle& box) const;
+  /// Of the last box that was completed.
+  const Outline& outline() const { return outline_; }
   const Domain& domain() const { return domain_; }
   const std::vector<KnownFactor>& factors() const { return factors_; }
 
@@ -70,6 +74,7 @@ class ZeroFinder {
   std::vector<Zero> zeros_;
   Deflation deflation_;
   Contour contour_;
+  Outline outline_;
   double cost_of_guesses_ = 0;
 };
 

@@ -89,7 +89,7 @@ TEST(Leap, CarriesCoupledFieldsAsTheStepsDo) {
       "unknowns u, v\nequation u'' = (r^2 - omega)*u + r*v/(r + 2)\nequation v'' = (30*r + omega)*v + u'");
   const Precision precision(Effort::double_double_bits);
   Batch<DoubleDoubleLanes> batch{{90}, {Complex(3, 1)}};
-  for (int l = 0; l < lane_count; ++l) batch.variants[l] = static_cast<Variant>(l % 3);
+  for (int l = 0; l < DoubleDoubleLanes::width; ++l) batch.variants[l] = static_cast<Variant>(l % 3);
   Dense<DoubleDoubleLanes> start(4, 2);
   for (int k = 0; k < 8; ++k) start.entries[k] = std::cos(k * k);
   Solutions<DoubleDoubleLanes> end = flow.carried(start, batch, {150, 1});

@@ -119,7 +119,7 @@ TEST(Stepper, GivesALaneTheBitsOfTheScalarPath) {
       const Batch<DoubleLanes> all = random_batch<DoubleLanes>({bits});
       return with_number_type(Effort{bits}, [&]<class T>(std::type_identity<T>) {
         Batch<T> batch = random_batch<T>({bits});
-        const int own = lanes ? l : 0;
+        const int own = l % T::width;
         batch.arguments[0].set(own, all.arguments[0].to_complex(l));
         batch.variants[own] = all.variants[l];
         // The lane with the largest terms says how many limbs they take.

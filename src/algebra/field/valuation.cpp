@@ -49,15 +49,16 @@ void Valuation::forget_values_with(Symbol symbol) {
 }
 
 Ball Valuation::polynomial_value(const SymbolPoly& poly) const {
+  if (poly.is_constant()) return Ball(poly.content());
   Ball total;
-  for (const SymbolPoly::Term& term : poly.terms()) {
+  for (const SymbolPoly::Term& term : poly.primitive_part().terms()) {
     Ball value(term.coefficient);
     for (int k = 0; k < std::ssize(term.exponents); ++k) {
       if (term.exponents[k] != 0) value *= symbol_power(k, term.exponents[k]);
     }
     total += value;
   }
-  return total;
+  return poly.content() == 1 ? total : total * Ball(poly.content());
 }
 
 Ball Valuation::coordinates_value(const FieldPtr& field, std::span<const SymbolPoly> coordinates) const {

@@ -43,8 +43,7 @@ bool settle_all(const Blocks& blocks, std::vector<Arguments>& points, long bits,
     PerLane<T, bool> failed{};
     for (size_t k = 1; k < points[0].size() && settled; ++k) {
       PerLane<T, Complex> guesses;
-      for (size_t l = 0; l < guesses.size(); ++l)
-        guesses[l] = points[indices[probe_in_lane<T>(l, indices.size())]][k];
+      for (size_t l = 0; l < guesses.size(); ++l) guesses[l] = points[probe_in_lane(indices, l)][k];
       blocks[k - 1]->settle(batch, guesses, {wanted, 1}, failed);
       settled = std::ranges::count(failed, true) == 0;
     }

@@ -126,7 +126,7 @@ std::optional<std::vector<Complex>> Eigenproblem::values(const std::vector<Argum
   in_batches(probes, 1, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
     batch.arguments.resize(points[0].size());
     for (int l = 0; l < T::width; ++l) {
-      const Arguments& point = points[indices[probe_in_lane<T>(l, indices.size())]];
+      const Arguments& point = points[probe_in_lane(indices, l)];
       for (size_t k = 1; k < point.size(); ++k) batch.arguments[k].set(l, point[k - 1]);
     }
     PerLane<T, Value> own = evaluate(batch);

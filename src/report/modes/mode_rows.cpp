@@ -136,6 +136,7 @@ Digits digits_to_compute(int digits, bool are_optional, RowStyle style) {
 
 void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {
   for (Mode& mode : modes) {
+    if (!has_certain_digits(mode, digits)) mode.error = std::min(mode.error, mode.least_error);
     if (!has_certain_digits(mode, digits)) mode = problem.sharpened(mode, digits + extra_digits);
   }
 }

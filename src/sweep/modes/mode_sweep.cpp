@@ -15,8 +15,8 @@ namespace {
 /// first follows the mode from the start of the sweep, which costs as much as a dozen points.
 long mode_block_size(const Grid& grid, const ModeRequest& request) {
   constexpr int cheap_digits = 15;  // with more, the points cost far more than that
-  const long least_blocks = !request.near ? 32 : request.digits > cheap_digits ? 8 : 2;
-  const long longest_block = request.near ? 100 : 25;
+  const long least_blocks = !request.near ? 20 : request.digits > cheap_digits ? 8 : 2;
+  const long longest_block = request.near ? 100 : 50;
   const long head_start =
       request.near ? std::min(6L, grid.size() / 16) : 0;  // of the first block, which follows nothing
   return std::clamp(grid.size() / least_blocks + head_start, 1L, longest_block);

@@ -20,9 +20,10 @@ class PointSolver {
   PointResult solve(long index);
 
  private:
-  PointResult solve_or_throw(long index, BranchTracer::Known& solved) const;
+  PointResult solve_or_throw(long index, BranchTracer::Known& solved);
+  Precedent precedent_for(long index, std::optional<long> anchor) const;
   std::optional<Spectrum> foreseen(const ModeProblem& problem, ModeRequest request, long index,
-                                   std::optional<long> anchor) const;
+                                   std::optional<long> anchor, const Precedent& precedent) const;
   std::optional<Complex> followed_guess(const ModeProblem& problem, long index,
                                         std::optional<long> anchor) const;
 
@@ -32,6 +33,7 @@ class PointSolver {
   const RowLayout& layout_;
   RowStyle style_;
   BranchTracer tracer_;
+  Precedent last_;  // of the last point that was solved
 };
 
 }  // namespace qnmasym::inline sweep
