@@ -40,8 +40,12 @@ const LocalSeries& Expander::with_leading_term(const LocalSeries& a) const {
 }
 
 /// The least power of t that t^shift times the series may reach or pass.
-int Expander::end_before(const Scalar& shift, const LocalSeries& a) const {
+int Expander::end_before(const Scalar& shift, const LocalSeries& a) {
   const Rational whole = sample_.accurate(shift, decision_bits).real().ceil();
+  for (const Scalar& margin : {Scalar(whole) - shift, shift - Scalar(whole - 1)}) {
+    if (margin.symbols() != 0 && (margin.symbols() & ~relations_.solvable()) == 0)
+      add_once(conditions_.positive, margin);
+  }
   return a.first + static_cast<int>(whole.to_long()) - static_cast<int>(a.terms.empty());
 }
 

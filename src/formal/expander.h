@@ -47,7 +47,7 @@ class Expander {
   int real_sign(const Scalar& value);
   /// As a plain series. It may be left without terms.
   LocalSeries flattened(LocalSeries a);
-  int end_before(const Scalar& shift, const LocalSeries& a) const;
+  int end_before(const Scalar& shift, const LocalSeries& a);
   bool varies(const Scalar& value) const { return value.depends_on(local_.variable); }
   [[noreturn]] static void refuse(Symbol atom) { throw NoExpansion(atom); }
 

@@ -12,9 +12,6 @@ namespace {
 
 using Kind = Atom::Kind;
 
-/// Past it, a series in a root of the variable is too long to be of use, and the power counts as irrational.
-constexpr long highest_ramification = 24;
-
 LocalSeries of(Kind kind, const LocalSeries& u, const Scalar& exponent = {}) {
   return composed(maclaurin(kind, u.end(), exponent), u);
 }

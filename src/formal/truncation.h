@@ -10,6 +10,9 @@
 // A system with any coefficients, near a point, as a rational one.
 namespace qnmasym::inline formal {
 
+/// Past it, a series in a root of the variable is too long to be of use, and the power counts as irrational.
+constexpr long highest_ramification = 24;
+
 /// An atom has no expansion in powers of the local variable.
 class NoExpansion : public ComputeError {
  public:

@@ -1,5 +1,7 @@
 #include "modes/connection.h"
 
+#include "support/parallel.h"
+
 namespace qnmasym::inline modes {
 
 Connection::Connection(const NumericProblem& problem) : problem_(problem) {
@@ -52,19 +54,31 @@ PerLane<T, Value> determinant_values(Solutions<T> solutions, double cost) {
 
 template <class T>
 PerLane<T, Value> Connection::minor_of(const Batch<T>& batch, const Choice<T>& choice,
-                                       const PerLane<T, Route>& routes) const {
-  const double spent = batch.cost;
-  Solutions<T> both = solutions(0, batch, choice[0], routes);
-  both.append(solutions(1, batch, choice[1], routes));
+                                       const PerLane<T, Route>& routes, int threads) const {
   PerLane<T, Complex> matches;
   for (int l = 0; l < T::width; ++l) matches[l] = routes[l].match;
-  Solutions<T> factor = sides_[0].liouville_factor(batch, matches);
+  // The two sides and Liouville's factor. The last boundary is most often the costliest.
+  std::array<Solutions<T>, 3> parts;
+  std::array<double, 3> costs{};
+  parallel_for(3, threads, [&, bits = Precision::bits()](int job) {
+    const Precision precision(bits);
+    const int part = job < 2 ? 1 - job : job;
+    Batch<T> own = batch;
+    own.cost = 0;
+    parts[part] =
+        part < 2 ? solutions(part, own, choice[part], routes) : sides_[0].liouville_factor(own, matches);
+    costs[part] = own.cost;
+  });
+  const double cost = costs[0] + costs[1] + costs[2];
+  batch.cost += cost;
+  Solutions<T>&both = parts[0], &factor = parts[2];
+  both.append(parts[1]);
   for (int i = 0; i < both.columns.rows && both.columns.columns() > 0; ++i) {
     both.columns(i, 0) = both.columns(i, 0) * factor.columns(0, 0);
   }
   factor.columns = Dense<T>(both.columns.rows, 0);
   both.append(factor);
-  return determinant_values(std::move(both), batch.cost - spent);
+  return determinant_values(std::move(both), cost);
 }
 
 template <class T>
@@ -83,7 +97,7 @@ PerLane<T, Value> Connection::alone(int side, const Batch<T>& batch, Reach reach
                                               const PerLane<T, Route>&, Reach) const;           \
   template PerLane<T, Value> determinant_values(Solutions<T>, double);                          \
   template PerLane<T, Value> Connection::minor_of(const Batch<T>&, const Choice<T>&,            \
-                                                  const PerLane<T, Route>&) const;              \
+                                                  const PerLane<T, Route>&, int) const;         \
   template PerLane<T, Value> Connection::alone(int, const Batch<T>&, Reach) const;
 // NOLINTEND(bugprone-macro-parentheses)
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)

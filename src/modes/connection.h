@@ -36,8 +36,8 @@ class Connection {
                          const PerLane<T, Route>& routes, Reach reach = Reach::match) const;
   /// The determinant of n solutions at the usual matching point, whatever the routes.
   template <class T>
-  PerLane<T, Value> minor_of(const Batch<T>& batch, const Choice<T>& choice,
-                             const PerLane<T, Route>& routes) const;
+  PerLane<T, Value> minor_of(const Batch<T>& batch, const Choice<T>& choice, const PerLane<T, Route>& routes,
+                             int threads = 1) const;
   /// The determinant of one boundary's solutions and some fixed columns. It has the poles and the zeros that
   /// this boundary brings by itself.
   template <class T>

@@ -51,7 +51,8 @@ std::vector<Value> Determinant::routed_values(std::span<const Probe> probes, std
     PerLane<T, Route> own;
     for (size_t l = 0; l < own.size(); ++l) own[l] = routes[probe_in_lane(indices, l)];
     auto found = problem().completed(batch, [&] {
-      return connection_.minor_of(batch, {connection_.kept(0, batch), connection_.kept(1, batch)}, own);
+      return connection_.minor_of(batch, {connection_.kept(0, batch), connection_.kept(1, batch)}, own,
+                                  threads);
     });
     for (size_t l = 0; l < indices.size(); ++l) values[indices[l]] = std::move(found[l]);
   });

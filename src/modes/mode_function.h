@@ -18,6 +18,7 @@ class ModeFunction : public AnalyticFunction {
   std::vector<Value> evaluate(std::span<const Probe> probes) const override {
     return determinant_.values(probes, threads_);
   }
+  int threads() const override { return threads_; }
   double scale() const override { return determinant_.scale(); }
   Domain domain(const Rectangle& box) override { return cut_plane.domain(box); }
   std::vector<KnownFactor> factors(Domain& domain, const Rectangle& box) override {

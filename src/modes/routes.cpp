@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "numeric/quick_roots.h"
+#include "support/parallel.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -220,9 +221,11 @@ std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) co
     cell.tried_at = cell.batches;
     if (std::optional<Route> route = tuned(probe.from, cell.batches, threads)) cell.route = route;
   }
-  std::vector<Route> routes;
-  routes.reserve(probes.size());
-  for (const Probe& probe : probes) routes.push_back(route_for(probe));
+  std::vector<Route> routes(probes.size());
+  const bool is_tuned =
+      std::ranges::any_of(cells_, [](const auto& cell) { return cell.second.route.has_value(); });
+  parallel_for(static_cast<int>(probes.size()), is_tuned ? threads : 1,
+               [&](int k) { routes[k] = route_for(probes[k]); });
   std::vector<Value> found = evaluate_(probes, routes, threads);
   for (size_t k = 0; k < found.size(); ++k) own[k]->cost += found[k].cost;
   return found;

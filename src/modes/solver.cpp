@@ -133,6 +133,14 @@ const std::vector<BoundaryReport>& ModeProblem::boundaries() const {
   return state_->reports;
 }
 
+bool ModeProblem::has_boundary_problem() const {
+  if (state_->problem.symbolic->written)
+    return std::ranges::any_of(boundaries(),
+                               [](const BoundaryReport& report) { return !report.problem.empty(); });
+  return std::ranges::any_of(state_->problem.selections,
+                             [](const Selection& one) { return !one.problem().empty(); });
+}
+
 Spectrum ModeProblem::find(const ModeRequest& request, const Precedent& precedent) const {
   const Determinant& determinant = state_->determinant();
   Survey survey(determinant, request,

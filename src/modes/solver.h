@@ -24,6 +24,8 @@ class ModeProblem {
 
   /// The local solutions at each boundary, in the order of the file, and which are kept.
   const std::vector<BoundaryReport>& boundaries() const;
+  /// Whether one of those has a problem, which is cheaper to tell.
+  bool has_boundary_problem() const;
   /// Throws ComputeError if a boundary has a problem.
   Spectrum find(const ModeRequest& request, const Precedent& precedent = {}) const;
   /// The zero that a quick iteration reaches from the guess without going farther than `reach`.

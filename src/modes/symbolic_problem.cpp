@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "algebra/function/atom.h"
 #include "boundary/continuation.h"
 #include "modes/frequency_functions.h"
 #include "modes/symmetry.h"
@@ -67,6 +68,21 @@ bool has_new_resonance(const BoundaryAlgebra& side, const Evaluator& evaluate) {
     });
   };
   return resonates({0.7317, 0.4129}) && resonates({-517.3, 293.9});
+}
+
+/// Whether an exponent that holds a parameter is a simple fraction at these values. The power then has a
+/// series, or no branch point.
+bool has_simple_exponent(const System& system, const Evaluator& evaluate) {
+  constexpr double whole_to = 1e-12;
+  return std::ranges::any_of(atoms_in(system.matrix.entries()), [&](Symbol atom) {
+    const Scalar& exponent = atom_of(atom)->exponent;
+    if (exponent.symbols() == 0 || moves(exponent, system)) return false;
+    const Complex value = evaluate.value(exponent, 64).to_complex();
+    for (double denominator = 1; denominator <= highest_ramification; ++denominator) {
+      if (std::abs(value * denominator - std::round(value.real() * denominator)) < whole_to) return true;
+    }
+    return false;
+  });
 }
 
 }  // namespace
@@ -142,7 +158,8 @@ bool SymbolicProblem::holds_at(const Valuation& values) const {
     return BoundarySystem{side.local, side.relations}.holds_at(evaluate.parameters()) &&
            side.assumed.hold_at(evaluate.parameters()) && !side.families[0].model_error;
   };
-  return std::ranges::all_of(blocks, [&](const auto& block) { return block->holds_at(values); }) &&
+  return !has_simple_exponent(system, evaluate) &&
+         std::ranges::all_of(blocks, [&](const auto& block) { return block->holds_at(values); }) &&
          std::ranges::all_of(sides, keeps_relations) && std::ranges::all_of(conditions_, survives) &&
          std::ranges::all_of(system.principal_roots, is_principal) &&
          ascending(system, value) == ascending_ && layers_hold_at(system, values) &&

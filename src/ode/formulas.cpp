@@ -79,7 +79,7 @@ int Formulas::degree() const {
 bool Formulas::varies() const { return degree() != 0; }
 
 const Evaluator::Constants& Evaluator::constants(const Formulas& formulas, long precision) const {
-  const std::pair key(&formulas, std::max(precision, Effort::double_double_bits));
+  const std::pair key(&formulas, std::max(precision, Effort::double_bits));
   {
     const std::shared_lock lock(mutex_);
     if (const auto found = constants_.find(key); found != constants_.end()) return found->second;
@@ -87,7 +87,9 @@ const Evaluator::Constants& Evaluator::constants(const Formulas& formulas, long 
   const std::unique_lock lock(mutex_);
   if (const auto found = constants_.find(key); found != constants_.end()) return found->second;
   const Precision enough(key.second);
-  const int limbs = key.second > Effort::double_double_bits ? MultiDoubleLanes::used_limbs() : 2;
+  const int limbs = key.second > Effort::double_double_bits ? MultiDoubleLanes::used_limbs()
+                    : key.second > Effort::double_bits      ? 2
+                                                            : 1;
   Constants made;
   made.exact.reserve(formulas.constants().size());
   made.limbs.reserve(formulas.constants().size());

@@ -43,6 +43,8 @@ class AnalyticFunction {
 
   /// The same probes give the same bits, however many threads do the work.
   virtual std::vector<Value> evaluate(std::span<const Probe> probes) const = 0;
+  /// Those that may share the work on its values, too.
+  virtual int threads() const { return 1; }
   /// A typical distance between zeros, or size of one.
   virtual double scale() const { return 1; }
   /// Where the function is not analytic, as far as that concerns the box.

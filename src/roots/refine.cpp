@@ -7,6 +7,7 @@
 #include "numeric/numbers.h"
 #include "roots/neighbourhood.h"
 #include "support/errors.h"
+#include "support/parallel.h"
 
 namespace qnmasym::inline roots {
 namespace {
@@ -51,12 +52,11 @@ class Iteration {
     if (needs_second_slope()) probes.push_back({(z_ - baseline_).to_ball(), near_.from(), bits_, variant_});
   }
 
-  /// Takes its values from the front.
-  void advance(std::span<const Value>& values) {
+  /// With the values of those probes.
+  void advance(const Value* values) {
     const bool known = std::exchange(slope_serves_, false);
     const Value &here = values[0], &beside = values[known ? 0 : 1];
     const Value* opposite = needs_second_slope() ? &values[2] : nullptr;
-    values = values.subspan(known ? 1 : opposite != nullptr ? 3 : 2);
     is_open = ++rounds_ < most_rounds;
     long double size = HUGE_VALL;
     Big step, slope;
@@ -133,11 +133,18 @@ void iterate(const AnalyticFunction& function, std::vector<std::optional<Iterati
         by_precision[std::min(Effort{one->next_bits()}.precision(), Effort::fixed_bits + 1)].push_back(&*one);
     }
     if (by_precision.empty()) return;
+    const std::vector<Iteration*>& due = by_precision.begin()->second;
     std::vector<Probe> probes;
-    for (Iteration* one : by_precision.begin()->second) one->add_probes(probes);
+    std::vector<size_t> firsts;
+    for (Iteration* one : due) {
+      firsts.push_back(probes.size());
+      one->add_probes(probes);
+    }
     const std::vector<Value> values = function.evaluate(probes);
-    std::span<const Value> rest = values;
-    for (Iteration* one : by_precision.begin()->second) one->advance(rest);
+    parallel_for(static_cast<int>(due.size()), function.threads(), [&, bits = Precision::bits()](int k) {
+      const Precision precision(bits);
+      due[k]->advance(&values[firsts[k]]);
+    });
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -15,71 +16,98 @@ namespace qnmasym::inline support {
 namespace {
 
 /// Waking a thread takes as long as a short job, so an idle one stays awake for this long.
-constexpr std::chrono::microseconds vigil(300);
+constexpr std::chrono::microseconds vigil(1000);
 
-template <class Ready>
-bool spin_until(Ready ready) {
-  const auto deadline = std::chrono::steady_clock::now() + vigil;
-  while (!ready()) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
-    std::this_thread::yield();
-  }
-  return true;
-}
+/// One call of parallel_for. The pool's mutex guards it.
+struct Task {
+  const std::function<void(int)>& job;
+  int count, seats;
+  int next = 0;
+  std::vector<std::exception_ptr> failures = std::vector<std::exception_ptr>(count);
+  int helpers = 0;  // at work on it
+};
 
 class Pool {
  public:
-  /// Runs `work` here, and on those of `helpers` threads that get to it before it is done.
-  void run(int helpers, const std::function<void()>& work) {
+  /// Works on it here, and on as many idle threads as it has seats.
+  void run(Task& task) {
     std::unique_lock lock(mutex_);
-    start_threads(helpers);
-    work_ = &work;
-    seats_ = helpers;
-    lock.unlock();
-    wake_.notify_all();
-    work();
-    lock.lock();
-    seats_ = 0;
-    lock.unlock();
-    const auto finished = [&] { return working_ == 0; };
-    spin_until(finished);
-    lock.lock();
-    done_.wait(lock, finished);
+    start_threads(task.seats);
+    tasks_.push_back(&task);
+    announce();
+    work_on(task, lock);
+    std::erase(tasks_, &task);
+    // Its last jobs may have parts to share.
+    serve_while(lock, [&] { return task.helpers > 0; });
   }
 
   const pid_t process = getpid();
-  std::atomic<bool> busy = false;
 
  private:
+  using Lock = std::unique_lock<std::mutex>;
+
   void start_threads(int count) {
     try {
-      for (; started_ < count; ++started_) std::thread([this] { serve(); }).detach();
+      for (; started_ < count; ++started_) {
+        std::thread([this] {
+          Lock lock(mutex_);
+          serve_while(lock, [] { return true; });
+        }).detach();
+      }
     } catch (const std::system_error&) {
       started_ = count;  // go on with fewer
     }
   }
 
-  void serve() {
-    const auto wanted = [&] { return seats_ > 0; };
-    while (true) {
-      spin_until(wanted);
-      std::unique_lock lock(mutex_);
-      wake_.wait(lock, wanted);
-      --seats_;
-      ++working_;
-      const std::function<void()>& work = *work_;
+  void announce() {
+    ++news_;
+    wake_.notify_all();
+  }
+
+  static void work_on(Task& task, Lock& lock) {
+    while (task.next < task.count) {
+      const int k = task.next++;
       lock.unlock();
-      work();
+      try {
+        task.job(k);
+      } catch (...) {
+        task.failures[k] = std::current_exception();
+      }
       lock.lock();
-      --working_;
-      done_.notify_one();
+      if (task.failures[k]) task.next = task.count;
     }
   }
 
+  void serve_while(Lock& lock, const std::function<bool()>& goes_on) {
+    while (goes_on()) {
+      const auto open = std::ranges::find_if(
+          tasks_, [](const Task* task) { return task->next < task->count && task->helpers < task->seats; });
+      if (open == tasks_.end()) {
+        await_news(lock);
+        continue;
+      }
+      Task& task = **open;
+      ++task.helpers;
+      work_on(task, lock);
+      --task.helpers;
+      announce();
+    }
+  }
+
+  void await_news(Lock& lock) {
+    const auto has_news = [this, known = news_.load()] { return news_ != known; };
+    const auto deadline = std::chrono::steady_clock::now() + vigil;
+    lock.unlock();
+    while (!has_news() && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+    // The one who told still holds the mutex, and sleeping on it would take as long as a short job.
+    while (!lock.try_lock()) std::this_thread::yield();
+    wake_.wait(lock, has_news);
+  }
+
   std::mutex mutex_;
-  std::condition_variable wake_, done_;
-  const std::function<void()>* work_ = nullptr;
-  std::atomic<int> seats_ = 0, working_ = 0;
+  std::condition_variable wake_;
+  std::vector<Task*> tasks_;
+  std::atomic<long> news_ = 0;  // counts the tasks begun, and the helpers that have left one
   int started_ = 0;
 };
 
@@ -93,25 +121,13 @@ Pool& pool_of_this_process() {
 }  // namespace
 
 void parallel_for(int count, int threads, const std::function<void(int)>& job) {
-  Pool* pool = count > 1 && threads > 1 ? &pool_of_this_process() : nullptr;
-  if (pool == nullptr || pool->busy.exchange(true)) {
+  if (count <= 1 || threads <= 1) {
     for (int k = 0; k < count; ++k) job(k);
     return;
   }
-  std::vector<std::exception_ptr> failures(count);
-  std::atomic<int> next = 0;
-  pool->run(std::min(threads, count) - 1, [&] {
-    for (int k = next++; k < count; k = next++) {
-      try {
-        job(k);
-      } catch (...) {
-        failures[k] = std::current_exception();
-        next = count;
-      }
-    }
-  });
-  pool->busy = false;
-  for (const std::exception_ptr& failure : failures) {
+  Task task{job, count, std::min(threads, count) - 1};
+  pool_of_this_process().run(task);
+  for (const std::exception_ptr& failure : task.failures) {
     if (failure) std::rethrow_exception(failure);
   }
 }

@@ -112,7 +112,8 @@ Ball Valuation::operator()(const Scalar& value) const {
 Ball Valuation::accurate(const Scalar& value, long bits, long cancelling) const {
   const long most_guard_bits = 4096 + 2 * cancelling;
   Ball result;
-  for (long guard = 128; guard <= most_guard_bits; guard *= 2) {
+  // Numbers of two words allocate nothing.
+  for (long guard = bits <= 64 ? 64 : 128; guard <= most_guard_bits; guard *= 2) {
     const Precision precision(bits + guard);
     result = (*this)(value);
     if (result.accurate_bits() >= bits) return result;

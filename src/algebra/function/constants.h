@@ -23,6 +23,7 @@ class ConstantRelations {
 
   const FieldPtr& field() const { return field_; }
   const Valuation& sample() const { return sample_; }
+  SymbolSet solvable() const { return solvable_; }
   /// The relations, or the factor of each that vanishes at the sample.
   const std::vector<Scalar>& imposed() const { return imposed_; }
 

@@ -36,6 +36,8 @@ struct LoadOptions {
   /// Whether those stay symbols inside root() too. The zero is then an atom, which only boundary_system and
   /// truncated_system know to be one: no other exact algebra at that point is right.
   bool symbolic_zeros = false;
+  /// The same in exponents. The power is then an atom, even where the exponent is whole.
+  bool symbolic_exponents = false;
   std::optional<std::string> at;        // --at
   std::optional<std::string> gauge;     // --gauge
   std::optional<std::string> variable;  // --variable

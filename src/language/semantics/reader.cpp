@@ -43,7 +43,8 @@ System Reader::read() {
   std::vector<const Node*> roots = file_.roots();
   if (at != nullptr) roots.push_back(at);
   for (const Node* option : transformation_.roots()) roots.push_back(option);
-  pinned_ = pinned_names(roots, options_.use_values, !options_.symbolic_zeros);
+  pinned_ =
+      pinned_names(roots, {options_.use_values, !options_.symbolic_zeros, !options_.symbolic_exponents});
   parse_settings();
   declare_frequency();
   read_problem(system_, outline_.statements, nullptr);

@@ -5,12 +5,13 @@ namespace {
 
 using Uses = std::map<std::string, const Node*>;
 
-void collect(const Node& node, bool needs_value, bool in_root, Uses& uses) {
+void collect(const Node& node, bool needs_value, Pins pins, Uses& uses) {
   if (needs_value && node.kind == Kind::name) uses[node.text] = &node;
   for (size_t k = 0; k < node.children.size(); ++k) {
     collect(node[k],
-            needs_value || (in_root && node.kind == Kind::root) || (node.kind == Kind::power && k == 1),
-            in_root, uses);
+            needs_value || (pins.in_roots && node.kind == Kind::root) ||
+                (pins.in_exponents && node.kind == Kind::power && k == 1),
+            pins, uses);
   }
 }
 
@@ -26,16 +27,16 @@ const Node& declared_name(const Node& statement) {
   return statement.kind == Kind::name ? statement : declared_name(statement[0]);
 }
 
-Uses pinned_names(const std::vector<const Node*>& roots, bool through_values, bool in_root) {
+Uses pinned_names(const std::vector<const Node*>& roots, Pins pins) {
   Uses uses;
   // A name is declared before its uses, so one pass backwards follows every chain.
   for (size_t k = roots.size(); k-- > 0;) {
     const Node& root = *roots[k];
     const bool is_parameter = root.kind == Kind::parameter;
     if (!is_parameter && root.kind != Kind::let && root.kind != Kind::point) {
-      collect(root, false, in_root, uses);
+      collect(root, false, pins, uses);
     } else if (root.children.size() == 2) {
-      collect(root[1], uses.contains(declared_name(root).text) || (is_parameter && through_values), in_root,
+      collect(root[1], uses.contains(declared_name(root).text) || (is_parameter && pins.in_values), pins,
               uses);
     }
   }

@@ -13,9 +13,13 @@ bool declares_name(const Node& statement);
 /// The name that a statement declares, without any argument or primes.
 const Node& declared_name(const Node& statement);
 
-/// The names that cannot stay symbols, each with the use that needs its value: those in an exponent or inside
-/// root(), directly or through other names. With `through_values`, also those in the value of a parameter.
-std::map<std::string, const Node*> pinned_names(const std::vector<const Node*>& roots, bool through_values,
-                                                bool in_root);
+/// Where a name needs its value.
+struct Pins {
+  bool in_values, in_roots, in_exponents;  // the first: of parameters
+};
+
+/// The names that cannot stay symbols, directly or through other names, each with the use that needs its
+/// value.
+std::map<std::string, const Node*> pinned_names(const std::vector<const Node*>& roots, Pins pins);
 
 }  // namespace qnmasym::inline language

@@ -44,6 +44,7 @@ System ProblemFamily::load(const SweepPoint& point, bool symbolic) const {
   options.use_values = true;
   if (symbolic) options.keep_symbolic = names_;
   options.symbolic_zeros = symbolic && system().layers.breaks.empty();
+  options.symbolic_exponents = options.symbolic_zeros && !is_rational(system());
   return load_system(source_, options);
 }
 
@@ -87,8 +88,7 @@ ModeProblem ProblemFamily::at(const SweepPoint& point) const {
   const bool reuse =
       solver_ && std::ranges::all_of(point, &SweepValue::gaussian) && solver_->holds_at(values);
   ModeProblem problem = reuse ? solver_->at(values) : ModeSolver(load(point, false)).at();
-  const std::string fault = boundary_problem(problem.boundaries());
-  if (!fault.empty()) throw ComputeError(fault);
+  if (problem.has_boundary_problem()) throw ComputeError(boundary_problem(problem.boundaries()));
   return problem;
 }
 

@@ -11,15 +11,14 @@
 namespace qnmasym::inline sweep {
 namespace {
 
-/// Enough blocks to keep many cores busy; long ones gain little more from their seeds. With --near each block
-/// first follows the mode from the start of the sweep, which costs as much as a dozen points.
+/// Enough blocks to keep many cores busy. The first point of each has no precedent and must trace its modes
+/// back, which costs as much as five others, or with --near a dozen.
 long mode_block_size(const Grid& grid, const ModeRequest& request) {
+  if (!request.near) return std::clamp(std::max(grid.size() / 20, std::min(grid.size() / 6, 8L)), 1L, 50L);
   constexpr int cheap_digits = 15;  // with more, the points cost far more than that
-  const long least_blocks = !request.near ? 20 : request.digits > cheap_digits ? 8 : 2;
-  const long longest_block = request.near ? 100 : 50;
-  const long head_start =
-      request.near ? std::min(6L, grid.size() / 16) : 0;  // of the first block, which follows nothing
-  return std::clamp(grid.size() / least_blocks + head_start, 1L, longest_block);
+  const long least_blocks = request.digits > cheap_digits ? 8 : 2;
+  const long head_start = std::min(6L, grid.size() / 16);  // of the first block, which follows nothing
+  return std::clamp(grid.size() / least_blocks + head_start, 1L, 100L);
 }
 
 }  // namespace
