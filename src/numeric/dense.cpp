@@ -59,6 +59,7 @@ Dense<T> identity(int size) {
 
 template <class T>
 void ColumnElimination<T>::choose_pivots(Dense<T>& a, int step) {
+  constexpr double tie = 1.001;  // each row has an entry of the share 1, and rounding would swap them about
   const int rows = static_cast<int>(weights_.size()), columns = a.columns();
   for (int c = step; c < columns; ++c) {
     for (int i = 0; i < rows; ++i) {
@@ -67,13 +68,15 @@ void ColumnElimination<T>::choose_pivots(Dense<T>& a, int step) {
     }
   }
   for (int l = 0; l < T::width; ++l) {
-    int best = step * rows;
-    for (int k = best; k < columns * rows; ++k) {
-      if (lane(shares_[k], l) > lane(shares_[best], l)) best = k;
+    int column = step, row = 0;
+    auto share = lane(shares_[step * rows], l);
+    for (int c = step; c < columns; ++c) {
+      for (int i = 0; i < rows; ++i) {
+        if (const auto other = lane(shares_[c * rows + i], l); other > tie * share)
+          std::tie(column, row, share) = std::tuple(c, i, other);
+      }
     }
-    const int column = best / rows;
-    const auto share = lane(shares_[best], l);
-    pivot_rows_[step][l] = best % rows;
+    pivot_rows_[step][l] = row;
     succeeded_[l] = succeeded_[l] && share > 0 && std::isfinite(lane(original_[column], l));
     if (step > 0) loss_[l] = std::max(loss_[l], rough_log2(lane(original_[column], l)) - rough_log2(share));
     if (column == step) continue;

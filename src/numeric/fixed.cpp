@@ -196,6 +196,11 @@ QNMASYM_INLINE void operate(int limbs, T& out, const Operands&... operands) {
 }  // namespace
 
 Limbs::Limbs(const Ball& z, int count) {
+  if (count == 1) {
+    const Complex limb = z.to_complex();
+    std::tie(re[0], im[0]) = std::pair(limb.real(), limb.imag());
+    return;
+  }
   Ball rest = z.midpoint();
   const Precision precision(std::max(Precision::bits(), 64L * (count + 1)));
   for (int k = 0; k < count; ++k) {

@@ -39,13 +39,15 @@ struct Fixed {
     re[0] = z.real();
     im[0] = z.imag();
   }
-  explicit Fixed(const Limbs& z) {
-    std::copy_n(z.re.begin(), used_limbs(), re.begin());
-    std::copy_n(z.im.begin(), used_limbs(), im.begin());
+  QNMASYM_INLINE explicit Fixed(const Limbs& z) {
+    for (int k = 0, used = used_limbs(); k < used; ++k) {
+      re[k] = z.re[k];
+      im[k] = z.im[k];
+    }
   }
   explicit Fixed(const Ball& z) : Fixed(Limbs(z, used_limbs())) {}
 
-  static int used_limbs() {
+  QNMASYM_INLINE static int used_limbs() {
     if constexpr (Count <= 2) return Count;
     return static_cast<int>(std::clamp<long>((Precision::bits() + 47) / 50, 3, Count));
   }
@@ -89,7 +91,7 @@ struct Fixed {
     return result;
   }
   /// Moved by `units` in the last place.
-  Fixed nudged(const Size& units) const {
+  QNMASYM_INLINE Fixed nudged(const Size& units) const {
     const int last = used_limbs() - 1;
     const Real share = units * Real(power_of_two(static_cast<int>(-bits_of_limbs(last + 1))));
     Fixed result = *this;

@@ -9,11 +9,16 @@ namespace {
 
 constexpr long guard_bits = 8;
 
-template <class T>
-QNMASYM_KERNEL void evaluate_in_lanes(const Formulas& formulas, std::span<const T> constants,
-                                      std::span<const T> arguments, std::span<const T> roots,
-                                      std::vector<T>& values) {
-  formulas.evaluate(constants, arguments, roots, values);
+/// The constants move by a few units in the last place where `varied` is 1.
+template <class T, class Constant>
+QNMASYM_KERNEL void evaluate_in_lanes(const Formulas& formulas, const std::vector<Constant>& constants,
+                                      const Size<T>& varied, std::span<const T> arguments,
+                                      std::span<const T> roots, std::vector<T>& values) {
+  constexpr std::array<double, 4> units{-1.5, 1.5, 0.5, -0.5};
+  std::vector<T> rounded(constants.size());
+  for (size_t k = 0; k < constants.size(); ++k)
+    rounded[k] = T(constants[k]).nudged(varied * units[k % units.size()]);
+  formulas.evaluate(std::span<const T>(rounded), arguments, roots, values);
 }
 
 }  // namespace
@@ -106,17 +111,12 @@ std::vector<T> Evaluator::operator()(const Formulas& formulas, const Batch<T>& b
   const Constants& known = constants(formulas, batch.effort.precision());
   Size<T> varied = 0.0;
   for (int l = 0; l < T::width; ++l) set_lane(varied, l, batch.variants[l] == Variant::first ? 0 : 1);
-  constexpr std::array<double, 4> units{-1.5, 1.5, 0.5, -0.5};
-  std::vector<T> rounded, values;
-  rounded.reserve(known.exact.size());
-  for (size_t k = 0; k < known.exact.size(); ++k) {
-    if constexpr (T::limb_count == 0) {
-      rounded.push_back(T(known.exact[k]).nudged(varied * units[k % units.size()]));
-    } else {
-      rounded.push_back(T(known.limbs[k]).nudged(varied * units[k % units.size()]));
-    }
+  std::vector<T> values;
+  if constexpr (T::limb_count == 0) {
+    evaluate_in_lanes<T>(formulas, known.exact, varied, batch.arguments, roots, values);
+  } else {
+    evaluate_in_lanes<T>(formulas, known.limbs, varied, batch.arguments, roots, values);
   }
-  evaluate_in_lanes<T>(formulas, rounded, batch.arguments, roots, values);
   return values;
 }
 

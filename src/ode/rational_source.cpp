@@ -32,8 +32,10 @@ std::vector<Polynomial> row_in_coordinate(const Matrix& matrix, int i, Symbol va
 /// With u = centre + length s, each row becomes dY_i/ds = sum of the new coefficients times earlier terms.
 template <class T>
 QNMASYM_KERNEL void centre_rows(const std::vector<RationalSource::Row>& rows, const int* places,
-                                const T& centre, const T& length, std::vector<T>& polynomials,
-                                std::vector<T>& scales, std::vector<T>& ordered) {
+                                const T& centre, const T& length, std::span<const T> unshifted,
+                                std::vector<T>& polynomials, std::vector<T>& scales,
+                                std::vector<T>& ordered) {
+  for (size_t k = 0; k < unshifted.size(); ++k) polynomials[k] = unshifted[k];
   for (const RationalSource::Row& row : rows) {
     const RationalSource::Entry& below = row.denominator;
     taylor_shift(std::span(polynomials).subspan(below.first, below.count), centre);
@@ -59,6 +61,7 @@ class RationalSource::Local : public LocalCoefficients<T> {
   Local(const RationalSource& source, const Evaluator& evaluate, const Batch<T>& batch)
       : source_(source),
         values_(evaluate(source.coefficients_, batch)),
+        shifted_(values_.size()),
         scales_(source.depth()),
         ordered_(source.stencil_.size()) {
     for (const Poles& poles : source.poles_) {
@@ -69,8 +72,8 @@ class RationalSource::Local : public LocalCoefficients<T> {
   const Stencil& stencil() const override { return source_.stencil_; }
 
   std::span<const T> expand(const T& centre, const T& length) override {
-    shifted_ = values_;
-    centre_rows(source_.rows_, source_.places_.data(), centre, length, shifted_, scales_, ordered_);
+    centre_rows<T>(source_.rows_, source_.places_.data(), centre, length, values_, shifted_, scales_,
+                   ordered_);
     return ordered_;
   }
 

@@ -10,7 +10,7 @@ namespace qnmasym::inline roots {
 namespace {
 
 constexpr long sample_bits = 15;  // over a step of 1/500 of a piece, they give its change to 0.02
-constexpr long value_bits = 6;    // give the same where no derivative is taken
+constexpr long value_bits = 9;    // without a derivative; an error shows against the inherited one
 constexpr long guard_bits = 5;
 constexpr long calm_loss = 8;  // under which the neighbours may take a sample's loss on credit
 constexpr long most_bits_tried = 4000;
@@ -86,7 +86,7 @@ void Samples::retake(Sample& sample, double step) {
 void Samples::add_probes(Sample& sample, long bits, std::vector<Probe>& probes) {
   const auto [z, from] = sample.place;
   sample.step = (z + sample.step) - z;
-  if (sample.inherited_rise) return probes.push_back({z, from, value_bits + sample.loss + guard_bits});
+  if (sample.inherited_rise) return probes.push_back({z, from, value_bits + sample.loss});
   probes.push_back({z, from, bits, Variant::second});
   probes.push_back({z + sample.step, from, bits, Variant::first});
   if (sample.credit == 0) probes.push_back({z, from, bits, Variant::first});

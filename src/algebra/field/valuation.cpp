@@ -51,13 +51,17 @@ void Valuation::forget_values_with(Symbol symbol) {
 Ball Valuation::polynomial_value(const SymbolPoly& poly) const {
   if (poly.is_constant()) return Ball(poly.content());
   Ball total;
-  for (const SymbolPoly::Term& term : poly.primitive_part().terms()) {
-    Ball value(term.coefficient);
-    for (int k = 0; k < std::ssize(term.exponents); ++k) {
-      if (term.exponents[k] != 0) value *= symbol_power(k, term.exponents[k]);
+  poly.visit_terms([&](const fmpz* coefficient, std::span<const unsigned long> exponents) {
+    const Ball* monomial = nullptr;
+    Ball product;
+    for (int k = 0; k < std::ssize(exponents); ++k) {
+      if (exponents[k] == 0) continue;
+      const Ball& power = symbol_power(k, static_cast<int>(exponents[k]));
+      monomial = monomial == nullptr ? &power : &(product = *monomial * power);
     }
-    total += value;
-  }
+    if (monomial == nullptr) return acb_add_fmpz(total.get(), total.get(), coefficient, Precision::bits());
+    acb_addmul_fmpz(total.get(), monomial->get(), coefficient, Precision::bits());
+  });
   return poly.content() == 1 ? total : total * Ball(poly.content());
 }
 
@@ -103,8 +107,9 @@ Ball Valuation::operator()(const Scalar& value) const {
   const Scalar::Fraction fraction = value.fraction();
   Ball result = coordinates_value(fraction.field, fraction.coordinates);
   for (const auto& [divisor, power] : fraction.denominator) {
-    const std::vector<SymbolPoly> parts{divisor->value.re, divisor->value.im};
-    result = result / pow(coordinates_value(ground_field(), parts), power);
+    const std::array parts{divisor->value.re, divisor->value.im};
+    const Ball base = coordinates_value(ground_field(), parts);
+    result = result / (power == 1 ? base : pow(base, power));
   }
   return result;
 }

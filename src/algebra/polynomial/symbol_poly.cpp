@@ -147,6 +147,15 @@ std::vector<SymbolPoly::Term> SymbolPoly::terms() const {
   return all;
 }
 
+void SymbolPoly::visit_terms(
+    const std::function<void(const fmpz*, std::span<const unsigned long>)>& visit) const {
+  Exponents exponents{};
+  for (long k = 0; k < length(); ++k) {
+    primitive_->read_exponents(k, exponents);
+    visit(primitive_->value.coeffs + k, std::span(exponents).first(width()));
+  }
+}
+
 std::vector<SymbolPoly> SymbolPoly::coefficients(Symbol symbol) const {
   std::vector<SymbolPoly> result(degree(symbol) + 1);
   if (result.size() == 1) return {*this};

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -41,6 +43,8 @@ class SymbolPoly {
   Term term(long index) const;
   /// All terms, the leading one first.
   std::vector<Term> terms() const;
+  /// Calls visit(coefficient, exponents) for those of the primitive part, without a copy. It is not constant.
+  void visit_terms(const std::function<void(const fmpz*, std::span<const unsigned long>)>& visit) const;
   /// The coefficients of 1, symbol, symbol^2, ...
   std::vector<SymbolPoly> coefficients(Symbol symbol) const;
   SymbolPoly derivative(Symbol symbol) const;
