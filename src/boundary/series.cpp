@@ -18,6 +18,7 @@ constexpr double hopeless_overreach = 20;
 constexpr double gap_per_bit =
     2;  // at a regular point, Taylor steps are cheaper unless the exponents are this far apart
 constexpr double late_resonance = 8, telling_cancellation = 8;  // in terms; in bits
+constexpr double rim_powers = 3;  // of 1 - y, by which a series in y may be smaller than its terms
 constexpr int terms_per_rescaling = 16, rescaling_bits = 400;
 
 template <class T>
@@ -140,11 +141,14 @@ QNMASYM_INLINE void Series<T>::multiply_by_t(int series, long m) {
   T* term = terms_[series];
   const T factor = shares_[1] * (T(static_cast<double>(1 - m)) - exponents_[0]);
   for (int i = 0; i < size_; ++i) convolved_[i] = factor * term[i - stride];
-  for (long lag = 1; lag <= std::min<long>(m, family_.stencil.depth()); ++lag) {
+  const long deepest = std::min<long>(m, family_.stencil.depth());
+  for (long lag = 1; lag <= deepest; ++lag) {
     for (T& entry : std::span(term - lag * stride, stride))
       entry =
           fused_dot(shares_.data(), std::span(offsets).first(lag < m ? 2 : 1), &entry, tail_.enough_limbs());
   }
+  // The running sums are the state of the recurrence, and may be far larger than the terms.
+  for (int i = 0; i < size_; ++i) tail_.observe(series * size_ + i, term[i - deepest * stride].size());
 }
 
 template <class T>
@@ -284,11 +288,10 @@ void Series<T>::prepare(const T& t) {
   }
   batch_.restart(tail_, sums_.size(), depth, 0);
   if (family_.remainder) expand_remainder(t);
-  if (shares_.empty()) return;
-  // The tail is 1/(1 - y) times its first term, which may be as much smaller than the running sums.
-  double least = 1;
-  for (int l = 0; l < T::width; ++l) least = std::min(least, shares_[0].to_complex(l).real());
-  tail_.tighten(-2 * std::log2(least));
+  // The tail of a series in y is 1/(1 - y) times its first term.
+  double longest = 0;
+  for (int l = 0; l < T::width; ++l) longest = std::max(longest, bits_to_rim(l));
+  tail_.tighten(longest);
 }
 
 template <class T>
@@ -361,7 +364,7 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
   PerLane<T, double> excess;
   for (int l = 0; l < T::width; ++l) {
     // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
-    const double forgiven = 2 * std::max(0.0, last_resonance_[l] - first_power);
+    const double forgiven = 2 * std::max(0.0, last_resonance_[l] - first_power) + rim_powers * bits_to_rim(l);
     const auto is_finite = [l](const Size<T>& total) { return std::isfinite(lane(total, l)); };
     const bool is_summed = std::ranges::all_of(totals, is_finite);
     cancelled_[l] =

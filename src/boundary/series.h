@@ -83,6 +83,10 @@ class Series {
   /// Makes the earlier terms of a series in y the terms m of t^lag Z, and fills convolved_ with what theta Z
   /// holds of the last term.
   QNMASYM_INLINE void multiply_by_t(int series, long m);
+  /// -log2(1 - y)
+  double bits_to_rim(int l) const {
+    return shares_.empty() ? 0 : -std::log2(shares_[0].to_complex(l).real());
+  }
   void set_twins(const SeriesPoint<T>& point);
   void prepare(const T& t);
   /// Fills forcing_, once the powers of t are prepared.

@@ -24,9 +24,14 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
   std::vector<double> seeded;
   for (const Seed& seed : survey.seeds()) seeded.push_back(damping(seed.omega));
   std::ranges::sort(seeded);
-  if (std::ssize(seeded) >= count)
-    return 1.1 * std::max(seeded[count - 1], 0.0) +
-           0.02 * std::min(layout.scale, std::abs(survey.seeds()[0].omega));
+  if (std::ssize(seeded) >= count) {
+    constexpr double most_spare = 1.6;
+    const double needed = 1.1 * std::max(seeded[count - 1], 0.0) +
+                          0.02 * std::min(layout.scale, std::abs(survey.seeds()[0].omega));
+    // On the same contour as before, the count is cheaper.
+    const double earlier = survey.earlier_depth().value_or(0);
+    return earlier > needed && earlier < most_spare * needed ? earlier : needed;
+  }
   // The overtones of each field lie about one surface gravity apart, and the first half as deep.
   const double ladder = layout.gravity * (std::ceil(1.0 * count / fields) - 0.37);
   const double likely = ladder > 0

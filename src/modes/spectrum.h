@@ -108,6 +108,7 @@ struct Precedent {
   /// The cuts were true and no zero lay on one. Unless one does now, it does not matter whether they still
   /// are.
   bool has_clear_cuts = false;
+  std::optional<double> depth{};  // of the frame, if it held the modes listed and no other zero
 };
 
 struct Spectrum {

@@ -66,7 +66,8 @@ Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool 
       function_(determinant, request.digits, request.threads, request.trace),
       symmetric_(is_mirror_symmetric(determinant.problem(), function_, request)),
       half_(half && symmetric_),
-      finder_(function_, {request.trace, half_, 8 * limits::modes, true}) {
+      finder_(function_, {request.trace, half_, 8 * limits::modes, true}),
+      earlier_depth_(precedent.depth) {
   spectrum.symmetry = symmetric_ ? Symmetry::exact : Symmetry::none;
   finder_.inherit(precedent.outline);
   if (precedent.has_clear_cuts) function_.cut_plane.presume_cuts();
@@ -154,8 +155,10 @@ std::vector<Cluster> Survey::clusters(const std::function<double(Complex)>& key)
 bool Survey::is_off_the_cuts(const Cluster& cluster) const {
   const Domain& domain = finder_.domain();
   return std::ranges::all_of(cluster, [&](const Zero& zero) {
+    // It may be located more sharply than the error by which list() will judge it.
+    const long double stated = tolerance_for(request_.digits) * std::abs(zero.place.z);
     return domain.sheet_of(zero.place) == Domain::principal &&
-           domain.clearance(zero.place.z) > 4 * zero.error;
+           domain.clearance(zero.place.z) > 4 * zero.error + stated;
   });
 }
 
@@ -308,9 +311,11 @@ void Survey::leave_precedent() {
   Precedent& precedent = spectrum.precedent;
   if (!spectrum.missing.empty()) return;
   precedent.outline = finder_.outline();
+  const std::vector<Cluster> all = clusters([](Complex) { return 0.0; });
   const auto is_clear = [&](const Cluster& cluster) { return is_off_the_cuts(cluster); };
-  precedent.has_clear_cuts = function_.cut_plane.are_all_true() && spectrum.on_cut.empty() &&
-                             std::ranges::all_of(clusters([](Complex) { return 0.0; }), is_clear);
+  precedent.has_clear_cuts =
+      function_.cut_plane.are_all_true() && spectrum.on_cut.empty() && std::ranges::all_of(all, is_clear);
+  if (all.size() == spectrum.modes.size()) precedent.depth = -frame_.im_min;
 }
 
 std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits) {

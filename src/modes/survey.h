@@ -37,6 +37,8 @@ class Survey {
   /// Guesses to try in the next frame. Each lies within `reach` of a zero, if it belongs to one at all.
   void seed(std::vector<Seed> guesses, double reach);
   const std::vector<Seed>& seeds() const { return seeds_; }
+  /// As in the precedent.
+  std::optional<double> earlier_depth() const { return earlier_depth_; }
   /// How many zeros a frame holds, on the cuts too; none if the count fails.
   std::optional<int> count(const Rectangle& frame);
   /// The same for some boxes in turn, for as long as that is cheap. It must come before the frames.
@@ -78,6 +80,7 @@ class Survey {
   std::vector<Seed> seeds_;
   double seed_reach_ = 0;
   bool seeded_ = false;
+  std::optional<double> earlier_depth_;
   std::optional<bool> real_;
   std::map<std::tuple<double, double, size_t>, Refined> refined_;  // by the first zero and the size
 };

@@ -7,7 +7,6 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr int least_digits = 6;         // fewer would not tell neighbouring zeros apart
 constexpr long double origin = 1e-30L;  // of the scale: a zero nearer than this is not told from 0
 constexpr double reach_of_factors = 4;  // in rooms; those farther off do not bend the function
 constexpr int most_rounds = 200, most_widenings = 6;
@@ -152,7 +151,7 @@ Neighbourhood::Neighbourhood(const Surroundings& around, const Cluster& cluster,
     : function_(around.function),
       from_(cluster[0].place.from),
       room_(cluster[0].room),
-      tolerance_(std::pow(10.0L, -std::max(digits, least_digits) - 1)) {
+      tolerance_(tolerance_for(digits)) {
   const Complex home = cluster[0].place.z;
   const auto is_near = [&](Complex z, Complex from) {
     return std::abs(z - home) < reach_of_factors * cluster[0].room && around.domain.joins(from_, from);

@@ -179,6 +179,11 @@ std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Domain& dom
 
 long bits_for(int digits) { return std::lround((digits + 1) * std::log2(10.0)) + guard_bits; }
 
+long double tolerance_for(int digits) {
+  constexpr int least_digits = 6;  // fewer would not tell neighbouring zeros apart
+  return std::pow(10.0L, -std::max(digits, least_digits) - 1);
+}
+
 Cluster ConfirmedZero::cluster() const {
   const Complex rough = z.to_complex();
   const double bound = static_cast<double>(error) + std::abs(rough) * 0x1p-52;

@@ -16,6 +16,9 @@ std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Domain& dom
 /// The bits of working precision for a relative error of 10^-digits, before any loss.
 long bits_for(int digits);
 
+/// The relative error that refine() states for that many digits, at most.
+long double tolerance_for(int digits);
+
 /// A zero to any precision.
 struct ConfirmedZero {
   Ball z;             // a midpoint

@@ -149,10 +149,11 @@ TEST(Series, TakesOutAnExponentialThatWouldCancel) {
   }
 }
 
-/// The solution kept at infinity, with another frequency and variant in each lane.
-void expect_from_infinity(const Posed& posed, Complex centre, const Exact& exact) {
+/// The solution kept at one boundary, with another frequency and variant in each lane.
+void expect_from_side(int side, const Posed& posed, Complex centre, const Exact& exact,
+                      long lost_bits = path_bits) {
   const std::array<double, 2> points{1, 1.5};
-  const KeptSpace space(posed.sides[1], posed.evaluate, points[0], 1, {centre});
+  const KeptSpace space(posed.sides[side], posed.evaluate, points[0], 1, {centre});
   in_every_precision([&]<class T>(const Effort& effort) {
     Draws draw(effort.bits);
     Batch<T> batch{effort, std::vector<T>(1)};
@@ -160,7 +161,7 @@ void expect_from_infinity(const Posed& posed, Complex centre, const Exact& exact
     for (int l = 0; l < T::width; ++l) {
       batch.arguments[0].set(l, batch.from[l] = draw.near(centre, 0.3));
       batch.variants[l] = static_cast<Variant>(l % 3);
-      kept[l] = posed.selections[1].at({batch.from[l]}, batch.from[l]);
+      kept[l] = posed.selections[side].at({batch.from[l]}, batch.from[l]);
     }
     const auto at = [&](double r) {
       PerLane<T, Complex> matches;
@@ -171,7 +172,7 @@ void expect_from_infinity(const Posed& posed, Complex centre, const Exact& exact
     for (int l = 0; l < T::width; ++l) {
       ASSERT_EQ(inner.failure[l], nullptr) << inner.failure[l];
       expect_proportional({components(inner, l), components(outer, l)}, points, exact, batch.from[l],
-                          effort.bits - path_bits);
+                          effort.bits - lost_bits);
     }
   });
 }
@@ -179,7 +180,7 @@ void expect_from_infinity(const Posed& posed, Complex centre, const Exact& exact
 TEST(KeptSpace, GivesTheOutgoingWaveOnBothSidesOfTheCut) {
   const Posed posed = bessel_of_order("1/3", "vanishing");
   for (const Complex centre : {Complex(1, 1), Complex(0.4, -2), Complex(-1, -1)}) {
-    expect_from_infinity(posed, centre, [](const Ball& omega, const Ball& r) {
+    expect_from_side(1, posed, centre, [](const Ball& omega, const Ball& r) {
       const Ball order = fraction(1, 3), k = omega * -imaginary_unit,
                  value = bessel(acb_hypgeom_bessel_k, order, k * r);
       return Pair{value, order / r * value - k * bessel(acb_hypgeom_bessel_k, order + 1.0, k * r)};
@@ -188,9 +189,23 @@ TEST(KeptSpace, GivesTheOutgoingWaveOnBothSidesOfTheCut) {
 }
 
 TEST(KeptSpace, GivesTheDecayingSolutionAtARamifiedPoint) {
-  expect_from_infinity(
-      Posed("unknowns u\nequation u'' = (r + omega)*u\nboundary 0 vanishing\nboundary infinity vanishing"),
+  expect_from_side(
+      1, Posed("unknowns u\nequation u'' = (r + omega)*u\nboundary 0 vanishing\nboundary infinity vanishing"),
       {-1, 0.5}, [](const Ball& omega, const Ball& r) { return airy(r + omega); });
+}
+
+// The throat of a nearly extremal hole. From inside the disc of convergence, 100 to 400 bits would be lost.
+TEST(KeptSpace, LosesFewBitsBesideATwinHorizon) {
+  const Posed posed(
+      "let f = r*(r + 1/128)\nunknowns u\nequation f*(f*u')' + omega^2*u = 2*f*u\n"
+      "boundary 0 ingoing\nboundary infinity vanishing");
+  const auto exact = [](const Ball& omega, const Ball& r) {
+    const Ball width = fraction(1, 128), rate = omega * -imaginary_unit,
+               power = exp(rate / width * log(r / (r + width))), value = power * ((r + rate) * 2.0 + width);
+    return Pair{value, value * rate / (r * (r + width)) + power * 2.0};
+  };
+  for (const Complex centre : {Complex(0, -0.55), Complex(2, -0.5), Complex(-1, 1)})
+    expect_from_side(0, posed, centre, exact, 2 * path_bits);
 }
 
 const std::string open_ends = "\nboundary 1 ingoing\nboundary infinity outgoing";

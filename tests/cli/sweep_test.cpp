@@ -88,6 +88,17 @@ TEST_F(Sweep, NewAndLostBranchesAreReported) {
   EXPECT_EQ(rows[3].at("branch") + ", " + rows[3].at("note"), "1, new branch");
 }
 
+TEST_F(Sweep, AFineSweepSeesAModeEnterItsWindow) {
+  write("two.sys", two_fields);
+  const auto rows =
+      read_csv(output("qnmasym qnm two.sys --window 0.3:1.3,-0.9:-0.1 --format csv --sweep a=1:1.2:0.001"));
+  std::map<int, int> counts;
+  for (const Record& row : rows) ++counts[static_cast<int>(std::lround(1000 * std::stod(row.at("a"))))];
+  ASSERT_EQ(counts.size(), 201);
+  // The second field's mode has Re omega = 1.3 at a = 1.06.
+  for (const auto& [a, count] : counts) EXPECT_EQ(count, a < 1060 ? 1 : 2) << a;
+}
+
 TEST_F(Sweep, NearFollowsOneModeFarFromTheGuess) {
   const auto rows = read_csv(output("qnmasym qnm pt.sys --near 1-1.5*I --sweep V0=1.25:50:16 --format csv"));
   ASSERT_EQ(rows.size(), 4);

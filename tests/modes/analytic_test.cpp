@@ -200,6 +200,24 @@ TEST(AnalyticModes, TheSymbolicWorkServesOtherValuesOfAParameterInARoot) {
   EXPECT_FALSE(solver.holds_at({{"K", 5}}));  // no horizon
 }
 
+TEST(AnalyticModes, TheSymbolicWorkServesOtherValuesOfAnExponent) {
+  const AtomScope atoms;
+  const std::string text =
+      "parameter p = 0.37\nlet f = 1 - 1/r - 1/(10*r^p)\nunknowns u\n"
+      "equation f*(f*u')' + omega^2*u = f*(6/r^2 + f'/r)*u\n"
+      "point horizon = root(f, 1)\nboundary horizon ingoing\nboundary infinity outgoing";
+  LoadOptions options;
+  options.use_values = options.symbolic_zeros = options.symbolic_exponents = true;
+  options.keep_symbolic = {"p"};
+  const ModeSolver solver(load(text, options));
+  const ParameterValues other{{"p", Rational(83, 100)}};
+  ASSERT_TRUE(solver.holds_at(other));
+  const Spectrum expected = spectrum_of(text, first(1), {{"p", "0.83"}});
+  EXPECT_TRUE(has_modes(solver.at(other).find(first(1)), frequencies(expected), expected.modes.at(0).error));
+  EXPECT_FALSE(solver.holds_at({{"p", Rational(1, 2)}}));      // it has a series
+  EXPECT_FALSE(solver.holds_at({{"p", Rational(137, 100)}}));  // it sets in after another term
+}
+
 TEST(AnalyticModes, WhatCannotBeSolvedIsNamed) {
   const AtomScope atoms;
   const std::string half_line = "boundary 1 dirichlet\nboundary infinity outgoing";

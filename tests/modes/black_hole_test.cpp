@@ -96,6 +96,18 @@ TEST(BlackHoleModes, ExtremalReissnerNordstromIsSupersymmetric) {
   EXPECT_TRUE(has_modes(modes("3"), frequencies(modes("2")), 1e-11));
 }
 
+// The zeros on the cut are the modes of the throat, -I kappa (n + h), with the weights h = l and l + 2.
+TEST(BlackHoleModes, ANearlyExtremalHoleTendsToTheExtremalOne) {
+  const std::string text = catalogue_text("reissner_nordstrom.sys");
+  const Spectrum near = spectrum_of(text, first(2), {{"Q", "0.999999"}}),
+                 limit = spectrum_of(text, within({0.3, 0.8, -0.1, 0}), {{"Q", "1"}});
+  EXPECT_TRUE(has_modes(near, frequencies(limit), 3e-6));
+  const double kappa = std::sqrt(2e-6);
+  ASSERT_EQ(near.on_cut.size(), 59U + 57U);
+  for (int k = 0; k < std::ssize(near.on_cut); ++k)
+    EXPECT_NEAR(-near.on_cut[k].omega.to_complex().imag() / kappa, k < 2 ? k + 2 : k / 2 + 3, 0.02);
+}
+
 TEST(BlackHoleModes, QuasiBoundStatesApproachTheHydrogenLevels) {
   std::string text = catalogue_text("massive_scalar.sys");
   text.replace(text.find("infinity outgoing"), 17, "infinity vanishing");
@@ -130,6 +142,17 @@ TEST(Search, NearGivesTheNearestMode) {
   EXPECT_TRUE(has_modes(problem.find(request), numbers({fundamental_and_overtone[1]}), 1e-16));
   request.near = {4, 1};
   EXPECT_FALSE(problem.find(request).missing.empty());
+}
+
+TEST(Search, APrecedentHidesNoModeOnACutThatHasClosed) {
+  // Outside a hard sphere, l = 1 has its one mode at -I. Only a fractional l has a cut.
+  const std::string text =
+      "parameter l = 1\nunknowns u\nequation u'' + (omega^2 - l*(l + 1)/r^2)*u = 0\n"
+      "boundary 1 vanishing\nboundary infinity outgoing";
+  const ModeRequest request = within({-1, 1, -1.5, -0.5});
+  const Precedent precedent = spectrum_of(text, request, {{"l", "1.2"}}).precedent;
+  ASSERT_TRUE(precedent.has_clear_cuts);
+  EXPECT_TRUE(has_modes(problem_of(text).find(request, precedent), numbers({"-I"})));
 }
 
 TEST(Search, LeavesOutOnlyTheBranchPoint) {

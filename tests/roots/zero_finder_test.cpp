@@ -56,7 +56,9 @@ void expect_zeros(ClosedForm function, const Rectangle& box, std::vector<Ball> e
   for (const Refined& refined : refine(around, clustered(finder.zeros(), finder.domain()), digits)) {
     ASSERT_EQ(refined.failure, "");
     for (const ConfirmedZero& zero : refined.zeros) {
-      const auto is_it = [&](const Ball& z) { return (z - zero.z).size() <= zero.error; };
+      const auto is_it = [&](const Ball& z) {
+        return (z - zero.z).size() <= std::min(zero.error, zero.least_error);
+      };
       if (!contains(widened(box, 1e-12), zero.z.to_complex())) continue;
       EXPECT_EQ(static_cast<int>(std::erase_if(expected, is_it)), zero.multiplicity) << zero.z.to_complex();
       EXPECT_LE(zero.error, std::pow(10.0L, -digits) * std::max(zero.z.size(), 1e-3L));
@@ -121,6 +123,77 @@ TEST(ZeroFinder, ConfirmsNoZeroByASlopeThatNoiseHasSteepened) {
     const Refined refined = refine({function, {}, {}, rough}, {rough}, 10)[0];
     ASSERT_EQ(refined.zeros.size(), 1U) << refined.failure;
     EXPECT_LE((refined.zeros[0].z - root).size(), refined.zeros[0].error) << spoilt;
+  }
+}
+
+/// The zeros in the square, from guesses and the outline of another function, which it replaces.
+std::vector<Zero> zeros_after(Outline& outline, const std::vector<Ball>& zeros,
+                              const std::vector<Ball>& guessed, int& values) {
+  ClosedForm function([&](const Ball& z, Complex) {
+    ++values;
+    return product_over(zeros, z) * exp(z * z * Complex(0.4, 0.3) + z * Complex(2, 5));
+  });
+  ZeroFinder finder(function, {});
+  finder.inherit(outline);
+  finder.cover(square);
+  std::vector<Guess> guesses;
+  guesses.reserve(guessed.size());
+  for (const Ball& z : guessed) guesses.push_back({{z.to_complex(), z.to_complex()}, 0.3, 1e-6});
+  finder.try_guesses(guesses);
+  EXPECT_EQ(finder.complete(square).value_or(""), "");
+  outline = finder.outline();
+  return finder.zeros_in(square);
+}
+
+TEST(ZeroFinder, CountsALikeFunctionWithFewerValues) {
+  Outline outline;
+  std::array<int, 2> values{};
+  for (const int k : {0, 1}) {
+    const std::vector<Ball> zeros{Complex(0.3, 0.002 * k - 1.97), Complex(-1.1 + 0.01 * k, 0.2)};
+    const std::vector<Zero> found = zeros_after(outline, zeros, zeros, values[k]);
+    ASSERT_EQ(found.size(), 2U);
+    for (const int j : {0, 1}) EXPECT_LE(std::abs(found[j].place.z - zeros[j].to_complex()), found[j].error);
+  }
+  constexpr int for_guesses = lane_count;
+  EXPECT_LT(2 * (values[1] - for_guesses), values[0] - for_guesses);
+}
+
+TEST(ZeroFinder, FindsZerosThatEnterAnInheritedContour) {
+  Draws draw(6);
+  for (int round = 0; round < 300; ++round) {
+    // One, two or three cross an edge, each by a jump of any size.
+    const Complex side = std::array<Complex, 4>{{1, {0, 1}, -1, {0, -1}}}[round % 4];
+    const double along = draw.between(-1.8, 1.8);
+    std::vector<Ball> before{draw.near(0, 1)}, after = before;
+    for (int k = 0; k <= round % 3; ++k) {
+      const auto offset = [&] { return std::pow(10.0, draw.between(-4, 0.3)); };
+      const double foot = along + offset() / 10;
+      before.emplace_back(side * Complex(2 + offset() * (round % 5 == 0 ? 100 : 1), foot));
+      after.emplace_back(side * Complex(2 - offset(), foot));
+    }
+    Outline outline;
+    int values = 0;
+    ASSERT_EQ(zeros_after(outline, before, {before[0]}, values).size(), 1U);
+    ASSERT_EQ(zeros_after(outline, after, {before[0]}, values).size(), after.size()) << round;
+  }
+}
+
+TEST(ZeroFinder, FindsPairsBesideABranchPointOfAnyOrder) {
+  Draws draw(7);
+  for (int round = 0; round < 60; ++round) {
+    const double order = draw.between(-9, 9), size = std::pow(10.0, draw.between(-2.9, 0));
+    const Complex centre = std::polar(size, draw.between(-1.4, 4.5));
+    const std::vector<Ball> zeros{centre, draw.near(centre, size / 20)};
+    ClosedForm function([=](const Ball& z, Complex from) {
+      const Ball turned = z * -imaginary_unit;
+      const Complex start = from * Complex(0, -1);
+      return product_over(zeros, z) * exp((log(turned / Ball(start)) + log(Ball(start))) * order);
+    });
+    function.cut_plane.add_cut({0, {0, -1}});
+    function.cut_plane.add_hole(0, 8e-4);
+    ZeroFinder finder(function, {});
+    finder.cover(square);
+    EXPECT_EQ(finder.count(square), 2) << round;
   }
 }
 
