@@ -117,11 +117,12 @@ bool Segment::is_apparent(size_t index, std::optional<Complex> r, const Evaluato
   }
 }
 
-BoundaryAlgebra::BoundaryAlgebra(const System& whole, int index, bool on_the_left, const Valuation& values)
+BoundaryAlgebra::BoundaryAlgebra(const System& whole, int index, bool on_the_left, const Valuation& values,
+                                 Wanted wanted)
     : local(local_system_at(whole, index, piece_beside(whole, index, on_the_left, values), relations)),
       boundary(local.boundaries[0]),
       lower(on_the_left),
-      coordinate(expand_solutions()) {
+      coordinate(expand_solutions(wanted)) {
   const DivisionLog log;
   const int first = piece_beside(whole, index, lower, values),
             last = piece_beside(whole, 1 - index, !lower, values);
@@ -142,16 +143,17 @@ BoundaryAlgebra::BoundaryAlgebra(const System& whole, int index, bool on_the_lef
   add_logged(log, local, degeneracies);
 }
 
-Coordinate BoundaryAlgebra::expand_solutions() {
+Coordinate BoundaryAlgebra::expand_solutions(Wanted wanted) {
   const Point& point = boundary.point;
   const int sign = point.position.has_value() == lower ? 1 : -1;
   const DivisionLog log;
   if (has_rational_coefficients(local)) {
     for (const Block& block : expand(local.matrix, local.variable, point.position, local.field).blocks) {
-      for (const Family& family : block.families) families.emplace_back(local, boundary, sign, block, family);
+      for (const FamilyPart& part : family_parts(local, boundary, block, wanted))
+        families.emplace_back(local, boundary, sign, block, part);
     }
   } else {
-    families = model_families(local, sign, assumed);
+    families = model_families(local, sign, wanted, assumed);
     boundary.linear = local.boundaries[0].linear;
   }
   for (const LocalFamily& family : families) {

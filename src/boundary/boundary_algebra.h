@@ -53,7 +53,7 @@ Dense<T> jump_of(const std::vector<T>& entry) {
 /// The symbolic work at one boundary. Nothing after it touches the algebra but to evaluate.
 struct BoundaryAlgebra {
   /// `values` order the layers.
-  BoundaryAlgebra(const System& whole, int index, bool on_the_left, const Valuation& values);
+  BoundaryAlgebra(const System& whole, int index, bool on_the_left, const Valuation& values, Wanted wanted);
 
   std::vector<Scalar> relations;  // what was taken to be zero, as in BoundarySystem
   SideConditions assumed;         // by the expansion of coefficients that are not rational
@@ -70,7 +70,7 @@ struct BoundaryAlgebra {
 
  private:
   /// Returns the coordinate that suits the solutions.
-  Coordinate expand_solutions();
+  Coordinate expand_solutions(Wanted wanted);
 };
 
 }  // namespace qnmasym::inline boundary

@@ -16,7 +16,8 @@ constexpr int condition_terms = 4;    // past those that can matter, where the e
 /// The terms of Y for all solutions of a family, as far as they are read.
 class Terms {
  public:
-  Terms(const Block& block, const Family& family) : recurrence_(block, family) {
+  Terms(const Block& block, const FamilyPart& part)
+      : end(part.end.value_or(INT_MAX)), recurrence_(block, part.family) {
     for (const LogTerms& term : recurrence_.terms()) logs = std::max(logs, static_cast<int>(term.size()));
   }
 
@@ -28,6 +29,7 @@ class Terms {
   const FamilySeries& series() const { return recurrence_.terms(); }
 
   int logs = 1;
+  int end;  // of those that can be read
 
  private:
   FamilyRecurrence recurrence_;
@@ -121,10 +123,12 @@ void find_component_powers(const std::vector<int>& weights, int least, int patie
     return std::ranges::none_of(columns,
                                 [](const auto& column) { return column.component_powers[0] == unseen; });
   };
+  const auto is_needed = [&](int m) {
+    return m < least || (!all_show() && m < least + most_extra_terms) ||
+           (!first_shows() && m < least + patience);
+  };
   int m = 0;
-  for (;
-       m < least || (!all_show() && m < least + most_extra_terms) || (!first_shows() && m < least + patience);
-       ++m) {
+  for (; m < y.end && is_needed(m); ++m) {
     for (int log = y.logs - 1; log >= 0; --log) {
       const Matrix term = y(m, log) * change;
       for (int c = 0; c < term.columns(); ++c) {
@@ -146,14 +150,15 @@ void find_component_powers(const std::vector<int>& weights, int least, int patie
 }  // namespace
 
 LocalBasis local_basis(const System& system, const Boundary& boundary, const Block& block,
-                       const Family& family) {
+                       const FamilyPart& part) {
+  const Family& family = part.family;
   const int size = static_cast<int>(family.offsets.size()), resonant = family.offsets.back() + 1;
   std::vector<int> weights(system.size());
   for (size_t i = 0; i < system.derivative_orders.size(); ++i) {
     weights[i] =
         system.derivative_orders[i] * (boundary.point.position ? block.ramification : -block.ramification);
   }
-  Terms y(block, family);
+  Terms y(block, part);
   ColumnEchelon echelon(size, false);
   LocalBasis basis{{y.series().begin(), y.series().begin() + resonant},
                    std::vector<LocalFamily::Column>(size)};

@@ -15,6 +15,6 @@ struct LocalBasis {
 };
 
 LocalBasis local_basis(const System& system, const Boundary& boundary, const Block& block,
-                       const Family& family);
+                       const FamilyPart& part);
 
 }  // namespace qnmasym::inline boundary

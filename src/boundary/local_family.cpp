@@ -40,9 +40,9 @@ bool moves(const Scalar& value, const System& system) {
 }
 
 LocalFamily::LocalFamily(const System& system, const Boundary& boundary, int sign, const Block& block,
-                         const Family& family, int sheets)
-    : field(family.field),
-      exponent(family.exponent),
+                         const FamilyPart& part, int sheets)
+    : field(part.family.field),
+      exponent(part.family.exponent),
       scale(block.scale),
       exponential(block.exponential),
       ramification(block.ramification),
@@ -52,14 +52,15 @@ LocalFamily::LocalFamily(const System& system, const Boundary& boundary, int sig
       tables(exponents),
       stencil(2 * system.size()),
       size(system.size()),
-      finite(block.equation.finite) {
+      finite(block.equation.finite),
+      is_cut_short(part.end.has_value()) {
   compile_tower(system, sign, sheets);
   exponents.add(exponent);
   for (const Scalar& coefficient : exponential) exponents.add(coefficient);
   compile_recurrence(block.equation);
   compile_resolvent(block.equation, system.field);
 
-  LocalBasis basis = local_basis(system, boundary, block, family);
+  LocalBasis basis = local_basis(system, boundary, block, part);
   columns = std::move(basis.columns);
   for (const Column& column : columns) {
     for (const Scalar& lead : column.component_leads) leads.add(lead);

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "boundary/family_parts.h"
 #include "boundary/model_error.h"
-#include "formal/expansion.h"
 #include "numeric/recurrence.h"
 #include "ode/formulas.h"
 #include "system/system.h"
@@ -58,7 +58,7 @@ struct LocalFamily {
   /// The conditions of the boundary, if they are linear ones, choose the basis. The coefficients themselves
   /// are series in xi^(1/sheets), which is positive.
   LocalFamily(const System& system, const Boundary& boundary, int sign, const Block& block,
-              const Family& family, int sheets = 1);
+              const FamilyPart& part, int sheets = 1);
 
   /// The index in `tables` of a component of Z_m, for m < initial_count.
   int initial(int column, int log, int m, int component) const {
@@ -87,6 +87,7 @@ struct LocalFamily {
   std::optional<ShortModel> short_model;
   std::optional<ModelError> model_error;  // in place of a remainder that has no series
   int size, finite, logs = 1, initial_count = 0, initial_first = 0;
+  bool is_cut_short;  // before a resonance, so that it cannot be summed
 
   /// mu's norm, in Symbol::scratch(): zero where another exponent lies m above this one.
   Scalar resonance;

@@ -85,7 +85,8 @@ std::vector<std::vector<Scalar>*> rows_with_functions(System& local) {
 }
 
 /// One attempt. It raises `order`, in powers of t, if that is too low.
-std::vector<LocalFamily> families_of(System& local, int sign, const TruncatedSystem& model, int& order) {
+std::vector<LocalFamily> families_of(System& local, int sign, Wanted wanted, const TruncatedSystem& model,
+                                     int& order) {
   const Symbol t = local.variable;
   const Point& point = local.boundaries[0].point;
   const int q = model.ramification;
@@ -124,8 +125,8 @@ std::vector<LocalFamily> families_of(System& local, int sign, const TruncatedSys
       error.emplace(local, sign, model, block, left, summed(block.equation.gauge, t));
       if (!error->falls()) refuse(local, why_unbounded(model));
     }
-    for (const Family& family : block.families) {
-      LocalFamily& made = families.emplace_back(local, local.boundaries[0], sign, block, family, q);
+    for (const FamilyPart& part : family_parts(local, local.boundaries[0], block, wanted)) {
+      LocalFamily& made = families.emplace_back(local, local.boundaries[0], sign, block, part, q);
       made.model_error = error;
       if (irregular && model.obstacle) {
         Formulas values(arguments_of(local));
@@ -144,7 +145,7 @@ std::vector<LocalFamily> families_of(System& local, int sign, const TruncatedSys
 
 }  // namespace
 
-std::vector<LocalFamily> model_families(System& local, int sign, SideConditions& assumed) {
+std::vector<LocalFamily> model_families(System& local, int sign, Wanted wanted, SideConditions& assumed) {
   if (local.tortoise && !varying_atoms({*local.tortoise}, local.variable).empty()) local.tortoise.reset();
   std::vector<std::vector<Scalar>> rows;
   for (const std::vector<Scalar>* row : rows_with_functions(local)) rows.push_back(*row);
@@ -155,7 +156,7 @@ std::vector<LocalFamily> model_families(System& local, int sign, SideConditions&
       q = model.ramification;
       order = std::max(order, model.order);
       System modelled = local;
-      std::vector<LocalFamily> families = families_of(modelled, sign, model, order);
+      std::vector<LocalFamily> families = families_of(modelled, sign, wanted, model, order);
       if (families.empty() || (order > model.order && !model.obstacle)) continue;
       local = std::move(modelled);
       assumed = model.conditions;

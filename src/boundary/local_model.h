@@ -13,6 +13,6 @@ namespace qnmasym::inline boundary {
 ///
 /// `local` has that boundary alone. Its field grows, and its rows become their expansions. Throws
 /// ComputeError if there is no such model.
-std::vector<LocalFamily> model_families(System& local, int sign, SideConditions& assumed);
+std::vector<LocalFamily> model_families(System& local, int sign, Wanted wanted, SideConditions& assumed);
 
 }  // namespace qnmasym::inline boundary

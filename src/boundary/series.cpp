@@ -3,6 +3,7 @@
 #include "boundary/term_decay.h"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "numeric/quick_roots.h"
 
@@ -46,6 +47,7 @@ Series<T>::Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batc
       scratch_(2 * size_),
       windows_(count_),
       terms_(count_) {
+  if (family_.is_cut_short) throw std::logic_error("a series that was cut short is summed");
   // Terms that look negligible revive where the exponent of another solution is passed.
   std::vector<Complex> mu(indicial_.size());
   for (int l = 0; l < T::width && mu.size() > 2; ++l) {

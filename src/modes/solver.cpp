@@ -107,12 +107,13 @@ ModeProblem problem_of(const System& system) { return {std::make_shared<const Sy
 
 /// The parts after the first are built when they are first needed.
 struct ModeProblem::State {
+  ParameterValues values;
   NumericProblem problem;
   std::optional<Determinant> built;
   std::vector<BoundaryReport> reports;
 
-  State(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& values)
-      : problem(std::move(symbolic), valuation(values), {0}) {}
+  State(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& given)
+      : values(given), problem(std::move(symbolic), valuation(values), {0}) {}
   const Determinant& determinant() { return built ? *built : built.emplace(problem); }
 };
 
@@ -198,6 +199,12 @@ Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
 Profile ModeProblem::profile(const Mode& mode, int points, std::optional<size_t> block) const {
   const std::optional<System>& written = state_->problem.symbolic->written;
   return mode_profile((written ? problem_of(*written) : *this).determinant(), mode, points, block);
+}
+
+ModeProblem ModeProblem::with_all_solutions(int side) const {
+  const SymbolicProblem& symbolic = *state_->problem.symbolic;
+  if (std::ranges::none_of(symbolic.sides[side].families, &LocalFamily::is_cut_short)) return *this;
+  return {std::make_shared<const SymbolicProblem>(symbolic.system, Wanted::all), state_->values};
 }
 
 const NumericProblem& ModeProblem::numeric() const { return state_->problem; }

@@ -34,6 +34,8 @@ class ModeProblem {
   Mode sharpened(const Mode& mode, int digits) const;
   /// That of the file's own equations, or of the separation block with this index.
   Profile profile(const Mode& mode, int points, std::optional<size_t> block = std::nullopt) const;
+  /// The same problem, in which the solutions that a boundary drops can be summed too.
+  ModeProblem with_all_solutions(int side) const;
   /// For what else follows from the same solutions. The second throws as find() does.
   const NumericProblem& numeric() const;
   const Determinant& determinant() const;

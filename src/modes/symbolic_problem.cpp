@@ -60,6 +60,7 @@ bool has_new_resonance(const BoundaryAlgebra& side, const Evaluator& evaluate) {
     const Arguments omega(arguments_of(side.local).size(), frequency);
     return std::ranges::any_of(branches_at(side, evaluate, omega), [&](const LocalBranch& branch) {
       const LocalFamily& family = side.families[branch.family];
+      if (family.is_cut_short) return false;
       const std::vector<Complex> mu = evaluate(family.indicial, omega, branch.roots);
       return std::ranges::any_of(quick_roots(mu), [&](Complex root) {
         const double m = std::round(root.real());
@@ -91,13 +92,14 @@ void refuse(const Separation& separation, const std::string& cause) {
   throw LocatedError(separation.place + ": error: separation " + separation.constant.name() + ": " + cause);
 }
 
-SymbolicProblem::SymbolicProblem(const System& posed) : system(with_frequency_functions(posed)) {
+SymbolicProblem::SymbolicProblem(const System& posed, Wanted wanted)
+    : system(with_frequency_functions(posed)) {
   require_solvable(system);
   const Valuation usual = usual_values(system);
   ascending_ = ascending(system, [&](const Scalar& value) { return usual.accurate(value, 64); });
   sides.reserve(2);
-  sides.emplace_back(system, 0, ascending_, usual);
-  sides.emplace_back(system, 1, !ascending_, usual);
+  sides.emplace_back(system, 0, ascending_, usual, wanted);
+  sides.emplace_back(system, 1, !ascending_, usual, wanted);
   for (const BoundaryAlgebra& side : sides) require_plain_exponents(side);
 
   for (const Separation& separation : system.separations) {

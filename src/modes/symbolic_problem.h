@@ -9,7 +9,7 @@ namespace qnmasym::inline modes {
 
 /// All the symbolic work for the modes of a system. Nothing after it touches the algebra but to evaluate.
 struct SymbolicProblem {
-  explicit SymbolicProblem(const System& posed);
+  explicit SymbolicProblem(const System& posed, Wanted wanted = Wanted::kept);
 
   /// Whether the work is valid at these values of the parameters.
   bool holds_at(const Valuation& values) const;

@@ -114,9 +114,10 @@ Batch<Big> batch_at(const ModeProblem& problem, const Scalar& omega, long bits, 
 std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System& special, int digits,
                                        ConnectionMatrix& result) {
   const Scalar omega = special.frequency_value.value_or(0);
-  const NumericProblem numeric(
-      std::make_shared<const SymbolicProblem>(with_given_constants(split_at_table_breaks(special))), {},
-      batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
+  const NumericProblem numeric(std::make_shared<const SymbolicProblem>(
+                                   with_given_constants(split_at_table_breaks(special)), Wanted::all),
+                               {},
+                               batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
   const Connection connection(numeric);
   std::vector<std::array<std::vector<Kept>, 2>> bases(
       2);  // for each side of a Stokes line, and each boundary

@@ -47,7 +47,7 @@ std::vector<Estimates> excitation_factors(const ModeProblem& problem, const std:
   std::vector<Estimates> factors(modes.size());
   for (size_t n = 0; n < modes.size(); ++n) {
     try {
-      factors[n].numbers = {excitation_factor(as_written(problem), modes[n], digits)};
+      factors[n].numbers = {excitation_factor(as_written(problem).with_all_solutions(1), modes[n], digits)};
     } catch (const ComputeError& error) {
       factors[n].failure = error.what();
     }

@@ -12,7 +12,7 @@ struct Posed {
     sides.reserve(2);
     selections.reserve(2);
     for (const int index : {0, 1}) {
-      sides.emplace_back(system, index, index == 0, evaluate.parameters());
+      sides.emplace_back(system, index, index == 0, evaluate.parameters(), Wanted::kept);
       selections.emplace_back(sides[index], evaluate, Arguments{0}, 1);
     }
   }
