@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "boundary/remainder.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
@@ -20,6 +21,7 @@ constexpr double sector_margin = 0.26;  // of its width
 constexpr double steepest = 0.8 * pi, arc_margin = 1.5;
 constexpr double short_of_the_end = 0.8;  // the end is no double, so a step must reach it
 constexpr double deepest_octave = -480;   // of a start: doubles must hold the square of its distance
+constexpr double least_passing = 1.5;     // of the distance of a twin, for a series that gains enough on it
 constexpr int most_turns = 8, arc_chords = 6;
 
 // The norm of the solutions depends a little on the start. On a grid of starts it is analytic in each cell.
@@ -52,11 +54,35 @@ std::vector<Complex> closed_by_arc(std::vector<Complex> loop, double angle) {
   return loop;
 }
 
+/// Where the recurrence that is cleared of the nearest singular point holds; 0 unless that is beyond the
+/// point.
+double reach_past_twin(std::vector<Complex> poles, double end) {
+  std::ranges::sort(poles, {}, [](Complex u) { return std::norm(u); });
+  const double reach =
+      std::min(short_of_the_end * end, poles.size() > 1 ? cleared_share * std::abs(poles[1]) : HUGE_VAL);
+  return !poles.empty() && reach > least_passing * std::abs(poles[0]) ? reach : 0;
+}
+
+/// A polygon from a real point that encloses the circle of that radius.
+std::vector<Complex> circle_of(double radius) {
+  constexpr int corners = 12;
+  std::vector<Complex> loop(corners);
+  for (int k = 0; k < corners; ++k)
+    loop[k] = std::polar(radius / std::cos(pi / corners), 2 * pi * k / corners);
+  return loop;
+}
+
 }  // namespace
 
 AnalyticPlanner::AnalyticPlanner(const BoundaryAlgebra& side, const Evaluator& evaluate, double last,
-                                 double length)
+                                 double length, const std::vector<Complex>& poles)
     : side_(side), source_(*side.segments[0].analytic()), evaluate_(evaluate) {
+  if (!side.coordinate.far && side.families[0].remainder) {
+    const double reach = reach_past_twin(poles, last);
+    twin_distance_ = distance_to(poles, 0);
+    if (reach > 0 && source_.terrain(evaluate).has_only_poles_within(circle_of(reach)))
+      cleared_reach_ = reach;
+  }
   if (source_.program().fading_order() == 0) return;
   Terrain terrain = source_.terrain(evaluate);
   for (int k = lowest_octave * rungs_per_octave; k <= highest_octave * rungs_per_octave; ++k) {
@@ -138,6 +164,11 @@ std::optional<Plan> AnalyticPlanner::from_regular_point(const PlanRequest& reque
   const double most_terms = most_convergent_terms(request.bits), end = request.end.real();
   const std::optional<double> reach = reach_of_model(request, kept);
   if (!reach) return std::nullopt;
+  // A moving point ends the reach too, and cannot be the twin.
+  if (cleared_reach_ > 0 && distance_to(request.obstacles.all, 0) == twin_distance_) {
+    const double farthest = std::min(cleared_reach_, reach_past_twin(request.obstacles.all, end));
+    if (std::optional<Plan> plan = farthest > 0 ? past_twin(request, farthest) : std::nullopt) return plan;
+  }
   if (!side_.coordinate.far) {
     const double start = std::min(
         {short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0), *reach});

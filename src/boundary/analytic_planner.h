@@ -16,7 +16,9 @@ namespace qnmasym::inline boundary {
 class AnalyticPlanner {
  public:
   /// Both must outlive it. `last` is about the u at which the paths end, and `length` a typical distance.
-  AnalyticPlanner(const BoundaryAlgebra& side, const Evaluator& evaluate, double last, double length);
+  /// `poles` are the fixed singular points.
+  AnalyticPlanner(const BoundaryAlgebra& side, const Evaluator& evaluate, double last, double length,
+                  const std::vector<Complex>& poles);
 
   /// None if there is no path on which the kept solutions can be told from the others.
   std::optional<Plan> operator()(const PlanRequest& request, const Kept& kept) const;
@@ -44,6 +46,7 @@ class AnalyticPlanner {
   const AnalyticSource& source_;
   const Evaluator& evaluate_;
   std::vector<std::pair<double, double>> depths_;  // rising u, and Terrain::depth_of_fading there
+  double twin_distance_ = 0, cleared_reach_ = 0;   // the second as far as a series may pass it
 };
 
 }  // namespace qnmasym::inline boundary

@@ -47,7 +47,7 @@ void KeptSpace::survey_poles(size_t index, const Arguments& sample) {
   };
   if (source == nullptr) {
     found.branch = found.all;
-    if (index == 0) analytic_.emplace(side_, evaluate_, last, length_);
+    if (index == 0) analytic_.emplace(side_, evaluate_, last, length_, found.all);
     const MonodromyTest test(side_.coordinate, segment, evaluate_, first, last, found.all, length_, sample);
     moving_points_branch_ = moving_points_branch_ || !test.moving_points_are_apparent();
     const auto pole = std::ranges::find_if(

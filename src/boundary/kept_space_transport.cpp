@@ -174,10 +174,8 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
           retreats[l] *= std::clamp(1.15 * sum.excess[l], excess_of_divergence, excess_of_overflow) *
                          (1 + std::floor(tries / 4.0));
         }
-        const PlanRequest request{kept[l]->set,      around[l],
-                                  end.to_complex(l), departures[l],
-                                  batch.effort.bits, retreats[l],
-                                  length_,           analytic_ ? std::nullopt : sums.leading_gap(l)};
+        const PlanRequest request{kept[l]->set,      around[l],   end.to_complex(l), departures[l],
+                                  batch.effort.bits, retreats[l], length_,           sums.leading_gap(l)};
         std::optional<Plan> plan = analytic_ ? (*analytic_)(request, *kept[l]) : plan_path(side_, request);
         aimless[l] = !plan;
         if (plan) plans[l] = *std::move(plan);

@@ -32,9 +32,25 @@ std::optional<double> direction_of_decay(const BoundaryAlgebra& side, const Bran
   return std::clamp(0.0, low + (high - low) * sector_margin, high - (high - low) * sector_margin);
 }
 
-/// Beside a twin, a singular point p < 0 close to the boundary, a dropped solution over a kept one goes as
-/// y^gap with y = u/(u - p). So the real axis loses Re gap log(1/y) from where the series in y is summed.
-std::optional<Plan> past_twin(const PlanRequest& request) {
+Plan from_finite_point(const PlanRequest& request) {
+  const double convergence = distance_to(request.obstacles.all, 0), distance = std::abs(request.end);
+  const double most_terms = most_convergent_terms(request.bits);
+  const double reach = request.end.imag() == 0 ? direct_share : routed_share;
+  if (request.retreat < excess_of_divergence && distance < reach * convergence) {
+    return {{{request.end}},
+            most_terms + static_cast<double>(request.bits) / std::log2(convergence / distance),
+            0};
+  }
+  if (std::optional<Plan> plan = past_twin(request, HUGE_VAL)) return *std::move(plan);
+  const double radius = std::min(distance, start_share * convergence) / request.retreat;
+  // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.
+  const double rate = request.retreat > barrier_retreat ? telling_exponent / radius : 0;
+  return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, rate};
+}
+
+}  // namespace
+
+std::optional<Plan> past_twin(const PlanRequest& request, double farthest) {
   constexpr double least_gap = 8, least_distance = 2;  // of the end, over that of the twin
   constexpr double bearable_loss = 5;                  // in e-foldings
   // The terms go as 1/shortfall, and the steps after them as |gap| shortfall.
@@ -48,9 +64,9 @@ std::optional<Plan> past_twin(const PlanRequest& request) {
   if (std::abs(nearest.imag()) > -real_pole * twin || end < -least_distance * twin) return std::nullopt;
   double convergence = 1;
   for (const Complex u : poles) convergence = std::min(convergence, std::abs(u) / std::abs(u - twin));
-  const double shortfall =
-      std::min({start_share, std::sqrt(balance / gap), bearable_loss / std::max(request.gap->real(), 1.0)}) *
-      request.retreat;
+  const double suited =
+      std::min({start_share, std::sqrt(balance / gap), bearable_loss / std::max(request.gap->real(), 1.0)});
+  const double shortfall = std::max(suited, 1 - 1 / (convergence * (1 - twin / farthest))) * request.retreat;
   const double y = convergence * (1 - shortfall), start = -twin * y / (1 - y);
   Plan plan{{{end}},
             most_convergent_terms(request.bits) + static_cast<double>(request.bits) / shortfall,
@@ -60,24 +76,6 @@ std::optional<Plan> past_twin(const PlanRequest& request) {
   if (start < end) plan.descent.corners = {start, end};
   return plan;
 }
-
-Plan from_finite_point(const PlanRequest& request) {
-  const double convergence = distance_to(request.obstacles.all, 0), distance = std::abs(request.end);
-  const double most_terms = most_convergent_terms(request.bits);
-  const double reach = request.end.imag() == 0 ? direct_share : routed_share;
-  if (request.retreat < excess_of_divergence && distance < reach * convergence) {
-    return {{{request.end}},
-            most_terms + static_cast<double>(request.bits) / std::log2(convergence / distance),
-            0};
-  }
-  if (std::optional<Plan> plan = past_twin(request)) return *std::move(plan);
-  const double radius = std::min(distance, start_share * convergence) / request.retreat;
-  // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.
-  const double rate = request.retreat > barrier_retreat ? telling_exponent / radius : 0;
-  return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, rate};
-}
-
-}  // namespace
 
 double most_convergent_terms(long bits) {
   return convergent_terms + terms_per_bit * static_cast<double>(bits);

@@ -34,6 +34,11 @@ struct PlanRequest {
 /// None if there is no direction in which all kept solutions decay against the others.
 std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& request);
 
+/// Beside a twin, a singular point p < 0 close to the boundary, a dropped solution over a kept one goes as
+/// y^gap with y = u/(u - p). So the real axis loses Re gap log(1/y) from where the series in y is summed.
+/// That is at most `farthest` from the boundary. None if there is no twin, or little to gain.
+std::optional<Plan> past_twin(const PlanRequest& request, double farthest);
+
 /// The terms that a convergent series may take.
 double most_convergent_terms(long bits);
 

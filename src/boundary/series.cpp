@@ -1,5 +1,6 @@
 #include "boundary/series.h"
 
+#include "boundary/remainder.h"
 #include "boundary/term_decay.h"
 
 #include <algorithm>
@@ -42,7 +43,6 @@ Series<T>::Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batc
       exponents_(evaluate(family_.exponents, batch, std::span<const T>(roots_))),
       indicial_(evaluate(family_.indicial, batch, std::span<const T>(roots_))),
       tables_(evaluate(family_.tables, batch, std::span<const T>(roots_))),
-      scaled_(family_.stencil.size()),
       inverse_(family_.finite * family_.finite),
       scratch_(2 * size_),
       windows_(count_),
@@ -143,7 +143,7 @@ QNMASYM_INLINE void Series<T>::multiply_by_t(int series, long m) {
   T* term = terms_[series];
   const T factor = shares_[1] * (T(static_cast<double>(1 - m)) - exponents_[0]);
   for (int i = 0; i < size_; ++i) convolved_[i] = factor * term[i - stride];
-  const long deepest = std::min<long>(m, family_.stencil.depth());
+  const long deepest = std::min<long>(m, stencil().depth());
   for (long lag = 1; lag <= deepest; ++lag) {
     for (T& entry : std::span(term - lag * stride, stride))
       entry =
@@ -169,8 +169,7 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
     T* term = terms_[series];
     if (!shares_.empty()) multiply_by_t(series, m);
     for (int i = 0; i < n; ++i)
-      term[i] =
-          family_.stencil.apply(i, scaled_.data(), m, term, tail_.enough_limbs()).scaled(tail_.weight());
+      term[i] = stencil().apply(i, scaled_.data(), m, term, tail_.enough_limbs()).scaled(tail_.weight());
     for (size_t i = 0; i < forcing_.size(); ++i) {
       const std::span<const int> offsets(forcing_offsets_.data(),
                                          std::min<size_t>(m * n, forcing_offsets_.size()));
@@ -221,9 +220,9 @@ void Series<T>::set_initial_term(int m) {
 template <class T>
 QNMASYM_INLINE void Series<T>::advance(long m) {
   for (int series = 0; series < count_; ++series) {
-    terms_[series] =
-        m == 0 ? windows_[series].restart(2 * size_, family_.stencil.depth() + (shares_.empty() ? 0 : 1))
-               : windows_[series].advance();
+    terms_[series] = m == 0
+                         ? windows_[series].restart(2 * size_, stencil().depth() + (shares_.empty() ? 0 : 1))
+                         : windows_[series].advance();
   }
   for (size_t series = 0; series < history_.size() && m > 0; ++series)
     history_[series].insert(history_[series].end(), terms_[series] - 2 * size_, terms_[series] - size_);
@@ -265,7 +264,7 @@ void Series<T>::rescale(long m) {
   if (rescaled_ == before) return;
   tail_.rescale(factor);
   for (T& sum : sums_) sum = sum.scaled(factor);
-  const long stride = 2L * size_, earlier = std::min<long>(m, family_.stencil.depth());
+  const long stride = 2L * size_, earlier = std::min<long>(m, stencil().depth());
   for (T* term : terms_) {
     for (T& entry : std::span(term - earlier * stride, term + stride)) entry = entry.scaled(factor);
   }
@@ -278,6 +277,7 @@ void Series<T>::prepare(const T& t) {
   while (std::ssize(powers_) <= std::max({depth, family_.initial_count, family_.gauge.back().power})) {
     powers_.push_back(powers_.back() * t);
   }
+  scaled_.resize(family_.stencil.size());
   for (size_t k = 0; k < scaled_.size(); ++k) scaled_[k] = tables_[k] * powers_[family_.stencil.lags()[k]];
   sums_.assign(count_ * size_, T());
   convolved_.resize(size_);
@@ -288,8 +288,9 @@ void Series<T>::prepare(const T& t) {
     history_.assign(count_, {});
     integrals_.assign(count_, T());
   }
-  batch_.restart(tail_, sums_.size(), depth, 0);
+  cleared_.reset();
   if (family_.remainder) expand_remainder(t);
+  batch_.restart(tail_, sums_.size(), stencil().depth(), 0);
   // The tail of a series in y is 1/(1 - y) times its first term.
   double longest = 0;
   for (int l = 0; l < T::width; ++l) longest = std::max(longest, bits_to_rim(l));
@@ -298,28 +299,24 @@ void Series<T>::prepare(const T& t) {
 
 template <class T>
 void Series<T>::expand_remainder(const T& t) {
-  const LocalFamily::Remainder& remainder = *family_.remainder;
+  const Remainder<T> remainder{family_, tables_, *source_, evaluate_, batch_};
   const T xi = power_of(t / roots_.back(), family_.ramification);
-  const LaurentTerms<T> laurent =
-      source_->round_boundary(evaluate_, batch_, xi, family_.ramification, remainder.pole_order);
-  expanded_ = laurent.converged;
-  const int lags = static_cast<int>(laurent.terms[0].size());
-  forcing_.assign(size_, std::vector<T>(lags * size_));
-  history_.assign(count_, {});
-  forcing_offsets_.resize(lags * size_);
-  for (int k = 0; k < lags * size_; ++k) forcing_offsets_[k] = k % size_ - (k / size_ + 1) * size_;
-  for (size_t e = 0; e < laurent.terms.size(); ++e) {
-    const Program::Entry& entry = source_->program().entries()[e];
-    for (const auto& left : remainder.left) {
-      for (const auto& right : family_.gauge) {
-        if (left.column != entry.row || right.row != entry.column) continue;
-        const int shift = left.power + right.power;
-        const T factor = tables_[left.index] * tables_[right.index] * power_of(t, shift);
-        for (int k = remainder.order; k < lags && k + shift <= lags; ++k)
-          forcing_[left.row][(k + shift - 1) * size_ + right.column] += factor * laurent.terms[e][k];
-      }
-    }
+  forcing_offsets_.clear();
+  if (!shares_.empty()) {
+    ClearedRecurrence<T> cleared = remainder.cleared(xi, t, -std::ranges::min(twins_));
+    cleared_ = std::move(cleared.stencil);
+    scaled_ = std::move(cleared.coefficients);
+    for (int l = 0; l < T::width; ++l) expanded_[l] = cleared.converged[l] && twins_[l] != 0;
+    forcing_.clear();
+    history_.clear();
+    return;
   }
+  Forcing<T> forcing = remainder.forcing(xi, t);
+  forcing_ = std::move(forcing.rows);
+  expanded_ = forcing.converged;
+  history_.assign(count_, {});
+  for (int k = 0; k < std::ssize(forcing_[0]); ++k)
+    forcing_offsets_.push_back(k % size_ - (k / size_ + 1) * size_);
 }
 
 template <class T>
@@ -334,14 +331,14 @@ Dense<T> Series<T>::resonant_term(const T& t) {
         term.entries[k].take(l, terms_[k / size_][k % size_]);
     }
   }
-  batch_.charge(static_cast<double>(last * count_ * (family_.stencil.size() + 12 * size_)));
+  batch_.charge(static_cast<double>(last * count_ * (stencil().size() + 12 * size_)));
   return term;
 }
 
 template <class T>
 PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_terms) {
   prepare(t);
-  const int depth = family_.stencil.depth();
+  const int depth = stencil().depth();
   for (int l = 0; l < T::width; ++l) {
     // The forcing may have gaps, so all its lags are passed.
     const double least = std::max<double>(family_.initial_count, last_resonance_[l] + 1) +
@@ -356,7 +353,7 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
   }
   add_terms_in_lanes(*this);
   const long products =
-      family_.stencil.size() +
+      stencil().size() +
       (12 + (rates_.empty() ? 0 : tail_.count() / 2) + 2 * depth * std::ssize(shares_)) * size_;
   batch_.charge(static_cast<double>(tail_.count() * count_ * products));
   std::vector<Size<T>> totals(count_ * size_);
@@ -382,7 +379,7 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
 
 template <class T>
 std::optional<Complex> Series<T>::leading_gap(int l) const {
-  if (!is_plain() || !family_.exponential.empty() || family_.ramification > 1 || gaps_[l].empty())
+  if (!has_one_start() || !family_.exponential.empty() || family_.ramification > 1 || gaps_[l].empty())
     return std::nullopt;
   return std::ranges::max(gaps_[l], {}, [](Complex gap) { return gap.real(); });
 }
@@ -390,6 +387,7 @@ std::optional<Complex> Series<T>::leading_gap(int l) const {
 template <class T>
 void Series<T>::set_twins(const SeriesPoint<T>& point) {
   shares_.clear();
+  twins_ = point.twins;
   if (std::ranges::count(point.twins, 0.0) == T::width) return;
   rates_.clear();
   history_.clear();
@@ -474,6 +472,23 @@ double Series<T>::overreach(int l) const {
 
 template <class T>
 SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
+  SeriesSum<T> result = in_one_variable(point);
+  if (!cleared_ || std::ranges::count(point.twins, 0.0) == 0) return result;
+  SeriesPoint<T> without = point;
+  for (int l = 0; l < T::width; ++l) {
+    if (std::exchange(without.twins[l], 0) != 0) without.most_terms[l] = 0;
+  }
+  const SeriesSum<T> plain = in_one_variable(without);
+  for (int l = 0; l < T::width; ++l) {
+    if (point.twins[l] != 0) continue;
+    result.solutions.take(l, plain.solutions);
+    result.excess[l] = plain.excess[l];
+  }
+  return result;
+}
+
+template <class T>
+SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
   const auto ramification = static_cast<double>(family_.ramification);
   const T log_t = point.log_xi / ramification;
   const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));

@@ -75,6 +75,9 @@ class Series {
   QNMASYM_INLINE void add_terms();
 
  private:
+  /// With a remainder, the lanes without a twin fail if another has one.
+  SeriesSum<T> in_one_variable(const SeriesPoint<T>& point);
+  QNMASYM_INLINE const Stencil& stencil() const { return cleared_ ? *cleared_ : family_.stencil; }
   /// The term m of every column and power of the logarithm.
   QNMASYM_INLINE void next_term(long m);
   QNMASYM_INLINE void solve_leading_pencil(T* term, const T& exponent);
@@ -89,7 +92,7 @@ class Series {
   }
   void set_twins(const SeriesPoint<T>& point);
   void prepare(const T& t);
-  /// Fills forcing_, once the powers of t are prepared.
+  /// Fills forcing_, or beside a twin cleared_ and scaled_, once the powers of t are prepared.
   void expand_remainder(const T& t);
   /// Adds to the right side, and to theta W, what the known b_j give in the term m of a series.
   QNMASYM_INLINE void convolve_rates(int series, long m);
@@ -102,7 +105,8 @@ class Series {
   void try_fixed_rate(const T& t, const PerLane<T, double>& most_terms, PerLane<T, double>& excess);
   /// The work grows as a high power of the radius, and the first terms say little of the later ones.
   bool is_steep() const { return std::ssize(family_.exponential) > 3 * family_.ramification; }
-  bool is_plain() const { return !family_.remainder && family_.logs == 1 && family_.initial_count == 1; }
+  bool has_one_start() const { return family_.logs == 1 && family_.initial_count == 1; }
+  bool is_plain() const { return !family_.remainder && has_one_start(); }
   /// Whether a lane fails because its terms grow, and the exponential can be taken out.
   bool calls_for_rates(const PerLane<T, double>& excess) const;
   /// The bits by which the largest term of the last sum exceeds the first.
@@ -122,7 +126,9 @@ class Series {
   // With a remainder: each row of S E T, lag after lag; where those read; and all terms of each series.
   std::vector<std::vector<T>> forcing_, history_;
   std::vector<int> forcing_offsets_;
+  std::optional<Stencil> cleared_;  // of a ClearedRecurrence
   PerLane<T, bool> expanded_{};
+  PerLane<T, double> twins_{};
   // With the exponential taken out, for each series: the b_m t^m from m = 1, and the integral of b/t.
   std::vector<std::vector<T>> rates_;
   std::vector<T> integrals_, convolved_;

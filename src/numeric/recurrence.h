@@ -87,6 +87,17 @@ class Stencil {
     }
   }
 
+  /// Calls visit(row, lag, place, index) for each coefficient.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (int i = 0; i < std::ssize(rows_); ++i) {
+      for (int index = rows_[i].first; const int offset : rows_[i].offsets) {
+        visit(i, lags_[index], offset + lags_[index] * stride_, index);
+        ++index;
+      }
+    }
+  }
+
   /// Row i for the term m, which lies at `term`. Terms before the first are not read.
   template <class T>
   QNMASYM_INLINE T apply(int i, const T* coefficients, long m, const T* term, int limbs = most_limbs) const {

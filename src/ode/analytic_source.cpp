@@ -37,6 +37,45 @@ std::vector<T> roots_of_unity(int count) {
   return {roots.begin(), roots.end()};
 }
 
+/// The first `count` terms of functions sampled at the roots of unity, of which `kept` should suffice.
+template <class T>
+LaurentTerms<T> terms_of(const std::vector<std::vector<T>>& samples, const std::vector<T>& roots, int count,
+                         int kept, const Effort& effort) {
+  LaurentTerms<T> result{std::vector(samples.size(), std::vector<T>(count))};
+  result.converged.fill(true);
+  for (size_t e = 0; e < samples.size(); ++e) {
+    fourier_transform(samples[e], roots, result.terms[e]);
+    // Halfway the terms have fallen by half the bits, which shows above any rounding.
+    Size<T> peak = 0.0, rest = 0.0;
+    for (const T& sample : samples[e]) peak = larger(peak, sample.size());
+    for (const T& term : std::span(result.terms[e]).subspan(kept / 2)) rest = larger(rest, term.size());
+    for (int l = 0; l < T::width; ++l) {
+      if (!(lane(rest, l) <= std::sqrt(effort.tolerance()) * lane(peak, l))) result.converged[l] = false;
+    }
+  }
+  return result;
+}
+
+/// The power of u in the denominator, where no other zero is nearer than `room`.
+template <class T>
+int zeros_of_denominator(const Program& program, Jets<T>& jets, double room) {
+  constexpr double closeness = 1.0 / 32;  // another zero then adds a fiftieth to a power
+  const auto divisors_at = [&](double u) {
+    PerLane<T, Sheet> sheets;
+    jets.start(T(u), T(), sheets);
+    std::vector<T> values;
+    for (const auto& divisor : program.denominator()) values.push_back(jets(divisor.first, 0));
+    return values;
+  };
+  const std::vector<T> outer = divisors_at(room * closeness), inner = divisors_at(room * closeness / 2);
+  double zeros = 0;
+  for (size_t k = 0; k < outer.size(); ++k) {
+    zeros += program.denominator()[k].second *
+             std::round(std::log2(std::abs((outer[k] / inner[k]).to_complex(0))));
+  }
+  return zeros > 0 && std::isfinite(zeros) ? static_cast<int>(zeros) : 0;
+}
+
 /// With the variable at a point of the stretch.
 Valuation placed_inside(const AnalyticSource::Stretch& stretch, Symbol variable, Valuation values) {
   const auto& [a, b] = stretch;
@@ -212,21 +251,32 @@ LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const 
     const T slope = u * static_cast<double>(coordinate_.far ? -ramification : ramification);
     for (size_t e = 0; e < entries.size(); ++e) samples[e].push_back(jets(entries[e].node, 0) * slope);
   }
-  LaurentTerms<T> result{std::vector(entries.size(), std::vector<T>(count - pole_order))};
-  result.converged.fill(true);
-  for (size_t e = 0; e < entries.size(); ++e) {
-    fourier_transform(samples[e], roots, result.terms[e]);
-    // Halfway the terms have fallen by half the bits, which shows above any rounding.
-    Size<T> peak = 0.0, rest = 0.0;
-    for (const T& sample : samples[e]) peak = larger(peak, sample.size());
-    for (const T& term : std::span(result.terms[e]).subspan(kept / 2)) rest = larger(rest, term.size());
-    for (int l = 0; l < T::width; ++l) {
-      if (!(lane(rest, l) <= std::sqrt(batch.effort.tolerance()) * lane(peak, l)))
-        result.converged[l] = false;
-    }
-  }
   batch.charge(static_cast<double>(count * (program_.nodes().size() + count * entries.size())));
-  return result;
+  return terms_of(samples, roots, count - pole_order, kept, batch.effort);
+}
+
+template <class T>
+LaurentTerms<T> AnalyticSource::cleared_round_boundary(const Evaluator& evaluate, const Batch<T>& batch,
+                                                       const T& xi, int pole_order, int kept,
+                                                       double room) const {
+  const int count = kept + spare_terms;
+  const std::vector<T> roots = roots_of_unity<T>(count);
+  const std::vector<Program::Entry>& entries = program_.entries();
+  Jets<T> jets(program_, evaluate(program_.constants(), batch), 1);
+  const int zeros = zeros_of_denominator(program_, jets, room);
+  PerLane<T, Sheet> sheets;
+  std::vector<std::vector<T>> samples(entries.size() + 1);
+  for (int j = 0; j < count; ++j) {
+    const T u = xi * roots[j];
+    jets.start(u, T(), sheets);
+    T q = roots[(count - j) * zeros % count];
+    for (const auto& [node, power] : program_.denominator()) q = q * power_of(jets(node, 0), power);
+    const T factor = q * u * roots[j * pole_order % count];
+    for (size_t e = 0; e < entries.size(); ++e) samples[e].push_back(jets(entries[e].node, 0) * factor);
+    samples.back().push_back(q);
+  }
+  batch.charge(static_cast<double>(count * (program_.nodes().size() + count * samples.size())));
+  return terms_of(samples, roots, count, kept, batch.effort);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
@@ -236,7 +286,9 @@ LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const 
     return std::make_unique<Local<T>>(*this, evaluate, batch);                                               \
   }                                                                                                          \
   template LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator&, const Batch<T>&, const T&, int,  \
-                                                          int) const;
+                                                          int) const;                                        \
+  template LaurentTerms<T> AnalyticSource::cleared_round_boundary(const Evaluator&, const Batch<T>&,         \
+                                                                  const T&, int, int, double) const;
 // NOLINTEND(bugprone-macro-parentheses)
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_DEFINE)
 #undef QNMASYM_DEFINE

@@ -46,6 +46,12 @@ class AnalyticSource : public CoefficientSource {
   template <class T>
   LaurentTerms<T> round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& xi,
                                  int ramification, int pole_order) const;
+  /// The first `kept` terms of t^pole_order q B at a finite boundary without a branch point, and as a last
+  /// entry those of q. That is the denominator of A without its power of t, so the circle may enclose poles.
+  /// The nearest of them lies at the distance `room`.
+  template <class T>
+  LaurentTerms<T> cleared_round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& xi,
+                                         int pole_order, int kept, double room) const;
 
  private:
   template <class T>

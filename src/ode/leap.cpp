@@ -15,6 +15,7 @@ constexpr double least_gap = 0.6;                       // per term: with less t
 constexpr double ample_gap = 8, noise_share = 0.2;
 constexpr double costly_gap = 100;  // the steps would cost more than leaps in double-double
 constexpr double least_sweeps = 3;
+constexpr double shortening = 0.4;  // of a way on which the series of the coefficients is too long
 constexpr double least_gain = 1, brisk_gain = 3;  // in bits, of a sweep that is not yet down to the noise
 constexpr double second_share = 0.9;              // so that the variants share no node
 // The bits that the errors may exceed the tolerance by. They are mostly rounding, which the steps have too.
@@ -103,9 +104,39 @@ void Leap<T>::choose_graph(const Solutions<T>& solutions) {
 }
 
 template <class T>
+void Leap<T>::fit_truncated_series() {
+  for (bool fits = false; !fits;) {
+    truncated_ = coefficients_.expand(from_, to_ - from_);
+    const PerLane<T, Truncation>& truncations = *coefficients_.truncations();
+    batch_.charge(truncations[0].work);
+    fits = true;
+    for (int l = 0; l < T::width; ++l) {
+      Lane& own = lanes_[l];
+      if (!own.tries || (truncations[l].terms > 0 && truncations[l].terms <= degree_)) continue;
+      own.part *= shortening;
+      own.worth *= shortening;
+      own.tries = own.worth > least_sweeps * work_of_a_sweep();
+      to_.set(l, from_.to_complex(l) + (to_ - from_).to_complex(l) * shortening);
+      fits = fits && !own.tries;
+    }
+  }
+}
+
+template <class T>
 Dense<T> Leap<T>::matrix(const T& s) {
+  const auto n = static_cast<int>(start_.order.size());
+  if (!truncated_.empty()) {
+    // A new expansion would lose the branches of the roots.
+    std::vector<T> powers{T(1.0)};
+    while (std::ssize(powers) < degree_) powers.push_back(powers.back() * s);
+    Dense<T> a(n, n);
+    coefficients_.stencil().for_each([&](int i, int lag, int j, int index) {
+      if (lag <= degree_) a(i, j) += truncated_[index] * powers[lag - 1];
+    });
+    return a;
+  }
   const T length = to_ - from_;
-  Dense<T> a = matrix_at(coefficients_, static_cast<int>(start_.order.size()), from_ + length * s);
+  Dense<T> a = matrix_at(coefficients_, n, from_ + length * s);
   for (T& entry : a.entries) entry = entry * length;
   return a;
 }
@@ -226,6 +257,7 @@ PerLane<T, double> Leap<T>::operator()(Solutions<T>& solutions) {
   const int n = solutions.columns.rows, k = solutions.columns.columns();
   if (k * (n - k) > most_entries) return {};
   choose_graph(solutions);
+  if (coefficients_.truncations() != nullptr) fit_truncated_series();
   const Dense<T> a = matrix(T());
   const PerLane<T, Gaps> first = gaps(start_, a);
   for (int l = 0; l < T::width; ++l) {
@@ -236,8 +268,8 @@ PerLane<T, double> Leap<T>::operator()(Solutions<T>& solutions) {
   if (!any_tries()) return {};
 
   const T length = to_ - from_;
-  SlowGraph<T> slow(start_, a, coefficients_.stencil(), coefficients_.expand(from_, length), weights_,
-                    degree_);
+  SlowGraph<T> slow(start_, a, coefficients_.stencil(),
+                    truncated_.empty() ? coefficients_.expand(from_, length) : truncated_, weights_, degree_);
   converge(slow);
   for (int l = 0; l < T::width; ++l) {
     if (lanes_[l].is_drowned) solutions.fail(l, "rounding drowns the solutions");
@@ -263,7 +295,7 @@ PerLane<T, double> Leap<T>::operator()(Solutions<T>& solutions) {
   PerLane<T, double> shares{};
   for (int l = 0; l < T::width; ++l) {
     if (!lanes_[l].tries || !elimination.succeeded(l)) continue;
-    shares[l] = lanes_[l].share;
+    shares[l] = lanes_[l].part * lanes_[l].share;
     solutions.take(l, moved);
     end_.take(l, end);
   }

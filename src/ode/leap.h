@@ -15,7 +15,7 @@ template <class T>
 class Leap {
  public:
   /// From `from` towards `to`, in the lanes that it is worth some products to, as Taylor steps would take.
-  /// All but the last must outlive it.
+  /// The first three must outlive it.
   Leap(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T& from, const T& to,
        const PerLane<T, double>& worths);
 
@@ -35,7 +35,8 @@ class Leap {
     bool tries = false;
     double worth = 0;
     Gaps first{};
-    double share = 0;
+    double part = 1;                 // of the way asked for, on which the coefficients are known
+    double share = 0;                // of that
     double error = 0, mismatch = 0;  // binary logarithms
     std::array<double, 2> gains{};   // of the last sweeps, in bits
     bool is_drowned = false;         // by rounding, which more bits would cure
@@ -43,6 +44,8 @@ class Leap {
 
   /// Sets start_, top_ and weights_.
   void choose_graph(const Solutions<T>& solutions);
+  /// Expands coefficients whose series is cut off, on a way so short that it ends within the degree.
+  void fit_truncated_series();
   Dense<T> matrix(const T& s);
   PerLane<T, Gaps> gaps(const Graph<T>& graph, const Dense<T>& a) const;
   double work_of_a_sweep() const;
@@ -58,7 +61,9 @@ class Leap {
 
   LocalCoefficients<T>& coefficients_;
   const Batch<T>& batch_;
-  const T &from_, &to_;
+  const T& from_;
+  T to_;
+  std::span<const T> truncated_;  // that series
   PerLane<T, Lane> lanes_;
   int degree_;
   double tolerance_, allowed_;  // binary logarithms

@@ -84,10 +84,18 @@ Program::Program(const Matrix& written, Symbol variable, const std::vector<Symbo
   compile_moving_divisors(matrix);
   // dr/du
   const Scalar slope = (coordinate.inverted ? -offset * offset : Scalar(1)) * coordinate.sign;
+  Denominator all;
   for (int i = 0; i < matrix.rows(); ++i) {
     for (int j = 0; j < matrix.columns(); ++j) {
-      if (!matrix(i, j).is_zero()) entries_.push_back({i, j, compiled(matrix(i, j) * slope)});
+      if (matrix(i, j).is_zero()) continue;
+      const Scalar entry = matrix(i, j) * slope;
+      entries_.push_back({i, j, compiled(entry)});
+      all = lcm(all, with_reciprocals(entry).denominator());
     }
+  }
+  for (const auto& [divisor, power] : varying_factors(all, variable_)) {
+    const int node = polynomial(Scalar(divisor->value));
+    if (std::ranges::count(moving_divisors_, node) == 0) denominator_.emplace_back(node, power);
   }
 }
 
@@ -111,6 +119,7 @@ Program Program::for_moving_divisors() const {
   const auto is_cut_off = [count](int node) { return node >= count; };
   part.nodes_.resize(count);
   part.entries_.clear();
+  part.denominator_.clear();
   for (std::vector<int>& basis : part.bases_) std::erase_if(basis, is_cut_off);
   part.guards_.erase(std::ranges::find_if(part.guards_, is_cut_off), part.guards_.end());
   return part;
@@ -156,6 +165,7 @@ int Program::quotient(int a, int b) {
 int Program::guard(int node) {
   const auto place = static_cast<int>(std::ranges::find(guards_, node) - guards_.begin());
   if (place == std::ssize(guards_)) guards_.push_back(node);
+  if (open_atoms_ > 0) inner_guards_.insert(place);
   return place;
 }
 
@@ -249,7 +259,9 @@ int Program::atom(Symbol symbol) {
         throw ComputeError(Notation()(Scalar(symbol)) + " may not depend on " + variable_.name());
     }
   };
+  ++open_atoms_;
   const int node = made();
+  --open_atoms_;
   return symbols_[symbol] = node;
 }
 

@@ -4,6 +4,7 @@
 #include <limits>
 #include <map>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "ode/coordinate.h"
@@ -56,6 +57,10 @@ class Program {
   /// The nodes at whose zeros A is singular whatever the arguments: divisors, and the arguments of roots and
   /// logarithms.
   const std::vector<int>& guards() const { return guards_; }
+  /// The common denominator of the entries, as nodes and their powers, without the moving divisors.
+  const std::vector<std::pair<int, int>>& denominator() const { return denominator_; }
+  /// Whether a function of u is singular at the zeros of guards()[place], so that no factor removes them.
+  bool guards_a_function(int place) const { return inner_guards_.contains(place); }
   /// The divisors that hold an argument.
   const std::vector<int>& moving_divisors() const { return moving_divisors_; }
   /// The part that computes those, with no entries.
@@ -93,8 +98,11 @@ class Program {
   std::vector<std::vector<int>> bases_;
   std::vector<Entry> entries_;
   std::vector<int> guards_, moving_divisors_;
+  std::vector<std::pair<int, int>> denominator_;
+  std::set<int> inner_guards_;
   double fading_order_ = 0;
   // For the compilation only
+  int open_atoms_ = 0;
   Valuation inside_;
   std::optional<std::pair<Scalar, int>> offset_;  // r - r0 beside a boundary at a rational r0, and its node
   std::vector<Valuation> far_out_;

@@ -118,7 +118,7 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
 
 template <class T>
 bool Stepper<T>::leap(Solutions<T>& solutions, PerLane<T, StepControl>& controls, T& here, const T& end) {
-  if (coefficients_.truncations() != nullptr || work_ == 0) return false;
+  if (work_ == 0) return false;
   // The variant that confirms a zero shares no method with the others.
   PerLane<T, bool> tries{};
   bool is_due = false;

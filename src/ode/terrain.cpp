@@ -116,6 +116,14 @@ bool Terrain::branches_within(const std::vector<Complex>& loop) {
   });
 }
 
+bool Terrain::has_only_poles_within(const std::vector<Complex>& loop) {
+  const auto changes = changes_round(loop, false);
+  for (int place = 0; changes && place < std::ssize(*changes); ++place) {
+    if (program_.guards_a_function(place) && !(std::abs((*changes)[place]) < most_miss)) return false;
+  }
+  return changes.has_value();
+}
+
 double Terrain::depth_of_fading(double u) {
   sheet_at(u);
   double depth = HUGE_VAL;

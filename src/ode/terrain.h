@@ -24,6 +24,8 @@ class Terrain {
   bool is_clear(const std::vector<Complex>& loop, bool faded);
   /// The same for the arguments of roots and logarithms alone, and the other way round.
   bool branches_within(const std::vector<Complex>& loop);
+  /// Whether the only singular points within it are poles that Program::denominator() removes.
+  bool has_only_poles_within(const std::vector<Complex>& loop);
 
   /// A point from which Newton's method starts, with the nearer end of an interval and its distance from
   /// that.

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "boundary/local_family.h"
+#include "ode/analytic_source.h"
+
+// What the true coefficients add to the recurrence of a local model, at a regular boundary. Each coefficient
+// of the lag k holds t^k.
+namespace qnmasym::inline boundary {
+
+/// Each row of S E T, lag after lag.
+template <class T>
+struct Forcing {
+  std::vector<std::vector<T>> rows;
+  PerLane<T, bool> converged{};
+};
+
+/// The whole recurrence of q S (theta - B) T, where q removes the poles of B near the boundary and is 1 on
+/// it. So it holds far beyond a twin, where the model and its remainder would cancel.
+template <class T>
+struct ClearedRecurrence {
+  Stencil stencil;
+  std::vector<T> coefficients{};
+  PerLane<T, bool> converged{};
+};
+
+/// Of the radius within which q B is regular: where that recurrence is deep enough.
+constexpr double cleared_share = 0.2;
+
+/// A family that has a remainder, at the arguments of a batch. All must outlive it.
+template <class T>
+struct Remainder {
+  const LocalFamily& family;
+  const std::vector<T>& tables;
+  const AnalyticSource& source;
+  const Evaluator& evaluate;
+  const Batch<T>& batch;
+
+  /// At the distance xi, where the variable of the series is t.
+  Forcing<T> forcing(const T& xi, const T& t) const;
+  /// The nearest pole lies at the distance `room`.
+  ClearedRecurrence<T> cleared(const T& xi, const T& t, double room) const;
+};
+
+}  // namespace qnmasym::inline boundary
