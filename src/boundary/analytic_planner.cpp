@@ -77,7 +77,7 @@ std::vector<Complex> circle_of(double radius) {
 AnalyticPlanner::AnalyticPlanner(const BoundaryAlgebra& side, const Evaluator& evaluate, double last,
                                  double length, const std::vector<Complex>& poles)
     : side_(side), source_(*side.segments[0].analytic()), evaluate_(evaluate) {
-  if (!side.coordinate.far && side.families[0].remainder) {
+  if (!side.coordinate.far && side.ramification == 1 && side.families[0].remainder) {
     const double reach = reach_past_twin(poles, last);
     twin_distance_ = distance_to(poles, 0);
     if (reach > 0 && source_.terrain(evaluate).has_only_poles_within(circle_of(reach)))
@@ -186,7 +186,10 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
                                                bool faded) const {
   Terrain terrain = source_.terrain(evaluate_);
   const double first_turn = turn;
-  const bool by_arc = std::abs(angle) > steepest;
+  const bool spiral = std::abs(angle) > pi / 2 &&
+                      crosses_barrier(request, request.retreat * decay_length(request, angle, turn));
+  const bool by_arc = spiral || std::abs(angle) > steepest;
+  const double widening = spiral ? 1 / std::cos(angle / arc_chords) : 1;
   if (by_arc) turn = std::max({turn, arc_margin * farthest_of(request.obstacles), request.length / 2});
   if (!by_arc) turn = turning_point(angle, turn, request.obstacles);
   for (int tries = 0; tries < most_turns; ++tries, turn = further_out(turn, request)) {
@@ -195,7 +198,7 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
     const Complex start = std::polar(on_radial_grid(radius) * request.retreat, angle);
     std::vector<Complex> corners{start};
     for (int k = arc_chords; k > 0 && by_arc; --k)
-      corners.push_back(std::polar(std::abs(turn), angle * k / arc_chords));
+      corners.push_back(std::polar(std::abs(turn) * std::pow(widening, k), angle * k / arc_chords));
     corners.emplace_back(turn);
     std::vector<Complex> loop(corners.rbegin(), corners.rend());
     if (angle != 0 && !terrain.is_clear(closed_by_arc(loop, angle), faded)) continue;

@@ -22,6 +22,8 @@ class AnalyticPlanner {
 
   /// None if there is no path on which the kept solutions can be told from the others.
   std::optional<Plan> operator()(const PlanRequest& request, const Kept& kept) const;
+  /// The distance of a twin that a ClearedRecurrence removes; 0 if there is none.
+  double twin_distance() const { return cleared_reach_ > 0 ? twin_distance_ : 0; }
 
  private:
   struct Fading {

@@ -12,6 +12,7 @@ constexpr int retreats_for_parting = 3;
 constexpr double telling_parting = 16;        // bits
 constexpr double drift_radius = 10;           // in typical distances: beyond the singular points
 constexpr double cancellation_per_order = 7;  // bits, for each order of an exponential part after the first
+constexpr double past_the_twin = 1.01;        // of its distance, so that no sample falls on it
 /// Of the distance at which the series are summed, for each variant.
 constexpr std::array<double, 3> first_retreats{1, 1.09, 1.21};
 
@@ -321,6 +322,10 @@ Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int b
   for (const Complex pole : fixed_[0].all)
     radius = std::min(radius, side_.coordinate.far ? 1 / std::abs(pole) : std::abs(pole));
   part.source = side_.segments[0].analytic();
+  // On a circle inside a twin, a late term would be far smaller than the rounding of the first.
+  const double twin =
+      analytic_ && part.source->program().moving_divisors().empty() ? analytic_->twin_distance() : 0;
+  if (twin > 0) return Series<T>(part, evaluate_, batch).resonant_term(T(past_the_twin * twin), -twin);
   if (part.family.remainder)
     radius = AnalyticSource::circle_share * std::pow(radius, 1.0 / side_.ramification);
   return Series<T>(part, evaluate_, batch).resonant_term(T(radius));

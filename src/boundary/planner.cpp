@@ -77,6 +77,10 @@ std::optional<Plan> past_twin(const PlanRequest& request, double farthest) {
   return plan;
 }
 
+bool crosses_barrier(const PlanRequest& request, double radius) {
+  return request.retreat > barrier_retreat && radius > barrier_width * std::abs(request.end);
+}
+
 double most_convergent_terms(long bits) {
   return convergent_terms + terms_per_bit * static_cast<double>(bits);
 }
@@ -127,9 +131,9 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
   const double steepest = steepest_order(side, branches);
   radius = std::max(radius, request.end.real()) *
            (steepest == 1 ? request.retreat : std::pow(request.retreat, 1 / steepest));
-  // Turning points far beyond the matching point enclose a barrier, in which the solutions are powers of u.
-  const bool spiral = request.retreat > barrier_retreat && radius > barrier_width * std::abs(request.end);
-  return plan_along(side, request, from_infinity(radius, *direction, request.end, request.obstacles, spiral));
+  return plan_along(
+      side, request,
+      from_infinity(radius, *direction, request.end, request.obstacles, crosses_barrier(request, radius)));
 }
 
 Plan plan_along(const BoundaryAlgebra& side, const PlanRequest& request, Descent descent) {

@@ -39,6 +39,10 @@ std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& re
 /// That is at most `farthest` from the boundary. None if there is no twin, or little to gain.
 std::optional<Plan> past_twin(const PlanRequest& request, double farthest);
 
+/// Whether a start at that radius shows turning points far beyond the matching point. They enclose a barrier,
+/// in which the solutions are powers of u.
+bool crosses_barrier(const PlanRequest& request, double radius);
+
 /// The terms that a convergent series may take.
 double most_convergent_terms(long bits);
 

@@ -302,8 +302,8 @@ void Series<T>::expand_remainder(const T& t) {
   const Remainder<T> remainder{family_, tables_, *source_, evaluate_, batch_};
   const T xi = power_of(t / roots_.back(), family_.ramification);
   forcing_offsets_.clear();
-  if (!shares_.empty()) {
-    ClearedRecurrence<T> cleared = remainder.cleared(xi, t, -std::ranges::min(twins_));
+  if (const double twin = std::ranges::min(twins_); twin != 0) {
+    ClearedRecurrence<T> cleared = remainder.cleared(xi, t, -twin);
     cleared_ = std::move(cleared.stencil);
     scaled_ = std::move(cleared.coefficients);
     for (int l = 0; l < T::width; ++l) expanded_[l] = cleared.converged[l] && twins_[l] != 0;
@@ -320,7 +320,8 @@ void Series<T>::expand_remainder(const T& t) {
 }
 
 template <class T>
-Dense<T> Series<T>::resonant_term(const T& t) {
+Dense<T> Series<T>::resonant_term(const T& t, double twin) {
+  twins_.fill(twin);
   prepare(family_.remainder ? t * roots_.back() : t);
   Dense<T> term(size_, count_);
   const long last = std::ranges::max(nearest_resonance_);

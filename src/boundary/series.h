@@ -68,8 +68,8 @@ class Series {
   SeriesSum<T> at(const SeriesPoint<T>& point);
 
   /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms. With a remainder,
-  /// |t| is given, and must suit AnalyticSource::round_boundary.
-  Dense<T> resonant_term(const T& t);
+  /// |t| is given, and must suit AnalyticSource::round_boundary unless the pole at `twin` < 0 can be cleared.
+  Dense<T> resonant_term(const T& t, double twin = 0);
 
   /// The loop over the terms. It is public for the function that is compiled for each instruction set.
   QNMASYM_INLINE void add_terms();
