@@ -82,7 +82,7 @@ Pair ingoing_wave(const Ball& omega, const Ball& r) {
 }
 
 TEST(Series, GivesTheRegularSolutionWhetherOrNotTheExponentsResonate) {
-  for (const int thirds : {1, 0, 3, 12}) {
+  for (const int thirds : {1, 0, 3, 12, 120}) {
     SCOPED_TRACE(thirds);
     expect_series(bessel_of_order(std::to_string(thirds) + "/3", "vanishing"), {1, -0.5},
                   [=](const Ball& omega, const Ball& r) {
@@ -194,18 +194,44 @@ TEST(KeptSpace, GivesTheDecayingSolutionAtARamifiedPoint) {
       {-1, 0.5}, [](const Ball& omega, const Ball& r) { return airy(r + omega); });
 }
 
-// The throat of a nearly extremal hole. From inside the disc of convergence, 100 to 400 bits would be lost.
+/// The throat of a nearly extremal hole, for u = h w. From inside the disc of convergence, 100 to 400 bits
+/// would be lost.
+Posed throat_with(const std::string& h) {
+  return Posed("let f = r*(r + 1/128)\nlet h = " + h +
+               "\nunknowns w\nequation f*(f*(h*w)')' + omega^2*h*w = 2*f*h*w\nboundary 0 ingoing\nboundary 3 "
+               "vanishing");
+}
+
+Pair wave_in_throat(const Ball& omega, const Ball& r) {
+  const Ball width = fraction(1, 128), rate = omega * -imaginary_unit,
+             power = exp(rate / width * log(r / (r + width))), value = power * ((r + rate) * 2.0 + width);
+  return {value, value * rate / (r * (r + width)) + power * 2.0};
+}
+
 TEST(KeptSpace, LosesFewBitsBesideATwinHorizon) {
-  const Posed posed(
-      "let f = r*(r + 1/128)\nunknowns u\nequation f*(f*u')' + omega^2*u = 2*f*u\n"
-      "boundary 0 ingoing\nboundary infinity vanishing");
-  const auto exact = [](const Ball& omega, const Ball& r) {
-    const Ball width = fraction(1, 128), rate = omega * -imaginary_unit,
-               power = exp(rate / width * log(r / (r + width))), value = power * ((r + rate) * 2.0 + width);
-    return Pair{value, value * rate / (r * (r + width)) + power * 2.0};
-  };
+  const Posed posed = throat_with("1");
   for (const Complex centre : {Complex(0, -0.55), Complex(2, -0.5), Complex(-1, 1)})
-    expect_from_side(0, posed, centre, exact, 2 * path_bits);
+    expect_from_side(0, posed, centre, wave_in_throat, 2 * path_bits);
+}
+
+TEST(KeptSpace, LosesFewBitsBesideATwinHorizonWhateverTheCoefficients) {
+  const AtomScope atoms;
+  const auto exact = [](const Ball& omega, const Ball& r) {
+    const Pair u = wave_in_throat(omega, r);
+    const Ball h = log(r + 4.0) + 3.0;
+    return Pair{u[0] / h, (u[1] - u[0] / (h * (r + 4.0))) / h};
+  };
+  expect_from_side(0, throat_with("3 + log(r + 4)"), {0, -0.55}, exact, 2 * path_bits);
+}
+
+TEST(KeptSpace, DoesNotTakeABranchPointForATwin) {
+  const AtomScope atoms;
+  const auto exact = [](const Ball& omega, const Ball& r) {
+    const Pair u = wave_in_throat(omega, r);
+    const Ball distance = r + fraction(1, 128), h = ldexp(log(distance), -30) + 1.0;
+    return Pair{u[0] / h, (u[1] - ldexp(u[0] / (h * distance), -30)) / h};
+  };
+  expect_from_side(0, throat_with("1 + log(r + 1/128)/2^30"), {0, 0.4}, exact, 2 * path_bits);
 }
 
 const std::string open_ends = "\nboundary 1 ingoing\nboundary infinity outgoing";

@@ -57,6 +57,26 @@ TEST(AnalyticModes, ReachManyDigits) {
   EXPECT_TRUE(has_modes(spectrum_of(regge_wheeler_in("sqrt(r^2 + 1)"), request), expected, 1e-45));
 }
 
+TEST(AnalyticModes, ANearlyExtremalHoleAndAHighMultipoleKeepTheirsInAnotherVariable) {
+  const auto scalar_in = [](const std::string& h, const std::string& inner, int l) {
+    return fmt::format(
+        "let h = {}\nlet f = (1 - 2/h)*(1 - {}/h)\nlet F = f/h'\nunknowns u\n"
+        "equation F*(F*(h*u)')' + omega^2*h*u = f*({}/h + f'/h')*u\nboundary root(h - 2, 1) "
+        "ingoing\nboundary infinity outgoing",
+        h, inner, l * (l + 1));
+  };
+  for (const auto& [inner, l, window] : {std::tuple("1.998", 2, Rectangle{0.3, 0.33, -0.06, -0.03}),
+                                         std::tuple("0", 500, Rectangle{96.2, 96.4, -0.2, 0})}) {
+    const AtomScope atoms;
+    ModeRequest sharp = within(window);
+    sharp.digits = 16;
+    const std::vector<Ball> expected = frequencies(spectrum_of(scalar_in("r", inner, l), sharp));
+    ASSERT_EQ(expected.size(), 1);
+    EXPECT_TRUE(
+        has_modes(spectrum_of(scalar_in("sqrt(r^2 + 1)", inner, l), within(window)), expected, 1e-14));
+  }
+}
+
 // The partner potentials W^2 + W' and W^2 - W' have the same modes, though other series at the branch point.
 TEST(AnalyticModes, AHorizonMayBeABranchPoint) {
   const AtomScope atoms;

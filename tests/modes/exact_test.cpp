@@ -85,6 +85,19 @@ TEST(ExactModes, AntiDeSitterSpace) {
                         numbers({"5/2", "9/2"})));
 }
 
+TEST(ExactModes, ExponentsMayDifferByALargeInteger) {
+  // The levels 4 n + 2 l + 3 of the radial oscillator, in r and in a variable in which it is not rational
+  ModeRequest request = first(2);
+  request.ranking = Ranking::lowest;
+  const std::string oscillator =
+      "unknowns u\nequation (u'/h')'/h' + (omega - h^2 - 300*301/h^2)*u = 0\nboundary 0 vanishing\nboundary "
+      "infinity vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of("let h = r\n" + oscillator, request), numbers({"603", "607"})));
+  const AtomScope atoms;
+  EXPECT_TRUE(has_modes(spectrum_of("let h = r + r/sqrt(1 + r^2)\n" + oscillator, within({601, 605, -1, 1})),
+                        numbers({"603"})));
+}
+
 TEST(ExactModes, BothBoundariesAtInfinity) {
   const std::string ends = "boundary -infinity {0}\nboundary infinity {0}\n";
   EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation -u'' + r^2*u = omega*u\n" +

@@ -83,8 +83,11 @@ Complex leaver_frequency(const Harmonic& h, Complex guess, Complex constant_gues
 Complex constant_of(const Mode& mode) { return mode.quantities.at(0).value.to_complex(); }
 
 TEST(Kerr, AgreesWithLeaversFractionsWithinItsErrors) {
-  for (const Harmonic& h :
-       {Harmonic{0.7, -2, 2, 2}, {0.9, -1, 1, -1}, {0.5, 0, 3, 0}, {0.8, -0.5, 1.5, 1.5}}) {
+  for (const Harmonic& h : {Harmonic{0.7, -2, 2, 2},
+                            {0.9, -1, 1, -1},
+                            {0.5, 0, 3, 0},
+                            {0.8, -0.5, 1.5, 1.5},
+                            {0.7, -2, 10, 10}}) {
     const Spectrum spectrum = spectrum_of(teukolsky, first(2), h.settings());
     ASSERT_EQ(spectrum.modes.size(), 2);
     EXPECT_TRUE(spectrum.missing.empty());

@@ -2,25 +2,34 @@
 
 #include "language/reading.h"
 #include "numeric/reference.h"
+#include "ode/analytic_source.h"
 #include "ode/rational_source.h"
 #include "ode/stepper.h"
+#include "system/coefficients.h"
 
 namespace qnmasym {
 
 /// The equations of a system file, in their own variable.
 class Flow {
  public:
-  explicit Flow(const std::string& text)
-      : system_(load(text)),
-        source_(system_.matrix, system_.variable, {system_.frequency},
-                Coordinate(Point(), 1, false, {system_.frequency})) {}
+  explicit Flow(const std::string& text) : system_(load(text)) {
+    const std::vector<Symbol> arguments{system_.frequency};
+    const Coordinate coordinate(Point(), 1, false, arguments);
+    if (is_rational(system_)) {
+      source_ = std::make_unique<RationalSource>(system_.matrix, system_.variable, arguments, coordinate);
+    } else {
+      source_ = std::make_unique<AnalyticSource>(system_.matrix, system_.variable, arguments, coordinate,
+                                                 AnalyticSource::Stretch{Point(), Point{"", Scalar(0)}},
+                                                 false, Valuation());
+    }
+  }
 
-  std::vector<Complex> poles() const { return source_.fixed_poles(evaluate_); }
+  std::vector<Complex> poles() const { return source_->fixed_poles(evaluate_); }
 
   template <class T>
   Solutions<T> carried(const Dense<T>& start, const Batch<T>& batch,
                        const std::vector<Complex>& corners) const {
-    const auto coefficients = source_.at(evaluate_, batch);
+    const auto coefficients = source_->at(evaluate_, batch);
     PerLane<T, Course> courses;
     for (int l = 0; l < T::width; ++l) {
       courses[l] = {corners, poles()};
@@ -33,7 +42,7 @@ class Flow {
 
  private:
   System system_;
-  RationalSource source_;
+  std::unique_ptr<CoefficientSource> source_;
   Evaluator evaluate_{Valuation()};
 };
 

@@ -52,6 +52,27 @@ TEST(Leap, ClimbsAirysWallAtASmallShareOfTheCost) {
   EXPECT_LT(leaping.cost, stepping.cost / 30);
 }
 
+TEST(Leap, ClimbsTheSameWallInAVariableThatIsNotRational) {
+  const AtomScope atoms;
+  // No singular point bounds the leaps of the second.
+  for (const bool has_root : {true, false}) {
+    const Flow flow(std::string("let h = r + ") + (has_root ? "sqrt(r)" : "exp(I*r/50)") +
+                    "\nunknowns u\nequation (u'/h')'/h' = (h + omega)*u");
+    const auto exact = [&](const Ball& omega, const Ball& r) {
+      const Ball rate = Ball(Complex(0, 1)) / 50.0, term = has_root ? sqrt(r) : exp(rate * r);
+      const Pair values = airy(r + term + omega);
+      return Pair{values[0], values[1] * ((has_root ? 0.5 / term : rate * term) + 1.0)};
+    };
+    const Precision precision(Effort::double_double_bits);
+    const Batch<DoubleDoubleLanes> leaping = leaping_batch<DoubleDoubleLanes>({80});
+    Batch<DoubleDoubleLanes> stepping = leaping;
+    stepping.variants.fill(Variant::independent);
+    EXPECT_GT(bits_kept(flow, leaping, 3000, 1500, exact), 80 - phase_bits) << has_root;
+    EXPECT_GT(bits_kept(flow, stepping, 3000, 1500, exact), 80 - phase_bits) << has_root;
+    EXPECT_LT(leaping.cost, stepping.cost / 5) << has_root;
+  }
+}
+
 TEST(Leap, KeepsASecondWaveOfAnySize) {
   const Flow flow("unknowns u\nequation r^2*u'' + r*u' + (r^2 - omega^2)*u = 0");
   const Precision precision(Effort::double_double_bits);

@@ -60,6 +60,13 @@ TEST(Connection, IsHankelsInEachQuadrantAndAtEitherInfinity) {
   }
 }
 
+TEST(Connection, HasBothSolutionsAcrossAWideGap) {
+  const Precision precision(300);
+  const ConnectionMatrix found = connected(bessel("21/2"), "2");
+  EXPECT_TRUE(is_entry(found.entries[0][0], hankel_amplitude(number("21/2"), 2.0, 1)));
+  EXPECT_TRUE(is_entry(found.entries[0][1], hankel_amplitude(number("-21/2"), 2.0, 1)));
+}
+
 TEST(Connection, ScalesALogarithmByItsOwnCoefficient) {
   const Precision precision(300);
   Ball euler;

@@ -30,6 +30,18 @@ TEST(Excitation, IsThatOfTheGammaFunctions) {
   }
 }
 
+TEST(Excitation, TakesTheDroppedSolutionAcrossAWideGap) {
+  const auto factor_with = [](const std::string& condition) {
+    const std::string hole =
+        "let f = r^2 - 1/r\nunknowns u\nequation f*(f*u')' + omega^2*u = f*(28 + f'/r)*u\nboundary 1 "
+        "ingoing\nboundary infinity ";
+    return quantity(with_quantities(hole + condition, {true, {}}, 1, 12), 0);
+  };
+  const Estimate parted = factor_with("vanishing"), whole = factor_with("keep [1]");
+  EXPECT_LE((parted.value - whole.value).size(), parted.error + whole.error);
+  EXPECT_LT(parted.error, 1e-11 * parted.value.size());
+}
+
 TEST(Derivative, IsThatOfTheClosedForm) {
   const Spectrum spectrum = with_quantities(sech_barrier, {false, {"V0"}}, 1, 30, {{"V0", "9/4"}});
   EXPECT_TRUE(holds(quantity(spectrum, 0), number("1/sqrt(8)"), 30));
