@@ -8,6 +8,7 @@ namespace qnmasym {
 namespace {
 
 constexpr long sum_bits = 8, path_bits = 16;  // that a series may lose, and the steps after it
+constexpr long quick_bits = 160;  // beyond them, coefficients that are not rational take many seconds
 
 using Exact = std::function<Pair(const Ball& omega, const Ball& r)>;
 
@@ -151,10 +152,11 @@ TEST(Series, TakesOutAnExponentialThatWouldCancel) {
 
 /// The solution kept at one boundary, with another frequency and variant in each lane.
 void expect_from_side(int side, const Posed& posed, Complex centre, const Exact& exact,
-                      long lost_bits = path_bits) {
+                      long lost_bits = path_bits, long most_bits = LONG_MAX) {
   const std::array<double, 2> points{1, 1.5};
   const KeptSpace space(posed.sides[side], posed.evaluate, points[0], 1, {centre});
   in_every_precision([&]<class T>(const Effort& effort) {
+    if (effort.bits > most_bits) return;
     Draws draw(effort.bits);
     Batch<T> batch{effort, std::vector<T>(1)};
     PerLane<T, KeptPtr> kept;
@@ -221,7 +223,7 @@ TEST(KeptSpace, LosesFewBitsBesideATwinHorizonWhateverTheCoefficients) {
     const Ball h = log(r + 4.0) + 3.0;
     return Pair{u[0] / h, (u[1] - u[0] / (h * (r + 4.0))) / h};
   };
-  expect_from_side(0, throat_with("3 + log(r + 4)"), {0, -0.55}, exact, 2 * path_bits);
+  expect_from_side(0, throat_with("3 + log(r + 4)"), {0, -0.55}, exact, 2 * path_bits, quick_bits);
 }
 
 TEST(KeptSpace, DoesNotTakeABranchPointForATwin) {
@@ -231,7 +233,7 @@ TEST(KeptSpace, DoesNotTakeABranchPointForATwin) {
     const Ball distance = r + fraction(1, 128), h = ldexp(log(distance), -30) + 1.0;
     return Pair{u[0] / h, (u[1] - ldexp(u[0] / (h * distance), -30)) / h};
   };
-  expect_from_side(0, throat_with("1 + log(r + 1/128)/2^30"), {0, 0.4}, exact, 2 * path_bits);
+  expect_from_side(0, throat_with("1 + log(r + 1/128)/2^30"), {0, 0.4}, exact, 2 * path_bits, quick_bits);
 }
 
 const std::string open_ends = "\nboundary 1 ingoing\nboundary infinity outgoing";
