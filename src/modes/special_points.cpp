@@ -214,8 +214,8 @@ bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
     std::tie(is_whole, whole) = std::pair(true, 0);
   } else if (gauge.method != Method::whole && gauge.closeness < last) {
     const bool circle_tells = gauge.crowded && is_whole && poles == 0;
-    // Where the function varies faster than the room suggests, a smaller circle still tells. It takes one more
-    // double, as the first may have drowned in rounding.
+    // Where the function varies faster than the room suggests, a smaller circle still tells. It takes one
+    // more double, as the first may have drowned in rounding.
     Gauge nearer = gauge;
     nearer.closeness += gauge.closeness / 2;
     nearer.loss += gauge.loss / 2 + Effort::double_bits;
