@@ -5,7 +5,7 @@
 namespace qnmasym::inline boundary {
 namespace {
 
-constexpr int spare_lags = 8;    // for the powers of k in the terms of a high singularity
+constexpr int spare_lags = 14;   // for the powers of k in the terms of a high singularity
 constexpr int variant_lags = 2;  // which only the first variant has, so that the truncation shows
 
 /// Calls visit(left, right, factor) for each product of a cell of S and one of T.

@@ -21,6 +21,7 @@ constexpr double gap_per_bit =
     2;  // at a regular point, Taylor steps are cheaper unless the exponents are this far apart
 constexpr double late_resonance = 8, telling_cancellation = 8;  // in terms; in bits
 constexpr double rim_powers = 3;  // of 1 - y, by which a series in y may be smaller than its terms
+constexpr long weighty_lags = 6;  // of a ClearedRecurrence; the coefficients of the others fall away
 constexpr int terms_per_rescaling = 16, rescaling_bits = 400;
 
 template <class T>
@@ -150,7 +151,8 @@ QNMASYM_INLINE void Series<T>::multiply_by_t(int series, long m) {
           fused_dot(shares_.data(), std::span(offsets).first(lag < m ? 2 : 1), &entry, tail_.enough_limbs());
   }
   // The running sums are the state of the recurrence, and may be far larger than the terms.
-  for (int i = 0; i < size_; ++i) tail_.observe(series * size_ + i, term[i - deepest * stride].size());
+  const long watched = cleared_ ? std::min(deepest, weighty_lags) : deepest;
+  for (int i = 0; i < size_; ++i) tail_.observe(series * size_ + i, term[i - watched * stride].size());
 }
 
 template <class T>
