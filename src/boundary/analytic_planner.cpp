@@ -19,9 +19,10 @@ constexpr double model_margin = 6;      // of the start over the singular points
 constexpr double sector_margin = 0.26;  // of its width
 // A ray that leans back further gives way to an arc round the singular points.
 constexpr double steepest = 0.8 * pi, arc_margin = 1.5;
-constexpr double short_of_the_end = 0.8;  // the end is no double, so a step must reach it
-constexpr double deepest_octave = -480;   // of a start: doubles must hold the square of its distance
-constexpr double least_passing = 1.5;     // of the distance of a twin, for a series that gains enough on it
+constexpr double widest_spiral = 1.5 * pi;  // on a longer arc the corners would lie beyond the start
+constexpr double short_of_the_end = 0.8;    // the end is no double, so a step must reach it
+constexpr double deepest_octave = -480;     // of a start: doubles must hold the square of its distance
+constexpr double least_passing = 1.5;       // of the distance of a twin, for a series that gains enough on it
 constexpr int most_turns = 8, arc_chords = 6;
 
 // The norm of the solutions depends a little on the start. On a grid of starts it is analytic in each cell.
@@ -186,7 +187,7 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
                                                bool faded) const {
   Terrain terrain = source_.terrain(evaluate_);
   const double first_turn = turn;
-  const bool spiral = std::abs(angle) > pi / 2 &&
+  const bool spiral = std::abs(angle) > pi / 2 && std::abs(angle) < widest_spiral &&
                       crosses_barrier(request, request.retreat * decay_length(request, angle, turn));
   const bool by_arc = spiral || std::abs(angle) > steepest;
   const double widening = spiral ? 1 / std::cos(angle / arc_chords) : 1;
