@@ -57,9 +57,10 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   layout.scale = -1;
   for (const Anchor& anchor : anchors) choose_match(anchor, features, turning, layout);
   if (!(layout.scale > 0)) layout.scale = 1 / layout.length;
-  for (const BoundaryAlgebra& side : problem.sides) {
-    layout.gravity = std::max(layout.gravity, resonance_spacing(side, evaluate, usual, layout.scale));
-  }
+  const double first = resonance_spacing(problem.sides[0], evaluate, usual, layout.scale),
+               second = resonance_spacing(problem.sides[1], evaluate, usual, layout.scale);
+  layout.gravity = std::max(first, second);
+  layout.overtone_spacing = first > 0 && second > 0 ? 2 / (1 / first + 1 / second) : layout.gravity;
   layout.scale = std::max(layout.scale, layout.gravity);
   bound_frequencies(problem, std::move(anchors), turning, layout);
   for (const auto [r, wave_number] : surface_states(problem, evaluate.parameters(), usual, layout)) {

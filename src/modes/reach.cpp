@@ -63,8 +63,7 @@ std::vector<Rung> turning_profile(const std::vector<Anchor>& anchors, TurningFre
   return rungs;
 }
 
-/// That of the longest wave that fits at the matching point, without the potential: from the power law of
-/// short ones.
+/// Layout::free_frequency, from the power law of short waves.
 double free_frequency(TurningFrequencies& turning, const Layout& layout) {
   constexpr double shortening = 64, far_above = 16;
   constexpr int most_shortenings = 3;
@@ -160,7 +159,8 @@ void find_reach(const std::vector<Anchor>& anchors, bool is_regular, TurningFreq
     }
     std::ranges::reverse(found);
   }
-  layout.reach = layout.confined ? std::max(layout.gravity, free_frequency(turning, layout)) : layout.scale;
+  layout.free_frequency = free_frequency(turning, layout);
+  layout.reach = layout.confined ? std::max(layout.gravity, layout.free_frequency) : layout.scale;
   // Between a horizon and a wall that is a mere power, one field's wall can hide the shoulder of another.
   if (layout.gravity > 0 && is_regular) layout.reach = std::max(layout.reach, shoulder_share * layout.scale);
   for (const auto& one : found) layout.reach = std::max(layout.reach, one.frequency);

@@ -13,6 +13,7 @@ constexpr double least_depth = 3e-3, most_first_depth = 4, usual_depth = 0.25;  
 // Between walls, a slow field may have hundreds of zeros within the scale of a fast one, and they are costly.
 constexpr double slow_share = 1.0 / 16;
 constexpr int most_widenings = 4;
+constexpr double missing_rungs = 2;  // the ladder of a cold horizon starts about l of them down
 
 double damping(Complex omega) { return -omega.imag(); }
 
@@ -33,16 +34,19 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
     return earlier > needed && earlier < most_spare * needed ? earlier : needed;
   }
   // The overtones of each field lie about one surface gravity apart, and the first half as deep.
-  const double ladder = layout.gravity * (std::ceil(1.0 * count / fields) - 0.37);
+  const double rungs = std::ceil(1.0 * count / fields);
+  const double ladder =
+      std::min(layout.gravity * (rungs - 0.37), layout.overtone_spacing * (rungs + missing_rungs));
+  const double shallowest = least_depth * std::min(layout.scale, layout.free_frequency);
   const double likely = ladder > 0
-                            ? std::max(ladder, least_depth * layout.scale)
+                            ? std::max(ladder, shallowest)
                             : usual_depth * layout.scale * (fields > 1 && layout.confined ? slow_share : 1);
   double depth = rounded_up(std::max(std::min(likely, most_first_depth * count * layout.scale),
                                      seeded.empty() ? 0 : 1.1 * seeded.back()));
   width = rounded_up(std::max(width, width_per_depth * depth));
   // Counting is cheaper than finding, so a frame that holds far too many is cut down first.
   const int wanted = (survey.is_symmetric() ? 1 : 2) * (count + 1);
-  for (int before = INT_MAX; depth > least_depth * layout.scale;) {
+  for (int before = INT_MAX; depth > shallowest;) {
     const std::optional<int> found = survey.count(frame_of(width, depth));
     if (!found || *found <= 2 * wanted + 2 || *found >= before) break;
     before = *found;

@@ -34,6 +34,21 @@ double size_of_request(const ModeRequest& request, double scale) {
   return std::clamp(size, least_share * scale, scale);
 }
 
+/// The frame, a little larger if a point lies on its edge. A round depth may be that of a resonance.
+Rectangle with_edges_off(Rectangle frame, Complex point) {
+  constexpr double clearance = 1e-7;  // relative: far above rounding, and within what the finder has covered
+  const double gap = clearance * std::min(std::abs(point), extent_of(frame));
+  if (distance_from(frame, point) >= gap) return frame;
+  const auto move = [&](double& edge, double place, double outwards) {
+    if (std::abs(edge - place) < gap) edge = place + outwards * gap;
+  };
+  move(frame.re_min, point.real(), -1);
+  move(frame.re_max, point.real(), 1);
+  move(frame.im_min, point.imag(), -1);
+  move(frame.im_max, point.imag(), 1);
+  return frame;
+}
+
 bool is_mirror_symmetric(const NumericProblem& problem, const ModeFunction& function,
                          const ModeRequest& request) {
   if (problem.symbolic->mirrors && has_real_constants(problem.system(), problem.evaluate.parameters()))
@@ -88,6 +103,7 @@ void Survey::enter(const Rectangle& frame) {
   frame_ = frame;
   if (half_) frame_.re_min = std::max(frame.re_min, -rounded_up(axis_margin * layout().scale));
   finder_.cover(frame_);
+  for (const KnownFactor& factor : finder_.factors()) frame_ = with_edges_off(frame_, factor.at.to_complex());
   if (std::exchange(seeded_, true)) return;
   std::vector<Guess> guesses;
   for (const auto [omega, error] : seeds_) {
