@@ -206,7 +206,7 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
     if (faded && turn != first_turn) corners.emplace_back(first_turn);
     if (corners.back() != request.end) corners.push_back(request.end);
     Plan plan =
-        plan_along(side_, request, {std::move(corners), static_cast<int>(std::lround(angle / (2 * pi)))});
+        plan_along(side_, request, {std::move(corners), turns_to(start, angle)});
     if (faded) plan.fading_end = first_turn;
     return plan;
   }

@@ -60,7 +60,7 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   const double first = resonance_spacing(problem.sides[0], evaluate, usual, layout.scale),
                second = resonance_spacing(problem.sides[1], evaluate, usual, layout.scale);
   layout.gravity = std::max(first, second);
-  layout.overtone_spacing = first > 0 && second > 0 ? 2 / (1 / first + 1 / second) : layout.gravity;
+  layout.overtone_spacing = first > 0 && second > 0 ? 1 / (1 / first + 1 / second) : layout.gravity;
   layout.scale = std::max(layout.scale, layout.gravity);
   bound_frequencies(problem, std::move(anchors), turning, layout);
   for (const auto [r, wave_number] : surface_states(problem, evaluate.parameters(), usual, layout)) {

@@ -15,6 +15,10 @@ constexpr double retry_ratio = 3;  // of the work spent: a cell that doubles do 
 constexpr double patience_in_doubles = 4;  // there, or where little is lost, a route can only save steps
 constexpr long telling_bits = 8;           // of agreement, which chance does not give
 constexpr long usual_bits = 26;            // that most values are wanted to
+constexpr long unknown_loss = 2;           // times the bits tried, where none is left
+// Of Re omega, for the frequencies at which a route is tried. Past the top of a high barrier, one that leaves the
+// real axis loses in proportion to l.
+constexpr std::array pitches{1.0, 1.4};
 constexpr double usual_bonus = 0.8;        // the real axis stays unless another way is clearly better
 constexpr double disc_share = 0.88;        // of the radius of convergence, for a complex matching point
 constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.93 * pi};
@@ -42,12 +46,31 @@ bool may_tilt(const BoundaryAlgebra& side) {
   return side.irregular && rank_of(side) <= most_rank;
 }
 
+/// Off the real axis, where the series of two finite boundaries meet without a step.
+std::vector<Complex> points_in_both_discs(const Connection& connection) {
+  constexpr std::array shares{0.7, disc_share};
+  std::vector<Complex> points;
+  if (std::ranges::any_of(connection.problem().symbolic->sides,
+                          [](const BoundaryAlgebra& side) { return side.coordinate.far; }))
+    return points;
+  const double origin = connection.side(0).origin(), gap = connection.side(1).origin() - origin;
+  for (const double share : shares) {
+    const double a = share * distance_to(connection.side(0).fixed_obstacles().all, 0),
+                 b = share * distance_to(connection.side(1).fixed_obstacles().all, 0);
+    const double along = (a * a - b * b + gap * gap) / (2 * gap), height = std::sqrt(a * a - along * along);
+    for (const double sense : {1, -1}) {
+      if (height > 0 && std::isfinite(height)) points.emplace_back(origin + along, sense * height);
+    }
+  }
+  return points;
+}
+
 }  // namespace
 
 Routes::Key Routes::key_of(Complex omega) const {
+  const double unit = connection_.problem().layout.free_frequency;
   const auto place = [&](double x) {
-    const int steps = 1 + static_cast<int>(std::log1p(std::abs(x) / connection_.problem().layout.scale) /
-                                           std::log(cell_ratio));
+    const int steps = 1 + static_cast<int>(std::log1p(std::abs(x) / unit) / std::log(cell_ratio));
     return x < 0 ? -steps : steps;
   };
   return {place(omega.real()), place(omega.imag())};
@@ -117,6 +140,7 @@ std::vector<Route> Routes::candidates(Complex omega) const {
       }
     }
   }
+  for (const Complex match : points_in_both_discs(connection_)) routes.push_back({match});
   std::erase_if(routes, [&](const Route& route) { return !is_allowed(route, omega); });
   return routes;
 }
@@ -145,21 +169,27 @@ std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex o
     // Each route fills a batch, whose cost is then its own.
     const long bits = bits_of_limbs(limbs) - 8;
     if (limbs > 1 && weight_of(bits) * static_cast<double>(routes.size()) > budget) break;
-    const size_t width = std::max(lanes_for({bits}), 2);
+    const size_t width = std::max<size_t>(lanes_for({bits}), 2 * pitches.size());
     std::vector<Probe> probes;
     std::vector<Route> ways;
     for (size_t k = 0; k < width * routes.size(); ++k) {
-      probes.push_back({omega, omega, bits, k % 2 == 0 ? Variant::first : Variant::second});
+      const Complex z(omega.real() * pitches.at(k / 2 % pitches.size()), omega.imag());
+      probes.push_back({z, z, bits, k % 2 == 0 ? Variant::first : Variant::second});
       ways.push_back(routes[k / width]);
     }
     const std::vector<Value> values = evaluate_(probes, ways, threads);
     std::optional<Route> best;
     double least = HUGE_VAL;
     for (size_t k = 0; k < routes.size(); ++k) {
-      const long right = agreement(values[k * width], values[k * width + 1], bits);
-      const double score =
-          values[k * width].cost * weight_of(bits - right + usual_bits) * (k == 0 ? usual_bonus : 1);
-      if (right >= telling_bits && score < least) std::tie(best, least) = std::pair(routes[k], score);
+      const Value* own = &values[k * width];
+      double weight = 0;
+      for (size_t j = 0; j < pitches.size(); ++j) {
+        const long right = agreement(own[2 * j], own[2 * j + 1], bits);
+        weight += weight_of((right < telling_bits ? unknown_loss * bits : bits - right) + usual_bits);
+      }
+      const double score = own->cost * weight * (k == 0 ? usual_bonus : 1);
+      if (agreement(own[0], own[1], bits) >= telling_bits && score < least)
+        std::tie(best, least) = std::pair(routes[k], score);
     }
     if (best) return best;
   }

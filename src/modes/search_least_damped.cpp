@@ -13,7 +13,9 @@ constexpr double least_depth = 3e-3, most_first_depth = 4, usual_depth = 0.25;  
 // Between walls, a slow field may have hundreds of zeros within the scale of a fast one, and they are costly.
 constexpr double slow_share = 1.0 / 16;
 constexpr int most_widenings = 4;
-constexpr double missing_rungs = 2;  // the ladder of a cold horizon starts about l of them down
+// Between two horizons, those asked for and this many more are taken to lie as close as they can. The cost of a
+// frame grows fast with its depth, and the next one learns from the first.
+constexpr double spare_overtones = 8;
 
 double damping(Complex omega) { return -omega.imag(); }
 
@@ -36,7 +38,7 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
   // The overtones of each field lie about one surface gravity apart, and the first half as deep.
   const double rungs = std::ceil(1.0 * count / fields);
   const double ladder =
-      std::min(layout.gravity * (rungs - 0.37), layout.overtone_spacing * (rungs + missing_rungs));
+      std::min(layout.gravity * (rungs - 0.37), layout.overtone_spacing * (rungs + spare_overtones));
   const double shallowest = least_depth * std::min(layout.scale, layout.free_frequency);
   const double likely = ladder > 0
                             ? std::max(ladder, shallowest)

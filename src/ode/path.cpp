@@ -58,8 +58,8 @@ Descent along_arc(double radius, double angle, double end, const Obstacles& obst
   for (const Complex pole : obstacles.all) inner = std::max(inner, arc_margin * std::abs(pole));
   const int chords = static_cast<int>(std::ceil(std::abs(angle) / (pi / 4)));
   const double widening = spiral ? 1 / std::cos(angle / chords) : 1;
-  Descent descent{{std::polar(std::max(radius, inner * std::pow(widening, chords)), angle)},
-                  static_cast<int>(std::lround(angle / (2 * pi)))};
+  const Complex start = std::polar(std::max(radius, inner * std::pow(widening, chords)), angle);
+  Descent descent{{start}, turns_to(start, angle)};
   for (int k = chords; k >= 0; --k)
     descent.corners.push_back(std::polar(inner * std::pow(widening, k), angle * k / chords));
   descent.corners.emplace_back(end);
@@ -72,6 +72,10 @@ double farthest_of(const Obstacles& obstacles) {
   double farthest = 0;
   for (const Complex pole : obstacles.all) farthest = std::max(farthest, std::abs(pole));
   return farthest;
+}
+
+int turns_to(Complex start, double angle) {
+  return static_cast<int>(std::lround((angle - std::arg(start)) / (2 * pi)));
 }
 
 double turning_point(double angle, double end, const Obstacles& obstacles) {
@@ -111,7 +115,7 @@ Descent from_infinity(double radius, double angle, Complex end, const Obstacles&
   if (angle != 0) radius = std::max(radius, 3 * std::abs(turn));
   const double along = std::sqrt(radius * radius - offset.imag() * offset.imag()) - offset.real();
   const Complex start = turn + std::max(along, 0.0) * direction;
-  Descent descent{{start}, static_cast<int>(std::lround((angle - std::arg(start)) / (2 * pi)))};
+  Descent descent{{start}, turns_to(start, angle)};
   if (angle == 0) descent.turns = 0;
   if (rises) descent.corners.push_back(turn);
   if (foot != end) descent.corners.push_back(foot);

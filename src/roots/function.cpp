@@ -30,7 +30,10 @@ long raised_bits(long bits, long right, long wanted) {
   // The loss is unknown: try the top of the present arithmetic, or else twice as much. With no bits to spare
   // for cancellation, the steps would be several times as many.
   const long top = Effort{bits}.precision();
-  return (top > bits + 5 * guard_bits ? top : Effort{2 * top - 2 * guard_bits}.precision()) - 2 * guard_bits;
+  if (top > bits + 5 * guard_bits) return top - 2 * guard_bits;
+  const long doubled = Effort{2 * top - 2 * guard_bits}.precision();
+  // Arb costs several times as much as the longest sum of doubles.
+  return (top < Effort::fixed_bits ? std::min(doubled, Effort::fixed_bits) : doubled) - 2 * guard_bits;
 }
 
 std::vector<Measurement> measure(const AnalyticFunction& function, std::span<const Probe> probes,

@@ -169,7 +169,9 @@ Complex Eigenproblem::nearest_eigenvalue(Complex guess) const {
   ModeFunction function(determinant_, digits, 1);
   ZeroFinder finder(function, {});
   const auto distance = [&](const Zero& zero) { return std::abs(zero.place.z - guess); };
-  for (double radius = first_share * unit_; radius < farthest * std::max(unit_, determinant_.scale());) {
+  // High levels lie about twice the geometric mean of their own size and the lowest one's apart.
+  const double spacing = std::min(unit_, std::sqrt(unit_ * problem_.layout.free_frequency));
+  for (double radius = first_share * spacing; radius < farthest * std::max(unit_, determinant_.scale());) {
     const Rectangle box = widened(point_at(guess), radius);
     finder.cover(box);
     if (const std::optional<std::string> failure = finder.complete(box))
