@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "boundary/remainder.h"
+#include "boundary/twin.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
@@ -173,6 +174,9 @@ std::optional<Plan> AnalyticPlanner::from_regular_point(const PlanRequest& reque
   if (!side_.coordinate.far) {
     const double start = std::min(
         {short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0), *reach});
+    // The error of a model is known on the real axis alone.
+    std::optional<Plan> spiral = std::isinf(*reach) ? round_twin(request, start) : std::nullopt;
+    if (spiral && source_.terrain(evaluate_).is_clear(closed_by_axis(spiral->descent), false)) return spiral;
     return Plan{{{start, request.end}}, most_terms, 0};
   }
   const std::optional<Fading> faded = fading(request);

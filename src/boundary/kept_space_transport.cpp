@@ -95,13 +95,13 @@ class LocalSums {
     for (Series<T>& series : series_) series.disregard(series_);
   }
 
-  /// As Series::leading_gap, of them all.
-  std::optional<Complex> leading_gap(int l) const {
-    std::optional<Complex> leading;
-    for (const Series<T>& series : series_) {
-      const std::optional<Complex> gap = series.leading_gap(l);
-      if (!gap) return std::nullopt;
-      if (!leading || gap->real() > leading->real()) leading = gap;
+  LeadingGap leading_gap(int l) const {
+    if (series_.empty()) return {};
+    LeadingGap leading = series_[0].leading_gap(l);
+    for (const Series<T>& series : std::span(series_).subspan(1)) {
+      const LeadingGap gap = series.leading_gap(l);
+      if (gap.value.real() > leading.value.real()) leading.value = gap.value;
+      leading.takes_twin = leading.takes_twin && gap.takes_twin;
     }
     return leading;
   }

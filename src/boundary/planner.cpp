@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "boundary/series.h"
+#include "boundary/twin.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
@@ -43,39 +44,13 @@ Plan from_finite_point(const PlanRequest& request) {
   }
   if (std::optional<Plan> plan = past_twin(request, HUGE_VAL)) return *std::move(plan);
   const double radius = std::min(distance, start_share * convergence) / request.retreat;
+  if (std::optional<Plan> plan = round_twin(request, radius)) return *std::move(plan);
   // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.
   const double rate = request.retreat > barrier_retreat ? telling_exponent / radius : 0;
   return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, rate};
 }
 
 }  // namespace
-
-std::optional<Plan> past_twin(const PlanRequest& request, double farthest) {
-  constexpr double least_gap = 8, least_distance = 2;  // of the end, over that of the twin
-  constexpr double bearable_loss = 5;                  // in e-foldings
-  // The terms go as 1/shortfall, and the steps after them as |gap| shortfall.
-  constexpr double balance = 5, real_pole = 1e-7;
-  const std::vector<Complex>& poles = request.obstacles.all;
-  if (!request.gap || std::abs(*request.gap) < least_gap || poles.empty() || request.end.imag() != 0 ||
-      request.departure.launch != 0 || request.retreat >= excess_of_divergence)
-    return std::nullopt;
-  const Complex nearest = std::ranges::min(poles, {}, [](Complex u) { return std::norm(u); });
-  const double twin = nearest.real(), end = request.end.real(), gap = std::abs(*request.gap);
-  if (std::abs(nearest.imag()) > -real_pole * twin || end < -least_distance * twin) return std::nullopt;
-  double convergence = 1;
-  for (const Complex u : poles) convergence = std::min(convergence, std::abs(u) / std::abs(u - twin));
-  const double suited =
-      std::min({start_share, std::sqrt(balance / gap), bearable_loss / std::max(request.gap->real(), 1.0)});
-  const double shortfall = std::max(suited, 1 - 1 / (convergence * (1 - twin / farthest))) * request.retreat;
-  const double y = convergence * (1 - shortfall), start = -twin * y / (1 - y);
-  Plan plan{{{end}},
-            most_convergent_terms(request.bits) + static_cast<double>(request.bits) / shortfall,
-            -gap * twin / (start * (start - twin)),
-            std::nullopt,
-            twin};
-  if (start < end) plan.descent.corners = {start, end};
-  return plan;
-}
 
 bool crosses_barrier(const PlanRequest& request, double radius) {
   return request.retreat > barrier_retreat && radius > barrier_width * std::abs(request.end);

@@ -4,6 +4,7 @@
 
 #include "boundary/route.h"
 #include "boundary/selection.h"
+#include "boundary/series.h"
 #include "ode/path.h"
 
 namespace qnmasym::inline boundary {
@@ -27,17 +28,11 @@ struct PlanRequest {
   long bits;
   double retreat;  // how many times nearer to the boundary the start lies than first seems necessary
   double length;   // a typical distance, for a boundary that gives none
-  /// The exponent of a dropped solution less that of a kept one, if their series can take a twin.
-  std::optional<Complex> gap{};
+  LeadingGap gap{};
 };
 
 /// None if there is no direction in which all kept solutions decay against the others.
 std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& request);
-
-/// Beside a twin, a singular point p < 0 close to the boundary, a dropped solution over a kept one goes as
-/// y^gap with y = u/(u - p). So the real axis loses Re gap log(1/y) from where the series in y is summed.
-/// That is at most `farthest` from the boundary. None if there is no twin, or little to gain.
-std::optional<Plan> past_twin(const PlanRequest& request, double farthest);
 
 /// Whether a start at that radius shows turning points far beyond the matching point. They enclose a barrier,
 /// in which the solutions are powers of u.

@@ -29,10 +29,10 @@ size_t place_of(const std::vector<Program::Entry>& entries, int row, int column)
 }  // namespace
 
 template <class T>
-Forcing<T> Remainder<T>::forcing(const T& xi, const T& t) const {
+Forcing<T> Remainder<T>::forcing(const T& root, const T& t) const {
   const LocalFamily::Remainder& own = family.remainder.value();
   const LaurentTerms<T> laurent =
-      source.round_boundary(evaluate, batch, xi, family.ramification, own.pole_order);
+      source.round_boundary(evaluate, batch, root, family.ramification, own.pole_order);
   const int n = family.size, lags = static_cast<int>(laurent.terms[0].size());
   Forcing<T> result{std::vector(n, std::vector<T>(lags * n)), laurent.converged};
   for_cell_pairs(

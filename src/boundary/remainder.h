@@ -37,9 +37,9 @@ struct Remainder {
   const Evaluator& evaluate;
   const Batch<T>& batch;
 
-  /// At the distance xi, where the variable of the series is t.
-  Forcing<T> forcing(const T& xi, const T& t) const;
-  /// The nearest pole lies at the distance `room`.
+  /// The variable t of the series is a constant times `root`, the ramified root of the distance.
+  Forcing<T> forcing(const T& root, const T& t) const;
+  /// At the distance xi. The nearest pole lies at the distance `room`.
   ClearedRecurrence<T> cleared(const T& xi, const T& t, double room) const;
 };
 

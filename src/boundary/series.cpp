@@ -302,10 +302,10 @@ void Series<T>::prepare(const T& t) {
 template <class T>
 void Series<T>::expand_remainder(const T& t) {
   const Remainder<T> remainder{family_, tables_, *source_, evaluate_, batch_};
-  const T xi = power_of(t / roots_.back(), family_.ramification);
+  const T root = t / roots_.back();
   forcing_offsets_.clear();
   if (const double twin = std::ranges::min(twins_); twin != 0) {
-    ClearedRecurrence<T> cleared = remainder.cleared(xi, t, -twin);
+    ClearedRecurrence<T> cleared = remainder.cleared(root, t, -twin);
     cleared_ = std::move(cleared.stencil);
     scaled_ = std::move(cleared.coefficients);
     for (int l = 0; l < T::width; ++l) expanded_[l] = cleared.converged[l] && twins_[l] != 0;
@@ -313,7 +313,7 @@ void Series<T>::expand_remainder(const T& t) {
     history_.clear();
     return;
   }
-  Forcing<T> forcing = remainder.forcing(xi, t);
+  Forcing<T> forcing = remainder.forcing(root, t);
   forcing_ = std::move(forcing.rows);
   expanded_ = forcing.converged;
   history_.assign(count_, {});
@@ -381,10 +381,11 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
 }
 
 template <class T>
-std::optional<Complex> Series<T>::leading_gap(int l) const {
-  if (!has_one_start() || !family_.exponential.empty() || family_.ramification > 1 || gaps_[l].empty())
-    return std::nullopt;
-  return std::ranges::max(gaps_[l], {}, [](Complex gap) { return gap.real(); });
+LeadingGap Series<T>::leading_gap(int l) const {
+  if (!family_.exponential.empty() || gaps_[l].empty()) return {};
+  return {std::ranges::max(gaps_[l], {}, [](Complex gap) { return gap.real(); }) /
+              static_cast<double>(family_.ramification),
+          has_one_start() && family_.ramification == 1};
 }
 
 template <class T>

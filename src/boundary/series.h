@@ -36,6 +36,13 @@ struct SeriesSum {
   PerLane<T, double> overreach{};  // that factor itself, where the growth of the terms shows it
 };
 
+/// At a regular boundary: the exponent of a dropped solution less that of a kept one, where its real part is
+/// largest. Else 0.
+struct LeadingGap {
+  Complex value;
+  bool takes_twin = false;  // whether the series can be summed in y
+};
+
 /// The excess of a series that does not reach the tolerance, and of one that overflows.
 constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
 
@@ -62,9 +69,7 @@ class Series {
   /// Lets the sum end before the exponents of the other kept series, as what revives there adds nothing to
   /// the exterior product.
   void disregard(const std::vector<Series>& kept);
-  /// Of the gaps to the other exponents, the one with the largest real part. None unless the series can take
-  /// a twin.
-  std::optional<Complex> leading_gap(int l) const;
+  LeadingGap leading_gap(int l) const;
   SeriesSum<T> at(const SeriesPoint<T>& point);
 
   /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms. With a remainder,

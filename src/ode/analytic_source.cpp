@@ -1,5 +1,7 @@
 #include "ode/analytic_source.h"
 
+#include "numeric/fourier.h"
+
 namespace qnmasym::inline ode {
 namespace {
 
@@ -18,33 +20,19 @@ QNMASYM_KERNEL void extend_in_lanes(Jets<T>& jets, int k) {
   jets.extend(k);
 }
 
-template <class T>
-QNMASYM_KERNEL void fourier_transform(const std::vector<T>& samples, const std::vector<T>& roots,
-                                      std::vector<T>& terms) {
-  const int count = static_cast<int>(samples.size());
-  std::vector<int> offsets(count);
-  for (int k = 0; k < std::ssize(terms); ++k) {
-    for (int j = 0; j < count; ++j) offsets[j] = j * (count - k) % count;
-    terms[k] = dot(samples.data(), std::span<const int>(offsets), roots.data()) / static_cast<double>(count);
-  }
-}
-
-template <class T>
-std::vector<T> roots_of_unity(int count) {
-  const Precision precision(Precision::bits() + 16);
-  std::vector<Ball> roots{1.0, exp(log(Ball(-1.0)) * 2.0 / static_cast<double>(count))};
-  while (std::ssize(roots) < count) roots.push_back((roots.back() * roots[1]).midpoint());
-  return {roots.begin(), roots.end()};
+double work_of_sampling(const Program& program, int count) {
+  constexpr size_t products_per_term = 16;  // in the transform
+  return static_cast<double>(count * (program.nodes().size() + products_per_term * program.entries().size()));
 }
 
 /// The first `count` terms of functions sampled at the roots of unity, of which `kept` should suffice.
 template <class T>
-LaurentTerms<T> terms_of(const std::vector<std::vector<T>>& samples, const std::vector<T>& roots, int count,
+LaurentTerms<T> terms_of(const std::vector<std::vector<T>>& samples, const FourierTransform<T>& transform, int count,
                          int kept, const Effort& effort) {
-  LaurentTerms<T> result{std::vector(samples.size(), std::vector<T>(count))};
+  LaurentTerms<T> result;
   result.converged.fill(true);
   for (size_t e = 0; e < samples.size(); ++e) {
-    fourier_transform(samples[e], roots, result.terms[e]);
+    result.terms.push_back(transform(samples[e], count));
     // Halfway the terms have fallen by half the bits, which shows above any rounding.
     Size<T> peak = 0.0, rest = 0.0;
     for (const T& sample : samples[e]) peak = larger(peak, sample.size());
@@ -235,48 +223,58 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
 };
 
 template <class T>
-LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& xi,
+LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& t,
                                                int ramification, int pole_order) const {
-  const int kept = most_terms_for(batch.effort), count = std::max(kept + pole_order, 16 * ramification);
-  const std::vector<T> roots = roots_of_unity<T>(count);
+  const int kept = most_terms_for(batch.effort), needed = std::max(kept + pole_order, 16 * ramification);
+  const FourierTransform<T> transform(needed);
   const std::vector<Program::Entry>& entries = program_.entries();
   Jets<T> jets(program_, evaluate(program_.constants(), batch), 1);
   PerLane<T, Sheet> sheets;
   for (Sheet& sheet : sheets) sheet.faded = coordinate_.far;
+  // The samples start on the real axis, where the principal branches hold.
+  T radius;
+  for (int l = 0; l < T::width; ++l) radius.set(l, Complex(std::abs(t.to_complex(l))));
+  const T xi = power_of(radius, ramification);
   std::vector<std::vector<T>> samples(entries.size());
-  for (int j = 0; j < count; ++j) {
-    const T distance = xi * roots[j * ramification % count],
-            u = coordinate_.far ? inverse(distance) : distance;
+  for (int j = 0; j < transform.count(); ++j) {
+    const T distance = xi * transform.root(j * ramification), u = coordinate_.far ? inverse(distance) : distance;
     jets.start(u, T(), sheets);
     const T slope = u * static_cast<double>(coordinate_.far ? -ramification : ramification);
     for (size_t e = 0; e < entries.size(); ++e) samples[e].push_back(jets(entries[e].node, 0) * slope);
   }
-  batch.charge(static_cast<double>(count * (program_.nodes().size() + count * entries.size())));
-  return terms_of(samples, roots, count - pole_order, kept, batch.effort);
+  batch.charge(work_of_sampling(program_, transform.count()));
+  LaurentTerms<T> laurent = terms_of(samples, transform, needed - pole_order, kept, batch.effort);
+  const T turn = t / radius;
+  T phase = 1.0;
+  for (int k = 1; k < needed - pole_order; ++k) {
+    phase = phase * turn;
+    for (std::vector<T>& terms : laurent.terms) terms[k] = terms[k] * phase;
+  }
+  return laurent;
 }
 
 template <class T>
 LaurentTerms<T> AnalyticSource::cleared_round_boundary(const Evaluator& evaluate, const Batch<T>& batch,
                                                        const T& xi, int pole_order, int kept,
                                                        double room) const {
-  const int count = kept + spare_terms;
-  const std::vector<T> roots = roots_of_unity<T>(count);
+  const FourierTransform<T> transform(kept + spare_terms);
+  const int count = transform.count();
   const std::vector<Program::Entry>& entries = program_.entries();
   Jets<T> jets(program_, evaluate(program_.constants(), batch), 1);
   const int zeros = zeros_of_denominator(program_, jets, room);
   PerLane<T, Sheet> sheets;
   std::vector<std::vector<T>> samples(entries.size() + 1);
   for (int j = 0; j < count; ++j) {
-    const T u = xi * roots[j];
+    const T u = xi * transform.root(j);
     jets.start(u, T(), sheets);
-    T q = roots[(count - j) * zeros % count];
+    T q = transform.root((count - j) * zeros);
     for (const auto& [node, power] : program_.denominator()) q = q * power_of(jets(node, 0), power);
-    const T factor = q * u * roots[j * pole_order % count];
+    const T factor = q * u * transform.root(j * pole_order);
     for (size_t e = 0; e < entries.size(); ++e) samples[e].push_back(jets(entries[e].node, 0) * factor);
     samples.back().push_back(q);
   }
-  batch.charge(static_cast<double>(count * (program_.nodes().size() + count * samples.size())));
-  return terms_of(samples, roots, count, kept, batch.effort);
+  batch.charge(work_of_sampling(program_, count));
+  return terms_of(samples, transform, count, kept, batch.effort);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)

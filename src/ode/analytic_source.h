@@ -40,11 +40,11 @@ class AnalyticSource : public CoefficientSource {
   bool meets_boundary(const Evaluator& evaluate, const Arguments& at, const Arguments& beside,
                       double length) const;
 
-  /// At the real distance xi = t^ramification from the boundary, where B has a pole of at most `pole_order`
+  /// At the distance t^ramification from the boundary, on the sheet that arg t gives, where B has a pole of at most `pole_order`
   /// and fading terms are negligible. The terms are Cauchy's integrals round the circle through t, by the
   /// trapezoidal rule, which divides by nothing that vanishes at the boundary.
   template <class T>
-  LaurentTerms<T> round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& xi,
+  LaurentTerms<T> round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& t,
                                  int ramification, int pole_order) const;
   /// The first `kept` terms of t^pole_order q B at a finite boundary without a branch point, and as a last
   /// entry those of q. That is the denominator of A without its power of t, so the circle may enclose poles.

@@ -226,6 +226,18 @@ TEST(KeptSpace, LosesFewBitsBesideATwinHorizonWhateverTheCoefficients) {
   expect_from_side(0, throat_with("3 + log(r + 4)"), {0, -0.55}, exact, 2 * path_bits, quick_bits);
 }
 
+TEST(KeptSpace, LosesFewBitsBesideATwinAtWhichTheCoefficientsBranch) {
+  const AtomScope atoms;
+  const auto exact = [](const Ball& omega, const Ball& r) {
+    const Pair u = wave_in_throat(omega, r);
+    const Ball f = r * (r + fraction(1, 128)), root = exp(log(f) / 2.0), h = root + 3.0;
+    return Pair{u[0] / h, (u[1] - u[0] * (r + fraction(1, 256)) / (root * h)) / h};
+  };
+  // The second spiral goes more than once round the boundary.
+  for (const Complex centre : {Complex(2, -0.6), Complex(-0.9, -1.2)})
+    expect_from_side(0, throat_with("3 + sqrt(f)"), centre, exact, 2 * path_bits, quick_bits);
+}
+
 TEST(KeptSpace, DoesNotTakeABranchPointForATwin) {
   const AtomScope atoms;
   const auto exact = [](const Ball& omega, const Ball& r) {
