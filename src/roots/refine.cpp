@@ -22,6 +22,11 @@ constexpr long double same_slope = 0x1p-8;  // relative, in two rounds, which no
 constexpr long double like_slope = 0.25;    // the same, for a step that confirms
 constexpr int most_surprises = 4, most_rounds = 40;
 
+/// As a quotient, since a determinant's own size may lie outside the range of a long double.
+long double relative_change(const Big& before, const Big& now) {
+  return now.is_zero() ? HUGE_VALL : ((now - before) / now).size();
+}
+
 /// Newton's iteration for one simple zero.
 class Iteration {
  public:
@@ -69,7 +74,7 @@ class Iteration {
       if (step.to_ball().is_finite()) size = step.size();
     }
     // Noise in one value can feign a steep slope, and with it a small step.
-    if (confirming_ && size <= goal() && (slope - slope_).size() < like_slope * slope.size()) {
+    if (confirming_ && size <= goal() && relative_change(slope_, slope) < like_slope) {
       z_ = z_ - step;
       const long double noise = std::ldexp(unit(), static_cast<int>(loss_ + guard_bits - bits_));
       result = {z_.to_ball(),
@@ -81,7 +86,7 @@ class Iteration {
                 safety * std::max(size, noise)};
       is_open = false;
     } else if (size <= surprise * error_) {
-      slope_serves_ = !known && opposite == nullptr && (slope - slope_).size() < same_slope * slope.size();
+      slope_serves_ = !known && opposite == nullptr && relative_change(slope_, slope) < same_slope;
       slope_ = slope;
       // If this was to be the last step, the one before was noisier than it seemed.
       if (size > 4 * error_) loss_ += bits_between(size, error_);

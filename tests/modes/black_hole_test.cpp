@@ -36,6 +36,22 @@ TEST(BlackHoleModes, AxialAndPolarAgreeAtOvertoneOneThousand) {
   }
 }
 
+// The depth of the first frame is here that of a resonance of the horizon.
+TEST(SlowBlackHoleModes, AxialAndPolarShareHundredsOfOvertones) {
+  const Spectrum axial = spectrum_of(catalogue_text("regge_wheeler.sys"), first(320, 12));
+  ASSERT_EQ(axial.modes.size(), 320U);
+  EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("polar.sys"), first(320)), frequencies(axial), 1e-9));
+}
+
+// The light ring gives 3 sqrt(3) M omega = l + 1/2 - (n + 1/2) I + O(1/l).
+TEST(BlackHoleModes, AVeryHighMultipoleRingsAtTheLightRing) {
+  const std::vector<Setting> settings{{"l", "10000"}, {"rs", "2"}};
+  const Spectrum polar = spectrum_of(catalogue_text("polar.sys"), first(2), settings);
+  EXPECT_TRUE(has_modes(polar, numbers({"(10000.5 - I/2)/sqrt(27)", "(10000.5 - 3*I/2)/sqrt(27)"}), 1e-4));
+  EXPECT_TRUE(
+      has_modes(polar, frequencies(spectrum_of(catalogue_text("axial.sys"), first(2, 14), settings)), 1e-10));
+}
+
 // Jansen, arXiv:1709.09178
 TEST(PublishedModes, BraneShear) {
   EXPECT_TRUE(has_modes(
@@ -106,6 +122,32 @@ TEST(BlackHoleModes, ANearlyExtremalHoleTendsToTheExtremalOne) {
   ASSERT_EQ(near.on_cut.size(), 59U + 57U);
   for (int k = 0; k < std::ssize(near.on_cut); ++k)
     EXPECT_NEAR(-near.on_cut[k].omega.to_complex().imag() / kappa, k < 2 ? k + 2 : k / 2 + 3, 0.02);
+}
+
+TEST(BlackHoleModes, TheFundamentalModeIsSmoothUpToExtremality) {
+  ModeRequest request;
+  request.near = Complex(0.43, -0.083);
+  const std::string text = catalogue_text("reissner_nordstrom.sys");
+  EXPECT_TRUE(has_modes(spectrum_of(text, request, {{"Q", "1 - 1e-9"}}),
+                        frequencies(spectrum_of(text, request, {{"Q", "1"}})), 3e-9));
+}
+
+TEST(BlackHoleModes, DiracPartnersAgreeOnANearlyExtremalHole) {
+  const std::string text = R"(
+    parameter kappa = 1, Q = 0.999999
+    let f = 1 - 2/r + Q^2/r^2
+    let W = kappa*sqrt(f)/r
+    unknowns psi
+    equation f*(f*psi')' + omega^2*psi = (W^2 + f*W')*psi
+    tortoise f
+    point horizon = 1 + sqrt(1 - Q^2)
+    boundary horizon ingoing
+    boundary infinity outgoing)";
+  ModeRequest request;
+  request.near = Complex(0.24, -0.09);
+  const Spectrum partner = spectrum_of(text, request, {{"kappa", "-1"}});
+  ASSERT_EQ(partner.modes.size(), 1U);
+  EXPECT_TRUE(has_modes(spectrum_of(text, request), frequencies(partner), partner.modes[0].error));
 }
 
 TEST(BlackHoleModes, QuasiBoundStatesApproachTheHydrogenLevels) {

@@ -34,6 +34,12 @@ TEST(ExactModes, ReachAThousandDigits) {
   EXPECT_LT(spectrum.modes[0].error, 1e-1000L);
 }
 
+TEST(ExactModes, ManyOvertonesBetweenTwoHorizons) {
+  std::vector<std::string> exact(40);
+  for (int n = 0; n < std::ssize(exact); ++n) exact[n] = fmt::format("sqrt(11)/2 - ({} + 1/2)*I", n);
+  EXPECT_TRUE(has_modes(poschl_teller("3", first(40)), numbers(exact)));
+}
+
 TEST(ExactModes, DoubleZerosAreReportedAsSuch) {
   const Spectrum spectrum = poschl_teller("1/4", first(2, 20));
   ASSERT_TRUE(has_modes(spectrum, numbers({"-I/2", "-3*I/2"})));

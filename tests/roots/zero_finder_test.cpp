@@ -105,6 +105,22 @@ TEST(ZeroFinder, FindsTheZerosOfProductsOfGammaFunctions) {
   }
 }
 
+TEST(ZeroFinder, NewtonConfirmsAZeroWhateverTheSizeOfTheFunction) {
+  const Complex root(0.3, -0.7);
+  const std::vector<Zero> rough{{{root + 1e-9, root}, 1e-7, 1, 0, Effort::double_bits}};
+  for (const double logarithm : {-20000.0, 0.0, 20000.0}) {
+    int calls = 0;
+    const ClosedForm function([&](const Ball& z, Complex) {
+      ++calls;
+      return (z - root) * exp(z + logarithm);
+    });
+    const Refined refined = refine({function, {}, {}, rough}, {rough}, 20)[0];
+    ASSERT_EQ(refined.zeros.size(), 1U) << refined.failure;
+    EXPECT_LE((refined.zeros[0].z - root).size(), refined.zeros[0].error) << logarithm;
+    EXPECT_LE(calls, 8) << logarithm;
+  }
+}
+
 TEST(ZeroFinder, CountsZerosAmongAsManyKnownPoles) {
   ClosedForm function([](const Ball& z, Complex) { return inverse_gamma(z + 0.25) / inverse_gamma(z); });
   std::vector<Ball> zeros(10);

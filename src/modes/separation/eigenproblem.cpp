@@ -132,7 +132,8 @@ std::optional<std::vector<Complex>> Eigenproblem::values(const std::vector<Argum
     PerLane<T, Value> own = evaluate(batch);
     for (size_t l = 0; l < indices.size(); ++l) found[indices[l]] = std::move(own[l]);
   });
-  const Big largest = std::ranges::max(found, {}, [](const Value& v) { return v.value.size(); }).value;
+  const Big largest =
+      std::ranges::max(found, {}, [](const Value& v) { return quick_log(v.value).real(); }).value;
   std::vector<Complex> result;
   for (const Value& one : found) {
     if (one.failure != nullptr || largest.is_zero()) return std::nullopt;
