@@ -209,8 +209,7 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
     if (angle != 0 && !terrain.is_clear(closed_by_arc(loop, angle), faded)) continue;
     if (faded && turn != first_turn) corners.emplace_back(first_turn);
     if (corners.back() != request.end) corners.push_back(request.end);
-    Plan plan =
-        plan_along(side_, request, {std::move(corners), turns_to(start, angle)});
+    Plan plan = plan_along(side_, request, {std::move(corners), turns_to(start, angle)});
     if (faded) plan.fading_end = first_turn;
     return plan;
   }

@@ -184,6 +184,7 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
       }
       point.most_terms[l] = plans[l].most_terms;
       point.twins[l] = plans[l].twin;
+      point.spared[l] = plans[l].spared;
       turns.set(l, Complex(2 * plans[l].descent.turns));
     }
     T log_start = log_of(start);

@@ -16,7 +16,7 @@ struct Plan {
   double most_terms;                    // of the series
   double rate;                          // a guess at |d log Y/du| at the start
   std::optional<Complex> fading_end{};  // as in Course
-  double twin = 0;                      // as in SeriesPoint
+  double twin = 0, spared = 0;          // as in SeriesPoint
 };
 
 /// What a path depends on besides the boundary.

@@ -339,7 +339,7 @@ Dense<T> Series<T>::resonant_term(const T& t, double twin) {
 }
 
 template <class T>
-PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_terms) {
+PerLane<T, double> Series<T>::sum(const T& t, const SeriesPoint<T>& point) {
   prepare(t);
   const int depth = stencil().depth();
   for (int l = 0; l < T::width; ++l) {
@@ -349,7 +349,7 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
     if (family_.remainder && !expanded_[l]) tail_.fail(l);
     const double affordable =
         rates_.empty() ? HUGE_VAL : rate_terms_per_bit * static_cast<double>(batch_.effort.bits);
-    tail_.set_range(l, least, 3 * (least + depth) + std::min(most_terms[l], affordable));
+    tail_.set_range(l, least, 3 * (least + depth) + std::min(point.most_terms[l], affordable));
     if (!(least < farthest_resonance)) tail_.fail(l);
     if (batch_.variants[l] != Variant::first)
       tail_.prolong(l, std::max(depth, 2));  // past any gap of zero terms
@@ -366,7 +366,8 @@ PerLane<T, double> Series<T>::sum(const T& t, const PerLane<T, double>& most_ter
   PerLane<T, double> excess;
   for (int l = 0; l < T::width; ++l) {
     // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
-    const double forgiven = 2 * std::max(0.0, last_resonance_[l] - first_power) + rim_powers * bits_to_rim(l);
+    const double forgiven = 2 * (1 - point.spared[l]) * std::max(0.0, last_resonance_[l] - first_power) +
+                            rim_powers * bits_to_rim(l);
     const auto is_finite = [l](const Size<T>& total) { return std::isfinite(lane(total, l)); };
     const bool is_summed = std::ranges::all_of(totals, is_finite);
     cancelled_[l] =
@@ -404,7 +405,7 @@ void Series<T>::set_twins(const SeriesPoint<T>& point) {
 }
 
 template <class T>
-void Series<T>::try_fixed_rate(const T& t, const PerLane<T, double>& most_terms, PerLane<T, double>& excess) {
+void Series<T>::try_fixed_rate(const T& t, const SeriesPoint<T>& point, PerLane<T, double>& excess) {
   if (!is_plain() || !family_.exponential.empty() || !rates_.empty() || !shares_.empty()) return;
   const PerLane<T, double> plain = cancelled_;
   PerLane<T, bool> tries{};
@@ -424,14 +425,14 @@ void Series<T>::try_fixed_rate(const T& t, const PerLane<T, double>& most_terms,
     if (tries[l]) rate.set(l, along / square * (along.real() > 0 ? -1.0 : 1.0));
   }
   fixed_rate_ = rate;
-  excess = sum(t, most_terms);
+  excess = sum(t, point);
   bool regrets = false;
   for (int l = 0; l < T::width; ++l) {
     if (!tries[l] || cancelled_[l] <= plain[l]) continue;
     fixed_rate_->set(l, Complex());
     regrets = true;
   }
-  if (regrets) excess = sum(t, most_terms);
+  if (regrets) excess = sum(t, point);
 }
 
 template <class T>
@@ -503,8 +504,8 @@ SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
     rates_.clear();
     history_.clear();
   }
-  SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point.most_terms)};
-  try_fixed_rate(t, point.most_terms, result.excess);
+  SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point)};
+  try_fixed_rate(t, point, result.excess);
   const auto add_overreach = [&] {
     for (int l = 0; l < T::width; ++l) result.overreach[l] = result.excess[l] > 1 ? overreach(l) : 0;
   };
@@ -513,7 +514,7 @@ SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
     const PerLane<T, double> plain = result.excess;
     fixed_rate_.reset();
     rates_.resize(count_);
-    result.excess = sum(t, point.most_terms);
+    result.excess = sum(t, point);
     add_overreach();
     // A gauge can put a zero of W, where the b_m diverge, nearer than the plain series need to retreat.
     const double nearest = std::ranges::max(plain) == excess_of_overflow ? HUGE_VAL : std::ranges::max(plain);
@@ -522,7 +523,7 @@ SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
       rates_.clear();
       history_.clear();
       result.overreach = {};
-      result.excess = sum(t, point.most_terms);
+      result.excess = sum(t, point);
     }
   }
   T logarithm;

@@ -25,6 +25,8 @@ struct SeriesPoint {
   PerLane<T, double> most_terms;
   /// A singular point xi = p < 0, such as an inner horizon, for a series in y = xi/(xi - p); or 0.
   PerLane<T, double> twins{};
+  /// The share of the loss to solutions that vanish faster which the path from there avoids.
+  PerLane<T, double> spared{};
 };
 
 /// Solutions from their series. A lane is good if its `excess` is at most 1. Otherwise that estimates how
@@ -103,11 +105,11 @@ class Series {
   QNMASYM_INLINE void convolve_rates(int series, long m);
   /// Moves the part of that term along Z_0 into b_m.
   QNMASYM_INLINE void extract_rate(int series, long m);
-  PerLane<T, double> sum(const T& t, const PerLane<T, double>& most_terms);
+  PerLane<T, double> sum(const T& t, const SeriesPoint<T>& point);
   /// Keeps the terms in the range of a double.
   void rescale(long m);
   /// Sums again with a fixed exponential taken out, in the lanes in which that cancels less.
-  void try_fixed_rate(const T& t, const PerLane<T, double>& most_terms, PerLane<T, double>& excess);
+  void try_fixed_rate(const T& t, const SeriesPoint<T>& point, PerLane<T, double>& excess);
   /// The work grows as a high power of the radius, and the first terms say little of the later ones.
   bool is_steep() const { return std::ssize(family_.exponential) > 3 * family_.ramification; }
   bool has_one_start() const { return family_.logs == 1 && family_.initial_count == 1; }

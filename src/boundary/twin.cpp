@@ -60,8 +60,8 @@ std::optional<Plan> past_twin(const PlanRequest& request, double farthest) {
 }
 
 std::optional<Plan> round_twin(const PlanRequest& request, double radius) {
-  constexpr double steepest = 1.35;   // of the angle to the real axis in log y; the length grows as its secant
-  constexpr double chord_ratio = 2;   // of the distances of two corners, far from the twin
+  constexpr double steepest = 1.35;  // of the angle to the real axis in log y; the length grows as its secant
+  constexpr double chord_ratio = 2;  // of the distances of two corners, far from the twin
   constexpr double least_gain = 0.5;  // of the loss
   const std::optional<double> found = twin_of(request);
   if (!found) return std::nullopt;
@@ -70,8 +70,10 @@ std::optional<Plan> round_twin(const PlanRequest& request, double radius) {
   // With log y = -last - depth (1 + I slope), |y^gap| stays as it is if slope = Re gap/Im gap.
   const double depth = std::log1p(-twin / radius) - last;
   const double slope = std::copysign(
-      std::tan(std::min(steepest, std::atan2(gap.real(), std::abs(gap.imag())) + chord_angle / 2)), gap.imag());
-  if (gap.real() * depth < bearable_loss || slope * gap.imag() < least_gain * gap.real()) return std::nullopt;
+      std::tan(std::min(steepest, std::atan2(gap.real(), std::abs(gap.imag())) + chord_angle / 2)),
+      gap.imag());
+  const double gain = std::min(1.0, slope * gap.imag() / gap.real());
+  if (gap.real() * depth < bearable_loss || gain < least_gain) return std::nullopt;
   if (nearest_in_y(request, twin) <= end / (end - twin)) return std::nullopt;
   Plan plan{{{end}}, most_convergent_terms(request.bits), 0};
   std::vector<Complex>& corners = plan.descent.corners;
@@ -83,12 +85,14 @@ std::optional<Plan> round_twin(const PlanRequest& request, double radius) {
   std::ranges::reverse(corners);
   plan.descent.turns = turns_to(corners[0], -depth * slope);
   plan.rate = rate_beside(twin, gap, corners[0]);
+  plan.spared = gain;
   return plan;
 }
 
 std::vector<Complex> closed_by_axis(const Descent& spiral) {
   std::vector<Complex> loop(spiral.corners.rbegin(), spiral.corners.rend());
-  const double radius = std::abs(loop.back()), angle = std::arg(loop.back()) + 2 * std::numbers::pi * spiral.turns;
+  const double radius = std::abs(loop.back()),
+               angle = std::arg(loop.back()) + 2 * std::numbers::pi * spiral.turns;
   const int chords = static_cast<int>(std::ceil(std::abs(angle) / chord_angle));
   for (int k = chords - 1; k >= 0; --k) loop.push_back(std::polar(radius, angle * k / chords));
   return loop;

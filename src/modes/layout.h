@@ -12,11 +12,11 @@ struct Layout {
   double length = 1;       // its distance from the nearest boundary, or the width of the potential
   double scale = 1;        // the frequency that balances the other terms there
   double gravity = 0;      // the larger surface gravity of the boundaries that are regular horizons
-  /// The least mean spacing of the overtones of one field; 0 without such a horizon. Each horizon brings a pole
-  /// for each surface gravity of depth, and between two the zeros balance the poles.
+  /// The least mean spacing of the overtones of one field; 0 without such a horizon. Each horizon brings a
+  /// pole for each surface gravity of depth, and between two the zeros balance the poles.
   double overtone_spacing = 0;
-  /// That of the longest wave that fits at the matching point, without the potential. A large multipole raises
-  /// the scale, but neither this nor the damping.
+  /// That of the longest wave that fits at the matching point, without the potential. A large multipole
+  /// raises the scale, but neither this nor the damping.
   double free_frequency = 1;
   /// The largest turning frequency of any wave speed, in any well or on any barrier. At far higher
   /// frequencies every wave passes freely, so none is trapped, and none can grow.

@@ -16,11 +16,11 @@ constexpr double patience_in_doubles = 4;  // there, or where little is lost, a 
 constexpr long telling_bits = 8;           // of agreement, which chance does not give
 constexpr long usual_bits = 26;            // that most values are wanted to
 constexpr long unknown_loss = 2;           // times the bits tried, where none is left
-// Of Re omega, for the frequencies at which a route is tried. Past the top of a high barrier, one that leaves the
-// real axis loses in proportion to l.
+// Of Re omega, for the frequencies at which a route is tried. Past the top of a high barrier, one that leaves
+// the real axis loses in proportion to l.
 constexpr std::array pitches{1.0, 1.4};
-constexpr double usual_bonus = 0.8;        // the real axis stays unless another way is clearly better
-constexpr double disc_share = 0.88;        // of the radius of convergence, for a complex matching point
+constexpr double usual_bonus = 0.8;  // the real axis stays unless another way is clearly better
+constexpr double disc_share = 0.88;  // of the radius of convergence, for a complex matching point
 constexpr std::array match_angles{0.28 * pi, 0.52 * pi, 0.72 * pi, 0.85 * pi, 0.93 * pi};
 constexpr std::array launches{0.22 * pi, 0.45 * pi, 0.7 * pi};
 // Where every route loses all of a double, the best one for a frequency this many times lower is improved.

@@ -13,8 +13,8 @@ constexpr double least_depth = 3e-3, most_first_depth = 4, usual_depth = 0.25;  
 // Between walls, a slow field may have hundreds of zeros within the scale of a fast one, and they are costly.
 constexpr double slow_share = 1.0 / 16;
 constexpr int most_widenings = 4;
-// Between two horizons, those asked for and this many more are taken to lie as close as they can. The cost of a
-// frame grows fast with its depth, and the next one learns from the first.
+// Between two horizons, those asked for and this many more are taken to lie as close as they can. The cost of
+// a frame grows fast with its depth, and the next one learns from the first.
 constexpr double spare_overtones = 8;
 
 double damping(Complex omega) { return -omega.imag(); }

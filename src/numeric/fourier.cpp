@@ -37,7 +37,8 @@ QNMASYM_KERNEL void sum_blocks(const std::vector<T>& samples, const std::vector<
   const int length = static_cast<int>(samples.size()) / blocks;
   std::array<int, longest_block> offsets{};
   for (int k = 0; k < std::ssize(terms); ++k) {
-    for (int j = 0; j < length && k % blocks == 0; ++j) offsets[j] = j * (length - k / blocks) % length * blocks;
+    for (int j = 0; j < length && k % blocks == 0; ++j)
+      offsets[j] = j * (length - k / blocks) % length * blocks;
     const T sum = fused_dot(&samples[read_backwards(k, blocks) * length],
                             std::span<const int>(offsets).first(length), roots.data());
     terms[k] = sum / static_cast<double>(samples.size());
@@ -53,7 +54,8 @@ FourierTransform<T>::FourierTransform(int least_count) {
   const Precision precision(Precision::bits() + root_guard_bits);
   const Ball step = exp(log(Ball(-1.0)) * 2.0 / static_cast<double>(count));
   roots_.reserve(count);
-  for (Ball root = 1.0; std::ssize(roots_) < count; root = (root * step).midpoint()) roots_.emplace_back(root);
+  for (Ball root = 1.0; std::ssize(roots_) < count; root = (root * step).midpoint())
+    roots_.emplace_back(root);
 }
 
 template <class T>

@@ -27,8 +27,8 @@ double work_of_sampling(const Program& program, int count) {
 
 /// The first `count` terms of functions sampled at the roots of unity, of which `kept` should suffice.
 template <class T>
-LaurentTerms<T> terms_of(const std::vector<std::vector<T>>& samples, const FourierTransform<T>& transform, int count,
-                         int kept, const Effort& effort) {
+LaurentTerms<T> terms_of(const std::vector<std::vector<T>>& samples, const FourierTransform<T>& transform,
+                         int count, int kept, const Effort& effort) {
   LaurentTerms<T> result;
   result.converged.fill(true);
   for (size_t e = 0; e < samples.size(); ++e) {
@@ -237,7 +237,8 @@ LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const 
   const T xi = power_of(radius, ramification);
   std::vector<std::vector<T>> samples(entries.size());
   for (int j = 0; j < transform.count(); ++j) {
-    const T distance = xi * transform.root(j * ramification), u = coordinate_.far ? inverse(distance) : distance;
+    const T distance = xi * transform.root(j * ramification),
+            u = coordinate_.far ? inverse(distance) : distance;
     jets.start(u, T(), sheets);
     const T slope = u * static_cast<double>(coordinate_.far ? -ramification : ramification);
     for (size_t e = 0; e < entries.size(); ++e) samples[e].push_back(jets(entries[e].node, 0) * slope);

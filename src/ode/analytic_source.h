@@ -40,9 +40,9 @@ class AnalyticSource : public CoefficientSource {
   bool meets_boundary(const Evaluator& evaluate, const Arguments& at, const Arguments& beside,
                       double length) const;
 
-  /// At the distance t^ramification from the boundary, on the sheet that arg t gives, where B has a pole of at most `pole_order`
-  /// and fading terms are negligible. The terms are Cauchy's integrals round the circle through t, by the
-  /// trapezoidal rule, which divides by nothing that vanishes at the boundary.
+  /// At the distance t^ramification from the boundary, on the sheet that arg t gives, where B has a pole of
+  /// at most `pole_order` and fading terms are negligible. The terms are Cauchy's integrals round the circle
+  /// through t, by the trapezoidal rule, which divides by nothing that vanishes at the boundary.
   template <class T>
   LaurentTerms<T> round_boundary(const Evaluator& evaluate, const Batch<T>& batch, const T& t,
                                  int ramification, int pole_order) const;

@@ -26,8 +26,8 @@ struct Descent {
   int turns = 0;  // round the origin, by which the argument of the first corner exceeds its principal value
 };
 
-/// Those turns, for a start in about that direction. On the negative real axis, rounding decides its principal
-/// argument.
+/// Those turns, for a start in about that direction. On the negative real axis, rounding decides its
+/// principal argument.
 int turns_to(Complex start, double angle);
 
 /// A ray leaves the real axis, at or beyond `end`, only where the sector under it holds no branch point.

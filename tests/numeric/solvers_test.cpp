@@ -1,5 +1,6 @@
 #include "numeric/dense.h"
 #include "numeric/eigenproblem.h"
+#include "numeric/fourier.h"
 #include "numeric/isolation.h"
 #include "numeric/quick_roots.h"
 #include "numeric/reference.h"
@@ -219,6 +220,27 @@ TEST(Eigenproblem, FindsPlantedEigenvaluesAndDropsInfiniteOnes) {
     }
     expect_same_roots(finite_eigenvalues(polynomial), planted, 36);
   }
+}
+
+TEST(FourierTransform, RecoversAPolynomialFromItsValues) {
+  in_every_precision([]<class T>(const Effort& effort) {
+    Draws draw(9);
+    for (const int least : {1, 2, 7, 16, 33, 100}) {
+      const FourierTransform<T> transform(least);
+      ASSERT_GE(transform.count(), least);
+      std::vector<T> polynomial(least), samples(transform.count());
+      for (T& coefficient : polynomial) coefficient = draw.number<T>();
+      for (int j = 0; j < transform.count(); ++j) {
+        for (int k = least - 1; k >= 0; --k) samples[j] = samples[j] * transform.root(j) + polynomial[k];
+      }
+      const std::vector<T> found = transform(samples, least);
+      for (int k = 0; k < least * T::width; ++k) {
+        const int term = k / T::width, l = k % T::width;
+        EXPECT_TRUE(agrees(found[term].to_ball(l), polynomial[term].to_ball(l), effort.bits - condition_bits))
+            << term << " of " << least;
+      }
+    }
+  });
 }
 
 TEST(Eigenproblem, EachEigenpairLeavesASmallResidual) {

@@ -159,6 +159,17 @@ TEST(Paths, DetoursPassEachPointOnTheSideOfTheStraightWay) {
   }
 }
 
+TEST(Paths, ARayKnowsItsTurnsOnTheNegativeRealAxisToo) {
+  for (int half_turns = -5; half_turns <= 5; ++half_turns) {
+    for (const double aside : {-1e-15, 0.0, 1e-15, 0.3}) {
+      const double angle = half_turns * std::numbers::pi + aside;
+      const Descent descent = from_infinity(10, angle, 1, {});
+      EXPECT_NEAR(std::arg(descent.corners[0]) + 2 * std::numbers::pi * descent.turns, angle,
+                  std::numbers::pi / 8);
+    }
+  }
+}
+
 TEST(Paths, ARayFromInfinitySweepsOverNoBranchPoint) {
   Draws draw(2);
   for (int round = 0; round < 200; ++round) {
