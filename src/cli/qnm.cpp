@@ -94,7 +94,7 @@ int run_qnm(const Options& options, Output& output) {
     throw ComputeError(fault);
   }
   Spectrum spectrum = problem.find(request);
-  if (!has_guard_digits(row_style(options.format))) settle_digits(problem, request.digits, spectrum.modes);
+  if (!has_guard_digits(row_style(options.format))) settle_digits(problem, request, spectrum.modes);
   add_quantities(quantities, problem, source, options.settings,
                  digits_to_compute(request.digits, request.digits_are_optional, row_style(options.format)),
                  spectrum);

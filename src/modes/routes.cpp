@@ -202,11 +202,11 @@ Complex Routes::beside(Complex omega) const {
          std::copysign(aside * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
 }
 
-bool Routes::loses_little(Complex omega) const {
+bool Routes::loses_little(Complex omega, int threads) const {
   constexpr long bits = 36, little = 10;
   const std::array probes{Probe{omega, omega, bits}, Probe{omega, omega, bits, Variant::second}};
   const std::vector<Value> values =
-      evaluate_(probes, std::vector(2, connection_.usual_route(Variant::first)), 1);
+      evaluate_(probes, std::vector(2, connection_.usual_route(Variant::first)), threads);
   return agreement(values[0], values[1], bits) >= bits - little;
 }
 
@@ -246,7 +246,7 @@ std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) co
                             : cell.tried_at == 0 && cell.batches > patience;
     if (!is_due || cell.cost < least_cost) continue;
     if (cell.tried_at == 0 && cell.batches <= patience &&
-        (cell.is_lossless = loses_little(beside(probe.from))))
+        (cell.is_lossless = loses_little(beside(probe.from), threads)))
       continue;
     cell.tried_at = cell.batches;
     if (std::optional<Route> route = tuned(probe.from, cell.batches, threads)) cell.route = route;

@@ -49,7 +49,7 @@ class Routes {
                                int threads) const;
   /// A frequency that is asked for may be a zero, where every route loses all.
   Complex beside(Complex omega) const;
-  bool loses_little(Complex omega) const;
+  bool loses_little(Complex omega, int threads) const;
   std::optional<Route> tuned(Complex omega, double budget, int threads) const;
 
   const Connection& connection_;

@@ -177,10 +177,10 @@ std::optional<Complex> ModeProblem::polish(Complex guess, double reach) const {
   return zeros.empty() ? std::nullopt : std::optional(zeros[0].place.z);
 }
 
-Mode ModeProblem::sharpened(const Mode& mode, int digits) const {
+Mode ModeProblem::sharpened(const Mode& mode, int digits, int threads) const {
   if (has_tables(state_->problem.system())) return mode;  // their error would stay
   try {
-    const std::vector<Mode> finer = refined_again(state_->determinant(), mode, digits);
+    const std::vector<Mode> finer = refined_again(state_->determinant(), mode, digits, threads);
     const Precision precision(2 * bits_for(digits));
     const bool same = finer.size() == 1 && (finer[0].omega - mode.omega).size() <= 2 * mode.error;
     if (!same || finer[0].error >= mode.error) return mode;

@@ -31,7 +31,7 @@ class ModeProblem {
   /// The zero that a quick iteration reaches from the guess without going farther than `reach`.
   std::optional<Complex> polish(Complex guess, double reach) const;
   /// The mode to more digits, or as it is if that fails or parts a multiple one.
-  Mode sharpened(const Mode& mode, int digits) const;
+  Mode sharpened(const Mode& mode, int digits, int threads = 1) const;
   /// That of the file's own equations, or of the separation block with this index.
   Profile profile(const Mode& mode, int points, std::optional<size_t> block = std::nullopt) const;
   /// The same problem, in which the solutions that a boundary drops can be summed too.

@@ -334,8 +334,8 @@ void Survey::leave_precedent() {
   if (all.size() == spectrum.modes.size()) precedent.depth = -frame_.im_min;
 }
 
-std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits) {
-  ModeFunction function(determinant, digits, 1);
+std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits, int threads) {
+  ModeFunction function(determinant, digits, threads);
   const Rectangle box = widened(point_at(mode.omega.to_complex()), mode.room / 4);
   Domain domain = function.domain(box);
   const std::vector<KnownFactor> factors = function.factors(domain, box);

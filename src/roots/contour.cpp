@@ -6,6 +6,7 @@
 
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
+#include "support/parallel.h"
 
 namespace qnmasym::inline roots {
 namespace {
@@ -96,14 +97,22 @@ void Contour::gather_nodes(Walk& walk) {
   const auto [low, high] = std::minmax(edge.from, edge.to);
   const double margin = shortest_piece * (std::abs(low) + std::abs(high));
   const Samples::Line& line = samples_.line_of(edge);
-  walk.nodes.assign(1, {low, walk.ends[edge.from < edge.to ? 0 : 1]});
+  const std::vector<Node> earlier = std::exchange(walk.nodes, {{low, walk.ends[edge.from < edge.to ? 0 : 1]}});
   for (auto inner = line.upper_bound(low + margin); inner != line.end() && inner->first < high - margin;
        ++inner) {
     walk.nodes.push_back({inner->first, inner->second});
   }
   walk.nodes.push_back({high, walk.ends[edge.from < edge.to ? 1 : 0]});
   if (edge.from > edge.to) std::ranges::reverse(walk.nodes);
+  auto old = earlier.begin();
+  for (Node& node : walk.nodes) {
+    if (old == earlier.end() || old->position != node.position) continue;
+    if (old->sample == node.sample && node.sample->has_value()) node = *old;
+    ++old;
+  }
+}
 
+void Contour::deflate_nodes(Walk& walk) const {
   gather_factors(walk);
   for (Node& node : walk.nodes) {
     const Sample& sample = *node.sample;
@@ -226,7 +235,7 @@ std::optional<double> Contour::foot_of_singular_point(const Walk& walk, const No
 }
 
 std::string Contour::refine(Walk& walk, std::vector<Guess>& alarms) {
-  gather_nodes(walk);
+  gather_nodes(walk);  // a walk on the same line may have added to them
   walk.settled = true;
   for (size_t k = 0; k + 1 < walk.nodes.size(); ++k) {
     const Node &a = walk.nodes[k], &b = walk.nodes[k + 1];
@@ -338,6 +347,19 @@ void Contour::close(Tally& tally, const Rectangle& box) const {
   tally.moment_error += least_moment_error;
 }
 
+void Contour::conclude(Tally& tally, const Rectangle& box, std::span<const Walk> walks) const {
+  if (!tally.failure.empty()) return;
+  std::vector<long> losses{0};
+  for (const Walk& walk : walks) {
+    add_up(walk, tally, extent_of(box));
+    for (const Node& node : walk.nodes) losses.push_back(node.sample->loss);
+  }
+  std::ranges::sort(losses);
+  tally.loss = losses[losses.size() / 2];
+  close(tally, box);
+  if (tally.failure.empty()) tally.outline = outline_of(box, walks);
+}
+
 std::vector<Tally> Contour::tally(const std::vector<Rectangle>& boxes, const Alarm& alarm) {
   std::vector<Tally> tallies;
   std::vector<Walk> walks;
@@ -362,28 +384,23 @@ std::vector<Tally> Contour::tally(const std::vector<Rectangle>& boxes, const Ala
       throw ComputeError("the determinant varies too fast, or is too costly, for the count to finish");
     }
     open = false;
-    std::vector<Guess> alarms;
+    std::vector<Walk*> due;
     for (Walk& walk : walks) {
-      if (walk.settled || !tallies[walk.box].failure.empty()) continue;
-      tallies[walk.box].failure = refine(walk, alarms);
-      open = open || !walk.settled;
+      if (!walk.settled && tallies[walk.box].failure.empty()) gather_nodes(*due.emplace_back(&walk));
+    }
+    parallel_for(static_cast<int>(due.size()), threads_, [&](int k) { deflate_nodes(*due[k]); });
+    std::vector<Guess> alarms;
+    for (Walk* walk : due) {
+      std::string& failure = tallies[walk->box].failure;
+      if (!failure.empty()) continue;
+      failure = refine(*walk, alarms);
+      open = open || !walk->settled;
     }
     if (!alarms.empty()) alarm(alarms);
   }
-  std::vector<std::vector<long>> losses(boxes.size(), {0});
-  for (const Walk& walk : walks) {
-    if (!tallies[walk.box].failure.empty()) continue;
-    add_up(walk, tallies[walk.box], extent_of(boxes[walk.box]));
-    for (const Node& node : walk.nodes) losses[walk.box].push_back(node.sample->loss);
-  }
-  for (size_t k = 0; k < boxes.size(); ++k) {
-    if (tallies[k].failure.empty()) close(tallies[k], boxes[k]);
-    if (tallies[k].failure.empty())
-      tallies[k].outline =
-          outline_of(boxes[k], std::span(walks).subspan(firsts[k], firsts[k + 1] - firsts[k]));
-    std::ranges::sort(losses[k]);
-    tallies[k].loss = losses[k][losses[k].size() / 2];
-  }
+  parallel_for(static_cast<int>(boxes.size()), threads_, [&](int k) {
+    conclude(tallies[k], boxes[k], std::span(walks).subspan(firsts[k], firsts[k + 1] - firsts[k]));
+  });
   return tallies;
 }
 

@@ -42,7 +42,7 @@ class Contour {
   /// The three must outlive it, and may change between the calls. `most_cost` bounds the work on all samples.
   Contour(const AnalyticFunction& function, const Domain& domain, const Deflation& deflation,
           double most_cost, const Trace& trace)
-      : samples_(function, trace), domain_(domain), deflation_(deflation), most_cost_(most_cost) {}
+      : samples_(function, trace), domain_(domain), deflation_(deflation), most_cost_(most_cost), threads_(function.threads()) {}
 
   /// All boxes are sampled together. Throws ComputeError when the work passes its bound.
   std::vector<Tally> tally(const std::vector<Rectangle>& boxes, const Alarm& alarm);
@@ -81,7 +81,9 @@ class Contour {
   Walk start(const Edge& edge, size_t box, double extent);
   void place_samples(Walk& walk, const Outline::Side& side);
   void gather_factors(Walk& walk) const;
+  /// Those whose samples have not changed keep their values.
   void gather_nodes(Walk& walk);
+  void deflate_nodes(Walk& walk) const;
   Fit fit(const Node& a, const Node& b) const;
   /// The same, or else with the bend that the two nearest pieces predict taken out. At high frequencies that
   /// is large and smooth, while a zero bends its own piece one way and the neighbours the other.
@@ -94,11 +96,14 @@ class Contour {
   void add_up(const Walk& walk, Tally& tally, double extent) const;
   Outline outline_of(const Rectangle& box, std::span<const Walk> walks) const;
   void close(Tally& tally, const Rectangle& box) const;
+  /// From its settled walks.
+  void conclude(Tally& tally, const Rectangle& box, std::span<const Walk> walks) const;
 
   Samples samples_;
   const Domain& domain_;
   const Deflation& deflation_;
   double most_cost_;
+  int threads_;
   Outline inherited_;
   std::vector<Guess> raised_;  // the alarms of this call
 };

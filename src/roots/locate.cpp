@@ -4,6 +4,7 @@
 
 #include "numeric/numbers.h"
 #include "numeric/quick_roots.h"
+#include "support/parallel.h"
 
 namespace qnmasym::inline roots {
 namespace {
@@ -94,10 +95,9 @@ class Hunt {
     }
   }
 
-  /// Takes its values from the front.
-  void advance(std::span<const Value>& rest) {
-    const std::span<const Value> values = rest.first(nodes_ + 1);
-    rest = rest.subspan(values.size());
+  /// With the values of those probes.
+  void advance(const Value* first) {
+    const std::span<const Value> values(first, nodes_ + 1);
     open_ = ++rounds_ < most_rounds;
     const auto is_void = [](const Value& value) { return value.failure != nullptr || value.value.is_zero(); };
     if (std::ranges::any_of(values, is_void)) return raise_precision(4);
@@ -194,15 +194,18 @@ std::vector<std::vector<Zero>> locate(const AnalyticFunction& function, const Do
   for (const Guess& guess : guesses) hunts.emplace_back(guess, domain, deflation);
   while (std::ranges::any_of(hunts, &Hunt::is_open)) {
     std::vector<Probe> probes;
-    for (const Hunt& hunt : hunts) {
-      if (hunt.is_open()) hunt.add_probes(probes);
+    std::vector<std::pair<Hunt*, size_t>> due;  // with the index of its first probe
+    for (Hunt& hunt : hunts) {
+      if (!hunt.is_open()) continue;
+      due.emplace_back(&hunt, probes.size());
+      hunt.add_probes(probes);
     }
     const std::vector<Value> values = function.evaluate(probes);
     for (const Value& value : values) cost += value.cost;
-    std::span<const Value> rest = values;
-    for (Hunt& hunt : hunts) {
-      if (hunt.is_open()) hunt.advance(rest);
-    }
+    parallel_for(static_cast<int>(due.size()), function.threads(), [&, bits = Precision::bits()](int k) {
+      const Precision precision(bits);
+      due[k].first->advance(&values[due[k].second]);
+    });
   }
   std::vector<std::vector<Zero>> found;
   found.reserve(hunts.size());

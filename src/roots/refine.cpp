@@ -198,18 +198,17 @@ Cluster ConfirmedZero::cluster() const {
 std::vector<Refined> refine(const Surroundings& around, const std::vector<Cluster>& clusters, int digits) {
   constexpr long spare_bits = 256;  // for a zero far nearer to a factor, or to 0, than its room
   const Precision precision(2 * bits_for(digits) + spare_bits);
-  std::vector<Neighbourhood> places;
+  std::vector<std::optional<Neighbourhood>> places(clusters.size());
   std::vector<std::optional<Iteration>> iterations(clusters.size());
-  places.reserve(clusters.size());
-  for (size_t k = 0; k < clusters.size(); ++k) {
-    places.emplace_back(around, clusters[k], digits);
-    if (clusters[k].size() == 1) iterations[k].emplace(places[k], clusters[k][0]);
-  }
+  parallel_for(static_cast<int>(clusters.size()), around.function.threads(), [&](int k) {
+    const Neighbourhood& near = places[k].emplace(around, clusters[k], digits);
+    if (clusters[k].size() == 1) iterations[k].emplace(near, clusters[k][0]);
+  });
   iterate(around.function, iterations);
   std::vector<Refined> results;
   for (size_t k = 0; k < clusters.size(); ++k) {
     const bool settled = iterations[k] && iterations[k]->result;
-    results.push_back(settled ? Refined{{*iterations[k]->result}, ""} : resolved(places[k], clusters[k]));
+    results.push_back(settled ? Refined{{*iterations[k]->result}, ""} : resolved(*places[k], clusters[k]));
     if (!around.trace) continue;
     const std::string how = settled ? fmt::format("confirmed at {} bits, of which {} are lost",
                                                   iterations[k]->bits(), iterations[k]->loss())

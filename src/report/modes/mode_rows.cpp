@@ -7,6 +7,7 @@
 
 #include "algebra/print/notation.h"
 #include "report/rows/json_rows.h"
+#include "support/parallel.h"
 
 namespace qnmasym::inline report {
 namespace {
@@ -134,10 +135,16 @@ Digits digits_to_compute(int digits, bool are_optional, RowStyle style) {
   return result;
 }
 
-void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes) {
-  for (Mode& mode : modes) {
-    if (!has_certain_digits(mode, digits)) mode.error = std::min(mode.error, mode.least_error);
-    if (!has_certain_digits(mode, digits)) mode = problem.sharpened(mode, digits + extra_digits);
+void settle_digits(const ModeProblem& problem, const ModeRequest& request, std::vector<Mode>& modes) {
+  std::vector<Mode*> doubtful(modes.size());
+  parallel_for(static_cast<int>(modes.size()), request.threads, [&](int k) {
+    Mode& mode = modes[k];
+    if (has_certain_digits(mode, request.digits)) return;
+    mode.error = std::min(mode.error, mode.least_error);
+    if (!has_certain_digits(mode, request.digits)) doubtful[k] = &mode;
+  });
+  for (Mode* mode : doubtful) {
+    if (mode != nullptr) *mode = problem.sharpened(*mode, request.digits + extra_digits, request.threads);
   }
 }
 

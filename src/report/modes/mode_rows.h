@@ -42,6 +42,6 @@ std::vector<std::pair<std::string, std::string>> parameter_values(const System& 
 /// Text leaves out every digit in doubt, so a number that is computed only once needs some more.
 Digits digits_to_compute(int digits, bool are_optional, RowStyle style);
 /// Text leaves out every digit in doubt. This refines further the modes for which that would leave too few.
-void settle_digits(const ModeProblem& problem, int digits, std::vector<Mode>& modes);
+void settle_digits(const ModeProblem& problem, const ModeRequest& request, std::vector<Mode>& modes);
 
 }  // namespace qnmasym::inline report

@@ -65,7 +65,7 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
   }
   Spectrum& spectrum = *found;
   last_ = std::move(spectrum.precedent);
-  if (!has_guard_digits(style_)) settle_digits(problem, request.digits, spectrum.modes);
+  if (!has_guard_digits(style_)) settle_digits(problem, request, spectrum.modes);
   family_.add_quantities(grid_.point(index), problem,
                          digits_to_compute(request.digits, request.digits_are_optional, style_), spectrum);
   for (const Mode& mode : spectrum.modes) solved.modes.push_back(mode.omega.to_complex());
