@@ -90,6 +90,7 @@ double rounded_up(double value);
 
 Mode as_mode(const ConfirmedZero& zero);
 /// Refines a mode that is already known. A multiple one may part. Throws ComputeError.
-std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits, int threads = 1);
+std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits,
+                                int threads = 1);
 
 }  // namespace qnmasym::inline modes

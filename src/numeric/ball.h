@@ -70,8 +70,14 @@ class Ball {
   friend Ball operator-(const Ball& a, const Ball& b) { return apply(acb_sub, a, b); }
   friend Ball operator*(const Ball& a, const Ball& b) { return apply(acb_mul, a, b); }
   friend Ball operator/(const Ball& a, const Ball& b) { return apply(acb_div, a, b); }
-  Ball& operator+=(const Ball& other) { return *this = *this + other; }
-  Ball& operator*=(const Ball& other) { return *this = *this * other; }
+  Ball& operator+=(const Ball& other) {
+    acb_add(&value_, &value_, &other.value_, Precision::bits());
+    return *this;
+  }
+  Ball& operator*=(const Ball& other) {
+    acb_mul(&value_, &value_, &other.value_, Precision::bits());
+    return *this;
+  }
 
  private:
   static Ball apply(void (*operation)(acb_ptr, acb_srcptr, acb_srcptr, slong), const Ball& a, const Ball& b) {

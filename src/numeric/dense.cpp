@@ -20,14 +20,43 @@ QNMASYM_KERNEL void subtract_multiple(T* column, const T* pivot_column, int rows
   for (int i = 0; i < rows; ++i) column[i] = column[i] - multiple * pivot_column[i];
 }
 
+template <class T>
+QNMASYM_KERNEL void largest_in_rows(const Dense<T>& a, std::span<Size<T>> sizes) {
+  for (int i = 0, count = a.columns(); i < std::ssize(sizes); ++i) {
+    sizes[i] = count > 0 ? a(i, 0).size() : Size<T>();
+    for (int c = 1; c < count; ++c) sizes[i] = larger(sizes[i], a(i, c).size());
+  }
+}
+
+/// In each lane, the entry with the largest share of its row.
+template <class T>
+struct Pivot {
+  Size<T> share, row, column;
+};
+
+/// From the columns `step` on. At the first step, `original` gets the largest share in each column.
+template <class T>
+QNMASYM_KERNEL void find_pivot(const Dense<T>& a, int step, std::span<const Size<T>> weights,
+                               std::span<Size<T>> original, Pivot<T>& best) {
+  const Size<T> tie = 1.001;  // each row has an entry of the share 1, and rounding would swap them about
+  best = {a(0, step).size() * weights[0], 0.0, static_cast<double>(step)};
+  for (int c = step; c < std::ssize(original); ++c) {
+    for (int i = 0; i < std::ssize(weights); ++i) {
+      const Size<T> share = a(i, c).size() * weights[i];
+      if (step == 0) original[c] = larger(original[c], share);
+      const Size<T> takes = exceeds(share, tie * best.share), keeps = Size<T>(1.0) - takes;
+      best.share = keeps * best.share + takes * share;
+      best.row = keeps * best.row + takes * Size<T>(static_cast<double>(i));
+      best.column = keeps * best.column + takes * Size<T>(static_cast<double>(c));
+    }
+  }
+}
+
 }  // namespace
 
 template <class T>
 void Dense<T>::row_sizes(std::vector<Size<T>>& sizes) const {
-  for (int i = 0, count = columns(); i < std::ssize(sizes); ++i) {
-    sizes[i] = count > 0 ? (*this)(i, 0).size() : Size<T>();
-    for (int c = 1; c < count; ++c) sizes[i] = larger(sizes[i], (*this)(i, c).size());
-  }
+  largest_in_rows<T>(*this, sizes);
 }
 
 template <class T>
@@ -59,23 +88,11 @@ Dense<T> identity(int size) {
 
 template <class T>
 void ColumnElimination<T>::choose_pivots(Dense<T>& a, int step) {
-  constexpr double tie = 1.001;  // each row has an entry of the share 1, and rounding would swap them about
-  const int rows = static_cast<int>(weights_.size()), columns = a.columns();
-  for (int c = step; c < columns; ++c) {
-    for (int i = 0; i < rows; ++i) {
-      shares_[c * rows + i] = a(i, c).size() * weights_[i];
-      if (step == 0) original_[c] = larger(original_[c], shares_[c * rows + i]);
-    }
-  }
+  Pivot<T> best;
+  find_pivot<T>(a, step, weights_, original_, best);
   for (int l = 0; l < T::width; ++l) {
-    int column = step, row = 0;
-    auto share = lane(shares_[step * rows], l);
-    for (int c = step; c < columns; ++c) {
-      for (int i = 0; i < rows; ++i) {
-        if (const auto other = lane(shares_[c * rows + i], l); other > tie * share)
-          std::tie(column, row, share) = std::tuple(c, i, other);
-      }
-    }
+    const auto column = static_cast<int>(lane(best.column, l)), row = static_cast<int>(lane(best.row, l));
+    const auto share = lane(best.share, l);
     pivot_rows_[step][l] = row;
     succeeded_[l] = succeeded_[l] && share > 0 && std::isfinite(lane(original_[column], l));
     if (step > 0) loss_[l] = std::max(loss_[l], rough_log2(lane(original_[column], l)) - rough_log2(share));
@@ -101,7 +118,6 @@ void ColumnElimination<T>::operator()(Dense<T>& a, int pivot_rows, int steps) {
   a.row_sizes(weights_);
   const Size<T> tiny = std::numeric_limits<decltype(lane(sign_, 0))>::min();
   for (Size<T>& weight : weights_) weight = Size<T>(1.0) / (weight + tiny);
-  shares_.resize(static_cast<size_t>(pivot_rows) * a.columns());
   original_.assign(a.columns(), Size<T>());
   pivot_rows_.resize(steps);
   succeeded_.fill(true);

@@ -58,7 +58,7 @@ class ColumnElimination {
  private:
   void choose_pivots(Dense<T>& a, int step);
 
-  std::vector<Size<T>> weights_, shares_, original_;
+  std::vector<Size<T>> weights_, original_;
   std::vector<PerLane<T, int>> pivot_rows_;
   PerLane<T, bool> succeeded_{};
   PerLane<T, double> loss_{};

@@ -89,6 +89,8 @@ const Evaluator::Constants& Evaluator::constants(const Formulas& formulas, long 
     const std::shared_lock lock(mutex_);
     if (const auto found = constants_.find(key); found != constants_.end()) return found->second;
   }
+  // Those for doubles have so many guard bits that most serve two doubles as well.
+  const Constants* coarse = key.second == Effort::double_double_bits ? &constants(formulas, 0) : nullptr;
   const std::unique_lock lock(mutex_);
   if (const auto found = constants_.find(key); found != constants_.end()) return found->second;
   const Precision enough(key.second);
@@ -98,8 +100,12 @@ const Evaluator::Constants& Evaluator::constants(const Formulas& formulas, long 
   Constants made;
   made.exact.reserve(formulas.constants().size());
   made.limbs.reserve(formulas.constants().size());
-  for (const Scalar& constant : formulas.constants()) {
-    made.exact.push_back(parameters_.accurate(constant, key.second + guard_bits));
+  made.doubles.reserve(formulas.constants().size());
+  for (size_t k = 0; k < formulas.constants().size(); ++k) {
+    const long bits = key.second + guard_bits;
+    const bool serves =
+        coarse != nullptr && !coarse->exact[k].contains_zero() && coarse->exact[k].accurate_bits() >= bits;
+    made.exact.push_back(serves ? coarse->exact[k] : parameters_.accurate(formulas.constants()[k], bits));
     made.doubles.emplace_back(made.limbs.emplace_back(made.exact.back(), limbs));
   }
   return constants_[key] = std::move(made);

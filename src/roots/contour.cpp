@@ -97,7 +97,8 @@ void Contour::gather_nodes(Walk& walk) {
   const auto [low, high] = std::minmax(edge.from, edge.to);
   const double margin = shortest_piece * (std::abs(low) + std::abs(high));
   const Samples::Line& line = samples_.line_of(edge);
-  const std::vector<Node> earlier = std::exchange(walk.nodes, {{low, walk.ends[edge.from < edge.to ? 0 : 1]}});
+  const std::vector<Node> earlier =
+      std::exchange(walk.nodes, {{low, walk.ends[edge.from < edge.to ? 0 : 1]}});
   for (auto inner = line.upper_bound(low + margin); inner != line.end() && inner->first < high - margin;
        ++inner) {
     walk.nodes.push_back({inner->first, inner->second});

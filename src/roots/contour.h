@@ -42,7 +42,11 @@ class Contour {
   /// The three must outlive it, and may change between the calls. `most_cost` bounds the work on all samples.
   Contour(const AnalyticFunction& function, const Domain& domain, const Deflation& deflation,
           double most_cost, const Trace& trace)
-      : samples_(function, trace), domain_(domain), deflation_(deflation), most_cost_(most_cost), threads_(function.threads()) {}
+      : samples_(function, trace),
+        domain_(domain),
+        deflation_(deflation),
+        most_cost_(most_cost),
+        threads_(function.threads()) {}
 
   /// All boxes are sampled together. Throws ComputeError when the work passes its bound.
   std::vector<Tally> tally(const std::vector<Rectangle>& boxes, const Alarm& alarm);

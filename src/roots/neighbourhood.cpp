@@ -180,7 +180,8 @@ Big Neighbourhood::deflated(const Big& value, const Big& z) const {
   std::array<Ball, 2> parts{value.to_ball(), 1.0};  // above and below
   for (const KnownFactor& factor : others_) {
     const Ball distance = (z - Big(factor.at)).to_ball();
-    parts[factor.order > 0 ? 1 : 0] *= std::abs(factor.order) == 1 ? distance : pow(distance, std::abs(factor.order));
+    parts[factor.order > 0 ? 1 : 0] *=
+        std::abs(factor.order) == 1 ? distance : pow(distance, std::abs(factor.order));
   }
   const Ball result = parts[0] / parts[1];
   return result.is_finite() ? Big(result) : Big();

@@ -37,6 +37,8 @@ class Scalar {
   /// The value, if is_rational().
   const Rational& rational() const { return rational_; }
   Fraction fraction() const;
+  /// The same without a copy, unless is_rational().
+  const Fraction& stored_fraction() const { return *fraction_; }
   const FieldPtr& field() const;
   const Denominator& denominator() const;
   /// This times its denominator.

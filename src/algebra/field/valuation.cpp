@@ -62,17 +62,21 @@ Ball Valuation::polynomial_value(const SymbolPoly& poly) const {
     if (monomial == nullptr) return acb_add_fmpz(total.get(), total.get(), coefficient, Precision::bits());
     acb_addmul_fmpz(total.get(), monomial->get(), coefficient, Precision::bits());
   });
-  return poly.content() == 1 ? total : total * Ball(poly.content());
+  if (poly.content() != 1) total *= Ball(poly.content());
+  return total;
 }
 
 Ball Valuation::coordinates_value(const FieldPtr& field, std::span<const SymbolPoly> coordinates) const {
   if (!field->parent) {
-    const Ball re = polynomial_value(coordinates[0]);
-    return coordinates[1].is_zero() ? re : re + polynomial_value(coordinates[1]) * Complex(0, 1);
+    Ball total = polynomial_value(coordinates[0]);
+    if (coordinates[1].is_zero()) return total;
+    Ball im = polynomial_value(coordinates[1]);
+    acb_mul_onei(im.get(), im.get());
+    return total + im;
   }
   const size_t block = field->parent->dimension;
-  Ball total;
-  for (size_t k = field->degree; k-- > 0;) {
+  Ball total = coordinates_value(field->parent, coordinates.subspan((field->degree - 1) * block, block));
+  for (size_t k = field->degree - 1; k-- > 0;) {
     if (acb_is_zero(total.get()) == 0) total *= generator_value(field);
     total += coordinates_value(field->parent, coordinates.subspan(k * block, block));
   }
@@ -104,7 +108,7 @@ const Ball& Valuation::generator_value(const FieldPtr& field) const {
 
 Ball Valuation::operator()(const Scalar& value) const {
   if (value.is_rational()) return Ball(value.rational());
-  const Scalar::Fraction fraction = value.fraction();
+  const Scalar::Fraction& fraction = value.stored_fraction();
   Ball result = coordinates_value(fraction.field, fraction.coordinates);
   for (const auto& [divisor, power] : fraction.denominator) {
     const std::array parts{divisor->value.re, divisor->value.im};
