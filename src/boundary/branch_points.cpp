@@ -79,7 +79,7 @@ std::vector<Complex> turning_frequencies(const BoundaryAlgebra& side, const Eval
   add_point(0, suspects);
   for (const Polynomial& degeneracy : side.degeneracies) add_zeros(degeneracy, side, evaluate, suspects);
   for (const Complex point : std::span(suspects).subspan(known.size())) {
-    const Complex offset = Complex(0.6, 0.8) * close_to(point, suspects, scale);
+    const Complex offset = aside * close_to(point, suspects, scale);
     const auto outer = measures(side, evaluate, at_frequency(usual, point + offset)),
                inner = measures(side, evaluate, at_frequency(usual, point + offset / approach));
     const auto agree = [](double a, double b) { return std::abs(a - b) < least_power; };

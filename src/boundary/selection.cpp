@@ -100,7 +100,7 @@ void Selection::open_sheet(const BranchSet& high) {
 
 bool Selection::swaps_at(Complex omega) const {
   constexpr double approach = 1e3, least_power = 0.5;  // as in turning_frequencies
-  for (const Complex direction : {Complex(0.6, 0.8), Complex(-0.6, -0.8)}) {
+  for (const Complex direction : {aside, -aside}) {
     const Complex offset = direction * close_to(omega, branch_points_, scale_);
     const auto beside = [&](Complex z) { return at(at_frequency(high_.arguments, z), z); };
     const KeptPtr outer = beside(omega + offset), inner = beside(omega + offset / approach);

@@ -108,6 +108,8 @@ class Series {
   PerLane<T, double> sum(const T& t, const SeriesPoint<T>& point);
   /// Keeps the terms in the range of a double.
   void rescale(long m);
+  /// In the lanes that try it: the b t that the first two terms show, with the sign of the falling solution.
+  T first_rate(const T& t, const PerLane<T, bool>& tries);
   /// Sums again with a fixed exponential taken out, in the lanes in which that cancels less.
   void try_fixed_rate(const T& t, const SeriesPoint<T>& point, PerLane<T, double>& excess);
   /// The work grows as a high power of the radius, and the first terms say little of the later ones.

@@ -18,7 +18,6 @@ constexpr long quick_bits = 28;          // most jumps show in these
 constexpr double near_gravities = 3.7;   // no whole number, at which a resonance may lie
 constexpr long ample_bits = 96;          // a rim that needs more is too costly
 constexpr double drowned_growth = 8;     // of a hole, from one try to the next
-constexpr Complex aside(0.6, 0.8);
 
 /// A hole of this size stays the same over many points of a sweep.
 double first_digit_of(double size) {

@@ -104,8 +104,7 @@ Profile mode_profile(const Determinant& determinant, const Mode& mode, int point
   const Effort effort{2 * bits_for(profile_digits)};
   const Precision precision(effort.precision());
   // A step aside, within the error, in case the mode is a special point.
-  Batch<Big> batch{
-      effort, {Big(sharp.omega) + Big(Complex(0.6, 0.8)) * from_size(sharp.error)}, {sharp.from}};
+  Batch<Big> batch{effort, {Big(sharp.omega) + Big(aside) * from_size(sharp.error)}, {sharp.from}};
   determinant.complete(batch);
   if (!block) return profile_at(determinant.connection(), batch, points);
   // The block's own constant comes first, then the frequency and the earlier ones.

@@ -197,9 +197,9 @@ std::optional<Route> Routes::best_of(const std::vector<Route>& routes, Complex o
 }
 
 Complex Routes::beside(Complex omega) const {
-  constexpr double aside = 0.03;
+  constexpr double share = 0.03;
   return omega +
-         std::copysign(aside * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
+         std::copysign(share * std::min(connection_.problem().layout.scale, std::abs(omega)), omega.real());
 }
 
 bool Routes::loses_little(Complex omega, int threads) const {

@@ -7,7 +7,6 @@ namespace {
 
 constexpr double widest_share = 0.05;                     // of the scale
 constexpr double usual_phase = 300, highest_phase = 1e5;  // out to a moving singular point
-constexpr Complex aside(0.6, 0.8);
 
 /// The number of wavelengths, or e-foldings, out to the farthest singular point that moves.
 double phase_to_poles(const Determinant& determinant, Complex omega) {

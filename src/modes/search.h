@@ -1,15 +1,15 @@
 #pragma once
 
 #include "modes/survey.h"
+#include "modes/turning.h"
 
 // The ways to ask for modes. Each chooses the frames to count, and leaves its answer in the survey's
 // spectrum.
 namespace qnmasym::inline modes {
 
 constexpr int default_mode_count = 8;
-/// A frame reaches this many times as far as the turning frequencies, which checks them as a bound, and twice
-/// as far as the modes listed, in case more lie beyond.
-constexpr double frame_margin = 3, mode_margin = 2;
+/// A frame reaches this many times as far as the modes listed, in case more lie beyond.
+constexpr double mode_margin = 2;
 
 /// Layout::reach, or more if a count finds zeros far beyond it, as a jump or a condition may bind. Only those
 /// in one `direction` matter: I, -1 or 1. Notes it if that cannot be told.

@@ -16,7 +16,6 @@ constexpr long crowded_closeness = 24, last_crowded_closeness = 96;
 constexpr long closeness_per_index = 3;  // a late term of a series is that much smaller than the first
 constexpr long least_position_bits = 2 * last_closeness + 64;
 constexpr long same_point_bits = last_closeness + 32;
-constexpr Complex aside(0.6, 0.8);
 constexpr long order_bits = 7;  // of the two values, which then give the order to 0.01
 constexpr int ratio_bits = 3;   // of the two distances
 constexpr double whole_order = 0.05, highest_order = 1000;

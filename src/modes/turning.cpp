@@ -147,7 +147,6 @@ TurningFrequencies::Ladder TurningFrequencies::ladder(Relation relation, double 
 }
 
 double TurningFrequencies::operator()(double r, double wave_number) {
-  constexpr double frame_share = 3;  // by which a frame passes the turning frequencies
   if (relation_) return root_of(*relation_, r, wave_number);
   const double plain = root_of(Relation::of_matrix, r, wave_number);
   if (!gauge_may_hold_frequency()) {
@@ -159,10 +158,10 @@ double TurningFrequencies::operator()(double r, double wave_number) {
   const double top_phase = top_phase_, power = top_power_,
                scalar = root_of(Relation::of_scalar, r, wave_number);
   const bool is_misled = scalar > 0 && (plain == 0 || top_power_ < power || inflation * scalar < plain);
-  is_disputed_ = is_misled || scalar > frame_share * plain;
+  is_disputed_ = is_misled || scalar > frame_margin * plain;
   if (is_misled || plain > 0 || was_flat) relation_ = is_misled ? Relation::of_scalar : Relation::of_matrix;
   if (!is_misled) std::tie(octave_, is_flat_, top_phase_) = std::tuple(octave, was_flat, top_phase);
-  if (!is_misled && plain > 0 && scalar > frame_share * plain) doubt_ = frame_share / 2;
+  if (!is_misled && plain > 0 && scalar > frame_margin * plain) doubt_ = frame_margin / 2;
   return is_misled ? scalar : plain;
 }
 

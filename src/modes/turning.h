@@ -9,6 +9,9 @@
 
 namespace qnmasym::inline modes {
 
+/// A frame reaches this many times as far as the turning frequencies, which checks them as a bound.
+constexpr double frame_margin = 3;
+
 /// The local dispersion relation det(M(r, omega) - tr M/n - I k) = 0, which for a Schroedinger equation reads
 /// omega^2 = V(r) + k^2. Its largest root is the frequency above which every wave with the number k passes r.
 ///

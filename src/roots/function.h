@@ -12,6 +12,9 @@
 // What the zero finder needs to know of a function.
 namespace qnmasym::inline roots {
 
+/// A direction along no axis, where the special points lie.
+constexpr Complex aside(0.6, 0.8);
+
 /// Ways to compute the same value that share no rounding and no truncation, so that their difference measures
 /// the error of either. The last shares as little as it can with the first, whatever that costs.
 enum class Variant : std::uint8_t { first, second, independent };

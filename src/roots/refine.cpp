@@ -48,8 +48,7 @@ class Iteration {
     bits_ = next_bits();
     expected_ = std::max(aimed_error(), std::ldexp(unit(), static_cast<int>(loss_ - bits_)));
     variant_ = variant_ == Variant::first ? Variant::independent : Variant::first;
-    baseline_ =
-        Big(Complex(0.6, 0.8)) * from_size(std::max(error_, std::min(least_baseline * goal(), room / 64)));
+    baseline_ = Big(aside) * from_size(std::max(error_, std::min(least_baseline * goal(), room / 64)));
     probes.push_back({z_.to_ball(), near_.from(), bits_, variant_});
     // A step that only confirms needs few digits of the slope, and the last one has them.
     slope_serves_ = slope_serves_ && error_ <= goal();
