@@ -9,6 +9,7 @@ namespace {
 
 constexpr long double origin = 1e-30L;  // of the scale: a zero nearer than this is not told from 0
 constexpr double reach_of_factors = 4;  // in rooms; those farther off do not bend the function
+constexpr double same_errors = 4;
 constexpr int most_rounds = 200, most_widenings = 6;
 constexpr long least_gain = 6, most_gain = 4000;  // in bits, from one circle to the next
 
@@ -161,9 +162,16 @@ Neighbourhood::Neighbourhood(const Surroundings& around, const Cluster& cluster,
     others_.push_back(factor);
     factor_distance_ = std::min(factor_distance_, std::abs(factor.at.to_complex() - home));
   }
+  double nearest = HUGE_VAL;
   for (const Zero& zero : around.zeros) {
+    if (is_near(zero.place.z, zero.place.from)) nearest = std::min(nearest, std::abs(zero.place.z - home));
+  }
+  for (const Zero& zero : around.zeros) {
+    // One that is refined again has left its rough place, by more than that one's error if it was noisy.
     const auto is_it = [&](const Zero& own) {
-      return std::abs(own.place.z - zero.place.z) <= 4 * zero.error;
+      const double distance = std::abs(own.place.z - zero.place.z);
+      return distance <= same_errors * zero.error ||
+             (distance <= nearest && distance < rough_share * own.room);
     };
     if (!is_near(zero.place.z, zero.place.from) || std::ranges::any_of(cluster, is_it)) continue;
     others_.push_back({zero.place.z, zero.place.from, 1});

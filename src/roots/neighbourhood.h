@@ -6,6 +6,9 @@
 
 namespace qnmasym::inline roots {
 
+/// Of its room: how far a zero may lie from its rough place, whatever the error of that.
+constexpr double rough_share = 1.0 / 8;
+
 /// The function near one cluster, at any precision, with the other zeros and poles there divided out.
 class Neighbourhood {
  public:

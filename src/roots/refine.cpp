@@ -31,7 +31,11 @@ long double relative_change(const Big& before, const Big& now) {
 class Iteration {
  public:
   Iteration(const Neighbourhood& near, const Zero& zero)
-      : near_(near), z_(zero.place.z), error_(zero.error), loss_(zero.loss), bits_(zero.bits) {
+      : near_(near),
+        z_(zero.place.z),
+        error_(std::min(zero.error, rough_share * near.room())),
+        loss_(zero.loss),
+        bits_(zero.bits) {
     is_open = near.factor_distance() > crowding * zero.error;
   }
 
@@ -152,6 +156,14 @@ void iterate(const AnalyticFunction& function, std::vector<std::optional<Iterati
   }
 }
 
+/// Noise can lead an iteration to another zero, and this one would then be lost.
+bool stems_from(const ConfirmedZero& zero, const Cluster& cluster, const Neighbourhood& near) {
+  return std::ranges::any_of(cluster, [&](const Zero& rough) {
+    return std::abs(zero.z.to_complex() - rough.place.z) <=
+           zero.error + std::max(rough_share * near.room(), cluster_errors * rough.error);
+  });
+}
+
 Refined resolved(const Neighbourhood& near, const Cluster& cluster) {
   Complex mean;
   for (const Zero& zero : cluster) mean += zero.place.z / static_cast<double>(cluster.size());
@@ -159,7 +171,12 @@ Refined resolved(const Neighbourhood& near, const Cluster& cluster) {
   for (const Zero& zero : cluster)
     radius = std::max(radius, 3 * std::abs(zero.place.z - mean) + 4 * zero.error);
   try {
-    return {resolve(near, mean, radius, static_cast<int>(cluster.size()), cluster[0].loss), ""};
+    std::vector<ConfirmedZero> zeros =
+        resolve(near, mean, radius, static_cast<int>(cluster.size()), cluster[0].loss);
+    for (const ConfirmedZero& zero : zeros) {
+      if (!stems_from(zero, cluster, near)) throw ComputeError("its estimates lead to another");
+    }
+    return {std::move(zeros), ""};
   } catch (const ComputeError& error) {
     return {{}, fmt::format("the zero near {} could not be refined: {}", short_text(mean), error.what())};
   }
@@ -206,7 +223,8 @@ std::vector<Refined> refine(const Surroundings& around, const std::vector<Cluste
   iterate(around.function, iterations);
   std::vector<Refined> results;
   for (size_t k = 0; k < clusters.size(); ++k) {
-    const bool settled = iterations[k] && iterations[k]->result;
+    const bool settled =
+        iterations[k] && iterations[k]->result && stems_from(*iterations[k]->result, clusters[k], *places[k]);
     results.push_back(settled ? Refined{{*iterations[k]->result}, ""} : resolved(*places[k], clusters[k]));
     if (!around.trace) continue;
     const std::string how = settled ? fmt::format("confirmed at {} bits, of which {} are lost",

@@ -121,6 +121,32 @@ TEST(ZeroFinder, NewtonConfirmsAZeroWhateverTheSizeOfTheFunction) {
   }
 }
 
+TEST(ZeroFinder, AZeroThatIsRefinedAgainIsNotDividedOutByItsRoughSelf) {
+  const Complex root(0.3, -0.7), other(2.5, -0.7);
+  const ClosedForm function = quotient({root, other});
+  for (const double miss : {1e-13, 1e-11, 1e-9}) {
+    const std::vector<Zero> rough{{{root + miss, root}, 1e-13, 1, 0, Effort::double_bits}};
+    const Domain plane;
+    const std::vector<KnownFactor> none;
+    const Surroundings around{function, plane, none, rough};
+    const Refined first = refine(around, {rough}, 6)[0];
+    ASSERT_EQ(first.zeros.size(), 1U) << first.failure;
+    const Refined second = refine(around, {first.zeros[0].cluster()}, 30)[0];
+    ASSERT_EQ(second.zeros.size(), 1U) << second.failure;
+    EXPECT_LE((second.zeros[0].z - root).size(), second.zeros[0].error) << miss;
+  }
+}
+
+TEST(ZeroFinder, AFalseZeroIsNotRefinedIntoAnother) {
+  const ClosedForm function = quotient({Complex(0.5, 0)});
+  for (const double error : {1e-9, 1e-4, 1e-2}) {
+    const std::vector<Zero> rough{{{0.1, 0.1}, error, 1, 0, Effort::double_bits}};
+    const Refined refined = refine({function, {}, {}, rough}, {rough}, 10)[0];
+    EXPECT_TRUE(refined.zeros.empty()) << error;
+    EXPECT_NE(refined.failure, "");
+  }
+}
+
 TEST(ZeroFinder, CountsZerosAmongAsManyKnownPoles) {
   ClosedForm function([](const Ball& z, Complex) { return inverse_gamma(z + 0.25) / inverse_gamma(z); });
   std::vector<Ball> zeros(10);
