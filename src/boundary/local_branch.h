@@ -27,7 +27,8 @@ std::optional<LocalBranch> continued(const BoundaryAlgebra& side, const Evaluato
 /// The highest k > 0 at which two branches' rates differ; 0 if they have the same exponential part.
 int level_of_difference(const LocalBranch& a, const LocalBranch& b);
 
-/// The roots of each lane's branch to the precision of T, by Newton's method.
+/// The roots of each lane's branch to the precision of T, by Newton's method. In the other variants they are
+/// turned by a rounding error: where a + b root cancels, a change along a real root may be rounded away.
 template <class T>
 std::vector<T> sharpened(const LocalFamily& family, const PerLane<T, const LocalBranch*>& branches,
                          const Evaluator& evaluate, const Batch<T>& batch) {
@@ -48,6 +49,13 @@ std::vector<T> sharpened(const LocalFamily& family, const PerLane<T, const Local
       }
       roots[k] = roots[k] - value / slope;
     }
+    Size<T> angle{};
+    for (int l = 0; l < T::width; ++l) {
+      if (batch.variants[l] != Variant::first)
+        set_lane(angle, l,
+                 std::ldexp(k % 2 == 0 ? 1.0L : -1.0L, static_cast<int>(-batch.effort.precision())));
+    }
+    roots[k] += (roots[k] * T(Complex(0, 1))).scaled(angle);
   }
   return roots;
 }

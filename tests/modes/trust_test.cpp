@@ -188,6 +188,42 @@ TEST(Trust, ConfirmsEachModeOfBtz) {
   EXPECT_TRUE(has_modes(spectrum_of(text, first(7)), numbers(exact)));
 }
 
+// The recurrence at the wall holds (sqrt(1 + m2) - 1)/m2, which doubles get wrong.
+TEST(Trust, NoticesAnIrrationalExponentThatCancels) {
+  const std::string text = R"(
+    variable x
+    parameter m2 = 0
+    let r = 1 + 97/(5000*x)
+    let f = r^2 - 1
+    unknowns Y1, Y2
+    let u = (891/500 + 1/(r + 7/3))*Y1 + (281/250 + 1/(r + 7/3))*Y2/4
+    equation f/r*u'/r' = Y2
+    equation f/r*(r^2*Y2)'/r' + (omega^2 - f*(1/(64*r^2) + m2))*u = 0
+    boundary infinity ingoing
+    boundary 0 vanishing)";
+  for (const char* mass : {"1e-20", "6e-17", "1e-14", "1e-12"}) {
+    EXPECT_TRUE(has_modes(spectrum_of(text, within({0.05, 0.3, -8.1, -7.8}), {{"m2", mass}}),
+                          numbers({fmt::format("1/8 - I*(7 + sqrt(1 + {}))", mass)})))
+        << mass;
+  }
+}
+
+TEST(Trust, KeepsARealModeThatIsRefinedForTheSignOfItsDamping) {
+  const std::string text = R"(
+    variable x
+    let r = 2 + 50*x/139
+    let f = 1 + r^2
+    unknowns Y
+    let u = (8.13 + 1/(r + 2) + 7/4*I*omega)*Y
+    equation f/r^3*(r^3*f*u'/r')'/r' = (omega + f*(8/r^2 - 3.801))*u
+    boundary -139/25 vanishing
+    boundary infinity vanishing)";
+  ModeRequest request = within({-124.6, -63.8, -23.8, 14.9});
+  request.digits = 6;
+  EXPECT_TRUE(
+      has_modes(spectrum_of(text, request), numbers({"-(8 + sqrt(0.199))^2", "-(10 + sqrt(0.199))^2"})));
+}
+
 TEST(Trust, AssumesNoCutForAHardSphere) {
   const std::string text =
       "unknowns u\nequation u'' + (omega^2 - 2/r^2)*u = 0\nboundary 1 vanishing\nboundary infinity outgoing";
