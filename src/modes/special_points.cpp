@@ -240,6 +240,10 @@ std::vector<Probe> SpecialPoints::nudged(const std::vector<Gauge>& group, const 
     const Gauge& gauge = group[(std::ranges::find_if(pairs, is_it) - pairs.begin()) / 2];
     const Precision precision(bits_ + 2 * gauge.closeness);
     probe.z = (probe.z + ldexp(probe.z - gauge.suspect->at, -nudge_bits)).midpoint();
+    // A minor may vanish at every frequency, and its rounding then be alike in two variants of one
+    // arithmetic.
+    if (gauge.method == Method::residue && gauge.residue.second > 1)
+      probe.bits = Effort{probe.bits}.precision() + 1;
   }
   return result;
 }

@@ -73,7 +73,7 @@ class SpecialPoints {
   /// measured again, as it is now set.
   bool is_unsettled(Gauge& gauge, double order) const;
   /// Both variants sum a series at the same point, and would share its rounding, so the second moves a
-  /// little. Each probe is one of the `pairs`, of which each gauge has one.
+  /// little, and for a minor takes more bits. Each probe is one of the `pairs`, of which each gauge has one.
   std::vector<Probe> nudged(const std::vector<Gauge>& group, const std::vector<Probe>& pairs,
                             std::span<const Probe> probes) const;
   void measure_orders(std::vector<Gauge> gauges) const;

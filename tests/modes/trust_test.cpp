@@ -224,6 +224,23 @@ TEST(Trust, KeepsARealModeThatIsRefinedForTheSignOfItsDamping) {
       has_modes(spectrum_of(text, request), numbers({"-(8 + sqrt(0.199))^2", "-(10 + sqrt(0.199))^2"})));
 }
 
+// The free field has no pole, so the minor of the two resonant terms is only rounding.
+TEST(Trust, DoesNotTakeAVanishingMinorForADoublePole) {
+  const std::string text = R"(
+    variable x
+    let r = -1 - 310/(x + 930)
+    let f = 1 - r^2
+    unknowns Y1, Y2
+    let u = Y1 - 9/4*(1.214 + r)*Y2
+    equation f*(f*u'/r')'/r' + (omega/0.412)^2*u = 0
+    equation f*(f*Y2'/r')'/r' + (omega/0.412)^2*Y2 = 0.25108*f*Y2
+    boundary -infinity ingoing
+    boundary -1085 outgoing)";
+  EXPECT_TRUE(has_modes(spectrum_of(text, within({-0.0925, 0.0475, -0.6915, -0.1})),
+                        numbers({"0.412*(sqrt(0.00108) - I/2)", "0.412*(-sqrt(0.00108) - I/2)",
+                                 "0.412*(sqrt(0.00108) - 3*I/2)", "0.412*(-sqrt(0.00108) - 3*I/2)"})));
+}
+
 TEST(Trust, AssumesNoCutForAHardSphere) {
   const std::string text =
       "unknowns u\nequation u'' + (omega^2 - 2/r^2)*u = 0\nboundary 1 vanishing\nboundary infinity outgoing";
