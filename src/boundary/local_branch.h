@@ -49,13 +49,9 @@ std::vector<T> sharpened(const LocalFamily& family, const PerLane<T, const Local
       }
       roots[k] = roots[k] - value / slope;
     }
-    Size<T> angle{};
-    for (int l = 0; l < T::width; ++l) {
-      if (batch.variants[l] != Variant::first)
-        set_lane(angle, l,
-                 std::ldexp(k % 2 == 0 ? 1.0L : -1.0L, static_cast<int>(-batch.effort.precision())));
-    }
-    roots[k] += (roots[k] * T(Complex(0, 1))).scaled(angle);
+    const long double angle =
+        std::ldexp(k % 2 == 0 ? 1.0L : -1.0L, static_cast<int>(-batch.effort.precision()));
+    roots[k] += (roots[k] * T(Complex(0, 1))).scaled(batch.where_varied(angle));
   }
   return roots;
 }

@@ -26,6 +26,13 @@ struct Batch {
     return values;
   }
 
+  /// 0 in the lanes of the first variant, and `size` in the others.
+  Size<T> where_varied(long double size) const {
+    Size<T> sizes = 0.0;
+    for (int l = 0; l < T::width; ++l) set_lane(sizes, l, variants[l] == Variant::first ? 0 : size);
+    return sizes;
+  }
+
   /// Starts a sum in which the variants end at different terms.
   void restart(TailBound<T>& tail, size_t series, int depth, double most_terms) const {
     tail.restart(series, effort, depth, most_terms);

@@ -115,8 +115,7 @@ template <class T>
 std::vector<T> Evaluator::operator()(const Formulas& formulas, const Batch<T>& batch,
                                      std::span<const T> roots) const {
   const Constants& known = constants(formulas, batch.effort.precision());
-  Size<T> varied = 0.0;
-  for (int l = 0; l < T::width; ++l) set_lane(varied, l, batch.variants[l] == Variant::first ? 0 : 1);
+  const Size<T> varied = batch.where_varied(1);
   std::vector<T> values;
   if constexpr (T::limb_count == 0) {
     evaluate_in_lanes<T>(formulas, known.exact, varied, batch.arguments, roots, values);

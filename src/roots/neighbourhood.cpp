@@ -9,7 +9,7 @@ namespace {
 
 constexpr long double origin = 1e-30L;  // of the scale: a zero nearer than this is not told from 0
 constexpr double reach_of_factors = 4;  // in rooms; those farther off do not bend the function
-constexpr double same_errors = 4;
+constexpr double same_errors = 4;       // errors are estimates, so a zero this near may be the same one
 constexpr int most_rounds = 200, most_widenings = 6;
 constexpr long least_gain = 6, most_gain = 4000;  // in bits, from one circle to the next
 
@@ -162,18 +162,21 @@ Neighbourhood::Neighbourhood(const Surroundings& around, const Cluster& cluster,
     others_.push_back(factor);
     factor_distance_ = std::min(factor_distance_, std::abs(factor.at.to_complex() - home));
   }
+  std::vector<Zero> nearby;
   double nearest = HUGE_VAL;
   for (const Zero& zero : around.zeros) {
-    if (is_near(zero.place.z, zero.place.from)) nearest = std::min(nearest, std::abs(zero.place.z - home));
+    if (!is_near(zero.place.z, zero.place.from)) continue;
+    nearby.push_back(zero);
+    nearest = std::min(nearest, std::abs(zero.place.z - home));
   }
-  for (const Zero& zero : around.zeros) {
+  for (const Zero& zero : nearby) {
     // One that is refined again has left its rough place, by more than that one's error if it was noisy.
     const auto is_it = [&](const Zero& own) {
       const double distance = std::abs(own.place.z - zero.place.z);
       return distance <= same_errors * zero.error ||
              (distance <= nearest && distance < rough_share * own.room);
     };
-    if (!is_near(zero.place.z, zero.place.from) || std::ranges::any_of(cluster, is_it)) continue;
+    if (std::ranges::any_of(cluster, is_it)) continue;
     others_.push_back({zero.place.z, zero.place.from, 1});
     room_ = std::min(room_, std::abs(zero.place.z - home));
   }

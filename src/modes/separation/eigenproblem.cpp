@@ -78,14 +78,12 @@ void Eigenproblem::settle(Batch<T>& outer, const PerLane<T, Complex>& guesses, c
   Batch<T> inner{{std::max(outer.effort.bits, least_bits)}, {T()}, guesses, outer.variants};
   inner.arguments.insert(inner.arguments.end(), outer.arguments.begin(), outer.arguments.end());
   T &value = inner.arguments[0], stride;
-  Size<T> varied = 0.0;
   PerLane<T, Secant> lanes;
   for (int l = 0; l < T::width; ++l) {
     // The variants start apart, so that what the iteration leaves shows in their difference.
     const bool is_first = outer.variants[l] == Variant::first;
     value.set(l, guesses[l] + secant_offset * size_of(guesses[l]) * Complex(0.6, is_first ? 0.8 : -0.8));
     stride.set(l, value.to_complex(l) - guesses[l]);
-    set_lane(varied, l, is_first ? 0 : 1);
     lanes[l].failed = failed[l];
   }
   PerLane<T, Value> before = evaluate(inner);
@@ -114,7 +112,7 @@ void Eigenproblem::settle(Batch<T>& outer, const PerLane<T, Complex>& guesses, c
     failed[l] = lanes[l].failed || lanes[l].open;
     if (failed[l]) value.set(l, guesses[l]);
   }
-  outer.arguments.push_back(value.nudged(varied));
+  outer.arguments.push_back(value.nudged(outer.where_varied(1)));
   outer.cost += inner.cost;
 }
 
