@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modes/numeric_problem.h"
+#include "modes/problem/numeric_problem.h"
 #include "modes/spectrum.h"
 
 namespace qnmasym::inline modes {

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
+#include "modes/search/survey.h"
 #include "modes/separation/constants.h"
-#include "modes/survey.h"
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modes/determinant.h"
+#include "modes/determinant/determinant.h"
 #include "modes/spectrum.h"
 
 namespace qnmasym::inline modes {

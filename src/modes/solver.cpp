@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "modes/boundary_report.h"
-#include "modes/candidates.h"
-#include "modes/listing.h"
 #include "modes/profile.h"
-#include "modes/search.h"
+#include "modes/search/candidates.h"
+#include "modes/search/listing.h"
+#include "modes/search/search.h"
 #include "modes/separation/constants.h"
 #include "modes/tables.h"
 #include "support/errors.h"

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "algebra/print/notation.h"
-#include "modes/listing.h"
+#include "modes/search/listing.h"
+#include "modes/search/survey.h"
 #include "modes/separation/constants.h"
 #include "modes/solver.h"
-#include "modes/survey.h"
 #include "support/errors.h"
 #include "system/dependence.h"
 #include "system/layers.h"

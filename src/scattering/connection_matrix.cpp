@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "modes/boundary_report.h"
-#include "modes/determinant.h"
+#include "modes/determinant/determinant.h"
 #include "modes/tables.h"
 #include "scattering/formal_solution.h"
 #include "scattering/table_error.h"

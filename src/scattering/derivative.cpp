@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "algebra/function/atom.h"
-#include "modes/survey.h"
+#include "modes/search/survey.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline scattering {

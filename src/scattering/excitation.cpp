@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "modes/determinant.h"
+#include "modes/determinant/determinant.h"
 #include "scattering/derivative.h"
 #include "scattering/formal_solution.h"
 #include "scattering/waves.h"

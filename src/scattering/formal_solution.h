@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modes/connection.h"
+#include "modes/determinant/connection.h"
 #include "modes/solver.h"
 
 // Single formal solutions as vectors at the matching point, scaled as `connect` states. At an irregular

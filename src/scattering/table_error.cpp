@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "modes/numeric_problem.h"
+#include "modes/problem/numeric_problem.h"
 #include "modes/tables.h"
 #include "table/choice.h"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "modes/determinant.h"
+#include "modes/determinant/determinant.h"
 #include "numeric/eigenvalues.h"
 #include "scattering/table_error.h"
 #include "scattering/waves.h"

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "modes/numeric_problem.h"
+#include "modes/problem/numeric_problem.h"
 
 // The waves that cross a boundary, at a real frequency.
 namespace qnmasym::inline scattering {

@@ -1,4 +1,4 @@
-#include "modes/batching.h"
+#include "modes/determinant/batching.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "modes/determinant.h"
+#include "modes/determinant/determinant.h"
 #include "modes/spectra.h"
 
 namespace qnmasym {

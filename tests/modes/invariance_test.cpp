@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "modes/listing.h"
+#include "modes/search/listing.h"
 #include "modes/spectra.h"
 
 namespace qnmasym {

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "modes/numeric_problem.h"
+#include "modes/problem/numeric_problem.h"
 #include "modes/spectra.h"
 
 // One problem of each kind that can mislead a search. The values come from closed forms, or from the same

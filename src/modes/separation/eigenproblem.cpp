@@ -5,7 +5,7 @@
 #include <bit>
 #include <numbers>
 
-#include "modes/mode_function.h"
+#include "modes/divisor/mode_function.h"
 #include "roots/zero_finder.h"
 #include "support/errors.h"
 

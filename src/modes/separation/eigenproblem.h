@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "modes/determinant.h"
+#include "modes/determinant/determinant.h"
 
 namespace qnmasym::inline modes {
 

@@ -1,6 +1,6 @@
 #include "modes/separation/moving_zeros.h"
 
-#include "modes/batching.h"
+#include "modes/determinant/batching.h"
 #include "numeric/quick_roots.h"
 #include "roots/refine.h"
 #include "roots/zero_finder.h"

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "modes/numeric_problem.h"
+#include "modes/problem/numeric_problem.h"
 
 namespace qnmasym::inline modes {
 

@@ -1,0 +1,224 @@
+#include "modes/divisor/cut_plane.h"
+
+#include "boundary/branch_points.h"
+#include "modes/divisor/runaway.h"
+#include "modes/separation/constants.h"
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr double hole_share = 1e-6;      // of the scale, or of the box if that is smaller
+constexpr double least_hole = 1e-11;     // of the point's modulus, which doubles must resolve
+constexpr double widest_hole = 0.2;      // of the distance to the next point
+constexpr double most_exponent = 24;     // the cost of a value, and the number of levels, grow with it
+constexpr double on_the_line = 1e-9;     // an angle
+constexpr double beyond_the_box = 0.06;  // of its extent: the zero finder looks a little farther
+constexpr long quick_bits = 28;          // most jumps show in these
+constexpr double near_gravities = 3.7;   // no whole number, at which a resonance may lie
+constexpr long ample_bits = 96;          // a rim that needs more is too costly
+constexpr double drowned_growth = 8;     // of a hole, from one try to the next
+
+/// A hole of this size stays the same over many points of a sweep.
+double first_digit_of(double size) {
+  const double unit = std::pow(10.0, std::floor(std::log10(size)));
+  return size > 0 ? std::max(1.0, std::floor(size / unit)) * unit : 0;
+}
+
+bool meets(const Cut& cut, const Rectangle& box) {
+  const double reach = std::min(cut.length, std::abs(cut.start - centre_of(box)) + extent_of(box));
+  const Complex end = cut.start + cut.direction * reach;
+  const Rectangle hull{std::min(cut.start.real(), end.real()), std::max(cut.start.real(), end.real()),
+                       std::min(cut.start.imag(), end.imag()), std::max(cut.start.imag(), end.imag())};
+  return overlap(hull, widened(box, extent_of(box) / 4));
+}
+
+/// A tail exp(-k r) fades on no ray that suits a frequency beside the negative imaginary axis, and below
+/// about -i k/10 it outlasts what the real axis can bear. This is that depth, or infinity.
+double depth_of_tails(const NumericProblem& problem) {
+  constexpr double far_out = 1e6, first_share = 0.1;
+  constexpr double least_order = 0.85,
+                   most_order = 1.01;  // a slower tail leaves a ray, a faster one the axis
+  double depth = HUGE_VAL;
+  for (const BoundaryAlgebra& side : problem.symbolic->sides) {
+    const AnalyticSource* source = side.segments[0].analytic();
+    const double order = source != nullptr && side.irregular ? source->program().fading_order() : 0;
+    if (order < least_order || order > most_order) continue;
+    const double u = far_out * problem.layout.length;
+    depth = std::min(depth, first_share * source->terrain(problem.evaluate).depth_of_fading(u) / u);
+  }
+  return depth;
+}
+
+/// A chain of holes covers those frequencies.
+std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, const Rectangle& box,
+                                             Domain& domain) {
+  constexpr double radius_share = 0.2, ratio = 1.35;
+  double depth = depth_of_tails(problem);
+  std::optional<Rectangle> hull;
+  const Rectangle region = widened(box, beyond_the_box * extent_of(box));
+  while (depth > 0 && depth * (1 - radius_share) < -region.im_min) {
+    const Rectangle hole = widened(point_at({0, -depth}), radius_share * depth);
+    if (overlap(hole, region)) {
+      domain.add_hole({0, -depth}, radius_share * depth);
+      hull = {hole.re_min, hole.re_max, hole.im_min, hull.value_or(hole).im_max};
+    }
+    depth *= ratio;
+  }
+  return hull;
+}
+
+/// A gauge with high powers of r, or a coefficient like r^2 (1 - sqrt(1 + 1/r^3)), drowns the solutions in
+/// rounding where their series start, and that is far out when the frequency is near a branch point.
+bool is_drowned(const Determinant& determinant, Complex point, double radius) {
+  return std::ranges::all_of(std::array{quick_bits, ample_bits}, [&](long bits) {
+    std::vector<Probe> probes;
+    for (const Complex direction : {aside, -aside, std::conj(aside), -std::conj(aside)}) {
+      const Complex omega = point + direction * (radius / 2);
+      probes.push_back({omega, omega, bits});
+    }
+    return std::ranges::any_of(determinant.plain_values(probes, 1),
+                               [](const Value& value) { return value.failure != nullptr; });
+  });
+}
+
+}  // namespace
+
+CutPlane::CutPlane(const Determinant& determinant, long bits, int threads)
+    : determinant_(determinant), bits_(bits), threads_(threads) {
+  std::vector<Cut> cuts;
+  for (const Selection& selection : determinant.problem().selections) {
+    for (const Complex point : selection.branch_points()) add_point(point, points_);
+    for (const Cut& cut : selection.cuts()) add_point(cuts.emplace_back(cut).start, points_);
+  }
+  for (const Cut& cut : cuts) add_candidate(cut);
+}
+
+void CutPlane::add_candidate(const Cut& cut) {
+  // In pieces between the points that lie on it, each of them once.
+  std::vector<std::pair<double, Complex>> stops;
+  for (const Complex point : points_) {
+    const Complex local = (point - cut.start) * std::conj(cut.direction);
+    if (local.real() >= 0 && local.real() <= cut.length * (1 + on_the_line) &&
+        std::abs(local.imag()) <= on_the_line * local.real()) {
+      stops.emplace_back(local.real(), point);
+    }
+  }
+  std::ranges::sort(stops, {}, &std::pair<double, Complex>::first);
+  if (std::isinf(cut.length)) stops.emplace_back(HUGE_VAL, 0);
+  for (size_t k = 0; k + 1 < stops.size(); ++k) {
+    const Cut piece{stops[k].second, cut.direction, stops[k + 1].first - stops[k].first};
+    const auto is_same = [&](const Candidate& known) {
+      const bool reversed = std::abs(known.cut.direction + piece.direction) < on_the_line;
+      if (reversed) return std::isfinite(piece.length) && known.cut.start == stops[k + 1].second;
+      return known.cut.start == piece.start && std::abs(known.cut.direction - piece.direction) < on_the_line;
+    };
+    if (std::ranges::none_of(candidates_, is_same)) candidates_.push_back({piece});
+  }
+}
+
+void CutPlane::add_true_cut(const Cut& cut) {
+  if (distance_to(points_, cut.start) <= on_the_line * std::abs(cut.start)) return;
+  points_.push_back(cut.start);
+  const auto holds_it = [&](const Cut& known) {
+    const Complex local = (cut.start - known.start) / known.direction;
+    return std::isinf(known.length) && std::abs(local.imag()) <= on_the_line * local.real() &&
+           std::abs(known.direction - cut.direction) < on_the_line;
+  };
+  if (std::ranges::none_of(cuts_, holds_it)) cuts_.push_back(cut);
+}
+
+bool CutPlane::is_true(const Cut& cut) const {
+  const FunctionOfProbes function(
+      [&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
+  // Many surface gravities down the cut values are costly, and most jumps show before that.
+  const double scale = std::min(determinant_.scale(), depth_of_tails(determinant_.problem()));
+  const double gravity = determinant_.problem().layout.gravity;
+  std::vector<std::pair<double, long>> passes{{scale, quick_bits}, {scale, bits_}};
+  if (const double near = near_gravities * gravity; near > 0 && near < scale)
+    passes.emplace(passes.begin(), near, quick_bits);
+  for (const auto& [length, bits] : passes) {
+    std::vector<Probe> probes;
+    for (const double share : {0.37, 0.81}) {
+      const Complex offset = cut.direction * (share * std::min(cut.length, length));
+      for (const double side : {1, -1}) {
+        probes.push_back(
+            {cut.start + offset, cut.start + offset * Complex(1, side * Domain::wedge_angle / 64), bits});
+      }
+    }
+    const std::vector<Measurement> values = measure(function, probes, std::vector<long>(probes.size(), 8));
+    for (size_t k = 0; k < values.size(); k += 2) {
+      if (agreement(values[k], values[k + 1], bits) < bits - 4) return true;
+    }
+  }
+  return false;
+}
+
+double CutPlane::exponent_spread(Complex omega) const {
+  const NumericProblem& problem = determinant_.problem();
+  double spread = 0;
+  for (const BoundaryAlgebra& side : problem.symbolic->sides) {
+    // Those of a nearly extremal horizon are large everywhere, and no larger at any one point.
+    const auto is_polynomial = [](const LocalFamily& family) { return family.exponents.degree() >= 0; };
+    if (std::ranges::all_of(side.families, is_polynomial)) continue;
+    const std::vector<LocalBranch> branches =
+        branches_at(side, problem.evaluate, at_frequency(problem.usual, omega));
+    for (const LocalBranch& branch : branches)
+      spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
+  }
+  return spread;
+}
+
+double CutPlane::undrowned(Complex point, double radius, double widest) {
+  if (std::ranges::all_of(std::array{0, 1},
+                          [&](int k) { return determinant_.connection().side(k).is_tame(); }))
+    return radius;
+  const auto [known, is_new] = undrowned_.try_emplace({point.real(), point.imag(), radius}, radius);
+  double& wider = known->second;
+  while (is_new && drowned_growth * wider < widest && is_drowned(determinant_, point, wider))
+    wider *= drowned_growth;
+  return wider;
+}
+
+void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
+  double room = std::max(determinant_.scale(), std::abs(point));
+  for (const Complex other : points_) room = other == point ? room : std::min(room, std::abs(other - point));
+  const double widest = widest_hole * room, outside = distance_from(box, point) / 2;
+  double radius =
+      first_digit_of(std::min(widest, hole_share * std::min(determinant_.scale(), extent_of(box))));
+  radius = std::max(radius, least_hole * std::abs(point));
+  const double smallest = radius, bearable = most_exponent + exponent_spread(point + aside * widest);
+  while (radius < widest && exponent_spread(point + aside * radius) > bearable) radius *= 2;
+  const bool is_threshold = radius > smallest;
+  radius = runaway_radius(determinant_, point, radius);
+  if (outside == 0) radius = undrowned(point, radius, widest / 4);
+  if (outside > 0) radius = std::min(radius, outside);
+  domain.add_hole(point, radius);
+  omissions_.push_back({widened(point_at(point), radius), "a branch point"});
+  if (is_threshold && outside == 0) thresholds_.emplace_back(point, radius);
+}
+
+Domain CutPlane::domain(const Rectangle& box) {
+  for (Candidate& candidate : candidates_) {
+    if (candidate.tested || !meets(candidate.cut, box)) continue;
+    candidate.tested = true;
+    if (presumes_ || is_true(candidate.cut)) {
+      cuts_.push_back(candidate.cut);
+    } else {
+      has_false_cut_ = true;
+    }
+  }
+  if (const auto& constants = determinant_.problem().constants) {
+    for (const Cut& cut : constants->cuts(widened(box, beyond_the_box * extent_of(box)))) add_true_cut(cut);
+  }
+  Domain domain;
+  for (const Cut& cut : cuts_) domain.add_cut(cut);
+  omissions_.clear();
+  thresholds_.clear();
+  for (const Complex point : points_) add_hole(point, box, domain);
+  if (const std::optional<Rectangle> hull = add_holes_for_tails(determinant_.problem(), box, domain))
+    omissions_.push_back({*hull, "within it, a wedge in which an exponential tail cannot be followed"});
+  return domain;
+}
+
+}  // namespace qnmasym::inline modes

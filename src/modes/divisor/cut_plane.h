@@ -1,0 +1,59 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "modes/determinant/determinant.h"
+#include "modes/spectrum.h"
+
+namespace qnmasym::inline modes {
+
+/// The true cuts of the determinant, and the holes round the points where they end.
+///
+/// The local solutions say where a cut can be. It is one only if the determinant, continued to it from its
+/// two sides, has two values.
+class CutPlane {
+ public:
+  /// Values that agree to `bits` are equal.
+  CutPlane(const Determinant& determinant, long bits, int threads);
+
+  /// Takes every cut for a true one from now on.
+  void presume_cuts() { presumes_ = true; }
+  /// Whether cuts have been met, and no false one.
+  bool are_all_true() const { return !cuts_.empty() && !has_false_cut_; }
+  Domain domain(const Rectangle& box);
+  /// The holes of the last domain.
+  const std::vector<Omission>& omissions() const { return omissions_; }
+  /// The points whose holes are wide because an exponent grows without bound there, as Coulomb's does at a
+  /// threshold, each with the radius.
+  const std::vector<std::pair<Complex, double>>& thresholds() const { return thresholds_; }
+  const std::vector<Complex>& points() const { return points_; }
+
+ private:
+  struct Candidate {
+    Cut cut;
+    bool tested = false;
+  };
+  void add_candidate(const Cut& cut);
+  /// A cut of a separation constant, which needs no test.
+  void add_true_cut(const Cut& cut);
+  bool is_true(const Cut& cut) const;
+  /// The largest difference of two exponents at an irregular boundary.
+  double exponent_spread(Complex omega) const;
+  /// A radius from this one on, at which rounding leaves the determinant a value.
+  double undrowned(Complex point, double radius, double widest);
+  void add_hole(Complex point, const Rectangle& box, Domain& domain);
+
+  const Determinant& determinant_;
+  long bits_;
+  int threads_;
+  bool presumes_ = false, has_false_cut_ = false;
+  std::vector<Complex> points_;
+  std::vector<Candidate> candidates_;
+  std::vector<Cut> cuts_;
+  std::map<std::array<double, 3>, double> undrowned_;  // by the point and the radius
+  std::vector<Omission> omissions_;
+  std::vector<std::pair<Complex, double>> thresholds_;
+};
+
+}  // namespace qnmasym::inline modes

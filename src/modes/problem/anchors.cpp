@@ -1,0 +1,88 @@
+#include "modes/problem/anchors.h"
+
+#include "modes/bounds/turning.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr double same_point = 1e-13;  // relative
+constexpr double ladder_margin = 12;  // by which the samples pass the nearest and the farthest singular point
+constexpr double guessed_margin = 60;  // the same inwards, without such points
+
+/// Without singular points to go by: the end of the range of distances over which the solutions at zero
+/// frequency vary least.
+double natural_length(const Anchor& anchor, TurningFrequencies& turning) {
+  constexpr int span = 40;  // octaves
+  std::vector<double> radii;
+  for (int octave = -span; octave <= span; ++octave)
+    radii.push_back(anchor.origin + anchor.direction * std::ldexp(1.0, octave));
+  const std::vector<double> rates = turning.static_rates(radii);
+  double least = HUGE_VAL;
+  for (const double rate : rates) least = std::min(least, rate);
+  const auto steep = [&](int octave) { return rates[octave + span] > 1 + 1.5 * least; };
+  // Where a gauge mixes large entries, rounding hides the rates at either end.
+  const auto past_steep = [&](int end, int step) {
+    int octave = end;
+    while (octave != -end && std::isnan(rates[octave + span])) octave += step;
+    if (!steep(octave)) return end;
+    while (octave != -end && steep(octave)) octave += step;
+    return octave;
+  };
+  const int low = past_steep(-span, 1), high = std::max(low, past_steep(span, -1));
+  if (low > -span && high < span) return std::ldexp(1.0, (low + high) / 2);
+  return std::ldexp(1.0, low > -span ? low : high < span ? high + 1 : 0);
+}
+
+void measure_distances(Anchor& anchor, const std::vector<Complex>& features,
+                       const std::function<double()>& natural) {
+  anchor.nearest = anchor.interval;
+  anchor.farthest = std::isfinite(anchor.interval) ? anchor.interval : 0;
+  for (const Complex feature : features) {
+    const double distance = std::abs(feature - anchor.origin);
+    if (distance <= same_point * std::abs(anchor.origin)) continue;
+    anchor.nearest = std::min(anchor.nearest, distance);
+    anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, distance));
+  }
+  const bool is_guessed = anchor.farthest == 0;
+  if (is_guessed) anchor.nearest = anchor.farthest = 1.57 * natural();
+  // A nearly extremal horizon hides its size, which the usual origin of r shows.
+  anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, std::abs(anchor.origin)));
+  anchor.first = anchor.nearest / (is_guessed ? guessed_margin : ladder_margin);
+  anchor.last = std::min(anchor.interval / 2, ladder_margin * anchor.farthest);
+}
+
+}  // namespace
+
+std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate,
+                               const Arguments& usual, const std::vector<Complex>& features) {
+  constexpr double real_to = 1e-17;
+  std::vector<Anchor> anchors;
+  for (const BoundaryAlgebra& side : problem.sides) {
+    if (!side.boundary.point.position) continue;
+    const Complex position = evaluate.value(*side.boundary.point.position, 64).to_complex();
+    if (std::abs(position.imag()) > real_to * std::abs(position)) {
+      throw InputError("a boundary must be real, and one lies at " + short_text(position));
+    }
+    anchors.push_back({&side, position.real(), side.coordinate.sign, HUGE_VAL});
+  }
+  if (anchors.size() == 2)
+    anchors[0].interval = anchors[1].interval = std::abs(anchors[0].origin - anchors[1].origin);
+  const bool whole_line = anchors.empty();
+  if (whole_line) {
+    double centre = 0;
+    for (const Complex feature : features) centre += feature.real() / static_cast<double>(features.size());
+    anchors = {{problem.sides.data(), centre, 1, HUGE_VAL}, {problem.sides.data(), centre, -1, HUGE_VAL}};
+  }
+  for (Anchor& anchor : anchors) {
+    measure_distances(anchor, features, [&] {
+      // Close to a boundary, only its own coordinate keeps the digits.
+      TurningFrequencies own(*anchor.side, evaluate, usual);
+      return natural_length(anchor, own);
+    });
+    if (whole_line) anchor.least_length = anchor.nearest / 2;
+  }
+  return anchors;
+}
+
+}  // namespace qnmasym::inline modes

@@ -1,0 +1,74 @@
+#include "modes/problem/layout.h"
+
+#include "boundary/continuation.h"
+#include "modes/bounds/reach.h"
+#include "modes/bounds/surface_states.h"
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+/// Among distances from half that of the nearest singular point to half that of the farthest, the one with
+/// the highest turning frequency.
+void choose_match(const Anchor& anchor, const std::vector<Complex>& features, TurningFrequencies& turning,
+                  Layout& best) {
+  constexpr double farthest_share = 0.49, nearest_share = 0.3, clearance = 0.25, other_share = 0.87;
+  constexpr double inner_penalty = 1.25;  // near a boundary the other side's solutions have far to come
+  constexpr int most_tries = 8, most_candidates = 10;
+  const double ratio = std::max(2.0, std::pow(anchor.farthest / anchor.nearest, 1.0 / most_candidates));
+  for (double first = farthest_share * anchor.farthest; first > nearest_share * anchor.nearest;
+       first /= ratio) {
+    double offset = first;
+    const auto at = [&](double distance) { return anchor.origin + anchor.direction * distance; };
+    for (int tries = 0; tries < most_tries && distance_to(features, at(offset)) < clearance * offset; ++tries)
+      offset *= 0.8;
+    const double scale = turning(at(offset), 1 / std::max(offset, anchor.least_length));
+    if (best.scale >= 0 && !(scale > best.scale * (offset < best.length ? inner_penalty : 1))) continue;
+    const double shift = std::min((1 - other_share) * offset, distance_to(features, at(offset)) / 2);
+    best = {at(offset), at(offset - shift), offset, scale};
+  }
+}
+
+/// The change of frequency that moves two exponents at a regular boundary apart by 1, which no gauge alters:
+/// a horizon's surface gravity. Zero if there is none.
+double resonance_spacing(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual,
+                         double scale) {
+  constexpr double large = 0x1p30, linear_to = 0.01;
+  if (side.irregular) return 0;
+  const auto slope = [&](double size) {
+    double spread = 0;
+    const std::vector<LocalBranch> branches = branches_at(side, evaluate, at_frequency(usual, {0, size}));
+    for (const LocalBranch& branch : branches)
+      spread = std::max(spread, std::abs(branch.rates[0] - branches[0].rates[0]));
+    return spread / size;
+  };
+  const double low = slope(large * scale), high = slope(2 * large * scale);
+  return std::abs(high - low) < linear_to * low ? 1 / high : 0;
+}
+
+}  // namespace
+
+Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const Arguments& usual) {
+  TurningFrequencies turning(problem.sides[0], evaluate, usual);
+  std::vector<Complex> features = turning.poles();
+  features.insert(features.end(), turning.breaks().begin(), turning.breaks().end());
+  std::vector<Anchor> anchors = anchors_of(problem, evaluate, usual, features);
+  Layout layout;
+  layout.scale = -1;
+  for (const Anchor& anchor : anchors) choose_match(anchor, features, turning, layout);
+  if (!(layout.scale > 0)) layout.scale = 1 / layout.length;
+  const double first = resonance_spacing(problem.sides[0], evaluate, usual, layout.scale),
+               second = resonance_spacing(problem.sides[1], evaluate, usual, layout.scale);
+  layout.gravity = std::max(first, second);
+  layout.overtone_spacing = first > 0 && second > 0 ? 1 / (1 / first + 1 / second) : layout.gravity;
+  layout.scale = std::max(layout.scale, layout.gravity);
+  bound_frequencies(problem, std::move(anchors), turning, layout);
+  for (const auto [r, wave_number] : surface_states(problem, evaluate.parameters(), usual, layout)) {
+    if (const double frequency = turning(r, wave_number); frequency > layout.surface_frequency)
+      std::tie(layout.surface_frequency, layout.surface_phase) =
+          std::pair(frequency, std::max(wave_number * layout.length, 1 / (wave_number * layout.length)));
+  }
+  return layout;
+}
+
+}  // namespace qnmasym::inline modes

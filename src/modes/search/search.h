@@ -1,0 +1,32 @@
+#pragma once
+
+#include "modes/bounds/turning.h"
+#include "modes/search/survey.h"
+
+// The ways to ask for modes. Each chooses the frames to count, and leaves its answer in the survey's
+// spectrum.
+namespace qnmasym::inline modes {
+
+constexpr int default_mode_count = 8;
+/// A frame reaches this many times as far as the modes listed, in case more lie beyond.
+constexpr double mode_margin = 2;
+
+/// Layout::reach, or more if a count finds zeros far beyond it, as a jump or a condition may bind. Only those
+/// in one `direction` matter: I, -1 or 1. Notes it if that cannot be told.
+double reach_towards(Survey& survey, Complex direction);
+
+void search_window(Survey& survey, const Rectangle& window);
+/// The mode nearest to the guess.
+void search_near(Survey& survey, Complex guess);
+/// Too few are a fault only if they are `required`.
+void search_least_damped(Survey& survey, int count, bool required);
+/// Those of least `sign` Re omega.
+void search_by_real_part(Survey& survey, int count, int sign);
+
+/// The first clusters of the last frame by a key, with all that may tie with them and the zeros on cuts
+/// among them. `counts` says which clusters count as one of the first.
+std::vector<Cluster> first_clusters(
+    const Survey& survey, int count, const std::function<double(Complex)>& key,
+    const std::function<bool(const Cluster&)>& counts = [](const Cluster&) { return true; });
+
+}  // namespace qnmasym::inline modes

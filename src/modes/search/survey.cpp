@@ -1,0 +1,350 @@
+#include "modes/search/survey.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "modes/problem/symmetry.h"
+#include "modes/search/listing.h"
+#include "modes/search/rationed_function.h"
+#include "support/errors.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr double axis_margin = 0.07;  // of the scale: the left edge keeps off the purely imaginary modes
+constexpr long symmetry_guard_bits = 10;
+// Of the scale, for the test of a symmetry. Between walls, values are far cheaper at low frequencies.
+constexpr double least_test_share = 1.0 / 64;
+// Of a seed's reach, for its first circle. The smaller one leaves the zero no error but noise.
+constexpr double least_seed_share = 0x1p-16, most_seed_share = 1.0 / 32;
+constexpr long real_bits = 140;  // a leak under this is taken for none
+constexpr long double damping_digits = 1e4;
+constexpr std::array extra_digits{8, 24, 64};
+
+Cluster cluster_of(const Mode& mode) {
+  return ConfirmedZero{mode.omega, mode.from, mode.error, mode.multiplicity, mode.room, mode.loss}.cluster();
+}
+
+/// The size of the frequencies that a request is about. Far above it, values may be very costly.
+double size_of_request(const ModeRequest& request, double scale) {
+  constexpr double least_share = 1e-6;  // of the scale; nearer to 0, values are costly again
+  double size = request.near ? std::abs(*request.near) : scale;
+  if (const auto& window = request.window) size = std::abs(centre_of(*window)) + extent_of(*window);
+  return std::clamp(size, least_share * scale, scale);
+}
+
+/// The frame, a little larger if a point lies on its edge. A round depth may be that of a resonance.
+Rectangle with_edges_off(Rectangle frame, Complex point) {
+  constexpr double clearance = 1e-7;  // relative: far above rounding, and within what the finder has covered
+  const double gap = clearance * std::min(std::abs(point), extent_of(frame));
+  if (distance_from(frame, point) >= gap) return frame;
+  const auto move = [&](double& edge, double place, double outwards) {
+    if (std::abs(edge - place) < gap) edge = place + outwards * gap;
+  };
+  move(frame.re_min, point.real(), -1);
+  move(frame.re_max, point.real(), 1);
+  move(frame.im_min, point.imag(), -1);
+  move(frame.im_max, point.imag(), 1);
+  return frame;
+}
+
+bool is_mirror_symmetric(const NumericProblem& problem, const ModeFunction& function,
+                         const ModeRequest& request) {
+  if (problem.symbolic->mirrors && has_real_constants(problem.system(), problem.evaluate.parameters()))
+    return true;
+  const double scale = function.scale() * (problem.layout.confined ? least_test_share : 1);
+  return has_mirror_symmetry(function, size_of_request(request, scale),
+                             bits_for(request.digits) + symmetry_guard_bits);
+}
+
+}  // namespace
+
+double rounded_up(double value) {
+  const double unit = std::pow(10.0, std::floor(std::log10(value)) - 2);
+  auto digits = static_cast<long>(std::ceil(value / unit - 1e-6));
+  while (digits % 10 != 3 && digits % 10 != 7) ++digits;
+  return static_cast<double>(digits) * unit;
+}
+
+Mode as_mode(const ConfirmedZero& zero) {
+  Mode mode{zero.z, zero.error, zero.multiplicity};
+  std::tie(mode.from, mode.room, mode.loss, mode.least_error) =
+      std::tuple(zero.from, zero.room, zero.loss, zero.least_error);
+  return mode;
+}
+
+Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool half,
+               const Precedent& precedent)
+    : determinant_(determinant),
+      request_(request),
+      function_(determinant, request.digits, request.threads, request.trace),
+      symmetric_(is_mirror_symmetric(determinant.problem(), function_, request)),
+      half_(half && symmetric_),
+      finder_(function_, {request.trace, half_, 8 * limits::modes, true}),
+      earlier_depth_(precedent.depth) {
+  spectrum.symmetry = symmetric_ ? Symmetry::exact : Symmetry::none;
+  finder_.inherit(precedent.outline);
+  if (precedent.has_clear_cuts) function_.cut_plane.presume_cuts();
+  if (!request.trace) return;
+  request.trace(
+      fmt::format("matching at {:.6g}; frequency scale {:.3g}; turning frequencies up to {:.3g}{}; {}",
+                  layout().match, layout().scale, layout().reach, layout().confined ? ", within walls" : "",
+                  symmetric_ ? "mirror symmetry" : "no mirror symmetry"));
+}
+
+void Survey::seed(std::vector<Seed> guesses, double reach) {
+  seeds_ = std::move(guesses);
+  seed_reach_ = reach;
+  seeded_ = false;
+}
+
+void Survey::enter(const Rectangle& frame) {
+  frame_ = frame;
+  if (half_) frame_.re_min = std::max(frame.re_min, -rounded_up(axis_margin * layout().scale));
+  finder_.cover(frame_);
+  for (const KnownFactor& factor : finder_.factors()) frame_ = with_edges_off(frame_, factor.at.to_complex());
+  if (std::exchange(seeded_, true)) return;
+  std::vector<Guess> guesses;
+  for (const auto [omega, error] : seeds_) {
+    if (!contains(frame_, omega)) continue;
+    const double radius = std::clamp(error, seed_reach_ * least_seed_share, seed_reach_ * most_seed_share);
+    for (const Place& place : finder_.domain().places_at(omega, 0))
+      guesses.push_back({place, seed_reach_, radius});
+  }
+  finder_.try_guesses(guesses);
+}
+
+std::optional<int> Survey::count(const Rectangle& frame) {
+  try {
+    enter(frame);
+    return finder_.count(frame_);
+  } catch (const ComputeError&) {
+    return std::nullopt;
+  }
+}
+
+std::vector<int> Survey::cheap_counts(const std::vector<Rectangle>& boxes) {
+  constexpr double budget = 4e8;  // a fifth of a second
+  RationedFunction rationed(function_, determinant_, request_.threads, budget);
+  ZeroFinder finder(rationed, {request_.trace});
+  std::vector<int> counts;
+  try {
+    for (const Rectangle& box : boxes) {
+      finder.cover(box);
+      counts.push_back(finder.count(box));
+    }
+  } catch (const ComputeError&) {
+    return counts;
+  }
+  return counts;
+}
+
+bool Survey::complete(const Rectangle& frame, const std::vector<Rectangle>& parts) {
+  std::optional<std::string> failure;
+  try {
+    enter(frame);
+    if (parts.empty()) failure = finder_.complete(frame_);
+    for (size_t k = 0; k < parts.size() && !failure; ++k)
+      failure = finder_.complete(clipped(parts[k], frame_));
+  } catch (const ComputeError& error) {
+    failure = error.what();
+  }
+  if (!failure) return true;
+  spectrum.missing.push_back(
+      fmt::format("modes may be missing, as the count failed for {:.6g} < Re omega < {:.6g}, {:.6g} < Im "
+                  "omega < {:.6g}: {}",
+                  frame.re_min, frame.re_max, frame.im_min, frame.im_max, *failure));
+  return false;
+}
+
+std::vector<Cluster> Survey::clusters(const std::function<double(Complex)>& key) const {
+  std::vector<Cluster> found = clustered(finder_.zeros(), finder_.domain());
+  const auto is_inside = [&](const Zero& zero) { return finder_.domain().contains(frame_, zero.place); };
+  std::erase_if(found, [&](const Cluster& cluster) { return std::ranges::none_of(cluster, is_inside); });
+  for (Cluster& cluster : found)
+    std::ranges::sort(cluster, {}, [&](const Zero& zero) { return key(zero.place.z); });
+  std::ranges::stable_sort(found, {}, [&](const Cluster& cluster) { return key(cluster[0].place.z); });
+  return found;
+}
+
+bool Survey::is_off_the_cuts(const Cluster& cluster) const {
+  const Domain& domain = finder_.domain();
+  return std::ranges::all_of(cluster, [&](const Zero& zero) {
+    // It may be located more sharply than the error by which list() will judge it.
+    const long double stated = tolerance_for(request_.digits) * std::abs(zero.place.z);
+    return domain.sheet_of(zero.place) == Domain::principal &&
+           domain.clearance(zero.place.z) > 4 * zero.error + stated;
+  });
+}
+
+Surroundings Survey::surroundings() const {
+  return {function_, finder_.domain(), finder_.factors(), finder_.zeros(), request_.trace};
+}
+
+void Survey::list(const std::vector<Cluster>& clusters) {
+  const auto key = [](const Cluster& c) {
+    return std::tuple(c[0].place.z.real(), c[0].place.z.imag(), c.size());
+  };
+  std::vector<Cluster> fresh = clusters;
+  std::erase_if(fresh, [&](const Cluster& cluster) { return refined_.contains(key(cluster)); });
+  std::vector<Refined> results = refine(surroundings(), fresh, request_.digits);
+  for (size_t k = 0; k < fresh.size(); ++k) {
+    // A bound state that grows slowly lies nearer to the cut under it than the digits that were asked for.
+    const auto may_grow = [&](const ConfirmedZero& zero) {
+      const Complex omega = zero.z.to_complex();
+      return finder_.domain().clearance(omega) <= zero.error && std::abs(omega.imag()) <= zero.error &&
+             std::abs(omega.real()) > zero.error;
+    };
+    if (std::ranges::any_of(results[k].zeros, may_grow))
+      results[k] = refine(surroundings(), {fresh[k]}, request_.digits + extra_digits[1])[0];
+    if (!results[k].failure.empty()) spectrum.missing.push_back(results[k].failure);
+    refined_[key(fresh[k])] = std::move(results[k]);
+  }
+  spectrum.modes.clear();
+  spectrum.on_cut.clear();
+  const Domain& domain = finder_.domain();
+  for (const Cluster& cluster : clusters) {
+    for (const ConfirmedZero& zero : refined_.at(key(cluster)).zeros) {
+      const Complex omega = zero.z.to_complex();
+      const bool is_mode =
+          domain.sheet_of({omega, zero.from}) == Domain::principal && domain.clearance(omega) > zero.error;
+      Mode& mode = (is_mode ? spectrum.modes : spectrum.on_cut).emplace_back(as_mode(zero));
+      settle(mode, symmetric_ && is_mode);
+    }
+  }
+  // Of a mirror pair on the cuts, the one continued from the right stays.
+  std::erase_if(spectrum.on_cut, [&](const Mode& zero) {
+    return symmetric_ && zero.from.real() < 0 &&
+           (half_ || contains(frame_, -std::conj(zero.omega.to_complex())));
+  });
+}
+
+bool Survey::is_open() const {
+  return std::ranges::any_of(determinant_.problem().system().boundaries, [](const Boundary& b) {
+    return b.condition == Condition::ingoing || b.condition == Condition::outgoing;
+  });
+}
+
+bool Survey::is_real(double size) {
+  if (real_) return *real_;
+  const NumericProblem& problem = determinant_.problem();
+  if (problem.symbolic->is_real && has_real_constants(problem.system(), problem.evaluate.parameters()))
+    return *(real_ = true);
+  // A gauge can inflate the scale, and values are costly far above the modes.
+  size = std::clamp(size, least_test_share * layout().scale, layout().scale);
+  real_ = !is_open() &&
+          has_conjugate_symmetry(function_, size,
+                                 std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits));
+  return *real_;
+}
+
+void Survey::resolve_small_dampings(size_t leading) {
+  const auto is_unsure = [](const Mode& mode) {
+    return mode.multiplicity == 1 && mode.omega.size() > 0 &&
+           Ball(mode.omega.imag()).size() < damping_digits * mode.error;
+  };
+  if (std::ranges::none_of(spectrum.modes, is_unsure)) return;
+  double size = 0;
+  for (const Mode& mode : spectrum.modes) size = std::max(size, std::abs(mode.omega.to_complex()));
+  if (is_real(size)) {
+    for (Mode& mode : spectrum.modes) make_real(mode);
+    return;
+  }
+  const auto resolve = [&](std::span<Mode> modes) {
+    for (const int extra : extra_digits) {
+      std::vector<Mode*> unsure;
+      std::vector<Cluster> clusters;
+      for (Mode& mode : modes) {
+        if (is_unsure(mode)) clusters.push_back(cluster_of(*unsure.emplace_back(&mode)));
+      }
+      const std::vector<Refined> finer = refine(surroundings(), clusters, request_.digits + extra);
+      for (size_t k = 0; k < finer.size(); ++k) {
+        if (finer[k].zeros.size() != 1) continue;
+        *unsure[k] = as_mode(finer[k].zeros[0]);
+        settle(*unsure[k], symmetric_);
+      }
+    }
+  };
+  const std::span<Mode> all = spectrum.modes, first = all.first(std::min(leading, all.size()));
+  resolve(first);
+  if (!std::ranges::all_of(first, is_unsure)) resolve(all.subspan(first.size()));
+}
+
+void Survey::report(const Rectangle& counted) {
+  constexpr size_t most_named = 6;
+  spectrum.counted = counted;
+  spectrum.omissions.clear();
+  for (const auto* omissions : {&function_.cut_plane.omissions(), &function_.special_points.omissions()}) {
+    for (const auto& [area, reason] : *omissions) {
+      if (overlap(area, counted)) spectrum.omissions.push_back({clipped(area, counted), reason});
+    }
+  }
+  for (const Complex point : function_.special_points.unmeasured_points()) {
+    if (contains(counted, point))
+      spectrum.missing.push_back("a mode may be missing at or beside " + short_text(point) +
+                                 ", where a pole could not be told from a zero");
+  }
+  std::vector<std::string> points;
+  for (const Complex point : function_.special_points.silent_resonances()) {
+    if (contains(counted, point)) points.push_back(short_text(point));
+  }
+  if (points.empty()) return;
+  if (points.size() > most_named) {
+    points[most_named - 1] = fmt::format("{} more", points.size() + 1 - most_named);
+    points.resize(most_named);
+  }
+  spectrum.notes.push_back(
+      fmt::format("at {} = {} two exponents at a boundary differ by an integer and no logarithm appears; a "
+                  "mode of nearby "
+                  "parameter values may tend to such a point without being one there",
+                  determinant_.problem().system().frequency.name(), fmt::join(points, ", ")));
+}
+
+void Survey::warn_of_crowding(bool always) {
+  constexpr double neighbourhood = 12;  // radii of the hole, within which Coulomb's levels are several
+  constexpr long crowd = 3;
+  for (const auto& [point, radius] : function_.cut_plane.thresholds()) {
+    const auto is_near = [&, centre = point, reach = neighbourhood * radius](Complex omega) {
+      return std::abs(omega - centre) < reach;
+    };
+    const auto is_near_mode = [&](const Cluster& c) { return is_near(c[0].place.z) && is_off_the_cuts(c); };
+    if (std::ranges::count_if(clusters([](Complex) { return 0.0; }), is_near_mode) < crowd) continue;
+    const auto lies_as_deep = [top = point.imag() + neighbourhood * radius](const Mode& mode) {
+      return mode.omega.to_complex().imag() < top;
+    };
+    if (!always && std::ranges::none_of(spectrum.modes, lies_as_deep)) continue;
+    spectrum.missing.push_back(
+        fmt::format("modes crowd towards the branch point {} without end, so no list of them is complete; "
+                    "use --lowest, or a "
+                    "--window that ends short of it",
+                    short_text(point)));
+    return;
+  }
+}
+
+void Survey::leave_precedent() {
+  Precedent& precedent = spectrum.precedent;
+  if (!spectrum.missing.empty()) return;
+  precedent.outline = finder_.outline();
+  const std::vector<Cluster> all = clusters([](Complex) { return 0.0; });
+  const auto is_clear = [&](const Cluster& cluster) { return is_off_the_cuts(cluster); };
+  precedent.has_clear_cuts =
+      function_.cut_plane.are_all_true() && spectrum.on_cut.empty() && std::ranges::all_of(all, is_clear);
+  if (all.size() == spectrum.modes.size()) precedent.depth = -frame_.im_min;
+}
+
+std::vector<Mode> refined_again(const Determinant& determinant, const Mode& mode, int digits, int threads) {
+  ModeFunction function(determinant, digits, threads);
+  const Rectangle box = widened(point_at(mode.omega.to_complex()), mode.room / 4);
+  Domain domain = function.domain(box);
+  const std::vector<KnownFactor> factors = function.factors(domain, box);
+  const Refined refined = refine({function, domain, factors, {}}, {cluster_of(mode)}, digits)[0];
+  if (!refined.failure.empty()) throw ComputeError(refined.failure);
+  std::vector<Mode> modes;
+  modes.reserve(refined.zeros.size());
+  for (const ConfirmedZero& zero : refined.zeros) modes.push_back(as_mode(zero));
+  return modes;
+}
+
+}  // namespace qnmasym::inline modes
