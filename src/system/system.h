@@ -86,6 +86,28 @@ struct WrittenEquations {
   std::vector<Combination> equations;
 };
 
+/// A number that exact algebra cannot hold. Its symbol stands for it in later operands and in a report's
+/// value.
+struct Operand {
+  enum class Kind : std::uint8_t { re, im, conj, abs, unknowns };
+  Kind kind;
+  Symbol symbol;
+  Scalar argument;  // of the first four
+  /// For `unknowns`: the limit of row . Y at the point. The row is as in a LinearCondition, from the piece
+  /// that holds the point. At a break it has the same limit from both sides, and is that of the piece above.
+  Point point;
+  std::vector<Scalar> row;
+  std::string text;  // as the file has it, for messages
+};
+
+/// A further result: a function of the frequency, parameters, separation constants and operands.
+struct Report {
+  std::string name, text;
+  std::string place;              // FILE:LINE:COLUMN
+  std::vector<Operand> operands;  // in the order of evaluation
+  Scalar value;
+};
+
 struct Separation;
 
 /// dY/dr = M Y, and what the file says about it.
@@ -116,6 +138,8 @@ struct System {
   std::vector<Symbol> frequency_functions;
   /// For --verify; those of the piece that `matrix` is. Empty if the file gives a matrix.
   WrittenEquations written;
+  std::vector<Report> reports;    // in the order of the file
+  std::vector<Report> requested;  // one for each of LoadOptions::expressions
 
   System(Symbol variable_name, Symbol frequency_name);
   int size() const { return matrix.rows(); }

@@ -41,6 +41,8 @@ struct LoadOptions {
   std::optional<std::string> at;        // --at
   std::optional<std::string> gauge;     // --gauge
   std::optional<std::string> variable;  // --variable
+  /// Read as reports at the end of the file, each under its option's name. A = B stands for A - B.
+  std::vector<Setting> expressions;
 };
 
 /// Reads a system file and brings it to first order. Throws InputError.
