@@ -49,7 +49,8 @@ void search(Survey& survey, const ModeRequest& request) {
 }
 
 void add_remarks(const Determinant& determinant, const ModeRequest& request, Spectrum& spectrum) {
-  if (request.count && std::ssize(spectrum.modes) < *request.count && spectrum.missing.empty()) {
+  if (request.count && std::ssize(spectrum.modes) + std::ssize(spectrum.degenerate) < *request.count &&
+      spectrum.missing.empty()) {
     spectrum.missing.push_back(
         fmt::format("only {} of the {} modes could be confirmed", spectrum.modes.size(), *request.count));
   }
@@ -161,7 +162,9 @@ Spectrum ModeProblem::find(const ModeRequest& request, const Precedent& preceden
   add_remarks(determinant, request, survey.spectrum);
   if (const auto& constants = state_->problem.constants) {
     for (Mode& mode : survey.spectrum.modes) mode.quantities = constants->at(mode, mode.omega.to_complex());
-    for (Mode& zero : survey.spectrum.on_cut) zero.quantities = constants->at(zero, zero.from);
+    for (std::vector<Mode>* list : {&survey.spectrum.on_cut, &survey.spectrum.degenerate}) {
+      for (Mode& one : *list) one.quantities = constants->at(one, one.from);
+    }
   }
   if (candidates) candidates->judge(survey.zeros(), survey.spectrum);
   add_table_errors(state_->problem.system(), request, survey.spectrum);

@@ -114,6 +114,9 @@ struct Precedent {
 struct Spectrum {
   std::vector<Mode> modes;   // in the order of the request's ranking
   std::vector<Mode> on_cut;  // zeros on a true cut or just behind it, which are no modes
+  /// Where a boundary keeps one more solution than nearby, so that a solution meets both conditions although
+  /// the determinant is not zero.
+  std::vector<Mode> degenerate;
   Symmetry symmetry = Symmetry::none;
   bool folded = false;               // one mode of each mirror pair is listed, with Re omega >= 0
   std::optional<Rectangle> counted;  // where the argument principle counted the zeros

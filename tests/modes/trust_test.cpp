@@ -278,7 +278,7 @@ TEST(Trust, GivesATinyDampingItsSignAndDigits) {
 TEST(Trust, PlantsNoAlgebraicallySpecialMode) {
   const Spectrum spectrum = spectrum_of(catalogue_text("regge_wheeler.sys"), near({0, -4}));
   EXPECT_TRUE(spectrum.modes.empty());
-  EXPECT_TRUE(mentions(spectrum.notes.at(0), "0-4*I"));
+  EXPECT_EQ(spectrum.degenerate.at(0).omega.to_complex(), Complex(0, -4));
 }
 
 TEST(Trust, NamesThePointWhereAModeMeetsAPole) {
@@ -288,7 +288,7 @@ TEST(Trust, NamesThePointWhereAModeMeetsAPole) {
       "vanishing";
   const ModeRequest request = within({-0.5, 0.5, -2.5, -1.5});
   EXPECT_TRUE(has_modes(spectrum_of(text, request, {{"rh", "0.999"}}), numbers({"-2.0037*I"}), 1e-4));
-  EXPECT_TRUE(mentions(spectrum_of(text, request).notes.at(0), "0-2*I"));
+  EXPECT_EQ(spectrum_of(text, request).degenerate.at(0).omega.to_complex(), Complex(0, -2));
 }
 
 TEST(Trust, RanksRealSpectra) {

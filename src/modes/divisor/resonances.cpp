@@ -37,6 +37,27 @@ std::vector<LocalBranch> branches_of(const NumericProblem& problem, int side, co
   return branches;
 }
 
+/// How fast each exponent moves with the frequency, from the mean of all. The two waves of one field have
+/// opposite values.
+std::vector<Complex> exponent_slopes(const Determinant& determinant, int side, const Kept& kept,
+                                     const Place& place) {
+  constexpr double step = 1e-4;
+  const NumericProblem& problem = determinant.problem();
+  const auto branches = [&](Complex omega) {
+    return branches_of(problem, side, kept, determinant.arguments_at({omega, place.from}));
+  };
+  const std::vector<LocalBranch> here = branches(place.z), beside = branches(place.z * (1 + step));
+  std::vector<Complex> slopes;
+  Complex mean;
+  for (size_t b = 0; b < here.size(); ++b) {
+    const size_t columns = problem.symbolic->sides[side].families[here[b].family].columns.size();
+    slopes.push_back(beside[b].rates[0] - here[b].rates[0]);
+    mean += slopes[b] * (static_cast<double>(columns) / problem.system().size());
+  }
+  for (Complex& slope : slopes) slope -= mean;
+  return slopes;
+}
+
 /// A bound on the terms of a kept series that can resonate with a dropped solution. Those of two fields
 /// resonate with each other all along an axis, and to no effect.
 double last_harmful_index(const NumericProblem& problem, int side, const Arguments& arguments, Complex from) {
@@ -158,12 +179,15 @@ ResonanceKind resonance_at(const Determinant& determinant, int side, const Place
   const KeptPtr kept = problem.selections[side].at(arguments, place.from);
   if (!kept) return {problem.selections[side].kept_count(), 1};
   const std::vector<LocalBranch> branches = branches_of(problem, side, *kept, arguments);
+  constexpr double opposite_to = 1e-3;
+  const std::vector<Complex> slopes = exponent_slopes(determinant, side, *kept, place);
   ResonanceKind kind;
   int own_columns = 0;
   bool is_simple = problem.selections[side].is_fixed();
   std::vector<int> partners(branches.size());  // their dropped columns
   for (size_t a = 0; a < branches.size(); ++a) {
     bool resonates = false;
+    int own_partners = 0;
     const LocalFamily& family = families[branches[a].family];
     for (size_t b = 0; b < branches.size() && !kept->columns[a].empty(); ++b) {
       if (a == b || level_of_difference(branches[a], branches[b]) > 0) continue;
@@ -180,12 +204,15 @@ ResonanceKind resonance_at(const Determinant& determinant, int side, const Place
       if (dropped == 0) continue;
       resonates = true;
       partners[b] = dropped;
+      if (std::abs(slopes[a] + slopes[b]) <= opposite_to * std::abs(slopes[a])) own_partners += dropped;
       kind.index = std::max(kind.index, static_cast<int>(whole) + other.initial_count - 1);
       kind.simple_branches.emplace_back(a, std::min(dropped, static_cast<int>(kept->columns[a].size())));
     }
     if (resonates) own_columns += static_cast<int>(kept->columns[a].size());
+    kind.own_poles += std::min(own_partners, static_cast<int>(kept->columns[a].size()));
   }
   kind.pole_order = std::min(own_columns, std::reduce(partners.begin(), partners.end()));
+  kind.own_poles = std::min(kind.own_poles, kind.pole_order);
   if (!is_simple) kind.simple_branches.clear();
   return kind;
 }

@@ -42,6 +42,7 @@ class Resonances {
 struct ResonanceKind {
   int pole_order = 0;  // the highest that the exterior product can have; 0 if no dropped solution takes part
   int index = 0;       // of the latest term with a pole
+  int own_poles = 0;   // the part of that order due to the two waves of one field, and not of two
   /// The kept branches that resonate, each with the highest order of its own pole, if each does so with a
   /// dropped branch of its own and with nothing else.
   std::vector<std::pair<int, int>> simple_branches{};

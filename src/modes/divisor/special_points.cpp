@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "algebra/function/elementary.h"
+#include "modes/divisor/merged_points.h"
 #include "modes/divisor/runaway.h"
 
 namespace qnmasym::inline modes {
@@ -26,7 +27,7 @@ enum class Method : std::uint8_t { residue, series, side, whole };
 
 }  // namespace
 
-struct SpecialPoints::Gauge {
+struct SpecialPoints::OrderTest {
   const Suspect* suspect;
   View* view;
   Method method;
@@ -64,7 +65,7 @@ SpecialPoints::SpecialPoints(const Determinant& determinant, long bits, int thre
   for (const int side : {0, 1}) {
     const BoundaryAlgebra& algebra = symbolic.sides[side];
     for (const Polynomial& polynomial : algebra.degeneracies) {
-      add_zeros(polynomial, [side](Suspect& suspect) { suspect.degenerate[side] = true; });
+      add_zeros(polynomial, [side](Suspect& suspect) { suspect.divided_by[side] = true; });
     }
     for (int family = 0; family < std::ssize(algebra.families); ++family) {
       if (problem_.selections[side].may_keep(family) &&
@@ -95,7 +96,7 @@ SpecialPoints::Suspect& SpecialPoints::suspect_at(const Ball& omega) {
   return suspects_.emplace_back(Suspect{omega, rough});
 }
 
-void SpecialPoints::add_gauges(const Suspect& suspect, View& view, std::vector<Gauge>& gauges) const {
+void SpecialPoints::add_tests(const Suspect& suspect, View& view, std::vector<OrderTest>& tests) const {
   const Complex at = suspect.rough;
   const Precision precision(bits_);
   double room = std::max(determinant_.scale(), std::abs(at));
@@ -108,28 +109,31 @@ void SpecialPoints::add_gauges(const Suspect& suspect, View& view, std::vector<G
   view.orders = {0, 0};
   // A mode that lies by chance where a singular point meets the matching point lies nowhere near it.
   if (suspect.singular_matrix || suspect.meets_match) {
-    gauges.push_back({&suspect, &view, Method::whole, 0, room,
-                      suspect.singular_matrix ? last_closeness : first_closeness - 14});
+    tests.push_back({&suspect, &view, Method::whole, 0, room,
+                     suspect.singular_matrix ? last_closeness : first_closeness - 14});
     return;
   }
   for (const int side : {0, 1}) {
     const BoundaryAlgebra& algebra = problem_.symbolic->sides[side];
     const ResonanceKind kind =
         suspect.resonant[side] ? resonance_at(determinant_, side, {at, view.from}) : ResonanceKind();
-    if (!suspect.degenerate[side] && kind.pole_order == 0) continue;
-    const bool crowded = suspect.degenerate[side] && is_crowded(side, {at, view.from}, room);
+    if (!suspect.divided_by[side] && kind.pole_order == 0) continue;
+    const bool crowded = suspect.divided_by[side] && is_crowded(side, {at, view.from}, room);
+    view.own_poles[side] = kind.own_poles;
+    view.keeps_more =
+        view.keeps_more || (crowded && keeps_more_solutions(determinant_, side, suspect.at, view.from));
     const bool series_suffice =
-        !algebra.irregular && !crowded && (!suspect.degenerate[side] || algebra.segments.size() == 1);
-    if (series_suffice && !kind.simple_branches.empty() && !suspect.degenerate[side] &&
+        !algebra.irregular && !crowded && (!suspect.divided_by[side] || algebra.segments.size() == 1);
+    if (series_suffice && !kind.simple_branches.empty() && !suspect.divided_by[side] &&
         (kind.simple_branches.size() == 1 || kind.pole_order == std::ssize(kind.simple_branches))) {
       for (const std::pair<int, int>& branch : kind.simple_branches)
-        gauges.push_back(
+        tests.push_back(
             {&suspect, &view, Method::residue, side, room, residue_closeness, kind, false, branch});
     } else {
       const long closeness =
           (crowded ? crowded_closeness : first_closeness) + closeness_per_index * kind.index;
-      gauges.push_back({&suspect, &view, series_suffice ? Method::series : Method::side, side, room,
-                        closeness, kind, crowded});
+      tests.push_back({&suspect, &view, series_suffice ? Method::series : Method::side, side, room, closeness,
+                       kind, crowded});
     }
   }
 }
@@ -148,32 +152,31 @@ bool SpecialPoints::is_crowded(int side, const Place& place, double room) const 
   return !(nearness(inner) <= least_approach * nearness(outer));
 }
 
-std::vector<Value> SpecialPoints::values_of(const Gauge& gauge, std::span<const Probe> probes) const {
-  if (gauge.method == Method::whole) return determinant_.plain_values(probes, threads_);
-  if (gauge.method == Method::residue)
-    return determinant_.residue_values(gauge.side, gauge.residue.first, gauge.residue.second, probes,
-                                       threads_);
-  return determinant_.side_values(gauge.side, gauge.method == Method::series ? Reach::series : Reach::match,
+std::vector<Value> SpecialPoints::values_of(const OrderTest& test, std::span<const Probe> probes) const {
+  if (test.method == Method::whole) return determinant_.plain_values(probes, threads_);
+  if (test.method == Method::residue)
+    return determinant_.residue_values(test.side, test.residue.first, test.residue.second, probes, threads_);
+  return determinant_.side_values(test.side, test.method == Method::series ? Reach::series : Reach::match,
                                   probes, threads_);
 }
 
-Probe SpecialPoints::probe_beside(const Gauge& gauge, Complex direction, long bits) const {
-  const Precision precision(bits_ + 2 * gauge.closeness);
-  const Ball z = (gauge.suspect->at + ldexp(Ball(direction) * gauge.room, -gauge.closeness)).midpoint();
-  return {z, gauge.view->from == gauge.suspect->rough ? z.to_complex() : gauge.view->from, bits};
+Probe SpecialPoints::probe_beside(const OrderTest& test, Complex direction, long bits) const {
+  const Precision precision(bits_ + 2 * test.closeness);
+  const Ball z = (test.suspect->at + ldexp(Ball(direction) * test.room, -test.closeness)).midpoint();
+  return {z, test.view->from == test.suspect->rough ? z.to_complex() : test.view->from, bits};
 }
 
-bool SpecialPoints::hides_a_pole(const Gauge& gauge, int order) const {
+bool SpecialPoints::hides_a_pole(const OrderTest& test, int order) const {
   // The divided difference of the values over direction^order is the residue, in units of the radius, plus
   // the Taylor terms from the degree lane_count - 1 on. Noise can only feign a pole.
-  const long weakest = gauge.closest() - gauge.closeness;
+  const long weakest = test.closest() - test.closeness;
   std::vector<Complex> directions;
   std::vector<Probe> probes;
   for (int j = 0; j < lane_count; ++j) {
     directions.push_back(aside * std::polar(1.0, 2 * std::numbers::pi * j / lane_count));
-    probes.push_back(probe_beside(gauge, directions[j], weakest + gauge.loss + order_bits));
+    probes.push_back(probe_beside(test, directions[j], weakest + test.loss + order_bits));
   }
-  const std::vector<Value> values = values_of(gauge, probes);
+  const std::vector<Value> values = values_of(test, probes);
   const Precision precision(2 * weakest);
   Ball residue;
   long double size = 0;
@@ -189,47 +192,47 @@ bool SpecialPoints::hides_a_pole(const Gauge& gauge, int order) const {
   return !(residue.size() <= std::ldexp(size, -weakest));
 }
 
-bool SpecialPoints::is_unsettled(Gauge& gauge, double order) const {
+bool SpecialPoints::is_unsettled(OrderTest& test, double order) const {
   bool is_whole = std::abs(order - std::round(order)) < whole_order && std::abs(order) < highest_order;
   int whole = is_whole ? static_cast<int>(std::lround(order)) : 0;
-  const int poles = gauge.method == Method::residue ? gauge.residue.second : gauge.resonance.pole_order;
+  const int poles = test.method == Method::residue ? test.residue.second : test.resonance.pole_order;
   const bool is_generic = is_whole && (poles > 0 ? whole <= -poles : whole != 0);
-  const long last = gauge.closest() + 2 * closeness_per_index * gauge.resonance.index;
-  View& view = *gauge.view;
-  std::optional<int>& sum = view.orders[gauge.side];
-  if (gauge.method == Method::residue && view.by_series[gauge.side]) return false;
-  if (gauge.method == Method::residue && !is_generic) {
+  const long last = test.closest() + 2 * closeness_per_index * test.resonance.index;
+  View& view = *test.view;
+  std::optional<int>& sum = view.orders[test.side];
+  if (test.method == Method::residue && view.by_series[test.side]) return false;
+  if (test.method == Method::residue && !is_generic) {
     // One solution has a pole or none, and its resonant term shows which. A symmetry may leave out that term.
     const bool is_absent = std::isinf(order);
-    if (poles == 1 && gauge.closeness < last_closeness && !is_absent) {
-      gauge.closeness = last_closeness;
+    if (poles == 1 && test.closeness < last_closeness && !is_absent) {
+      test.closeness = last_closeness;
       return true;
     }
     if (poles > 1 || (!is_whole && !is_absent)) {
-      std::tie(gauge.method, gauge.closeness, gauge.residue, sum, view.by_series[gauge.side]) =
+      std::tie(test.method, test.closeness, test.residue, sum, view.by_series[test.side]) =
           std::tuple(Method::series, last, std::pair(0, 0), 0, true);
       return true;
     }
     std::tie(is_whole, whole) = std::pair(true, 0);
-  } else if (gauge.method != Method::whole && gauge.closeness < last) {
-    const bool circle_tells = gauge.crowded && is_whole && poles == 0;
+  } else if (test.method != Method::whole && test.closeness < last) {
+    const bool circle_tells = test.crowded && is_whole && poles == 0;
     // Where the function varies faster than the room suggests, a smaller circle still tells. It takes one
     // more double, as the first may have drowned in rounding.
-    Gauge nearer = gauge;
-    nearer.closeness += gauge.closeness / 2;
-    nearer.loss += gauge.loss / 2 + Effort::double_bits;
-    if (circle_tells ? hides_a_pole(gauge, whole) && hides_a_pole(nearer, whole)
-                     : !is_generic && gauge.method != Method::residue) {
-      gauge.closeness = last;
+    OrderTest nearer = test;
+    nearer.closeness += test.closeness / 2;
+    nearer.loss += test.loss / 2 + Effort::double_bits;
+    if (circle_tells ? hides_a_pole(test, whole) && hides_a_pole(nearer, whole)
+                     : !is_generic && test.method != Method::residue) {
+      test.closeness = last;
       return true;
     }
   }
   sum = is_whole && sum ? std::optional(*sum + whole) : std::nullopt;
-  view.silent = view.silent || (poles > 0 && !is_generic);
+  view.lacks_a_pole = view.lacks_a_pole || (poles > 0 && !is_generic);
   return false;
 }
 
-std::vector<Probe> SpecialPoints::nudged(const std::vector<Gauge>& group, const std::vector<Probe>& pairs,
+std::vector<Probe> SpecialPoints::nudged(const std::vector<OrderTest>& group, const std::vector<Probe>& pairs,
                                          std::span<const Probe> probes) const {
   constexpr long nudge_bits = order_bits + 6;
   std::vector<Probe> result(probes.begin(), probes.end());
@@ -237,32 +240,32 @@ std::vector<Probe> SpecialPoints::nudged(const std::vector<Gauge>& group, const 
   for (Probe& probe : result) {
     if (probe.variant == Variant::first) continue;
     const auto is_it = [&](const Probe& own) { return own.from == probe.from && own.z == probe.z; };
-    const Gauge& gauge = group[(std::ranges::find_if(pairs, is_it) - pairs.begin()) / 2];
-    const Precision precision(bits_ + 2 * gauge.closeness);
-    probe.z = (probe.z + ldexp(probe.z - gauge.suspect->at, -nudge_bits)).midpoint();
+    const OrderTest& test = group[(std::ranges::find_if(pairs, is_it) - pairs.begin()) / 2];
+    const Precision precision(bits_ + 2 * test.closeness);
+    probe.z = (probe.z + ldexp(probe.z - test.suspect->at, -nudge_bits)).midpoint();
     // A minor may vanish at every frequency, and its rounding then be alike in two variants of one
     // arithmetic.
-    if (gauge.method == Method::residue && gauge.residue.second > 1)
+    if (test.method == Method::residue && test.residue.second > 1)
       probe.bits = Effort{probe.bits}.precision() + 1;
   }
   return result;
 }
 
-void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
-  while (!gauges.empty()) {
+void SpecialPoints::measure_orders(std::vector<OrderTest> tests) const {
+  while (!tests.empty()) {
     const auto others = std::stable_partition(
-        gauges.begin(), gauges.end(),
-        [kind = gauges.back().function()](const Gauge& g) { return g.function() != kind; });
-    std::vector<Gauge> group(others, gauges.end());
-    gauges.erase(others, gauges.end());
+        tests.begin(), tests.end(),
+        [kind = tests.back().function()](const OrderTest& g) { return g.function() != kind; });
+    std::vector<OrderTest> group(others, tests.end());
+    tests.erase(others, tests.end());
     std::vector<Probe> probes;
     std::vector<long> losses;
-    for (const Gauge& gauge : group) {
-      const double size = std::max(determinant_.scale(), std::abs(gauge.suspect->rough));
-      const long closeness = gauge.closeness + std::lround(std::log2(size / gauge.room));
+    for (const OrderTest& test : group) {
+      const double size = std::max(determinant_.scale(), std::abs(test.suspect->rough));
+      const long closeness = test.closeness + std::lround(std::log2(size / test.room));
       for (const int nearer : {0, ratio_bits}) {
-        probes.push_back(probe_beside(gauge, aside * std::ldexp(1.0, -nearer), order_bits));
-        losses.push_back(closeness * (gauge.crowded ? crowded_loss : 1) + 2 * order_bits);
+        probes.push_back(probe_beside(test, aside * std::ldexp(1.0, -nearer), order_bits));
+        losses.push_back(closeness * (test.crowded ? crowded_loss : 1) + 2 * order_bits);
       }
     }
     const FunctionOfProbes function(
@@ -276,7 +279,7 @@ void SpecialPoints::measure_orders(std::vector<Gauge> gauges) const {
               ? NAN
               : (quick_log(outer.value) - quick_log(inner.value)).real() / (ratio_bits * std::numbers::ln2);
       group[k].loss = std::max(outer.loss, inner.loss);
-      if (is_unsettled(group[k], order)) gauges.push_back(group[k]);
+      if (is_unsettled(group[k], order)) tests.push_back(group[k]);
     }
   }
 }
@@ -290,7 +293,7 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
       suspect_at(resonance.omega).resonant[side] = true;
   }
   std::vector<std::pair<const Suspect*, const View*>> seen;
-  std::vector<Gauge> gauges;
+  std::vector<OrderTest> tests;
   const double least_hole = hole_share * determinant_.scale();
   for (Suspect& suspect : suspects_) {
     const Complex at = suspect.rough;
@@ -300,20 +303,20 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
       if (view == suspect.views.end()) {
         view = suspect.views.insert(view, {place.from});
         const double radius =
-            suspect.degenerate[0] || suspect.degenerate[1] ? runaway_radius(determinant_, at, least_hole) : 0;
+            suspect.divided_by[0] || suspect.divided_by[1] ? runaway_radius(determinant_, at, least_hole) : 0;
         if (radius > least_hole)
           suspect.hole = cleared_of_zeros(determinant_, place, radius,
                                           !suspect.singular_matrix && !suspect.meets_match, threads_);
-        if (!suspect.hole) add_gauges(suspect, *view, gauges);
+        if (!suspect.hole) add_tests(suspect, *view, tests);
       }
       seen.emplace_back(&suspect, &*view);
     }
   }
-  const bool is_news = !gauges.empty();
-  measure_orders(std::move(gauges));
+  const bool is_news = !tests.empty();
+  measure_orders(std::move(tests));
   std::vector<KnownFactor> known;
   omissions_.clear();
-  silent_.clear();
+  degenerate_.clear();
   unmeasured_.clear();
   for (const auto& [suspect, view] : seen) {
     const Complex at = suspect->rough;
@@ -326,7 +329,7 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
     if (!order) {
       const std::optional<RunawayHole>& hole = suspect->hole;
       if (hole ? hole->hides_a_zero
-               : !suspect->degenerate[0] && !suspect->degenerate[1] && !suspect->singular_matrix)
+               : !suspect->divided_by[0] && !suspect->divided_by[1] && !suspect->singular_matrix)
         unmeasured_.push_back(at);
       const double radius = std::max(hole ? hole->radius : least_hole, hole_share * std::abs(at));
       domain.add_hole(at, radius);
@@ -336,7 +339,8 @@ std::vector<KnownFactor> SpecialPoints::factors(Domain& domain, const Rectangle&
       continue;
     }
     if (*order != 0) known.push_back({suspect->at, view->from, *order});
-    if (view->silent && std::ranges::count(silent_, at) == 0) silent_.push_back(at);
+    if (view->is_degenerate() && std::ranges::count(degenerate_, suspect->at) == 0)
+      degenerate_.push_back(suspect->at);
     if (suspect->singular_matrix || suspect->assumed_away)
       omissions_.push_back({point_at(at), "the system is singular there"});
   }

@@ -120,12 +120,12 @@ void search_near(Survey& survey, Complex guess) {
     std::ranges::sort(modes, {}, [&](const Mode& mode) { return distance(mode.omega.to_complex()); });
     const double nearest = modes.empty() ? HUGE_VAL : distance(modes[0].omega.to_complex());
     modes.resize(nearest <= radius ? 1 : 0);
-    // A guess at a zero on a cut, or at a resonance that takes the place of a zero, means that point.
+    // A guess at a zero on a cut, or at a degenerate frequency, means that point.
     const auto is_meant = [&](const Mode& zero) {
       return distance(zero.omega.to_complex()) < std::min(radius, nearest);
     };
     if (modes.empty() && (std::ranges::any_of(survey.spectrum.on_cut, is_meant) ||
-                          distance_to(survey.silent_resonances(), guess) < first_share * scale))
+                          std::ranges::any_of(survey.degenerate(), is_meant)))
       break;
     if (nearest <= radius || (radius > widest && std::isinf(nearest))) break;
     // Levels may crowd at a branch point, so the box stops short of it once.
@@ -134,7 +134,8 @@ void search_near(Survey& survey, Complex guess) {
   }
   if (met) survey.report(widened(point_at(guess), radius));
   survey.resolve_small_dampings();
-  if (survey.spectrum.modes.empty()) survey.spectrum.missing.emplace_back("no mode lies near the guess");
+  if (survey.spectrum.modes.empty() && survey.spectrum.degenerate.empty())
+    survey.spectrum.missing.emplace_back("no mode lies near the guess");
 }
 
 }  // namespace qnmasym::inline modes

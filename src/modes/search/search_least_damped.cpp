@@ -186,7 +186,8 @@ void search_least_damped(Survey& survey, int count, bool required) {
     } else if (found == count) {
       break;
     } else if (depth > (required ? 8 : 4) * std::max(farthest, found == 0 ? first_mode_bound : 0)) {
-      (required || found == 0 ? spectrum.missing : spectrum.notes)
+      const long listed = found + std::ssize(survey.degenerate());
+      (listed < (required ? count : 1) ? spectrum.missing : spectrum.notes)
           .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found,
                                  found == 1 ? "" : "s"));
       break;

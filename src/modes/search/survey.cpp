@@ -1,7 +1,6 @@
 #include "modes/search/survey.h"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include "modes/problem/symmetry.h"
 #include "modes/search/listing.h"
@@ -272,7 +271,6 @@ void Survey::resolve_small_dampings(size_t leading) {
 }
 
 void Survey::report(const Rectangle& counted) {
-  constexpr size_t most_named = 6;
   spectrum.counted = counted;
   spectrum.omissions.clear();
   for (const auto* omissions : {&function_.cut_plane.omissions(), &function_.special_points.omissions()}) {
@@ -285,20 +283,29 @@ void Survey::report(const Rectangle& counted) {
       spectrum.missing.push_back("a mode may be missing at or beside " + short_text(point) +
                                  ", where a pole could not be told from a zero");
   }
-  std::vector<std::string> points;
-  for (const Complex point : function_.special_points.silent_resonances()) {
-    if (contains(counted, point)) points.push_back(short_text(point));
+  spectrum.degenerate = degenerate();
+  std::erase_if(spectrum.degenerate,
+                [&](const Mode& one) { return distance_from(counted, one.omega.to_complex()) > one.error; });
+  if (spectrum.folded) fold(spectrum.degenerate);
+  sort_modes(spectrum.degenerate, request_.ranking);
+}
+
+std::vector<Mode> Survey::degenerate() const {
+  constexpr double errors = 8;
+  std::vector<Mode> found;
+  for (const Ball& point : function_.special_points.degenerate_points()) {
+    const Complex omega = point.to_complex();
+    const auto is_there = [&](const Zero& zero) {
+      return std::abs(zero.place.z - omega) <= errors * zero.error;
+    };
+    if (!contains(frame_, omega) || std::ranges::any_of(zeros(), is_there)) continue;
+    Mode& mode = found.emplace_back(Mode{point, tolerance_for(request_.digits) * point.size()});
+    mode.from = omega;
+    mode.least_error = std::ldexp(mode.error, -16);
+    settle(mode, true);
+    make_real(mode);
   }
-  if (points.empty()) return;
-  if (points.size() > most_named) {
-    points[most_named - 1] = fmt::format("{} more", points.size() + 1 - most_named);
-    points.resize(most_named);
-  }
-  spectrum.notes.push_back(
-      fmt::format("at {} = {} two exponents at a boundary differ by an integer and no logarithm appears; a "
-                  "mode of nearby "
-                  "parameter values may tend to such a point without being one there",
-                  determinant_.problem().system().frequency.name(), fmt::join(points, ", ")));
+  return found;
 }
 
 void Survey::warn_of_crowding(bool always) {

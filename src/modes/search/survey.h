@@ -28,9 +28,8 @@ class Survey {
   /// size.
   bool is_real(double size);
   const std::vector<Complex>& branch_points() const { return function_.cut_plane.points(); }
-  const std::vector<Complex>& silent_resonances() const {
-    return function_.special_points.silent_resonances();
-  }
+  /// Those in the last frame at which no zero lies.
+  std::vector<Mode> degenerate() const;
   /// Every zero that was met on the way.
   const std::vector<Zero>& zeros() const { return finder_.zeros(); }
 
@@ -53,7 +52,8 @@ class Survey {
 
   /// Refines the clusters, each only once, and makes them the modes and the zeros on cuts of the spectrum.
   void list(const std::vector<Cluster>& clusters);
-  /// States the last frame, or a window within it, as counted, and what was left out of it.
+  /// States the last frame, or a window within it, as counted, with its degenerate frequencies and what was
+  /// left out of it.
   void report(const Rectangle& counted);
   /// Gives a damping far under the error its sign and some digits, if it is not zero. If that many `leading`
   /// modes show none, the rest are left as they are.
