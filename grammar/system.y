@@ -176,6 +176,7 @@ argument:
 | sum COMPARISON sum             { $$ = syntax.node(Kind::comparison, $2, {$1, $3}); $$->text = $2->text; }
 | sum "$" sum                    { $$ = syntax.node(Kind::pair, $1, {$1, $3}); }
 | "(" sum "," sum ")"            { $$ = syntax.node(Kind::pair, $1, {$2, $4}); }
+| "(" sum "," ")"                { $$ = syntax.node(Kind::group, $1, {$2}); }
 | "[" sum "," sum "]"            { $$ = syntax.node(Kind::pair, $1, {$2, $4}); }
 ;
 

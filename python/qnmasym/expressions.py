@@ -14,6 +14,12 @@ TOKEN = re.compile(rf'{UNSIGNED}|\w+|"[^"]*"|\S')
 CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "infinity": sympy.oo}
 FUNCTIONS = {name: getattr(sympy, name)
              for name in "sqrt exp log sin cos tan sinh cosh tanh sech atan erf".split()}
+FUNCTIONS |= {name: getattr(sympy, name) for name in "gamma polygamma besselj bessely besseli besselk".split()}
+FUNCTIONS |= {"lambertw": sympy.LambertW, "hyp2f1": lambda a, b, c, x: sympy.hyper((a, b), (c,), x)}
+# The program prints these spellings if the file has given the usual name to something else.
+FUNCTIONS |= {name: FUNCTIONS[name.lower()] for name in "Sqrt Exp Log Sin Cos Erf Gamma PolyGamma BesselJ BesselY "
+              "BesselI BesselK".split()}
+FUNCTIONS |= {"arctan": sympy.atan, "ProductLog": sympy.LambertW, "Hypergeometric2F1": FUNCTIONS["hyp2f1"]}
 FUNCTIONS["if"] = lambda condition, then, otherwise: sympy.Piecewise((then, condition), (otherwise, True))
 
 

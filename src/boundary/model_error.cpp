@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/function/special.h"
 #include "system/sample.h"
 
 namespace qnmasym::inline boundary {
@@ -64,12 +65,13 @@ bool has_endless_branching(const System& local, int side, int ramification) {
                   inner = at_octave(sample, local, side, 2 * nearest_octave).first;
   return std::ranges::any_of(varying_atoms(local.matrix.entries(), local.variable), [&](Symbol symbol) {
     const Atom& atom = *atom_of(symbol);
-    if (atom.kind != Atom::Kind::log && atom.kind != Atom::Kind::power) return false;
-    // The argument goes as this power of t.
+    const std::optional<Scalar> equation = branch_equation(atom);
+    if (!equation || atom.kind == Atom::Kind::atan) return false;
+    // It goes as this power of t.
     const double order =
-        ramification * (log_size(inner(atom.argument)) - log_size(outer(atom.argument))) / nearest_octave;
+        ramification * (log_size(inner(*equation)) - log_size(outer(*equation))) / nearest_octave;
     if (std::abs(order) < whole_to) return false;
-    return atom.kind == Atom::Kind::log || !atom.exponent.is_rational() ||
+    return atom.kind != Atom::Kind::power || !atom.exponent.is_rational() ||
            !(atom.exponent * static_cast<int>(std::lround(order))).is_integer();
   });
 }

@@ -61,6 +61,18 @@ class Expander {
   Scalar constant_power(const Scalar& base, const Scalar& exponent);
   /// A value of a function, as a coefficient. If it varies, `cause` is to blame.
   Scalar coefficient(const Scalar& value, Symbol cause);
+  bool grows(const LocalSeries& a) {
+    return !a.growth.is_zero() && real_sign(a.growth[a.growth.degree()]) > 0;
+  }
+  /// The plain series, which must be known as far as that term.
+  static LocalSeries with_constant_term(LocalSeries a);
+
+  // expander_special.cpp
+  LocalSeries special(Symbol symbol, const LocalSeries& argument);
+  LocalSeries special_at_zero(Symbol symbol, const LocalSeries& a);
+  LocalSeries special_at_infinity(Symbol symbol, const LocalSeries& a);
+  LocalSeries gamma_function(Symbol symbol, const LocalSeries& a);
+  LocalSeries series_or_refusal(Symbol symbol, const std::optional<Scalar>& form);
 
   LocalVariable local_;
   const ConstantRelations& relations_;

@@ -123,18 +123,22 @@ LocalSeries Expander::regular_function(Symbol symbol, const LocalSeries& a) {
   return composed(taylor, u);
 }
 
+LocalSeries Expander::with_constant_term(LocalSeries a) {
+  if (a.end() <= 0 && a.obstacle) refuse(*a.obstacle);
+  if (a.end() <= 0) throw Retry();
+  return a;
+}
+
 LocalSeries Expander::function(Symbol symbol) {
   const Atom& atom = *atom_of(symbol);
   if (atom.kind == Kind::zero) refuse(symbol);
   LocalSeries a = series(atom.argument);
   if (atom.kind == Kind::power) return root(symbol, with_leading_term(a));
   if (atom.kind == Kind::log) return logarithm(symbol, with_leading_term(a));
-  const bool grows = !a.growth.is_zero() && real_sign(a.growth[a.growth.degree()]) > 0;
-  if (grows && atom.kind != Kind::exp) return function_at_infinity(symbol, a);
-  if (grows) refuse(symbol);
-  a = flattened(a);
-  if (a.end() <= 0 && a.obstacle) refuse(*a.obstacle);
-  if (a.end() <= 0) throw Retry();
+  if (atom.kind == Kind::special) return special(symbol, a);
+  if (grows(a) && atom.kind != Kind::exp) return function_at_infinity(symbol, a);
+  if (grows(a)) refuse(symbol);
+  a = with_constant_term(flattened(a));
   if (atom.kind == Kind::exp) return exponential(symbol, a);
   return a.first < 0 ? function_at_infinity(symbol, a) : regular_function(symbol, a);
 }

@@ -5,7 +5,7 @@
 
 #include "algebra/field/adjoin.h"
 #include "algebra/field/factor.h"
-#include "algebra/function/atom.h"
+#include "algebra/function/special.h"
 #include "formal/local_reduction.h"
 #include "formal/local_system.h"
 #include "system/coefficients.h"
@@ -69,11 +69,8 @@ std::vector<Adjoined> candidates(const System& system) {
   }
   for (const Symbol symbol : algebra::varying_atoms(system.matrix.entries(), system.variable)) {
     const Atom& atom = *atom_of(symbol);
-    const Scalar& a = atom.argument;
-    common = lcm(common, a.denominator());
-    if (atom.kind == Atom::Kind::power || atom.kind == Atom::Kind::log)
-      common = lcm(common, a.inverse().denominator());
-    if (atom.kind == Atom::Kind::atan) common = lcm(common, (1 + a * a).inverse().denominator());
+    common = lcm(common, atom.argument.denominator());
+    if (const auto equation = branch_equation(atom)) common = lcm(common, equation->inverse().denominator());
   }
   std::vector<Adjoined> roots;
   for (const auto& [divisor, power] : common) {

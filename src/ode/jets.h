@@ -3,7 +3,9 @@
 #include <numbers>
 #include <vector>
 
+#include "ode/composition.h"
 #include "ode/error_function.h"
+#include "ode/lambert.h"
 #include "ode/program.h"
 
 namespace qnmasym::inline ode {
@@ -57,6 +59,9 @@ class Jets {
   /// The program must outlive it.
   Jets(const Program& program, std::vector<T> constants, int most_terms)
       : program_(program), constants_(std::move(constants)), inverses_(program.nodes().size()) {
+    for (const Program::SpecialCall& call : program.specials())
+      compositions_.emplace_back(call.function,
+                                 std::span<const T>(constants_).subspan(call.first_order, call.orders));
     make_room(most_terms);
   }
 
@@ -150,6 +155,9 @@ class Jets {
                   convolution(node.a, index, k, 1)) *
                  inverses_[index];
           break;
+        case special:
+          term = compositions_[node.c].extend((*this)(node.a, k));
+          break;
         default:
           term = convolution(node.b, node.c, k, 1) / order;
       }
@@ -173,9 +181,12 @@ class Jets {
                &terms_[k]);
   }
 
+  static Complex expected_log(const Sheet& sheet, size_t guard, Complex u) {
+    return sheet.logs[guard] + sheet.slopes[guard] * (u - sheet.at);
+  }
+
   static double turns_to(const Sheet& sheet, size_t guard, Complex u, double phase) {
-    const double expected = (sheet.logs[guard] + sheet.slopes[guard] * (u - sheet.at)).imag();
-    return std::round((expected - phase) / (2 * std::numbers::pi));
+    return std::round((expected_log(sheet, guard, u).imag() - phase) / (2 * std::numbers::pi));
   }
 
   T continued_log(const Program::Node& node, const T& centre, const PerLane<T, Sheet>& sheets) const {
@@ -206,6 +217,26 @@ class Jets {
     return value;
   }
 
+  /// It has no value off its principal sheet.
+  T special_function(const Program::Node& node, const T& centre, const PerLane<T, Sheet>& sheets) {
+    compositions_[node.c].set_linear(program_.nodes()[node.a].degree == 1);
+    T value = compositions_[node.c].start((*this)(node.a, 0), static_cast<int>(backwards_.size()));
+    for (int l = 0; l < T::width && node.guard >= 0; ++l) {
+      const double phase = std::arg((*this)(program_.guards()[node.guard], 0).to_complex(l) + Complex(0, 0));
+      if (!sheets[l].logs.empty() && turns_to(sheets[l], node.guard, centre.to_complex(l), phase) != 0)
+        value.set(l, Complex(NAN));
+    }
+    return value;
+  }
+
+  T continued_lambert(const Program::Node& node, const T& centre, const PerLane<T, Sheet>& sheets) const {
+    PerLane<T, std::optional<Complex>> expected;
+    for (int l = 0; l < T::width; ++l) {
+      if (!sheets[l].logs.empty()) expected[l] = expected_log(sheets[l], node.guard, centre.to_complex(l));
+    }
+    return lambert_function((*this)(node.a, 0), node.operation == Program::Operation::wright, expected);
+  }
+
   T first_term(size_t index, const T& centre, const PerLane<T, Sheet>& sheets) {
     using enum Program::Operation;
     const Program::Node& node = program_.nodes()[index];
@@ -232,6 +263,11 @@ class Jets {
       case power:
         inverses_[index] = inverse((*this)(node.a, 0));
         return exp_of(continued_log(node, centre, sheets) * (*this)(node.c, 0));
+      case lambert:
+      case wright:
+        return continued_lambert(node, centre, sheets);
+      case special:
+        return special_function(node, centre, sheets);
       default:
         return fading_function(node, sheets);
     }
@@ -241,6 +277,7 @@ class Jets {
   std::vector<T> constants_;
   Scratch<T> terms_;  // a zero, and then each node's
   std::vector<T> inverses_;
+  std::vector<Composition<T>> compositions_;
   std::vector<int> starts_, backwards_;
   std::vector<std::vector<int>> basis_starts_;
   T length_;

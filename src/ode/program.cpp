@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "algebra/function/elementary.h"
+#include "algebra/function/special.h"
 #include "algebra/print/notation.h"
 #include "support/errors.h"
 #include "system/dependence.h"
@@ -27,27 +28,35 @@ std::vector<Rational> chebyshev_derivative(const std::vector<Rational>& series) 
   return result;
 }
 
-/// The matrix with (exp(x) b)^c written as exp(c x) b^c, and log(exp(x) b) as x + log(b), so that no root or
-/// logarithm is left with an argument that grows or fades exponentially. `growth` has the sign of each real x
-/// that tends to infinity, and is 0 for the others.
+/// The matrix with (exp(x) b)^c written as exp(c x) b^c, and log(exp(x) b) as x + log(b), and likewise for
+/// Lambert's function and Bessel's K, so that only exponentials grow or fade exponentially. `growth` has the
+/// sign of each real x that tends to infinity, and is 0 for the others.
 Matrix with_exponentials_outside(const Matrix& matrix, Symbol variable,
-                                 const std::function<double(Symbol)>& growth) {
+                                 const std::function<double(const Scalar&)>& growth) {
   std::map<Symbol, Scalar> rewritten;
   for (const Symbol symbol : varying_atoms(matrix.entries(), variable)) {
     const Atom& atom = *atom_of(symbol);
-    const bool branches = atom.kind == Atom::Kind::power || atom.kind == Atom::Kind::log;
+    const bool is_lambert = atom.kind == Atom::Kind::special && atom.function == Special::lambertw;
+    const bool branches = atom.kind == Atom::Kind::power || atom.kind == Atom::Kind::log || is_lambert;
     Scalar rest = replaced(atom.argument, rewritten), x;
+    if (atom.kind == Atom::Kind::special && atom.function == Special::besselk && growth(rest) > 0) {
+      rewritten[symbol] = special_of(Special::scaled_besselk, atom.orders, rest) * exp_of(-rest);
+      continue;
+    }
     for (const Symbol inner : branches ? varying_atoms({rest}, variable) : std::vector<Symbol>()) {
-      const double sign = atom_of(inner)->kind == Atom::Kind::exp ? growth(inner) : 0;
+      const double sign = atom_of(inner)->kind == Atom::Kind::exp ? growth(atom_of(inner)->argument) : 0;
       if (sign == 0) continue;
       const auto [above, below] = as_quotient(rest, inner);
       const int power = sign > 0 ? above.degree() - below.degree() : above.valuation() - below.valuation();
+      if (is_lambert && power * sign <= 0) continue;
       rest = rest / Scalar(inner).pow(power);
       x += atom_of(inner)->argument * power;
     }
     if (rest == atom.argument) continue;
-    const Scalar value = applied_to(atom, rest);
-    rewritten[symbol] = atom.kind == Atom::Kind::power ? value * exp_of(x * atom.exponent) : value + x;
+    rewritten[symbol] = x.is_zero()  ? applied_to(atom, rest)
+                        : is_lambert ? special_of(Special::wright_omega, {}, log_of(rest) + x)
+                        : atom.kind == Atom::Kind::power ? applied_to(atom, rest) * exp_of(x * atom.exponent)
+                                                         : log_of(rest) + x;
   }
   return rewritten.empty() ? matrix
                            : matrix.map([&](const Scalar& entry) { return replaced(entry, rewritten); });
@@ -65,8 +74,7 @@ Program::Program(const Matrix& written, Symbol variable, const std::vector<Symbo
     const Precision precision(4 * std::ilogb(farther_u));
     far_out_.emplace_back(values).place(variable, values(coordinate.origin + distance * coordinate.sign));
   }
-  const Matrix matrix = with_exponentials_outside(written, variable, [&](Symbol exponential) {
-    const Scalar& argument = atom_of(exponential)->argument;
+  const Matrix matrix = with_exponentials_outside(written, variable, [&](const Scalar& argument) {
     const double growth = growth_of(argument);
     return growth != 0 && far_out_[0](argument).imag().is_zero() ? growth : 0;
   });
@@ -253,6 +261,8 @@ int Program::atom(Symbol symbol) {
       case Atom::Kind::erf:
         return with_slope(Operation::erf,
                           times(exponential(-x * x), power_of(pi_value(), Rational(-1, 2)) * 2));
+      case Atom::Kind::special:
+        return special(definition);
       case Atom::Kind::table:
         return tabulated(definition);
       default:
@@ -263,6 +273,35 @@ int Program::atom(Symbol symbol) {
   const int node = made();
   --open_atoms_;
   return symbols_[symbol] = node;
+}
+
+int Program::lambert(int argument, bool is_wright) {
+  const int node = function(is_wright ? Operation::wright : Operation::lambert, argument),
+            below = sum(node, polynomial(1));
+  const int slope =
+      quotient(is_wright ? node : function(Operation::exp, product(polynomial(-1), node)), below);
+  nodes_[node].c = slope;
+  nodes_[node].guard = guard(is_wright ? node : below);
+  return node;
+}
+
+int Program::special(const Atom& atom) {
+  const int argument = compiled(atom.argument);
+  const auto call = [&](Special function, const std::vector<Scalar>& orders) {
+    specials_.push_back({function, constants_.size(), static_cast<int>(orders.size())});
+    for (const Scalar& order : orders) constants_.add(order);
+    return add({Operation::special, argument, 0, static_cast<int>(specials_.size()) - 1});
+  };
+  // The poles of the gamma function are then the zeros of a guard.
+  if (atom.function == Special::gamma) return quotient(polynomial(1), call(Special::reciprocal_gamma, {}));
+  if (atom.function == Special::polygamma) guard(call(Special::reciprocal_gamma, {}));
+  const std::optional<Scalar> equation = branch_equation(atom);
+  const int branch = equation ? guard(compiled(*equation)) : -1;
+  if (atom.function == Special::lambertw || atom.function == Special::wright_omega)
+    return lambert(argument, atom.function == Special::wright_omega);
+  const int node = call(atom.function, atom.orders);
+  nodes_[node].guard = branch;
+  return node;
 }
 
 /// All series in one argument share their T_(k+1) = 2 t T_k - T_(k-1).

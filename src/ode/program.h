@@ -27,16 +27,23 @@ class Program {
     exp,
     log,
     erf,
-    power,  // a^c
+    lambert,
+    wright,   // W(exp a)
+    power,    // a^c
+    special,  // number c of specials(), of a
   };
   static constexpr int unbounded = std::numeric_limits<int>::max() / 4;
   struct Node {
     Operation operation;
     int a = 0, b = 0, c = 0;
     int degree = unbounded;  // as a polynomial in u
-    int guard = -1;          // the place in guards() of the argument of a logarithm or a power
+    int guard = -1;          // the place in guards() of what fixes the branch of a function
     bool fades = false;      // towards the boundary its distance from a constant falls faster than any power
     int limit = 0;           // that constant
+  };
+  struct SpecialCall {
+    Special function;
+    int first_order, orders;  // among the constants
   };
   struct Entry {
     int row, column, node;
@@ -51,6 +58,7 @@ class Program {
   const std::vector<Node>& nodes() const { return nodes_; }
   /// Lists of nodes, of rising degrees.
   const std::vector<std::vector<int>>& bases() const { return bases_; }
+  const std::vector<SpecialCall>& specials() const { return specials_; }
   /// Those that are not zero, row by row.
   const std::vector<Entry>& entries() const { return entries_; }
   const Formulas& constants() const { return constants_; }
@@ -85,6 +93,8 @@ class Program {
   int atom(Symbol symbol);
   int exponential(const Scalar& argument);
   int logarithm(int argument);
+  int lambert(int argument, bool is_wright);
+  int special(const Atom& atom);
   int tabulated(const Atom& atom);
   int chebyshev_series(const std::vector<Rational>& series, const Scalar& t);
   /// The p with Re argument ~ u^p at infinity, negative if it falls as -u^|p|, and 0 if it is bounded.
@@ -96,6 +106,7 @@ class Program {
   Formulas constants_;
   std::vector<Node> nodes_;
   std::vector<std::vector<int>> bases_;
+  std::vector<SpecialCall> specials_;
   std::vector<Entry> entries_;
   std::vector<int> guards_, moving_divisors_;
   std::vector<std::pair<int, int>> denominator_;

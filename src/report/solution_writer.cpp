@@ -4,17 +4,10 @@
 
 #include <algorithm>
 
+#include "system/dependence.h"
+
 namespace qnmasym::inline report {
 namespace {
-
-std::vector<std::string> names_in(const System& system) {
-  std::vector<std::string> names = system.unknowns;
-  names.push_back(system.variable.name());
-  names.push_back(system.frequency.name());
-  for (const Parameter& parameter : system.parameters) names.push_back(parameter.name);
-  for (const Eliminated& unknown : system.eliminated) names.push_back(unknown.name);
-  return names;
-}
 
 std::vector<Symbol> zeros_in(const System& system) {
   std::vector<Scalar> values = system.matrix.entries();

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "report/places.h"
+#include "system/dependence.h"
 
 namespace qnmasym::inline report {
 namespace {
@@ -165,7 +166,7 @@ Json problem_json(const System& system) {
 }  // namespace
 
 Notation file_notation(const System& system) {
-  Notation notation;
+  Notation notation(Style::plain, 200, names_in(system));
   notation.spell_out_roots(system.variable);
   return notation;
 }

@@ -4,20 +4,21 @@
 
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
+#include "algebra/function/special.h"
 #include "support/errors.h"
 #include "system/sample.h"
 
 namespace qnmasym::inline system {
 namespace {
 
-/// What must not vanish for the entries to be analytic: their divisors, and the arguments of their roots and
-/// logarithms.
+/// What must not vanish for the entries to be analytic: their divisors, and what vanishes at the branch
+/// points of their functions.
 std::vector<Scalar> critical_values(const Matrix& matrix, Symbol variable) {
   std::vector<Scalar> critical, quotients = matrix.entries();
   for (const Symbol symbol : varying_atoms(matrix.entries(), variable)) {
     const Atom& atom = *atom_of(symbol);
     quotients.push_back(atom.argument);
-    if (atom.kind == Atom::Kind::log || atom.kind == Atom::Kind::power) critical.push_back(atom.argument);
+    if (const std::optional<Scalar> equation = branch_equation(atom)) critical.push_back(*equation);
   }
   Denominator common;
   for (const Scalar& quotient : quotients) common = lcm(common, quotient.denominator());
@@ -64,6 +65,16 @@ std::vector<Scalar> posed_scalars(const System& system) {
     for (const LinearCondition& condition : boundary.linear) add(condition.row);
   }
   return values;
+}
+
+std::vector<std::string> names_in(const System& system) {
+  std::vector<std::string> names = system.unknowns;
+  names.push_back(system.variable.name());
+  names.push_back(system.frequency.name());
+  for (const Parameter& parameter : system.parameters) names.push_back(parameter.name);
+  for (const Eliminated& unknown : system.eliminated) names.push_back(unknown.name);
+  for (const Separation& separation : system.separations) names.push_back(separation.constant.name());
+  return names;
 }
 
 bool holds_frequency(const System& system) {

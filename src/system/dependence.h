@@ -14,6 +14,8 @@ bool depends_only_on_parameters(const Scalar& value, const System& system);
 Denominator varying_factors(Denominator denominator, Symbol variable);
 /// The entries of all pieces, jumps and conditions, and the positions of the breaks and the boundaries.
 std::vector<Scalar> posed_scalars(const System& system);
+/// The names that it has given a meaning.
+std::vector<std::string> names_in(const System& system);
 /// Whether the frequency stands in a piece, a jump or a condition.
 bool holds_frequency(const System& system);
 

@@ -173,7 +173,7 @@ std::optional<Scalar> exponential_variable(const System& system) {
   std::vector<Scalar> entries = system.matrix.entries();  // and the arguments of the other functions
   for (const Symbol symbol : varying_atoms(system)) {
     const Atom& atom = *atom_of(symbol);
-    if (atom.kind == Kind::table) return std::nullopt;
+    if (atom.kind == Kind::table || atom.kind == Kind::special) return std::nullopt;
     if (atom.kind == Kind::exp && !atom.argument.derivative(system.variable).depends_on(system.variable)) {
       exponentials.push_back(symbol);
     } else {

@@ -92,6 +92,28 @@ TEST(Functions, EachExpandsAtOrdinaryAndSingularPoints) {
   }
 }
 
+TEST(Functions, SpecialOnesExpandWhereTheyHaveASeries) {
+  for (const auto& [term, points] : std::vector<std::pair<std::string, std::vector<std::string>>>{
+           {"gamma(r)", {"0", "1/3"}},
+           {"polygamma(0, r)", {"0", "2"}},
+           {"lambertw(r)", {"0", "2"}},
+           {"besselj(1, r)", {"0", "2"}},
+           {"besseli(1/2, r)", {"0", "2"}},
+           {"bessely(1/2, r)", {"0", "2"}},
+           {"(1 + besselk(0, r))", {"2", "infinity"}},
+           {"besselk(1, r)/besselk(0, r)", {"infinity"}},
+           {"hyp2f1(1/2, 1, 3, -r)", {"0", "2", "infinity"}},
+           {"hyp2f1(1/2, 1, 3, 1 - r)", {"0"}}}) {
+    for (const std::string& point : points) {
+      SCOPED_TRACE(testing::Message() << term << " at " << point);
+      const AtomScope atoms;
+      EXPECT_EQ(verified(at("matrix [[" + term + "]]", point)).solutions.size(), 1U);
+    }
+  }
+  const AtomScope atoms;
+  EXPECT_TRUE(mentions(failure(at("matrix [[gamma(r)]]", "infinity")), "gamma(r)"));
+}
+
 TEST(Functions, BranchPointGivesAPuiseuxSeries) {
   const AtomScope atoms;
   // y = exp(2 sqrt(r))

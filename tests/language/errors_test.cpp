@@ -15,7 +15,7 @@ TEST(Errors, InNames) {
                    {"matrix [[omgea]]", "1:10", "did you mean 'omega'"},
                    {"matrix [[omegar]]", "1:10", "did you mean 'omega*r'"},
                    {"matrix [[exp*r]]", "1:10", "arguments in brackets"},
-                   {"matrix [[ArcSinh[r]]]", "1:10", "write it with sqrt, exp, log"},
+                   {"matrix [[Piecewise[r]]]", "1:10", "write it with sqrt, exp, log"},
                    {"matrix [[a]]\nparameter a", "1:10", "before it is declared, on line 2"},
                    {"parameter a, a", "1:14", "already a parameter"},
                    {"parameter omega", "1:11", "already the frequency"},

@@ -47,6 +47,32 @@ TEST(AnalyticModes, AnotherVariableLeavesThemAlone) {
   }
 }
 
+/// With u = 0 at both ends of x = h(r), the modes are omega = n pi/(h(2) - h(1)).
+TEST(AnalyticModes, SpecialFunctionsServeAsVariables) {
+  for (const std::string h :
+       {"gamma(1 + X)", "lambertw(X)", "besselj(1/3, X/3)", "bessely(0, X)", "besseli(2, X)", "besselk(1, X)",
+        "hyp2f1(1/3, 1/2, 2, 3 - 2*X - 1/2)", "asinh(X)", "asin(X/3)"}) {
+    const AtomScope atoms;
+    const auto at = [&](const std::string& x) { return std::string(h).replace(h.find('X'), 1, x); };
+    const Ball mode = number("2*pi/(" + at("2") + " - " + at("1") + ")");
+    ModeRequest request;
+    request.near = mode.to_complex() * 1.01;
+    request.digits = 14;
+    const std::string text =
+        "let h = " + at("r") +
+        "\nunknowns u\nequation (u'/h')'/h' + omega^2*u = 0\nboundary 1 dirichlet\nboundary 2 dirichlet";
+    EXPECT_TRUE(has_modes(spectrum_of(text, request), {mode})) << h;
+  }
+}
+
+TEST(AnalyticModes, LambertsFunctionInvertsTheTortoiseCoordinate) {
+  const AtomScope atoms;
+  const std::string text =
+      "let h = 2 + 2*lambertw(exp(r/2 - 1))\n" + well("(1 - 2/h)*(6/h^2 - 6/h^3)", whole_line);
+  EXPECT_TRUE(has_modes(spectrum_of(text, within(fundamental)),
+                        frequencies(spectrum_of(regge_wheeler_in("r"), within(fundamental))), 1e-10));
+}
+
 TEST(AnalyticModes, ReachManyDigits) {
   const AtomScope atoms;
   ModeRequest request;

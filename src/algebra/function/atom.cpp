@@ -9,6 +9,7 @@
 
 #include "algebra/field/field.h"
 #include "algebra/function/elementary.h"
+#include "algebra/function/special.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
@@ -38,11 +39,13 @@ bool same_table(const Atom& a, const Atom& b) {
 
 bool same(const Atom& a, const Atom& b) {
   return a.kind == b.kind && a.index == b.index && a.variable == b.variable && a.argument == b.argument &&
-         a.exponent == b.exponent && same_table(a, b);
+         a.exponent == b.exponent && same_table(a, b) && a.function == b.function && a.orders == b.orders;
 }
 
 SymbolSet dependencies_of(const Atom& atom) {
-  const SymbolSet all = with_dependencies(atom.argument.indeterminates() | atom.exponent.indeterminates());
+  SymbolSet all = atom.argument.indeterminates() | atom.exponent.indeterminates();
+  for (const Scalar& order : atom.orders) all |= order.indeterminates();
+  all = with_dependencies(all);
   return atom.kind == Atom::Kind::zero ? all & ~all_atoms() & ~atom.variable.bit() : all;
 }
 
@@ -73,6 +76,8 @@ Scalar outer_derivative(Symbol symbol, const Atom& atom) {
       return (1 + a * a).inverse();
     case Atom::Kind::erf:
       return 2 * exp_of(-a * a) / power_of(pi_value(), Rational(1, 2));
+    case Atom::Kind::special:
+      return special_derivative(atom);
     default:
       break;
   }
@@ -137,6 +142,9 @@ Scalar atom_derivative(Symbol atom, Symbol symbol) {
     return composed(-inner / definition.argument.derivative(definition.variable), definition.variable,
                     Scalar(atom));
   }
+  if (std::ranges::any_of(definition.orders, [&](const Scalar& order) { return order.depends_on(symbol); }))
+    throw ComputeError("a function cannot be differentiated by " + symbol.name() +
+                       ", which stands in its order");
   Scalar result = inner.is_zero() ? inner : outer_derivative(atom, definition) * inner;
   if (definition.exponent.depends_on(symbol))
     result += Scalar(atom) * log_of(definition.argument) * definition.exponent.derivative(symbol);

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "algebra/field/scalar.h"
-#include "numeric/ball.h"
+#include "numeric/special_functions.h"
 
 namespace qnmasym::inline table {
 class SmoothFunction;
@@ -43,8 +43,9 @@ struct Atom {
     cos,
     atan,
     erf,
-    table,  // the derivative of order `index` of the tabulated function
-    zero,   // the positive zero number `index` of the argument, as a function of `variable`
+    special,  // `function`, with its `orders`
+    table,    // the derivative of order `index` of the tabulated function
+    zero,     // the positive zero number `index` of the argument, as a function of `variable`
   };
   Kind kind = Kind::pi;
   Scalar argument = {};
@@ -53,6 +54,8 @@ struct Atom {
   Symbol variable = Symbol::scratch();
   std::shared_ptr<const Tabulated> table = {};
   std::optional<ZeroBracket> bracket = {};  // of a zero that depends on no symbol
+  Special function = {};
+  std::vector<Scalar> orders = {};
 };
 
 /// The symbol with this definition, which is made if it is new. elementary.h has the usual ways to get one.

@@ -40,6 +40,12 @@ Ball Valuation::atom_value(Symbol symbol) const {
       return log(off_the_cut(argument));
     case Atom::Kind::table:
       return atom.table->evaluate(argument, static_cast<int>(atom.index));
+    case Atom::Kind::special: {
+      std::vector<Ball> orders;
+      orders.reserve(atom.orders.size());
+      for (const Scalar& order : atom.orders) orders.push_back((*this)(order));
+      return special_value(atom.function, orders, off_the_cut(argument));
+    }
     case Atom::Kind::power:
       acb_pow(result.get(), off_the_cut(argument).get(), (*this)(atom.exponent).get(), bits);
       break;

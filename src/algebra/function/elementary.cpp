@@ -2,6 +2,7 @@
 
 #include "algebra/field/field.h"
 #include "algebra/field/polynomial.h"
+#include "algebra/function/special.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
@@ -158,6 +159,8 @@ Scalar applied_to(const Atom& atom, const Scalar& argument) {
       return atan_of(argument);
     case Kind::erf:
       return erf_of(argument);
+    case Kind::special:
+      return special_of(atom.function, atom.orders, argument);
     default:
       break;
   }
@@ -186,6 +189,7 @@ Scalar composed(const Scalar& value, Symbol symbol, const Scalar& replacement) {
   for (const Symbol atom : varying_atoms({value}, symbol)) {
     Atom definition = *atom_of(atom);
     definition.exponent = replaced(definition.exponent, replacements);
+    for (Scalar& order : definition.orders) order = replaced(order, replacements);
     const Scalar argument = definition.kind == Kind::zero ? composed(definition.argument, symbol, replacement)
                                                           : replaced(definition.argument, replacements);
     replacements[atom] = applied_to(definition, argument);

@@ -47,7 +47,16 @@ std::string mathematica_name(std::string identifier) {
 
 std::string Notation::name(const std::string& identifier) const {
   if (style_ == Style::plain) return identifier;
-  return style_ == Style::latex ? latex_name(identifier) : mathematica_name(identifier);
+  // The letter is the number pi.
+  if (identifier == "pi") return style_ == Style::latex ? "\\mathrm{pi}" : identifier;
+  if (style_ == Style::mathematica) return mathematica_name(identifier);
+  const std::string text = latex_name(identifier);
+  const auto looks_alike = [&](const std::string& other) {
+    return other != identifier && latex_name(other) == text;
+  };
+  const bool yields = identifier.find('_') == std::string::npos &&
+                      std::isdigit(static_cast<unsigned char>(identifier.back())) != 0;
+  return yields && std::ranges::any_of(taken_, looks_alike) ? "\\mathrm{" + identifier + "}" : text;
 }
 
 std::string Notation::grouped(const std::string& text) { return "(" + text + ")"; }
@@ -59,7 +68,12 @@ std::string Notation::product(const std::vector<std::string>& factors) const {
   const auto is_word = [](const std::string& factor) { return factor.starts_with("\\mathrm"); };
   std::string text = factors[0];
   for (size_t k = 1; k < factors.size(); ++k) {
-    text += (is_word(factors[k - 1]) || is_word(factors[k]) ? " \\, " : " ") + factors[k];
+    // LaTeX would run two numbers together.
+    const bool is_number = std::isdigit(static_cast<unsigned char>(factors[k][0])) != 0;
+    text += (is_number                                        ? " \\cdot "
+             : is_word(factors[k - 1]) || is_word(factors[k]) ? " \\, "
+                                                              : " ") +
+            factors[k];
   }
   return text;
 }
@@ -95,11 +109,12 @@ std::string Notation::power(const std::string& base, const Scalar& exponent) con
 }
 
 std::string Notation::function(const std::string& plain_name, const std::string& argument) const {
-  if (style_ == Style::plain) return plain_name + grouped(argument);
+  std::string capitalised = plain_name;
+  capitalised[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(plain_name[0])));
+  if (style_ == Style::plain) return (is_taken(plain_name) ? capitalised : plain_name) + grouped(argument);
   if (style_ == Style::latex)
     return "\\" + plain_name + (plain_name == "sqrt" ? "{" + argument + "}" : grouped(argument));
-  return static_cast<char>(std::toupper(static_cast<unsigned char>(plain_name[0]))) + plain_name.substr(1) +
-         "[" + argument + "]";
+  return capitalised + "[" + argument + "]";
 }
 
 std::string Notation::polynomial(const Polynomial& p, const std::string& unknown) const {

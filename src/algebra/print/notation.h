@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -10,6 +11,8 @@
 
 namespace qnmasym::inline algebra {
 
+struct Atom;
+
 enum class Style : std::uint8_t {
   plain,  // the syntax of system files and of JSON strings
   latex,
@@ -19,7 +22,8 @@ enum class Style : std::uint8_t {
 /// Writes scalars. The text depends on the value alone, never on how it was reached.
 class Notation {
  public:
-  /// Numerators of at most `factor_limit` terms are factored. Algebraic numbers avoid the `taken` names.
+  /// Numerators of at most `factor_limit` terms are factored. Algebraic numbers, constants and functions
+  /// avoid the `taken` names.
   explicit Notation(Style style = Style::plain, long factor_limit = 200, std::vector<std::string> taken = {})
       : style_(style), factor_limit_(factor_limit), taken_(std::move(taken)) {}
 
@@ -56,9 +60,13 @@ class Notation {
   struct Roots {
     std::vector<std::string> above, below;
   };
-  std::string imaginary_unit() const { return style_ == Style::latex ? "i" : "I"; }
+  std::string imaginary_unit() const {
+    return style_ != Style::latex ? "I" : is_taken("i") ? "\\imath" : "i";
+  }
   std::string symbol_power(Symbol symbol, int count) const;
   std::string call(Symbol symbol) const;
+  std::string special_call(const Atom& atom) const;
+  bool is_taken(const std::string& name) const { return std::ranges::count(taken_, name) > 0; }
   std::string table_call(Symbol symbol) const;
   /// Divides the value by the algebraic numbers that all its terms have.
   Roots take_roots(Scalar& value) const;

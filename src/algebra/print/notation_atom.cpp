@@ -1,11 +1,12 @@
 // How Notation writes symbols. An atom is a call, which a system file reads back.
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <cctype>
 
-#include "algebra/function/atom.h"
+#include "algebra/function/special.h"
 #include "algebra/print/notation.h"
 
 namespace qnmasym::inline algebra {
@@ -35,11 +36,14 @@ std::string Notation::call(Symbol symbol) const {
   const auto spelt = [&](std::array<const char*, 3> by_style) {
     return by_style.at(static_cast<size_t>(style_));
   };
+  const auto arctangent = [&](const std::string& x) {
+    return function(spelt({is_taken("atan") ? "arctan" : "atan", "arctan", "arcTan"}), x);
+  };
   const std::string argument = (*this)(atom.argument);
   switch (atom.kind) {
     case Atom::Kind::pi:
       // A file may have given the name another meaning.
-      if (style_ == Style::plain && std::ranges::count(taken_, "pi") > 0) return "(4*atan(1))";
+      if (style_ != Style::mathematica && is_taken("pi")) return grouped(product({"4", arctangent("1")}));
       return spelt({"pi", "\\pi", "Pi"});
     case Atom::Kind::log:
       return function("log", argument);
@@ -48,15 +52,37 @@ std::string Notation::call(Symbol symbol) const {
     case Atom::Kind::cos:
       return function("cos", argument);
     case Atom::Kind::atan:
-      return function(spelt({"atan", "arctan", "arcTan"}), argument);
+      return arctangent(argument);
     case Atom::Kind::erf:
       return function(spelt({"erf", "mathrm{erf}", "erf"}), argument);
+    case Atom::Kind::special:
+      return special_call(atom);
     case Atom::Kind::zero:
       return function(spelt({"root", "mathrm{root}", "positiveZero"}),
                       fmt::format("{}, {}", argument, atom.index));
     default:
       return table_call(symbol);
   }
+}
+
+std::string Notation::special_call(const Atom& atom) const {
+  const SpecialName& names = *std::ranges::find(special_names(), atom.function, &SpecialName::function);
+  std::vector<std::string> parts;
+  parts.reserve(atom.orders.size() + 1);
+  for (const Scalar& order : atom.orders) parts.push_back((*this)(order));
+  parts.push_back((*this)(atom.argument));
+  const std::string all = fmt::to_string(fmt::join(parts, ", "));
+  if (style_ == Style::mathematica) return function(names.mathematica, all);
+  if (style_ == Style::plain) return function(is_taken(names.plain) ? names.mathematica : names.plain, all);
+  if (atom.function == Special::hyp2f1)
+    return names.letter + grouped(fmt::format("{}, {}; {}; {}", parts[0], parts[1], parts[2], parts[3]));
+  const std::string letter = names.letter == nullptr ? "" : names.letter;
+  const auto shares_letter = [&](const std::string& other) { return name(other).starts_with(letter); };
+  if (letter.empty() || std::ranges::any_of(taken_, shares_letter))
+    return fmt::format("\\operatorname{{{}}}({})", is_taken(names.plain) ? names.mathematica : names.plain,
+                       all);
+  if (atom.function == Special::gamma) return letter + grouped(all);
+  return fmt::format("{}_{{{}}}({})", letter, parts.size() == 1 ? "0" : parts[0], parts.back());
 }
 
 /// A prime in a file differentiates by the variable, so the chain rule is undone for each order.

@@ -139,7 +139,7 @@ std::string Notation::quotient_text(const Rational& scale, std::vector<std::stri
     constexpr size_t longest_in_fraction = 160;
     const std::string over = product(above), under = product(below);
     if (under.size() > longest_in_fraction) return sign + over + " / " + grouped(under);
-    if (over.size() > longest_in_fraction) return sign + "\\frac{1}{" + under + "} " + over;
+    if (over.size() > longest_in_fraction) return sign + product({"\\frac{1}{" + under + "}", over});
     return sign + "\\frac{" + bare(above, over) + "}{" + bare(below, under) + "}";
   }
   return sign + product(above) + "/" + (below.size() == 1 ? below[0] : grouped(product(below)));
@@ -274,7 +274,7 @@ std::string Notation::times(const Scalar& value, const std::string& factors,
   above.insert(above.end(), roots.above.begin(), roots.above.end());
   if (factors.empty()) return quotient_text(scale, above, below);
   if (style_ == Style::latex && (!below.empty() || !scale.is_integer())) {
-    return quotient_text(scale, above, below) + " " + factors;
+    return product({quotient_text(scale, above, below), factors});
   }
   above.push_back(factors);
   return quotient_text(scale, above, below);

@@ -5,7 +5,7 @@
 #include <bit>
 #include <limits>
 
-#include "algebra/function/atom.h"
+#include "algebra/function/special.h"
 #include "language/semantics/evaluator.h"
 #include "language/semantics/tables.h"
 #include "language/syntax/suggestion.h"
@@ -41,6 +41,9 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
     if (below.is_zero()) node[1].place.fail("division by zero");
     return constant(expressions_.budget().multiply(above, expressions_.budget().inverse(below)));
   }
+  if (const auto found = std::ranges::find(special_names(), name, &SpecialName::plain);
+      found != special_names().end())
+    return special(node, *found);
   expect_arguments(node, 1, 1, name + "(x), with one argument");
   if (name == "Hold") return evaluate(node[0]);
   const char* other = reciprocal_of(name);
@@ -55,6 +58,20 @@ LinearForm SyntaxEvaluator::function(const std::string& name, const Node& argume
   if (!form.jets.empty())
     argument.place.fail(fmt::format("the equation must be linear, but this takes {} of an unknown", name));
   return constant(functions_.apply(name, expressions_.canonical(form.free)));
+}
+
+LinearForm SyntaxEvaluator::special(const Node& node, const SpecialName& name) {
+  std::vector<const Node*> arguments(node.children.begin(), node.children.end());
+  // hypergeom([a, b], [c], x)
+  if (name.function == Special::hyp2f1 && arguments.size() == 3 && node[0].kind == Kind::pair &&
+      node[1].kind == Kind::group)
+    arguments = {&node[0][0], &node[0][1], &node[1], &node[2]};
+  if (std::ssize(arguments) != name.orders + 1)
+    node.place.fail(fmt::format("write {}({})", name.plain, name.usage));
+  std::vector<Scalar> orders;
+  orders.reserve(name.orders);
+  for (const Node* order : std::span(arguments).first(name.orders)) orders.push_back(scalar(*order));
+  return constant(functions_.special(name.function, std::move(orders), scalar(*arguments.back())));
 }
 
 LinearForm SyntaxEvaluator::root(const Node& node) {

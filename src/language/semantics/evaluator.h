@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "algebra/function/special.h"
 #include "algebra/linear/matrix.h"
 #include "language/semantics/functions.h"
 #include "language/semantics/piece_cursor.h"
@@ -82,6 +83,7 @@ class SyntaxEvaluator {
   // In calls.cpp.
   LinearForm call(const Node& node);
   LinearForm function(const std::string& name, const Node& argument);
+  LinearForm special(const Node& node, const SpecialName& name);
   LinearForm root(const Node& node);
   LinearForm choice(const Node& node);
   void check_names(const Node& node);

@@ -7,6 +7,7 @@
 
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
+#include "algebra/function/special.h"
 #include "algebra/function/zeros.h"
 #include "support/errors.h"
 #include "support/limits.h"
@@ -67,8 +68,9 @@ Ball table_value(const SmoothFunction& function, const Ball& x, int derivative) 
 }  // namespace
 
 const std::vector<std::string>& Functions::names() {
-  static const std::vector<std::string> all{"sqrt", "exp",  "log",  "sin",  "cos",  "tan",
-                                            "sinh", "cosh", "tanh", "sech", "atan", "erf"};
+  static const std::vector<std::string> all{"sqrt", "exp",  "log",  "sin",   "cos",   "tan",
+                                            "sinh", "cosh", "tanh", "sech",  "atan",  "erf",
+                                            "erfc", "asin", "acos", "asinh", "acosh", "atanh"};
   return all;
 }
 
@@ -90,7 +92,9 @@ Scalar Functions::apply(const std::string& name, const Scalar& argument) {
   if (name == "cos") return accepted(cos_of(argument));
   if (name == "atan") return accepted(atan_of(argument));
   if (name == "erf") return accepted(erf_of(argument));
+  if (name == "erfc") return accepted(1 - erf_of(argument));
   const DivisionLog paused;
+  if (name.starts_with('a')) return accepted(inverse_function(name, argument));
   if (name == "tan") return accepted(apply("sin", argument) / apply("cos", argument));
   Scalar e = accepted(exp_of(argument));
   if (name == "exp") return e;
@@ -98,6 +102,32 @@ Scalar Functions::apply(const std::string& name, const Scalar& argument) {
   if (name == "sinh") return accepted((square - 1) * budget_.inverse(2 * e));
   if (name == "cosh") return accepted((square + 1) * budget_.inverse(2 * e));
   return accepted((name == "tanh" ? square - 1 : 2 * e) * budget_.inverse(square + 1));
+}
+
+/// These forms have the principal values, on the cuts too.
+Scalar Functions::inverse_function(const std::string& name, const Scalar& x) {
+  if (name == "acos") return pi() / 2 - inverse_function("asin", x);
+  if (name == "atanh" && (x == 1 || x == -1)) throw InputError("atanh is infinite at 1 and at -1");
+  if (name == "atanh") return (log_of(1 + x) - log_of(1 - x)) / 2;
+  if (name == "acosh") return log_of(x + budget_.multiply(apply("sqrt", x + 1), apply("sqrt", x - 1)));
+  const Scalar square = budget_.multiply(x, x);
+  if (name == "asinh") return log_of(x + apply("sqrt", 1 + square));
+  // Those of 30, 45 and 60 degrees
+  for (const auto& [quarters, share] : {std::pair(1, 6), std::pair(2, 4), std::pair(3, 3)}) {
+    if (square * 4 == quarters) return pi() / share * Valuation()(x).real().sign();
+  }
+  return 2 * atan_of(budget_.multiply(x, budget_.inverse(1 + apply("sqrt", 1 - square))));
+}
+
+Scalar Functions::special(Special function, std::vector<Scalar> orders, const Scalar& argument) {
+  if (std::ranges::any_of(orders, [&](const Scalar& order) { return (order.symbols() & variables_) != 0; }))
+    throw InputError("only the last argument of this function may depend on the variable");
+  const auto is_huge = [](const Scalar& order) {
+    return order.symbols() == 0 && !(Valuation()(order).size() <= limits::order);
+  };
+  if (std::ranges::any_of(orders, is_huge))
+    throw InputError(fmt::format("the order of a function is over the limit of {}", limits::order));
+  return accepted(special_of(function, std::move(orders), argument));
 }
 
 /// The tower takes square roots of constants, and other roots of positive numbers.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "language/semantics/radicals.h"
+#include "numeric/special_functions.h"
 
 namespace qnmasym::inline table {
 class SmoothFunction;
@@ -19,12 +20,14 @@ class Functions {
   /// Both must outlive it.
   Functions(Radicals& radicals, Budget& budget) : radicals_(radicals), budget_(budget) {}
 
-  /// The names that `apply` knows: sqrt, exp, log, sin, cos, tan, sinh, cosh, tanh, sech, atan and erf.
+  /// The names that `apply` knows.
   static const std::vector<std::string>& names();
   /// Declares an independent variable. A root of what depends on one stays out of the tower.
   void add_variable(Symbol variable) { variables_ |= variable.bit(); }
 
   Scalar apply(const std::string& name, const Scalar& argument);
+  /// The orders must be free of the variables.
+  Scalar special(Special function, std::vector<Scalar> orders, const Scalar& argument);
   /// The principal value, for any exponent that is free of the variables.
   Scalar power(const Scalar& base, const Scalar& exponent);
   static Scalar pi();
@@ -37,6 +40,8 @@ class Functions {
 
  private:
   Scalar accepted(const Scalar& value);
+  /// asin, acos, asinh, acosh or atanh, by square roots and atan or log.
+  Scalar inverse_function(const std::string& name, const Scalar& x);
   bool fits_tower(const Scalar& base, const Rational& index) const;
 
   Radicals& radicals_;

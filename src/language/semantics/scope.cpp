@@ -20,9 +20,7 @@ constexpr std::array<const char*, 9> role_names{
 
 /// A common function that is not built in.
 bool is_missing_function(std::string name) {
-  constexpr std::array<std::string_view, 14> functions{"abs",     "sign",    "asin",   "acos",     "asinh",
-                                                       "acosh",   "atanh",   "arcsin", "arccos",   "arcsinh",
-                                                       "arccosh", "arctanh", "erfc",   "piecewise"};
+  constexpr std::array<std::string_view, 3> functions{"abs", "sign", "piecewise"};
   for (char& letter : name) letter = static_cast<char>(letter | ('a' ^ 'A'));
   return std::ranges::find(functions, name) != functions.end();
 }

@@ -83,12 +83,46 @@ class LatexRewriter {
   void step(TokenSpan& in) {
     if (in[0].kind == T::COMMAND) return command(take(in, 1)[0], in);
     if (is_next(in, T::OPEN_LIST, "{") && infix_fraction(in)) return;
+    if (indexed_function(in)) return;
     if (starts_with(in, {T::POWER, T::NUMBER}) && in[1].text.size() > 1) {
       fail(in[1], fmt::format("in LaTeX this is ambiguous; write ^{{{}}} or ^{{{}}}*{}", in[1].text,
                               in[1].text[0], in[1].text.substr(1)));
     }
     out_.push_back(take(in, 1)[0]);
     if (is_one_of(out_.back().kind, {T::NAME, T::PRIME})) after_name(in);
+  }
+
+  /// J_{\nu}(x) and the other Bessel functions, and Lambert's W_0(x).
+  bool indexed_function(TokenSpan& in) {
+    const Token& name = in[0];
+    const bool is_lambert = name.text == "W_0";
+    if (name.kind != T::NAME || names_.all.contains(name.text) || name.text.find('_') != 1 ||
+        (!is_lambert && std::string_view("JYIK").find(name.text[0]) == std::string_view::npos))
+      return false;
+    const std::string index = name.text.substr(2);
+    const Tokens word{implied(
+        index.find_first_not_of("0123456789") == std::string::npos ? T::NUMBER : T::NAME, name, index)};
+    TokenSpan rest = in.subspan(1);
+    if (index.empty() && !is_next(rest, T::OPEN_LIST, "{")) return false;
+    const TokenSpan order = index.empty() ? take_group(rest) : TokenSpan(word);
+    const std::optional<std::string> exponent = take_order(rest);
+    if (!exponent || rest.empty() || (!opens(rest[0]) && rest[0].kind != T::ARGUMENT)) return false;
+    emit(T::FUNCTION, name, is_lambert ? "lambertw" : *function_name("Bessel" + name.text.substr(0, 1)));
+    emit(T::OPEN, name, "(");
+    if (!is_lambert) {
+      group(name, order);
+      emit(T::COMMA, name, ",");
+    }
+    if (opens(rest[0])) {
+      group(name, take_group(rest));
+    } else {
+      const std::string& text = take(rest, 1)[0].text;
+      emit(text.find_first_not_of("0123456789") == std::string::npos ? T::NUMBER : T::NAME, name, text);
+    }
+    emit(T::CLOSE, name, ")");
+    if (exponent != "1") power(name, *exponent);
+    in = rest;
+    return true;
   }
 
   /// The variable in brackets, as in u\left(r\right) or u{(r)}.

@@ -133,6 +133,9 @@ std::optional<Respelling> respell_latex(View text) {
       return word_after(text, is_font(font) ? font.size() + 2 : 1, "_");
     }
     case '{': {
+      for (const View name : {U"{}_2F_1", U"{}_{2}F_{1}", U"{}_2 F_1", U"{_2F_1}"}) {
+        if (text.starts_with(name)) return Respelling{name.size(), marked("hyp2f1")};
+      }
       const std::string font = command_name(text.substr(1));
       const bool takes_argument = text.substr(std::min(font.size() + 2, text.size())).starts_with(U'{');
       return is_font(font) && !takes_argument ? word_after(text, 0, marked("")) : std::nullopt;

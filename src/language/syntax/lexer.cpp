@@ -91,6 +91,8 @@ class Lexer {
       emit(T::STRING, source_.strings[strings_++], at_ + 1);
     } else if (is_digit(c) || (c == '.' && is_digit(peek(at_ + 1)))) {
       number();
+    } else if (c == ';' && dialect_.latex && peek(open_.back()) == '(') {  // as in F(a, b; c; x)
+      emit(T::COMMA, ",", at_ + 1);
     } else if (!argument()) {
       sign();
     }
@@ -178,7 +180,9 @@ class Lexer {
       if (kind == T::WHERE) statement_ = T::WHERE;
       return emit(*kind, name, stop);
     }
-    const std::optional<std::string> function = function_name(name);
+    // The small Greek letter is no function.
+    const bool is_letter_gamma = name == "gamma" && peek(at_) == Transcript::letter_edge;
+    const std::optional<std::string> function = is_letter_gamma ? std::nullopt : function_name(name);
     const bool called = openers.find(next_visible(stop)) != std::string_view::npos;
     // Released files may use sqrt and root before they declare these names.
     const bool is_released = name == "sqrt" || name == "Sqrt" || name == "root";

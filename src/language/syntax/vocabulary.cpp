@@ -3,6 +3,8 @@
 #include <array>
 #include <map>
 
+#include "algebra/function/special.h"
+
 namespace qnmasym::inline language {
 namespace {
 
@@ -33,13 +35,32 @@ constexpr std::array<Lexeme, 23> signs{
      {"]", T::CLOSE_LIST},  {"{", T::OPEN_LIST},   {"}", T::CLOSE_LIST}}};
 
 std::map<std::string, std::string> function_spellings() {
-  std::map<std::string, std::string> names{
-      {"ln", "log"}, {"arctan", "atan"}, {"ArcTan", "atan"}, {"D", "diff"}, {"Derivative", "diff"}};
-  for (const char* name : {"root", "table", "atan", "Eq", "Rational", "Hold"}) names[name] = name;
+  std::map<std::string, std::string> names{{"ln", "log"},
+                                           {"D", "diff"},
+                                           {"Derivative", "diff"},
+                                           {"GAMMA", "gamma"},
+                                           {"LambertW", "lambertw"},
+                                           {"lambert_w", "lambertw"},
+                                           {"hyper", "hyp2f1"},
+                                           {"hypergeom", "hyp2f1"},
+                                           {"hypergeometric", "hyp2f1"},
+                                           {"HypergeometricPFQ", "hyp2f1"}};
+  const auto capitalised = [](const std::string& name) {
+    return static_cast<char>(name[0] - 'a' + 'A') + name.substr(1);
+  };
+  for (const std::string name : {"sin", "cos", "tan", "sinh", "cosh", "tanh"}) {
+    for (const std::string& inverse : {"a" + name, "arc" + name, "Arc" + capitalised(name)})
+      names[inverse] = "a" + name;
+    if (name.ends_with('h')) names["ar" + name] = "a" + name;
+  }
+  for (const SpecialName& special : special_names())
+    names[special.plain] = names[special.mathematica] = special.plain;
+  for (const std::string kind : {"j", "y", "i", "k"}) names["bessel_" + kind] = "bessel" + kind;
+  for (const char* name : {"root", "table", "Eq", "Rational", "Hold"}) names[name] = name;
   for (const std::string name : {"sqrt", "exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh",
-                                 "cosh", "tanh", "coth", "sech", "csch", "erf", "if", "diff"}) {
+                                 "cosh", "tanh", "coth", "sech", "csch", "erf", "erfc", "if", "diff"}) {
     names[name] = name;
-    names[static_cast<char>(name[0] - 'a' + 'A') + name.substr(1)] = name;
+    names[capitalised(name)] = name;
   }
   return names;
 }
