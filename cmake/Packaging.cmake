@@ -15,7 +15,7 @@ install(DIRECTORY docs TYPE DOC FILES_MATCHING PATTERN *.md PATTERN *.svg)
 
 # The notices of the libraries whose code is in the binary, as the distribution ships them with the versions used.
 foreach(entry ginac:libginac-dev cln:libcln-dev eigen:libeigen3-dev cli11:libcli11-dev json:nlohmann-json3-dev
-    fmt:libfmt-dev flint:libflint-dev arb:libflint-arb-dev)
+    fmt:libfmt-dev icu:libicu-dev flint:libflint-dev arb:libflint-arb-dev)
   string(REPLACE ":" ";" entry ${entry})
   list(POP_FRONT entry library package)
   if(EXISTS /usr/share/doc/${package}/copyright)

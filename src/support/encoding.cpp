@@ -1,94 +1,66 @@
 #include "support/encoding.h"
 
+#include <unicode/ucnv.h>
+#include <unicode/ucnv_cb.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
+
 #include <algorithm>
-#include <bit>
-#include <cstdint>
+#include <span>
+#include <stdexcept>
 
 namespace qnmasym::inline support {
 namespace {
 
-constexpr char32_t replacement = 0xFFFD, last_character = 0x10FFFF;
-
-bool is_surrogate(char32_t code) { return code >= 0xD800 && code < 0xE000; }
-
-char32_t from_windows_1252(std::uint8_t byte) {
-  if (byte == 0x91 || byte == 0x92) return U'’';
-  if (byte == 0x96 || byte == 0x97) return U'–';
-  return byte < 0xA0 ? replacement : byte;
-}
-
-std::u32string from_utf8(std::string_view bytes) {
-  std::u32string result;
-  result.reserve(bytes.size());
-  while (!bytes.empty()) {
-    const auto first = static_cast<std::uint8_t>(bytes[0]);
-    const size_t length = std::max(std::countl_one(first), 1);
-    char32_t code = first < 0x80 ? first : first & (0x7FU >> length);
-    bool valid = first < 0x80 || (length >= 2 && length <= 4 && length <= bytes.size());
-    for (size_t k = 1; valid && k < length; ++k) {
-      const auto next = static_cast<std::uint8_t>(bytes[k]);
-      valid = next >> 6 == 2;
-      code = code << 6 | (next & 0x3FU);
-    }
-    valid = valid && (length == 1 || code >= 0x80) && code <= last_character && !is_surrogate(code);
-    result += valid ? code : from_windows_1252(first);
-    bytes.remove_prefix(valid ? length : 1);
+/// The form of Unicode that ICU finds at the start of the text.
+const char* encoding_of(std::string_view bytes, UErrorCode& status) {
+  constexpr size_t start = 256;
+  constexpr int no_evidence = 10;  // the confidence that ICU gives to any bytes as UTF-16
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  ucsdet_setText(detector.getAlias(), bytes.data(), static_cast<int>(std::min(bytes.size(), start)), &status);
+  int count = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (const UCharsetMatch* match : std::span(matches, count)) {
+    const char* name = ucsdet_getName(match, &status);
+    if (std::string_view(name).starts_with("UTF-") && ucsdet_getConfidence(match, &status) > no_evidence)
+      return name;
   }
-  return result;
+  return "UTF-8";
 }
 
-/// UTF-16 or UTF-32, by the width of a unit in bytes.
-std::u32string from_units(std::string_view bytes, size_t width, bool big_endian) {
-  std::u32string result;
-  for (size_t at = 0; at + width <= bytes.size(); at += width) {
-    char32_t unit = 0;
-    for (size_t k = 0; k < width; ++k) {
-      unit = unit << 8 | static_cast<std::uint8_t>(bytes[at + (big_endian ? k : width - 1 - k)]);
-    }
-    if (unit >> 10 == 0x37 && !result.empty() && result.back() >> 10 == 0x36) {
-      result.back() = 0x10000 + ((result.back() & 0x3FF) << 10 | (unit & 0x3FF));
-    } else {
-      result += unit;
-    }
-  }
-  std::ranges::replace_if(
-      result, [](char32_t code) { return is_surrogate(code) || code > last_character; }, replacement);
-  return result;
-}
-
-/// A file starts with a byte-order mark or an ASCII character, and either shows the encoding.
-std::u32string from_any_encoding(std::string_view bytes) {
-  using namespace std::string_view_literals;
-  const auto zero = [&](size_t k) { return k < bytes.size() && bytes[k] == 0; };
-  if (zero(2) && zero(3)) return from_units(bytes, 4, false);
-  if (zero(0) && zero(1)) return from_units(bytes, 4, true);
-  if (bytes.starts_with("\xFF\xFE"sv) || zero(1)) return from_units(bytes, 2, false);
-  if (bytes.starts_with("\xFE\xFF"sv) || zero(0)) return from_units(bytes, 2, true);
-  return from_utf8(bytes);
+/// ICU calls this for bytes that are no UTF-8.
+void as_windows_1252(const void* /*context*/, UConverterToUnicodeArgs* target, const char* bytes, int length,
+                     UConverterCallbackReason reason, UErrorCode* status) {
+  if (reason > UCNV_IRREGULAR) return;
+  *status = U_ZERO_ERROR;
+  const icu::UnicodeString text(bytes, length, "windows-1252");
+  ucnv_cbToUWriteUChars(target, text.getBuffer(), text.length(), 0, status);
 }
 
 }  // namespace
 
 std::u32string decode_text(std::string_view bytes) {
-  std::u32string text = from_any_encoding(bytes);
-  size_t length = 0;
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUConverterPointer converter(ucnv_open(encoding_of(bytes, status), &status));
+  ucnv_setToUCallBack(converter.getAlias(), as_windows_1252, nullptr, nullptr, nullptr, &status);
+  const icu::UnicodeString units(bytes.data(), static_cast<int>(bytes.size()), converter.getAlias(), status);
+  if (U_FAILURE(status) != 0) throw std::runtime_error(std::string("ICU fails with ") + u_errorName(status));
+  std::u32string text;
+  text.reserve(units.length());
   char32_t previous = 0;
-  for (const char32_t code : text) {
+  for (int k = 0; k < units.length(); k = units.moveIndex32(k, 1)) {
+    const char32_t code = units.char32At(k);
     const bool ends_line = code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029;
-    const bool skipped = code == 0xFEFF || (code == '\n' && previous == '\r');
-    if (!skipped) text[length++] = ends_line ? U'\n' : code;
+    if (code != 0xFEFF && (code != '\n' || previous != '\r')) text += ends_line ? U'\n' : code;
     previous = code;
   }
-  text.resize(length);
   return text;
 }
 
 std::string to_utf8(char32_t character) {
   if (character < 0x80) return {static_cast<char>(character)};
-  const int tail = 1 + static_cast<int>(character >= 0x800) + static_cast<int>(character >= 0x10000);
-  std::string bytes{static_cast<char>(0xFF80U >> tail | character >> (6 * tail))};
-  for (int k = tail - 1; k >= 0; --k) bytes += static_cast<char>(0x80 | (character >> (6 * k) & 0x3F));
-  return bytes;
+  std::string bytes;
+  return icu::UnicodeString(static_cast<UChar32>(character)).toUTF8String(bytes);
 }
 
 }  // namespace qnmasym::inline support
