@@ -1,6 +1,8 @@
 // The grammar of system files; docs/language.md gives their meaning.
 // src/language/syntax/lexer.cpp makes the tokens, and the actions build the tree of src/language/syntax/syntax.h.
 
+// ARGUMENT stands before a bracket that is no factor; src/language/syntax/applications.cpp places it.
+
 %require "3.6"
 %language "c++"
 %define api.namespace {qnmasym::language}
@@ -28,8 +30,8 @@ class TokenStream;
 static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return tokens.next(value); }
 }
 
-%token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL
-%token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE SEPARATION BLOCK_END JUMP
+%token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL REPORT_GOAL
+%token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE SEPARATION BLOCK_END JUMP REPORT
 %token NAME "a name" NUMBER "a number" ARGUMENT "an argument" SQRT "sqrt" ROOT "root"
 %token CONDITION "a condition (ingoing, outgoing, vanishing, dirichlet, neumann, where)"
 %token KEEP "keep" WHERE "where" NEAR "near" JUMP_MATRIX "a matrix"
@@ -45,6 +47,8 @@ text:
 | EXPRESSION_GOAL sum END        { syntax.add($2); }
 | MATRIX_GOAL matrix END         { syntax.add($2); }
 | EQUATION_GOAL sum "=" sum END  { syntax.add(syntax.node(Kind::equation, $2, {$2, $4})); }
+| REPORT_GOAL sum END            { syntax.add($2); }
+| REPORT_GOAL sum "=" sum END    { syntax.add(syntax.node(Kind::equation, $2, {$2, $4})); }
 ;
 
 statements:
@@ -69,6 +73,7 @@ statement:
 | JUMP sum JUMP_MATRIX matrix    { syntax.add(syntax.node(Kind::jump, $1, {$2, $4})); }
 | SEPARATION NAME "near" sum     { syntax.add(syntax.node(Kind::separation, $1, {$2, $4})); }
 | SEPARATION NAME "near" sum AT sum { syntax.add(syntax.node(Kind::separation, $1, {$2, $4, $6})); }
+| REPORT NAME "=" sum            { syntax.add(syntax.node(Kind::report, $1, {$2, $4})); }
 | BLOCK_END                      { syntax.add(syntax.node(Kind::end, $1, {})); }
 ;
 
@@ -101,7 +106,7 @@ unknown:
 
 function:
   NAME
-| NAME ARGUMENT                  { $$ = syntax.node(Kind::application, $1, {$1, $2}); }
+| NAME ARGUMENT group            { $$ = syntax.apply($1, $2, $3); }
 ;
 
 matrix:
@@ -143,13 +148,13 @@ signed:
 power:
   primed
 | primed "^" signed              { $$ = syntax.power($1, $3); }
-| OPERATOR NAME NUMBER power     { $$ = syntax.node(Kind::differential, $1, {$4, $2, $3}); }
+| OPERATOR NAME NUMBER power     { $$ = syntax.differential($1, $4, $2, $3); }
 ;
 
 primed:
   atom
 | primed "'"                     { $$ = syntax.node(Kind::derivative, $1, {$1}); }
-| primed ARGUMENT                { $$ = syntax.node(Kind::application, $1, {$1, $2}); }
+| primed ARGUMENT group          { $$ = syntax.apply($1, $2, $3); }
 | primed ".diff" "(" ")"         { $$ = syntax.call($2, {$1}); }
 | primed ".diff" "(" arguments ")" { $$ = syntax.call($2, {$1}, $4); }
 ;

@@ -16,6 +16,8 @@ foreach(layer support numeric algebra table system language formal roots ode bou
   endif()
 endforeach()
 
+target_link_libraries(formal_tests PRIVATE language)  # its systems are read from text
+
 # These run the program itself.
 add_dependencies(cli_tests qnmasym)
 target_compile_definitions(cli_tests PRIVATE BINARY_DIR="$<TARGET_FILE_DIR:qnmasym>")

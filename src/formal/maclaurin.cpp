@@ -7,7 +7,7 @@
 #include <ginac/symbol.h>
 
 #include "algebra/field/polynomial.h"
-#include "language/semantics/expression.h"
+#include "system/expression.h"
 
 namespace qnmasym::inline formal {
 namespace {

@@ -24,6 +24,16 @@ TEST(Conditions, AreRowsThatMultiplyY) {
 TEST(Conditions, MayNameTheirOwnPoint) {
   EXPECT_EQ(rows(airy + "boundary 2 where u'(2) = 3*u[2]"), (Rows{{-3, 1}}));
   EXPECT_TRUE(mentions(refusal(airy + "boundary 2 where u(3) = 0"), "ambiguous"));
+  for (const char* slope :
+       {"D(u)(2)", "(D(u))( 2 )", "Derivative[1][u][2]", "u'[ 2 ]", "at(u', 2)", "u'(1 + 1*1 - 0)",
+        R"(\frac{du}{dr}(2))", R"(\partial_r u(2))", R"(u^{\prime}\left(2\right))"}) {
+    const std::string point = std::string(slope).ends_with("0)") ? "1 + 1*1 - 0" : "2";
+    EXPECT_EQ(rows(airy + "boundary " + point + " where " + slope + " = u(2)"), (Rows{{-1, 1}})) << slope;
+  }
+  EXPECT_EQ(rows(airy + "boundary 0 where (r*u)'(0) = 0"), (Rows{{1, value_of("r")}}));
+  EXPECT_EQ(rows(airy + "point h = 3\nboundary h where (r u')(3) = u(h)"), (Rows{{-1, value_of("r")}}));
+  for (const char* elsewhere : {"D(u)(0)", "u'[0]", "at(u, 0)", "(r*u)(0)", "u(1/2)", "(r*u(2))'"})
+    EXPECT_TRUE(mentions(refusal(airy + "boundary 2 where u = " + elsewhere), "error")) << elsewhere;
 }
 
 TEST(Conditions, KeepTheirTextAndPlace) {

@@ -46,8 +46,8 @@ TEST(Errors, WhereTwoReadingsArePossible) {
   expect_refusals({{"let a = 1/r(r - 1)", "1:12", "ambiguous"},
                    {"let a = 1/2 r", "1:13", "ambiguous"},
                    {"let a = r^2'", "1:11", "ambiguous"},
-                   {"let f = 1/r\nlet a = f(2)", "2:10", "ambiguous"},
-                   {"parameter a\nlet b = a(r)", "2:10", "ambiguous"},
+                   {"let f = 1/r\nlet a = f(2)", "2:11", "ambiguous"},
+                   {"parameter a\nlet b = a(r)", "2:11", "ambiguous"},
                    {"let a = 1 000", "1:11", "between two numbers"},
                    {"let a = (r - 1)2", "1:16", "* or ^"}});
 }

@@ -1,5 +1,8 @@
 #include <array>
 #include <cstdio>
+#include <cstdlib>
+#include <iostream>
+#include <random>
 
 #include "language/reading.h"
 #include "system/sample.h"
@@ -7,7 +10,8 @@
 namespace qnmasym {
 namespace {
 
-const std::string declarations = "parameter M = 3/7, r_s = 2/9\nlet f = 1 - r_s/r\nunknowns u\nequation ";
+const std::string declarations =
+    "parameter M = 3/7, r_s = 2/9, varpi = 5/3\npoint r_h = 4\nlet f = 1 - r_s/r\nunknowns u\nequation ";
 
 /// The matrix at one point, since two spellings of a function need not have one canonical form.
 std::vector<Complex> sampled(const std::string& equation) {
@@ -31,23 +35,55 @@ void expect_same(const std::string& pasted, const std::string& clean) {
     EXPECT_LE(std::abs(found[k] - wanted[k]), 1e-14 * std::abs(wanted[k])) << clean;
 }
 
-void expect_printed_equations(const std::string& printer, int count, int syntaxes) {
-  const std::string command = "/usr/bin/python3 '" SYSTEMS_DIR "/../tests/language/print_equations.py' " +
-                              printer + " " + std::to_string(count);
+/// Pairs of a clean equation and a printed one.
+std::vector<std::pair<std::string, std::string>> printed_equations(const std::string& arguments) {
+  const std::string command =
+      "/usr/bin/python3 '" SYSTEMS_DIR "/../tests/language/print_equations.py' " + arguments;
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> pipe(popen(command.c_str(), "r"), pclose);
-  ASSERT_TRUE(pipe);
-  int lines = 0;
-  for (std::array<char, 1 << 14> buffer{}; std::fgets(buffer.data(), buffer.size(), pipe.get()) != nullptr;
-       ++lines) {
+  std::vector<std::pair<std::string, std::string>> pairs;
+  for (std::array<char, 1 << 14> buffer{};
+       pipe && std::fgets(buffer.data(), buffer.size(), pipe.get()) != nullptr;) {
     const std::string line = buffer.data();
     const size_t first = line.find('\t') + 1, second = line.rfind('\t');
-    expect_same(line.substr(second + 1), line.substr(first, second - first));
+    pairs.emplace_back(line.substr(first, second - first), line.substr(second + 1));
   }
-  EXPECT_EQ(lines, count * syntaxes);
+  return pairs;
+}
+
+void expect_printed_equations(const std::string& printer, int count, int syntaxes) {
+  const auto pairs = printed_equations(printer + " " + std::to_string(count));
+  for (const auto& [clean, printed] : pairs) expect_same(printed, clean);
+  EXPECT_EQ(std::ssize(pairs), count * syntaxes);
+}
+
+/// With white space and line breaks inside the brackets. QNMASYM_PRINTED_FILES sets the number of equations.
+void expect_calls_read_or_refused(const std::string& printer) {
+  const char* asked = std::getenv("QNMASYM_PRINTED_FILES");
+  const auto pairs = printed_equations(printer + " " + (asked != nullptr ? asked : "20") + " calls");
+  std::mt19937 random(22);
+  const auto is_read = [](const std::string& equation) {
+    const AtomScope atoms;
+    return refusal(declarations + equation) == "accepted";
+  };
+  size_t read = 0;
+  for (const auto& [clean, printed] : pairs) {
+    std::string spread;
+    for (const char c : printed) {
+      spread += c;
+      if (c == '(' || c == '[' || c == '{') spread += std::array{"", "", " ", "\n  "}[random() % 4];
+    }
+    if (!is_read(spread)) continue;
+    ++read;
+    expect_same(spread, clean);
+  }
+  std::cout << read << " of " << pairs.size() << " equations were read, and the others refused\n";
+  EXPECT_GT(read, pairs.size() * 3 / 4);
 }
 
 TEST(Pasted, AsSympyPrintsThem) { expect_printed_equations("sympy", 40, 6); }
 TEST(Pasted, AsMaximaPrintsThem) { expect_printed_equations("maxima", 40, 2); }
+TEST(Pasted, CallsAsSympyPrintsThem) { expect_calls_read_or_refused("sympy"); }
+TEST(Pasted, CallsAsMaximaPrintsThem) { expect_calls_read_or_refused("maxima"); }
 
 TEST(Pasted, SecondDerivatives) {
   for (const std::string second : {"D[u[r], {r, 2}]",

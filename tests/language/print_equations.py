@@ -1,16 +1,19 @@
-"""Has SymPy and Maxima print seeded random equations: print_equations.py sympy|maxima COUNT
+"""Has SymPy and Maxima print seeded random equations: print_equations.py sympy|maxima COUNT [calls]
 
 Each line holds the syntax, the equation as a system file spells it, and the printed one, between tabs.
+With `calls`, the coefficients also hold a function f, its derivative, and its value at the point r_h.
 """
 import random
 import subprocess
 import sys
 
+CALLS = ["f(r)", "f(r)^2", "diff(f(r), r)", "f(r_h)", "f(r_h)^2", "varpi", "(M + 2)*f(r)"] * ("calls" in sys.argv)
+
 
 def coefficient(generator, depth):
     """The text is valid in a system file, in SymPy and, but for its constants, in Maxima."""
     if depth == 0:
-        return generator.choice(["r", "r", "omega", "M", "r_s", "I", "pi", "2", "3", "12", "(5/7)"])
+        return generator.choice(["r", "r", "omega", "M", "r_s", "I", "pi", "2", "3", "12", "(5/7)", *CALLS])
     a, b = coefficient(generator, depth - 1), coefficient(generator, generator.randrange(depth))
     n = generator.choice([2, 3, 4])
     return generator.choice([
@@ -41,6 +44,9 @@ def by_sympy(count):
     class MaplePrinter(MapleCodePrinter):
         def _print_u(self, _):
             return "u(r)"
+
+        def _print_f(self, call):
+            return f"f({call.args[0]})"
 
     r = sympy.Symbol("r")
     u = sympy.Function("u")(r)

@@ -58,7 +58,7 @@ TEST(Typed, GreekLettersAreNamesOrPartsOfDeclaredNames) {
   EXPECT_EQ(system.unknowns[0], "deltaK");
   EXPECT_EQ(system.matrix(0, 0),
             Scalar(Symbol("Lambda")) * Scalar(Symbol("omega0")) * Scalar(Symbol("r_Lambda")));
-  EXPECT_EQ(load("parameter \\[CapitalLambda], \\[CurlyPhi]\nmatrix [[1]]").parameters[1].name, "phi");
+  EXPECT_EQ(load("parameter \\[CapitalLambda], \\[CurlyPhi]\nmatrix [[1]]").parameters[1].name, "varphi");
 }
 
 }  // namespace

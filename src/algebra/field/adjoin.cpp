@@ -154,6 +154,7 @@ PositiveRoot adjoin_positive_root(const Polynomial& p, long k, const FieldPtr& f
     }
   }
   const int count = static_cast<int>(positive.size());
+  if (k < 0) k += count + 1;
   if (k < 1 || k > count) return {count, std::nullopt};
   std::ranges::sort(positive, {}, &decltype(positive)::value_type::first);
   const auto& [where, minimal] = positive[k - 1];

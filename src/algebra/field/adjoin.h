@@ -36,7 +36,7 @@ Adjoined adjoin_known_root(const Polynomial& p, const Scalar& value, const Field
                            const Valuation& sample);
 
 /// The positive real zeros of a polynomial without symbols: how many there are, and the k-th smallest (from
-/// 1) if it exists.
+/// 1, or from -1 downwards) if it exists.
 struct PositiveRoot {
   int count;
   std::optional<Adjoined> root;

@@ -106,7 +106,7 @@ class Scan {
   }
 
   void search(const Sample& a, const Sample& b) {
-    if (std::ssize(found_) >= zero_.index) return;
+    if (std::ssize(found_) >= std::abs(zero_.index)) return;
     if (++pieces_ > most_pieces)
       throw InputError("the function in root() varies too quickly for its zeros to be counted");
     const double width = b.octave - a.octave;
@@ -123,8 +123,9 @@ class Scan {
       return;
     }
     const Sample middle = sample((a.octave + b.octave) / 2);
-    search(a, middle);
+    if (zero_.index > 0) search(a, middle);
     search(middle, b);
+    if (zero_.index < 0) search(a, middle);
   }
 
   void examine_turning_point(const Sample& a, const Sample& b) {
@@ -133,8 +134,9 @@ class Scan {
     const int sign = sign_of(curve_.value(x));
     if (sign == 0) accept(bracket);
     if (sign != -sign_of(a.value)) return;
-    accept({bracket.low, x.real(), false});
+    if (zero_.index > 0) accept({bracket.low, x.real(), false});
     accept({x.real(), bracket.high, false});
+    if (zero_.index < 0) accept({bracket.low, x.real(), false});
   }
 
   /// The numerator also changes sign at a pole, and it may vanish along with the denominator.
@@ -156,9 +158,11 @@ ZeroBracket bracket_zero(const Atom& zero, const Valuation& values) {
   const Precision precision(scan_bits);
   const DivisionLog paused;
   const std::vector<ZeroBracket> found = Scan(zero, values).run();
-  if (!found.empty() && found[0].high.to_double() < std::exp2(lowest_octave + short_piece))
+  if (zero.index > 0 && !found.empty() && found[0].high.to_double() < std::exp2(lowest_octave + short_piece))
     throw InputError("the zeros of the function in root() crowd towards 0, so none is the first");
-  if (std::ssize(found) >= zero.index) return found[zero.index - 1];
+  if (zero.index < 0 && !found.empty() && found[0].low.to_double() > std::exp2(highest_octave - 2))
+    throw InputError("the zeros of the function in root() go on to infinity, so none is the last");
+  if (std::ssize(found) >= std::abs(zero.index)) return found[std::abs(zero.index) - 1];
   if (found.empty()) throw InputError("the function in root() has no positive real zero");
   throw InputError(fmt::format("the function in root() has only {} positive real zero{}", found.size(),
                                found.size() == 1 ? "" : "s"));

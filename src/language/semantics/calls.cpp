@@ -17,12 +17,15 @@ void expect_arguments(const Node& call, size_t least, size_t most, const std::st
   if (call.children.size() < least || call.children.size() > most) call.place.fail("write " + usage);
 }
 
-/// The function whose reciprocal this is, or null.
-const char* reciprocal_of(const std::string& name) {
-  static const std::map<std::string, const char*> names{
-      {"sec", "cos"}, {"csc", "sin"}, {"csch", "sinh"}, {"coth", "tanh"}, {"cot", "tan"}};
+/// The two functions whose quotient this is, or null. An empty name stands for 1.
+const std::pair<std::string, std::string>* quotient_of(const std::string& name) {
+  static const std::map<std::string, std::pair<std::string, std::string>> names{{"sec", {"", "cos"}},
+                                                                                {"csc", {"", "sin"}},
+                                                                                {"csch", {"", "sinh"}},
+                                                                                {"coth", {"cosh", "sinh"}},
+                                                                                {"cot", {"cos", "sin"}}};
   const auto found = names.find(name);
-  return found == names.end() ? nullptr : found->second;
+  return found == names.end() ? nullptr : &found->second;
 }
 
 }  // namespace
@@ -35,6 +38,10 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
   if (name == "if") return choice(node);
   if (name == "table") return table(node);
   if (name == "Eq") node.place.fail("Eq(a, b) is a whole equation, and cannot be part of an expression");
+  if (name == "at") {
+    expect_arguments(node, 2, 2, "at(EXPR, POINT)");
+    return at(node[0], node[1]);
+  }
   if (name == "Rational") {
     expect_arguments(node, 2, 2, "Rational(p, q)");
     const Scalar above = scalar(node[0]), below = scalar(node[1]);
@@ -46,15 +53,18 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
     return special(node, *found);
   expect_arguments(node, 1, 1, name + "(x), with one argument");
   if (name == "Hold") return evaluate(node[0]);
-  const char* other = reciprocal_of(name);
-  if (other == nullptr) return function(name, node[0]);
-  const Expression value = function(other, node[0]).free;
-  if (value.is_zero()) node.place.fail("division by zero");
-  return {expressions_.power(value, -1), {}};
+  if (name == "abs") return absolute_value(node);
+  if (name == "re" || name == "im" || name == "conj") return complex_part(node, evaluate(node[0]));
+  const auto* quotient = quotient_of(name);
+  if (quotient == nullptr) return function(name, node[0]);
+  const Expression below = function(quotient->second, node[0]).free;
+  if (below.is_zero()) node.place.fail("division by zero");
+  const LinearForm above = quotient->first.empty() ? constant(1) : function(quotient->first, node[0]);
+  return scaled(above, expressions_.power(below, -1));
 }
 
 LinearForm SyntaxEvaluator::function(const std::string& name, const Node& argument) {
-  const LinearForm form = evaluate(argument);
+  const LinearForm form = without_unknowns(evaluate(argument));
   if (!form.jets.empty())
     argument.place.fail(fmt::format("the equation must be linear, but this takes {} of an unknown", name));
   return constant(functions_.apply(name, expressions_.canonical(form.free)));
@@ -83,32 +93,10 @@ LinearForm SyntaxEvaluator::root(const Node& node) {
         binding == nullptr || binding->role != Role::parameter)
       node[0].place.fail("the function in root() cannot depend on " + quoted(other.name()));
   }
-  return constant(functions_.root(function, *context_.variable, index(node[1])));
-}
-
-LinearForm SyntaxEvaluator::choice(const Node& node) {
-  PieceCursor& cursor = cursor_for(node);
-  const Symbol variable = *context_.variable;
-  const std::string usage = fmt::format("if({0} < R, A, B) or if({0} > R, A, B)", variable.name());
-  expect_arguments(node, 3, 3, usage);
-  const Node& test = node[0];
-  if (test.kind != Kind::comparison) test.place.fail("write " + usage);
-  Budget& budget = expressions_.budget();
-  const Scalar left = uniform_scalar(test[0]), difference = budget.add(left, -uniform_scalar(test[1]));
-  const Scalar slope = budget.derivative(difference, variable);
-  if (!slope.is_rational() || slope.is_zero())
-    test.place.fail("if() compares the variable with a point: write " + usage);
-  const bool holds_below = test.text.starts_with('<') == (slope.rational().sign() > 0);
-  const bool holds = cursor.lies_below(Scalar(variable) - difference / slope, test) == holds_below;
-  // The other branch may have no value in this piece, and at some values of the parameters no piece at all.
-  check_names(node[holds ? 2 : 1]);
-  return evaluate(node[holds ? 1 : 2]);
-}
-
-void SyntaxEvaluator::check_names(const Node& node) {
-  expressions_.budget().charge(1);
-  if (node.kind == Kind::name) scope().lookup(node);
-  for (const Node* child : node.children) check_names(*child);
+  const Scalar number = uniform_scalar(node[1]);
+  if (!number.is_integer() || number.is_zero())
+    node[1].place.fail("expected a whole number from 1, or from -1 to count down from the largest zero");
+  return constant(functions_.root(function, *context_.variable, number.rational().to_long()));
 }
 
 LinearForm SyntaxEvaluator::table(const Node& node) {

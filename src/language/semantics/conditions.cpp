@@ -110,6 +110,11 @@ StatedConditions stated_conditions(const Node& node, const std::vector<std::stri
   return stated;
 }
 
+std::vector<Scalar> row_of(const Combination& terms, const std::vector<std::string>& unknowns,
+                           const System& system) {
+  return JetRows(unknowns, system)(terms);
+}
+
 PosedEnd pose(const StatedConditions& stated, const std::vector<std::string>& unknowns, const Point& point,
               const System& system) {
   JetRows rows(unknowns, system);

@@ -19,6 +19,10 @@ using StatedConditions = std::vector<StatedCondition>;
 StatedConditions stated_conditions(const Node& node, const std::vector<std::string>& unknowns,
                                    SyntaxEvaluator& evaluator);
 
+/// The row that multiplies Y, for a system without layers.
+std::vector<Scalar> row_of(const Combination& terms, const std::vector<std::string>& unknowns,
+                           const System& system);
+
 struct PosedEnd {
   std::vector<LinearCondition> conditions;
   /// Whether the system and the conditions are known to be regular at the point, so that each condition

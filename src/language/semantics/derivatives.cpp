@@ -1,4 +1,4 @@
-// The functions of SyntaxEvaluator for derivatives, in every spelling, and for the argument in u'(r).
+// The functions of SyntaxEvaluator for derivatives, in every spelling.
 #include <fmt/core.h>
 
 #include "language/semantics/evaluator.h"
@@ -21,27 +21,15 @@ LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
 }
 
 LinearForm SyntaxEvaluator::derivative(const Node& operand, long order) {
-  const long uses = piecewise_uses_;
+  const long uses = piecewise_uses_, values = point_values_, frozen = frozen_;
   LinearForm form = evaluate(operand);
+  const bool is_own_value = ungrouped(operand).kind == Kind::application && !form.jets.empty();  // u(0)'
+  if ((frozen_ > frozen && !is_own_value) ||
+      (point_values_ > values && piecewise_uses_ == uses && !varies(form)))
+    operand.place.fail("this is a value at a point; take the derivative first, as in at(f', R)");
   differentiated_pieces_ = differentiated_pieces_ || piecewise_uses_ > uses;
   for (long k = 0; k < order; ++k) form = derivative(form);
   return form;
-}
-
-LinearForm SyntaxEvaluator::application(const Node& node) {
-  const Node* head = &node[0];
-  while (head->kind == Kind::derivative) head = head->children[0];
-  const long uses = piecewise_uses_;
-  const bool is_function = varies(evaluate(*head)) || piecewise_uses_ > uses;
-  const bool is_argument =
-      context_.variable && (node[1].text == context_.variable->name() || node[1].text == context_.boundary);
-  if (!is_argument || !is_function || head->text == node[1].text) {
-    node[1].place.fail(
-        fmt::format("this is ambiguous: write *{} for a product; only a function of the variable "
-                    "takes an argument, and only the variable",
-                    node[1].text));
-  }
-  return evaluate(node[0]);
 }
 
 /// After the operand comes any run of: r; r, 2; {r, 2}; (r, 2); r$2.

@@ -17,8 +17,6 @@ std::string first_symbol(const Scalar& value) {
   return quoted(Symbol::at(std::countr_zero(value.symbols())).name());
 }
 
-const Node& ungrouped(const Node& node) { return node.kind == Kind::group ? ungrouped(node[0]) : node; }
-
 bool is_differential(const Node& node) {
   return node.kind == Kind::negation || node.kind == Kind::reciprocal ? is_differential(node[0])
                                                                       : node.kind == Kind::differential;
@@ -26,7 +24,8 @@ bool is_differential(const Node& node) {
 
 }  // namespace
 
-SyntaxEvaluator::SyntaxEvaluator(std::shared_ptr<Tables> tables) : tables_(std::move(tables)) {
+SyntaxEvaluator::SyntaxEvaluator(std::shared_ptr<Tables> tables, const System* file)
+    : tables_(std::move(tables)), file_(file) {
   scope().predefine("I", {Role::constant, constant(Scalar::imaginary_unit()), {}});
   scope().predefine("infinity", {Role::infinity, {}, {}});
   scope().predefine("Infinity", {Role::infinity, {}, {}});
@@ -54,7 +53,7 @@ Binding SyntaxEvaluator::shorthand(const Node& node) {
     flatten(form.free);
     for (auto& entry : form.jets) flatten(entry.second);
   });
-  return {Role::shorthand, std::move(form), {}, piecewise_uses_ > uses};
+  return {Role::shorthand, std::move(form), {}, piecewise_uses_ > uses, &node};
 }
 
 bool SyntaxEvaluator::belongs_to_problem(const Binding& binding) {
@@ -63,13 +62,15 @@ bool SyntaxEvaluator::belongs_to_problem(const Binding& binding) {
 
 Scalar SyntaxEvaluator::uniform_scalar(const Node& node) {
   PieceCursor* const cursor = std::exchange(context_.cursor, nullptr);
+  std::optional<Probe> probe = std::exchange(context_.probe, std::nullopt);
   Scalar value = scalar(node);
+  context_.probe = std::move(probe);
   context_.cursor = cursor;
   return value;
 }
 
 Scalar SyntaxEvaluator::scalar(const Node& node) {
-  const LinearForm form = evaluate(node);
+  const LinearForm form = without_unknowns(evaluate(node));
   if (!form.jets.empty())
     node.place.fail("an unknown cannot stand here; unknowns enter equations, and linearly");
   return expressions_.canonical(form.free);
@@ -191,11 +192,26 @@ LinearForm SyntaxEvaluator::name(const Node& node) {
   const Binding& binding = scope().lookup(node);
   if (binding.role == Role::infinity)
     node.place.fail("infinity is a point, and cannot be part of an expression");
+  if (binding.piecewise && context_.probe) return in_piece_of_probe(*binding.definition);
   if (binding.piecewise) cursor_for(node);
   expressions_.budget().charge(100 * static_cast<double>(binding.form.jets.size()));
   if (!parameters_are_values_ || binding.role != Role::parameter) return binding.form;
   if (!binding.value) node.place.fail(quoted(node.text) + " has no value; use 'let' for a shorthand");
   return constant(*binding.value);
+}
+
+LinearForm SyntaxEvaluator::in_piece_of_probe(const Node& definition) {
+  constexpr int deepest = 10 * limits::nesting;  // of nodes, through all the shorthands
+  expressions_.budget().charge(1000);
+  definition_depth_ += definition.depth + 1;
+  if (definition_depth_ > deepest) throw InputError("shorthands with an if() are nested too deeply");
+  Operands* const operands = std::exchange(context_.operands, nullptr);
+  const bool tower_was_open = functions_.open_tower(true);
+  LinearForm form = evaluate(definition);
+  functions_.open_tower(tower_was_open);
+  context_.operands = operands;
+  definition_depth_ -= definition.depth + 1;
+  return form;
 }
 
 LinearForm SyntaxEvaluator::sum(const std::vector<LinearForm>& terms) {
@@ -228,6 +244,7 @@ LinearForm SyntaxEvaluator::product(const Node& node) {
     if (after_differential && varies(factor))
       child->place.fail("d/dr a b is ambiguous; write (d/dr a) b or d/dr (a b), with parentheses");
     after_differential = after_differential || is_differential(*child);
+    if (linear) factor = without_unknowns(std::move(factor));
     if (factor.jets.empty()) {
       factors.push_back(factor.free);
     } else if (linear) {
@@ -241,7 +258,7 @@ LinearForm SyntaxEvaluator::product(const Node& node) {
 }
 
 LinearForm SyntaxEvaluator::reciprocal(const Node& node) {
-  const LinearForm divisor = evaluate(node[0]);
+  const LinearForm divisor = without_unknowns(evaluate(node[0]));
   if (!divisor.jets.empty()) node.place.fail("the equation must be linear, but this divides by an unknown");
   if (divisor.free.is_zero()) node.place.fail("division by zero");
   return {expressions_.power(divisor.free, -1), {}};
@@ -252,6 +269,7 @@ LinearForm SyntaxEvaluator::power(const Node& node) {
   LinearForm base = evaluate(node[0]);
   const Scalar value = scalar(node[1]);
   if (value == 1) return base;
+  base = without_unknowns(std::move(base));
   if (!base.jets.empty()) node.place.fail("the equation must be linear, but this is a power of an unknown");
   if (base.free.is_zero() && value.is_rational() && value.rational().sign() < 0)
     node.place.fail("division by zero");
@@ -262,14 +280,6 @@ LinearForm SyntaxEvaluator::power(const Node& node) {
   }
   if (!value.is_integer()) return constant(functions_.power(expressions_.canonical(base.free), value));
   return {expressions_.power(base.free, value.rational().to_long()), {}};
-}
-
-PieceCursor& SyntaxEvaluator::cursor_for(const Node& node) {
-  if (context_.cursor == nullptr) {
-    node.place.fail("if() cannot stand here, not even through a shorthand; write the formula of one piece");
-  }
-  ++piecewise_uses_;
-  return *context_.cursor;
 }
 
 }  // namespace qnmasym::inline language

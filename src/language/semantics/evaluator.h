@@ -12,20 +12,33 @@
 
 namespace qnmasym::inline language {
 
+class Operands;
 class Tables;
 
 /// Gives expressions their values. Every fault is thrown as a LocatedError.
 class SyntaxEvaluator {
  public:
   /// Starts with I and infinity as the only names.
-  explicit SyntaxEvaluator(std::shared_ptr<Tables> tables = nullptr);
+  /// `file` has the parameters that are declared so far, and must outlive it.
+  explicit SyntaxEvaluator(std::shared_ptr<Tables> tables = nullptr, const System* file = nullptr);
+
+  /// The point of the at() that is being read, approached from above (side 1) or from below (-1).
+  struct Probe {
+    Point point;
+    int side;
+    std::string text;
+  };
 
   /// What differs between a file and a block in it.
   struct Context {
     Scope scope;
     std::optional<Symbol> variable;
-    PieceCursor* cursor = nullptr;  // decides each if(); null where none may stand
-    std::string boundary;  // the point whose conditions are being read, which may be an argument as in u(0)
+    System* problem = nullptr;       // as far as it is read
+    PieceCursor* cursor = nullptr;   // decides each if(); null where none may stand
+    PieceCursor* order = nullptr;    // the same cursor, there too
+    const Node* boundary = nullptr;  // the point whose conditions are being read, as in u(0)
+    std::optional<Probe> probe;      // decides each if() in place of the cursor
+    Operands* operands = nullptr;    // while a report is read
   };
   Context& context() { return context_; }
 
@@ -53,6 +66,8 @@ class SyntaxEvaluator {
   Matrix square_matrix(const Node& rows);
   /// The left side minus the right.
   Combination equation(const Node& statement);
+  /// The value of an expression, or the left side of an equation minus the right. The context has operands.
+  Report report(const std::string& name, const Node& node);
   /// Whether a binding holds the variable, an unknown or an if().
   bool belongs_to_problem(const Binding& binding);
   /// Whether a derivative of an if() was taken.
@@ -67,7 +82,7 @@ class SyntaxEvaluator {
   LinearForm product(const Node& node);
   LinearForm reciprocal(const Node& node);
   LinearForm power(const Node& node);
-  PieceCursor& cursor_for(const Node& node);
+  LinearForm in_piece_of_probe(const Node& definition);
   bool varies(const Scalar& value) const { return (value.symbols() & variables_) != 0; }
   bool varies(const LinearForm& form) {
     return !form.jets.empty() || varies(expressions_.canonical(form.free));
@@ -76,7 +91,6 @@ class SyntaxEvaluator {
   // In derivatives.cpp.
   LinearForm derivative(const LinearForm& form);
   LinearForm derivative(const Node& operand, long order);
-  LinearForm application(const Node& node);
   LinearForm differential(const Node& node);
   long order_by(const Node& variable, const Node* order);
 
@@ -85,18 +99,40 @@ class SyntaxEvaluator {
   LinearForm function(const std::string& name, const Node& argument);
   LinearForm special(const Node& node, const SpecialName& name);
   LinearForm root(const Node& node);
+  LinearForm table(const Node& node);
+
+  // In pieces.cpp.
+  PieceCursor& cursor_for(const Node& node);
+  bool lies_below(const Scalar& position, const Node& where);
   LinearForm choice(const Node& node);
   void check_names(const Node& node);
-  LinearForm table(const Node& node);
+  LinearForm absolute_value(const Node& node);
+  int sign_in_piece(const Scalar& value, const Node& node);
+
+  // In points.cpp.
+  bool names_point(const Node& node);
+  bool is_own_point(const Node& node, bool may_be_factor);
+  LinearForm application(const Node& node);
+  LinearForm at(const Node& operand, const Node& where);
+  std::vector<int> sides_of(const Point& target);
+  std::optional<Scalar> limit_of(const LinearForm& form);
+  /// The limit at the probe, of which no derivative may be taken.
+  LinearForm frozen(const LinearForm& form);
+  /// In a report, what is not linear in the unknowns acts on their values at the probe.
+  LinearForm without_unknowns(LinearForm form);
+  LinearForm complex_part(const Node& node, const LinearForm& form);
 
   Expressions expressions_;
   Context context_;
   Radicals radicals_;
   Functions functions_{radicals_, expressions_.budget()};
   std::shared_ptr<Tables> tables_;
+  const System* file_;
   SymbolSet variables_ = 0;
   bool parameters_are_values_ = false, differentiated_pieces_ = false;
-  long piecewise_uses_ = 0;
+  // How often a piece was chosen, a value was taken at a point, and a function stood in for its value.
+  long piecewise_uses_ = 0, point_values_ = 0, frozen_ = 0;
+  int definition_depth_ = 0;
 };
 
 }  // namespace qnmasym::inline language

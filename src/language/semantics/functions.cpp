@@ -132,7 +132,8 @@ Scalar Functions::special(Special function, std::vector<Scalar> orders, const Sc
 
 /// The tower takes square roots of constants, and other roots of positive numbers.
 bool Functions::fits_tower(const Scalar& base, const Rational& index) const {
-  if ((base.symbols() & variables_) != 0 || has_atoms(base) || index > limits::input_field_degree)
+  if (!tower_is_open_ || (base.symbols() & variables_) != 0 || has_atoms(base) ||
+      index > limits::input_field_degree)
     return false;
   if (std::has_single_bit(static_cast<unsigned long>(index.to_long()))) return true;
   if (base.symbols() != 0) return false;

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "language/semantics/radicals.h"
@@ -24,22 +25,26 @@ class Functions {
   static const std::vector<std::string>& names();
   /// Declares an independent variable. A root of what depends on one stays out of the tower.
   void add_variable(Symbol variable) { variables_ |= variable.bit(); }
+  /// While the tower is closed, every new root is an atom. Returns the setting before.
+  bool open_tower(bool is_open) { return std::exchange(tower_is_open_, is_open); }
 
+  /// A new value in its plainest form, if it is within the limits.
+  Scalar accepted(const Scalar& value);
   Scalar apply(const std::string& name, const Scalar& argument);
   /// The orders must be free of the variables.
   Scalar special(Special function, std::vector<Scalar> orders, const Scalar& argument);
   /// The principal value, for any exponent that is free of the variables.
   Scalar power(const Scalar& base, const Scalar& exponent);
   static Scalar pi();
-  /// The k-th smallest positive zero of any function of the variable, rational or not. Parameters in it stay
-  /// symbols; the value then means that zero at whatever values they take.
+  /// The k-th smallest positive zero, or for k < 0 the -k-th largest, of any function of the variable,
+  /// rational or not. Parameters in it stay symbols; the value then means that zero at whatever values they
+  /// take.
   Scalar root(const Scalar& function, Symbol variable, long k);
   /// `call` is the text of the call up to its argument, as in: table("data.csv", 2
   Scalar table(std::shared_ptr<const SmoothFunction> function, const std::string& call,
                const Scalar& argument);
 
  private:
-  Scalar accepted(const Scalar& value);
   /// asin, acos, asinh, acosh or atanh, by square roots and atan or log.
   Scalar inverse_function(const std::string& name, const Scalar& x);
   bool fits_tower(const Scalar& base, const Rational& index) const;
@@ -47,6 +52,7 @@ class Functions {
   Radicals& radicals_;
   Budget& budget_;
   SymbolSet variables_ = 0;
+  bool tower_is_open_ = true;
 };
 
 }  // namespace qnmasym::inline language

@@ -23,9 +23,11 @@ Scalar read_number(const std::string& text, const std::string& origin) {
   return SyntaxEvaluator().number(*syntax.roots()[0]);
 }
 
-std::string plain_name(const std::string& typed) {
+std::string plain_name(const std::string& typed, const std::set<std::string>& names) {
+  DeclaredNames declared;
+  declared.all = names;
   try {
-    const Syntax syntax("", "variable " + typed, Goal::file);
+    const Syntax syntax("", "variable " + typed, Goal::file, std::move(declared));
     return syntax.roots().size() == 1 ? declared_name(*syntax.roots()[0]).text : typed;
   } catch (const InputError&) {
     return typed;

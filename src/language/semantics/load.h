@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -51,7 +52,8 @@ System load_system(const Source& source, const LoadOptions& options = {});
 /// Reads an expression without names, such as 0.7 - 0.2*I. `origin` names the option in messages.
 Scalar read_number(const std::string& text, const std::string& origin);
 
-/// A name as an option spells it, with any Greek letter written out.
-std::string plain_name(const std::string& typed);
+/// A name as an option spells it, with any Greek letter written out. The names of the file tell which phi φ
+/// is.
+std::string plain_name(const std::string& typed, const std::set<std::string>& names = {});
 
 }  // namespace qnmasym::inline language

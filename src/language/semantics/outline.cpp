@@ -14,6 +14,10 @@ void check_block(const Node& head, const Statements& block) {
     frequency->place.fail(fmt::format("the eigenvalue of this block is {}; name the frequency outside it",
                                       quoted(head[0].text)));
   }
+  for (const Node* statement : block) {
+    if (statement->kind == Kind::report)
+      statement->place.fail("a report stands outside the separation blocks");
+  }
   if (only_statement(block, Kind::variable) == nullptr)
     head.place.fail("a separation block needs its own variable, as in: variable x");
 }

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "algebra/print/notation.h"
+#include "language/semantics/operands.h"
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
 #include "support/limits.h"
@@ -34,7 +35,8 @@ Condition read_condition(const Node& node) {
 void ProblemReader::read(const Statements& statements, const Place& start, bool is_block) {
   only_statement(statements, Kind::at);
   only_statement(statements, Kind::tortoise);
-  evaluator_.context().cursor = &cursor_;
+  evaluator_.context().problem = &system_;
+  evaluator_.context().cursor = evaluator_.context().order = &cursor_;
   const Scope first_scope = evaluator_.scope();
   read_piece(statements, start, is_block);
   const std::vector<std::string> components = system_.unknowns;
@@ -48,10 +50,32 @@ void ProblemReader::read(const Statements& statements, const Place& start, bool 
         edge.place, fmt::join(components, ", "), Notation()(edge.position),
         fmt::join(system_.unknowns, ", ")));
   }
-  evaluator_.context().cursor = nullptr;
+  evaluator_.context().cursor = evaluator_.context().order = nullptr;
   if (is_block) system_.parameters = file_.parameters;
   if (pieces_.size() > 1) join_pieces(system_, std::move(pieces_), jumps_, cursor_);
   pose_conditions();
+}
+
+void ProblemReader::read_reports(const Statements& statements,
+                                 const std::vector<std::pair<std::string, const Node*>>& requested) {
+  Operands operands(system_, unknown_names_);
+  evaluator_.context().operands = &operands;
+  evaluator_.context().order = &cursor_;
+  for (const Node* statement : statements) {
+    if (statement->kind != Kind::report) continue;
+    const Node& name = (*statement)[0];
+    if (std::ranges::count(system_.reports, name.text, &Report::name) != 0)
+      name.place.fail(quoted(name.text) + " is already a report");
+    system_.reports.push_back(evaluator_.report(name.text, (*statement)[1]));
+    // In report kappa = kappa, the name keeps its meaning.
+    if (evaluator_.scope().find(name.text) == nullptr)
+      evaluator_.scope().declare(name,
+                                 {Role::shorthand, evaluator_.constant(system_.reports.back().value), {}});
+  }
+  for (const auto& [name, node] : requested) system_.requested.push_back(evaluator_.report(name, *node));
+  evaluator_.context().operands = nullptr;
+  evaluator_.context().order = nullptr;
+  if (!system_.layers.pieces.empty()) system_.layers.orderings = cursor_.orderings();
 }
 
 void ProblemReader::read_piece(const Statements& statements, const Place& start, bool is_block) {
@@ -69,11 +93,11 @@ void ProblemReader::read_piece(const Statements& statements, const Place& start,
   std::vector<StatedConditions>& stated = conditions_.emplace_back();
   for (size_t k = 0; k < boundary_statements_.size(); ++k) {
     const bool linear = system_.boundaries[k].condition == Condition::linear;
-    evaluator_.context().boundary = spelling((*boundary_statements_[k])[0]);
+    evaluator_.context().boundary = &(*boundary_statements_[k])[0];
     stated.push_back(linear ? stated_conditions((*boundary_statements_[k])[1], unknown_names_, evaluator_)
                             : StatedConditions());
   }
-  evaluator_.context().boundary.clear();
+  evaluator_.context().boundary = nullptr;
 }
 
 void ProblemReader::execute(const Node& statement, Body& body) {
@@ -103,7 +127,7 @@ void ProblemReader::execute(const Node& statement, Body& body) {
       if (system_.tortoise->is_zero()) statement[0].place.fail("the tortoise factor dr/dr* cannot be zero");
       break;
     default:
-      break;  // the variable and the frequency are known already
+      break;  // the variable and the frequency are known already, and reports come last
   }
 }
 

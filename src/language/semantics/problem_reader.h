@@ -19,6 +19,9 @@ class ProblemReader {
 
   /// Leaves the names of the last piece in scope.
   void read(const Statements& statements, const Place& start, bool is_block);
+  /// Then the reports among the statements, and the expressions of options, by their names.
+  void read_reports(const Statements& statements,
+                    const std::vector<std::pair<std::string, const Node*>>& requested);
 
  private:
   void read_piece(const Statements& statements, const Place& start, bool is_block);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/field/factor.h"
 #include "algebra/field/residue.h"
 #include "support/errors.h"
 #include "support/limits.h"
@@ -13,6 +14,7 @@ namespace qnmasym::inline language {
 namespace {
 
 constexpr double root_cost = 1e5;  // the least, in machine-word products
+constexpr long decision_bits = 200;
 
 [[noreturn]] void refuse_degree() {
   throw InputError(fmt::format("together, the roots in the file have a degree over the limit of {}",
@@ -82,6 +84,52 @@ Scalar Radicals::positive_zero(const Polynomial& polynomial, long k, Budget& bud
   if (zeros.count == 0) throw InputError("the function in root() has no positive real zero");
   throw InputError(fmt::format("the function in root() has only {} positive real zero{}", zeros.count,
                                zeros.count == 1 ? "" : "s"));
+}
+
+std::vector<Scalar> Radicals::sign_changes(const Polynomial& polynomial, Budget& budget) {
+  if (polynomial.degree() < 1) return {};
+  if (polynomial.degree() == 1) return {-polynomial[0] / polynomial[1]};
+  if (polynomial.degree() > limits::input_field_degree) refuse_degree();
+  charge_factoring(polynomial, budget);
+  std::vector<Scalar> zeros;
+  for (const auto& [part, multiplicity] : factor(polynomial, field_)) {
+    const auto real = [&](const Scalar& coefficient) { return is_real(coefficient); };
+    if (multiplicity % 2 == 0 || !std::ranges::all_of(part.coefficients(), real)) continue;
+    if (part.degree() == 1) {
+      zeros.push_back(-part[0]);
+    } else if (part.degree() == 2) {
+      const Scalar centre = part[1] / -2, square = centre * centre - part[0];
+      if (sign(square) < 0) continue;
+      const Scalar half_width = square_root(square, budget);
+      zeros.insert(zeros.end(), {centre - half_width, centre + half_width});
+    } else if (std::ranges::all_of(part.coefficients(),
+                                   [](const Scalar& c) { return c.indeterminates() == 0; })) {
+      for (const int side : {-1, 1}) {
+        const Polynomial turned = part.stretched(side, 1);
+        const int count = adjoin_positive_root(turned, 0, field_).count;
+        for (int k = 1; k <= count; ++k) zeros.push_back(side * positive_zero(turned, k, budget));
+      }
+    } else {
+      throw InputError("the zeros of the function in abs() have no formula; write it with if() and root()");
+    }
+  }
+  return zeros;
+}
+
+bool Radicals::is_real(const Scalar& value) const {
+  return value.is_rational() ||
+         arb_contains_zero(acb_imagref(sample_.accurate(value, decision_bits).get())) != 0;
+}
+
+int Radicals::sign(const Scalar& value) {
+  if (!is_real(value)) return 0;
+  const int found = sample_.accurate(value, decision_bits).real().sign();
+  assume_positive(value * found);
+  return found;
+}
+
+void Radicals::assume_positive(const Scalar& value) {
+  if (value.symbols() != 0 && std::ranges::count(uncertain_, value) == 0) uncertain_.push_back(value);
 }
 
 }  // namespace qnmasym::inline language

@@ -16,11 +16,20 @@ class Radicals {
 
   /// The principal value of base^(1/index).
   Scalar radical(const Scalar& base, long index, Budget& budget);
-  /// The k-th smallest positive zero of a polynomial without symbols.
+  /// The k-th smallest positive zero of a polynomial without symbols; for k < 0, the -k-th largest.
   Scalar positive_zero(const Polynomial& polynomial, long k, Budget& budget);
+  /// The real zeros of odd multiplicity.
+  std::vector<Scalar> sign_changes(const Polynomial& polynomial, Budget& budget);
+
+  bool is_real(const Scalar& value) const;
+  /// The sign at the sample, which joins the uncertain ones; 0 if the value is not real there.
+  int sign(const Scalar& value);
+  void assume_positive(const Scalar& value);
+  /// Goes on with a tower above this one.
+  void adopt(const FieldPtr& field) { accept({field, {}}); }
 
   const FieldPtr& field() const { return field_; }
-  /// The square roots whose sign is known only at the sample.
+  /// The square roots, and other values, whose sign is known only at the sample.
   const std::vector<Scalar>& uncertain() const { return uncertain_; }
 
  private:

@@ -10,6 +10,7 @@
 #include "language/semantics/problem_reader.h"
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
+#include "language/syntax/vocabulary.h"
 #include "support/errors.h"
 #include "system/dependence.h"
 #include "system/layers.h"
@@ -36,11 +37,12 @@ Reader::Reader(const Source& source, const LoadOptions& options)
       outline_(outline(file_.roots())),
       transformation_(options, file_.declared()),
       system_(named_system(outline_, file_.roots(), transformation_)),
-      evaluator_(source.tables) {}
+      evaluator_(source.tables, &system_) {}
 
 System Reader::read() {
   const Node* at = parse_option("--at", options_.at, Goal::expression);
   std::vector<const Node*> roots = file_.roots();
+  std::erase_if(roots, [](const Node* root) { return root->kind == Kind::report; });
   if (at != nullptr) roots.push_back(at);
   for (const Node* option : transformation_.roots()) roots.push_back(option);
   pinned_ =
@@ -60,9 +62,14 @@ void Reader::read_problem(System& system, const Statements& statements, const No
   for (const Node* statement : statements) {
     if (declares_name(*statement)) evaluator_.scope().announce(declared_name(*statement));
   }
-  ProblemReader(evaluator_, system, system_, [&](const Node& statement) {
-    declare(statement);
-  }).read(statements, head != nullptr ? head->place : file_.start(), head != nullptr);
+  ProblemReader problem(evaluator_, system, system_, [&](const Node& statement) { declare(statement); });
+  problem.read(statements, head != nullptr ? head->place : file_.start(), head != nullptr);
+  if (head != nullptr) return;
+  std::vector<std::pair<std::string, const Node*>> requested;
+  requested.reserve(options_.expressions.size());
+  for (const auto& [name, text] : options_.expressions)
+    requested.emplace_back(name, parse_option(name, text, Goal::report));
+  problem.read_reports(statements, requested);
 }
 
 const Node* Reader::parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal) {
@@ -76,7 +83,10 @@ void Reader::parse_settings() {
     if (statement->kind == Kind::separation) solved.push_back(declared_name(*statement).text);
   }
   for (const Setting& setting : options_.settings) {
-    const std::string name = plain_name(setting.name);
+    const std::set<std::string>& names = file_.declared().all;
+    const std::string typed = plain_name(setting.name, names);
+    const std::string name =
+        !names.contains(typed) && names.contains(other_shape(typed)) ? other_shape(typed) : typed;
     if (std::ranges::count(solved, name) != 0) {
       if (options_.use_values && !(options_.may_set_frequency && name == solved[0]))
         throw InputError(fmt::format("the {} {} is being solved for, and cannot be set",

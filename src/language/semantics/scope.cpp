@@ -20,7 +20,7 @@ constexpr std::array<const char*, 9> role_names{
 
 /// A common function that is not built in.
 bool is_missing_function(std::string name) {
-  constexpr std::array<std::string_view, 3> functions{"abs", "sign", "piecewise"};
+  constexpr std::array<std::string_view, 2> functions{"sign", "piecewise"};
   for (char& letter : name) letter = static_cast<char>(letter | ('a' ^ 'A'));
   return std::ranges::find(functions, name) != functions.end();
 }

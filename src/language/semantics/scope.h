@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "language/semantics/expression.h"
 #include "language/syntax/syntax.h"
+#include "system/expression.h"
 #include "system/jet.h"
 
 namespace qnmasym::inline language {
@@ -34,8 +34,9 @@ enum class Role : std::uint8_t {
 struct Binding {
   Role role = Role::constant;
   LinearForm form;
-  std::optional<Scalar> value;  // of a parameter, even while its form is a symbol
-  bool piecewise = false;       // whether the form holds only in the piece that is being read
+  std::optional<Scalar> value;       // of a parameter, even while its form is a symbol
+  bool piecewise = false;            // whether the form holds only in the piece that is being read
+  const Node* definition = nullptr;  // of a shorthand, from which its other pieces follow
 };
 
 /// The names declared so far.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 #include "language/semantics/value_uses.h"
@@ -50,6 +51,13 @@ void Transformation::name_variable(const std::vector<const Node*>& statements, S
 }
 
 void Transformation::apply(System& system, SyntaxEvaluator& evaluator) const {
+  std::erase_if(system.reports, [&](const Report& report) {
+    const bool is_lost = (gauge_ || change_) &&
+                         std::ranges::count(report.operands, Operand::Kind::unknowns, &Operand::kind) != 0;
+    if (is_lost)
+      system.notes.push_back(fmt::format("the report {} holds unknowns, and is left out", report.name));
+    return is_lost;
+  });
   if (variable_ != nullptr) evaluator.scope().announce(*variable_);
   if (gauge_) {
     const Node& rows = *gauge_->roots()[0];

@@ -1,6 +1,10 @@
 #include "language/syntax/dialect.h"
 
+#include <fmt/core.h>
+
+#include "language/syntax/applications.h"
 #include "language/syntax/latex.h"
+#include "language/syntax/numbers.h"
 
 namespace qnmasym::inline language {
 namespace {
@@ -11,44 +15,31 @@ bool is_derivative(const Token& token) {
   return token.text == "diff" && is_one_of(token.kind, {T::FUNCTION, T::METHOD});
 }
 
-void append_derivative(Tokens& out, const Token& function, const Token& operand, const Token& variable,
-                       const Token& order) {
-  const Token comma = implied(T::COMMA, function, ",");
-  out.insert(out.end(), {function, implied(T::OPEN, function, "("), operand, comma, variable, comma, order,
-                         implied(T::CLOSE, function, ")")});
+/// Rewrites Mathematica's Derivative[2][u], if the tokens start with it, and returns how many it took.
+size_t rewrite_derivative(TokenSpan in, Tokens& out, const Text& text) {
+  if (!is_derivative(in[0]) || !starts_with(in, {T::FUNCTION, T::OPEN_LIST, T::NUMBER, T::CLOSE_LIST,
+                                                 T::OPEN_LIST, T::NAME, T::CLOSE_LIST}))
+    return 0;
+  out.push_back(in[5]);
+  append_primes(out, in[2], text);
+  return 7;
 }
 
-/// Rewrites the derivative that the tokens start with, if they do, and returns how many it took.
-size_t rewrite_derivative(TokenSpan in, Tokens& out) {
-  // Derivative[2][u][r]
-  if (is_derivative(in[0]) &&
-      starts_with(in, {T::FUNCTION, T::OPEN_LIST, T::NUMBER, T::CLOSE_LIST, T::OPEN_LIST, T::NAME,
-                       T::CLOSE_LIST, T::OPEN_LIST, T::NAME, T::CLOSE_LIST})) {
-    append_derivative(out, in[0], in[5], in[8], in[2]);
-    return 10;
-  }
-  // Maple's D(u)(r)
-  if (is_derivative(in[0]) &&
-      starts_with(in, {T::FUNCTION, T::OPEN, T::NAME, T::CLOSE, T::OPEN, T::NAME, T::CLOSE})) {
-    append_derivative(out, in[0], in[2], in[5], implied(T::NUMBER, in[0], "1"));
-    return 7;
-  }
-  // (u^\[Prime]\[Prime])[r], as a Mathematica notebook copies u''[r]
-  if (starts_with(in, {T::OPEN, T::NAME, T::POWER, T::PRIME})) {
-    size_t end = 3;
-    while (starts_with(in.subspan(end), {T::PRIME})) ++end;
-    if (!starts_with(in.subspan(end), {T::CLOSE, T::OPEN_LIST, T::NAME, T::CLOSE_LIST})) return 0;
-    append_derivative(out, implied(T::FUNCTION, in[0], "diff"), in[1], in[end + 2],
-                      implied(T::NUMBER, in[0], std::to_string(end - 3)));
-    return end + 4;
-  }
-  return 0;
+/// The same for the primes of ^{\prime\prime}.
+size_t rewrite_raised_primes(TokenSpan in, Tokens& out) {
+  if (!starts_with(in, {T::POWER, T::OPEN_LIST, T::PRIME})) return 0;
+  size_t end = 2;
+  while (in[end].kind == T::PRIME) ++end;
+  if (in[end].text != "}") return 0;
+  std::ranges::copy(in.first(end).subspan(2), std::back_inserter(out));
+  return end + 1;
 }
 
-Tokens with_plain_derivatives(TokenSpan in) {
+Tokens with_plain_derivatives(TokenSpan in, const Text& text) {
   Tokens out;
   while (!in.empty()) {
-    const size_t taken = rewrite_derivative(in, out);
+    const size_t taken = rewrite_derivative(in, out, text) + rewrite_raised_primes(in, out);
+    // A Mathematica notebook copies u'[r] as (u^\[Prime])[r].
     const bool raises_prime = starts_with(in, {T::POWER, T::PRIME});
     // Maxima's 'diff
     const bool quotes = starts_with(in, {T::PRIME, T::FUNCTION}) && is_derivative(in[1]) &&
@@ -59,19 +50,49 @@ Tokens with_plain_derivatives(TokenSpan in) {
   return out;
 }
 
+/// Adds the signs that show only in several tokens: Mathematica's u[r], and LaTeX's u^{(4)}.
+Dialect dialect_of(TokenSpan in, const DeclaredNames& names) {
+  Dialect dialect = in.back().dialect;
+  for (; in.size() > 4; in = in.subspan(1)) {
+    if (!is_one_of(in[0].kind, {T::NAME, T::PRIME})) continue;
+    if (in[1].text == "[" && closes(in[3]) && (in[1].gap == Gap::none || names.is_variable(in[2].text)))
+      dialect.mathematica = true;
+    if (starts_with(in.subspan(1), {T::POWER, T::OPEN_LIST, T::OPEN, T::NUMBER, T::CLOSE, T::CLOSE_LIST}))
+      dialect.latex = true;
+  }
+  return dialect;
+}
+
+/// A declared name wins over a constant, but not where the two are written differently.
+void refuse_hidden_constant(const Token& token, bool is_raised, const Dialect& dialect, const Text& text,
+                            const DeclaredNames& names) {
+  const std::u32string_view typed = std::u32string_view(text.characters).substr(token.offset);
+  const bool is_upright =
+      typed.starts_with(U"\\mathrm") || typed.starts_with(U"\\text") || typed.starts_with(U"{\\rm");
+  const Place place{&text, token.offset};
+  if (token.text == "Pi" && names.has_letter_pi && !token.has_letter && dialect.mathematica)
+    place.fail("this is ambiguous: write pi for the number, or \\[CapitalPi] for the letter");
+  if (is_upright && (token.text == "i" || (token.text == "e" && is_raised))) {
+    place.fail(
+        fmt::format("this is ambiguous: write {} for the constant, or a plain {} for the declared name",
+                    token.text == "i" ? "I" : "exp(x)", token.text));
+  }
+}
+
 /// A lone E is more likely an energy that was not declared, unless a program printed the statement.
-void name_constants(Tokens& tokens, const Dialect& dialect, const DeclaredNames& names) {
+void name_constants(Tokens& tokens, const Dialect& dialect, const Text& text, const DeclaredNames& names) {
   const bool printed = dialect.mathematica || std::ranges::any_of(tokens, is_derivative);
-  const bool latex = dialect.latex || dialect.latex_letters;
   for (size_t k = 0; k + 1 < tokens.size(); ++k) {
     Token& token = tokens[k];
-    if (token.kind != T::NAME || names.all.contains(token.text)) continue;
+    if (token.kind != T::NAME) continue;
     const bool raised = tokens[k + 1].kind == T::POWER;
-    if (token.text == "pi" || token.text == "Pi") {
+    if (names.all.contains(token.text)) {
+      refuse_hidden_constant(token, raised, dialect, text, names);
+    } else if (token.text == "pi" || (token.text == "Pi" && !token.has_letter)) {
       token = implied(T::CONSTANT, token, "pi");
-    } else if ((token.text == "E" && (raised || printed)) || (token.text == "e" && latex)) {
+    } else if ((token.text == "E" && (raised || printed)) || (token.text == "e" && dialect.any_latex())) {
       token = implied(T::CONSTANT, token, "e");
-    } else if (token.text == "i" && latex) {
+    } else if (token.text == "i" && dialect.any_latex()) {
       token.text = "I";
     }
   }
@@ -90,23 +111,27 @@ Tokens with_products_written(TokenSpan in) {
   return out;
 }
 
-Tokens plain_statement(TokenSpan statement, const Text& text, const DeclaredNames& names) {
-  const Dialect dialect = statement.back().dialect;
-  Tokens tokens = with_plain_derivatives(statement);
+Tokens plain_statement(TokenSpan statement, const Text& text, const DeclaredNames& names,
+                       Applications& applications) {
+  const Dialect dialect = dialect_of(statement, names);
+  Tokens tokens = with_plain_derivatives(statement, text);
+  respell_numbers(tokens, dialect, text, names);
   if (dialect.latex) tokens = without_latex(tokens, text, names);
-  name_constants(tokens, dialect, names);
+  name_constants(tokens, dialect, text, names);
+  tokens = applications.mark(tokens, dialect);
   return dialect.mathematica && !dialect.latex ? with_products_written(tokens) : tokens;
 }
 
 }  // namespace
 
-Tokens in_plain_syntax(TokenSpan tokens, const Text& text, const DeclaredNames& names) {
+Tokens in_plain_syntax(TokenSpan tokens, const Text& text, DeclaredNames& names) {
+  Applications applications(text, names);
   Tokens out;
   out.reserve(tokens.size());
   while (!tokens.empty()) {
     const size_t end = std::ranges::find(tokens, T::END, &Token::kind) - tokens.begin();
     const size_t length = std::min(end + 1, tokens.size());
-    Tokens statement = plain_statement(tokens.first(length), text, names);
+    Tokens statement = plain_statement(tokens.first(length), text, names, applications);
     std::ranges::move(statement, std::back_inserter(out));
     tokens = tokens.subspan(length);
   }

@@ -14,16 +14,8 @@ namespace {
 
 using T = Parser::token;
 
-bool opens(const Token& token) { return is_one_of(token.kind, {T::OPEN, T::OPEN_LIST}); }
-bool closes(const Token& token) { return is_one_of(token.kind, {T::CLOSE, T::CLOSE_LIST}); }
 bool is_next(TokenSpan in, TokenKind kind, std::string_view text) {
   return !in.empty() && in[0].kind == kind && in[0].text == text;
-}
-
-TokenSpan take(TokenSpan& in, size_t count) {
-  const TokenSpan taken = in.first(count);
-  in = in.subspan(count);
-  return taken;
 }
 
 /// What stands in the brackets that the tokens start with. The lexer has matched them.
@@ -71,7 +63,7 @@ class LatexRewriter {
   void emit(TokenKind kind, const Token& where, const std::string& text) {
     out_.push_back(implied(kind, where, text));
   }
-  bool is_variable(const std::string& name) const { return name == "r" || names_.variables.contains(name); }
+  bool is_variable(const std::string& name) const { return names_.is_variable(name); }
 
   /// Only groups recurse, so the lexer's limit on nesting bounds the depth.
   void group(const Token& where, TokenSpan in) {
@@ -106,53 +98,28 @@ class LatexRewriter {
     if (index.empty() && !is_next(rest, T::OPEN_LIST, "{")) return false;
     const TokenSpan order = index.empty() ? take_group(rest) : TokenSpan(word);
     const std::optional<std::string> exponent = take_order(rest);
-    if (!exponent || rest.empty() || (!opens(rest[0]) && rest[0].kind != T::ARGUMENT)) return false;
+    if (!exponent || rest.empty() || !opens(rest[0])) return false;
     emit(T::FUNCTION, name, is_lambert ? "lambertw" : *function_name("Bessel" + name.text.substr(0, 1)));
     emit(T::OPEN, name, "(");
     if (!is_lambert) {
       group(name, order);
       emit(T::COMMA, name, ",");
     }
-    if (opens(rest[0])) {
-      group(name, take_group(rest));
-    } else {
-      const std::string& text = take(rest, 1)[0].text;
-      emit(text.find_first_not_of("0123456789") == std::string::npos ? T::NUMBER : T::NAME, name, text);
-    }
+    group(name, take_group(rest));
     emit(T::CLOSE, name, ")");
     if (exponent != "1") power(name, *exponent);
     in = rest;
     return true;
   }
 
-  /// The variable in brackets, as in u\left(r\right) or u{(r)}.
-  std::optional<Token> take_variable(TokenSpan& in) const {
-    const size_t braces = starts_with(in, {T::OPEN_LIST, T::OPEN, T::NAME, T::CLOSE, T::CLOSE_LIST}) ? 1 : 0;
-    if (!starts_with(in.subspan(braces), {T::OPEN, T::NAME, T::CLOSE}) || !is_variable(in[braces + 1].text))
-      return std::nullopt;
-    const Token& name = take(in, 3 + 2 * braces)[braces + 1];
-    return implied(T::ARGUMENT, name, name.text);
-  }
-
-  /// u^{(4)} is a derivative, and f^{2}(r) is the square of f(r).
+  /// u^{(4)} is a derivative.
   void after_name(TokenSpan& in) {
     if (starts_with(in, {T::POWER, T::OPEN_LIST, T::OPEN, T::NUMBER, T::CLOSE, T::CLOSE_LIST})) {
-      const Token& order = take(in, 6)[3];
-      const long count = std::strtol(order.text.c_str(), nullptr, 10);
-      if (std::to_string(count) != order.text || count > limits::derivative_order)
-        fail(order,
-             fmt::format("the order of a derivative is a whole number up to {}", limits::derivative_order));
-      out_.insert(out_.end(), count, implied(T::PRIME, order, "'"));
-    }
-    TokenSpan rest = in;
-    const bool raised = starts_with(in, {T::POWER});
-    const std::optional<std::string> exponent = take_order(rest);
-    if (const std::optional<Token> argument = take_variable(rest)) {
-      out_.push_back(*argument);
-      if (raised && exponent) power(*argument, *exponent);
-      in = rest;
-    } else if (is_next(in, T::OPEN_LIST, "{") && starts_with(in.subspan(1), {T::OPEN})) {
-      fail(in[0], "this is ambiguous: write \\cdot for a product; only the variable can be an argument");
+      const Token& name = out_.back();
+      if (name.kind == T::NAME &&
+          (names_.dependence(name.text) < Dependence::variable || is_variable(name.text)))
+        fail(in[0], "this is ambiguous: only a function has derivatives; write ^{2} for a power");
+      append_primes(out_, take(in, 6)[3], text_);
     }
   }
 
@@ -276,7 +243,7 @@ class LatexRewriter {
       group(name, take(in, 1));
       const bool goes_on =
           !in.empty() &&
-          (starts_operand(in[0].kind) || is_one_of(in[0].kind, {T::POWER, T::OVER, T::PRIME, T::ARGUMENT}) ||
+          (starts_operand(in[0].kind) || is_one_of(in[0].kind, {T::POWER, T::OVER, T::PRIME}) ||
            (in[0].kind == T::COMMAND && (in[0].text == "sqrt" || !function_name(in[0].text))));
       if (goes_on) fail(name, fmt::format("{0} a b is ambiguous; write {0}(a)*b or {0}(a*b)", name.text));
     }
@@ -289,6 +256,15 @@ class LatexRewriter {
 };
 
 }  // namespace
+
+void append_primes(Tokens& out, const Token& order, const Text& text) {
+  const long count = std::strtol(order.text.c_str(), nullptr, 10);
+  if (std::to_string(count) != order.text || count > limits::derivative_order) {
+    Place{&text, order.offset}.fail(fmt::format(
+        "the order of a derivative is a whole number up to the limit of {}", limits::derivative_order));
+  }
+  out.insert(out.end(), count, implied(T::PRIME, order, "'"));
+}
 
 Tokens without_latex(TokenSpan statement, const Text& text, const DeclaredNames& names) {
   return LatexRewriter(text, names).run(with_latex_names(statement, names));

@@ -42,7 +42,8 @@ Tokens with_latex_names(TokenSpan statement, const DeclaredNames& names) {
     // An undeclared \xi is not x i.
     const bool is_word =
         token.kind == T::NAME && !token.text.starts_with('_') && greek_by_name(token.text) == nullptr;
-    const std::vector<std::string> parts = is_word ? letters(token.text, names) : std::vector<std::string>();
+    std::vector<std::string> parts = is_word ? letters(token.text, names) : std::vector<std::string>();
+    if (token.has_letter && parts.size() > 1) parts.clear();
     if (parts.empty()) out.push_back(token);
     for (const std::string& part : parts) out.push_back(implied(T::NAME, token, part));
   }

@@ -18,23 +18,32 @@ std::string marked(const std::string& ascii) { return Transcript::latex_mark + a
 
 std::string command_name(View text) { return text.starts_with(U'\\') ? leading_letters(text.substr(1)) : ""; }
 
-bool is_font(const std::string& command) {
-  static const std::set<std::string> fonts{"mathrm", "mathit", "mathbf", "mathsf", "mathcal", "text",
-                                           "textrm", "rm",     "it",     "bf",     "cal"};
-  return fonts.contains(command);
+/// What a font puts before a name. Upright and italic letters are the plain ones, and any other is a new
+/// letter.
+std::optional<std::string> font_prefix(const std::string& command) {
+  static const std::map<std::string, std::string> fonts{
+      {"mathrm", ""},     {"mathit", ""},       {"text", ""},       {"textrm", ""},
+      {"rm", ""},         {"it", ""},           {"mathcal", "cal"}, {"cal", "cal"},
+      {"mathscr", "scr"}, {"mathfrak", "frak"}, {"mathbb", "bb"},   {"mathbf", "bf"},
+      {"bf", "bf"},       {"boldsymbol", "bf"}, {"bm", "bf"},       {"mathsf", "sf"}};
+  const auto found = fonts.find(command);
+  return found == fonts.end() ? std::nullopt : std::optional(found->second);
 }
+
+bool is_font(const std::string& command) { return font_prefix(command).has_value(); }
 
 /// Commands that change only the looks.
 bool is_layout(const std::string& command) {
   static const std::set<std::string> layout{
       "left",  "right", "big",   "bigl",  "bigr", "Big",   "Bigl",         "Bigr",      "bigg",     "biggl",
       "biggr", "Bigg",  "Biggl", "Biggr", "quad", "qquad", "displaystyle", "textstyle", "nonumber", "notag"};
-  return layout.contains(command) || is_font(command);
+  return layout.contains(command) || font_prefix(command) == "";
 }
 
 std::optional<std::string> letter_for(std::string command) {
   if (command == "ell") return "l";
-  if (command.starts_with("var")) command.erase(0, command.find('r') + 1);
+  // \varGamma is only a slanted \Gamma.
+  if (command.starts_with("var") && command[3] < 'a') command.erase(0, 3);
   return greek_by_name(command) != nullptr ? std::optional(greek_word(command)) : std::nullopt;
 }
 
@@ -44,6 +53,7 @@ std::optional<Respelling> braced_word(View text) {
   if (!text.starts_with(U'{')) return std::nullopt;
   std::string word;
   int depth = 0;
+  bool has_letters = false;
   for (size_t at = 0; at < std::min(text.size(), longest); ++at) {
     const char32_t code = text[at];
     if (code == '{' || code == '}') {
@@ -52,13 +62,16 @@ std::optional<Respelling> braced_word(View text) {
     } else if (const std::string command = command_name(text.substr(at)); !command.empty()) {
       const std::optional<std::string> letter = letter_for(command);
       if (!letter && !is_font(command)) break;
-      word += letter.value_or("");
+      word += letter ? *letter : *font_prefix(command);
+      has_letters = has_letters || letter;
       at += command.size();
     } else if (is_letter(code) || is_in(code, U"0123456789_")) {
+      if (has_letters && is_in(text[at - 1], U" \t\n")) break;
       word += static_cast<char>(code);
+      has_letters = true;
     } else if (text.substr(at).starts_with(U"\\_")) {
       continue;
-    } else if (code != ' ' || (!word.empty() && !text.substr(at).starts_with(U" }"))) {
+    } else if (!is_in(code, U" \t\n")) {
       break;
     }
   }
@@ -72,21 +85,14 @@ std::optional<Respelling> word_after(View text, size_t start, const std::string&
   return Respelling{start + word->length, before + word->ascii + Transcript::latex_mark};
 }
 
-/// ^{\prime\prime}
-std::optional<Respelling> raised_primes(View text) {
-  constexpr View prime = U"\\prime";
-  if (!text.starts_with(U"^{")) return std::nullopt;
-  std::string primes;
-  for (size_t at = 2; at < text.size(); ++at) {
-    if (text[at] == '}' && !primes.empty()) return Respelling{at + 1, marked(primes)};
-    if (text.substr(at).starts_with(prime)) {
-      primes += '\'';
-      at += prime.size() - 1;
-    } else if (text[at] != ' ') {
-      break;
-    }
-  }
-  return std::nullopt;
+/// The letter after `start` characters, or the braced word, as a letter of its own.
+std::optional<Respelling> letter_in_font(View text, size_t start, const std::string& prefix) {
+  start = std::min(text.find_first_not_of(U' ', start), text.size());
+  std::optional<Respelling> word = braced_word(text.substr(start));
+  if (start < text.size() && is_letter(text[start])) word = Respelling{1, {static_cast<char>(text[start])}};
+  if (!word) return std::nullopt;
+  std::erase(word->ascii, Transcript::letter_edge);
+  return Respelling{start + word->length, marked(greek_word(prefix + word->ascii))};
 }
 
 /// A backslash and a sign: spaces, brackets, line breaks and the delimiters of a formula.
@@ -111,7 +117,11 @@ Respelling control_word(View text, const std::string& name) {
   if (name == "ell") return {length, marked("l ")};
   if (const std::optional<std::string> letter = letter_for(name)) return {length, *letter};
   if (const auto sign = signs.find(name); sign != signs.end()) return {length, marked(sign->second)};
-  if (is_font(name) || name == "operatorname") {
+  if ((name == "left" || name == "right") && text.substr(length).starts_with(U'|'))
+    return {length + 1, name == "left" ? "\\abs (" : marked(")")};
+  if (const std::string prefix = font_prefix(name).value_or(""); !prefix.empty()) {
+    if (const auto letter = letter_in_font(text, length, prefix)) return *letter;
+  } else if (is_font(name) || name == "operatorname") {
     if (const auto word = word_after(text, length, is_font(name) ? marked("") : "\\")) return *word;
   }
   if (!is_layout(name)) return {length, "\\" + name + " "};
@@ -130,18 +140,19 @@ std::optional<Respelling> respell_latex(View text) {
     }
     case '_': {
       const std::string font = command_name(text.substr(1));
-      return word_after(text, is_font(font) ? font.size() + 2 : 1, "_");
+      return word_after(text, is_font(font) ? font.size() + 2 : 1, "_" + font_prefix(font).value_or(""));
     }
     case '{': {
       for (const View name : {U"{}_2F_1", U"{}_{2}F_{1}", U"{}_2 F_1", U"{_2F_1}"}) {
         if (text.starts_with(name)) return Respelling{name.size(), marked("hyp2f1")};
       }
-      const std::string font = command_name(text.substr(1));
-      const bool takes_argument = text.substr(std::min(font.size() + 2, text.size())).starts_with(U'{');
-      return is_font(font) && !takes_argument ? word_after(text, 0, marked("")) : std::nullopt;
+      const size_t start = std::min(text.find_first_not_of(U" \t\n", 1), text.size());
+      const std::string font = command_name(text.substr(start));
+      const bool takes_argument =
+          text.substr(std::min(start + font.size() + 1, text.size())).starts_with(U'{');
+      if (!is_font(font) || takes_argument) return std::nullopt;
+      return font_prefix(font) == "" ? word_after(text, 0, marked("")) : letter_in_font(text, 0, "");
     }
-    case '^':
-      return raised_primes(text);
     case '&':
       return Respelling{1, marked("")};
     default:

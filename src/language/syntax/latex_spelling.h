@@ -14,8 +14,7 @@ struct Respelling {
 /// The letters from a to z, of either case, that a text starts with.
 std::string leading_letters(std::u32string_view text);
 
-/// The LaTeX that a text starts with, if any: a command, a word in another font, an index in braces or a
-/// raised prime.
+/// The LaTeX that a text starts with, if any: a command, a word in another font, or an index in braces.
 std::optional<Respelling> respell_latex(std::u32string_view text);
 
 }  // namespace qnmasym::inline language

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "language/syntax/dialect.h"
+#include "language/syntax/numbers.h"
 #include "language/syntax/suggestion.h"
 #include "language/syntax/transcript.h"
 #include "language/syntax/vocabulary.h"
@@ -26,6 +27,7 @@ bool is_letter(char c) {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == Transcript::letter_edge;
 }
 bool is_space(char c) { return c == ' ' || c == Transcript::latex_mark; }
+bool is_blank(char c) { return is_space(c) || c == '\n'; }
 std::string without_edges(std::string_view word) {
   std::string name(word);
   std::erase(name, Transcript::letter_edge);
@@ -37,7 +39,9 @@ class Lexer {
   Lexer(const Text& text, const Transcript& source, Goal goal, DeclaredNames& names)
       : text_(text), source_(source), is_file_(goal == Goal::file), names_(names) {
     tokens_.reserve(std::min<size_t>(source_.ascii.size(), limits::tokens) + 2);
-    constexpr std::array goals{T::FILE_GOAL, T::EXPRESSION_GOAL, T::MATRIX_GOAL, T::EQUATION_GOAL};
+    constexpr std::array goals{T::FILE_GOAL, T::EXPRESSION_GOAL, T::MATRIX_GOAL, T::EQUATION_GOAL,
+                               T::REPORT_GOAL};
+    if (!is_file_) declared_ = names.all;
     emit(goals.at(static_cast<size_t>(goal)), "", 0);
   }
 
@@ -62,13 +66,25 @@ class Lexer {
   size_t word_end(size_t position) const {
     return skip(position, [](char c) { return is_letter(c) || is_digit(c); });
   }
-  char next_visible(size_t position) const { return peek(skip(position, is_space)); }
+  char next_visible(size_t position) const {
+    const bool in_line = open_.empty() && is_file_;
+    return peek(skip(position, in_line ? is_space : is_blank));
+  }
 
   void emit(TokenKind kind, std::string text, size_t end) {
     if (std::ssize(tokens_) > limits::tokens) {
       place(at_).fail(fmt::format("more names, numbers and signs than the limit of {}", limits::tokens));
     }
-    tokens_.push_back({kind, source_.offsets[at_], std::move(text), {}});
+    size_t before = at_;
+    while (before > 0 && peek(before - 1) == Transcript::latex_mark) --before;
+    const bool is_apart = before > 0 && (peek(before - 1) == ' ' || peek(before - 1) == '\n');
+    const std::string_view typed = std::string_view(source_.ascii).substr(at_, end - at_);
+    tokens_.push_back({kind,
+                       source_.offsets[at_],
+                       std::move(text),
+                       {},
+                       is_apart ? Gap::space : Gap::none,
+                       typed.find(Transcript::letter_edge) != std::string_view::npos});
     at_ = end;
   }
 
@@ -93,7 +109,7 @@ class Lexer {
       number();
     } else if (c == ';' && dialect_.latex && peek(open_.back()) == '(') {  // as in F(a, b; c; x)
       emit(T::COMMA, ",", at_ + 1);
-    } else if (!argument()) {
+    } else {
       sign();
     }
   }
@@ -119,7 +135,7 @@ class Lexer {
   void end_statement() {
     if (statement_ == T::BOUNDARY && last() == T::NAME &&
         is_one_of(tokens_[tokens_.size() - 2].kind,
-                  {T::NAME, T::NUMBER, T::CONSTANT, T::CLOSE, T::CLOSE_LIST, T::ARGUMENT})) {
+                  {T::NAME, T::NUMBER, T::CONSTANT, T::CLOSE, T::CLOSE_LIST})) {
       tokens_.back().kind = T::CONDITION;
     }
     emit(T::END, "", at_);
@@ -163,18 +179,25 @@ class Lexer {
     return end;
   }
 
+  void declare(const std::string& name) {
+    declared_.insert(name);
+    names_.all.insert(name);
+    if (last() == T::VARIABLE) names_.variables.insert(name);
+    if (last() == T::FREQUENCY) names_.frequency = name;
+    if (name == "Pi") names_.has_letter_pi = peek(at_) == Transcript::letter_edge;
+  }
+
   void word() {
     const size_t end = word_end(at_);
     if (end - at_ > limits::name_length) {
       place(at_).fail(fmt::format("the name is longer than the limit of {} characters", limits::name_length));
     }
     const auto name_to = [&](size_t stop) { return without_edges(source_.ascii.substr(at_, stop - at_)); };
-    if (declares()) {
-      declared_.insert(name_to(end));
-      names_.all.insert(name_to(end));
-      if (last() == T::VARIABLE) names_.variables.insert(name_to(end));
-    }
-    const size_t stop = declared_.contains(name_to(end)) ? end : first_name_end(end);
+    const std::string whole = name_to(end);
+    // A report may take the name of a function that it uses: report im = im(omega).
+    if (declares() || (last() == T::REPORT && !function_name(whole))) declare(whole);
+    const bool is_declared = declared_.contains(whole) || declared_.contains(other_shape(whole));
+    const size_t stop = is_declared ? end : first_name_end(end);
     const std::string name = name_to(stop);
     if (const std::optional<TokenKind> kind = inner_keyword(name, next_visible(stop))) {
       if (kind == T::WHERE) statement_ = T::WHERE;
@@ -212,33 +235,11 @@ class Lexer {
     emit(T::CONSTANT, name, end);
   }
 
-  /// Mathematica writes 1.5e-3 as 1.5`*^-3.
   void number() {
     if (at_ > 0 && peek(at_ - 1) == ')') place(at_).fail("write * or ^ between a bracket and a number");
-    size_t end = skip(at_, is_digit);
-    if (peek(end) == '.') end = skip(end + 1, is_digit);
-    std::string text = source_.ascii.substr(at_, end - at_);
-    if (peek(end) == '`') end = skip(end, [](char c) { return c == '`' || c == '.' || is_digit(c); });
-    size_t exponent = peek(end) == 'e' || peek(end) == 'E' ? end + 1 : end;
-    if (peek(end) == '*' && peek(end + 1) == '^') exponent = end + 2;
-    const size_t digits = peek(exponent) == '+' || peek(exponent) == '-' ? exponent + 1 : exponent;
-    if (exponent > end && is_digit(peek(digits))) {
-      end = skip(digits, is_digit);
-      text.append("e").append(source_.ascii, exponent, end - exponent);
-    }
+    const size_t end = at_ + number_length(std::string_view(source_.ascii).substr(at_));
     if (peek(end) == '.') place(end).fail("a number has one decimal point, before its exponent");
-    emit(T::NUMBER, text, end);
-  }
-
-  /// One word in brackets straight after a name, as in f(r) or u'[r], is an argument and no factor.
-  bool argument() {
-    const size_t bracket = openers.substr(0, 2).find(peek(at_));
-    if (bracket == std::string_view::npos || !is_one_of(last(), {T::NAME, T::PRIME})) return false;
-    const size_t end = word_end(at_ + 1);
-    if (peek(at_ - 1) == ' ' || end == at_ + 1 || peek(end) != closers[bracket]) return false;
-    if (peek(at_) == '[') dialect_.mathematica = true;
-    emit(T::ARGUMENT, without_edges(source_.ascii.substr(at_ + 1, end - at_ - 1)), end + 1);
-    return true;
+    emit(T::NUMBER, source_.ascii.substr(at_, end - at_), end);
   }
 
   void sign() {
@@ -255,7 +256,7 @@ class Lexer {
   }
 
   bool opens_row(size_t position) const {
-    const char next = peek(skip(position, [](char c) { return is_space(c) || c == '\n'; }));
+    const char next = peek(skip(position, is_blank));
     return next == '[' || next == '{';
   }
 
@@ -286,14 +287,30 @@ class Lexer {
   std::vector<Token> tokens_;
 };
 
+/// A PDF may hold the other shape of a letter. So a name stands for its other shape, if the file declares
+/// only that one and never uses it.
+void unite_shapes(Tokens& tokens, const DeclaredNames& names) {
+  std::map<std::string, int> counts;
+  for (const Token& token : tokens) {
+    if (token.kind == T::NAME) ++counts[token.text];
+  }
+  for (Token& token : tokens) {
+    if (token.kind != T::NAME || names.all.contains(token.text)) continue;
+    const std::string other = other_shape(token.text);
+    if (names.all.contains(other) && counts[other] <= (tokens[0].kind == T::FILE_GOAL ? 1 : 0))
+      token.text = other;
+  }
+}
+
 }  // namespace
 
 std::vector<Token> tokenize(const Text& text, Goal goal, DeclaredNames& names) {
-  const Transcript source = transcribe(text);
+  const Transcript source = transcribe(text, names.all);
   std::vector<Token> tokens = Lexer(text, source, goal, names).run();
   // A declared name wins over a function even before its declaration.
   if (std::ranges::any_of(names.all, [](const std::string& name) { return function_name(name).has_value(); }))
     tokens = Lexer(text, source, goal, names).run();
+  unite_shapes(tokens, names);
   return in_plain_syntax(tokens, text, names);
 }
 

@@ -36,7 +36,7 @@ std::string spelling(const Node& node) {
     case Kind::derivative:
       return spelling(node[0]) + "'";
     case Kind::application:
-      return spelling(node[0]);
+      return fmt::format("{}({})", spelling(node[0]), spelling(node[1]));
     case Kind::square_root:
       return "sqrt" + spelling(node[0]);
     case Kind::root:

@@ -23,6 +23,17 @@ void adopt(Node& parent, const Node* child) {
 
 }  // namespace
 
+bool DeclaredNames::is_variable(const std::string& name) const {
+  return !dependences.contains(name) && (variables.contains(name) || (name == "r" && !all.contains(name)));
+}
+
+Dependence DeclaredNames::dependence(const std::string& name) const {
+  if (const auto known = dependences.find(name); known != dependences.end()) return known->second;
+  if (is_variable(name)) return Dependence::variable;
+  if (name == frequency) return Dependence::frequency;
+  return name == "I" || name == "infinity" || name == "Infinity" ? Dependence::none : Dependence::unknown;
+}
+
 Syntax::Syntax(const std::string& name, std::string_view bytes, Goal goal, DeclaredNames names)
     : text_(decode(name, bytes)), declared_(std::move(names)) {
   TokenStream tokens(tokenize(text_, goal, declared_), *this);
@@ -63,6 +74,19 @@ Node* Syntax::power(const Node* base, const Node* exponent) {
   return call(leaf(Kind::word, base->place.offset, "exp"), {exponent});
 }
 
+Node* Syntax::apply(const Node* function, const Node* bracket, const Node* group) {
+  Node* result = node(Kind::application, function, {function, &ungrouped(*group)});
+  result->text = bracket->text;
+  return result;
+}
+
+Node* Syntax::differential(const Node* sign, const Node* operand, const Node* variable, const Node* order) {
+  const Node& bare = ungrouped(*operand);
+  if (bare.kind != Kind::application || bare[1].text == variable->text)
+    return node(Kind::differential, sign, {operand, variable, order});
+  return apply(node(Kind::differential, sign, {&bare[0], variable, order}), &bare, &bare[1]);
+}
+
 Node* Syntax::call(const Node* function, std::initializer_list<const Node*> first, const Node* list) {
   Node* result = node(Kind::call, function, first);
   result->text = function->text;
@@ -73,8 +97,7 @@ Node* Syntax::call(const Node* function, std::initializer_list<const Node*> firs
 }
 
 Node* Syntax::one_sided(const Node* side) {
-  const Node* bare = side;
-  while (bare->kind == Kind::group) bare = bare->children[0];
+  const Node* bare = &ungrouped(*side);
   if (bare->kind == Kind::call && bare->text == "Eq" && bare->children.size() == 2)
     return node(Kind::equation, side, {bare->children[0], bare->children[1]});
   return node(Kind::equation, side, {side, leaf(Kind::number, side->place.offset, "0")});

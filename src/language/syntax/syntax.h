@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <set>
 #include <string>
 #include <vector>
@@ -24,7 +25,7 @@ enum class Kind : std::uint8_t {
   group,         // what stands in brackets
   power,         // base, exponent
   derivative,    // the operand
-  application,   // f and r of f(r)
+  application,   // f and r of f(r); the text is a Bracket
   square_root,   // the radicand
   root,          // function, index
   call,          // the arguments; the text is the plain name of the function, or pi or e
@@ -47,6 +48,7 @@ enum class Kind : std::uint8_t {
   tortoise,    // dr/dr*
   jump,        // position, list of rows
   separation,  // name, starting value, optional frequency
+  report,      // name, value
   end,         // none
 };
 
@@ -72,15 +74,39 @@ auto located(const Node& node, Step step) {
   }
 }
 
+inline const Node& ungrouped(const Node& node) {
+  return node.kind == Kind::group ? ungrouped(node[0]) : node;
+}
+
 /// r^2' has two readings.
 void refuse_primed_exponent(const Node& exponent);
 
-/// What a text holds. The last three are for options.
-enum class Goal : std::uint8_t { file, expression, matrix, equation };
+/// What a text holds. All but the first are for options; a report is an expression or an equation.
+enum class Goal : std::uint8_t { file, expression, matrix, equation, report };
 
-/// The names that a file declares, anywhere in it. They win over built-in ones.
+/// What may stand in a bracket that is no factor.
+enum class Bracket : char {
+  point = 'p',      // any point, or the variable: f[2 M]
+  argument = 'a',   // the variable, a named point, or the point of the condition that holds it: f(r)
+  own_point = 'o',  // only the last of those: (r*u)(0)
+  ambiguous = '?',  // nothing: a(2)
+};
+
+/// The most that an expression holds.
+enum class Dependence : std::uint8_t { none, frequency, variable, unknown };
+
+/// The names that a file declares.
 struct DeclaredNames {
-  std::set<std::string> all, variables;
+  std::set<std::string> all, variables;  // anywhere in the file; they win over built-in ones
+  std::string frequency = "omega";
+  bool has_letter_pi = false;  // whether the name Pi was declared as the Greek capital
+  // Up to the statement that is being read.
+  std::map<std::string, Dependence> dependences;
+  std::set<std::string> points, with_argument;  // the second: as in let f(r)
+
+  bool is_variable(const std::string& name) const;
+  /// A name that nothing declares may be a component of a matrix's Y.
+  Dependence dependence(const std::string& name) const;
 };
 
 /// An expression or an equation in plain spelling.
@@ -110,6 +136,9 @@ class Syntax {
   Node* juxtapose(Node* product, const Node* factor);
   /// A power of e is a call of exp, so parameters in it stay symbols.
   Node* power(const Node* base, const Node* exponent);
+  Node* apply(const Node* function, const Node* bracket, const Node* group);
+  /// d/dr f(R) is the derivative at R.
+  Node* differential(const Node* sign, const Node* operand, const Node* variable, const Node* order);
   /// The arguments are `first`, and then those in the list.
   Node* call(const Node* function, std::initializer_list<const Node*> first, const Node* list = nullptr);
   /// The equation that Eq(a, b) or an expression alone stands for.

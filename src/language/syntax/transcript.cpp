@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <optional>
 
 #include "language/syntax/latex_spelling.h"
@@ -49,12 +50,24 @@ constexpr std::string_view raised = "0123456789+-", lowered = "0123456789aehklmn
 /// The ordinary form of a full-width character, or of the bold and italic letters that PDFs hold.
 char32_t plain_form(char32_t code) {
   constexpr char32_t latin = 0x1D400, latin_end = 0x1D6A4, greek = 0x1D6A8, greek_end = 0x1D7CA;
-  constexpr std::u32string_view greek_run = U"ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂εθκφρπ";
+  constexpr std::u32string_view greek_run = U"ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΘΣΤΥΦΧΨΩ∇αβγδεζηθικλμνξοπρςστυφχψω∂ϵϑϰϕϱϖ";
   if (code >= 0xFF01 && code <= 0xFF5E) return code - 0xFF01 + '!';
   if (code >= greek && code < greek_end) return greek_run[(code - greek) % greek_run.size()];
   if (code < latin || code >= latin_end) return code;
   const char32_t letter = (code - latin) % 52;
   return letter < 26 ? 'A' + letter : 'a' + letter - 26;
+}
+
+/// A letter in an alphabet that mathematics keeps apart from the plain one, by its name as in LaTeX: calM.
+std::optional<std::string> font_letter(char32_t code) {
+  constexpr char32_t latin = 0x1D400;
+  constexpr std::array<std::string_view, 8> fonts{"bf", "", "bf", "cal", "cal", "frak", "bb", "frak"};
+  constexpr std::u32string_view older_script = U"ℬℰℱℋℐℒℳℛ";
+  if (const size_t k = older_script.find(code); k != std::u32string_view::npos)
+    return greek_word(std::string("cal") + "BEFHILMR"[k]);
+  if (code < latin || code >= latin + 52 * fonts.size() || fonts.at((code - latin) / 52).empty())
+    return std::nullopt;
+  return greek_word(std::string(fonts.at((code - latin) / 52)) + static_cast<char>(plain_form(code)));
 }
 
 std::optional<std::string> ascii_for(char32_t code) {
@@ -74,18 +87,33 @@ std::optional<std::string> ascii_for_named_character(std::string name) {
   if (name == "Prime") return "'";
   if (name == "Equal") return "=";
   if (name == "ScriptL") return "l";
-  if (name.starts_with("Curly")) name.erase(0, name.find('y') + 1);
+  if (name == "FinalSigma") return greek_word("varsigma");
+  std::string prefix;
+  for (const auto& [theirs, ours] : {std::pair<std::string_view, std::string_view>("Curly", "var"),
+                                     {"Script", "cal"},
+                                     {"Gothic", "frak"},
+                                     {"DoubleStruck", "bb"}}) {
+    if (!name.starts_with(theirs)) continue;
+    prefix = ours;
+    name.erase(0, theirs.size());
+  }
   if (name.starts_with("Capital")) {
     name.erase(0, name.find('l') + 1);
   } else if (!name.empty()) {
     name[0] = static_cast<char>(name[0] | ('a' ^ 'A'));
   }
+  if (name.size() == 1 && !prefix.empty()) return greek_word(prefix + name);
+  name.insert(0, prefix);
   return greek_by_name(name) != nullptr ? std::optional(greek_word(name)) : std::nullopt;
 }
 
 class Transcriber {
  public:
-  explicit Transcriber(const Text& text) : text_(text), rest_(text.characters) {}
+  /// `curly` holds those of φ and ε that are not the plain letters.
+  Transcriber(const Text& text, std::u32string curly)
+      : text_(text), rest_(text.characters), curly_(std::move(curly)) {}
+
+  bool met(char32_t code) const { return letters_.contains(code); }
 
   Transcript run() {
     while (!rest_.empty()) step();
@@ -107,13 +135,15 @@ class Transcriber {
     if (code == '#') {
       replace(rest_.find(U'\n'), "");
     } else if (rest_.starts_with(U"(*")) {
-      const size_t end = rest_.find(U"*)", 2);
-      if (end == std::u32string_view::npos) here().fail("this comment is never closed with *)");
-      replace(end + 2, " ");
+      comment();
     } else if (starts_string()) {
       string();
     } else if (const std::optional<Respelling> latex = respell_latex(rest_)) {
       replace(latex->length, latex->ascii);
+    } else if (const std::optional<std::string> letter = font_letter(rest_[0])) {
+      replace(1, *letter);
+    } else if (curly_.find(code) != std::u32string::npos) {
+      replace(1, greek_word("var" + std::string(greek_by_code(code)->name)));
     } else if (code == '\\') {
       escape();
     } else if (code == '\n' || (code >= ' ' && code < 0x7F && code != '"')) {
@@ -121,6 +151,7 @@ class Transcriber {
     } else if (superscripts.find(code) != std::u32string_view::npos) {
       exponent();
     } else if (const std::optional<std::string> ascii = ascii_for(code)) {
+      letters_.insert(code);
       replace(1, *ascii);
     } else {
       const bool printable = code > 0xA0 && code != 0xFFFD;
@@ -128,6 +159,34 @@ class Transcriber {
                               printable ? fmt::format("({}) has no meaning in a system file", to_utf8(code))
                                         : "is not text; save the file as plain text in UTF-8"));
     }
+  }
+
+  void comment() {
+    size_t end = 2;
+    for (int depth = 1; depth > 0;) {
+      if (end >= rest_.size()) here().fail("this comment is never closed with *)");
+      const int change =
+          static_cast<int>(rest_.substr(end, 2) == U"(*") - static_cast<int>(rest_.substr(end, 2) == U"*)");
+      depth += change;
+      end += change == 0 ? 1 : 2;
+    }
+    replace(end, " ");
+  }
+
+  /// Computer algebra systems break a long number or name with a backslash, and go on at the start of a line.
+  void join_lines(size_t length) {
+    const auto is_in_word = [](char32_t code) {
+      return code < 0x80 && (std::isalnum(static_cast<int>(code)) != 0 || code == '.' || code == '_');
+    };
+    const size_t next = std::min(rest_.find_first_not_of(U" \t", length), rest_.size());
+    if (next > length && next < rest_.size() && is_in_word(rest_[next]) && !result_.ascii.empty() &&
+        is_in_word(result_.ascii.back())) {
+      here().fail(
+          "this is ambiguous: put a space before the backslash between two words, or none at the start of "
+          "the "
+          "next line within one");
+    }
+    replace(length, "");
   }
 
   /// Elsewhere than at the start of an argument, a double quote is a double prime.
@@ -157,10 +216,7 @@ class Transcriber {
   /// A backslash joins two lines, or starts \[Omega].
   void escape() {
     const size_t next = std::min(rest_.find_first_not_of(U" \t", 1), rest_.size());
-    if (rest_.substr(next).starts_with(U'\n')) {
-      replace(next + 1, " ");
-      return;
-    }
+    if (rest_.substr(next).starts_with(U'\n')) return join_lines(next + 1);
     if (!rest_.starts_with(U"\\[")) here().fail("this backslash starts no command and joins no lines");
     const std::string name = leading_letters(rest_.substr(2));
     const std::optional<std::string> ascii = ascii_for_named_character(name);
@@ -171,11 +227,25 @@ class Transcriber {
 
   const Text& text_;
   std::u32string_view rest_;
+  std::u32string curly_;
+  std::set<char32_t> letters_;  // beyond ASCII
   Transcript result_;
 };
 
 }  // namespace
 
-Transcript transcribe(const Text& text) { return Transcriber(text).run(); }
+Transcript transcribe(const Text& text, const std::set<std::string>& names) {
+  Transcriber first(text, U"");
+  Transcript result = first.run();
+  std::u32string curly;
+  for (const auto& [typed, straight] : {std::pair(U'φ', U'ϕ'), std::pair(U'ε', U'ϵ')}) {
+    const std::string name = "var" + std::string(greek_by_code(typed)->name);
+    if (first.met(typed) &&
+        (first.met(straight) || names.contains(name) || result.ascii.find(name) != std::string::npos))
+      curly += typed;
+  }
+  if (!curly.empty()) result = Transcriber(text, curly).run();
+  return result;
+}
 
 }  // namespace qnmasym::inline language

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -27,7 +28,9 @@ inline std::string greek_word(std::string_view name) {
   return Transcript::letter_edge + std::string(name) + Transcript::letter_edge;
 }
 
-/// Throws a LocatedError at a character that means nothing in a system file.
-Transcript transcribe(const Text& text);
+/// Throws a LocatedError at a character that means nothing in a system file. φ and ε are what keyboards give
+/// for phi and epsilon, but they are varphi and varepsilon where the text, or the `names` of its file, tell
+/// two shapes apart.
+Transcript transcribe(const Text& text, const std::set<std::string>& names);
 
 }  // namespace qnmasym::inline language

@@ -10,7 +10,7 @@ namespace {
 
 using T = Parser::token;
 
-constexpr std::array<Lexeme, 14> keywords{{{"variable", T::VARIABLE},
+constexpr std::array<Lexeme, 15> keywords{{{"variable", T::VARIABLE},
                                            {"frequency", T::FREQUENCY},
                                            {"parameter", T::PARAMETER},
                                            {"let", T::LET},
@@ -23,6 +23,7 @@ constexpr std::array<Lexeme, 14> keywords{{{"variable", T::VARIABLE},
                                            {"tortoise", T::TORTOISE},
                                            {"jump", T::JUMP},
                                            {"separation", T::SEPARATION},
+                                           {"report", T::REPORT},
                                            {"end", T::BLOCK_END}}};
 
 // Longer spellings come first.
@@ -37,6 +38,8 @@ constexpr std::array<Lexeme, 23> signs{
 std::map<std::string, std::string> function_spellings() {
   std::map<std::string, std::string> names{{"ln", "log"},
                                            {"D", "diff"},
+                                           {"conjugate", "conj"},
+                                           {"Conjugate", "conj"},
                                            {"Derivative", "diff"},
                                            {"GAMMA", "gamma"},
                                            {"LambertW", "lambertw"},
@@ -56,9 +59,10 @@ std::map<std::string, std::string> function_spellings() {
   for (const SpecialName& special : special_names())
     names[special.plain] = names[special.mathematica] = special.plain;
   for (const std::string kind : {"j", "y", "i", "k"}) names["bessel_" + kind] = "bessel" + kind;
-  for (const char* name : {"root", "table", "Eq", "Rational", "Hold"}) names[name] = name;
-  for (const std::string name : {"sqrt", "exp", "log", "sin", "cos", "tan", "cot", "sec", "csc", "sinh",
-                                 "cosh", "tanh", "coth", "sech", "csch", "erf", "erfc", "if", "diff"}) {
+  for (const char* name : {"root", "table", "Eq", "Rational", "Hold", "at", "conj"}) names[name] = name;
+  for (const std::string name :
+       {"sqrt", "exp",  "log",  "sin",  "cos", "tan",  "cot", "sec",  "csc", "sinh", "cosh",
+        "tanh", "coth", "sech", "csch", "erf", "erfc", "if",  "diff", "abs", "re",   "im"}) {
     names[name] = name;
     names[capitalised(name)] = name;
   }
@@ -83,6 +87,14 @@ const Lexeme* leading_sign(std::string_view text) {
   const auto* found =
       std::ranges::find_if(signs, [&](const Lexeme& sign) { return text.starts_with(sign.text); });
   return found == signs.end() ? nullptr : found;
+}
+
+std::string other_shape(std::string name) {
+  for (const std::string letter : {"phi", "epsilon", "theta", "rho"}) {
+    if (const size_t at = name.find("var" + letter); at != std::string::npos) return name.erase(at, 3);
+    if (const size_t at = name.find(letter); at != std::string::npos) return name.insert(at, "var");
+  }
+  return name;
 }
 
 std::optional<std::string> function_name(const std::string& word) {

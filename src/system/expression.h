@@ -9,7 +9,7 @@
 
 #include "algebra/field/budget.h"
 
-namespace qnmasym::inline language {
+namespace qnmasym::inline system {
 
 using Expression = GiNaC::ex;
 
@@ -55,4 +55,4 @@ class Expressions {
   std::map<std::pair<FieldPtr, int>, Expression> basis_;
 };
 
-}  // namespace qnmasym::inline language
+}  // namespace qnmasym::inline system

@@ -1,4 +1,4 @@
-#include "language/semantics/expression.h"
+#include "system/expression.h"
 
 #include <fmt/core.h>
 #include <ginac/add.h>
@@ -16,7 +16,7 @@
 #include "support/errors.h"
 #include "support/limits.h"
 
-namespace qnmasym::inline language {
+namespace qnmasym::inline system {
 namespace {
 
 // Costs in machine-word products.
@@ -237,4 +237,4 @@ Expression Expressions::derivative(const Expression& expression, Symbol symbol) 
   return from(simplified(total));
 }
 
-}  // namespace qnmasym::inline language
+}  // namespace qnmasym::inline system

@@ -1,0 +1,103 @@
+// The functions of SyntaxEvaluator that differ from piece to piece: if() and abs().
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "language/semantics/evaluator.h"
+#include "system/dependence.h"
+#include "system/layers.h"
+#include "system/sample.h"
+
+namespace qnmasym::inline language {
+
+PieceCursor& SyntaxEvaluator::cursor_for(const Node& node) {
+  if (context_.cursor == nullptr) {
+    node.place.fail(
+        "if() cannot stand here, nor abs() of the variable, not even through a shorthand; write the formula "
+        "of "
+        "one piece");
+  }
+  ++piecewise_uses_;
+  return *context_.cursor;
+}
+
+bool SyntaxEvaluator::lies_below(const Scalar& position, const Node& where) {
+  if (!context_.probe) return cursor_for(where).lies_below(position, where);
+  const Probe& probe = *context_.probe;
+  if (!probe.point.position) return probe.point.negative;
+  const Scalar distance = position - *probe.point.position;
+  if (!depends_only_on_parameters(distance, *file_))
+    where.place.fail("a break point, and a point at which its side is needed, can depend only on parameters");
+  if (!real_position({"", position, false}, sample_values(*file_)))
+    where.place.fail("a break point must be real");
+  const int sign = context_.order != nullptr ? context_.order->compare(distance, 0)
+                                             : real_sign(distance, sample_values(*file_));
+  return (sign != 0 ? sign : -probe.side) > 0;
+}
+
+LinearForm SyntaxEvaluator::choice(const Node& node) {
+  if (!context_.probe) cursor_for(node);
+  const Symbol variable = *context_.variable;
+  const Node& test = node[0];
+  if (node.children.size() != 3 || test.kind != Kind::comparison) {
+    (node.children.size() != 3 ? node : test)
+        .place.fail(fmt::format("write if({0} < R, A, B) or if({0} > R, A, B)", variable.name()));
+  }
+  Budget& budget = expressions_.budget();
+  const Scalar left = uniform_scalar(test[0]), difference = budget.add(left, -uniform_scalar(test[1]));
+  const Scalar slope = budget.derivative(difference, variable);
+  if (!slope.is_rational() || slope.is_zero()) {
+    test.place.fail(
+        fmt::format("if() compares the variable with a point: write if({0} < R, A, B) or if({0} > R, A, B)",
+                    variable.name()));
+  }
+  const bool holds_below = test.text.starts_with('<') == (slope.rational().sign() > 0);
+  const bool holds = lies_below(Scalar(variable) - difference / slope, test) == holds_below;
+  // The other branch may have no value in this piece, and at some values of the parameters no piece at all.
+  check_names(node[holds ? 2 : 1]);
+  return evaluate(node[holds ? 1 : 2]);
+}
+
+void SyntaxEvaluator::check_names(const Node& node) {
+  expressions_.budget().charge(1);
+  if (node.kind == Kind::name) scope().lookup(node);
+  for (const Node* child : node.children) check_names(*child);
+}
+
+LinearForm SyntaxEvaluator::absolute_value(const Node& node) {
+  const LinearForm form = evaluate(node[0]);
+  if (context_.operands != nullptr) return complex_part(node, form);
+  if (!form.jets.empty()) node[0].place.fail("the equation must be linear, but this takes abs of an unknown");
+  const Scalar value = expressions_.canonical(form.free);
+  const SymbolSet parameters = file_ != nullptr ? parameter_symbols(*file_) : 0;
+  if ((value.symbols() & ~parameters & ~(context_.variable ? context_.variable->bit() : 0)) != 0)
+    node.place.fail("abs() of the frequency is not analytic, and can stand only in a report");
+  if (value.is_zero()) return form;
+  if (varies(value)) return scaled(form, sign_in_piece(value, node));
+  if (const int sign = radicals_.sign(value); sign != 0) return scaled(form, sign);
+  if (value.indeterminates() != 0 || value.field()->parent)
+    node.place.fail("this number is not real; write its modulus out");
+  const std::vector<SymbolPoly> parts = value.fraction().coordinates;
+  const Scalar conjugate(GaussianPoly{parts[0], -parts[1]});
+  return constant(functions_.apply("sqrt", expressions_.budget().multiply(value, conjugate)));
+}
+
+/// A rational function has the sign of its leading coefficient above the last point where it changes sign.
+int SyntaxEvaluator::sign_in_piece(const Scalar& value, const Node& node) {
+  const Symbol variable = *context_.variable;
+  if (!varying_atoms({value}, variable).empty())
+    node.place.fail("abs() takes a rational function of the variable; write any other with if()");
+  const auto [above, below] = as_quotient(value, variable);
+  const Polynomial product = above * below;
+  const auto is_real = [&](const Scalar& coefficient) { return radicals_.is_real(coefficient); };
+  if (!std::ranges::all_of(product.coefficients(), is_real))
+    node.place.fail("abs() of a complex function of the variable is not analytic");
+  int sign = radicals_.sign(product[product.degree()]);
+  for (const Polynomial& part : {above, below}) {
+    for (const Scalar& zero : radicals_.sign_changes(part, expressions_.budget()))
+      sign = lies_below(zero, node) ? -sign : sign;
+  }
+  return sign;
+}
+
+}  // namespace qnmasym::inline language
