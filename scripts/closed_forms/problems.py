@@ -1,5 +1,5 @@
 """One seed's problem: a system file, a request, and the exact zeros that bear on it."""
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from random import Random
@@ -25,6 +25,9 @@ class Window:
         """How far outside z is; negative inside."""
         return max(self.left - z.real, z.real - self.right, self.bottom - z.imag, z.imag - self.top)
 
+    def request(self) -> "Request":
+        return Request("window", f"{self.left!r}:{self.right!r},{self.bottom!r}:{self.top!r}", self)
+
 
 @dataclass(frozen=True)
 class Request:
@@ -41,6 +44,7 @@ class Problem:
     request: Request
     digits: int
     zeros: list[Number]  # a multiple zero is repeated
+    tables: dict[str, str] = field(default_factory=dict)  # the files that the text names
 
     def arguments(self) -> list[str]:
         return [f"--{self.request.option}={self.request.value}", f"--digits={self.digits}"]
@@ -93,7 +97,7 @@ def choose_window(random: Random, first: list[complex], towers: list[Tower],
     window = Window(*(decimal(edge, gap) for edge in edges))
     if not is_complete(window, towers) or any(abs(window.distance(complex(z))) < 1e-3 * gap for z in zeros):
         return None
-    return Request("window", f"{window.left!r}:{window.right!r},{window.bottom!r}:{window.top!r}", window)
+    return window.request()
 
 
 def choose_request(random: Random, order: str, towers: list[Tower], threshold: float) -> Request | None:
@@ -131,10 +135,10 @@ def frequencies(channel: Channel, kind: Kind, eigenvalue: str, speed: Fraction) 
     return [mapped(tower, lambda z: scale * z) for tower in channel.towers]
 
 
-def attempt(random: Random, name: str, analytic: bool) -> Problem | None:
+def attempt(random: Random, name: str, analytic: bool, fields: int | None = None) -> Problem | None:
     family = (RATIONAL | NATURAL)[name](random)
     speeds = [decades(random, -4, 4) if random.random() < 0.5 else Fraction(1)]
-    if random.random() < 0.25:
+    for _ in range(fields - 1 if fields else random.random() < 0.25):
         ratios = [Fraction(1), Fraction(2), decades(random, 0, 0.7), decades(random, 0, 2.5)]
         speeds.append(speeds[0] * random.choice(ratios))
     channels = [family.channel() for _ in speeds]
