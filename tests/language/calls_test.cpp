@@ -50,7 +50,7 @@ TEST(Calls, ProductsStay) {
 TEST(Calls, TwoReadingsAreRefused) {
   for (const std::string factor :
        {"f(2*M)", "f(0.5)", "f (k + 1)", "f[k + 1]", "f[2 r]", "f(V)", "f'(2 M)", "f^2(2 M)", "f^{-1}(r)",
-        "f^(2)(r)", "k( r )", "k[-1]", "(f + V)(r)", "D(f)(2*r)", "M^{(2)}"})
+        "f^(2)(r)", "k( r )", "k[-1]", "(f + V)(r)", "D(f)(2*r)", "M^{(2)}", "f(r)*f(r + 1)", "V(r)*f(-r)"})
     EXPECT_TRUE(mentions(refusal(with_unknown + "u' = " + factor + "*u"), "ambiguous")) << factor;
   EXPECT_TRUE(mentions(refusal(with_unknown + "u' = f(2*M)*u"), "f*(2*M) for a product, or at(f, 2*M)"));
   expect_refusals({{"let a = log[10](r)", "1:9", "log(x)/log(b)"},
@@ -84,9 +84,14 @@ TEST(Letters, OfAnotherShapeOrFontAreOtherNames) {
                    {"parameter e\nlet a = \\mathrm{e}^{r}", "2:9", "ambiguous"}});
 }
 
+TEST(Letters, ArePrintedInTheirShape) {
+  EXPECT_EQ(Notation(Style::mathematica).name("varphi"), "\\[CurlyPhi]");
+  EXPECT_EQ(Notation(Style::latex).name("varpi"), "\\varpi");
+}
+
 TEST(Letters, AFileMayUseOnlyTheShapeThatItDidNotDeclare) {
   EXPECT_EQ(load("parameter phi\nmatrix [[\\varphi]]").matrix(0, 0), Scalar(Symbol("phi")));
-  EXPECT_EQ(load("parameter ε\nmatrix [[ϵ + \\epsilon]]").matrix(0, 0).symbols() != 0, true);
+  EXPECT_EQ(load("parameter ε\nmatrix [[ϵ]]").matrix(0, 0), Scalar(Symbol("varepsilon")));
   LoadOptions options;
   options.settings = {{"phi", "2"}};
   EXPECT_EQ(load("parameter \\varphi\nmatrix [[\\varphi]]", options).matrix(0, 0), 2);

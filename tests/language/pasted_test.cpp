@@ -11,7 +11,7 @@ namespace qnmasym {
 namespace {
 
 const std::string declarations =
-    "parameter M = 3/7, r_s = 2/9, varpi = 5/3\npoint r_h = 4\nlet f = 1 - r_s/r\nunknowns u\nequation ";
+    "parameter M = 3/7, r_s = 2/9\npoint r_h = 4\nlet f = 1 - r_s/r\nunknowns u\nequation ";
 
 /// The matrix at one point, since two spellings of a function need not have one canonical form.
 std::vector<Complex> sampled(const std::string& equation) {

@@ -7,13 +7,14 @@ import random
 import subprocess
 import sys
 
-CALLS = ["f(r)", "f(r)^2", "diff(f(r), r)", "f(r_h)", "f(r_h)^2", "varpi", "(M + 2)*f(r)"] * ("calls" in sys.argv)
+CALLS = ["f(r)", "f(r)^2", "diff(f(r), r)", "f(r_h)", "f(r_h)^2", "(M + 2)*f(r)"]
 
 
 def coefficient(generator, depth):
     """The text is valid in a system file, in SymPy and, but for its constants, in Maxima."""
     if depth == 0:
-        return generator.choice(["r", "r", "omega", "M", "r_s", "I", "pi", "2", "3", "12", "(5/7)", *CALLS])
+        calls = CALLS if "calls" in sys.argv else []
+        return generator.choice(["r", "r", "omega", "M", "r_s", "I", "pi", "2", "3", "12", "(5/7)", *calls])
     a, b = coefficient(generator, depth - 1), coefficient(generator, generator.randrange(depth))
     n = generator.choice([2, 3, 4])
     return generator.choice([

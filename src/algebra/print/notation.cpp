@@ -32,9 +32,12 @@ std::string latex_name(const std::string& identifier) {
 /// Mathematica reads _ as a pattern, and owns some capitalised names.
 std::string mathematica_name(std::string identifier) {
   const bool capital = std::isupper(static_cast<unsigned char>(identifier[0])) != 0;
+  if (identifier == "varsigma") return "\\[FinalSigma]";
   if (greek_by_name(identifier) != nullptr) {
+    const bool curly = identifier.starts_with("var");
+    if (curly) identifier.erase(0, 3);
     identifier[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(identifier[0])));
-    return (capital ? "\\[Capital" : "\\[") + identifier + "]";
+    return (capital ? "\\[Capital" : curly ? "\\[Curly" : "\\[") + identifier + "]";
   }
   std::ranges::replace(identifier, '_', '$');
   const bool word = identifier.size() > 1 && identifier.find_first_of("0123456789$") == std::string::npos;

@@ -18,7 +18,7 @@ struct Phrase {
   bool is_sum = false;            // outside any inner brackets
   const Token* opener = nullptr;  // if it is one bracket and no more
   const Token* word = nullptr;    // if it is one name or number, under any brackets
-  bool was_declared_with_argument = false;
+  bool is_called = false;  // whether it is a name that the file declares, or the statement uses, as in f(r)
 };
 
 bool is_in(const Phrase& phrase, std::string_view bracket) {
@@ -32,6 +32,7 @@ class Marker {
 
   /// Returns what the last side of the statement depends on.
   Dependence run(TokenSpan in, Tokens& out) {
+    note_calls(in);
     Dependence last = Dependence::none;
     while (!in.empty()) {
       const TokenKind kind = in[0].kind;
@@ -60,12 +61,22 @@ class Marker {
     return word != nullptr && word->kind == T::NAME && names_.is_variable(word->text);
   }
 
+  void note_calls(TokenSpan in) {
+    const Token* name = nullptr;
+    for (; in.size() > 2; in = in.subspan(1)) {
+      if (name != nullptr && starts_with(in, {T::OPEN, T::NAME, T::CLOSE}) && in[0].gap != Gap::implied &&
+          is_variable(&in[1]))
+        called_.insert(name->text);
+      if (in[0].kind != T::PRIME) name = in[0].kind == T::NAME ? in.data() : nullptr;
+    }
+  }
+
   Phrase word(const Token& token) const {
     Phrase result{.word = &token};
     if (token.kind == T::NAME) result.dependence = names_.dependence(token.text);
     result.has_function = result.is_function =
         result.dependence >= Dependence::variable && !is_variable(&token);
-    result.was_declared_with_argument = names_.with_argument.contains(token.text);
+    result.is_called = names_.with_argument.contains(token.text) || called_.contains(token.text);
     return result;
   }
 
@@ -132,9 +143,10 @@ class Marker {
     if (is_variable(inside.word)) return Bracket::argument;
     if (inside.dependence == Dependence::unknown) return std::nullopt;
     if (inside.dependence != Dependence::none) {
-      // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions, and so may f(2*r) after let f(r).
+      // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions, and so may f(2*r) beside f(r).
       const bool takes_arguments =
-          is_square || inside.word != nullptr || head.is_operator || head.was_declared_with_argument;
+          is_square || inside.word != nullptr || head.is_operator || head.is_called ||
+          (!called_.empty() && !inside.is_sum && inside.dependence == Dependence::variable);
       const bool composes =
           (touches && takes_arguments) || (is_square && dialect_.mathematica) || opener.text == "{";
       return composes ? std::optional(Bracket::ambiguous) : std::nullopt;
@@ -264,7 +276,8 @@ class Marker {
   const DeclaredNames& names_;
   const Dialect& dialect_;
   bool declares_ = false, is_condition_ = false, is_report_ = false;
-  int depth_of_points_ = 0;  // of at() and root()
+  int depth_of_points_ = 0;       // of at() and root()
+  std::set<std::string> called_;  // the names that stand before (r) in this statement
   Tokens out_;
 };
 
