@@ -66,6 +66,10 @@ Reader store(std::optional<std::string>& target) {
   return [&target](const std::string& text) { target = text; };
 }
 
+Reader append(std::vector<std::string>& target) {
+  return [&target](const std::string& text) { target.push_back(text); };
+}
+
 template <typename Target>
 Reader count(Target& target, const char* option, int least, int limit) {
   return [=, &target](const std::string& text) { target = read_count(text, option, least, limit); };
@@ -133,6 +137,22 @@ void add_asymptotics(CLI::App& parent, Options& options) {
   app.add_flag("--verify", own.verify, "Substitute the result into the system");
 }
 
+void add_solving(CLI::App& app, QnmOptions& own, CLI::Option* raw, CLI::Option* profile) {
+  add_repeated(app, "--series", "NAME[=CENTRE]:K", "Add each mode's Taylor coefficients up to order K",
+               append(own.series))
+      ->excludes(profile);
+  add_repeated(app, "--solve", "EQUATION", "Move the --for parameters until this holds; repeatable",
+               append(own.equations));
+  app.add_flag("--merge", own.merge, "Move them until the mode meets its nearest neighbour");
+  add_repeated(app, "--for", "NAME", "A parameter to solve for; repeatable", append(own.solved_for))
+      ->excludes(raw, profile);
+  auto* minimise = add_value(app, "--minimise", "EXPR", "Move the --over parameters to a minimum of this",
+                             store(own.minimise));
+  add_value(app, "--maximise", "EXPR", "Or to a maximum", store(own.maximise))->excludes(minimise);
+  add_repeated(app, "--over", "NAME", "A parameter to move to the extremum; repeatable", append(own.varied))
+      ->excludes(raw, profile);
+}
+
 void add_qnm(CLI::App& parent, Options& options) {
   CLI::App& app = add_command(parent, options, Command::qnm, "qnm");
   QnmOptions& own = options.qnm;
@@ -168,8 +188,9 @@ void add_qnm(CLI::App& parent, Options& options) {
   profile->excludes(raw);
   app.add_flag("--excitation", own.excitation, "Add each mode's excitation factor")->excludes(profile);
   add_repeated(app, "--derivative", "NAME", "Add d omega/d NAME to each mode; repeatable",
-               [&](const std::string& name) { own.derivatives.push_back(name); })
+               append(own.derivatives))
       ->excludes(profile);
+  add_solving(app, own, raw, profile);
   CLI::Option* sweep = add_sweep(app, options)->excludes(raw, profile);
   for (const char* name : {"--shard", "--resume", "--join"}) app.get_option(name)->needs(sweep);
 }

@@ -8,15 +8,15 @@ namespace qnmasym::inline cli {
 
 int run_connect(const Options& options, Output& output) {
   const ScatteringOptions& own = options.scattering;
-  read_number(own.omega, "--omega");  // so that a fault in it is named as this option's
   const Source source = read_source(options.file);
+  const ExactValue omega = number_reader(source, options)(own.omega, "--omega");
   LoadOptions load;
   load.settings = options.settings;
   load.use_values = true;
   const System system = load_system(source, load);
   print_notes(system.notes);
   const ModeProblem problem = ModeSolver(system).at();
-  load.settings.push_back({system.frequency.name(), own.omega});
+  load.settings.push_back({system.frequency.name(), omega.text});
   load.may_set_frequency = true;
   const System special = load_system(source, load);
   const Digits digits = scattering_digits(options);

@@ -44,7 +44,8 @@ std::string examples(Command command) {
   qnmasym qnm axial.sys --modes 3 --digits 50 --set l=3
   qnmasym qnm axial.sys --window 0.1:1,-1:-0.1 --format json
   qnmasym qnm regge_wheeler.sys --modes 2 --excitation --derivative rs
-  qnmasym qnm reissner_nordstrom.sys --modes 2 --sweep Q=0.1:0.9:0.1 --format csv)";
+  qnmasym qnm reissner_nordstrom.sys --modes 2 --sweep Q=0.1:0.9:0.1 --format csv
+  qnmasym qnm poiseuille.sys --near 0.24 --solve 'im(c) = 0' --for R)";
     case Command::scatter:
       return R"(Examples:
   qnmasym scatter polar.sys --omega 0.01,0.4,1 --digits 20

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <charconv>
 
 #include "support/errors.h"
 #include "support/limits.h"
 #include "support/split.h"
+#include "sweep/grid.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -17,34 +17,37 @@ std::string_view name_of(Format format) {
   return names.at(static_cast<size_t>(format));
 }
 
+std::optional<ExactValue> real_value(const std::string& text) {
+  try {
+    const ExactValue value = read_exact(text, "");
+    return value.im.is_zero() ? std::optional(value) : std::nullopt;
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
 }  // namespace
 
 int read_count(const std::string& text, std::string_view option, int least, int limit) {
-  int value = 0;
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (fault == std::errc::invalid_argument || end != text.data() + text.size()) {
+  const std::optional<ExactValue> value = real_value(text);
+  if (!value || !value->gaussian || !value->re.is_integer()) {
     throw InputError(fmt::format("{} needs a whole number, not '{}'", option, text));
   }
-  const bool overflow = fault == std::errc::result_out_of_range;
-  if (overflow ? text.front() == '-' : value < least) {
+  if (value->re < least)
     throw InputError(fmt::format("{} {} is out of range: the least is {}", option, text, least));
-  }
-  if (overflow || value > limit) {
-    throw InputError(fmt::format("{} {} is over the limit of {}", option, text, limit));
-  }
-  return value;
+  if (value->re > limit) throw InputError(fmt::format("{} {} is over the limit of {}", option, text, limit));
+  return static_cast<int>(value->re.to_long());
 }
 
 double read_seconds(const std::string& text, std::string_view option) {
-  double value = 0;
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (fault != std::errc() || end != text.data() + text.size() || !(value > 0)) {
+  const std::optional<ExactValue> value = real_value(text);
+  if (!value || value->re.sign() <= 0) {
     throw InputError(fmt::format("{} needs a positive number of seconds, not '{}'", option, text));
   }
-  if (value > limits::seconds) {
+  if (value->re > limits::seconds) {
     throw InputError(fmt::format("{} {} is over the limit of {}", option, text, limits::seconds));
   }
-  return value;
+  return value->re.to_double();
 }
 
 Setting read_setting(const std::string& text, std::string_view option) {

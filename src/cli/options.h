@@ -34,6 +34,9 @@ struct QnmOptions {
   int points = 200;                       // of the profile
   bool excitation = false;
   std::vector<std::string> derivatives;
+  std::vector<std::string> equations, solved_for, varied, series;  // --solve, --for, --over and --series
+  std::optional<std::string> minimise, maximise;
+  bool merge = false;
 };
 
 /// Of `scatter` and `connect`.

@@ -4,13 +4,14 @@
 #include "cli/commands.h"
 #include "cli/input.h"
 #include "cli/request.h"
-#include "modes/solver.h"
+#include "continuation/values/region.h"
 #include "report/modes/boundaries.h"
 #include "report/modes/spectrum.h"
 #include "report/plot/plots.h"
 #include "support/errors.h"
 #include "sweep/engine.h"
 #include "sweep/modes/mode_sweep.h"
+#include "sweep/modes/pursuit.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -21,6 +22,7 @@ void write_spectrum(const Options& options, const SpectrumReport& report, Output
   if (options.format == Format::json) return output.write(spectrum_json(report));
   print_notes(coverage(report.spectrum, report.system));
   if (!report.spectrum.on_cut.empty()) print_note(on_cut_remark(report.spectrum, report.digits));
+  if (!report.spectrum.degenerate.empty()) print_note(degenerate_remark(report.spectrum, report.digits));
   output.write(spectrum_rows(report, row_style(options.format)));
 }
 
@@ -53,51 +55,81 @@ void write_profile(const QnmOptions& options, const ModeProblem& problem, const 
   output.write(profile_csv(profile, system));
 }
 
-int sweep_modes(const Options& options, ModeRequest request, Output& output) {
-  const Grid grid(options.sweeps);
-  const QuantityRequest quantities = quantity_request(options);
-  const ProblemFamily family(read_source(options.file), options.settings, grid, quantities);
+int sweep_modes(const Options& options, const Question& question, Output& output) {
+  const Source source = read_source(options.file);
+  const Grid grid(options.sweeps, number_reader(source, options));
+  const ProblemFamily family(source, options.settings, grid.parameters(), question);
+  ModeRequest request = with_region(mode_request(options), family.system(), {});
   print_notes(family.system().notes);
   const SweepPlan& plan = options.plan;
   const long points = plan.shard.end(grid.size()) - plan.shard.begin(grid.size());
   request.threads = static_cast<int>(std::max(plan.jobs / std::max(points, 1L), 1L));
   const RowStyle style = row_style(options.format);
-  ModeSweep job(family, grid, request, expected_quantities(family.system(), quantities), style);
+  ModeSweep job(family, grid, request, style);
   if (options.qnm.plot) job.plot(plan.shard);
   const int status = run_sweep(job, plan, style, output);
   if (options.qnm.plot) Output(options.qnm.plot).write(svg(job.figure()));
   return status;
 }
 
+ModeProblem posed(const System& system) {
+  ModeProblem problem = ModeSolver(system).at();
+  if (const std::string fault = boundary_problem(problem.boundaries()); !fault.empty()) {
+    write_all(STDERR_FILENO, boundaries_text(problem.boundaries(), system));
+    throw ComputeError(fault);
+  }
+  return problem;
+}
+
+int status_of(const Spectrum& spectrum) {
+  for (const std::string& line : spectrum.missing) print_error(line);
+  return spectrum.missing.empty() ? 0 : 1;
+}
+
+int solve_for_parameters(const Options& options, const ProblemFamily& family, const ModeRequest& request,
+                         Output& output) {
+  const ModeProblem problem = posed(family.system());
+  ModeRequest rough = request;
+  rough.digits = std::min(request.digits, ModeRequest().digits);
+  rough.digits_are_optional = true;
+  const Spectrum start = picked_mode(problem, rough);
+  Iteration iteration(family, family.with_starts({}), problem, start.modes[0], request.digits);
+  iteration.locate();
+  Solved solved =
+      solution_of(family, iteration,
+                  digits_to_compute(request.digits, request.digits_are_optional, row_style(options.format)));
+  std::ranges::copy(start.missing, std::back_inserter(solved.spectrum.missing));
+  const System system = family.system_at(solved.point);
+  const ModeProblem at_the_solution = ModeSolver(system).at();
+  write_spectrum(options, {system, at_the_solution.boundaries(), solved.spectrum, request.digits, false},
+                 output);
+  return status_of(solved.spectrum);
+}
+
 }  // namespace
 
 int run_qnm(const Options& options, Output& output) {
-  const ModeRequest request = mode_request(options);
-  if (!options.sweeps.empty()) return sweep_modes(options, request, output);
+  const Question question = question_of(options);
+  if (!options.sweeps.empty()) return sweep_modes(options, question, output);
   if (options.qnm.raw && (options.format == Format::latex || options.format == Format::mathematica))
     throw InputError("--raw has the formats text, json, jsonl and csv");
   if (options.qnm.profile && options.format != Format::text && options.format != Format::csv) {
     throw InputError("--profile writes CSV, and no other format");
   }
-  LoadOptions load;
-  load.settings = options.settings;
-  load.use_values = true;
-  const Source source = read_source(options.file);
-  const System system = load_system(source, load);
-  const QuantityRequest quantities = quantity_request(options);
-  quantities.expected(system);  // refuses them before any work
+  const ProblemFamily family(read_source(options.file), options.settings, {}, question);
+  const System& system = family.system();
+  const ModeRequest request = with_region(mode_request(options), system, {});
   print_notes(system.notes);
+  if (!question.target.empty()) return solve_for_parameters(options, family, request, output);
   profiled_block(options.qnm, system);  // a wrong name need not wait for the search
-  const ModeProblem problem = ModeSolver(system).at();
-  if (const std::string fault = boundary_problem(problem.boundaries()); !fault.empty()) {
-    write_all(STDERR_FILENO, boundaries_text(problem.boundaries(), system));
-    throw ComputeError(fault);
-  }
+  const ModeProblem problem = posed(system);
   Spectrum spectrum = problem.find(request);
   if (!has_guard_digits(row_style(options.format))) settle_digits(problem, request, spectrum.modes);
-  add_quantities(quantities, problem, source, options.settings,
-                 digits_to_compute(request.digits, request.digits_are_optional, row_style(options.format)),
-                 spectrum);
+  if (!options.qnm.profile) {
+    family.add_quantities(
+        {}, problem,
+        digits_to_compute(request.digits, request.digits_are_optional, row_style(options.format)), spectrum);
+  }
   const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
   if (options.qnm.profile) {
     print_notes(spectrum.notes);
@@ -105,8 +137,7 @@ int run_qnm(const Options& options, Output& output) {
   } else {
     write_spectrum(options, report, output);
   }
-  for (const std::string& line : spectrum.missing) print_error(line);
-  return spectrum.missing.empty() ? 0 : 1;
+  return status_of(spectrum);
 }
 
 }  // namespace qnmasym::inline cli

@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "algebra/field/valuation.h"
+#include "algebra/function/atom.h"
+#include "cli/option_values.h"
 #include "report/modes/mode_rows.h"
 #include "support/errors.h"
 #include "support/output.h"
@@ -16,34 +17,64 @@ namespace {
 
 constexpr int default_resolution = 40;
 
-Complex read_complex(const std::string& text, const std::string& option) {
-  const Complex value = Valuation().accurate(read_number(text, option), 64).to_complex();
-  if (!(std::abs(value) < 1e150))
-    throw InputError(fmt::format("{}: {} is over the limit of 1e150", option, text));
-  return value;
-}
-
-/// The lower and the upper end, given in either order.
-std::pair<double, double> read_side(const std::vector<std::string>& ends) {
-  const Complex a = read_complex(ends[0], "--window");
-  const Complex b = read_complex(ends[1], "--window");
-  if (a.imag() != 0 || b.imag() != 0) {
-    throw InputError(fmt::format("--window: the ends of {}:{} must be real", ends[0], ends[1]));
-  }
-  if (a == b) throw InputError(fmt::format("--window: the side {}:{} has no length", ends[0], ends[1]));
-  return {std::min(a.real(), b.real()), std::max(a.real(), b.real())};
-}
-
-Rectangle read_window(const std::string& text) {
+std::vector<Setting> window_ends(const std::string& text) {
   const auto sides = split_outside_brackets(text, ',');
   const auto re = split_outside_brackets(sides.front(), ':');
   const auto im = split_outside_brackets(sides.back(), ':');
   if (sides.size() != 2 || re.size() != 2 || im.size() != 2) {
     throw InputError(fmt::format("--window needs RE0:RE1,IM0:IM1, such as 0.1:1,-2:0, not '{}'", text));
   }
-  const auto [re_min, re_max] = read_side(re);
-  const auto [im_min, im_max] = read_side(im);
-  return {re_min, re_max, im_min, im_max};
+  return {{"--window", re[0]}, {"--window", re[1]}, {"--window", im[0]}, {"--window", im[1]}};
+}
+
+void add_series(const std::string& text, Question& question) {
+  const auto parts = split_outside_brackets(text, ':');
+  const auto sides = split_outside_brackets(parts[0], '=');
+  if (parts.size() != 2 || sides.size() > 2 || std::ranges::count(sides, "") > 0)
+    throw InputError(fmt::format("--series needs NAME:K or NAME=CENTRE:K, such as a=0:6, not '{}'", text));
+  const std::string name = plain_name(sides[0]);
+  if (std::ranges::count(question.series, name, &SeriesRequest::name) > 0)
+    throw InputError(fmt::format("--series: {} is given twice", name));
+  question.series.push_back({name, read_count(parts[1], "--series", 0, highest_series_order)});
+  question.expressions.insert(question.expressions.end(),
+                              {{"--series", sides.front()}, {"--series", sides.back()}});
+}
+
+/// Each may be a list.
+std::vector<std::string> names_in(const std::vector<std::string>& texts) {
+  std::vector<std::string> names;
+  for (const std::string& text : texts) {
+    for (const std::string& typed : split_outside_brackets(text, ',')) names.push_back(plain_name(typed));
+  }
+  return names;
+}
+
+Target target_of(const QnmOptions& own) {
+  Target target{names_in(own.solved_for), names_in(own.varied), own.merge,
+                own.minimise   ? "--minimise"
+                : own.maximise ? "--maximise"
+                               : ""};
+  const size_t equations = own.equations.size() + (own.merge ? 1 : 0), unknowns = target.solved_for.size();
+  if (target.objective.empty() != target.varied.empty())
+    throw InputError(target.varied.empty() ? target.objective + " needs --over NAME"
+                                           : "--over needs --minimise or --maximise");
+  if ((equations == 0) != (unknowns == 0))
+    throw InputError(equations == 0 ? "--for needs --solve or --merge"
+                                    : fmt::format("{} needs --for NAME", own.merge ? "--merge" : "--solve"));
+  if (unknowns < equations || unknowns > 2 * equations) {
+    throw InputError(
+        fmt::format("the count of equations, {}, does not match that of the parameters after --for, {}: each "
+                    "equation fixes one, or two if it is complex",
+                    equations, unknowns));
+  }
+  const std::vector<std::string> all = target.unknowns();
+  for (const std::string& name : all) {
+    if (std::ranges::count(all, name) > 1)
+      throw InputError(fmt::format("{} is named twice by --for and --over", name));
+  }
+  if (!target.empty() && !own.near && !own.window && own.modes != 1 && own.lowest != 1 && own.highest != 1)
+    throw InputError("solving for a parameter acts on one mode; pick it with --near or --modes 1");
+  return target;
 }
 
 }  // namespace
@@ -55,33 +86,62 @@ ModeRequest mode_request(const Options& options) {
   if (own.lowest) request.ranking = Ranking::lowest;
   if (own.highest) request.ranking = Ranking::highest;
   if (own.trace) request.trace = print_trace;
-  if (own.window) request.window = read_window(*own.window);
-  if (own.near) request.near = read_complex(*own.near, "--near");
-  if (own.profile && !request.count && !request.window && !request.near) request.count = *own.profile + 1;
+  if (own.profile && !request.count && !own.window && !own.near) request.count = *own.profile + 1;
   request.digits = own.digits.value_or(request.digits);
   request.digits_are_optional = !own.digits;
   request.resolution = own.resolution;
-  const bool plots_spectrum = own.plot && options.sweeps.empty() && !own.profile;
+  const bool plots_spectrum =
+      own.plot && options.sweeps.empty() && !own.profile && own.solved_for.empty() && own.varied.empty();
   if (!request.resolution && (own.raw || plots_spectrum)) request.resolution = default_resolution;
   request.threads = options.plan.jobs;
   return request;
 }
 
-QuantityRequest quantity_request(const Options& options) {
-  QuantityRequest request{options.qnm.excitation, {}};
-  for (const std::string& typed : options.qnm.derivatives) {
-    const std::string name = plain_name(typed);
-    if (std::ranges::count(request.derivatives, name) == 0) request.derivatives.push_back(name);
+Question question_of(const Options& options) {
+  const QnmOptions& own = options.qnm;
+  Question question{own.window ? window_ends(*own.window) : std::vector<Setting>(),
+                    {own.excitation, {}},
+                    {},
+                    target_of(own)};
+  if (own.near) question.expressions.push_back({"--near", *own.near});
+  for (const std::string& name : names_in(own.derivatives)) {
+    if (std::ranges::count(question.quantities.derivatives, name) == 0)
+      question.quantities.derivatives.push_back(name);
   }
-  return request;
+  for (const std::string& text : own.series) add_series(text, question);
+  for (const std::string& equation : own.equations) question.expressions.push_back({"--solve", equation});
+  if (own.minimise || own.maximise)
+    question.expressions.push_back({question.target.objective, own.minimise ? *own.minimise : *own.maximise});
+  return question;
 }
 
-std::vector<Quantity> expected_quantities(const System& system, const QuantityRequest& request) {
-  std::vector<Quantity> quantities;
-  for (const Separation& separation : system.separations)
-    quantities.push_back({Quantity::Kind::separation, separation.constant.name(), {}});
-  for (const Quantity& quantity : request.expected(system)) quantities.push_back(quantity);
-  return quantities;
+NumberReader number_reader(const Source& source, const Options& options) {
+  LoadOptions load;
+  load.settings = options.settings;
+  load.use_values = load.symbolic_zeros = load.symbolic_exponents = true;
+  for (const Setting& sweep : options.sweeps) load.keep_symbolic.push_back(plain_name(sweep.name));
+  return [&source, load](const std::string& text, const std::string& option) mutable {
+    if (text.find_first_not_of("0123456789.+-*/^() ") == std::string::npos || exact_decimal(text))
+      return read_exact(text, option);
+    const AtomScope atoms;
+    load.expressions = {{option, text}};
+    std::optional<System> system;
+    try {
+      system = load_system(source, load);
+    } catch (const InputError&) {
+      const std::exception_ptr fault = std::current_exception();
+      try {
+        return read_exact(text, option);  // the file may need the swept values
+      } catch (const InputError&) {
+        std::rethrow_exception(fault);
+      }
+    }
+    const Report& value = system->requested.at(0);
+    if (value.value.symbols() != 0)
+      throw InputError(fmt::format("{}: {} must be a number, and may hold only parameters that are not swept",
+                                   option, text));
+    return ExactValue::from(value.value);
+  };
 }
 
 Digits scattering_digits(const Options& options) {

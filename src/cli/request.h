@@ -3,17 +3,18 @@
 #include "cli/options.h"
 #include "modes/solver.h"
 #include "report/rows/rows.h"
-#include "scattering/mode_quantities.h"
+#include "sweep/grid.h"
 
 namespace qnmasym::inline cli {
 
-/// What the options of `qnm` ask of the solver. Throws InputError.
+/// What the options of `qnm` ask of the solver, but for the guess and the window, which are expressions.
 ModeRequest mode_request(const Options& options);
 
-QuantityRequest quantity_request(const Options& options);
+/// All else that they ask. Throws InputError.
+Question question_of(const Options& options);
 
-/// The quantities that each mode will have, for a sweep's columns. Only their kinds and names are set.
-std::vector<Quantity> expected_quantities(const System& system, const QuantityRequest& request);
+/// Reads values as --set does, with the names of the file. They may not depend on a swept parameter.
+NumberReader number_reader(const Source& source, const Options& options);
 
 /// Of `scatter` and `connect`.
 Digits scattering_digits(const Options& options);

@@ -55,6 +55,42 @@ std::vector<double> positions(const Connection& connection, Complex omega, int p
   return result;
 }
 
+/// Carries a solution from the matching point towards one boundary.
+class OutwardSolution {
+ public:
+  OutwardSolution(const Connection& connection, int side, const Batch<Big>& batch, Solutions<Big> middle)
+      : problem_(connection.problem()),
+        algebra_(problem_.symbolic->sides[side]),
+        space_(connection.side(side)),
+        batch_(batch),
+        solution_(std::move(middle)),
+        here_(problem_.layout.match),
+        segment_(space_.segment_of(problem_.layout.match)) {}
+
+  /// The components at r, which lies in that segment.
+  std::vector<Big> at(const Big& r, size_t segment) {
+    for (; segment_ > segment; --segment_) {
+      const std::vector<Big> entry = problem_.evaluate(algebra_.segments[segment_].entry(), batch_);
+      space_.carry(solution_, batch_, segment_, std::exchange(here_, entry[0]), entry[0]);
+      if (entry.size() > 1) solution_.columns = inverse(jump_of(entry)) * solution_.columns;
+    }
+    space_.carry(solution_, batch_, segment_, std::exchange(here_, r), r);
+    require(solution_);
+    std::vector<Big> values = solution_.columns.entries;
+    for (Big& value : values) value = ldexp(value, solution_.exponent[0]);
+    return values;
+  }
+
+ private:
+  const NumericProblem& problem_;
+  const BoundaryAlgebra& algebra_;
+  const KeptSpace& space_;
+  const Batch<Big>& batch_;
+  Solutions<Big> solution_;
+  Big here_;
+  size_t segment_;
+};
+
 /// Fills in the points between the matching point and one boundary.
 void follow_outwards(const Connection& connection, int side, const Batch<Big>& batch, Solutions<Big> solution,
                      Profile& profile) {
@@ -65,25 +101,16 @@ void follow_outwards(const Connection& connection, int side, const Batch<Big>& b
   const BoundaryAlgebra& algebra = problem.symbolic->sides[side];
   const KeptSpace& space = connection.side(side);
   const int outwards = algebra.lower ? -1 : 1, points = static_cast<int>(profile.positions.size());
-  Big here = problem.layout.match;
-  size_t segment = space.segment_of(problem.layout.match);
+  OutwardSolution outward(connection, side, batch, std::move(solution));
   for (int k = outwards > 0 ? 0 : points - 1; k >= 0 && k < points; k += outwards) {
     double& r = profile.positions[k];
     if (!profile.values[k].empty() || (r - problem.layout.match) * outwards < 0) continue;
-    for (; segment > space.segment_of(r); --segment) {
-      const std::vector<Big> entry = problem.evaluate(algebra.segments[segment].entry(), batch);
-      space.carry(solution, batch, segment, here, entry[0]);
-      here = entry[0];
-      if (entry.size() > 1) solution.columns = inverse(jump_of(entry)) * solution.columns;
-    }
+    const size_t segment = space.segment_of(r);
     const Complex u = algebra.coordinate(r, space.origin());
     if (distance_to(space.fixed_obstacles(segment).all, u) < on_a_pole * std::abs(u))
       r += off_the_pole * problem.layout.length;
-    const Big next = r + hair * problem.layout.length;
-    space.carry(solution, batch, segment, std::exchange(here, next), next);
-    require(solution);
-    for (const Big& entry : solution.columns.entries)
-      profile.values[k].push_back(ldexp(entry, solution.exponent[0]).to_complex());
+    for (const Big& entry : outward.at(r + hair * problem.layout.length, segment))
+      profile.values[k].push_back(entry.to_complex());
   }
 }
 
@@ -96,6 +123,20 @@ Profile profile_at(const Connection& connection, Batch<Big> batch, int points) {
                   std::vector<std::vector<Complex>>(points)};
   for (const int side : {0, 1}) follow_outwards(connection, side, batch, middle, profile);
   return profile;
+}
+
+std::vector<std::vector<Big>> solution_at(const Connection& connection, const Batch<Big>& batch,
+                                          const std::vector<Big>& points, double beside) {
+  Solutions<Big> middle = common_solution(connection, batch);
+  const Big combination = (generic_columns<Big>(1, middle.columns.rows) * middle.columns)(0, 0);
+  for (Big& entry : middle.columns.entries) entry = entry / combination;
+  const NumericProblem& problem = connection.problem();
+  const int side = (beside < problem.layout.match) == problem.symbolic->sides[0].lower ? 0 : 1;
+  OutwardSolution outward(connection, side, batch, std::move(middle));
+  std::vector<std::vector<Big>> values;
+  values.reserve(points.size());
+  for (const Big& r : points) values.push_back(outward.at(r, connection.side(side).segment_of(beside)));
+  return values;
 }
 
 Profile mode_profile(const Determinant& determinant, const Mode& mode, int points,

@@ -14,4 +14,10 @@ Profile mode_profile(const Determinant& determinant, const Mode& mode, int point
 /// The same for any eigenvalue problem, at arguments that are exact to half the precision.
 Profile profile_at(const Connection& connection, Batch<Big> batch, int points);
 
+/// The same solution at values of r, scaled so that a fixed combination of its components is 1 at the
+/// matching point. They lie in the layer that holds `beside`, on its side of the matching point. Throws
+/// ComputeError.
+std::vector<std::vector<Big>> solution_at(const Connection& connection, const Batch<Big>& batch,
+                                          const std::vector<Big>& points, double beside);
+
 }  // namespace qnmasym::inline modes

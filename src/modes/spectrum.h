@@ -30,7 +30,8 @@ struct ModeRequest {
 
 /// A further number that belongs to a mode.
 struct Quantity {
-  enum class Kind : std::uint8_t { separation, excitation, derivative } kind = Kind::separation;
+  enum class Kind : std::uint8_t { separation, excitation, derivative, report, solved, series };
+  Kind kind = Kind::separation;
   std::string name;       // of the constant or the parameter
   Ball value;             // a midpoint
   long double error = 0;  // bounds the distance from it to the true value

@@ -1,17 +1,13 @@
 #include "roots/locate.h"
 
-#include <numbers>
-
 #include "numeric/numbers.h"
 #include "numeric/quick_roots.h"
+#include "roots/interpolant.h"
 #include "support/parallel.h"
 
 namespace qnmasym::inline roots {
 namespace {
 
-// One more lane repeats the first node, to measure the noise. The fewer serve a circle so small that the
-// function is all but linear on it.
-constexpr int most_nodes = lane_count - 1, few_nodes = lane_count / 2 - 1;
 constexpr double linear_share = 0x1p-12;  // of the reach
 constexpr int most_rounds = 14;
 constexpr double accepted_error = 0x1p-20;  // of the reach, as the last coefficients bound it
@@ -24,54 +20,7 @@ constexpr long first_bits = 22, needed_bits = 26, wanted_bits = 44;
 constexpr long spare_bits = 8;  // for cancellation within a step, without which the steps are short
 constexpr long most_bits = 2000;
 
-std::span<const Complex> unit_nodes(int count) {
-  const auto on_circle = [](int nodes) {
-    constexpr double twist = 0.3;  // keeps them off the axes, where special points lie
-    std::vector<Complex> points(nodes);
-    for (int j = 0; j < nodes; ++j) points[j] = std::polar(1.0, twist + 2 * std::numbers::pi * j / nodes);
-    return points;
-  };
-  static const std::vector<Complex> few = on_circle(few_nodes), most = on_circle(most_nodes);
-  return count == few_nodes ? few : most;
-}
-
 long bits_in(double ratio) { return std::lround(std::log2(std::clamp(ratio, 1e-300, 1e300))); }
-
-/// The polynomial in w = (z - centre)/radius through the values on a circle, scaled to a largest one of 1.
-struct Interpolant {
-  int nodes, tail_terms;
-  std::vector<Complex> coefficients;
-  double tail = 0, noise;
-
-  /// `first_error` is the relative one of the first value.
-  Interpolant(std::vector<Complex> logs, double first_error, bool has_trend)
-      : nodes(static_cast<int>(logs.size())), tail_terms(nodes == few_nodes ? 1 : 2), coefficients(nodes) {
-    const std::span<const Complex> w = unit_nodes(nodes);
-    // The real parts alone give the trend exp(trend w), as their first Fourier coefficient.
-    Complex trend;
-    for (int j = 0; j < nodes && has_trend; ++j)
-      trend += (logs[j] - logs[0]).real() * std::conj(w[j]) * (2.0 / nodes);
-    double largest = -HUGE_VAL;
-    for (int j = 0; j < nodes; ++j) largest = std::max(largest, (logs[j] -= trend * w[j]).real());
-    for (int j = 0; j < nodes; ++j) {
-      Complex term = std::exp(logs[j] - largest) / static_cast<double>(nodes);
-      for (Complex& coefficient : coefficients) coefficient += std::exchange(term, term * std::conj(w[j]));
-    }
-    for (const Complex coefficient : std::span(coefficients).last(tail_terms)) tail += std::abs(coefficient);
-    noise = first_error * std::exp(logs[0].real() - largest);
-  }
-
-  /// How far a change of the values by `size` moves the root w.
-  double shift_of(Complex w, double size) const {
-    std::vector<Complex> shifted = coefficients;
-    taylor_shift(std::span(shifted), w);
-    const double change = size * std::pow(std::max(1.0, std::abs(w)), nodes - 1);
-    double least = HUGE_VAL;
-    for (int k = 1; k < nodes - tail_terms; ++k)
-      least = std::min(least, std::pow(change / std::abs(shifted[k]), 1.0 / k));
-    return least;
-  }
-};
 
 /// The search from one guess.
 class Hunt {
@@ -82,7 +31,7 @@ class Hunt {
     radius_ = std::max(std::min(guess.radius, guess_.reach / 4), std::abs(centre_) * resolution * 0x1p10);
     known_ = deflation.near(guess.place, reach_of_factors * guess_.reach, domain);
     const bool close = radius_ * 16 < guess_.reach;
-    nodes_ = radius_ < linear_share * guess_.reach ? few_nodes : most_nodes;
+    nodes_ = radius_ < linear_share * guess_.reach ? few_nodes : usual_nodes;
     bits_ = close ? bits_for(guess.loss) : first_bits + guess.loss;
   }
 
@@ -108,7 +57,7 @@ class Hunt {
     // A zero near the circle feigns a trend, and taking that out would spoil a polynomial.
     if (Interpolant level(logs, first_error, true); nodes_ > few_nodes && !(circle.tail < level.tail))
       circle = std::move(level);
-    nodes_ = most_nodes;
+    nodes_ = usual_nodes;
     if (!(circle.noise < most_noise)) return raise_precision(1);
     const long lost = bits_ + bits_in(std::max(circle.noise, std::ldexp(1.0, -static_cast<int>(bits_))));
     if (!(circle.tail < most_tail)) return redraw(centre_, radius_ / 3, lost, false);

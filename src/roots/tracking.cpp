@@ -3,220 +3,479 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/errors.h"
+
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr long ticks = 1 << 14;  // the path in its smallest steps
-constexpr long first_step = ticks / 64;
-/// Zeros that pass each other within a step this short are taken to cross.
-constexpr long crossing_step = ticks / 256;
-constexpr int most_steps = 1000;
-constexpr size_t longest_trail = 3;  // positions, from which the next is extrapolated
-constexpr double aimed_gain = 0.8;   // of the step that would just be allowed
+using Cause = Ending::Cause;
 
-/// One zero's part in a step.
-struct Move {
-  Complex from, predicted;
-  std::optional<Complex> to;
-};
+// What a step may miss its prediction by. Lengths are in rooms.
+constexpr double place_tolerance = 1.0 / 16, first_place_tolerance = 1.0 / 256;
+constexpr std::array slope_tolerances{0.15, 0.5};
+constexpr double largest_room_ratio = 2.5;
+constexpr double offset_tolerance = 1.0 / 8;  // of the gap to the nearest member of the group
+constexpr double aimed_strain = 0.25;
 
-double scale_of(Complex z, double largest) { return std::max(std::abs(z), 0.01 * largest); }
+constexpr double group_share = 1.0 / 8;  // of the distance to the next zero: those nearer form a group
+constexpr double same_errors = 64;       // zeros within so many errors have met
 
-double largest_of(const std::vector<Complex>& zeros) {
-  double largest = 0;
-  for (const Complex z : zeros) largest = std::max(largest, std::abs(z));
-  return largest;
-}
+// Steps, as parts of the path.
+constexpr double rescaling_step =
+    0x1p-16;  // the function's own scale may jump, so `slopes` cannot stop this one
+constexpr double unseen_step =
+    0x1p-12;  // a zero that moves smoothly this near to a point tends to a place there
+constexpr double rough_step = 0x1p-26;  // places an end that comes without warning
+constexpr double crossing_step = 0x1p-36, least_step = 0x1p-42;
+constexpr int most_steps = 20'000;
 
-/// How far from its prediction a zero may lie and still be mistaken for no other.
-double room(const std::vector<Move>& moves, const Move& move, double largest) {
-  const double scale = scale_of(move.predicted, largest);
-  double distance = 0.2 * scale;
-  for (const Move& other : moves) {
-    if (&other != &move) distance = std::min(distance, std::abs(other.predicted - move.predicted));
-  }
-  return std::max(distance / 4, 1e-6 * scale);
-}
+constexpr size_t longest_trail = 6, most_terms = 4;
+constexpr double farthest_scales = 1e4;  // values cost in proportion to |z|
 
-/// How far a zero lies from its prediction, over what is allowed. An extrapolation must also account for most
-/// of the motion: that is the guard against zeros not in the list.
-double strain_of(const std::vector<Move>& moves, const Move& move, bool extrapolated, double largest) {
-  if (!move.to) return HUGE_VAL;
-  const double foreseeable =
-      extrapolated ? std::abs(*move.to - move.from) / 8 + 1e-5 * scale_of(*move.to, largest) : HUGE_VAL;
-  return std::abs(*move.to - move.predicted) / std::min(room(moves, move, largest), foreseeable);
-}
-
-/// The last positions of a zero, each at its tick.
-using Trail = std::vector<std::pair<long, Complex>>;
-
-/// Lagrange's polynomial through them.
-Complex interpolated(const Trail& trail, long tick) {
+/// Lagrange's polynomial through the values at some stations.
+template <class Station, class Value>
+Complex extrapolated(std::span<const Station* const> basis, double t, const Value& value) {
+  const Complex last = value(*basis[0]);
   Complex sum;
-  for (auto [own, term] : trail) {
-    for (const auto& [other, position] : trail) {
-      if (other != own) term *= static_cast<double>(tick - other) / static_cast<double>(own - other);
-    }
+  for (const Station* own : basis.subspan(1)) {
+    Complex term = value(*own) - last;
+    for (const Station* other : basis) term *= other == own ? 1 : (t - other->t) / (own->t - other->t);
     sum += term;
   }
-  return sum;
+  return last + sum;
 }
 
-/// No two zeros move, relative to each other, by more than their distance.
-bool passes_resolved(const std::vector<Move>& moves) {
-  for (size_t i = 0; i < moves.size(); ++i) {
-    for (size_t j = 0; j < i; ++j) {
-      const Complex before = moves[i].from - moves[j].from;
-      const Complex after = *moves[i].to - *moves[j].to;
-      if (std::abs(after - before) > std::min(std::abs(before), std::abs(after))) return false;
-    }
-  }
-  return true;
+template <class Station, class Value>
+Complex extrapolated(const std::vector<const Station*>& basis, double t, const Value& value) {
+  return extrapolated(std::span<const Station* const>(basis), t, value);
 }
 
-class Follower {
- public:
-  explicit Follower(const std::vector<Complex>& zeros) : largest_(largest_of(zeros)) {
-    for (size_t i = 0; i < zeros.size(); ++i) tracks_.push_back({i, {{0, zeros[i]}}});
+/// Whether an offset between two zeros has turned and changed so little that they cannot have passed.
+bool is_aligned(Complex before, Complex after, double margin = 1) {
+  constexpr double largest_turn = 0.9, largest_ratio = 16;
+  const Complex ratio = after / before;
+  return std::abs(std::arg(ratio)) * margin < largest_turn && std::abs(ratio) * largest_ratio > margin;
+}
+
+Complex between(const Ball& from, const Ball& to) {
+  const Precision precision(64);
+  return (to - from).to_complex();
+}
+
+/// Each member's offset from their mean.
+std::vector<Complex> offsets_of(const std::vector<ConfirmedZero>& members) {
+  std::vector<Complex> offsets;
+  Complex mean;
+  for (const ConfirmedZero& member : members)
+    mean += offsets.emplace_back(between(members[0].z, member.z)) / static_cast<double>(members.size());
+  for (Complex& offset : offsets) offset -= mean;
+  return offsets;
+}
+
+size_t nearest_to(Complex z, const std::vector<Complex>& points) {
+  return std::ranges::min_element(points, {}, [z](Complex point) { return std::abs(point - z); }) -
+         points.begin();
+}
+
+/// The first `count` zeros refined. The others are divided out.
+std::vector<ConfirmedZero> refined(const Surroundings& around, size_t count, int digits) {
+  const std::vector<Zero> group(around.zeros.begin(), around.zeros.begin() + static_cast<long>(count));
+  std::vector<ConfirmedZero> members;
+  for (const Refined& cluster : refine(around, clustered(group, around.domain), digits)) {
+    if (!cluster.failure.empty()) throw ComputeError(cluster.failure);
+    for (const ConfirmedZero& zero : cluster.zeros) members.insert(members.end(), zero.multiplicity, zero);
   }
+  return members;
+}
 
-  bool done() const { return reached_ == ticks || tracks_.empty(); }
-
-  /// The smallest step is always taken, and drops the zeros that it cannot follow.
-  void try_step(const ParameterPath& path) {
-    const long step = std::min({step_, ticks - reached_, longest_step()});
-    std::vector<Move> moves;
-    moves.reserve(tracks_.size());
-    for (const Track& track : tracks_)
-      moves.push_back({track.position(), interpolated(track.trail, reached_ + step), {}});
-    double strain = correct(moves, path(Rational(reached_ + step, ticks)), step == 1);
-    if (strain <= 1 && step > crossing_step)
-      strain = passes_resolved(moves) ? std::max(strain, strain_halfway(moves, path, step)) : HUGE_VAL;
-    // The strains grow about as the square of the step.
-    const double gain = aimed_gain / std::sqrt(strain);
-    if (step > 1 && !(strain <= 1)) {
-      // Never a half, so that later steps jump over a bad point.
-      const double share = std::isfinite(strain) ? std::clamp(gain, 1.0 / 7, 5.0 / 7) : 3.0 / 7;
-      step_ = std::max(static_cast<long>(static_cast<double>(step) * share), 1L);
-      return;
-    }
-    for (size_t i = 0; i < moves.size(); ++i) {
-      Trail& trail = tracks_[i].trail;
-      tracks_[i].lost = !moves[i].to;
-      // The smallest step may have passed a kink.
-      if (step == 1 || trail.size() == longest_trail)
-        trail.erase(trail.begin(), trail.end() - (step == 1 ? 1 : 2));
-      if (moves[i].to) trail.emplace_back(reached_ + step, *moves[i].to);
-    }
-    std::erase_if(tracks_, [](const Track& track) { return track.lost; });
-    // The scale follows the zeros as they shrink together, but not all the way while one passes through 0.
-    largest_ /= 4;
-    for (const Track& track : tracks_) largest_ = std::max(largest_, std::abs(track.position()));
-    step_ = reached_ == 0 && step == first_step ? ticks
-            : step <= crossing_step             ? 2 * step
-                                    : std::lround(static_cast<double>(step) * std::clamp(gain, 1.0, 3.0));
-    reached_ += step;
+/// Makes one of the members the followed zero. With none, the first zero in sight is.
+Forecast forecast_of(const Sighting& sighting, const std::vector<ConfirmedZero>& members, size_t own) {
+  const Zero& rough = sighting.zeros[0];
+  const size_t group = std::max<size_t>(members.size(), 1);
+  Forecast place{members.empty() ? Ball(rough.place.z) : members[own].z,
+                 sighting.from,
+                 members.empty() ? rough.error : static_cast<double>(members[own].error),
+                 sighting.view(group).room,
+                 sighting.radius,
+                 sighting.loss};
+  place.group = static_cast<int>(group);
+  for (size_t k = 0; k < sighting.zeros.size(); ++k) {
+    if (k == own) continue;
+    place.others.push_back(
+        between(place.zero, k < members.size() ? members[k].z : Ball(sighting.zeros[k].place.z)));
+    if (k < group && std::abs(place.others.back()) <= same_errors * place.error) ++place.multiplicity;
   }
+  std::ranges::stable_sort(place.others, {}, [](Complex offset) { return std::abs(offset); });
+  return place;
+}
 
-  void report(std::vector<std::optional<Complex>>& ends) const {
-    for (const Track& track : tracks_) ends[track.index] = track.position();
+/// The largest number of the first zeros that lie close together.
+int group_in(const Sighting& sighting) {
+  for (size_t count = sighting.zeros.size(); count > 1; --count) {
+    const View view = sighting.view(count);
+    if (2 * view.spread <= group_share * view.room) return static_cast<int>(count);
   }
+  return 1;
+}
 
- private:
-  struct Track {
-    size_t index;
-    Trail trail;
-    bool lost = false;
+/// A step that goes past the start of a cut may have gone round it on the wrong side.
+bool passes_a_branch_point(const Sighting& before, const Sighting& now) {
+  const std::vector<Complex>& points = before.domain.singular_points();
+  return !points.empty() && !now.domain.singular_points().empty() &&
+         std::ranges::any_of(now.domain.cuts(), [&](const Cut& cut) {
+           const Complex start = points[nearest_to(cut.start, points)];
+           // One that has only now come into view has no earlier place.
+           const bool is_known =
+               now.domain.singular_points()[nearest_to(start, now.domain.singular_points())] == cut.start;
+           return is_known && !is_aligned(before.centre - start, now.centre - cut.start);
+         });
+}
 
-    Complex position() const { return trail.back().second; }
-  };
-
-  /// A wild extrapolation would ask for frequencies far larger than any zero, where each evaluation is slow.
-  long longest_step() const {
-    long longest = ticks;
-    for (const Track& track : tracks_) {
-      const double farthest = std::max(std::abs(track.position()), 0.1 * largest_);
-      while (longest > 1 &&
-             std::abs(interpolated(track.trail, reached_ + longest) - track.position()) > farthest)
-        longest = longest * 3 / 4;
-    }
-    return longest;
-  }
-
-  /// Returns the largest strain.
-  double correct(std::vector<Move>& moves, const Corrector& corrector, bool smallest) const {
-    if (!corrector) return HUGE_VAL;
-    double largest = 0;
-    for (Move& move : moves) {
-      move.to = corrector(move.predicted, 2 * room(moves, move, largest_));
-      const double strain = strain_of(moves, move, reached_ > 0 && !smallest, largest_);
-      if (strain <= 1) {
-        largest = std::max(largest, strain);
-      } else if (smallest) {
-        move.to.reset();
-      } else {
-        return strain;
-      }
-    }
-    return largest;
-  }
-
-  /// A long step can land on a neighbour that happens to lie where the zero was predicted. The polynomial
-  /// through the last positions then has no zero on it halfway.
-  double strain_halfway(const std::vector<Move>& moves, const ParameterPath& path, long step) const {
-    if (reached_ == 0) return 0;
-    const Corrector corrector = path(Rational(reached_ + step / 2, ticks));
-    double largest = corrector ? 0 : HUGE_VAL;
-    for (size_t i = 0; i < moves.size() && largest <= 1; ++i) {
-      Trail trail = tracks_[i].trail;
-      trail.emplace_back(reached_ + step, *moves[i].to);
-      const Complex expected = interpolated(trail, reached_ + step / 2);
-      const std::optional<Complex> zero = corrector(expected, 2 * room(moves, moves[i], largest_));
-      if (!zero) return HUGE_VAL;
-      const double allowed = std::abs(*moves[i].to - moves[i].from) / 2000 + 1e-5 * scale_of(*zero, largest_);
-      largest = std::max(largest, std::abs(*zero - expected) / allowed);
-    }
-    return largest;
-  }
-
-  std::vector<Track> tracks_;
-  double largest_;
-  long reached_ = 0, step_ = first_step;
-};
+bool is_behind_a_cut(const Sighting& sighting, const Bearing& before) {
+  const Zero& zero = sighting.zeros[0];
+  return std::ranges::any_of(sighting.domain.cuts(), [&](const Cut& cut) {
+    const Complex local = (zero.place.z - cut.start) / cut.direction;
+    return local.real() > 0 && local.real() < cut.length &&
+           -local.imag() * before.side_of(cut, sighting.domain.singular_points()) > 4 * zero.error;
+  });
+}
 
 }  // namespace
 
-std::vector<std::optional<Complex>> follow_zeros(const std::vector<Complex>& zeros,
-                                                 const ParameterPath& path) {
-  Follower follower(zeros);
-  for (int step = 0; step < most_steps && !follower.done(); ++step) follower.try_step(path);
-  std::vector<std::optional<Complex>> ends(zeros.size());
-  if (follower.done()) follower.report(ends);
-  return ends;
+double Forecast::reach() const {
+  return std::max(group > multiplicity ? std::abs(others[multiplicity - 1]) / 4 : room / 4, 2 * error);
 }
 
-std::optional<std::vector<Complex>> evident_origins(const std::vector<Complex>& zeros,
-                                                    const std::vector<MovingZero>& before) {
-  if (before.size() != zeros.size()) return {};
-  std::vector<Move> moves;
-  moves.reserve(before.size());
-  for (const MovingZero& zero : before) moves.push_back({zero.position, zero.next(), {}});
-  std::vector<Complex> origins;
-  const double largest = largest_of(zeros);
-  for (const Complex z : zeros) {
-    Move& move =
-        *std::ranges::min_element(moves, {}, [z](const Move& m) { return std::abs(m.predicted - z); });
-    if (move.to) return {};
-    move.to = z;
-    if (!(strain_of(moves, move, true, largest) <= 1)) return {};
-    origins.push_back(move.from);
+Complex ZeroTrack::Station::offset(int group) const {
+  Complex sum;
+  for (int k = 0; k + 1 < group; ++k) sum += place.others[k];
+  return -sum / static_cast<double>(group);
+}
+
+Complex ZeroTrack::Station::gap() const {
+  return place.multiplicity <= std::ssize(place.others) ? place.others[place.multiplicity - 1] : place.radius;
+}
+
+std::vector<const ZeroTrack::Station*> ZeroTrack::basis(double step) const {
+  constexpr double least_share = 1.0 / 16;  // of the step; nearer stations would only add their noise
+  const size_t group = trail_.back().place.group;
+  std::vector<const Station*> chosen{&trail_.back()};
+  const Station* oldest = nullptr;
+  for (auto station = trail_.rbegin() + 1; station != trail_.rend() && chosen.size() < most_terms;
+       ++station) {
+    if (station->sighting.zeros.size() < group) break;
+    if (const View view = station->sighting.view(group); 2 * view.spread > view.room) break;
+    oldest = &*station;
+    if (chosen.back()->t - station->t >= least_share * step) chosen.push_back(oldest);
   }
-  if (!passes_resolved(moves)) return {};
-  return origins;
+  if (chosen.size() == 1 && oldest != nullptr) chosen.push_back(oldest);
+  return chosen;
 }
 
-bool same_zero(Complex a, Complex b, double largest) {
-  return std::abs(a - b) <= 1e-5 * scale_of(a, largest);
+Forecast ZeroTrack::at(double t) const {
+  if (trail_.empty()) return start_;
+  const Station& last = trail_.back();
+  Forecast place = last.place;
+  if (t == last.t) return place;
+  place.is_seen = t < last.t;
+  if (trail_.size() == 1 || place.group > 1) {
+    // Its group closes at t.
+    if (t > last.t) place.error = std::max(place.error, place.room / 8);
+    if (trail_.size() == 1 || t > last.t) return place;
+  }
+  const Station& before = trail_[trail_.size() - 2];
+  const std::vector<const Station*> stations = basis(last.t - before.t);
+  const Complex zero =
+      extrapolated(stations, t, [](const Station& one) { return one.place.zero.to_complex(); });
+  if (place.group > 1) place = before.place;  // it has only just joined them
+  place.from += zero - place.zero.to_complex();
+  place.zero = zero;
+  place.room = std::min(place.room, before.place.room);
+  place.error = place_tolerance * place.room;
+  return place;
+}
+
+bool ZeroTrack::has_passed(double t) const {
+  if (ending_) return true;
+  return !trail_.empty() && (reached_ >= t || unseen_ == t);
+}
+
+double ZeroTrack::plan(double goal) {
+  goal_ = goal;
+  is_crossing_ = false;
+  if (trail_.empty()) return planned_ = starts_beside_ ? reached_ + options_.first_step : reached_;
+  const Station& last = trail_.back();
+  const bool is_in_a_group = last.place.group > 1;
+  const double limit = is_in_a_group ? goal : 1;
+  double step = std::min(step_, limit - reached_);
+  if (last.place.group > last.place.multiplicity && options_.keeps_identity && trail_.size() > 1) {
+    const std::vector<const Station*> stations = basis(step);
+    const auto is_safe = [&](double length) {
+      const Complex gap = extrapolated(stations, reached_ + length, [&](const Station& one) {
+        return one.place.others[last.place.multiplicity - 1];
+      });
+      return is_aligned(last.gap(), gap, 1.5);
+    };
+    double safe = step;
+    while (safe > least_step && !is_safe(safe)) safe *= 0.9;
+    const double resolution = std::pow(10.0, -options_.digits) * static_cast<double>(last.place.zero.size());
+    is_crossing_ = safe < step && (safe < crossing_step || std::abs(last.gap()) < resolution);
+    step = is_crossing_ ? std::min(step, 3 * safe) : safe;
+  }
+  if (reached_ + 1.1 * step >= limit && (!is_in_a_group || reached_ + step >= limit - 0x1p-52))
+    return planned_ = limit;
+  // Exact algebra is quicker with short numbers.
+  const double unit = std::ldexp(1.0, std::ilogb(step) - 8);
+  return planned_ = std::floor((reached_ + step) / unit) * unit;
+}
+
+bool ZeroTrack::accepts(double t) const {
+  return t == planned_ || (!trail_.empty() && !is_crossing_ && t - reached_ > 0.3 * (planned_ - reached_));
+}
+
+std::vector<ConfirmedZero> ZeroTrack::members(const Station& station, AnalyticFunction& function, int count,
+                                              double gap) const {
+  constexpr int gap_digits = 5, most_digits = 250;  // offsets are doubles
+  const Sighting& sighting = station.sighting;
+  const Surroundings around{function, sighting.domain, sighting.factors, sighting.zeros};
+  const int all = std::clamp(options_.digits, 10, most_digits) + 3;
+  const double wanted = std::log10(std::abs(sighting.centre) / gap) + gap_digits;
+  if (wanted < all - 2) {
+    std::vector<ConfirmedZero> found = refined(around, count, static_cast<int>(std::max(wanted, 1.0)));
+    const auto is_apart = [&](size_t own) {
+      const Forecast place = forecast_of(sighting, found, own);
+      return std::abs(place.others[0]) > same_errors * same_errors * place.error;
+    };
+    size_t own = 0;
+    while (own < found.size() && is_apart(own)) ++own;
+    if (own == found.size()) return found;
+  }
+  return refined(around, count, all);
+}
+
+void ZeroTrack::accept(Station station, AnalyticFunction& function, const Ball& zero) {
+  Sighting& sighting = station.sighting;
+  sighting.sort_from(zero.to_complex());
+  const int group = group_in(sighting);
+  if (group == 1 && station.place.group == 1) station.place = forecast_of(sighting, {}, 0);
+  if (group > station.place.group) {
+    const std::vector<ConfirmedZero> found = members(station, function, group, sighting.view(group).spread);
+    const auto distance = [&](const ConfirmedZero& one) { return std::abs(between(zero, one.z)); };
+    station.place =
+        forecast_of(sighting, found, std::ranges::min_element(found, {}, distance) - found.begin());
+  }
+  station.place.group = std::max(group, station.place.multiplicity);
+  station.place.room = sighting.view(station.place.group).room;
+  reached_ = station.t;
+  trail_.push_back(std::move(station));
+  if (trail_.size() > longest_trail) trail_.pop_front();
+}
+
+void ZeroTrack::begin(double t, AnalyticFunction& function) {
+  constexpr int most_tries = 40;
+  const Complex guess = start_.zero.to_complex();
+  const double radius = start_.radius > 0 ? start_.radius : std::max(function.scale(), std::abs(guess)) / 4;
+  Station station{t, sight(function, guess, radius, start_.loss, {start_.from, {}}, most_tries), {}};
+  const Sighting& sighting = station.sighting;
+  const auto is_there = [&] {
+    const View view = sighting.view(group_in(sighting));
+    return std::abs(view.mean - guess) <= view.room / 4 + start_.error;
+  };
+  if (sighting.zeros.empty() || !is_there()) throw ComputeError("");
+  accept(std::move(station), function, start_.zero);
+}
+
+double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& basis, double t) const {
+  const size_t group = basis[0]->place.group;
+  const View before = basis[0]->sighting.view(group);
+  const double room = std::min(now.room, before.room);
+  if (2 * now.spread > now.room) return HUGE_VAL;
+  const Complex mean =
+      extrapolated(basis, t, [&](const Station& one) { return one.sighting.view(group).mean; });
+  const double strain =
+      std::abs(now.mean - mean) / (room * (trail_.size() == 1 ? first_place_tolerance : place_tolerance));
+  if (t - reached_ <= rescaling_step) return strain;
+  if (std::max(now.room, before.room) > largest_room_ratio * room) return HUGE_VAL;
+  // One kind of slope jumps when a known factor comes into sight, and the other when one comes close.
+  double least = HUGE_VAL;
+  for (const int kind : {0, 1}) {
+    for (size_t terms = 1; terms <= std::min<size_t>(basis.size(), 3); ++terms) {
+      double largest = 0;
+      for (const int k : {0, 1}) {
+        const Complex slope = extrapolated(std::span(basis).first(terms), t, [&](const Station& one) {
+          return one.sighting.view(group).slopes[kind][k];
+        });
+        const double miss =
+            std::abs(now.slopes[kind][k] - slope) * std::pow(room, k + 1) / slope_tolerances[k];
+        largest = miss <= largest ? largest : miss;
+      }
+      least = std::min(least, largest);
+    }
+  }
+  return std::max(strain, least);
+}
+
+double ZeroTrack::identify(Station& station, AnalyticFunction& function,
+                           const std::vector<const Station*>& basis) {
+  const Station& last = *basis[0];
+  const int group = last.place.group;
+  const std::vector<ConfirmedZero> found = members(station, function, group, std::abs(last.place.others[0]));
+  const std::vector<Complex> offsets = offsets_of(found);
+  const Complex expected =
+      extrapolated(basis, station.t, [&](const Station& one) { return one.offset(group); });
+  size_t own = nearest_to(expected, offsets);
+  station.place = forecast_of(station.sighting, found, own);
+  if (!options_.keeps_identity) return 0;
+  const int before = last.place.multiplicity, now = station.place.multiplicity;
+  const double gap = std::abs(now > before ? last.gap() : station.gap());
+  const double strain =
+      std::abs(offsets[own] - expected) / (offset_tolerance * gap + same_errors * station.place.error);
+  if (now < before &&
+      !(strain <= 1 && basis.size() > 1 && trail_[trail_.size() - 2].place.multiplicity == now)) {
+    // Each part continues the multiple zero.
+    const double reach = group > before ? std::abs(last.gap()) / 4 : HUGE_VAL;
+    if (gap > reach) return HUGE_VAL;
+    const auto height = [&](size_t k) { return (offsets[k] * std::polar(1.0, 0x1p-10)).imag(); };
+    for (size_t k = 0; k < found.size(); ++k) {
+      if (std::abs(offsets[k] - expected) <= reach && height(k) > height(own)) own = k;
+    }
+    station.place = forecast_of(station.sighting, found, own);
+    ++splits_;
+    return aimed_strain;
+  }
+  if (now != before || now == group || is_crossing_) return strain;
+  const auto continues = [](const Station& a, const Station& b, bool forwards) {
+    return std::ranges::any_of(b.place.others, [&](Complex offset) {
+      return forwards ? is_aligned(a.gap(), offset) : is_aligned(offset, a.gap());
+    });
+  };
+  return continues(last, station, true) && continues(station, last, false) ? strain : HUGE_VAL;
+}
+
+void ZeroTrack::step(double t, AnalyticFunction& function) {
+  constexpr int most_tries = 3;
+  try {
+    if (trail_.empty()) return begin(t, function);
+    const Station& last = trail_.back();
+    const size_t group = last.place.group;
+    const double taken = t - reached_;
+    const std::vector<const Station*> stations = basis(taken);
+    const Complex centre =
+        extrapolated(stations, t, [&](const Station& one) { return one.sighting.view(group).mean; });
+    const double size = std::max(function.scale(), std::abs(last.sighting.centre));
+    if (!(std::abs(centre) < 3 * size)) return reject(t, 0.4, Cause::infinity);
+    if (std::abs(centre) > farthest_scales * std::max(function.scale(), std::abs(start_.zero.to_complex()))) {
+      ending_ = {Cause::infinity, reached_, last.sighting.centre};
+      return;
+    }
+    const Bearing bearing{last.sighting.from, last.sighting.domain.singular_points()};
+    Station station{
+        t, sight(function, centre, last.sighting.next_radius(), last.sighting.loss, bearing, most_tries), {}};
+    if (station.sighting.zeros.size() < group) return reject(t, 0.3, Cause::jump);
+    if (passes_a_branch_point(last.sighting, station.sighting)) return reject(t, 0.4, Cause::singular_point);
+    double strain = strain_of(station.sighting.view(group), stations, t);
+    if (strain <= 1 && is_behind_a_cut(station.sighting, bearing)) return reject(t, 0.4, Cause::cut);
+    if (strain <= 1 && group > 1) strain = std::max(strain, identify(station, function, stations));
+    const double gain = std::pow(aimed_strain / strain, 1.0 / static_cast<double>(stations.size() + 1));
+    if (!(strain <= 1))
+      return reject(t, std::isfinite(strain) ? std::clamp(gain, 0.1, 0.7) : 0.4, Cause::jump);
+    const Ball zero = group > 1 ? station.place.zero : Ball(station.sighting.zeros[0].place.z);
+    const bool was_shortened = taken < 0.9 * step_ && strain < aimed_strain;
+    accept(std::move(station), function, zero);
+    const double largest_gain = std::clamp(0x1p-5 / taken, 3.0, 61.0);
+    step_ = std::max(taken * std::clamp(gain, 0.5, largest_gain),
+                     was_shortened ? std::min(step_, 16 * taken) : 0);
+    if (t == goal_ && was_shortened) step_ = std::max(step_, options_.first_step);
+    last_strain_ = strain;
+    if (++steps_ > most_steps) ending_ = {Cause::jump, t, zero.to_complex(), "it takes too many steps"};
+  } catch (const ComputeError& error) {
+    reject(t, 0.3, Cause::jump, error.what());
+  }
+}
+
+void ZeroTrack::step_without_function(double t, const std::string& reason) {
+  reject(t, 0.3, Cause::no_function, reason);
+}
+
+void ZeroTrack::reject(double t, double share, Cause cause, const std::string& detail) {
+  constexpr double calm = 0x1p-7;  // a strain that foretells nothing
+  if (trail_.empty()) {
+    if (std::exchange(starts_beside_, true)) ending_ = {cause, reached_, start_.zero.to_complex(), detail};
+    return;
+  }
+  const Station& last = trail_.back();
+  const double tried = t - reached_;
+  const bool is_alone = last.place.group == last.place.multiplicity,
+             is_calm = is_alone && last_strain_ < calm;
+  if (t == goal_ && trail_.size() > 1 && cause != Cause::cut &&
+      tried < (is_calm ? unseen_step : crossing_step)) {
+    unseen_ = t;
+    return;
+  }
+  step_ = tried * (trail_.size() == 1 ? std::min(share, 1.0 / 16) : share);
+  double least =
+      (is_calm && cause != Cause::singular_point) || cause == Cause::cut || cause == Cause::no_function
+          ? rough_step
+          : least_step;
+  if (trail_.size() == 1 && cause != Cause::no_function) least = least_step;
+  if (options_.ends_soon && is_alone) least = std::max(least, 0x1p-10 * reached_);
+  if (step_ >= least) return;
+  if (goal_ - reached_ < crossing_step) {
+    unseen_ = goal_;
+    step_ = least;
+    return;
+  }
+  const double size = std::abs(last.sighting.centre);
+  if (cause == Cause::jump && !is_calm) {
+    cause = !is_alone ? Cause::meeting
+            : last.sighting.is_bounded_by_a_singular_point() && size < 2 * std::abs(start_.zero.to_complex())
+                ? Cause::singular_point
+            : size > 16 * std::abs(start_.zero.to_complex()) ? Cause::infinity
+                                                             : cause;
+  }
+  ending_ = {cause, reached_, last.sighting.view(last.place.group).mean, detail};
+}
+
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, double t) {
+  for (;;) {
+    std::vector<ZeroTrack*> due;
+    double next = HUGE_VAL;
+    for (ZeroTrack& track : tracks) {
+      if (!track.has_passed(t)) next = std::min(next, due.emplace_back(&track)->plan(t));
+    }
+    if (due.empty()) return;
+    std::erase_if(due, [&](const ZeroTrack* track) { return !track->accepts(next); });
+    size_t done = 0;
+    try {
+      path(next, [&](AnalyticFunction& function) {
+        for (; done < due.size(); ++done) due[done]->step(next, function);
+      });
+    } catch (const std::runtime_error& error) {
+      for (; done < due.size(); ++done) due[done]->step_without_function(next, error.what());
+    }
+  }
+}
+
+std::vector<ConfirmedZero> refine_group(AnalyticFunction& function, const Forecast& forecast, int digits) {
+  const Complex own = forecast.zero.to_complex();
+  const Rectangle box = widened(point_at(own), forecast.room / 2);
+  Domain domain = function.domain(box);
+  const std::vector<KnownFactor> factors = function.factors(domain, box);
+  const double unit = std::max(std::abs(own), forecast.radius);
+  const long loss = std::max(0L, forecast.loss - std::lround(std::log2(unit / forecast.radius)));
+  std::vector<Zero> zeros;
+  Complex offset;
+  for (int k = 0; k < forecast.group; ++k) {
+    const Complex other = k == 0 ? 0 : forecast.others[k - 1];
+    offset -= other / static_cast<double>(forecast.group);
+    zeros.push_back(
+        {{own + other, forecast.from}, forecast.error + 0x1p-50 * unit, forecast.room, loss, forecast.loss});
+  }
+  std::vector<ConfirmedZero> members = refined({function, domain, factors, zeros}, zeros.size(), digits);
+  const Ball followed = members[nearest_to(offset, offsets_of(members))].z;
+  std::ranges::stable_sort(members, {},
+                           [&](const ConfirmedZero& one) { return std::abs(between(followed, one.z)); });
+  return members;
 }
 
 }  // namespace qnmasym::inline roots

@@ -1,38 +1,123 @@
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
-#include "numeric/ball.h"
+#include "roots/sighting.h"
 
-// Following zeros omega(t) of a function along a path of parameters, by prediction and correction.
+// Following a zero z(t) of a function along a path of parameters, from t = 0 to 1.
+//
+// At each station all the zeros in a disc round the predicted place are found. A step stands if
+// - the zero lies far nearer to the prediction than to any other zero, at both ends of the step; and
+// - the sums of 1/d and 1/d^2 over all other zeros, at their distances d, are as predicted. A zero that went
+//   past within the step turns its 1/d round, even if it is out of sight at both ends.
+// Zeros that lie close together are followed as a group, by their mean, and told apart by their offsets from
+// it. Those may not turn or shrink much in a step, so an avoided crossing is resolved however narrow it is.
+// Only zeros that come within the accuracy asked for, and part again along the same line, have crossed.
 namespace qnmasym::inline roots {
 
-/// The zero that an iteration reaches from a guess without going farther than `reach`.
-using Corrector = std::function<std::optional<Complex>(Complex guess, double reach)>;
-/// The corrector at the fraction t of the path, 0 < t <= 1; empty where the function is not defined.
-using ParameterPath = std::function<Corrector(const Rational& t)>;
+/// Where a followed zero is at some t.
+struct Forecast {
+  Ball zero;
+  Complex from;       // as in Place
+  double error = 0;   // an estimate
+  double room = 0;    // from its group to any other zero; 0 if not known yet
+  double radius = 0;  // of the disc in which `others` are all there are
+  long loss = 0;
+  std::vector<Complex> others{};  // as offsets, the nearest first
+  int group = 1;                  // with the first of them, so many lie close together
+  int multiplicity = 1;           // and so many cannot be told apart
+  bool is_seen = true;            // false if it only tends to this place
 
-/// Where each of the zeros at t = 0 arrives at t = 1; nothing for one that is lost on the way, at a branch
-/// point or a cut. Steps shrink until the prediction is much better than the distance between zeros, and
-/// until zeros that pass each other are resolved, so two keep their identities through a crossing or a near
-/// one.
-std::vector<std::optional<Complex>> follow_zeros(const std::vector<Complex>& zeros,
-                                                 const ParameterPath& path);
-
-/// A zero, how far it moved in the step before, and by how much that exceeded the step before it.
-struct MovingZero {
-  Complex position, displacement, bend{};
-
-  Complex next() const { return position + displacement + bend; }
+  /// A zero within this distance is the same one.
+  double reach() const;
 };
 
-/// The position in `before` that each zero came from, if extrapolation alone leaves no doubt about any.
-std::optional<std::vector<Complex>> evident_origins(const std::vector<Complex>& zeros,
-                                                    const std::vector<MovingZero>& before);
+/// Why a zero cannot be followed beyond some t.
+struct Ending {
+  enum class Cause : std::uint8_t { meeting, cut, singular_point, infinity, jump, no_function };
+  Cause cause = Cause::jump;
+  double t = 0;
+  Complex zero{};
+  std::string detail{};  // what failed, if anything did
+};
 
-/// Whether two computed zeros are the same one, on the scale of the largest zero in play.
-bool same_zero(Complex a, Complex b, double largest);
+struct TrackOptions {
+  int digits = 10;                // zeros that agree to so many have met
+  double first_step = 0x1.9p-18;  // short enough that the zero moves by much less than its room
+  bool ends_soon = false;         // only a rough idea is wanted of where it ends
+  bool keeps_identity = true;     // if not, any member of its group will do
+};
+
+class ZeroTrack {
+ public:
+  ZeroTrack(Forecast start, double t, const TrackOptions& options)
+      : start_(std::move(start)), options_(options), reached_(t), step_(options.first_step) {}
+
+  const std::optional<Ending>& ending() const { return ending_; }
+  /// For the t that follow() was last given, unless the track has ended.
+  Forecast at(double t) const;
+  /// How often a multiple zero has split. The one with the largest imaginary part, or else real part, goes
+  /// on.
+  int splits() const { return splits_; }
+
+  bool has_passed(double t) const;
+  /// The next t to try, on the way to `goal` or beyond it.
+  double plan(double goal);
+  /// Whether a step to t serves about as well.
+  bool accepts(double t) const;
+  void step(double t, AnalyticFunction& function);
+  void step_without_function(double t, const std::string& reason);
+
+ private:
+  struct Station {
+    double t;
+    Sighting sighting;  // its zeros sorted from the followed one
+    Forecast place;
+
+    /// From the mean of a group of this size.
+    Complex offset(int group) const;
+    /// To the nearest zero that is another.
+    Complex gap() const;
+  };
+
+  void begin(double t, AnalyticFunction& function);
+  /// The stations from which to extrapolate over this distance, the last first.
+  std::vector<const Station*> basis(double step) const;
+  /// How far the zeros' surroundings are from what was predicted, over what is allowed.
+  double strain_of(const View& now, const std::vector<const Station*>& basis, double t) const;
+  /// Picks the followed zero among the members of its group. Returns the strain of that.
+  double identify(Station& station, AnalyticFunction& function, const std::vector<const Station*>& basis);
+  std::vector<ConfirmedZero> members(const Station& station, AnalyticFunction& function, int count,
+                                     double gap) const;
+  /// Settles which zeros form the group from here on, and takes the station.
+  void accept(Station station, AnalyticFunction& function, const Ball& zero);
+  void reject(double t, double share, Ending::Cause cause, const std::string& detail = "");
+
+  Forecast start_;
+  TrackOptions options_;
+  std::deque<Station> trail_;
+  double reached_, step_, goal_ = 0, planned_ = 0;
+  double last_strain_ = 0;
+  double unseen_ = -1;  // a t at which the zero is not there, although it tends to a place
+  bool is_crossing_ = false, starts_beside_ = false;
+  int splits_ = 0, steps_ = 0;
+  std::optional<Ending> ending_;
+};
+
+/// Calls its second argument with the function at t. Throws std::runtime_error if there is none.
+using FunctionPath = std::function<void(double t, const std::function<void(AnalyticFunction&)>&)>;
+
+/// Takes each track to t, or to its end. A zero that is alone may be followed further, up to 1, in steps that
+/// do not depend on t.
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, double t);
+
+/// The members of a group to so many digits, each as often as its multiplicity: the followed zero, and then
+/// the nearest to it. The function may have moved them by the forecast's error. Throws ComputeError.
+std::vector<ConfirmedZero> refine_group(AnalyticFunction& function, const Forecast& forecast, int digits);
 
 }  // namespace qnmasym::inline roots

@@ -6,6 +6,7 @@
 
 #include "algebra/field/valuation.h"
 #include "algebra/print/notation.h"
+#include "roots/refine.h"
 #include "scattering/derivative.h"
 #include "scattering/excitation.h"
 #include "scattering/formal_solution.h"
@@ -67,9 +68,16 @@ void add_derivatives(const std::string& name, const ModeProblem& problem, const 
   const System system = load_with(source, settings);
   const Scalar value = std::ranges::find(system.parameters, name, &Parameter::name)->value.value_or(0);
   std::erase_if(settings, [&](const Setting& setting) { return plain_name(setting.name) == name; });
+  // An algebraic number such as 2^(1/3) has no spelling that a setting can read.
+  const Ball near = Valuation().accurate(value, 4 * bits_for(digits.computed) + 400);
+  const Scalar centre =
+      std::ranges::all_of(storeys(ground_field(), value.field()),
+                          [](const FieldPtr& field) { return Notation::is_square_root(*field); })
+          ? value
+          : Scalar(near.real()) + Scalar(near.imag()) * Scalar::imaginary_unit();
   const auto shifted = [&](const Rational& shift) {
     std::vector<Setting> moved = settings;
-    moved.push_back({name, Notation()(value + Scalar(shift))});
+    moved.push_back({name, Notation()(centre + Scalar(shift))});
     return ModeSolver(load_with(source, std::move(moved))).at();
   };
   const double size = std::abs(Valuation().accurate(value, 53).to_complex());

@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algebra/field/valuation.h"
-#include "report/rows/decimal.h"
+#include "algebra/function/atom.h"
 #include "support/errors.h"
 #include "support/limits.h"
 #include "support/split.h"
@@ -14,89 +13,90 @@
 namespace qnmasym::inline sweep {
 namespace {
 
-SweepValue read_value(const std::string& text) {
-  const Scalar value = read_number(text, "--sweep");
-  if (value.is_rational()) return SweepValue::from(value.rational());
-  if (value.field() == ground_field()) {
-    const auto parts = value.fraction().coordinates;
-    return SweepValue::from(parts[0].content(), parts[1].content());
-  }
-  const Complex z = Valuation().accurate(value, 60).to_complex();
-  if (!std::isfinite(std::abs(z))) throw InputError(fmt::format("--sweep: {} is out of range", text));
-  return {value_text(value), Rational::from_double(z.real()), Rational::from_double(z.imag()), false};
-}
-
-Rational read_bound(const std::string& text) {
-  const Scalar value = read_number(text, "--sweep");
-  if (!value.is_rational())
-    throw InputError(fmt::format("--sweep: a range needs rational numbers, not {}", text));
-  return value.rational();
-}
-
-/// Even steps would rush through the small end of a wide ratio.
-Rational part_way(const Rational& a, const Rational& b, const Rational& t) {
-  const double ratio = a.is_zero() ? 0 : (b / a).to_double();
-  const bool wide = std::isnormal(ratio) && ratio > 0 && (ratio > 4 || ratio < 0.25);
-  return wide ? a * Rational::from_double(std::pow(ratio, t.to_double())) : a + t * (b - a);
-}
-
 [[noreturn]] void too_many_points() {
   throw InputError(fmt::format("the sweep is over the limit of {} points", limits::sweep_points));
 }
 
 }  // namespace
 
-SweepValue SweepValue::from(const Rational& re, const Rational& im) {
-  return {value_text(im.is_zero() ? Scalar(re) : Scalar(re) + Scalar(im) * Scalar::imaginary_unit()), re, im};
+ExactValue read_exact(const std::string& text, const std::string& option) {
+  const AtomScope atoms;
+  return ExactValue::from(read_number(text, option));
 }
 
-SweepPoint between(const SweepPoint& a, const SweepPoint& b, const Rational& t) {
-  SweepPoint point = b;
-  for (size_t i = 0; i < a.size() && t != 1; ++i) {
-    if (a[i].text == b[i].text) continue;
-    point[i] = a[i].im == b[i].im
-                   ? SweepValue::from(part_way(a[i].re, b[i].re, t), a[i].im)
-                   : SweepValue::from(a[i].re + t * (b[i].re - a[i].re), a[i].im + t * (b[i].im - a[i].im));
-  }
-  return point;
-}
-
-Grid::Grid(const std::vector<Setting>& sweeps) {
+Grid::Grid(const std::vector<Setting>& sweeps, const NumberReader& read, const std::string& option) {
   for (Setting setting : sweeps) {
     setting.name = plain_name(setting.name);
     if (std::ranges::find(names_, setting.name) != names_.end()) {
       throw InputError(fmt::format("--sweep: {} is swept twice", setting.name));
     }
     names_.push_back(setting.name);
-    axes_.push_back(read_axis(setting.value));
+    axes_.push_back(read_axis(setting.value, read, option));
     size_ *= axes_.back().size;
     if (size_ > limits::sweep_points) too_many_points();
   }
 }
 
-Grid::Axis Grid::read_axis(const std::string& text) {
+Grid::Axis Grid::read_axis(const std::string& text, const NumberReader& read, const std::string& option) {
   Axis axis;
   const auto bounds = split_outside_brackets(text, ':');
   const auto items = split_outside_brackets(text, ',');
   if (bounds.size() > 3 || (bounds.size() > 1 && items.size() > 1) || std::ranges::count(bounds, "") > 0 ||
       std::ranges::count(items, "") > 0) {
-    throw InputError(fmt::format("--sweep needs FROM:TO, FROM:TO:STEP or a list A,B,C, not '{}'", text));
+    throw InputError(fmt::format("{} needs FROM:TO, FROM:TO:STEP or a list A,B,C, not '{}'", option, text));
   }
   if (bounds.size() == 1) {
-    for (const std::string& item : items) axis.list.push_back(read_value(item));
+    for (const std::string& item : items) axis.list.push_back(read(item, option));
     axis.size = std::ssize(axis.list);
     return axis;
   }
+  const auto read_bound = [&](const std::string& bound) {
+    ExactValue value = read(bound, option);
+    if (!value.im.is_zero())
+      throw InputError(fmt::format("{}: a range needs real numbers, not {}", option, bound));
+    return value;
+  };
   axis.from = read_bound(bounds[0]);
-  const Rational length = read_bound(bounds[1]) - axis.from;
-  axis.step = bounds.size() == 3 ? read_bound(bounds[2]) : Rational(length.sign() < 0 ? -1 : 1);
-  if (axis.step.is_zero() || axis.step.sign() * length.sign() < 0) {
+  const ExactValue to = read_bound(bounds[1]);
+  const Rational length = to.re - axis.from.re;
+  axis.step =
+      bounds.size() == 3 ? read_bound(bounds[2]) : ExactValue::from(Rational(length.sign() < 0 ? -1 : 1));
+  if (axis.step.re.is_zero() || axis.step.re.sign() * length.sign() < 0) {
     throw InputError(
-        fmt::format("--sweep: a step of {} never gets from {} to {}", bounds[2], bounds[0], bounds[1]));
+        fmt::format("{}: a step of {} never gets from {} to {}", option, bounds[2], bounds[0], bounds[1]));
   }
-  axis.size = (length / axis.step).to_long() + 1;
+  // The end belongs to the range also where only approximations show that it is met.
+  const bool is_rational = axis.from.gaussian && to.gaussian && axis.step.gaussian;
+  axis.size = (length / axis.step.re + (is_rational ? 0 : Rational(2).pow(-90))).to_long() + 1;
   if (axis.size > limits::sweep_points) too_many_points();
   return axis;
+}
+
+ExactValue Grid::Axis::value(long k) const {
+  if (!list.empty()) return list[k];
+  if (from.gaussian && step.gaussian) return ExactValue::from(from.re + step.re * k);
+  return read_exact(fmt::format("({}) + {}*({})", from.text, k, step.text), "a range");
+}
+
+SweptParameters Grid::parameters() const {
+  constexpr long samples = 8;
+  SweptParameters swept{names_, {}, size_};
+  for (long k = 1; k <= samples && size_ > 1; ++k)
+    swept.samples.push_back(point((size_ - 1) * (3 * k % (samples + 1)) / samples));
+  swept.samples.push_back(point(0));
+  return swept;
+}
+
+long Grid::end_of_run(long index, size_t axis) const {
+  const std::vector<ExactValue>& list = axes_[axis].list;
+  const long own = index / stride(axis) % axes_[axis].size;
+  long end = list.empty() ? axes_[axis].size - 1 : own;
+  const auto direction = [&](long k) {
+    return list[k].im == list[k - 1].im ? (list[k].re - list[k - 1].re).sign() : 0;
+  };
+  while (end + 1 < std::ssize(list) && own > 0 && direction(own) != 0 && direction(end + 1) == direction(own))
+    ++end;
+  return index + (end - own) * stride(axis);
 }
 
 long Grid::stride(size_t axis) const {
@@ -105,18 +105,16 @@ long Grid::stride(size_t axis) const {
   return stride;
 }
 
-SweepPoint Grid::point(long index) const {
-  SweepPoint point;
+ParameterPoint Grid::point(long index) const {
+  ParameterPoint point;
   for (size_t i = 0; i < axes_.size(); ++i) {
-    const Axis& axis = axes_[i];
-    const long k = index / stride(i) % axis.size;
-    point.push_back(axis.list.empty() ? SweepValue::from(axis.from + axis.step * k) : axis.list[k]);
+    point.push_back(axes_[i].value(index / stride(i) % axes_[i].size));
   }
   return point;
 }
 
 std::string Grid::describe(long index) const {
-  const SweepPoint values = point(index);
+  const ParameterPoint values = point(index);
   std::string text;
   for (size_t i = 0; i < values.size(); ++i)
     text += fmt::format("{}{} = {}", i == 0 ? "" : ", ", names_[i], values[i].text);

@@ -6,35 +6,28 @@
 #include <string>
 #include <vector>
 
-#include "language/semantics/load.h"
-#include "report/rows/columns.h"
+#include "continuation/family.h"
 
 namespace qnmasym::inline sweep {
 
-/// A value of a swept parameter.
-struct SweepValue {
-  std::string text;      // exact
-  Rational re, im;       // approximations unless `gaussian`
-  bool gaussian = true;  // whether the value is a Gaussian rational
+/// The value of an option's text. Throws InputError.
+using NumberReader = std::function<ExactValue(const std::string& text, const std::string& option)>;
 
-  static SweepValue from(const Rational& re, const Rational& im = {});
-};
-
-/// One value for each axis.
-using SweepPoint = std::vector<SweepValue>;
-
-/// A point on the way from a, at t = 0, to b, at t = 1. Each value moves along a straight line.
-SweepPoint between(const SweepPoint& a, const SweepPoint& b, const Rational& t);
+/// That of a text without the names of a file.
+ExactValue read_exact(const std::string& text, const std::string& option);
 
 /// The points of the --sweep options, numbered with the last option running fastest. No point is stored.
 class Grid {
  public:
   /// Each value is FROM:TO, FROM:TO:STEP or a list. Throws InputError.
-  explicit Grid(const std::vector<Setting>& sweeps);
+  explicit Grid(const std::vector<Setting>& sweeps, const NumberReader& read = read_exact,
+                const std::string& option = "--sweep");
 
   long size() const { return size_; }
   const std::vector<std::string>& names() const { return names_; }
-  SweepPoint point(long index) const;
+  ParameterPoint point(long index) const;
+  /// The names, and some points spread over the grid.
+  SweptParameters parameters() const;
   /// "a = 0.5, l = 2"
   std::string describe(long index) const;
   /// The last axis along which the point is not the first.
@@ -43,14 +36,19 @@ class Grid {
   std::optional<long> predecessor(long index) const;
   /// How many points lie between neighbours along an axis.
   long stride(size_t axis) const;
+  /// The last point to which the values of an axis run on in one direction, past this point from the one
+  /// before it.
+  long end_of_run(long index, size_t axis) const;
 
  private:
   struct Axis {
-    std::vector<SweepValue> list;  // or else a range
-    Rational from, step;
+    std::vector<ExactValue> list;  // or else a range
+    ExactValue from, step;
     long size = 0;
+
+    ExactValue value(long k) const;
   };
-  static Axis read_axis(const std::string& text);
+  static Axis read_axis(const std::string& text, const NumberReader& read, const std::string& option);
 
   std::vector<std::string> names_;
   std::vector<Axis> axes_;

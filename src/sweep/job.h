@@ -35,6 +35,8 @@ class SweepJob {
   virtual void rejoin(long /*index*/, long /*shard_begin*/, PointRows& /*point*/) {}
   /// Is told of each point of the output, whether it was computed or read.
   virtual void record(long /*index*/, const PointRows& /*point*/) {}
+  /// Whether a point has more rows than these, as at the end of a file that was cut short.
+  virtual bool has_more_rows(long /*index*/, const PointRows& /*point*/) const { return false; }
   /// Whether a quick check shows rows to be those of another problem.
   virtual bool disowns(long /*index*/, const PointRows& /*point*/) const { return false; }
 };

@@ -7,6 +7,25 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
+Json encoded_origins(const std::vector<std::optional<Origin>>& origins) {
+  Json list = Json::array();
+  for (const auto& origin : origins)
+    list.push_back(origin ? Json{origin->point, origin->omega.real(), origin->omega.imag(), origin->reach}
+                          : Json());
+  return list;
+}
+
+std::vector<std::optional<Origin>> decoded_origins(const Json& list) {
+  std::vector<std::optional<Origin>> origins;
+  for (const Json& origin : list) {
+    auto& own = origins.emplace_back();
+    if (!origin.is_null())
+      own = {origin[0].get<long>(), Complex(origin[1].get<double>(), origin[2].get<double>()),
+             origin[3].get<double>()};
+  }
+  return origins;
+}
+
 }  // namespace
 
 PointResult PointResult::failure(const std::string& cause) {
@@ -17,13 +36,12 @@ PointResult PointResult::failure(const std::string& cause) {
 }
 
 std::string PointResult::encoded() const {
-  Json json{{"values", Json(point.values)}, {"status", point.status}, {"origins", Json::array()}};
+  Json json{{"values", Json(point.values)}, {"status", point.status}};
   for (const Row& row : point.rows)
     json["rows"].push_back({{"entries", Json(row.entries)}, {"note", row.note}});
   if (lineage.anchor) json["anchor"] = *lineage.anchor;
-  for (const auto& origin : lineage.origins)
-    json["origins"].push_back(origin ? Json{origin->point, origin->omega.real(), origin->omega.imag()}
-                                     : Json());
+  json["origins"] = encoded_origins(lineage.origins);
+  json["passing"] = encoded_origins(lineage.passing);
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
@@ -33,11 +51,8 @@ PointResult PointResult::decoded(const std::string& line) {
   for (const Json& row : json["rows"])
     result.point.rows.push_back({row["entries"].get<std::vector<Cells>>(), row["note"].get<std::string>()});
   if (json.contains("anchor")) result.lineage.anchor = json["anchor"].get<long>();
-  for (const Json& origin : json["origins"]) {
-    auto& own = result.lineage.origins.emplace_back();
-    if (!origin.is_null())
-      own = {origin[0].get<long>(), Complex(origin[1].get<double>(), origin[2].get<double>())};
-  }
+  result.lineage.origins = decoded_origins(json["origins"]);
+  result.lineage.passing = decoded_origins(json["passing"]);
   return result;
 }
 

@@ -12,12 +12,14 @@ namespace qnmasym::inline sweep {
 struct Origin {
   long point = 0;
   Complex omega;
+  double reach = 0;  // a mode within this distance is the one
 };
 
 /// How the rows of a point continue those of earlier ones. It is empty in a sweep without branches.
 struct Lineage {
-  std::optional<long> anchor;                  // the earlier point whose branches this one continues
-  std::vector<std::optional<Origin>> origins;  // one for each mode
+  std::optional<long> anchor;                    // the earlier point whose branches this one continues
+  std::vector<std::optional<Origin>> origins;    // one for each mode
+  std::vector<std::optional<Origin>> passing{};  // of branches that are degenerate here, and so have no row
 };
 
 /// What a worker finds at a point.

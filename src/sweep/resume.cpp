@@ -53,7 +53,7 @@ PointRows ResumableOutput::write(const PointRows& point, bool first_point) {
     WrittenPoint written = std::move(expected_.front());
     expected_.pop_front();
     const bool cut_short = written.point.rows.size() < point.rows.size();
-    if (point.status != PointStatus::ok || written.point.values != point.values ||
+    if (point.status != PointStatus::ok || !has_values(written.point, point.values) ||
         !is_among(written.point.rows, point.rows, format_) ||
         (cut_short && !(expected_.empty() && ends_file_))) {
       refuse(changed);

@@ -50,6 +50,8 @@ std::optional<WrittenPoint> RowReader::next() {
   WrittenPoint written = *std::exchange(ahead_, next_row());
   for (; ahead_ && !format_.starts_point(ahead_->point.rows.front()); ahead_ = next_row()) {
     if (written.point.empty() || ahead_->point.values != written.point.values) throw ForeignFile(stray_line);
+    if (ahead_->point.rows.front().entries[0][0] != std::to_string(written.point.rows.size()))
+      throw ForeignFile("a row is missing from it, or stands twice");
     written.point.rows.push_back(ahead_->point.rows.front());
     written.bytes += ahead_->bytes;
   }
@@ -57,8 +59,10 @@ std::optional<WrittenPoint> RowReader::next() {
 }
 
 bool has_values(const PointRows& point, const Cells& expected) {
+  // A name such as c1 stands for an algebraic number, and does not say which.
+  const auto is_named = [](const std::string& value) { return value.find("c1") != std::string::npos; };
   return std::ranges::equal(point.values, expected,
-                            [](const auto& a, const auto& b) { return b.empty() || a == b; });
+                            [&](const auto& a, const auto& b) { return b.empty() || a == b || is_named(a); });
 }
 
 }  // namespace qnmasym::inline sweep

@@ -49,11 +49,11 @@ Cells ScatterSweep::values(long index) const {
 }
 
 std::vector<PointRows> ScatterSweep::rows(long begin, long end) const {
-  const SweepPoint point = grid_.point(begin / frequencies_.size());
+  const ParameterPoint point = grid_.point(begin / frequencies_.size());
   std::vector<Scalar> omegas;
   Cells texts;
   for (long index = begin; index < end; ++index) {
-    SweepValue omega = frequency(index);
+    ExactValue omega = frequency(index);
     omegas.push_back(omega.gaussian ? Scalar(omega.re) : read_number(omega.text, "--omega"));
     texts.push_back(std::move(omega.text));
   }

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "continuation/family.h"
 #include "report/scattering/channel_rows.h"
 #include "sweep/job.h"
-#include "sweep/modes/family.h"
 #include "sweep/plan.h"
 
 namespace qnmasym::inline sweep {
@@ -29,7 +29,7 @@ class ScatterSweep : public SweepJob {
   bool disowns(long index, const PointRows& point) const override;
 
  private:
-  SweepValue frequency(long index) const { return frequencies_.point(index % frequencies_.size())[0]; }
+  ExactValue frequency(long index) const { return frequencies_.point(index % frequencies_.size())[0]; }
   /// Of points that have the same parameters.
   std::vector<PointRows> rows(long begin, long end) const;
 

@@ -82,7 +82,9 @@ bool ShardSet::place(const std::string& path) {
 bool ShardSet::holds(Slice& slice) const {
   RowReader reader(slice.path, *slice.format);
   bool checked = false;
+  PointRows last;
   while (const auto written = reader.next()) {
+    last = written->point;
     const long index = slice.begin + slice.written++;
     if (index >= slice.end || !has_values(written->point, job_.values(index))) return false;
     if (checked || written->point.empty()) continue;
@@ -90,7 +92,9 @@ bool ShardSet::holds(Slice& slice) const {
     checked = true;
   }
   // A piece of a row after all the points belongs to the last of them.
-  if (!reader.fragment().empty() && slice.written == slice.end - slice.begin) --slice.written;
+  if (slice.written == slice.end - slice.begin &&
+      (!reader.fragment().empty() || job_.has_more_rows(slice.end - 1, last)))
+    --slice.written;
   return true;
 }
 

@@ -59,6 +59,18 @@ TEST_F(Join, WritesAnotherFormatWithTheSameDigits) {
   EXPECT_EQ(output(command + "latex --join 2 part1 part2"), output(command + "latex"));
 }
 
+TEST_F(Join, NoticesALostLastRowWhichResumeRestores) {
+  for (const std::string search : {"--modes 2", "--window 0.5:3,-2:0", ""}) {
+    const std::string command = "qnmasym qnm pt.sys --sweep V0=1:4 --format csv " + search;
+    run_shards(command, 2);
+    const Outcome outcome = run("sed -i '$d' part1; " + command + " --join 2 part*");
+    EXPECT_EQ(outcome.status, 1) << search;
+    EXPECT_PRED2(has, outcome.err, "shard 1/2 is unfinished");
+    output(command + " --shard 1/2 -o part1 --resume");
+    EXPECT_EQ(output(command + " --join 2 part*"), output(command));
+  }
+}
+
 TEST_F(Join, NamesWhatIsMissingUnfinishedOrForeign) {
   const std::string options = " --modes 1 --sweep V0=1:8 --format csv";
   const std::string command = "qnmasym qnm pt.sys" + options;

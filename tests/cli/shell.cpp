@@ -79,6 +79,16 @@ std::complex<double> omega_of(const Record& row) {
   return {std::stod(row.at("re")), std::stod(row.at("im"))};
 }
 
+std::complex<double> number_in(const Record& row, const std::string& key) {
+  return {std::stod(row.at(key + ".re")), std::stod(row.at(key + ".im"))};
+}
+
+void expect_number(const Record& row, const std::string& key, std::complex<double> exact, double doubt) {
+  const double error = std::stod(row.at(key + ".error"));
+  EXPECT_LE(std::abs(number_in(row, key) - exact), error + doubt + 1e-15 * std::abs(exact)) << key;
+  EXPECT_LE(error, 1e-10 * std::abs(exact)) << key;
+}
+
 bool has(const std::string& text, const std::string& part) { return text.find(part) != std::string::npos; }
 
 }  // namespace qnmasym

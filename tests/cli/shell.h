@@ -37,6 +37,10 @@ class Shell : public testing::Test {
 
 std::vector<Record> read_csv(const std::string& text);
 std::complex<double> omega_of(const Record& row);
+/// The number in the columns KEY.re and KEY.im.
+std::complex<double> number_in(const Record& row, const std::string& key);
+/// It must have ten digits, and lie within its stated error, and the `doubt` of the exact value, of that.
+void expect_number(const Record& row, const std::string& key, std::complex<double> exact, double doubt = 0);
 bool has(const std::string& text, const std::string& part);
 
 /// The potential V0 sech(x)^2 in r = tanh(x), whose modes are sqrt(V0 - 1/4) - (n + 1/2) I.

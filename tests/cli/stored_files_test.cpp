@@ -55,6 +55,24 @@ TEST_F(StoredFiles, AnotherSystemDoesNotResumeThem) {
   }
 }
 
+TEST_F(StoredFiles, ShardsJoinUnlessOneHasLostARow) {
+  const std::string command =
+      "qnmasym qnm poschl_teller.sys --window 0.5:3,-2:0 --sweep V0=1:4 --format csv --join 2 shard*";
+  const auto rows = read_csv(output(command));
+  ASSERT_EQ(rows.size(), 8);
+  for (const Record& row : rows) EXPECT_EQ(row.at("branch"), row.at("mode"));
+  EXPECT_PRED2(has, run("sed -i '$d' shard2.csv; " + command).err, "shard 2/2 is unfinished");
+}
+
+TEST_F(StoredFiles, RowsThatNameAnAlgebraicNumberResume) {
+  const std::string before = read("radical.csv");
+  output(
+      "qnmasym qnm reissner_nordstrom.sys --modes 1 --set 'Q=2^(-1/3)' --sweep l=2:5 --format csv --resume "
+      "-o radical.csv");
+  EXPECT_TRUE(read("radical.csv").starts_with(before));
+  EXPECT_EQ(read_csv(read("radical.csv")).size(), 4);
+}
+
 TEST_F(StoredFiles, CsvWithUnguardedCellsResumes) {
   const std::string before = read("negative.csv");
   output(

@@ -105,6 +105,42 @@ TEST_F(Sweep, NearFollowsOneModeFarFromTheGuess) {
   EXPECT_LT(std::abs(omega_of(rows[3]) - exact_mode(49.25, 1)), 1e-8);
 }
 
+TEST_F(Sweep, NearSaysWhereItsModeMeetsAnother) {
+  const Outcome outcome = run("qnmasym qnm pt.sys --near 1-0.5*I --sweep V0=1.2:0:-0.4 --format csv");
+  EXPECT_EQ(outcome.status, 1);
+  const auto rows = read_csv(outcome.out);
+  ASSERT_EQ(rows.size(), 4);
+  EXPECT_EQ(rows[2].at("status") + rows[3].at("status"), "okfailed");
+  EXPECT_PRED2(has, rows[3].at("note"), "meets another near V0 = 0.25, where omega = -0.5*I");
+}
+
+TEST_F(Sweep, AStaticModeKeepsItsLabel) {
+  write("free.sys",
+        "parameter L = 1\nunknowns u\nequation u'' + omega*u = 0\nboundary 0 neumann\nboundary L neumann");
+  for (const std::string search : {"--window=-1:1,-1:1", "--near 0"}) {
+    const auto rows = read_csv(output("qnmasym qnm free.sys --sweep L=1:2:0.25 --format csv " + search));
+    ASSERT_EQ(rows.size(), 5);
+    for (const Record& row : rows) EXPECT_EQ(row.at("branch") + row.at("re"), "00") << search;
+  }
+}
+
+// In de Sitter space the mode is -I (l + 3/2 - sqrt(9/4 - m2)), which is degenerate at m2 = 0.
+TEST_F(Sweep, ABranchPassesThroughADegenerateFrequency) {
+  write(
+      "patch.sys",
+      "parameter m2 = 0\nlet f = 1 - r^2\nunknowns u\n"
+      "equation f/r^2*(r^2*f*u')' + omega^2*u = f*(6/r^2 + m2)*u\nboundary 0 vanishing\nboundary 1 outgoing");
+  const std::string command = "qnmasym qnm patch.sys --sweep m2=-1:1:0.5 --format csv ";
+  for (const std::string search : {"--window=-1:1,-2.5:-1", "--near=-1.7*I"}) {
+    const auto rows = read_csv(output(command + search));
+    ASSERT_EQ(rows.size(), 5);
+    EXPECT_PRED2(has, rows[2].at("note"), "degenerate");
+    EXPECT_FALSE(has(rows[2].at("note"), "lost"));
+    EXPECT_EQ(rows[4].at("branch"), "0");
+    EXPECT_NEAR(omega_of(rows[4]).imag(), std::sqrt(1.25) - 3.5, 1e-9);
+  }
+}
+
 TEST_F(Sweep, FailedPointGetsARowAndTheRestGoOn) {
   const Outcome outcome =
       run("sed 's|^equation \\(.*\\) = \\(.*\\)|equation (V0 - 2)*(\\1 - \\2) = 0|' pt.sys | qnmasym qnm - "

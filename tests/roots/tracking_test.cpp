@@ -1,35 +1,57 @@
 #include "roots/tracking.h"
 
-#include <gtest/gtest.h>
-
-#include <algorithm>
 #include <numbers>
+#include <random>
+
+#include "roots/closed_form.h"
+#include "support/errors.h"
 
 namespace qnmasym {
 namespace {
 
-using ZerosAt = std::function<std::vector<Complex>(double)>;
+using FunctionAt = std::function<ClosedForm(double t)>;
+using ZerosAt = std::function<std::vector<Complex>(double t)>;
 
-/// A corrector that goes to the nearest zero, and knows nothing of which is which.
-ParameterPath path_of(const ZerosAt& zeros_at) {
-  return [=](const Rational& t) -> Corrector {
-    const auto zeros = zeros_at(t.to_double());
-    if (zeros.empty()) return {};
-    return [=](Complex guess, double reach) -> std::optional<Complex> {
-      const Complex nearest = std::ranges::min(zeros, {}, [&](Complex z) { return std::abs(z - guess); });
-      if (std::abs(nearest - guess) > reach) return {};
-      return nearest;
-    };
+FunctionAt with_zeros(const ZerosAt& zeros_at) {
+  return [=](double t) {
+    const std::vector<Complex> zeros = zeros_at(t);
+    return quotient({zeros.begin(), zeros.end()});
   };
 }
 
-void expect_identities_kept(const ZerosAt& zeros_at) {
-  const auto ends = follow_zeros(zeros_at(0), path_of(zeros_at));
-  for (size_t i = 0; i < ends.size(); ++i) EXPECT_EQ(ends[i], zeros_at(1)[i]) << i;
+/// Stops at so many evenly spaced points.
+ZeroTrack followed(const FunctionAt& function_at, Complex start, int stops = 1) {
+  ZeroTrack track({start, start}, 0, {});
+  const auto path = [&](double t, const std::function<void(AnalyticFunction&)>& use) {
+    ClosedForm function = function_at(t);
+    use(function);
+  };
+  for (int k = 1; k <= stops; ++k) follow({&track, 1}, path, static_cast<double>(k) / stops);
+  return track;
 }
 
-TEST(Branches, PassThroughCrossingsAndNearOnes) {
-  for (const double gap : {0.0, 1e-7, 1e-3, 0.05}) {
+void expect_arrival(const ZeroTrack& track, Complex end) {
+  ASSERT_FALSE(track.ending()) << track.ending()->t << ' ' << static_cast<int>(track.ending()->cause);
+  const Forecast place = track.at(1);
+  EXPECT_LE(std::abs(place.zero.to_complex() - end), place.reach()) << place.zero.to_complex() << end;
+}
+
+void expect_identities_kept(const ZerosAt& zeros_at) {
+  for (size_t i = 0; i < zeros_at(0).size(); ++i) {
+    for (const int stops : {1, 4})
+      expect_arrival(followed(with_zeros(zeros_at), zeros_at(0)[i], stops), zeros_at(1)[i]);
+  }
+}
+
+void expect_ending(const ZeroTrack& track, Ending::Cause cause, double t) {
+  ASSERT_TRUE(track.ending());
+  EXPECT_EQ(track.ending()->cause, cause);
+  EXPECT_NEAR(track.ending()->t, t, 1e-3);
+}
+
+TEST(Tracking, PassesThroughCrossingsAndNearOnes) {
+  for (const double gap : {0.0, 1e-13, 1e-7, 1e-3, 0.05}) {
+    SCOPED_TRACE(gap);
     expect_identities_kept([=](double t) {
       return std::vector<Complex>{{1 + t, -1}, {2 - t * t, -1 + gap}};
     });
@@ -37,51 +59,113 @@ TEST(Branches, PassThroughCrossingsAndNearOnes) {
   }
 }
 
-TEST(Branches, RepelAtAnAvoidedCrossing) {
-  for (const double gap : {0.005, 0.02, 0.2}) {
+TEST(Tracking, TurnsAtAnAvoidedCrossingHoweverNarrow) {
+  for (const double gap : {1e-9, 1e-6, 0.005, 0.2}) {
+    SCOPED_TRACE(gap);
     expect_identities_kept([=](double t) {
       return std::vector<Complex>{{2 + std::hypot(t - 0.43, gap), -1}, {2 - std::hypot(t - 0.43, gap), -1}};
     });
   }
 }
 
-TEST(Branches, SwapPlacesRoundAnExceptionalPoint) {
+TEST(Tracking, NoticesAZeroThatIsOutOfSightBeforeAndAfter) {
+  expect_identities_kept([](double t) {
+    const double x = 5 * (t - 0.71), root = std::hypot(x, 1e-4);
+    return std::vector<Complex>{{1 + x + root, -1}, {1 + x - root, -1}, {1, 0}, {1, -2}};
+  });
+}
+
+TEST(Tracking, SwapsPlacesRoundAnExceptionalPoint) {
   expect_identities_kept([](double t) {
     const Complex root = std::polar(0.01, std::numbers::pi * t);
     return std::vector<Complex>{1.0 + root, 1.0 - root};
   });
 }
 
-TEST(Branches, OneAloneIsNotTakenForANeighbourOnItsTangent) {
-  for (double gap = 0.005; gap < 0.1; gap *= 1.1) {
-    const ZerosAt zeros_at = [=](double t) {
-      const double x = 1 + t - 0.03 * t * t;
-      return std::vector<Complex>{{x, -1}, {x + gap, -1}};
-    };
-    EXPECT_EQ(follow_zeros({zeros_at(0)[0]}, path_of(zeros_at))[0], zeros_at(1)[0]) << gap;
-  }
-}
-
-TEST(Branches, StepOverAPointWhereNothingIsDefined) {
+TEST(Tracking, KeepsTheSideOfAPairThatClosesExponentially) {
   expect_identities_kept([](double t) {
-    return t == 0.5 || t == 1.0 / 64 ? std::vector<Complex>{} : std::vector<Complex>{{std::exp(3 * t), -1}};
+    const double gap = 0.3 * std::exp(-22 * t);
+    return std::vector<Complex>{1 + std::sin(3 * t) + gap, 1 + std::sin(3 * t) - gap, -2};
   });
 }
 
-TEST(Branches, OneThatEndsIsLostAndTheOthersArrive) {
-  const ZerosAt zeros_at = [](double t) {
-    return t < 0.6 ? std::vector<Complex>{{1, t}, {3, t}} : std::vector<Complex>{{1, t}};
-  };
-  const auto ends = follow_zeros(zeros_at(0), path_of(zeros_at));
-  EXPECT_EQ(ends[0], Complex(1, 1));
-  EXPECT_FALSE(ends[1]);
+TEST(Tracking, KeepsItsRungOnLaddersThatSlideAndClose) {
+  std::mt19937 random(24);
+  std::uniform_real_distribution<double> uniform;
+  for (int trial = 0; trial < 40; ++trial) {
+    const int rung = static_cast<int>(30 * uniform(random));
+    const double slide = 20 * uniform(random), closing = 1 - std::pow(10.0, -3 * uniform(random));
+    const auto spacing = [=](double t) { return std::sqrt(1 - closing * t * t); };
+    const auto top = [=](double t) { return Complex(1, slide * t * t * t); };
+    const auto function_at = [=](double t) {
+      return ClosedForm(
+          [=](const Ball& z, Complex) { return inverse_gamma((z - top(t)) / Complex(0, spacing(t))); });
+    };
+    const auto zero = [=](double t) { return top(t) - Complex(0, rung * spacing(t)); };
+    expect_arrival(followed(function_at, zero(0)), zero(1));
+  }
 }
 
-TEST(Branches, OriginsAreEvidentOnlyWhereExtrapolationSettlesThem) {
-  const std::vector<MovingZero> before{{1.0, 0.01}, {2.0, -0.01}};
-  EXPECT_EQ(evident_origins({1.99, 1.01}, before), (std::vector<Complex>{2.0, 1.0}));
-  EXPECT_FALSE(evident_origins({1.99, 1.02}, before));
-  EXPECT_FALSE(evident_origins({1.01, 1.0}, {{1.0, 0.01}, {1.01, -0.01}}));
+TEST(Tracking, PassesThroughAKnownPole) {
+  const auto function_at = [](double t) {
+    ClosedForm function = quotient({Complex(0, -0.3 - t), Complex(0, -2 - t)}, {Complex(0, -1)});
+    function.known = {{Complex(0, -1), Complex(0, -1), -1}};
+    return function;
+  };
+  expect_arrival(followed(function_at, {0, -0.3}), {0, -1.3});
+}
+
+TEST(Tracking, FollowsADoubleZeroAndOneThatStaysAtTheOrigin) {
+  const ZerosAt zeros_at = [](double t) { return std::vector<Complex>{0, {1 + t, -1}, {1 + t, -1}}; };
+  expect_identities_kept(zeros_at);
+  EXPECT_EQ(followed(with_zeros(zeros_at), {1, -1}).at(1).multiplicity, 2);
+}
+
+TEST(Tracking, SaysThatAMultipleZeroSplits) {
+  const ZeroTrack track = followed(with_zeros([](double t) {
+                                     return std::vector<Complex>{{1, -t}, {1, t}};
+                                   }),
+                                   1);
+  expect_arrival(track, {1, 1});
+  EXPECT_EQ(track.splits(), 1);
+}
+
+TEST(Tracking, StepsOverAPointWhereNothingIsDefined) {
+  const auto function_at = [](double t) {
+    if (t > 0.3 && t < 0.31) throw ComputeError("no function");
+    return quotient({Complex(std::exp(3 * t), -1)});
+  };
+  expect_arrival(followed(function_at, {1, -1}), {std::exp(3), -1});
+}
+
+TEST(Tracking, SaysWhereAndWhyAZeroEnds) {
+  using Cause = Ending::Cause;
+  const auto meeting = [](double t) {
+    return ClosedForm([t](const Ball& z, Complex) { return pow(z - 1.0, 2) - (0.6 - t); });
+  };
+  expect_ending(followed(meeting, 1 + std::sqrt(0.6)), Cause::meeting, 0.6);
+  expect_ending(followed([](double t) { return quotient({1 / (0.7 - t)}); }, 1 / 0.7), Cause::infinity, 0.7);
+  expect_ending(followed([](double t) { return quotient({t < 0.4 ? 1.0 : 2.0}); }, 1), Cause::jump, 0.4);
+  const auto with_cut = [](Complex zero) {
+    ClosedForm function = quotient({zero});
+    function.cut_plane.add_cut({0, {0, -1}});
+    function.cut_plane.add_hole(0, 1e-9);
+    return function;
+  };
+  expect_ending(followed([&](double t) { return with_cut({0.8 - t, -2}); }, {0.8, -2}), Cause::cut, 0.8);
+  expect_ending(followed(
+                    [&](double t) {
+                      return with_cut({0, 0.8 - t});
+                    },
+                    {0, 0.8}),
+                Cause::singular_point, 0.8);
+}
+
+TEST(Tracking, ArrivesAtAnExceptionalPointThatEndsThePath) {
+  const auto meeting = [](double t) {
+    return ClosedForm([t](const Ball& z, Complex) { return pow(z - 1.0, 2) - (1 - t); });
+  };
+  expect_arrival(followed(meeting, 2), 1);
 }
 
 }  // namespace

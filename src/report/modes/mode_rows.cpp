@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "algebra/print/notation.h"
@@ -18,15 +19,25 @@ constexpr size_t branch_field = 1, omega_field = 2, first_quantity_field = 5;
 constexpr int extra_digits = 3;  // a tie that these do not settle is one in a thousand
 
 std::string quantity_key(const Quantity& quantity) {
-  if (quantity.kind == Quantity::Kind::excitation) return "excitation";
-  return (quantity.kind == Quantity::Kind::separation ? "separation." : "derivatives.") + quantity.name;
+  constexpr std::array groups{"separation.", "excitation", "derivatives.", "reports.", "solved.", "series."};
+  return groups.at(static_cast<size_t>(quantity.kind)) + quantity.name;
 }
 
 std::string quantity_symbol(const Quantity& quantity, const std::string& omega) {
   if (quantity.kind == Quantity::Kind::excitation) return "B";
-  std::string name = Notation(Style::latex).name(quantity.name);
-  if (quantity.kind == Quantity::Kind::separation) return name;
-  return fmt::format(R"(\partial {}/\partial {})", omega, name);
+  const size_t dot = quantity.name.find('.');
+  std::string name = Notation(Style::latex).name(quantity.name.substr(0, dot));
+  if (quantity.kind == Quantity::Kind::series)
+    return fmt::format("{{{}}}^{{({})}}_{{{}}}", omega, name, quantity.name.substr(dot + 1));
+  return quantity.kind == Quantity::Kind::derivative ? fmt::format(R"(\partial {}/\partial {})", omega, name)
+                                                     : name;
+}
+
+std::string list_remark(const char* title, const std::vector<Mode>& zeros, int digits) {
+  std::string text;
+  for (const Mode& zero : zeros)
+    text += (text.empty() ? title : ", ") + with_certain_digits(zero, digits).expression();
+  return text;
 }
 
 Row mode_row(const Mode& mode, size_t place, const RowLayout& layout, RowStyle style) {
@@ -82,6 +93,7 @@ PointRows point_rows(const Spectrum& spectrum, const RowLayout& layout, RowStyle
   for (const std::string& line : spectrum.missing) add_remark(note, line);
   for (const std::string& line : spectrum.notes) add_remark(note, line);
   add_remark(note, on_cut_remark(spectrum, layout.digits));
+  add_remark(note, degenerate_remark(spectrum, layout.digits));
   return point;
 }
 
@@ -114,12 +126,11 @@ std::string sign_remark(const Mode& mode) {
 }
 
 std::string on_cut_remark(const Spectrum& spectrum, int digits) {
-  std::string text;
-  for (const Mode& zero : spectrum.on_cut) {
-    text += text.empty() ? "on or just behind a cut, and no modes: " : ", ";
-    text += with_certain_digits(zero, digits).expression();
-  }
-  return text;
+  return list_remark("on or just behind a cut, and no modes: ", spectrum.on_cut, digits);
+}
+
+std::string degenerate_remark(const Spectrum& spectrum, int digits) {
+  return list_remark("degenerate frequencies: ", spectrum.degenerate, digits);
 }
 
 std::vector<std::pair<std::string, std::string>> parameter_values(const System& system) {
@@ -139,7 +150,7 @@ void settle_digits(const ModeProblem& problem, const ModeRequest& request, std::
   std::vector<Mode*> doubtful(modes.size());
   parallel_for(static_cast<int>(modes.size()), request.threads, [&](int k) {
     Mode& mode = modes[k];
-    if (has_certain_digits(mode, request.digits)) return;
+    if (mode.room == 0 || has_certain_digits(mode, request.digits)) return;
     mode.error = std::min(mode.error, mode.least_error);
     if (!has_certain_digits(mode, request.digits)) doubtful[k] = &mode;
   });

@@ -16,7 +16,7 @@ namespace qnmasym::inline report {
 std::vector<Quantity> quantities_of(const std::vector<Mode>& modes);
 
 /// The system's parameters; mode, branch, omega, multiplicity and growing; and a field for each quantity:
-/// separation.NAME, excitation or derivatives.NAME.
+/// separation.NAME, excitation, derivatives.NAME, reports.NAME, series.NAME.ORDER or solved.NAME.
 RowLayout mode_layout(const System& system, const std::vector<Quantity>& quantities, int digits);
 
 /// The branches are numbered as the modes are listed, and the values are left to the caller.
@@ -36,6 +36,8 @@ void set_branch(Row& row, long branch);
 std::string sign_remark(const Mode& mode);
 /// "on or just behind a cut, and no modes: ...", or nothing.
 std::string on_cut_remark(const Spectrum& spectrum, int digits);
+/// "degenerate frequencies: ...", or nothing.
+std::string degenerate_remark(const Spectrum& spectrum, int digits);
 /// The names and values of all parameters, in the order of the file.
 std::vector<std::pair<std::string, std::string>> parameter_values(const System& system);
 

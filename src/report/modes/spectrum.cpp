@@ -40,6 +40,11 @@ std::string mode_flags(const Mode& mode) {
 std::string quantity_title(const Quantity& quantity, const std::string& omega) {
   if (quantity.kind == Quantity::Kind::excitation) return "excitation factor";
   if (quantity.kind == Quantity::Kind::separation) return "separation constant " + quantity.name;
+  if (quantity.kind == Quantity::Kind::report) return quantity.name;
+  if (quantity.kind == Quantity::Kind::solved) return quantity.name + ", solved for";
+  if (const size_t dot = quantity.name.find('.'); quantity.kind == Quantity::Kind::series)
+    return fmt::format("order {} of the series in {}", quantity.name.substr(dot + 1),
+                       quantity.name.substr(0, dot));
   return fmt::format("d {}/d {}", omega, quantity.name);
 }
 
@@ -64,6 +69,10 @@ std::string modes_text(const SpectrumReport& report) {
   const Spectrum& spectrum = report.spectrum;
   std::string text = spectrum.missing.empty() ? "No modes.\n" : "No modes found.\n";
   if (!spectrum.modes.empty()) text = list_text(spectrum.modes, report);
+  if (!spectrum.degenerate.empty()) {
+    text += "\nDegenerate frequencies, at which a boundary keeps more solutions than nearby:\n" +
+            list_text(spectrum.degenerate, report);
+  }
   if (spectrum.on_cut.empty()) return text;
   return text + "\nZeros on a cut or just behind it, which are no modes:\n" +
          list_text(spectrum.on_cut, report);
@@ -157,11 +166,17 @@ std::string spectrum_json(const SpectrumReport& report) {
   const Spectrum& spectrum = report.spectrum;
   Json json{{"format", 1}, {"parameters", Json::object()}, {"modes", Json::array()}};
   for (const auto& [name, value] : parameter_values(report.system)) json["parameters"][name] = value;
-  for (const Mode& mode : spectrum.modes)
-    json["modes"].push_back(mode_json(mode, report.system, report.digits));
-  json["on_cut"] = Json::array();
-  for (const Mode& zero : spectrum.on_cut)
-    json["on_cut"].push_back(mode_json(zero, report.system, report.digits));
+  for (const auto& [key, list] : {std::pair("modes", &spectrum.modes),
+                                  {"on_cut", &spectrum.on_cut},
+                                  {"degenerate", &spectrum.degenerate}}) {
+    json[key] = Json::array();
+    for (const Mode& zero : *list) json[key].push_back(mode_json(zero, report.system, report.digits));
+  }
+  if (!spectrum.modes.empty() && json["modes"][0].contains("solved")) {
+    const Json solved = json["modes"][0]["solved"];
+    json["modes"][0].erase("solved");
+    json["solved"] = solved;
+  }
   json["convention"] = fmt::format("exp(-I*{}*t)", report.system.frequency.name());
   json["digits"] = report.digits;
   json["symmetry"] = std::array{"none", "exact", "observed"}.at(static_cast<size_t>(spectrum.symmetry));
@@ -190,7 +205,8 @@ std::string spectrum_rows(const SpectrumReport& report, RowStyle style) {
                          mode_layout(report.system, quantities_of(report.spectrum.modes), report.digits));
   PointRows point = point_rows(report.spectrum, format.layout(), style);
   for (const auto& [name, value] : parameter_values(report.system)) point.values.push_back(value);
-  const bool nothing_to_say = point.empty() && point.status == PointStatus::ok;
+  const bool nothing_to_say =
+      point.empty() && point.status == PointStatus::ok && report.spectrum.degenerate.empty();
   return format.header() + (nothing_to_say ? "" : format.rows(point, true)) + format.footer();
 }
 

@@ -58,6 +58,9 @@ Figure spectrum_figure(const Spectrum& spectrum, const System& system) {
     if (spectrum.folded && omega.real() != 0) modes.push_back(in_plane(-std::conj(omega)));
   }
   figure.curves.push_back({"confirmed", Mark::ring, -1, modes});
+  if (!spectrum.degenerate.empty()) figure.curves.push_back({"degenerate", Mark::dot, 2, {}});
+  for (const Mode& frequency : spectrum.degenerate)
+    figure.curves.back().points.push_back(modes.emplace_back(in_plane(frequency.omega.to_complex())));
   set_view(figure, modes, spectrum);
   return figure;
 }
@@ -135,6 +138,34 @@ Figure BranchPlot::figure(const std::string& title, const std::string& frequency
       ends.points.push_back(piece.back());
     }
     figure.curves.insert(figure.curves.end(), {line, starts, ends});
+  }
+  return figure;
+}
+
+void SolutionPlot::add(const std::string& label, double swept, Complex solved, long branch) {
+  if (lines_.empty() || lines_.back().label != label) lines_.push_back({label, {}, branch});
+  Line& line = lines_.back();
+  if (std::exchange(line.branch, branch) != branch) line.points.emplace_back(swept, NAN);
+  line.points.emplace_back(swept, solved);
+}
+
+Figure SolutionPlot::figure(const std::string& title, const std::string& swept,
+                            const std::string& solved) const {
+  Figure figure;
+  figure.title = title;
+  figure.x_label = display_name(swept);
+  figure.y_label = display_name(solved);
+  for (int colour = 0; const Line& line : lines_) {
+    Curve re{line.label, Mark::line, colour, {}};
+    Curve im{"Im " + figure.y_label, Mark::dashed_line, colour++, {}};
+    bool is_real = true;
+    for (const auto& [x, z] : line.points) {
+      re.points.push_back({x, z.real()});
+      im.points.push_back({x, std::isnan(z.real()) ? z.real() : z.imag()});
+      is_real = is_real && z.imag() == 0;
+    }
+    figure.curves.push_back(re);
+    if (!is_real) figure.curves.push_back(im);
   }
   return figure;
 }

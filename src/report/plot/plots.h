@@ -32,4 +32,20 @@ class BranchPlot {
   long points_ = 0;
 };
 
+/// A parameter that is solved for, against one that is swept.
+class SolutionPlot {
+ public:
+  /// Points in turn with one label make a curve, which breaks where the value is NaN or the branch changes.
+  void add(const std::string& label, double swept, Complex solved, long branch);
+  Figure figure(const std::string& title, const std::string& swept, const std::string& solved) const;
+
+ private:
+  struct Line {
+    std::string label;
+    std::vector<std::pair<double, Complex>> points;
+    long branch = 0;
+  };
+  std::vector<Line> lines_;
+};
+
 }  // namespace qnmasym::inline report

@@ -5,8 +5,6 @@
 #include <set>
 #include <string_view>
 
-#include "roots/tracking.h"
-
 namespace qnmasym::inline sweep {
 namespace {
 
@@ -35,20 +33,18 @@ std::vector<long> take_branch_remarks(PointRows& point) {
 }  // namespace
 
 /// Earlier points' modes are known as they were printed, which is all that a resumed sweep has.
-BranchLabels::Labels BranchLabels::inherited(const std::vector<ListedMode>& modes,
-                                             const Lineage& lineage) const {
+BranchLabels::Labels BranchLabels::inherited(const std::vector<std::optional<Origin>>& origins) const {
   std::set<std::tuple<double, size_t, long>> claims;  // distance, mode, label
-  for (size_t i = 0; i < lineage.origins.size(); ++i) {
-    const auto& origin = lineage.origins[i];
+  for (size_t i = 0; i < origins.size(); ++i) {
+    const auto& origin = origins[i];
     const auto* earlier = origin ? history_.find(origin->point) : nullptr;
     if (earlier == nullptr) continue;
     for (const ListedMode& mode : *earlier) {
       const double distance = std::abs(mode.omega - origin->omega);
-      if (same_zero(origin->omega, mode.omega, std::abs(modes[i].omega)) || distance <= 2 * mode.error)
-        claims.emplace(distance, i, mode.branch);
+      if (distance <= origin->reach + 2 * mode.error) claims.emplace(distance, i, mode.branch);
     }
   }
-  Labels labels(modes.size());
+  Labels labels(origins.size());
   for (const auto& [distance, i, label] : claims) {
     if (!labels[i] && std::ranges::count(labels, std::optional(label)) == 0) labels[i] = label;
   }
@@ -69,15 +65,31 @@ void BranchLabels::write(PointRows& point, const Labels& labels, const std::vect
 
 void BranchLabels::label(PointRows& point, const Lineage& lineage) const {
   take_branch_remarks(point);
-  const Labels labels = inherited(listed_modes(point), lineage);
+  Labels labels = inherited(lineage.origins);
+  labels.resize(listed_modes(point).size());
+  const Labels passing = inherited(lineage.passing);
   std::vector<long> lost;
   const auto* before = lineage.anchor ? history_.find(*lineage.anchor) : nullptr;
   if (before != nullptr && point.status != PointStatus::failed) {
     for (const ListedMode& mode : *before) {
-      if (std::ranges::count(labels, std::optional(mode.branch)) == 0) lost.push_back(mode.branch);
+      const std::optional label = mode.branch;
+      if (std::ranges::count(labels, label) + std::ranges::count(passing, label) == 0)
+        lost.push_back(mode.branch);
     }
   }
   write(point, labels, lost);
+}
+
+void BranchLabels::label_single(long index, PointRows& point, bool is_new) const {
+  Lineage lineage;
+  for (auto earlier = grid_.predecessor(index); earlier && history_.find(*earlier) != nullptr;
+       earlier = grid_.predecessor(*earlier)) {
+    if (history_.find(*earlier)->empty()) continue;
+    lineage.anchor = earlier;
+    if (!is_new) lineage.origins = {Origin{*earlier, {}, HUGE_VAL}};
+    break;
+  }
+  label(point, lineage);
 }
 
 void BranchLabels::translate(PointRows& point, const LabelMap& labels) const {

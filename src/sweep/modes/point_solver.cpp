@@ -3,49 +3,27 @@
 #include <utility>
 
 #include "algebra/function/atom.h"
+#include "continuation/values/region.h"
+#include "modes/search/listing.h"
 #include "report/modes/mode_rows.h"
 #include "support/failure.h"
 
 namespace qnmasym::inline sweep {
 
 PointResult PointSolver::solve(long index) {
-  BranchTracer::Known solved;
   PointResult result;
   try {
-    result = solve_or_throw(index, solved);
+    const AtomScope atoms;
+    result = follows_one_mode(family_, request_) ? follow(index) : search(index);
   } catch (const std::exception&) {
     result = PointResult::failure(current_failure());
   }
-  result.point.values = family_.values(grid_.point(index));
-  solved.failed = result.point.status == PointStatus::failed;
-  tracer_.remember(index, solved);
+  if (result.point.values.empty()) result.point.values = family_.values(grid_.point(index));
+  tracer_.remember(index, result.point.status == PointStatus::failed);
   return result;
 }
 
-Precedent PointSolver::precedent_for(long index, std::optional<long> anchor) const {
-  constexpr double doubt = 4;  // of a prediction, in its last correction
-  const auto* before = tracer_.find(anchor);
-  if (before == nullptr) return {};
-  Precedent precedent = anchor == index - 1 ? last_ : Precedent();
-  const bool extrapolate = before->moving.size() == before->modes.size() && anchor == index - 1;
-  precedent.seeds.clear();
-  for (size_t i = 0; i < before->modes.size(); ++i) {
-    if (!extrapolate) {
-      precedent.seeds.push_back({before->modes[i]});
-      continue;
-    }
-    const MovingZero& mode = before->moving[i];
-    precedent.seeds.push_back(
-        {mode.next(), doubt * std::abs(mode.bend == 0.0 ? mode.displacement : mode.bend)});
-  }
-  return precedent;
-}
-
-PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved) {
-  const AtomScope atoms;
-  const ModeProblem problem = family_.at(grid_.point(index));
-  const std::optional<long> anchor = tracer_.anchor_of(index);
-  const Precedent precedent = precedent_for(index, anchor);
+ModeRequest PointSolver::request_at(long index) const {
   ModeRequest request = request_;
   if (request.trace) {
     // The lines of several workers mix, so each names its point.
@@ -53,66 +31,116 @@ PointResult PointSolver::solve_or_throw(long index, BranchTracer::Known& solved)
       request_.trace(place + step);
     };
   }
-  std::optional<Spectrum> found =
-      request.near ? foreseen(problem, request, index, anchor, precedent) : std::nullopt;
-  bool is_followed = found.has_value();
-  if (!found) {
-    const std::optional<Complex> guess = request.near ? followed_guess(problem, index, anchor) : std::nullopt;
-    if (guess) request.near = guess;
-    found = problem.find(request, precedent);
-    is_followed =
-        guess && found->modes.size() == 1 && same_zero(*guess, found->modes[0].omega.to_complex(), 0);
-  }
-  Spectrum& spectrum = *found;
-  last_ = std::move(spectrum.precedent);
-  if (!has_guard_digits(style_)) settle_digits(problem, request, spectrum.modes);
-  family_.add_quantities(grid_.point(index), problem,
-                         digits_to_compute(request.digits, request.digits_are_optional, style_), spectrum);
-  for (const Mode& mode : spectrum.modes) solved.modes.push_back(mode.omega.to_complex());
-  std::optional<Complex> source;
-  if (is_followed && !precedent.seeds.empty()) source = tracer_.find(anchor)->modes[0];
-  return {point_rows(spectrum, layout_, style_),
-          tracer_.trace(index, anchor, spectrum.folded, source, solved)};
+  return request;
 }
 
-/// The search near where a mode that moves steadily is expected, if it finds that mode.
-std::optional<Spectrum> PointSolver::foreseen(const ModeProblem& problem, ModeRequest request, long index,
-                                              std::optional<long> anchor, const Precedent& precedent) const {
-  constexpr double steady = 1.0 / 8;  // the bend, over the displacement
-  const auto* before = anchor == index - 1 ? tracer_.find(anchor) : nullptr;
-  if (before == nullptr || before->moving.size() != 1) return {};
-  const MovingZero& mode = before->moving[0];
-  if (!(std::abs(mode.bend) < steady * std::abs(mode.displacement))) return {};
-  request.near = mode.next();
+Precedent PointSolver::precedent_for(long index, std::optional<long> anchor) const {
+  constexpr double doubt = 4;  // of a prediction, in its last correction
+  const std::vector<Motion>* before = anchor ? motions_.find(*anchor) : nullptr;
+  if (before == nullptr) return {};
+  Precedent precedent = anchor == index - 1 ? last_ : Precedent();
+  precedent.seeds.clear();
+  for (const Motion& mode : *before) {
+    precedent.seeds.push_back(
+        anchor == index - 1 && mode.displacement
+            ? Seed{mode.next(), doubt * std::abs(mode.bend == 0.0 ? *mode.displacement : mode.bend)}
+            : Seed{mode.position});
+  }
+  return precedent;
+}
+
+void PointSolver::remember(long index, const Spectrum& spectrum,
+                           const std::vector<std::optional<Complex>>& before) {
+  const std::vector<Motion>* earlier = motions_.find(index - 1);
+  std::vector<Motion> motions;
+  for (size_t i = 0; i < spectrum.modes.size(); ++i) {
+    Motion& now = motions.emplace_back(Motion{spectrum.modes[i].omega.to_complex()});
+    if (i >= before.size() || !before[i]) continue;
+    now.displacement = now.position - *before[i];
+    if (earlier == nullptr) continue;
+    const auto last = std::ranges::find(*earlier, *before[i], &Motion::position);
+    if (last != earlier->end() && last->displacement) now.bend = *now.displacement - *last->displacement;
+  }
+  motions_.add(index, motions);
+}
+
+PointRows PointSolver::finish(long index, const ModeProblem& problem, Spectrum& spectrum) {
+  last_ = std::move(spectrum.precedent);
+  if (!has_guard_digits(style_)) settle_digits(problem, request_, spectrum.modes);
+  family_.add_quantities(grid_.point(index), problem,
+                         digits_to_compute(request_.digits, request_.digits_are_optional, style_), spectrum);
+  return point_rows(spectrum, layout_, style_);
+}
+
+PointResult PointSolver::search(long index) {
+  const ModeProblem problem = family_.at(grid_.point(index));
+  const std::optional<long> anchor = tracer_.anchor_of(index);
+  Spectrum spectrum = problem.find(with_region(request_at(index), problem), precedent_for(index, anchor));
+  PointResult result{finish(index, problem, spectrum)};
+  if (result.point.status == PointStatus::failed) return result;
+  result.lineage = tracer_.trace(index, anchor, spectrum);
+  std::vector<std::optional<Complex>> before;
+  for (const auto& origin : result.lineage.origins)
+    before.push_back(origin && origin->point == index - 1 ? std::optional(origin->omega) : std::nullopt);
+  remember(index, spectrum, before);
+  return result;
+}
+
+/// The search round the place to which the mode was followed, which counts it and says what else is known.
+Spectrum PointSolver::followed_mode(const ModeProblem& problem, const Branches& branches, long index) const {
+  const Branch& branch = branches[0];
+  const Precedent precedent = precedent_for(index, grid_.predecessor(index));
+  ModeRequest request = request_at(index);
+  request.near = branch.place.zero.to_complex();
+  // Over short steps an extrapolation is the better guess.
+  if (precedent.seeds.size() == 1 && precedent.seeds[0].error < branch.place.error &&
+      branch.is({precedent.seeds[0].omega}))
+    request.near = precedent.seeds[0].omega;
   Spectrum spectrum = problem.find(request, precedent);
-  if (spectrum.modes.size() != 1 || !evident_origins({spectrum.modes[0].omega.to_complex()}, before->moving))
-    return {};
+  const auto is_it = [&](const Mode& mode) { return branch.is(mode); };
+  if (std::ranges::any_of(spectrum.modes, is_it)) return spectrum;
+  if (const auto passed = std::ranges::find_if(spectrum.degenerate, is_it);
+      passed != spectrum.degenerate.end()) {
+    spectrum.modes = {*passed};
+    spectrum.degenerate.clear();
+    spectrum.notes.emplace_back("the mode passes through a degenerate frequency here");
+  } else if (spectrum.modes.size() == 1 && branch.place.group > 1) {
+    // No double tells the members of its group apart.
+    Mode own = refined_group(problem, branch.place, request.digits)[0];
+    own.quantities = spectrum.modes[0].quantities;
+    if (spectrum.modes[0].omega.imag().is_zero()) make_real(own);
+    settle(own, spectrum.modes[0].omega.real().is_zero());
+    spectrum.modes = {own};
+  } else {
+    spectrum.modes.clear();
+    spectrum.missing = {"the branch comes to " + short_text(branch.place.zero.to_complex()) +
+                        ", which is no mode here"};
+  }
   return spectrum;
 }
 
-/// --near picks a mode at the first point. This carries it here, from the anchor or else along each axis in
-/// turn.
-std::optional<Complex> PointSolver::followed_guess(const ModeProblem& problem, long index,
-                                                   std::optional<long> anchor) const {
-  const auto* before = tracer_.find(anchor);
-  if (before != nullptr && anchor == index - 1 && before->moving.size() == 1) {
-    const MovingZero& mode = before->moving[0];
-    const std::optional<Complex> zero =
-        problem.polish(mode.next(), std::abs(mode.displacement) + 1e-5 * std::abs(mode.position));
-    if (zero && evident_origins({*zero}, before->moving)) return zero;
+PointResult PointSolver::follow(long index) {
+  const Pursuit::State& state = pursuit_.at(index);
+  PointResult result = PointResult::failure(state.failure);
+  if (state.solution) {
+    const Solved solved =
+        solution_of(family_, state.solution->iteration(),
+                    digits_to_compute(request_.digits, request_.digits_are_optional, style_));
+    result = {point_rows(solved.spectrum, layout_, style_)};
+    result.point.values = family_.values(solved.point);
+  } else if (state.mode) {
+    const ModeProblem problem = family_.at(grid_.point(index));
+    Spectrum spectrum = followed_mode(problem, *state.mode, index);
+    result = {finish(index, problem, spectrum)};
+    const std::vector<Motion>* before =
+        grid_.predecessor(index) == index - 1 ? motions_.find(index - 1) : nullptr;
+    remember(
+        index, spectrum,
+        {before != nullptr && !before->empty() ? std::optional(before->front().position) : std::nullopt});
   }
-  if (before != nullptr && !before->modes.empty())
-    return tracer_.follow(before->modes, *anchor, index).front();
-  if (index == 0 || !tracer_.is_solvable(0)) return {};
-  const Spectrum first = family_.at(grid_.point(0)).find(request_);
-  if (first.modes.empty()) return {};
-  std::optional<Complex> guess = first.modes.front().omega.to_complex();
-  long reached = 0;
-  for (size_t axis = 0; guess && axis < grid_.names().size(); ++axis) {
-    const long next = index - index % grid_.stride(axis);
-    if (next != reached) guess = tracer_.follow({*guess}, std::exchange(reached, next), next).front();
-  }
-  return guess;
+  std::string& note = result.point.rows.front().note;
+  add_remark(note, std::exchange(note, state.remark.substr(0, state.remark.find('\n'))));
+  return result;
 }
 
 }  // namespace qnmasym::inline sweep

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sweep/modes/pursuit.h"
 #include "sweep/modes/tracer.h"
 
 namespace qnmasym::inline sweep {
@@ -14,18 +15,32 @@ class PointSolver {
         request_(request),
         layout_(layout),
         style_(style),
-        tracer_(family, grid) {}
+        tracer_(family, grid, request.digits),
+        pursuit_(family, grid, request),
+        motions_(grid) {}
 
   /// A failure is a result too.
   PointResult solve(long index);
 
  private:
-  PointResult solve_or_throw(long index, BranchTracer::Known& solved);
+  /// A mode, how far it moved from the point just before, and by how much that exceeded the step before it.
+  struct Motion {
+    Complex position;
+    std::optional<Complex> displacement{};
+    Complex bend{};
+
+    Complex next() const { return position + displacement.value_or(0) + bend; }
+  };
+
+  PointResult search(long index);
+  PointResult follow(long index);
+  Spectrum followed_mode(const ModeProblem& problem, const Branches& branches, long index) const;
+  ModeRequest request_at(long index) const;
   Precedent precedent_for(long index, std::optional<long> anchor) const;
-  std::optional<Spectrum> foreseen(const ModeProblem& problem, ModeRequest request, long index,
-                                   std::optional<long> anchor, const Precedent& precedent) const;
-  std::optional<Complex> followed_guess(const ModeProblem& problem, long index,
-                                        std::optional<long> anchor) const;
+  /// Adds the quantities, and leaves a precedent for the next point.
+  PointRows finish(long index, const ModeProblem& problem, Spectrum& spectrum);
+  /// `before` has the place of each mode at the point just before, where that is known.
+  void remember(long index, const Spectrum& spectrum, const std::vector<std::optional<Complex>>& before);
 
   const ProblemFamily& family_;
   const Grid& grid_;
@@ -33,7 +48,10 @@ class PointSolver {
   const RowLayout& layout_;
   RowStyle style_;
   BranchTracer tracer_;
+  Pursuit pursuit_;
+  // These only save time.
   Precedent last_;  // of the last point that was solved
+  History<std::vector<Motion>> motions_;
 };
 
 }  // namespace qnmasym::inline sweep

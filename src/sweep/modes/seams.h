@@ -11,8 +11,8 @@ namespace qnmasym::inline sweep {
 class SeamMender {
  public:
   /// `may_fold` says whether the request lets a symmetric spectrum be listed by halves.
-  SeamMender(const ProblemFamily& family, const Grid& grid, long block_size, bool may_fold)
-      : family_(family), grid_(grid), block_size_(block_size), may_fold_(may_fold), failed_(grid) {}
+  SeamMender(const ProblemFamily& family, const Grid& grid, int digits, bool may_fold)
+      : grid_(grid), may_fold_(may_fold), tracer_(family, grid, digits) {}
 
   /// For every point, in order.
   void relabel(long index, long shard_begin, const BranchLabels& labels, PointRows& point);
@@ -21,12 +21,9 @@ class SeamMender {
   int anchors_within(long index, long shard_begin) const;
   bool is_folded(const std::vector<ListedMode>& modes, const std::vector<ListedMode>* before) const;
 
-  const ProblemFamily& family_;
   const Grid& grid_;
-  long block_size_;
   bool may_fold_;
-  std::optional<BranchTracer> tracer_;  // knows what the whole run's worker would
-  History<bool> failed_;
+  BranchTracer tracer_;
   LabelMap map_;
 };
 

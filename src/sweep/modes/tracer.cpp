@@ -5,28 +5,28 @@
 namespace qnmasym::inline sweep {
 namespace {
 
-/// Whether another mode came from the same place.
-bool is_shared(const std::vector<std::optional<Complex>>& origins, size_t i) {
-  for (size_t j = 0; j < origins.size() && origins[i]; ++j) {
-    if (j != i && origins[j] && same_zero(*origins[i], *origins[j], 0)) return true;
-  }
-  return false;
+/// Whether a branch can be told from every other at its point, and has a row there.
+bool is_distinct(const Branch& branch) {
+  return !branch.ending && branch.place.is_seen && branch.place.multiplicity == 1;
 }
 
-MovingZero motion(const BranchTracer::Known* before, Complex origin, Complex mode) {
-  MovingZero now{mode, mode - origin};
-  if (before == nullptr) return now;
-  for (const MovingZero& earlier : before->moving) {
-    if (same_zero(earlier.position, origin, 0)) now.bend = now.displacement - earlier.displacement;
+/// The one mode that a branch is, or whose mirror image it is in a folded list.
+std::optional<size_t> mode_of(const Branch& branch, const Spectrum& spectrum) {
+  std::optional<size_t> found;
+  for (size_t i = 0; i < spectrum.modes.size(); ++i) {
+    const Mode& mode = spectrum.modes[i];
+    if (!branch.is(mode) && !(spectrum.folded && branch.is({-mode.omega.conjugate(), mode.error}))) continue;
+    if (found || mode.multiplicity != branch.place.multiplicity) return {};
+    found = i;
   }
-  return now;
+  return found;
 }
 
 }  // namespace
 
 std::optional<long> BranchTracer::anchor_of(long index) const {
   std::optional<long> anchor = grid_.predecessor(index);
-  for (size_t steps = 1; anchor && steps < History<Known>::depth; ++steps) {
+  for (size_t steps = 1; anchor && steps < History<bool>::depth; ++steps) {
     if (is_solvable(*anchor)) return anchor;
     anchor = grid_.predecessor(*anchor);
   }
@@ -34,7 +34,7 @@ std::optional<long> BranchTracer::anchor_of(long index) const {
 }
 
 bool BranchTracer::is_solvable(long index) const {
-  if (const Known* known = history_.find(index)) return !known->failed;
+  if (const bool* failed = failed_.find(index)) return !*failed;
   try {
     const AtomScope atoms;
     family_.at(grid_.point(index));
@@ -44,54 +44,72 @@ bool BranchTracer::is_solvable(long index) const {
   }
 }
 
-BranchTracer::Zeros BranchTracer::follow(const std::vector<Complex>& modes, long from, long to) const {
-  const SweepPoint start = grid_.point(from);
-  const SweepPoint end = grid_.point(to);
-  // Only the latest corrector is used, so each problem gives up its atoms to the next.
-  std::optional<AtomScope> atoms;
-  std::optional<ModeProblem> problem;
-  return follow_zeros(modes, [&](const Rational& t) -> Corrector {
-    try {
-      problem.reset();
-      atoms.emplace();
-      const ModeProblem& latest = problem.emplace(family_.at(between(start, end, t)));
-      return [&latest](Complex guess, double reach) { return latest.polish(guess, reach); };
-    } catch (const std::runtime_error&) {
-      return {};
-    }
-  });
-}
-
-std::vector<std::optional<Origin>> BranchTracer::origins(const std::vector<Complex>& modes, long index,
-                                                         long anchor) const {
-  const Known* before = anchor == index - 1 ? history_.find(anchor) : nullptr;
-  const auto evident = before != nullptr ? evident_origins(modes, before->moving) : std::nullopt;
-  const Zeros ends = evident ? Zeros(evident->begin(), evident->end()) : follow(modes, index, anchor);
-  std::vector<std::optional<Origin>> origins(modes.size());
-  Zeros earlier_ends;
+BranchTracer::Origins BranchTracer::origins(const std::vector<Mode>& modes, long index, long anchor,
+                                            bool folded) const {
+  const auto followed = [&](const std::vector<Mode>& some, long to) {
+    Branches branches(family_, grid_.point(index), digits_);
+    for (const Mode& mode : some) branches.add(mode);
+    branches.move_to(grid_.point(to));
+    return branches;
+  };
+  const auto origin_of = [&](const Branch& branch, long point) {
+    const Complex omega = branch.place.zero.to_complex();
+    return Origin{point, folded && omega.real() < 0 ? -std::conj(omega) : omega, branch.place.reach()};
+  };
+  const Branches ends = followed(modes, anchor);
+  Origins found(modes.size());
   for (size_t i = 0; i < modes.size(); ++i) {
-    if (ends[i]) origins[i] = {anchor, *ends[i]};
-    // Branches that cross exactly at the anchor are told apart one point earlier.
-    const std::optional<long> earlier = is_shared(ends, i) ? anchor_of(anchor) : std::nullopt;
+    if (ends[i].ending) continue;
+    found[i] = origin_of(ends[i], anchor);
+    // Branches that cross exactly at the anchor, or are degenerate there, are told apart one point earlier.
+    const bool is_plain = is_distinct(ends[i]) || (ends[i].place.is_seen && modes[i].multiplicity > 1);
+    const std::optional<long> earlier = is_plain ? std::nullopt : anchor_of(anchor);
     if (!earlier) continue;
-    if (earlier_ends.empty()) earlier_ends = follow(modes, index, *earlier);
-    if (earlier_ends[i] && !is_shared(earlier_ends, i)) origins[i] = {*earlier, *earlier_ends[i]};
+    if (const Branches before = followed({modes[i]}, *earlier); is_distinct(before[0]))
+      found[i] = origin_of(before[0], *earlier);
   }
-  return origins;
+  return found;
 }
 
-Lineage BranchTracer::trace(long index, std::optional<long> anchor, bool folded,
-                            std::optional<Complex> source, Known& point) const {
-  Lineage lineage{anchor, {}};
-  if (anchor && source) lineage.origins = {Origin{*anchor, *source}};
-  if (anchor && !source) lineage.origins = origins(point.modes, index, *anchor);
-  for (size_t i = 0; i < lineage.origins.size(); ++i) {
-    auto& origin = lineage.origins[i];
-    if (!origin) continue;
-    if (origin->point == index - 1)
-      point.moving.push_back(motion(history_.find(index - 1), origin->omega, point.modes[i]));
-    if (folded && origin->omega.real() < 0) origin->omega = -std::conj(origin->omega);
+Lineage BranchTracer::trace_back(long index, std::optional<long> anchor, const Spectrum& spectrum) const {
+  if (!anchor) return {};
+  return {anchor, origins(spectrum.modes, index, *anchor, spectrum.folded),
+          origins(spectrum.degenerate, index, *anchor, spectrum.folded)};
+}
+
+Lineage BranchTracer::trace(long index, std::optional<long> anchor, const Spectrum& spectrum) {
+  if (!ahead_ || anchor != reached_) {
+    ahead_.emplace(family_, grid_.point(index), digits_);
+    listed_.clear();
   }
+  ahead_->move_to(grid_.point(index),
+                  [&] { return grid_.point(grid_.end_of_run(index, grid_.moving_axis(index))); });
+  std::vector<std::optional<size_t>> rows;
+  for (size_t k = 0; k < ahead_->size(); ++k) rows.push_back(mode_of((*ahead_)[k], spectrum));
+  Origins known(spectrum.modes.size());
+  for (size_t k = rows.size(); k-- > 0;) {
+    if (rows[k] && std::ranges::count(rows, rows[k]) == 1 && (*ahead_)[k].splits == 0) {
+      const Complex before = std::exchange(listed_[k], spectrum.modes[*rows[k]].omega.to_complex());
+      known[*rows[k]] = {reached_, before, 0x1p-50 * std::abs(before)};
+      continue;
+    }
+    ahead_->remove(k);
+    listed_.erase(listed_.begin() + static_cast<long>(k));
+  }
+  reached_ = index;
+  Spectrum rest;
+  rest.folded = spectrum.folded;
+  rest.degenerate = spectrum.degenerate;
+  for (size_t i = 0; i < known.size(); ++i) {
+    if (known[i]) continue;
+    ahead_->add(rest.modes.emplace_back(spectrum.modes[i]));
+    listed_.push_back(spectrum.modes[i].omega.to_complex());
+  }
+  Lineage lineage = trace_back(index, anchor, rest);
+  for (size_t i = 0, next = 0; i < known.size() && anchor; ++i) {
+    if (!known[i]) known[i] = lineage.origins[next++];
+  }
+  lineage.origins = std::move(known);
   return lineage;
 }
 

@@ -1,44 +1,43 @@
 #pragma once
 
-#include "roots/tracking.h"
-#include "sweep/modes/family.h"
+#include "continuation/branches.h"
+#include "sweep/grid.h"
 #include "sweep/point_result.h"
 
 namespace qnmasym::inline sweep {
 
-/// Traces the modes at consecutive points of a sweep back to earlier points.
+/// Says which mode of an earlier point of a sweep each mode continues.
 class BranchTracer {
  public:
-  struct Known {
-    bool failed = true;
-    std::vector<Complex> modes;
-    std::vector<MovingZero> moving;  // those that were traced back to the point just before
-  };
-  using Zeros = std::vector<std::optional<Complex>>;
-
-  BranchTracer(const ProblemFamily& family, const Grid& grid)
-      : family_(family), grid_(grid), history_(grid) {}
+  BranchTracer(const ProblemFamily& family, const Grid& grid, int digits)
+      : family_(family), grid_(grid), digits_(digits), failed_(grid) {}
 
   /// The nearest predecessor that did not fail: branches carry on over a few points that do.
   std::optional<long> anchor_of(long index) const;
-  bool is_solvable(long index) const;
-  Zeros follow(const std::vector<Complex>& modes, long from, long to) const;
-  /// Where the point's modes came from; this fills in its `moving` too. In a list that is `folded`, an origin
-  /// with Re omega < 0 is given as its mirror image. `source` is the mode of the anchor, if the only one here
-  /// was followed from it.
-  Lineage trace(long index, std::optional<long> anchor, bool folded, std::optional<Complex> source,
-                Known& point) const;
+  /// Follows the modes, and the degenerate frequencies, back to the anchor. In a list that is folded, an
+  /// origin with Re omega < 0 is given as its mirror image.
+  Lineage trace_back(long index, std::optional<long> anchor, const Spectrum& spectrum) const;
+  /// The same for points that come in turn. The modes of the last are followed ahead along its line, in steps
+  /// that may span many points, and only those that they do not account for are followed back.
+  Lineage trace(long index, std::optional<long> anchor, const Spectrum& spectrum);
 
-  void remember(long index, const Known& point) { history_.add(index, point); }
-  const Known* find(std::optional<long> index) const { return index ? history_.find(*index) : nullptr; }
+  void remember(long index, bool has_failed) { failed_.add(index, has_failed); }
+  /// Null if that is not known.
+  const bool* has_failed(long index) const { return failed_.find(index); }
 
  private:
-  std::vector<std::optional<Origin>> origins(const std::vector<Complex>& modes, long index,
-                                             long anchor) const;
+  using Origins = std::vector<std::optional<Origin>>;
+
+  bool is_solvable(long index) const;
+  Origins origins(const std::vector<Mode>& modes, long index, long anchor, bool folded) const;
 
   const ProblemFamily& family_;
   const Grid& grid_;
-  History<Known> history_;
+  int digits_;
+  History<bool> failed_;
+  std::optional<Branches> ahead_;
+  long reached_ = 0;             // the point at which they are
+  std::vector<Complex> listed_;  // each of them, as it was listed there
 };
 
 }  // namespace qnmasym::inline sweep

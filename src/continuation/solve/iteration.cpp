@@ -1,0 +1,403 @@
+#include "continuation/solve/iteration.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "continuation/values/reports.h"
+#include "modes/determinant/determinant.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline continuation {
+namespace {
+
+constexpr int rough_digits = 6;
+constexpr int most_extra_digits = 120;
+constexpr int zero_digits = 12;  // an unknown that is so many under its length and the digits asked for is 0
+
+// In lengths.
+constexpr long double located = 1e-4;     // a step after which the solution has the rough digits
+constexpr long double unfollowed = 1e-3;  // so far the modes stay where refinement finds them
+constexpr long double quadratic = 1e-2;   // a step that needs no test
+
+constexpr double least_length = 1e-3;  // of the starting value
+constexpr double farthest = 256;       // times the starting value, or 1
+constexpr int most_iterations = 60, most_losses = 12;
+
+Ball part_of(const Ball& z, bool is_imaginary) {
+  Ball part;
+  arb_set(acb_realref(part.get()), is_imaginary ? acb_imagref(z.get()) : acb_realref(z.get()));
+  return part;
+}
+
+/// Each number of a quadratic through a function of it and of its variables.
+template <class Function>
+Quadratic mapped(Quadratic quadratic, const std::vector<double>& strides, const Function& function) {
+  quadratic.value = function(quadratic.value);
+  for (size_t i = 0; i < strides.size(); ++i) {
+    quadratic.gradient[i] = function(quadratic.gradient[i]) * strides[i];
+    for (size_t j = 0; j < strides.size(); ++j)
+      quadratic.hessian[i][j] = function(quadratic.hessian[i][j]) * strides[i] * strides[j];
+  }
+  return quadratic;
+}
+
+bool varies(const Quadratic& quadratic, bool is_imaginary) {
+  const auto shows = [&](const Ball& z) { return !part_of(z, is_imaginary).contains_zero(); };
+  return shows(quadratic.value) || std::ranges::any_of(quadratic.gradient, shows);
+}
+
+bool is_analytic(const Report* report) {
+  return std::ranges::all_of(report->operands,
+                             [](const Operand& one) { return one.kind == Operand::Kind::unknowns; });
+}
+
+long decade_of(long double size) { return std::lround(std::floor(std::log10(size))); }
+
+std::string counted(size_t count, const std::string& noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace
+
+Iteration::Iteration(const ProblemFamily& family, ParameterPoint start, const ModeProblem& problem,
+                     const Mode& mode, int digits)
+    : family_(&family),
+      point_(std::move(start)),
+      branches_(family, point_, digits),
+      units_(target().unknowns().size()) {
+  for (size_t i = 0; i < unknowns(); ++i) {
+    units_[i] = std::abs(unknown(i).ball().to_complex());
+    lengths_.push_back(units_[i] > 0 ? units_[i] : 1);
+    units_[i] = lengths_[i];
+  }
+  branches_.options().ends_soon = true;
+  branches_.options().keeps_identity = !target().merges;
+  branches_.add(mode);
+  branches_.look();
+  if (target().merges && !branches_[0].ending && branches_[0].place.group == 1) add_partner(problem);
+  for (size_t k = 0; k < branches_.size(); ++k) {
+    if (branches_[k].ending) throw ComputeError("the mode " + branches_[k].loss);
+  }
+  choose_components();
+}
+
+void Iteration::add_partner(const ModeProblem& problem) {
+  constexpr double widest_scales = 8;
+  const Forecast own = branches_[0].place;
+  const Complex omega = own.zero.to_complex();
+  if (!own.others.empty())
+    branches_.add(Forecast{own.zero + own.others[0], own.from + own.others[0], own.error});
+  const double widest = widest_scales * std::max(problem.determinant().scale(), std::abs(omega));
+  ModeRequest request;
+  for (double reach = 1.9 * own.radius; branches_.size() == 1; reach *= 1.9) {
+    if (reach > widest) throw ComputeError("--merge: the mode has no neighbour");
+    request.window = widened(point_at(omega), reach);
+    std::vector<Mode> modes = problem.find(request).modes;
+    const auto distance = [&](const Mode& mode) { return std::abs(mode.omega.to_complex() - omega); };
+    std::erase_if(modes, [&](const Mode& mode) { return branches_[0].is(mode) || distance(mode) > reach; });
+    if (!modes.empty()) branches_.add(std::ranges::min(modes, {}, distance));
+  }
+  branches_.look();
+}
+
+/// An equation whose sides are complex counts twice, unless the unknowns may turn complex.
+void Iteration::choose_components() {
+  constexpr int blind_digits = 30;
+  const size_t wanted = target().solved_for.size();
+  Model first = model(rough_digits);
+  const bool may_be_complex = target().objective.empty() && first.equations.size() == wanted &&
+                              std::ranges::all_of(requested_by(family_->system(), "--solve"), is_analytic);
+  is_complex_ = may_be_complex && target().merges && wanted == 1;
+  for (size_t i = 0; i < unknowns(); ++i)
+    is_complex_ = is_complex_ || (may_be_complex && !unknown(i).im.is_zero());
+  if (varies(first.objective, true)) {
+    throw InputError(fmt::format("{}: {} is complex; take re(), im() or abs() of it", target().objective,
+                                 requested_by(family_->system(), target().objective).at(0)->text));
+  }
+  while (!is_complex_) {
+    components_.clear();
+    for (size_t k = 0; k < 2 * first.equations.size(); ++k) {
+      if (varies(first.equations[k / 2], k % 2 == 1)) components_.push_back({k / 2, k % 2 == 1});
+    }
+    if (components_.size() == wanted) return;
+    is_complex_ = may_be_complex && components_.size() > wanted;
+    if (components_.size() > wanted || extra_digits_ + blind_digits > most_extra_digits / 2) break;
+    extra_digits_ += blind_digits;
+    first = model(rough_digits);
+  }
+  if (is_complex_) return;
+  const auto holds_anyway = [](const Quadratic& one) { return !varies(one, false) && !varies(one, true); };
+  if (std::ranges::any_of(first.equations, holds_anyway))
+    throw ComputeError(
+        fmt::format("an equation holds at all values near {}, so it does not fix them", place()));
+  throw InputError(fmt::format("the equations are {}, as a complex one counts twice, and --for names {}",
+                               counted(components_.size(), "real condition"), counted(wanted, "parameter")));
+}
+
+double Iteration::stride(size_t i) const {
+  return std::max(std::abs(unknown(i).ball().to_complex()), units_[i]);
+}
+
+long double Iteration::size_of(const Balls& step) const {
+  long double size = 0;
+  for (size_t i = 0; i < step.size(); ++i)
+    size = std::max(size, step[i].is_finite() ? step[i].size() * stride(i) / lengths_[i] : HUGE_VALL);
+  return size;
+}
+
+double Iteration::distance(const ParameterPoint& a, const ParameterPoint& b) const {
+  double largest = 0;
+  for (size_t i = 0, k = a.size() - unknowns(); i < unknowns(); ++i, ++k)
+    largest =
+        std::max(largest, std::abs(Ball(a[k].re - b[k].re, a[k].im - b[k].im).to_complex()) / lengths_[i]);
+  return largest;
+}
+
+ParameterPoint Iteration::moved(const Balls& step, double share, int digits) const {
+  constexpr int guard_digits = 3;
+  const Precision precision(2 * bits_for(digits) + 64);
+  ParameterPoint point = point_;
+  for (size_t i = 0; i < unknowns(); ++i) {
+    const Ball change = step[i] * (share * stride(i));
+    Ball value = unknown(i).ball() + change;
+    // A real value stays so unless the step says otherwise.
+    if (part_of(value, true).contains_zero()) value = part_of(value, false);
+    point[point.size() - unknowns() + i] =
+        ExactValue::rounded(value, decade_of(lengths_[i]) - digits - guard_digits);
+  }
+  return point;
+}
+
+std::string Iteration::place() const {
+  return describe(*family_, point_, [&](size_t i) { return i >= point_.size() - unknowns(); });
+}
+
+Balls Iteration::components_of(const Balls& equations) const {
+  if (is_complex_) return equations;
+  Balls parts;
+  for (const auto& [equation, is_imaginary] : components_)
+    parts.push_back(part_of(equations[equation], is_imaginary));
+  return parts;
+}
+
+Model Iteration::model(int digits) {
+  // Differences of second order need a step of half the digits, and cancel as many. The step alternates, so
+  // that two models which agree share no truncation.
+  const int step_digits = digits / 2 + 2;
+  const bool needs_derivatives = !target().objective.empty() || is_complex_ || multiplicity_ > 1;
+  std::vector<Rational> steps;
+  for (const double length : lengths_)
+    steps.push_back(Rational(10).pow(decade_of(length) - step_digits) * (models_ % 2 == 0 ? 1 : 2));
+  ++models_;
+  const int mode_digits = digits + 4 + (needs_derivatives ? step_digits : 0) + extra_digits_;
+  Model found = residuals().model(point_, steps, mode_digits);
+  for (size_t i = 0; i < unknowns() && digits == rough_digits; ++i) {
+    lengths_[i] = std::max(std::abs(unknown(i).ball().to_complex()), least_length * units_[i]);
+    if (unknown(i).ball().size() == 0) lengths_[i] = units_[i];
+    for (const Quadratic& motion : found.motions)
+      lengths_[i] = std::min(lengths_[i], static_cast<double>(1 / motion.gradient[i].size()));
+  }
+  return found;
+}
+
+Iteration::Step Iteration::step(int digits) {
+  for (;;) {
+    const Model found = model(digits);
+    const Precision precision(2 * bits_for(2 * digits + extra_digits_) + 64);
+    std::vector<double> strides;
+    for (size_t i = 0; i < unknowns(); ++i) strides.push_back(stride(i));
+    const auto part = [&](const Quadratic& whole, bool is_imaginary) {
+      return mapped(whole, strides,
+                    [&](const Ball& z) { return is_complex_ ? z : part_of(z, is_imaginary); });
+    };
+    Step result;
+    for (size_t k = 0; k < found.equations.size() && is_complex_; ++k)
+      result.equations.push_back(part(found.equations[k], false));
+    for (size_t k = 0; k < components_.size() && !is_complex_; ++k)
+      result.equations.push_back(part(found.equations[components_[k].equation], components_[k].is_imaginary));
+    const Quadratic objective = part(found.objective, false);
+    static_cast<NewtonStep&>(result) =
+        newton_step(result.equations, target().objective.empty() ? nullptr : &objective);
+    result.objective = objective.value;
+    if (is_complex_ && unknowns() == 1) result.normal = result.full = {cauchy_step(result.equations[0])};
+    Balls noise;
+    for (Ball& change : result.full) {
+      change = change * multiplicity_;
+      noise.push_back(change.is_finite() ? from_size(radius_of(change)).to_ball() : change);
+    }
+    const long double excess = 8 * size_of(noise) / std::max(size_of(result.full), std::pow(10.0L, -digits));
+    const bool is_known = excess <= 1 && result.curvature != Curvature::flat;
+    if (is_known || (extra_digits_ >= most_extra_digits / 4 && excess <= 1)) return result;
+    if (extra_digits_ >= most_extra_digits + digits) {
+      throw ComputeError(
+          fmt::format("the equations do not fix the parameters at {}, as they do not change with each of "
+                      "them there; start from other values",
+                      place()));
+    }
+    extra_digits_ += excess > 1 && std::isfinite(excess) ? static_cast<int>(decade_of(excess)) + 2
+                                                         : std::max(extra_digits_, 15);
+  }
+}
+
+std::string Iteration::move_to(const ParameterPoint& point) {
+  const ParameterPoint& anchor = branches_.point();
+  const double way = distance(anchor, point);
+  const bool is_swept =
+      !std::equal(point.begin(), point.end() - static_cast<long>(unknowns()), anchor.begin());
+  if (is_swept || way > unfollowed) {
+    Branches moved = branches_;
+    moved.options().first_step = is_swept ? 0x1.9p-10 : std::min(1.0, 0x1p-9 / way);
+    moved.move_to(point);
+    for (size_t k = 0; k < moved.size(); ++k) {
+      if (moved[k].ending) return (k == 0 ? "the mode " : "its neighbour ") + moved[k].loss;
+    }
+    if (target().merges) {
+      const Forecast own = moved[0].place;
+      if (own.group > 1 && moved.size() > 1) moved.remove(1);
+      if (own.group == 1 && moved.size() == 1 && !own.others.empty()) {
+        moved.add(Forecast{own.zero + own.others[0], own.from + own.others[0], own.error});
+        moved.look();
+      }
+      if (own.group == 1 && (moved.size() == 1 || moved[1].ending || moved[0].is({moved[1].place.zero})))
+        return "the mode passes its neighbour";
+    }
+    branches_ = std::move(moved);
+  }
+  point_ = point;
+  return "";
+}
+
+/// For the equations this is Deuflhard's natural test, which no scaling of them changes.
+bool Iteration::has_progressed(const Step& step, bool is_normal, double share) const {
+  const Precision precision(256);
+  const Sample sample = residuals().at(point_, rough_digits + 4 + extra_digits_);
+  const Balls now = components_of(sample.equations);
+  if (is_normal && now.size() == 1) return now[0].size() < (1 - share / 4) * step.equations[0].value.size();
+  const long double left = size_of(correction(step.equations, now));
+  if (is_normal) return left < (1 - share / 4) * size_of(step.normal);
+  Ball change = part_of(sample.objective, false) - step.objective;
+  for (size_t k = 0; k < now.size(); ++k) change += step.multipliers[k] * (now[k] - step.equations[k].value);
+  return change.real().sign() < 0 && left < std::max(share * size_of(step.full) / 2, 2 * quadratic);
+}
+
+void Iteration::give_up(const std::string& reason, Curvature curvature) const {
+  const bool is_least = target().objective == "--minimise";
+  const std::string sought = target().objective.empty() ? "solution" : is_least ? "minimum" : "maximum";
+  const char* const shape = curvature == Curvature::saddle      ? "; the expression has the shape of a saddle"
+                            : curvature == Curvature::downwards ? "; the expression curves the other way"
+                                                                : "";
+  throw ComputeError(fmt::format("no {} was found near the starting values: {}{}", sought, reason, shape));
+}
+
+void Iteration::require_extremum(Curvature curvature) const {
+  if (curvature == Curvature::upwards) return;
+  const bool is_least = target().objective == "--minimise";
+  throw ComputeError(fmt::format("the stationary point {} is no {}: {}", place(),
+                                 is_least ? "minimum" : "maximum",
+                                 curvature == Curvature::saddle ? "it is a saddle"
+                                 : curvature == Curvature::flat ? "the expression does not curve there"
+                                 : is_least                     ? "it is a maximum"
+                                                                : "it is a minimum"));
+}
+
+void Iteration::locate() {
+  constexpr double least_share = 1e-4;  // of a step
+  double trust = 0.5;                   // in strides
+  long double before = 0;
+  int losses = 0, halvings = 0;
+  std::string loss;
+  Curvature curvature = Curvature::upwards;
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    const Step next = step(rough_digits);
+    const bool is_normal = target().objective.empty() || size_of(next.normal) > 2 * quadratic;
+    if (!is_normal && curvature != Curvature::saddle) curvature = next.curvature;
+    const Balls& change = is_normal && !target().objective.empty() ? next.normal : next.full;
+    const long double size = size_of(change);
+    if (size <= located) require_extremum(next.curvature);
+    // Newton's steps halve towards a double solution.
+    halvings =
+        target().objective.empty() && size < 1 && std::abs(size / before - 0.5L) < 0.03L ? halvings + 1 : 0;
+    if (halvings == 3) multiplicity_ = 2;
+    if (multiplicity_ > 1 && size > 4 * before) multiplicity_ = 1;
+    before = size;
+    long double longest = 0;
+    for (const Ball& part : change) longest = std::max(longest, part.size());
+    const double whole = static_cast<double>(std::min(1.0L, trust / longest));
+    const bool is_safe =
+        size <= located || (size <= quadratic && !is_normal && next.curvature == Curvature::upwards);
+    double share = whole;
+    for (;; share /= 3) {
+      if (share < least_share * whole || losses > most_losses)
+        give_up(loss.empty() ? fmt::format("the steps make no progress at {}", place()) : loss, curvature);
+      Iteration trial = *this;
+      std::string fault = trial.move_to(moved(change, share, rough_digits));
+      try {
+        if (fault.empty() && (is_safe || trial.has_progressed(next, is_normal, share))) {
+          *this = std::move(trial);
+          break;
+        }
+      } catch (const std::runtime_error& error) {
+        fault = fmt::format("at {}, {}", trial.place(), error.what());
+      }
+      losses += fault.empty() ? 0 : 1;
+      if (!fault.empty()) loss = fault;
+    }
+    if (size <= located) return;
+    trust = share == whole ? std::min(1.0, 2 * trust) : 2 * share * static_cast<double>(longest);
+    for (size_t i = 0; i < unknowns(); ++i) {
+      if (stride(i) > farthest * std::max(units_[i], 1.0))
+        give_up(fmt::format("the steps run away, past {}", place()), curvature);
+    }
+  }
+  give_up(loss.empty() ? fmt::format("the steps do not settle, and end at {}", place()) : loss, curvature);
+}
+
+bool Iteration::correct(const ParameterPoint& prediction, double reach) {
+  try {
+    if (!move_to(prediction).empty()) return false;
+    for (long double allowed = reach;;) {
+      const Step next = step(rough_digits);
+      const long double size = size_of(next.full);
+      if (size > allowed || next.curvature != Curvature::upwards ||
+          !move_to(moved(next.full, 1, rough_digits)).empty())
+        return false;
+      if (size <= located) return true;
+      allowed = size / 3;
+    }
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+}
+
+std::vector<long double> Iteration::polish(int digits) {
+  constexpr int most_rounds = 30;
+  constexpr long double safety = 4;
+  int known = rough_digits;
+  for (int round = 0; round < most_rounds; ++round) {
+    int wanted = digits;  // in lengths
+    for (size_t i = 0; i < unknowns(); ++i) {
+      const long double size = std::max(
+          unknown(i).ball().size(), lengths_[i] * std::pow(10.0L, -std::min(known, digits + zero_digits)));
+      wanted = std::max(wanted, digits + 1 + static_cast<int>(decade_of(lengths_[i] / size)));
+    }
+    wanted = std::min(wanted, 2 * digits + zero_digits);
+    const int working = std::max(std::min(wanted + 1, 2 * known + 2), rough_digits + 1);
+    const Step next = step(working);
+    const long double size = size_of(next.full);
+    if (size > quadratic || !move_to(moved(next.full, 1, working)).empty()) break;
+    require_extremum(next.curvature);
+    known = size > 0 ? std::min<long>(working, -2 * decade_of(size) - 2) : working;
+    if (working <= wanted || size * safety > std::pow(10.0L, -wanted)) continue;
+    std::vector<long double> errors;
+    for (size_t i = 0; i < unknowns(); ++i) {
+      const long double change = (next.full[i].size() + radius_of(next.full[i])) * stride(i);
+      errors.push_back(safety * change + lengths_[i] * std::pow(10.0L, -working - 1));
+    }
+    return errors;
+  }
+  throw ComputeError(fmt::format("the solution near {} does not settle to so many digits", place()));
+}
+
+}  // namespace qnmasym::inline continuation

@@ -1,0 +1,125 @@
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "cli/shell.h"
+
+namespace qnmasym {
+namespace {
+
+using Complex = std::complex<double>;
+using Json = nlohmann::json;
+using std::numbers::pi;
+
+/// Its first mode is sqrt(pi^2/L^2 + V).
+std::string string_with(const std::string& potential) {
+  return "parameter L = 1, a = 0.3, b = 0.2\nunknowns u\nequation u'' + (omega^2 - (" + potential +
+         "))*u = 0\nboundary 0 dirichlet\nboundary L dirichlet\n";
+}
+
+class Solving : public Shell {
+ protected:
+  std::vector<Record> rows(const std::string& text, const std::string& options) const {
+    write("own.sys", text);
+    return read_csv(output("qnmasym qnm own.sys --format csv " + options));
+  }
+  void expect_failure(const std::string& command, const std::string& words) const {
+    const Outcome outcome = run(command);
+    EXPECT_EQ(outcome.status, 1) << command;
+    EXPECT_EQ(outcome.out, "") << command;
+    EXPECT_PRED2(has, outcome.err, words);
+  }
+};
+
+TEST_F(Solving, MovesABoundaryToAnyDigits) {
+  write("own.sys", string_with("0"));
+  const Json result =
+      Json::parse(output("qnmasym qnm own.sys --near 3 --solve omega=1 --for L --digits 50 --format json"));
+  EXPECT_TRUE(result["solved"]["L"]["value"].get<std::string>().starts_with(
+      "3.14159265358979323846264338327950288419716939937510"));
+  EXPECT_LT(std::stod(result["solved"]["L"]["error"].get<std::string>()), 3e-50);
+  EXPECT_EQ(result["modes"][0]["re"], 1);
+}
+
+TEST_F(Solving, AComplexEquationFixesTwoRealParametersOrOneComplex) {
+  const std::string options = "--near 3 --solve 'omega^2 = pi^2 + 2 - 3*I' --for a";
+  const Record two = rows(string_with("a + I*b"), options + " --for b").at(0);
+  expect_number(two, "solved.a", 2);
+  expect_number(two, "solved.b", -3);
+  expect_number(rows(string_with("a"), options).at(0), "solved.a", {2, -3});
+}
+
+TEST_F(Solving, FindsAConstrainedExtremumAndOneAtZero) {
+  const Record row = rows(string_with("a^2 + 2*b^2"),
+                          "--near 3 --solve 'omega^2 = pi^2 + 6' --for a --maximise a+b --over b")
+                         .at(0);
+  expect_number(row, "solved.a", 2);
+  expect_number(row, "solved.b", 1);
+  const Record least =
+      rows(string_with("a^2 + (b - 1)^2 + a*(b - 1)"), "--near 3 --minimise omega --over a,b").at(0);
+  EXPECT_EQ(least.at("solved.a.re"), "0");
+  expect_number(least, "solved.b", 1);
+}
+
+TEST_F(Solving, ModesMergeAtComplexValuesAndWhereTheyCross) {
+  const std::string pair =
+      "parameter a = 0.8, g = 0.5\nunknowns u, v\nequation u'' + omega^2*u = a*u + g*v\n"
+      "equation v'' + omega^2*v = g*u - a*v\nboundary 0 dirichlet\nboundary 1 dirichlet\n";
+  const Record avoided = rows(pair, "--near 3 --merge --for a").at(0);
+  EXPECT_NEAR(std::abs(number_in(avoided, "solved.a").imag()), 0.5, 1e-10);
+  EXPECT_NEAR(omega_of(avoided).real(), pi, 1e-9);
+  EXPECT_EQ(avoided.at("multiplicity"), "2");
+  EXPECT_EQ(rows(pair, "--set g=0 --near 3 --merge --for a").at(0).at("solved.a.re"), "0");
+}
+
+TEST_F(Solving, SweepsTraceACurveUpToItsFold) {
+  write("own.sys", string_with("a^2 + b^2"));
+  const std::string command =
+      "qnmasym qnm own.sys --near 3 --solve 'omega^2 = pi^2 + 1' --for a --format csv --sweep b=0:1.2:0.3";
+  const Outcome outcome = run(command + " --plot curve.svg");
+  EXPECT_EQ(outcome.status, 1);
+  const auto curve = read_csv(outcome.out);
+  ASSERT_EQ(curve.size(), 5);
+  for (int k = 0; k < 4; ++k) {
+    expect_number(curve[k], "solved.a", std::sqrt(1 - 0.09 * k * k));
+    EXPECT_EQ(curve[k].at("branch"), "0");
+  }
+  EXPECT_EQ(curve[4].at("status"), "failed");
+  EXPECT_PRED2(has, curve[4].at("note"), "turns back or ends near b = 0.999");
+  EXPECT_PRED2(has, read("curve.svg"), ">a<");
+  run("for i in 1 2; do " + command + " --shard $i/2 -o part$i; done");
+  EXPECT_EQ(run(command + " --join 2 part*").out, outcome.out);
+}
+
+TEST_F(Solving, WhatHasNoSolutionGivesNoNumber) {
+  write("own.sys", string_with("a^2 - b^2"));
+  const std::string command = "qnmasym qnm own.sys --near 3 ";
+  expect_failure(command + "--solve 're(omega) = 2' --for a", "no solution");
+  expect_failure(command + "--set a=0 --set b=0 --minimise omega --over a,b", "saddle");
+  expect_failure(command + "--set a=0 --maximise omega --over a", "it is a minimum");
+  expect_failure(command + "--solve 'im(omega) = 0' --for a", "at all values");
+  expect_failure("qnmasym qnm pt.sys --modes 1 --solve 'im(omega) = 0' --for V0", "do not change");
+  expect_refusal(command + "--solve 'omega = 4' --solve 'a = b' --for a", "count of equations");
+  expect_refusal(command + "--solve 're(omega) = 4' --for a --for b", "1 real condition");
+  expect_refusal(command + "--solve 'omega = 4' --for c", "no parameter");
+  expect_refusal(command + "--solve 'omega = 4' --for a --sweep a=1,2", "both");
+  expect_refusal("qnmasym qnm own.sys --modes 2 --merge --for a", "one mode");
+  expect_refusal("qnmasym qnm pt.sys --modes 1 --minimise omega --over V0", "is complex");
+}
+
+TEST_F(Solving, SeriesInABoundaryAndWithOddTermsMissing) {
+  const Record length = rows(string_with("0"), "--near 3 --series L=2:5").at(0);
+  for (int k = 0; k <= 5; ++k)
+    expect_number(length, "series.L." + std::to_string(k), pi / 2 * std::pow(-0.5, k));
+  const Record even = rows(string_with("a^2"), "--near 3 --series a=0:4").at(0);
+  expect_number(even, "series.a.4", -1 / (8 * pi * pi * pi));
+  EXPECT_EQ(even.at("series.a.3.re"), "0");
+}
+
+TEST_F(Solving, ASeriesThatDoesNotExistIsMissing) {
+  const Outcome outcome = run("qnmasym qnm pt.sys --modes 1 --series V0=1/4:2");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_PRED2(has, outcome.err, "the series of mode 0 in V0");
+}
+
+}  // namespace
+}  // namespace qnmasym
