@@ -1,10 +1,12 @@
 """Reads the program's exact expressions into SymPy. No text is evaluated as Python."""
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any, TypeAlias
 
 import sympy
 
+from .names import ByName
 from .numbers import UNSIGNED
 
 Expression: TypeAlias = Any  # of SymPy, which has few annotations
@@ -14,11 +16,12 @@ TOKEN = re.compile(rf'{UNSIGNED}|\w+|"[^"]*"|\S')
 CONSTANTS = {"I": sympy.I, "pi": sympy.pi, "infinity": sympy.oo}
 FUNCTIONS = {name: getattr(sympy, name)
              for name in "sqrt exp log sin cos tan sinh cosh tanh sech atan erf".split()}
-FUNCTIONS |= {name: getattr(sympy, name) for name in "gamma polygamma besselj bessely besseli besselk".split()}
+FUNCTIONS |= {name: getattr(sympy, name)
+              for name in "gamma polygamma besselj bessely besseli besselk".split()}
 FUNCTIONS |= {"lambertw": sympy.LambertW, "hyp2f1": lambda a, b, c, x: sympy.hyper((a, b), (c,), x)}
 # The program prints these spellings if the file has given the usual name to something else.
-FUNCTIONS |= {name: FUNCTIONS[name.lower()] for name in "Sqrt Exp Log Sin Cos Erf Gamma PolyGamma BesselJ BesselY "
-              "BesselI BesselK".split()}
+FUNCTIONS |= {name: FUNCTIONS[name.lower()]
+              for name in "Sqrt Exp Log Sin Cos Erf Gamma PolyGamma BesselJ BesselY BesselI BesselK".split()}
 FUNCTIONS |= {"arctan": sympy.atan, "ProductLog": sympy.LambertW, "Hypergeometric2F1": FUNCTIONS["hyp2f1"]}
 FUNCTIONS["if"] = lambda condition, then, otherwise: sympy.Piecewise((then, condition), (otherwise, True))
 
@@ -67,7 +70,7 @@ class Parser:
         self.require(self.tokens)
         token = self.tokens.pop()
         if re.fullmatch(UNSIGNED, token):
-            return sympy.Rational(token)
+            return sympy.Rational(*Decimal(token).as_integer_ratio())  # int() refuses long numbers
         self.require(token.isidentifier() or token.startswith('"'))
         if not self.take("("):
             return self.symbols.get(token, CONSTANTS.get(token, sympy.Symbol(token)))
@@ -91,4 +94,4 @@ def parse_matrix(rows: list[list[str]], symbols: Symbols) -> Expression:
 
 
 def parse_values(values: Mapping[str, str | None], symbols: Symbols) -> dict[str, Expression]:
-    return {name: None if text is None else parse(text, symbols) for name, text in values.items()}
+    return ByName({name: parse(text, symbols) if text else None for name, text in values.items()})

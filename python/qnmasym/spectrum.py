@@ -1,14 +1,19 @@
 """The results of `qnm`: modes, sweeps and profiles."""
 import csv
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any, overload
 
 from . import numbers
 from .display import Record, Tabular, axes_for, machine_value, optional
 from .expressions import Expression, parse_values
+from .names import ByName
 from .numbers import Estimate, Json, Number
+
+
+def estimates(data: Json, key: str) -> dict[str, Estimate]:
+    return ByName({name: Estimate.from_json(value) for name, value in (data.get(key) or {}).items() if value})
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,22 +28,27 @@ class Mode:
     derivatives: dict[str, Estimate]
     excitation: Estimate | None
     note: str
+    reports: dict[str, Estimate] = field(default_factory=dict)
+    series: dict[str, list[Estimate]] = field(default_factory=dict)
+    solved: dict[str, Estimate] = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, data: Json) -> "Mode":
-        def estimates(key: str) -> dict[str, Estimate]:
-            return {name: Estimate.from_json(value) for name, value in (data.get(key) or {}).items() if value}
-
         excitation = Estimate.from_json(data["excitation"]) if data.get("excitation") else None
+        series = ByName({name: list(map(Estimate.from_json, terms))
+                         for name, terms in data.get("series", {}).items()})
         return cls(numbers.parse_complex(data["omega"]), numbers.real(data["error"]), data["omega"],
-                   data["multiplicity"], data["growing"], estimates("separation"), estimates("derivatives"),
-                   excitation, data.get("note", ""))
+                   data["multiplicity"], data["growing"], estimates(data, "separation"),
+                   estimates(data, "derivatives"), excitation, data.get("note", ""),
+                   estimates(data, "reports"), series, estimates(data, "solved"))
 
     def record(self) -> Record:
         record = {"omega": Estimate(self.omega, self.error, self.text), "multiplicity": self.multiplicity,
                   "growing": self.growing}
-        record |= {f"separation.{name}": value for name, value in self.separation.items()}
-        record |= {f"derivatives.{name}": value for name, value in self.derivatives.items()}
+        for group in ("solved", "separation", "derivatives", "reports"):
+            record |= {f"{group}.{name}": value for name, value in getattr(self, group).items()}
+        for name, terms in self.series.items():
+            record |= {f"series.{name}.{order}": term for order, term in enumerate(terms)}
         return record | ({"excitation": self.excitation} if self.excitation else {})
 
     def __repr__(self) -> str:
@@ -60,12 +70,16 @@ class Spectrum(Tabular):
     notes: list[str]
     missing: list[str]
     data: Json
+    degenerate: list[Mode] = field(default_factory=list)
+    solved: dict[str, Estimate] = field(default_factory=dict)
 
     @classmethod
     def from_json(cls, data: Json) -> "Spectrum":
-        modes, on_cut = ([Mode.from_json(mode) for mode in data.get(key, [])] for key in ("modes", "on_cut"))
+        modes, on_cut, degenerate = ([Mode.from_json(mode | {"solved": data.get("solved")})
+                                      for mode in data.get(key, [])]
+                                     for key in ("modes", "on_cut", "degenerate"))
         return cls(modes, on_cut, parse_values(data["parameters"], {}), data["mirror_images_omitted"],
-                   data["notes"], data["missing"], data)
+                   data["notes"], data["missing"], data, degenerate, estimates(data, "solved"))
 
     def __len__(self) -> int:
         return len(self.modes)
@@ -89,7 +103,8 @@ class Spectrum(Tabular):
     def remarks(self) -> list[str]:
         mirrors = ["Each mode has a mirror image -conj(omega)."] if self.mirror_images_omitted else []
         on_cut = [f"On a cut, and no mode: {zero.text}" for zero in self.on_cut]
-        return mirrors + on_cut + self.notes + [f"Missing: {what}" for what in self.missing]
+        degenerate = [f"Degenerate: {frequency.text}" for frequency in self.degenerate]
+        return mirrors + on_cut + degenerate + self.notes + [f"Missing: {what}" for what in self.missing]
 
     def to_numpy(self) -> Any:
         return optional("numpy").array([complex(mode.omega) for mode in self.modes], dtype=complex)
@@ -100,6 +115,8 @@ class Spectrum(Tabular):
         points = [complex(mode.omega) for mode in self.modes]
         points += [-z.conjugate() for z in points if self.mirror_images_omitted and z.real > 0]
         axes.plot([z.real for z in points], [z.imag for z in points], "o")
+        if self.degenerate:
+            axes.plot(*zip(*((float(z.omega.real), float(z.omega.imag)) for z in self.degenerate)), "x")
         return axes
 
 
@@ -117,12 +134,13 @@ class SweepRow:
 @dataclass(frozen=True, repr=False)
 class Sweep(Tabular):
     rows: list[SweepRow]
+    swept: Sequence[str] = ()
 
     @classmethod
-    def from_lines(cls, text: str) -> "Sweep":
+    def from_lines(cls, text: str, swept: Sequence[str] = ()) -> "Sweep":
         return cls([SweepRow(parse_values(row["parameters"], {}), row.get("mode"), row.get("branch"),
                              Mode.from_json(row) if row.get("omega") else None, row["status"], row["note"])
-                    for row in map(json.loads, text.splitlines())])
+                    for row in map(json.loads, text.splitlines())], swept)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -139,7 +157,8 @@ class Sweep(Tabular):
     def to_numpy(self) -> Any:
         """A structured array of the parameters, `branch`, `omega` and `error`; -1 and NaN without a mode."""
         numpy = optional("numpy")
-        records = [with_parameters(row.parameters, {
+        records = [with_parameters(ByName({name: numpy.nan if value is None else value
+                                           for name, value in row.parameters.items()}), {
             "branch": -1 if row.branch is None else row.branch,
             "omega": row.mode.omega if row.mode else complex(numpy.nan, numpy.nan),
             "error": row.mode.error if row.mode else numpy.nan}) for row in self.rows]
@@ -148,7 +167,9 @@ class Sweep(Tabular):
                                     names=names)
 
     def plot(self, axes: Any = None) -> Any:
-        """Draws each branch in the complex plane."""
+        """Draws each branch in the complex plane, or the first parameter solved for against the swept one."""
+        if solved := next((name for row in self.rows if row.mode for name in row.mode.solved), None):
+            return self._plot_solved(axes, solved)
         axes = axes_for(axes, r"Re $\omega$", r"Im $\omega$")
         branches: dict[int | None, list[complex]] = {}
         for row in self.rows:
@@ -156,6 +177,20 @@ class Sweep(Tabular):
                 branches.setdefault(row.branch, []).append(complex(row.mode.omega))
         for points in branches.values():
             axes.plot([z.real for z in points], [z.imag for z in points], ".-")
+        return axes
+
+    def _plot_solved(self, axes: Any, solved: str) -> Any:
+        *outer, swept = self.swept
+        axes = axes_for(axes, swept, solved)
+        curves: dict[str, list[tuple[float, float]]] = {}
+        for row in self.rows:
+            height = float(row.mode.solved[solved].value.real) if row.mode else float("nan")
+            label = ", ".join(f"{name} = {row.parameters[name]}" for name in outer)
+            curves.setdefault(label, []).append((complex(row.parameters[swept]).real, height))
+        for label, points in curves.items():
+            axes.plot(*zip(*points), ".-", label=label)
+        if outer:
+            axes.legend()
         return axes
 
 

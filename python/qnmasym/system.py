@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy
 
@@ -14,17 +14,18 @@ from . import program
 from .errors import InputError
 from .expressions import Expression
 from .formal import Asymptotics, Info
+from .names import name_of
 from .reduction import Reduction, SchrodingerForm
 from .scattering import Connection, Scattering
 from .spectrum import Profile, Spectrum, Sweep
-from .writing import Value, Values, listed, name_of, spell, spell_values, write_system
+from .writing import Value, Values, listed, spell, spell_equation, spell_values, write_system
 
 # Values by parameter, which is a name or a SymPy symbol.
 Settings: TypeAlias = Mapping[Expression, Value] | None
 # ((least Re, greatest Re), (least Im, greatest Im)), or the text of --window.
 Window: TypeAlias = Sequence[Sequence[Value]] | str | None
 # A name that a file declares wins over the constant.
-DECLARES_PI = re.compile(r"^\s*(parameter|variable|frequency)\s([^#\n]*,)?\s*pi\b", re.MULTILINE)
+DECLARES_PI = re.compile(r"^\s*(parameter|variable|frequency)\s([^#\n]*,)?\s*\\?(pi|π)\b", re.MULTILINE)
 
 
 def systems() -> dict[str, str]:
@@ -46,8 +47,20 @@ def selection(count: int | None, window: Window, near: Value, lowest: int | None
     return flags(modes=count, window=window, near=near, lowest=lowest, highest=highest)
 
 
-def quantities(excitation: bool, derivatives: Iterable[Expression]) -> list[str]:
-    return flags(excitation=excitation) + [f"--derivative={name_of(name)}" for name in listed(derivatives)]
+def further(*, excitation: bool = False, derivative: Iterable[Expression] = (),
+            derivatives: Iterable[Expression] = (), series: Mapping[Expression, Any] | None = None,
+            solve: Iterable[Expression] = (), solve_for: Iterable[Expression] = (), merge: bool = False,
+            minimise: Expression = None, maximise: Expression = None,
+            vary: Iterable[Expression] = ()) -> list[str]:
+    """What `modes` and `sweep` can ask besides the modes."""
+    arguments = flags(excitation=excitation, merge=merge, minimise=minimise, maximise=maximise)
+    for option, names in (("derivative", derivative), ("derivative", derivatives), ("for", solve_for),
+                          ("over", vary)):
+        arguments += [f"--{option}={name_of(name)}" for name in listed(names)]
+    for name, terms in (series or {}).items():
+        place = f"={spell(terms[0])}:{terms[1]}" if isinstance(terms, (tuple, list)) else f":{terms}"
+        arguments.append(f"--series={name_of(name)}{place}")
+    return arguments + [f"--solve={spell_equation(equation)}" for equation in listed(solve)]
 
 
 def sweeps(over: Mapping[Expression, Values]) -> list[str]:
@@ -101,15 +114,16 @@ class System:
     def from_sympy(cls, equations: Expression, unknowns: Sequence[Expression] | None = None, *,
                    variable: Expression = None, frequency: Expression = "omega", parameters: Settings = None,
                    boundaries: Mapping[Value, Expression] | None = None,
-                   points: Mapping[str, Value] | None = None, tortoise: Expression = None) -> "System":
+                   points: Mapping[str, Value] | None = None, tortoise: Expression = None,
+                   reports: Mapping[Expression, Expression] | None = None) -> "System":
         """From equations for functions such as u(r), each an Eq or equal to zero, or from the M of Y' = M Y.
 
         Every other symbol is a parameter, with its value from `parameters` if it has one. `boundaries` gives
-        each end its condition: text such as "outgoing", or equations that hold there. Results come in the
-        caller's own symbols.
+        each end its condition: text such as "outgoing", or equations that hold there. `reports` are further
+        results by name, in which u(0) is the value at 0. Results come in the caller's own symbols.
         """
         text, symbols = write_system(equations, unknowns, variable, frequency, parameters or {},
-                                     boundaries or {}, points or {}, tortoise)
+                                     boundaries or {}, points or {}, tortoise, reports or {})
         system = cls(text)
         system._symbols = symbols
         return system
@@ -139,23 +153,27 @@ class System:
 
     def modes(self, count: int | None = None, *, window: Window = None, near: Value = None,
               lowest: int | None = None, highest: int | None = None, digits: int | None = None,
-              set: Settings = None, excitation: bool = False, derivatives: Iterable[Expression] = (),
-              jobs: int | None = None, timeout: float | None = None) -> Spectrum:
-        """The `count` least damped modes, those in a window, one near a guess, or the first by real part."""
-        arguments = selection(count, window, near, lowest, highest) + quantities(excitation, derivatives)
+              set: Settings = None, jobs: int | None = None, timeout: float | None = None,
+              **asked: Any) -> Spectrum:
+        """The `count` least damped modes, those in a window, one near a guess, or the first by real part.
+
+        `excitation`, `derivatives` and `series={name: order or (centre, order)}` add to each mode. `solve`
+        or `merge` with `solve_for`, and `minimise` or `maximise` with `vary`, move parameters.
+        """
+        arguments = selection(count, window, near, lowest, highest) + further(**asked)
         run = self._run("qnm", arguments + flags(digits=digits, jobs=jobs, format="json"), set, timeout)
         return run.result(lambda text: Spectrum.from_json(json.loads(text)))
 
     def sweep(self, over: Mapping[Expression, Values], count: int | None = None, *, window: Window = None,
               near: Value = None, lowest: int | None = None, highest: int | None = None,
-              digits: int | None = None, set: Settings = None, excitation: bool = False,
-              derivatives: Iterable[Expression] = (), shard: str | None = None, jobs: int | None = None,
-              timeout: float | None = None) -> Sweep:
-        """The modes on a grid. Each parameter takes a list, an array or a range such as "0:0.9:0.1"."""
+              digits: int | None = None, set: Settings = None, shard: str | None = None,
+              jobs: int | None = None, timeout: float | None = None, **asked: Any) -> Sweep:
+        """What `modes` gives, on a grid. Each parameter takes a list, an array or a range: "0:0.9:0.1"."""
         arguments = sweeps(over) + selection(count, window, near, lowest, highest)
-        arguments += quantities(excitation, derivatives)
+        arguments += further(**asked)
         arguments += flags(digits=digits, shard=shard, jobs=jobs, format="jsonl")
-        return self._run("qnm", arguments, set, timeout).result(Sweep.from_lines)
+        run = self._run("qnm", arguments, set, timeout)
+        return run.result(lambda text: Sweep.from_lines(text, list(map(name_of, over))))
 
     def profile(self, mode: int = 0, count: int | None = None, *, points: int | None = None,
                 of: str | None = None, window: Window = None, near: Value = None, lowest: int | None = None,
@@ -166,14 +184,15 @@ class System:
         With `of`, the name of a separation constant, they are those of its eigenfunction.
         """
         arguments = selection(count, window, near, lowest, highest)
-        arguments += flags(profile=mode, points=points, of=of, digits=digits, jobs=jobs)
+        arguments += flags(profile=mode, points=points, of=of and name_of(of), digits=digits, jobs=jobs)
         return self._run("qnm", arguments, set, timeout).result(Profile.from_csv)
 
     def asymptotics(self, at: Value = None, *, order: int | None = None, normalise: Expression = None,
                     verify: bool = False, steps: bool = False, set: Settings = None,
                     timeout: float | None = None) -> Asymptotics:
         """The formal solutions at a point. Parameters stay symbols unless they are set."""
-        arguments = flags(at=at, order=order, normalise=normalise, verify=verify, steps=steps, format="json")
+        unknown = normalise if normalise is None or isinstance(normalise, str) else name_of(normalise)
+        arguments = flags(at=at, order=order, normalise=unknown, verify=verify, steps=steps, format="json")
         run = self._run("asymptotics", arguments, set, timeout)
         return run.result(lambda text: Asymptotics.from_json(json.loads(text), self._symbols, run.notes))
 

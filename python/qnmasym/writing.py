@@ -1,7 +1,6 @@
 """Spells Python's and SymPy's values in the language of system files."""
 import numbers
-import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
 
@@ -10,7 +9,8 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from .errors import InputError
-from .expressions import Expression
+from .expressions import Expression, parse
+from .names import name_of
 from .numbers import spell as spell_mpf
 
 # Text such as "1/3", or a number of Python, NumPy, mpmath or SymPy. A float means its shortest decimal.
@@ -18,25 +18,68 @@ Value: TypeAlias = Any
 Values: TypeAlias = str | Iterable[Value]
 
 
-def name_of(symbol: Expression) -> str:
-    """A name that a file can declare. The braces and backslashes of LaTeX are dropped."""
-    name = re.sub(r"[\\{}]", "", symbol if isinstance(symbol, str) else symbol.name)
-    if not name.isidentifier() or name == "I":
-        raise InputError(f"{symbol!r} cannot be a name in a system; use letters, digits and _, but not I")
-    return name
+def digits_of(integer: int) -> str:
+    """Python refuses to print a long integer itself."""
+    return str(Decimal(integer))
+
+
+def is_same_point(argument: Expression, point: Value) -> bool:
+    if isinstance(point, str):
+        point = parse(point, {name_of(symbol): symbol for symbol in argument.free_symbols})
+    difference = sympy.nsimplify(argument - sympy.sympify(point), rational=True)
+    return bool(argument == point or sympy.simplify(difference) == 0)
 
 
 class Printer(StrPrinter):  # type: ignore[misc]
+    """`taken` are the names of the system, if they are known. In a condition, `boundary` is its point."""
+
+    def __init__(self, taken: Collection[str] | None = None, variable: str | None = None,
+                 boundary: Value = None) -> None:
+        super().__init__()
+        self.taken, self.variable, self.boundary = taken, variable, boundary
+
+    def at(self, text: str, point: Expression) -> str:
+        if point.is_Symbol and name_of(point) == self.variable:
+            return text
+        if self.boundary is None:
+            return f"at({text}, {self._print(point)})"
+        if not is_same_point(point, self.boundary):
+            raise InputError(f"a condition at {self.boundary} cannot hold a value at {point}")
+        return text
+
     def _print_Symbol(self, symbol: Expression) -> str:
         return name_of(symbol)
 
     _print_Dummy = _print_Symbol
 
     def _print_Function(self, call: Expression) -> str:
-        return name_of(call) if isinstance(call, AppliedUndef) else str(super()._print_Function(call))
+        if not isinstance(call, AppliedUndef):
+            return str(super()._print_Function(call))
+        if len(call.args) != 1:
+            raise InputError(f"{call} must be a function of one variable")
+        return self.at(name_of(call), call.args[0])
 
     def _print_Derivative(self, derivative: Expression) -> str:
-        return f"(({self._print(derivative.expr)})" + "'" * len(derivative.variables) + ")"
+        by, *others = set(derivative.variables)
+        if others or any(call.args != (by,) for call in derivative.atoms(AppliedUndef)):
+            raise InputError(f"{derivative} is not a derivative by the variable")
+        inner = Printer(self.taken, name_of(by)).doprint(derivative.expr)
+        return self.at(f"(({inner})" + "'" * len(derivative.variables) + ")", by)
+
+    def _print_Subs(self, value: Expression) -> str:
+        if len(value.variables) != 1:
+            raise InputError(f"{value} must put a point in place of the variable alone")
+        inner = Printer(self.taken, name_of(value.variables[0]), self.boundary).doprint(value.expr)
+        return self.at(f"({inner})", value.point[0])
+
+    def _print_Integer(self, number: Expression) -> str:
+        return digits_of(number.p)
+
+    def _print_Rational(self, number: Expression) -> str:
+        return digits_of(number.p) + ("" if number.q == 1 else f"/{digits_of(number.q)}")
+
+    def _print_Pi(self, _: Expression) -> str:
+        return "(4*atan(1))" if self.taken is None or "pi" in self.taken else "pi"
 
     def _print_Equality(self, equation: Expression) -> str:
         return f"{self._print(equation.lhs)} = {self._print(equation.rhs)}"
@@ -66,18 +109,20 @@ class Printer(StrPrinter):  # type: ignore[misc]
         return "-infinity"
 
 
-def spell(value: Value) -> str:
+def spell(value: Value, printer: Printer | None = None) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, sympy.MatrixBase):
-        return spell(value.tolist())
+        return spell(value.tolist(), printer)
     if isinstance(value, sympy.Basic):
-        return str(Printer().doprint(value))
+        return str((printer or Printer()).doprint(value))
     if isinstance(value, (list, tuple)):
-        return f"[{', '.join(map(spell, value))}]"
+        return f"[{', '.join(spell(item, printer) for item in value)}]"
     if hasattr(value, "_mpf_"):
         return spell_mpf(value)
-    if isinstance(value, (numbers.Rational, Decimal)):
+    if isinstance(value, numbers.Rational):
+        return spell(sympy.Rational(int(value.numerator), int(value.denominator)))
+    if isinstance(value, Decimal):
         return str(value)
     if isinstance(value, numbers.Real):
         return str(value).replace("inf", "infinity")
@@ -92,8 +137,9 @@ def spell_values(values: Values | Value) -> str:
     return ",".join(map(spell, values)) if several else spell(values)
 
 
-def spell_equation(equation: Expression) -> str:
-    return spell(equation) + ("" if isinstance(equation, sympy.Equality) else " = 0")
+def spell_equation(equation: Expression, printer: Printer | None = None) -> str:
+    is_whole = "=" in equation if isinstance(equation, str) else isinstance(equation, sympy.Equality)
+    return spell(equation, printer) + ("" if is_whole else " = 0")
 
 
 def listed(items: Expression) -> list[Expression]:
@@ -118,34 +164,40 @@ def unknowns_and_variable(equations: list[Expression], unknowns: Sequence[Expres
 
 def write_system(equations: Expression, unknowns: Sequence[Expression] | None, variable: Expression,
                  frequency: Expression, parameters: Mapping[Expression, Value],
-                 boundaries: Mapping[Value, Expression], points: Mapping[str, Value],
-                 tortoise: Expression) -> tuple[str, dict[str, Expression]]:
+                 boundaries: Mapping[Value, Expression], points: Mapping[str, Value], tortoise: Expression,
+                 reports: Mapping[Expression, Expression]) -> tuple[str, dict[str, Expression]]:
     """The text of the system, and the caller's symbols by their names in it."""
-    if isinstance(equations, sympy.MatrixBase) and not equations.atoms(AppliedUndef):
-        parts, body = [equations], [f"matrix {spell(equations)}"]
-        unknowns, variable = listed(unknowns or []), "r" if variable is None else variable
+    is_matrix = isinstance(equations, sympy.MatrixBase) and not equations.atoms(AppliedUndef)
+    if is_matrix:
+        parts, unknowns, variable = [equations], listed(unknowns or []), "r" if variable is None else variable
     else:
         parts = list(equations) if isinstance(equations, sympy.MatrixBase) else listed(equations)
         unknowns, variable = unknowns_and_variable(parts, unknowns, variable)
-        body = [f"equation {spell_equation(equation)}" for equation in parts]
-    if tortoise is not None:
-        body.append(f"tortoise {spell(tortoise)}")
-    body += [f"point {name_of(name)} = {spell(point)}" for name, point in points.items()]
-    for point, condition in boundaries.items():
-        if not isinstance(condition, str):
-            parts += listed(condition)
-            condition = "where " + ", ".join(map(spell_equation, listed(condition)))
-        body.append(f"boundary {spell(point)} {condition}")
-
+    conditions = [part for condition in boundaries.values() for part in listed(condition)]
     symbols: dict[str, Expression] = {}
-    for part in [*parts, tortoise, variable, frequency, *parameters, *points.values(), *boundaries]:
+    for part in [*parts, *conditions, tortoise, variable, frequency, *parameters, *parameters.values(),
+                 *points.values(), *boundaries, *reports.values()]:
         for symbol in getattr(part, "free_symbols", ()):
             if symbols.setdefault(name_of(symbol), symbol) != symbol:
                 raise InputError(f"two different symbols are called {name_of(symbol)}")
-    declared = [name_of(name) for name in (variable, frequency, *parameters)]
+    declared = [name_of(name) for name in (variable, frequency, *parameters, *points, *reports)]
+    taken = {*declared, *symbols, *map(name_of, unknowns)}
+    printer = Printer(taken, declared[0])
+
     lines = [f"variable {declared[0]}", f"frequency {declared[1]}"]
-    lines += [f"parameter {name_of(name)} = {spell(value)}" for name, value in parameters.items()]
+    lines += [f"parameter {name_of(name)} = {spell(value, printer)}" for name, value in parameters.items()]
     lines += [f"parameter {name}" for name in sorted(symbols) if name not in declared]
     if unknowns:
         lines.append(f"unknowns {', '.join(map(name_of, unknowns))}")
-    return "\n".join([*lines, *body, ""]), symbols
+    lines += [f"matrix {spell(part, printer)}" if is_matrix else f"equation {spell_equation(part, printer)}"
+              for part in parts]
+    if tortoise is not None:
+        lines.append(f"tortoise {spell(tortoise, printer)}")
+    lines += [f"point {name_of(name)} = {spell(point, printer)}" for name, point in points.items()]
+    for point, condition in boundaries.items():
+        if not isinstance(condition, str):
+            there = Printer(taken, declared[0], points.get(point, point))
+            condition = "where " + ", ".join(spell_equation(part, there) for part in listed(condition))
+        lines.append(f"boundary {spell(point, printer)} {condition}")
+    lines += [f"report {name_of(name)} = {spell(value, printer)}" for name, value in reports.items()]
+    return "\n".join([*lines, ""]), symbols

@@ -68,8 +68,8 @@ def test_a_spectrum_shows_its_digits(barrier):
 
 
 def test_status_1_holds_the_partial_result(barrier):
-    with pytest.raises(ComputeError, match="only 3 modes") as caught:
-        barrier.modes(4, set={"V0": -2})
+    with pytest.raises(ComputeError, match="divides by zero") as caught:
+        type(barrier)(barrier.text + "report period = 1/omega").modes(3, set={"V0": -2})
     assert caught.value.partial.to_numpy() == pytest.approx([1j, 0, -1j])
     assert [mode.growing for mode in caught.value.partial] == [True, False, False]
 

@@ -100,3 +100,40 @@ def test_expressions_keep_the_precedence_of_system_files():
     for text in ("a +", "(a", "a.real", "2 a"):
         with pytest.raises(ValueError):
             parse(text, {})
+
+
+def test_a_condition_holds_values_at_its_own_point_only():
+    length = Symbol("L")
+    string = u.diff(r, 2) + omega ** 2 * u
+    slope = u.diff(r)
+    ends = {0: sympy.Eq(slope.subs(r, 0), u.subs(r, 0)), length: slope.subs(r, length)}
+    mode, = System.from_sympy(string, parameters={length: 1}, boundaries=ends).modes(near=0.9)
+    assert complex(mode.omega) == pytest.approx(0.8603335890193798)  # of omega tan(omega) = 1
+    for condition in (u.subs(r, 0) - u.subs(r, 1), slope.subs(r, 1), sympy.Derivative(u, length)):
+        with pytest.raises(InputError):
+            System.from_sympy(string, boundaries={0: condition, 1: "dirichlet"})
+
+
+def test_a_symbol_called_pi_is_not_the_number():
+    pressure = Symbol("pi")
+    matrix = Matrix([[pressure + sympy.pi * r]])
+    system = System.from_sympy(matrix, variable=r)
+    assert system.reduce().matrix == matrix
+    assert system.reduce(set={pressure: sympy.pi}).matrix[0] == (r + 1) * sympy.pi
+
+
+def test_long_integers_go_both_ways():
+    matrix = Matrix([[Rational(7 ** 6000, 3) * r]])
+    assert bool(System.from_sympy(matrix, variable=r).reduce().matrix == matrix)
+
+
+def test_greek_symbols_come_back_as_they_were_given():
+    rate, frequency = Symbol("λ", positive=True), Symbol("ω")
+    equation = u.diff(r, 2) + (frequency ** 2 - rate) * u
+    assert System.from_sympy(equation).reduce().matrix == Matrix([[0, 1], [rate - frequency ** 2, 0]])
+    walls = {0: "dirichlet", sympy.pi: "dirichlet"}
+    system = System.from_sympy(equation, parameters={rate: 2}, boundaries=walls)
+    for keyword in ("derivative", "derivatives"):
+        spectrum = system.modes(near=2, set={rate: 3}, **{keyword: rate})
+        assert spectrum.parameters[rate] == 3
+        assert complex(spectrum[0].derivatives["λ"]) == pytest.approx(1 / 4)
