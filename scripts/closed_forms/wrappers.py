@@ -23,13 +23,15 @@ def ends_of(problem: Problem) -> list[Fraction | float]:
 def with_idle_if(random: Random, problem: Problem) -> Problem:
     """Doubles the first equation above some point."""
     low, high = ends_of(problem)
+    scale = re.search(r"^let r = .*/\(-?([\d/]+)\)", problem.text, re.MULTILINE)
+    unit = Fraction(scale[1] if scale else 1)  # of x
     if math.isfinite(low) and math.isfinite(high):
         place = low + (high - low) * Fraction(random.randint(1, 99), 100)
     elif math.isfinite(low) or math.isfinite(high):
         end = low if math.isfinite(low) else high
-        place = end + (1 if end == low else -1) * (abs(Fraction(end)) or Fraction(1)) * decades(random, -2, 1)
+        place = end + (1 if end == low else -1) * unit * decades(random, -2, 1)
     else:
-        place = signed(random, -2, 1)
+        place = unit * signed(random, -2, 1)
     text = re.sub(r"^equation (.*) = 0$", rf"equation if(x < {place}, 1, 2)*(\1) = 0", problem.text, count=1,
                   flags=re.MULTILINE)
     return rewritten(problem, "idle if", text)
