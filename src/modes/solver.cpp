@@ -43,14 +43,18 @@ void search(Survey& survey, const ModeRequest& request) {
   const int count = request.count.value_or(default_mode_count);
   if (request.window) return search_window(survey, *request.window);
   if (request.near) return search_near(survey, *request.near);
-  if (request.ranking == Ranking::least_damped)
-    return search_least_damped(survey, count, request.count.has_value());
-  search_by_real_part(survey, count, request.ranking == Ranking::lowest ? 1 : -1);
+  const int sign = request.ranking == Ranking::lowest ? 1 : -1;
+  const bool by_damping = request.ranking == Ranking::least_damped;
+  by_damping ? search_least_damped(survey, count, request.count.has_value())
+             : search_by_real_part(survey, count, sign);
+  const auto obstacle = survey.bounds().obstacle(by_damping ? Complex(0, 1) : Complex(-sign));
+  if (const std::optional<Rectangle>& counted = survey.spectrum.counted; obstacle && counted)
+    note_unbounded(survey, *obstacle + ", so nothing bounds the modes",
+                   widened(*counted, extent_of(*counted)));
 }
 
 void add_remarks(const Determinant& determinant, const ModeRequest& request, Spectrum& spectrum) {
-  if (request.count && std::ssize(spectrum.modes) + std::ssize(spectrum.degenerate) < *request.count &&
-      spectrum.missing.empty()) {
+  if (request.count && std::ssize(spectrum.modes) < *request.count && spectrum.missing.empty()) {
     spectrum.missing.push_back(
         fmt::format("only {} of the {} modes could be confirmed", spectrum.modes.size(), *request.count));
   }
@@ -62,18 +66,6 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
         "the solutions branch at a point that moves with the frequency; they are matched along the real "
         "axis, and the determinant has a cut where that point lies between the boundaries");
   }
-  if (request.window || request.near) return;
-  const auto add_unbounded = [&](const std::string& cause) {
-    spectrum.notes.push_back(
-        cause + ", so nothing bounds those of the modes; any outside the region counted were not searched");
-  };
-  const Layout& layout = determinant.problem().layout;
-  if (!determinant.problem().system().frequency_functions.empty()) {
-    add_unbounded("the frequency stands inside a function");
-  } else if (layout.unknown) {
-    add_unbounded("the equations show no turning frequencies");
-  }
-  if (layout.confined) add_unbounded("a wall traps waves of every frequency");
 }
 
 /// The same modes in the variable exp(k r), if the system has series in it. That reaches the modes on the

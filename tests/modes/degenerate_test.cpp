@@ -17,7 +17,7 @@ TEST(Degenerate, ListsTheModesOfAMasslessFieldInDeSitterSpace) {
   const Spectrum spectrum = spectrum_of(text, within({-1, 1, -6.5, -0.5}));
   EXPECT_TRUE(has_modes(spectrum, {}));
   EXPECT_TRUE(has_degenerate(spectrum, {"-2*I", "-4*I", "-5*I", "-6*I"}));
-  EXPECT_TRUE(spectrum_of(text, first(3)).missing.empty());
+  EXPECT_TRUE(spectrum_of(text, {}).missing.empty());
 }
 
 TEST(Degenerate, TakesNoResonanceOfTwoFieldsForOne) {

@@ -1,14 +1,18 @@
 #pragma once
 
-#include "modes/bounds/turning.h"
-#include "modes/problem/anchors.h"
 #include "modes/problem/layout.h"
 
 namespace qnmasym::inline modes {
 
-/// Sets the reach of a layout that has its matching point, scale and gravity, from the turning frequencies on
-/// a ladder of distances from each anchor. Lowers a scale that was taken high up a wall.
-void bound_frequencies(const SymbolicProblem& problem, std::vector<Anchor> anchors,
-                       TurningFrequencies& turning, Layout& layout);
+/// The site at a distance from an anchor, whose length is that of the longest wave that fits there.
+Site site_at(const std::vector<Anchor>& anchors, const Anchor& anchor, double offset);
+/// The ratio of the distances of neighbouring sites.
+constexpr double site_ratio = 1.35;
+/// Whether a real singular point lies so near that a gauge's pole there would make the relation meaningless.
+bool is_beside_a_pole(const Site& site, const LocalWaves& waves);
+
+/// Sets the profile and the reach of a layout that has its anchors, matching point, scale and gravity. Lowers
+/// a scale that was taken high up a wall.
+void trace_profile(const SymbolicProblem& problem, TurningFrequencies& turning, Layout& layout);
 
 }  // namespace qnmasym::inline modes

@@ -1,5 +1,7 @@
 #include "modes/bounds/surface_states.h"
 
+#include "modes/bounds/evanescence.h"
+
 namespace qnmasym::inline modes {
 namespace {
 
@@ -21,8 +23,8 @@ double wave_number_of(const std::vector<Scalar>& row, const std::vector<int>& or
 
 /// Near the boundary, the wave number times the distance tends to a limit. The state lies where it leaves
 /// that.
-std::optional<SurfaceState> state_of(const LinearCondition& condition, const BoundaryAlgebra& side,
-                                     Valuation values, const Layout& layout) {
+std::optional<Site> state_of(const LinearCondition& condition, const BoundaryAlgebra& side, Valuation values,
+                             const Layout& layout) {
   const std::optional<Scalar>& position = side.boundary.point.position;
   const double origin = position ? values(*position).to_complex().real() : layout.match,
                inwards = side.lower ? 1 : -1;
@@ -33,31 +35,24 @@ std::optional<SurfaceState> state_of(const LinearCondition& condition, const Bou
     values.place(side.local.variable, r);
     const double phase = wave_number_of(condition.row, side.local.derivative_orders, values) * distance;
     if (!limit) limit = phase;
-    if (std::abs(phase - *limit) > 0.5 * std::max(1.0, *limit)) return SurfaceState{r, 2 / distance};
+    if (std::abs(phase - *limit) > 0.5 * std::max(1.0, *limit)) return Site{r, distance / 2};
   }
   return std::nullopt;
 }
 
 }  // namespace
 
-std::vector<SurfaceState> surface_states(const SymbolicProblem& problem, Valuation values,
-                                         const Arguments& usual, const Layout& layout) {
-  const System& system = problem.system;
-  const Precision precision(Effort::double_double_bits);
-  const std::vector<Symbol> symbols = arguments_of(system);
-  for (size_t k = 0; k < symbols.size(); ++k)
-    values.place(symbols[k], k == 0 ? Complex(0.8, 0.6) * layout.scale : usual[k]);
-  std::vector<SurfaceState> states;
-  for (const Break& place : system.layers.breaks) {
-    for (int i = 0; place.jump && i < system.size(); ++i) {
-      const double wave_number = wave_number_of(place.jump->block(i, 0, 1, system.size()).entries(),
-                                                system.derivative_orders, values);
-      if (wave_number > 0) states.push_back({values(place.position).to_complex().real(), wave_number});
-    }
-  }
-  for (const BoundaryAlgebra& side : problem.sides) {
+std::vector<Site> surface_states(const NumericProblem& problem) {
+  std::vector<Site> states;
+  for (const BoundaryAlgebra& side : problem.symbolic->sides) {
+    if (side.boundary.linear.empty() || is_ordinary(side)) continue;
+    const Precision precision(Effort::double_double_bits);
+    Valuation values = problem.evaluate.parameters();
+    const std::vector<Symbol> symbols = arguments_of(problem.system());
+    for (size_t k = 0; k < symbols.size(); ++k)
+      values.place(symbols[k], k == 0 ? Complex(0.8, 0.6) * problem.layout.scale : problem.usual[k]);
     for (const LinearCondition& condition : side.boundary.linear) {
-      if (const auto state = state_of(condition, side, values, layout)) states.push_back(*state);
+      if (const auto state = state_of(condition, side, values, problem.layout)) states.push_back(*state);
     }
   }
   return states;

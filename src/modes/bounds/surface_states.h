@@ -2,17 +2,13 @@
 
 #include <vector>
 
-#include "modes/problem/layout.h"
+#include "modes/problem/numeric_problem.h"
 
 namespace qnmasym::inline modes {
 
-/// A place where a jump or a linear condition could bind a state by itself, as u' = -k u binds exp(-k r).
-struct SurfaceState {
-  double r, wave_number;
-};
-
-/// The wave numbers compare the coefficients of an unknown and of its derivatives, at the frequency scale.
-std::vector<SurfaceState> surface_states(const SymbolicProblem& problem, Valuation values,
-                                         const Arguments& usual, const Layout& layout);
+/// The places and sizes of the states that a linear condition at a singular boundary could bind, as a mixed
+/// condition does in anti-de Sitter space. The sizes compare the coefficients of an unknown and of its
+/// derivatives, at the frequency scale.
+std::vector<Site> surface_states(const NumericProblem& problem);
 
 }  // namespace qnmasym::inline modes

@@ -1,6 +1,5 @@
 #include "modes/problem/anchors.h"
 
-#include "modes/bounds/turning.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline modes {
@@ -12,16 +11,20 @@ constexpr double guessed_margin = 60;  // the same inwards, without such points
 
 /// Without singular points to go by: the end of the range of distances over which the solutions at zero
 /// frequency vary least.
-double natural_length(const Anchor& anchor, TurningFrequencies& turning) {
+double natural_length(const Anchor& anchor, LocalWaves& waves) {
   constexpr int span = 40;  // octaves
-  std::vector<double> radii;
-  for (int octave = -span; octave <= span; ++octave)
-    radii.push_back(anchor.origin + anchor.direction * std::ldexp(1.0, octave));
-  const std::vector<double> rates = turning.static_rates(radii);
+  std::vector<double> rates;
+  for (int octave = -span; octave <= span; ++octave) {
+    const double offset = std::ldexp(1.0, octave);
+    const Dispersion still = waves.at({anchor.origin + anchor.direction * offset, offset}, 0);
+    double sum = 0;
+    for (const Complex rate : still.rates()) sum += std::norm(rate);
+    rates.push_back(still.is_known() ? std::sqrt(sum / 2) : NAN);
+  }
   double least = HUGE_VAL;
   for (const double rate : rates) least = std::min(least, rate);
   const auto steep = [&](int octave) { return rates[octave + span] > 1 + 1.5 * least; };
-  // Where a gauge mixes large entries, rounding hides the rates at either end.
+  // The coefficients may overflow at either end.
   const auto past_steep = [&](int end, int step) {
     int octave = end;
     while (octave != -end && std::isnan(rates[octave + span])) octave += step;
@@ -54,8 +57,8 @@ void measure_distances(Anchor& anchor, const std::vector<Complex>& features,
 
 }  // namespace
 
-std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate,
-                               const Arguments& usual, const std::vector<Complex>& features) {
+std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate, LocalWaves& waves,
+                               const std::vector<Complex>& features) {
   constexpr double real_to = 1e-17;
   std::vector<Anchor> anchors;
   for (const BoundaryAlgebra& side : problem.sides) {
@@ -75,11 +78,7 @@ std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& 
     anchors = {{problem.sides.data(), centre, 1, HUGE_VAL}, {problem.sides.data(), centre, -1, HUGE_VAL}};
   }
   for (Anchor& anchor : anchors) {
-    measure_distances(anchor, features, [&] {
-      // Close to a boundary, only its own coordinate keeps the digits.
-      TurningFrequencies own(*anchor.side, evaluate, usual);
-      return natural_length(anchor, own);
-    });
+    measure_distances(anchor, features, [&] { return natural_length(anchor, waves); });
     if (whole_line) anchor.least_length = anchor.nearest / 2;
   }
   return anchors;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "modes/problem/symbolic_problem.h"
+#include "modes/bounds/local_waves.h"
 
 namespace qnmasym::inline modes {
 
@@ -17,7 +17,7 @@ struct Anchor {
 
 /// One or two. The `features` are the singular points and breaks. Throws InputError if a boundary is not
 /// real.
-std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate,
-                               const Arguments& usual, const std::vector<Complex>& features);
+std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& evaluate, LocalWaves& waves,
+                               const std::vector<Complex>& features);
 
 }  // namespace qnmasym::inline modes

@@ -2,7 +2,6 @@
 
 #include "boundary/continuation.h"
 #include "modes/bounds/reach.h"
-#include "modes/bounds/surface_states.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline modes {
@@ -22,7 +21,7 @@ void choose_match(const Anchor& anchor, const std::vector<Complex>& features, Tu
     const auto at = [&](double distance) { return anchor.origin + anchor.direction * distance; };
     for (int tries = 0; tries < most_tries && distance_to(features, at(offset)) < clearance * offset; ++tries)
       offset *= 0.8;
-    const double scale = turning(at(offset), 1 / std::max(offset, anchor.least_length));
+    const double scale = turning({at(offset), std::max(offset, anchor.least_length)}, best.scale).frequency;
     if (best.scale >= 0 && !(scale > best.scale * (offset < best.length ? inner_penalty : 1))) continue;
     const double shift = std::min((1 - other_share) * offset, distance_to(features, at(offset)) / 2);
     best = {at(offset), at(offset - shift), offset, scale};
@@ -49,10 +48,11 @@ double resonance_spacing(const BoundaryAlgebra& side, const Evaluator& evaluate,
 }  // namespace
 
 Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const Arguments& usual) {
-  TurningFrequencies turning(problem.sides[0], evaluate, usual);
-  std::vector<Complex> features = turning.poles();
-  features.insert(features.end(), turning.breaks().begin(), turning.breaks().end());
-  std::vector<Anchor> anchors = anchors_of(problem, evaluate, usual, features);
+  LocalWaves waves(problem, evaluate, usual);
+  TurningFrequencies turning(waves);
+  std::vector<Complex> features = waves.poles();
+  features.insert(features.end(), waves.breaks().begin(), waves.breaks().end());
+  std::vector<Anchor> anchors = anchors_of(problem, evaluate, waves, features);
   Layout layout;
   layout.scale = -1;
   for (const Anchor& anchor : anchors) choose_match(anchor, features, turning, layout);
@@ -62,12 +62,8 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   layout.gravity = std::max(first, second);
   layout.overtone_spacing = first > 0 && second > 0 ? 1 / (1 / first + 1 / second) : layout.gravity;
   layout.scale = std::max(layout.scale, layout.gravity);
-  bound_frequencies(problem, std::move(anchors), turning, layout);
-  for (const auto [r, wave_number] : surface_states(problem, evaluate.parameters(), usual, layout)) {
-    if (const double frequency = turning(r, wave_number); frequency > layout.surface_frequency)
-      std::tie(layout.surface_frequency, layout.surface_phase) =
-          std::pair(frequency, std::max(wave_number * layout.length, 1 / (wave_number * layout.length)));
-  }
+  layout.anchors = std::move(anchors);
+  trace_profile(problem, turning, layout);
   return layout;
 }
 

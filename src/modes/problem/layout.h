@@ -1,6 +1,7 @@
 #pragma once
 
-#include "modes/problem/symbolic_problem.h"
+#include "modes/bounds/turning.h"
+#include "modes/problem/anchors.h"
 
 namespace qnmasym::inline modes {
 
@@ -18,15 +19,12 @@ struct Layout {
   /// That of the longest wave that fits at the matching point, without the potential. A large multipole
   /// raises the scale, but neither this nor the damping.
   double free_frequency = 1;
-  /// The largest turning frequency of any wave speed, in any well or on any barrier. At far higher
-  /// frequencies every wave passes freely, so none is trapped, and none can grow.
+  /// The largest turning frequency of any wave speed, in any well or on any barrier, but on no wall. At far
+  /// higher frequencies every wave passes freely, so none is trapped, and none can grow.
   double reach = 1;
-  /// The highest frequency at which a jump or a condition could bind a state, and the ratio of its size and
-  /// `length`.
-  double surface_frequency = 0, surface_phase = 0;
-  bool confined = false;  // the turning frequencies grow without bound towards a boundary
-  bool disputed = false;  // they depend on the gauge
-  bool unknown = false;   // the equations show none
+  bool confined = false;  // by a wall: the turning frequencies grow without bound towards a boundary
+  std::vector<Anchor> anchors{};
+  std::vector<Turning> profile{};  // by ascending r; empty if the waves do not depend on the frequency
 };
 
 /// Throws InputError if a boundary is not real.

@@ -6,32 +6,6 @@
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline modes {
-namespace {
-
-/// A gauge can lower the turning frequencies at will, so counts along the axis check them far beyond the
-/// frame.
-double checked_reach(Survey& survey, Complex direction, double reach) {
-  constexpr double ratio = 8, width_share = 0.5;
-  constexpr int stages = 3;
-  const bool is_upwards = direction.imag() > 0;
-  if (is_upwards ? !survey.layout().disputed : survey.is_open()) return reach;
-  double edge = frame_margin * reach;
-  for (const Complex point : survey.branch_points()) edge = std::max(edge, frame_margin * std::abs(point));
-  std::vector<Rectangle> boxes;
-  for (int k = 0; k < stages; ++k, edge *= ratio) {
-    const double near = rounded_up(edge), far = rounded_up(ratio * edge), side = width_share * near;
-    boxes.push_back(is_upwards             ? Rectangle{-side, side, near, far}
-                    : direction.real() > 0 ? Rectangle{near, far, -side, side}
-                                           : Rectangle{-far, -near, -side, side});
-  }
-  const std::vector<int> counts = survey.cheap_counts(boxes);
-  for (size_t k = 0; k < counts.size(); ++k) {
-    if (counts[k] > 0) reach = extent_of(boxes[k]) / mode_margin;
-  }
-  return reach;
-}
-
-}  // namespace
 
 std::vector<Cluster> first_clusters(const Survey& survey, int count,
                                     const std::function<double(Complex)>& key,
@@ -48,26 +22,35 @@ std::vector<Cluster> first_clusters(const Survey& survey, int count,
   return clusters;
 }
 
+void note_unbounded(Survey& survey, const std::string& cause, const Rectangle& window) {
+  const auto outwards = [](double edge) {
+    return edge == 0 ? 0 : std::copysign(rounded_up(std::abs(edge)), edge);
+  };
+  const Rectangle round{outwards(window.re_min), outwards(window.re_max), outwards(window.im_min),
+                        outwards(window.im_max)};
+  survey.spectrum.missing.push_back(cause + "; try --window=" + short_text(round));
+}
+
 double reach_towards(Survey& survey, Complex direction) {
-  constexpr double nearest_share = 1.0 / 64;
-  constexpr double most_phase = 3e3;  // the cost of a value grows with it
-  const Layout& layout = survey.layout();
-  const double reach = checked_reach(survey, direction, layout.reach);
-  if (layout.surface_frequency <= reach) return reach;
-  const double far = rounded_up(frame_margin * layout.surface_frequency),
-               near = rounded_up(std::max(reach, nearest_share * layout.surface_frequency));
-  Rectangle beyond{-far, far, -far, far};
-  (direction.imag() > 0   ? beyond.im_min
-   : direction.real() > 0 ? beyond.re_min
-                          : beyond.re_max) = direction.real() < 0 ? -near : near;
-  const std::optional<int> found = layout.surface_phase < most_phase ? survey.count(beyond) : std::nullopt;
-  if (!found) {
-    survey.spectrum.notes.push_back(
-        fmt::format("a jump or a condition could bind a mode at |omega| up to {:.3g}; any outside the region "
-                    "counted were not searched",
-                    far));
+  constexpr double ratio = 4;
+  const double reach = survey.bounds().reach(direction);
+  const double binding = survey.bounds().binding_frequency(direction, reach);
+  const auto count_beyond = [&](double near, double far) {
+    Rectangle box{-far, far, -far, far};
+    (direction.imag() > 0   ? box.im_min
+     : direction.real() > 0 ? box.re_min
+                            : box.re_max) = direction.real() < 0 ? -near : near;
+    const std::optional<int> found = survey.count(box);
+    if (!found)
+      note_unbounded(survey, "a break or a condition may bind a mode far outside the region counted", box);
+    return found.value_or(0);
+  };
+  double bound = reach;
+  for (double near = reach; near < binding; near *= ratio) {
+    if (count_beyond(rounded_up(near), rounded_up(ratio * near)) > 0) bound = ratio * near / mode_margin;
+    if (!survey.spectrum.missing.empty()) break;
   }
-  return found.value_or(0) > 0 ? layout.surface_frequency : reach;
+  return bound;
 }
 
 void search_window(Survey& survey, const Rectangle& window) {

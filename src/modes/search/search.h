@@ -1,6 +1,5 @@
 #pragma once
 
-#include "modes/bounds/turning.h"
 #include "modes/search/survey.h"
 
 // The ways to ask for modes. Each chooses the frames to count, and leaves its answer in the survey's
@@ -11,9 +10,11 @@ constexpr int default_mode_count = 8;
 /// A frame reaches this many times as far as the modes listed, in case more lie beyond.
 constexpr double mode_margin = 2;
 
-/// Layout::reach, or more if a count finds zeros far beyond it, as a jump or a condition may bind. Only those
-/// in one `direction` matter: I, -1 or 1. Notes it if that cannot be told.
+/// How far zeros can lie in a `direction`: I, -1 or 1. A count decides on what a break or a condition may
+/// bind.
 double reach_towards(Survey& survey, Complex direction);
+/// Notes as missing that the region counted is not known to hold the modes asked for, with a window to try.
+void note_unbounded(Survey& survey, const std::string& cause, const Rectangle& window);
 
 void search_window(Survey& survey, const Rectangle& window);
 /// The mode nearest to the guess.

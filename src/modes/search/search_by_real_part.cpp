@@ -139,8 +139,9 @@ void search_by_real_part(Survey& survey, int count, int sign) {
     wanted = 0;
     if (wider.low < frame.low || wider.height > frame.height) {
       if (found == count && ++widenings > most_widenings) {
-        spectrum.missing.push_back(fmt::format("ever {} modes appear as the region grows; use --window",
-                                               sign > 0 ? "lower" : "higher"));
+        note_unbounded(survey,
+                       fmt::format("ever {} modes appear as the region grows", sign > 0 ? "lower" : "higher"),
+                       frame.rectangle());
         break;
       }
       frame = wider;

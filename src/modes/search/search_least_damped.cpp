@@ -113,6 +113,22 @@ void list_least_damped(Survey& survey, int count) {
   if (std::ssize(spectrum.modes) > count) spectrum.modes.resize(count);
 }
 
+/// The width of a frame past which the layers trap no wave for as long as the last mode listed. If there is
+/// none within reach, that is noted, and the width stays.
+double trapping_width(Survey& survey, double width, double depth) {
+  constexpr double widest = 64;  // times the width: the cost grows as its square
+  const double last = damping(survey.spectrum.modes.back().omega.to_complex());
+  double needed = survey.bounds().trapping_width(last, width, 1);
+  if (!survey.is_symmetric()) needed = std::max(needed, survey.bounds().trapping_width(last, width, -1));
+  if (needed <= widest * width) return needed;
+  note_unbounded(survey,
+                 std::isinf(needed)
+                     ? "the layers trap waves of ever higher frequency, and some may be less damped"
+                     : fmt::format("the layers may trap less damped modes up to Re omega = {:.3g}", needed),
+                 {0, 8 * width, -depth, depth});
+  return width;
+}
+
 /// Between walls a frame can hold thousands of undamped levels, which all tie. If the first ones are such
 /// levels, the count keeps clear of the others, and the strips that hold them are left out. Returns whether
 /// it did.
@@ -155,7 +171,8 @@ bool search_among_levels(Survey& survey, int count, double width) {
 
 void search_least_damped(Survey& survey, int count, bool required) {
   Spectrum& spectrum = survey.spectrum;
-  double width = frame_margin * reach_towards(survey, {0, 1});
+  const double reach = reach_towards(survey, {0, 1});
+  double width = frame_margin * reach;
   for (const Complex point : survey.branch_points()) width = std::max(width, 1.5 * std::abs(point));
   width = rounded_up(width);
   if (survey.layout().confined && !survey.is_open() && survey.branch_points().empty() &&
@@ -163,7 +180,7 @@ void search_least_damped(Survey& survey, int count, bool required) {
     return;
   double depth = first_depth(survey, count, survey.field_count(), width);
   // A wall reflects, and the steeper its foot, the deeper the first mode.
-  const double first_mode_bound = survey.layout().reach * (survey.layout().confined ? 4 : 1);
+  const double first_mode_bound = reach * (survey.layout().confined ? 4 : 1);
   for (int widenings = 0;;) {
     depth = rounded_up(depth);
     width = rounded_up(std::max(width, width_per_depth * depth));
@@ -178,16 +195,16 @@ void search_least_damped(Survey& survey, int count, bool required) {
       farthest = std::max(farthest, std::abs(omega));
     }
     if (needed > width && found == count && ++widenings > most_widenings) {
-      spectrum.missing.emplace_back("ever less damped modes appear at higher frequencies; use --window");
+      note_unbounded(survey, "ever less damped modes appear at higher frequencies", frame_of(width, depth));
       break;
     }
     if (needed > width) {
       width = 1.5 * needed;
     } else if (found == count) {
-      break;
+      const double narrower = std::exchange(width, trapping_width(survey, width, depth));
+      if (width == narrower) break;
     } else if (depth > (required ? 8 : 4) * std::max(farthest, found == 0 ? first_mode_bound : 0)) {
-      const long listed = found + std::ssize(survey.degenerate());
-      (listed < (required ? count : 1) ? spectrum.missing : spectrum.notes)
+      (required || (found == 0 && survey.degenerate().empty()) ? spectrum.missing : spectrum.notes)
           .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found,
                                  found == 1 ? "" : "s"));
       break;

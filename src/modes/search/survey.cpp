@@ -4,7 +4,6 @@
 
 #include "modes/problem/symmetry.h"
 #include "modes/search/listing.h"
-#include "modes/search/rationed_function.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
@@ -121,22 +120,6 @@ std::optional<int> Survey::count(const Rectangle& frame) {
   } catch (const ComputeError&) {
     return std::nullopt;
   }
-}
-
-std::vector<int> Survey::cheap_counts(const std::vector<Rectangle>& boxes) {
-  constexpr double budget = 4e8;  // a fifth of a second
-  RationedFunction rationed(function_, determinant_, request_.threads, budget);
-  ZeroFinder finder(rationed, {request_.trace});
-  std::vector<int> counts;
-  try {
-    for (const Rectangle& box : boxes) {
-      finder.cover(box);
-      counts.push_back(finder.count(box));
-    }
-  } catch (const ComputeError&) {
-    return counts;
-  }
-  return counts;
 }
 
 bool Survey::complete(const Rectangle& frame, const std::vector<Rectangle>& parts) {

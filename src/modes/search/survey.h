@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "modes/bounds/bounds.h"
 #include "modes/divisor/mode_function.h"
 #include "roots/zero_finder.h"
 
@@ -18,6 +19,7 @@ class Survey {
          const Precedent& precedent = {});
 
   const Layout& layout() const { return determinant_.problem().layout; }
+  Bounds& bounds() { return bounds_ ? *bounds_ : bounds_.emplace(determinant_.problem()); }
   const ModeRequest& request() const { return request_; }
   /// Each has a ladder of overtones.
   int field_count() const { return (determinant_.problem().system().size() + 1) / 2; }
@@ -40,8 +42,6 @@ class Survey {
   std::optional<double> earlier_depth() const { return earlier_depth_; }
   /// How many zeros a frame holds, on the cuts too; none if the count fails.
   std::optional<int> count(const Rectangle& frame);
-  /// The same for some boxes in turn, for as long as that is cheap. It must come before the frames.
-  std::vector<int> cheap_counts(const std::vector<Rectangle>& boxes);
   /// Finds every zero in a frame. Returns whether the count was met, and if not notes that in the spectrum.
   /// With `parts`, only those are searched.
   bool complete(const Rectangle& frame, const std::vector<Rectangle>& parts = {});
@@ -74,6 +74,7 @@ class Survey {
   const Determinant& determinant_;
   const ModeRequest& request_;
   ModeFunction function_;
+  std::optional<Bounds> bounds_;
   bool symmetric_, half_;
   ZeroFinder finder_;
   Rectangle frame_;

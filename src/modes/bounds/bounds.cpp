@@ -1,0 +1,60 @@
+#include "modes/bounds/bounds.h"
+
+#include <fmt/format.h>
+
+#include "modes/bounds/evanescence.h"
+#include "modes/bounds/surface_states.h"
+
+namespace qnmasym::inline modes {
+
+Bounds::Bounds(const NumericProblem& problem)
+    : problem_(problem),
+      waves_(*problem.symbolic, problem.evaluate, problem.usual),
+      interfaces_(problem, waves_) {}
+
+std::optional<std::string> Bounds::obstacle(Complex direction) const {
+  const System& system = problem_.system();
+  if (!system.frequency_functions.empty()) return "the frequency stands inside a function";
+  if (problem_.layout.profile.empty())
+    return "the frequency does not change the waves between the boundaries";
+  if (const auto r = direction.imag() > 0 ? propagating_radius(problem_, direction) : std::nullopt) {
+    return fmt::format("short waves grow ever faster at {} = {:.6g}, where a speed is imaginary",
+                       system.variable.name(), *r);
+  }
+  return std::nullopt;
+}
+
+double Bounds::reach(Complex direction) {
+  const double least = problem_.layout.reach;
+  return propagating_radius(problem_, direction) ? least
+                                                 : evanescent_frequency(problem_, waves_, direction, least);
+}
+
+double Bounds::binding_frequency(Complex direction, double reach) {
+  if (propagating_radius(problem_, direction)) return 0;
+  double found = interfaces_.binding_frequency(direction, reach);
+  TurningFrequencies turning(waves_);
+  for (const Site& state : surface_states(problem_))
+    found = std::max(found, frame_margin * turning(state).frequency);
+  return found;
+}
+
+double Bounds::trapping_width(double damping, double width, int sign) {
+  constexpr double tie = 1e-3, rounding = 1e-5;  // zeros of equal damping may go on for ever
+  constexpr double quiet_gain = 0.25;            // under it, the reflections have died out
+  constexpr int last_octave = 28;
+  if (!interfaces_.has_cavity()) return width;
+  const auto gain = [&](int octave) {
+    return interfaces_.gain({sign * std::ldexp(width, octave), tie * std::abs(damping) - damping});
+  };
+  if (gain(last_octave) > 1 + rounding) return HUGE_VAL;
+  double needed = width;
+  for (int octave = 0; octave < last_octave; octave += 1 + octave / 2) {
+    const double here = gain(octave);
+    if (here < quiet_gain) break;
+    if (here > 1 + rounding) needed = std::ldexp(width, octave + 1 + octave / 2);
+  }
+  return needed;
+}
+
+}  // namespace qnmasym::inline modes

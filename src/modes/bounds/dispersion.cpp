@@ -1,0 +1,57 @@
+#include "modes/bounds/dispersion.h"
+
+#include <algorithm>
+
+#include "numeric/quick_roots.h"
+
+namespace qnmasym::inline modes {
+
+double Dispersion::log_size() const {
+  double size = 0;
+  for (size_t m = 0; m < logs.size(); ++m)
+    size = std::max(size, logs[m].real() / static_cast<double>(logs.size() - m));
+  return size;
+}
+
+std::vector<Complex> Dispersion::rates() const {
+  const double size = log_size();
+  std::vector<Complex> coefficients(logs.size() + 1, 1);
+  for (size_t m = 0; m < logs.size(); ++m)
+    coefficients[m] = std::exp(logs[m] - size * static_cast<double>(logs.size() - m));
+  std::vector<Complex> roots = quick_roots(std::move(coefficients));
+  for (Complex& root : roots) root = root * std::exp(size) + Complex(0, 1);
+  return roots;
+}
+
+std::vector<double> Dispersion::envelope() const {
+  std::vector<double> hull(logs.size() + 1);
+  for (size_t m = logs.size(); m-- > 0;) {
+    double slope = 0;
+    for (size_t k = 0; k <= m; ++k)
+      slope = std::max(slope, (logs[k].real() - hull[m + 1]) / static_cast<double>(m + 1 - k));
+    hull[m] = hull[m + 1] + slope;
+  }
+  hull.pop_back();
+  return hull;
+}
+
+double Dispersion::distance_from(const Dispersion& other) const {
+  const std::vector<double> sizes = other.envelope();
+  double distance = 0;
+  for (size_t m = 0; m < logs.size(); ++m) {
+    constexpr double overflowing = 300;
+    if (logs[m].real() > sizes[m] + overflowing) return HUGE_VAL;
+    distance =
+        std::max(distance, std::norm(std::exp(logs[m] - sizes[m]) - std::exp(other.logs[m] - sizes[m])));
+  }
+  return std::sqrt(distance);
+}
+
+Dispersion PowerLaw::at(Complex omega) const {
+  Dispersion result{sample.logs, 0};
+  const Complex step = std::log(omega / frequency);
+  for (size_t m = 0; m < powers.size(); ++m) result.logs[m] += powers[m] * step;
+  return result;
+}
+
+}  // namespace qnmasym::inline modes

@@ -1,0 +1,249 @@
+#include "modes/bounds/interfaces.h"
+
+#include "modes/bounds/evanescence.h"
+#include "modes/bounds/loop_gain.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr double faint_reflection = 1e-12;
+
+bool mixes_components(const BoundaryAlgebra& side) {
+  return std::ranges::any_of(side.boundary.linear, [](const LinearCondition& condition) {
+    return std::ranges::count_if(condition.row, [](const Scalar& c) { return !c.is_zero(); }) > 1;
+  });
+}
+
+void append_columns(Dense<Big>& to, const Dense<Big>& from, int first, int end, double sign) {
+  to.rows = from.rows;
+  for (int k = first * from.rows; k < end * from.rows; ++k) to.entries.push_back(from.entries[k] * sign);
+}
+
+double log_determinant(Dense<Big> a) {
+  ColumnElimination<Big> elimination;
+  elimination(a, a.rows, a.rows);
+  double sum = 0;
+  for (int c = 0; c < a.rows; ++c) sum += quick_log(elimination.in_pivot_row(a, c, c)).real();
+  return sum;
+}
+
+}  // namespace
+
+Interfaces::Interfaces(const NumericProblem& problem, LocalWaves& waves)
+    : problem_(problem), waves_(waves), size_(waves.size()), growing_(growing_count(problem)) {
+  constexpr double gap_share = 1.0 / 64;
+  const std::vector<double>& breaks = waves.breaks();
+  const auto& sides = problem.symbolic->sides;
+  if (breaks.empty() && std::ranges::none_of(sides, mixes_components)) return;
+  for (size_t k = 0; k < breaks.size(); ++k) places_.push_back({breaks[k], k, k + 1});
+  for (const BoundaryAlgebra& side : sides) {
+    const Condition condition = side.boundary.condition;
+    if (side.coordinate.far || condition == Condition::ingoing || condition == Condition::outgoing) continue;
+    Interface end{problem.evaluate(side.coordinate.origin_value, problem.usual)[0].real()};
+    (side.lower ? end.above : end.below) = side.lower ? 0 : breaks.size();
+    const bool ordinary = is_ordinary(side);
+    end.side = &side;
+    end.is_mirror =
+        !ordinary || std::ssize(side.boundary.linear) != (side.lower ? size_ - growing_ : growing_);
+    if (!ordinary) {
+      const double next = breaks.empty() ? problem.layout.match : side.lower ? breaks[0] : breaks.back();
+      end.gap = gap_share * std::abs(next - end.r);
+      end.r += side.lower ? end.gap : -end.gap;
+    }
+    if (!end.is_mirror || 2 * growing_ == size_)
+      places_.insert(side.lower ? places_.begin() : places_.end(), end);
+  }
+  if (places_.empty()) return;
+  centre_ = (places_[0].r + places_.back().r) / 2;
+  length_ = std::max(places_.back().r - places_[0].r, problem.layout.length);
+}
+
+bool Interfaces::has_cavity() const { return places_.size() > 1; }
+
+long Interfaces::bits_at(const Interface& place, Complex omega) {
+  long bits = 0;
+  for (const std::optional<size_t>& layer : {place.below, place.above}) {
+    if (layer) bits = std::max(bits, waves_.bits_at(site(place.r, *layer), omega));
+  }
+  return bits;
+}
+
+/// The rows of a boundary, or the matrix that takes Y across a break.
+Dense<Big> Interfaces::conditions(const Interface& place, Complex omega) const {
+  const Arguments arguments = at_frequency(problem_.usual, omega);
+  if (place.side == nullptr) {
+    const auto& sides = problem_.symbolic->sides;
+    const Formulas& entry = sides[sides[0].lower ? 0 : 1].segments[place.above.value_or(0)].entry();
+    if (entry.size() == 1) return identity<Big>(size_);
+    return jump_of(
+        problem_.evaluate(entry, Batch<Big>{{Precision::bits()}, {arguments.begin(), arguments.end()}}));
+  }
+  Valuation values = problem_.evaluate.parameters();
+  const std::vector<Symbol> symbols = arguments_of(problem_.system());
+  for (size_t k = 0; k < symbols.size(); ++k) values.place(symbols[k], arguments[k]);
+  values.place(problem_.system().variable, place.r);
+  const std::vector<LinearCondition>& linear = place.side->boundary.linear;
+  Dense<Big> rows(static_cast<int>(linear.size()), size_);
+  for (int k = 0; k < rows.rows * size_; ++k)
+    rows.entries[k] = Big(values(linear[k % rows.rows].row[k / rows.rows]));
+  return rows;
+}
+
+std::optional<Interfaces::Junction> Interfaces::junction(const Interface& place, Complex omega, Complex key) {
+  Junction result;
+  const Dense<Big> matrix = conditions(place, omega);
+  if (place.below) {
+    const std::optional<WaveBasis> basis = waves_.basis(site(place.r, *place.below), centre_, omega, key);
+    if (!basis) return std::nullopt;
+    const Dense<Big> images = matrix * basis->vectors;
+    append_columns(result.out, images, 0, growing_, 1);
+    append_columns(result.in, images, growing_, size_, 1);
+  }
+  if (place.above) {
+    const std::optional<WaveBasis> basis = waves_.basis(site(place.r, *place.above), centre_, omega, key);
+    if (!basis) return std::nullopt;
+    const Dense<Big> images = place.below ? basis->vectors : matrix * basis->vectors;
+    append_columns(result.out, images, growing_, size_, -1);
+    append_columns(result.in, images, 0, growing_, -1);
+  }
+  return result;
+}
+
+std::optional<Dense<Big>> Interfaces::scattering(const Interface& place, Complex omega, Complex key) {
+  if (place.is_mirror) {
+    Dense<Big> pairs(growing_, growing_);
+    for (int i = 0; i < growing_; ++i) pairs(i, growing_ - 1 - i) = 1.0;
+    return pairs;
+  }
+  const Precision precision(bits_at(place, omega));
+  const std::optional<Junction> found = junction(place, omega, key);
+  if (!found) return std::nullopt;
+  Dense<Big> amplitudes = inverse(found->out) * found->in;
+  const bool is_finite =
+      std::ranges::all_of(amplitudes.entries, [](const Big& a) { return std::isfinite(a.size()); });
+  return is_finite ? std::optional(std::move(amplitudes)) : std::nullopt;
+}
+
+double Interfaces::reflection(const Interface& place, const Dense<Big>& amplitudes) const {
+  if (place.side != nullptr) return 1;
+  long double largest = 0;
+  for (int k = 0; k < size_ * size_; ++k) {
+    if ((k % size_ < growing_) == (k / size_ < size_ - growing_))
+      largest = std::max(largest, amplitudes.entries[k].size());
+  }
+  return static_cast<double>(largest);
+}
+
+double Interfaces::binding_frequency(const Interface& place, Complex direction, double least) {
+  constexpr double ratio = 16, far_phase = 28, dip = 0.04, soft_reflection = 1e-3;
+  constexpr int most_rungs = 32;
+  const size_t layer = place.below.value_or(place.above.value_or(0));
+  if (place.side == nullptr) {
+    // A step of the potential binds nothing that the potential itself does not.
+    const auto& sides = problem_.symbolic->sides;
+    const bool has_jump = sides[sides[0].lower ? 0 : 1].segments[layer + 1].entry().size() > 1;
+    const auto far = has_jump ? std::nullopt : scattering(place, direction * (least * std::pow(ratio, 5)), 1);
+    if (far && reflection(place, *far) < soft_reflection) return 0;
+  }
+  // In the logarithms, |q + k| is convex in |q| unless k has the sign that binds.
+  double found = 0;
+  std::vector<double> logs;
+  for (int j = 0; j < most_rungs; ++j) {
+    const Complex omega = direction * (least * std::pow(ratio, j - 1));
+    const Precision precision(bits_at(place, omega));
+    const std::optional<Junction> here = junction(place, omega, 1);
+    if (!here) break;
+    logs.push_back(log_determinant(here->out));
+    if (j > 1 && logs[j] - 2 * logs[j - 1] + logs[j - 2] < -dip) found = std::abs(omega);
+    if (waves_.at(site(place.r, layer), omega).log_size() > far_phase) break;
+  }
+  return found;
+}
+
+double Interfaces::binding_frequency(Complex direction, double least) {
+  double found = 0;
+  for (const Interface& place : places_) {
+    if (!place.is_mirror && (place.side == nullptr || mixes_components(*place.side)))
+      found = std::max(found, binding_frequency(place, direction, least));
+  }
+  return found;
+}
+
+/// An amplitude changes as exp of the integral of q_i - q_i' sum of 1/(q_i - q_j). Waves of one speed share
+/// their gain, as only its sum is known.
+std::optional<std::vector<double>> Interfaces::transport(const Interface& lower, const Interface& upper,
+                                                         Complex omega, Complex key) {
+  constexpr int cells = 8;  // of Simpson's rule
+  const size_t layer = lower.above.value_or(0);
+  const double cell = (upper.r - lower.r) / cells;
+  std::vector<double> logs(size_);
+  std::vector<Complex> before;
+  for (int k = 0; k <= cells; ++k) {
+    const Site here = site(k == cells ? upper.r : lower.r + k * cell, layer);
+    const Precision precision(waves_.bits_at(here, omega));
+    std::optional<WaveBasis> basis = waves_.basis(here, centre_, omega, key);
+    if (!basis) return std::nullopt;
+    const std::vector<Complex>& q = basis->rates;
+    const auto is_alike = [&](int i, int j) {
+      return (i < growing_) == (j < growing_) && std::norm(q[i] - q[j]) < 8 * size_ * (1 + std::abs(q[i]));
+    };
+    const double weight = k == 0       ? cell / 3 + lower.gap
+                          : k == cells ? cell / 3 + upper.gap
+                                       : cell * (2 + k % 2 * 2) / 3;
+    std::vector<double> steps(size_);
+    for (int i = 0; i < size_; ++i) {
+      for (int j = 0; j < size_; ++j) {
+        steps[i] += (q[i] - q[j]).real() / size_ * weight / length_;
+        if (k > 0 && !is_alike(i, j))
+          steps[i] -= (2.0 * (q[i] - before[i]) / (q[i] - q[j] + before[i] - before[j])).real();
+      }
+    }
+    for (int i = 0; i < size_; ++i) {
+      double sum = 0, alike = 0;
+      for (int j = 0; j < size_; ++j) {
+        if (is_alike(i, j)) std::tie(sum, alike) = std::pair(sum + steps[j], alike + 1);
+      }
+      logs[i] += (i < growing_ ? -sum : sum) / alike;
+    }
+    before = std::move(basis->rates);
+  }
+  return logs;
+}
+
+double Interfaces::gain(Complex omega) {
+  // Waves that run down the axis, or grow up it, come first.
+  const Complex key(1, omega.real() > 0 ? 1 : -1);
+  std::vector<Dense<Big>> amplitudes;
+  int reflecting = 0;
+  for (const Interface& place : places_) {
+    std::optional<Dense<Big>> found = scattering(place, omega, key);
+    if (!found) return 0;  // the coefficients are infinite there, and the profile shows a wall
+    if (reflection(place, *found) > faint_reflection) ++reflecting;
+    amplitudes.push_back(std::move(*found));
+  }
+  if (reflecting < 2) return 0;
+  // Each wave of each cavity is a node, where it sets out.
+  const int cavities = static_cast<int>(places_.size()) - 1;
+  std::vector<double> logs;
+  for (int c = 0; c < cavities; ++c) {
+    const std::optional<std::vector<double>> own = transport(places_[c], places_[c + 1], omega, key);
+    if (!own) return 0;
+    logs.insert(logs.end(), own->begin(), own->end());
+  }
+  std::vector<Link> links;
+  for (int p = 0; p <= cavities; ++p) {
+    std::vector<int> out, in;
+    for (const int c : {p - 1, p}) {
+      for (int i = 0; i < size_ && (c < p ? places_[p].below : places_[p].above); ++i)
+        ((i < growing_) == (c < p) ? out : in).push_back(c < 0 || c == cavities ? -1 : c * size_ + i);
+    }
+    for (size_t k = 0; k < out.size() * in.size(); ++k) {
+      const int to = out[k % out.size()], from = in[k / out.size()];
+      if (const Big& amplitude = amplitudes[p].entries[k]; to >= 0 && from >= 0 && !amplitude.is_zero())
+        links.push_back({from, to, quick_log(amplitude) + logs[from]});
+    }
+  }
+  return worst_loop_gain(cavities * size_, links);
+}
+
+}  // namespace qnmasym::inline modes

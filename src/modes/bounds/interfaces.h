@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "modes/problem/numeric_problem.h"
+
+namespace qnmasym::inline modes {
+
+/// The places that reflect short waves: breaks, and finite boundaries that let none out. At large frequencies
+/// the determinant is that of plane waves which travel between them.
+class Interfaces {
+ public:
+  /// Both must outlive it.
+  Interfaces(const NumericProblem& problem, LocalWaves& waves);
+
+  /// A frequency above all past `least` in a direction at which one of them may bind a state by itself, as
+  /// u' = -k u binds exp(-k r); 0 if there is none. Its outgoing waves are dependent there: the determinant
+  /// of Lopatinskii has a zero.
+  double binding_frequency(Complex direction, double least);
+  /// A bound on what waves gain in going round, whatever phase each takes up in each layer. Where it is under
+  /// 1 no mode lies at this real part, or above.
+  double gain(Complex omega);
+  /// Whether gain() can be other than 0.
+  bool has_cavity() const;
+
+ private:
+  struct Interface {
+    double r;
+    std::optional<size_t> below{}, above{};  // its layers
+    const BoundaryAlgebra* side = nullptr;   // if it is a boundary
+    bool is_mirror = false;                  // it reflects each wave whole
+    double gap = 0;                          // from r to a singular boundary
+  };
+  /// The outgoing waves' amplitudes times `out` and the incoming ones' times `in` add up to zero. Each list
+  /// has the waves of the lower layer first.
+  struct Junction {
+    Dense<Big> out, in;
+  };
+
+  Site site(double r, size_t layer) const { return {r, length_, 0, layer}; }
+  long bits_at(const Interface& place, Complex omega);
+  Dense<Big> conditions(const Interface& place, Complex omega) const;
+  std::optional<Junction> junction(const Interface& place, Complex omega, Complex key);
+  /// The outgoing amplitudes for each incoming one, column after column.
+  std::optional<Dense<Big>> scattering(const Interface& place, Complex omega, Complex key);
+  /// The largest amplitude that a break sends back.
+  double reflection(const Interface& place, const Dense<Big>& amplitudes) const;
+  /// The logarithm of what each wave gains on its way from one to the next.
+  std::optional<std::vector<double>> transport(const Interface& lower, const Interface& upper, Complex omega,
+                                               Complex key);
+  double binding_frequency(const Interface& place, Complex direction, double least);
+
+  const NumericProblem& problem_;
+  LocalWaves& waves_;
+  int size_, growing_;
+  std::vector<Interface> places_;  // ascending
+  double centre_ = 0, length_ = 0;
+};
+
+}  // namespace qnmasym::inline modes

@@ -1,0 +1,290 @@
+#include "modes/bounds/local_waves.h"
+
+#include <numbers>
+
+#include "boundary/continuation.h"
+#include "numeric/eigenvalues.h"
+
+namespace qnmasym::inline modes {
+namespace {
+
+constexpr std::array<long, 8> ladder_bits{Effort::double_bits,
+                                          Effort::double_double_bits,
+                                          bits_of_limbs(4),
+                                          Effort::fixed_bits,
+                                          600,
+                                          1200,
+                                          2400,
+                                          4800};
+constexpr double same_relation = 1e-6;
+
+/// One equation is its own scalar equation. In several as they are usually written, the frequency only
+/// multiplies lower derivatives, and at most as a square; a gauge that holds it cannot leave them so.
+bool may_hide_waves(const System& system) {
+  const std::vector<int>& orders = system.derivative_orders;
+  if (std::ranges::count(orders, 0) == 1) return false;
+  for (int k = 0; k < system.size() * system.size(); ++k) {
+    const int i = k / system.size(), j = k % system.size();
+    const Scalar& entry = system.matrix(i, j);
+    if (entry.depends_on(system.frequency) &&
+        (orders[i] <= orders[j] || Polynomial(entry.numerator(), system.frequency).degree() > 2))
+      return true;
+  }
+  return false;
+}
+
+const Segment& segment_in(const BoundaryAlgebra& side, size_t layer) {
+  return side.segments[side.lower ? layer : side.segments.size() - 1 - layer];
+}
+
+template <class T>
+bool has_a_finite_lane(std::span<const T> values) {
+  Size<T> sum = 0.0;
+  for (const T& value : values) sum += value.size();
+  for (int l = 0; l < T::width; ++l) {
+    if (std::isfinite(lane(sum, l))) return true;
+  }
+  return false;
+}
+
+/// The coefficients of det(x - a), the constant one first, by the recurrence of Faddeev and LeVerrier.
+template <class T>
+std::vector<T> characteristic_coefficients(const Dense<T>& a) {
+  const int n = a.rows;
+  std::vector<T> coefficients(n + 1, T(1.0));
+  Dense<T> power = a;
+  for (int k = 1; k <= n; ++k) {
+    T trace;
+    for (int i = 0; i < n; ++i) trace += power(i, i);
+    coefficients[n - k] = -trace / static_cast<double>(k);
+    for (int i = 0; i < n; ++i) power(i, i) += coefficients[n - k];
+    if (k < n) power = a * power;
+  }
+  return coefficients;
+}
+
+template <class T>
+Complex log_of_lane(const T& value, int l) {
+  if constexpr (T::limb_count == 0) {
+    return value.is_zero() ? Complex(-HUGE_VAL) : quick_log(value);
+  } else {
+    return {std::log(std::abs(value.to_complex(l))), std::arg(value.to_complex(l))};
+  }
+}
+
+}  // namespace
+
+template <class T>
+struct LocalWaves::Bound {
+  Batch<T> batch;
+  std::unique_ptr<LocalCoefficients<T>> coefficients;
+  const std::vector<int>& orders;
+  T u{}, step{};     // du/ds = step (1 + bend t), where u moves by step t
+  double bend = 0;   // in u
+  double twist = 0;  // sets the phases of the combination
+
+  /// The characteristic polynomial of M in s, where `bend_in_r` weighs the derivatives among its components.
+  std::optional<std::vector<T>> matrix_symbol(double bend_in_r) {
+    const auto n = static_cast<int>(orders.size());
+    Dense<T> a = matrix_at(*coefficients, n, u);
+    if (!has_a_finite_lane<T>(a.entries)) return std::nullopt;
+    for (T& entry : a.entries) entry = entry * step;
+    for (int i = 0; i < n; ++i) a(i, i) += T(orders[i] * bend_in_r);
+    return characteristic_coefficients(a);
+  }
+
+  /// Row m gives the m-th derivative in s of the sum of the unknowns, each weighted by exp(c (s + shift)).
+  /// The c differ, or equal fields would leave the sum an equation of lower order.
+  std::optional<Dense<T>> combination_derivatives(double shift) {
+    constexpr double widest_weight = 0.25;
+    const auto n = static_cast<int>(orders.size());
+    // A short step spares the terms past the n-th of coefficients that are not rational.
+    const double shortening = std::ldexp(1.0, static_cast<int>(std::min(batch.effort.bits / (2L * n), 200L)));
+    const std::span<const T> recurrence = coefficients->expand(u, step * (1 / shortening));
+    if (!has_a_finite_lane(recurrence)) return std::nullopt;
+    const auto fields = static_cast<double>(std::ranges::count(orders, 0));
+    Dense<T> rows(n + 1, n);
+    std::vector<T> series(n + 1);
+    for (int column = 0; column < n; ++column) {
+      std::vector<T> terms(2L * n * (n + 1));
+      terms[column] = 1.0;
+      for (int k = n; k < n * (n + 1); ++k) {
+        const int m = k / n, i = k % n;
+        T* term = &terms[2L * n * m];
+        term[n + i] = coefficients->stencil().apply(i, recurrence.data(), m, term);
+        term[i] = term[n + i] / static_cast<double>(m);
+      }
+      for (int i = 0, field = 0; i < n; ++i) {
+        if (orders[i] > 0) continue;
+        const double c = widest_weight * field++ / fields;
+        T factor(std::polar(std::exp(c * shift), twist * (field * field - 1)));
+        for (int m = 0; m <= n; ++m, factor = factor * shortening) series[m] = terms[2L * n * m + i] * factor;
+        for (int m = 0; m <= n; ++m) {
+          rows(m, column) += series[0];
+          for (int j = 0; j < n - m; ++j)
+            series[j] = series[j + 1] * (j + 1.0) + series[j] * c + series[j] * bend * static_cast<double>(j);
+        }
+      }
+    }
+    return rows;
+  }
+
+  /// The monic symbol of the equation whose solution has these derivatives. `to_unknowns` becomes the matrix
+  /// that gives Y from the first n.
+  static std::vector<T> scalar_symbol(const Dense<T>& rows, Dense<T>& to_unknowns) {
+    const int n = rows.columns();
+    Dense<T> lower(n, n), last(1, n);
+    for (int k = 0; k < n * n; ++k) lower(k % n, k / n) = rows(k % n, k / n);
+    for (int j = 0; j < n; ++j) last(0, j) = -rows(n, j);
+    to_unknowns = inverse(lower);
+    std::vector<T> symbol = (last * to_unknowns).entries;
+    symbol.emplace_back(1.0);
+    return symbol;
+  }
+
+  std::optional<std::vector<T>> symbol(bool of_combination, double bend_in_r) {
+    if (!of_combination) return matrix_symbol(bend_in_r);
+    const std::optional<Dense<T>> rows = combination_derivatives(0);
+    Dense<T> unused;
+    return rows ? std::optional(scalar_symbol(*rows, unused)) : std::nullopt;
+  }
+};
+
+LocalWaves::LocalWaves(const SymbolicProblem& problem, const Evaluator& evaluate, const Arguments& usual)
+    : problem_(problem), evaluate_(evaluate), usual_(usual) {
+  for (const int k : {0, 1})
+    origins_[k] = evaluate(problem.sides[k].coordinate.origin_value, usual)[0].real();
+  const BoundaryAlgebra& side = problem.sides[0];
+  for (size_t layer = 0; layer < side.segments.size(); ++layer) {
+    const Segment& segment = segment_in(side, layer);
+    needs_combination_.push_back(may_hide_waves(segment.system()));
+    if (segment.entry().size() > 0)
+      breaks_.push_back(evaluate(segment.entry(), at_frequency(usual, {0.7, 0.3}))[0].real());
+    for (const Complex u : segment.source().fixed_poles(evaluate)) {
+      if (!side.coordinate.inverted || u != 0.0) poles_.push_back(side.coordinate.variable(u, origins_[0]));
+    }
+  }
+}
+
+size_t LocalWaves::layer_of(const Site& site) const {
+  return site.layer.value_or(std::ranges::lower_bound(breaks_, site.r) - breaks_.begin());
+}
+
+template <class T>
+LocalWaves::Bound<T>& LocalWaves::bound(const Site& site, const Effort& effort,
+                                        const PerLane<T, Complex>& frequencies,
+                                        const PerLane<T, Variant>& variants) {
+  // Close to a boundary, only its own coordinate keeps the digits.
+  const auto distance = [&](int k) {
+    return problem_.sides[k].boundary.point.position ? std::abs(site.r - origins_[k]) : HUGE_VAL;
+  };
+  const int nearer = distance(1) < distance(0) ? 1 : 0;
+  const BoundaryAlgebra& side = problem_.sides[nearer];
+  const Segment& segment = segment_in(side, layer_of(site));
+  std::vector<double> lanes;
+  for (int l = 0; l < T::width; ++l)
+    lanes.insert(lanes.end(),
+                 {frequencies[l].real(), frequencies[l].imag(), static_cast<double>(variants[l])});
+  std::shared_ptr<void>& known = bound_[{&segment, effort.bits, std::move(lanes)}];
+  if (!known) {
+    const auto fresh = std::make_shared<Bound<T>>(Bound<T>{
+        {effort, {usual_.begin(), usual_.end()}, {}, variants}, nullptr, side.local.derivative_orders});
+    for (int l = 0; l < T::width; ++l) fresh->batch.arguments[0].set(l, frequencies[l]);
+    fresh->coefficients = segment.source().at(evaluate_, fresh->batch);
+    known = fresh;
+  }
+  Bound<T>& result = *static_cast<Bound<T>*>(known.get());
+  const Coordinate& coordinate = side.coordinate;
+  result.u = coordinate(T(site.r), evaluate_, result.batch);
+  result.step = (coordinate.inverted ? -result.u * result.u : T(1.0)) * (coordinate.sign * site.length);
+  result.bend = site.bend - (coordinate.inverted ? 2 * site.length / (site.r - origins_[nearer]) : 0);
+  result.twist = site.by_other_combination ? 1.6 : 0.5;
+  return result;
+}
+
+template <class T>
+bool LocalWaves::evaluate_twice(const Site& site, const Effort& effort,
+                                const std::vector<Complex>& frequencies, std::vector<Dispersion>& found) {
+  const int n = size();
+  const size_t count = found.size();
+  bool is_finite = false;
+  for (size_t first = 0; first < count; first += T::width) {
+    PerLane<T, Complex> own;
+    PerLane<T, Variant> variants;
+    for (size_t l = 0; l < own.size(); ++l) {
+      own[l] = frequencies[std::min(first + l, count - 1) / 2];
+      variants[l] = (first + l) % 2 == 0 ? Variant::first : Variant::second;
+    }
+    std::optional<std::vector<T>> symbol =
+        bound<T>(site, effort, own, variants).symbol(needs_combination(site), site.bend);
+    if (!symbol) continue;
+    is_finite = true;
+    const T mean = n > 1 ? -(*symbol)[n - 1] / static_cast<double>(n) : T();
+    taylor_shift<T>(*symbol, mean + T(Complex(0, 1)));
+    for (int l = 0; l < T::width && first + l < count; ++l) {
+      Dispersion& relation = found[first + l];
+      relation = {std::vector<Complex>(n), mean.to_complex(l)};
+      for (int m = 0; m < n; ++m) relation.logs[m] = log_of_lane((*symbol)[m], l);
+      if (!std::ranges::all_of(relation.logs, [](Complex c) { return c.real() < HUGE_VAL; })) relation = {};
+    }
+  }
+  return is_finite;
+}
+
+std::vector<Dispersion> LocalWaves::ladder(const Site& site, Complex first, double ratio, int count) {
+  std::vector<Dispersion> result(count);
+  for (const long bits : ladder_bits) {
+    std::vector<int> open;
+    std::vector<Complex> frequencies;
+    for (int j = 0; j < count; ++j) {
+      if (!result[j].is_known()) frequencies.push_back(first * std::pow(ratio, open.emplace_back(j)));
+    }
+    if (open.empty()) break;
+    last_bits_ = bits;
+    std::vector<Dispersion> found(2 * open.size());
+    if (!with_number_type({bits}, [&]<class T>(std::type_identity<T>) {
+          return evaluate_twice<T>(site, {bits}, frequencies, found);
+        }))
+      break;
+    for (size_t k = 0; k < open.size(); ++k) {
+      const Dispersion &one = found[2 * k], &other = found[2 * k + 1];
+      if (one.is_known() && other.is_known() && other.distance_from(one) < same_relation)
+        result[open[k]] = one;
+    }
+  }
+  return result;
+}
+
+long LocalWaves::bits_at(const Site& site, Complex omega) {
+  constexpr long word_pair = 128;
+  // Each two waves of equal speed cancel as many bits as their rate has, in the symbol and in its roots.
+  const double cancelling = size() * size() / 2.0 * at(site, omega).log_size() / std::numbers::ln2;
+  return ((last_bits_ + std::lround(cancelling)) / word_pair + 1) * word_pair;
+}
+
+std::optional<WaveBasis> LocalWaves::basis(const Site& site, double centre, Complex omega, Complex key) {
+  const int n = size();
+  // No ladder has an odd number of bits past a double, so these are not taken for another type.
+  const std::optional<Dense<Big>> rows = bound<Big>(site, {Precision::bits() + 1}, {omega}, {})
+                                             .combination_derivatives((site.r - centre) / site.length);
+  if (!rows) return std::nullopt;
+  Dense<Big> to_unknowns, powers(n, n);
+  const std::vector<Big> symbol = Bound<Big>::scalar_symbol(*rows, to_unknowns);
+  std::vector<Ball> companion(static_cast<size_t>(n) * n);
+  for (int j = 0; j < n; ++j) {
+    companion[j * n + n - 1] = -symbol[j].to_ball();
+    if (j > 0) companion[j * n + j - 1] = 1.0;
+  }
+  std::vector<Ball> roots = approximate_eigenvalues(companion);
+  if (!std::ranges::all_of(roots, &Ball::is_finite)) return std::nullopt;
+  std::ranges::sort(roots, {}, [&](const Ball& root) { return -(root.to_complex() * key).real(); });
+  WaveBasis basis;
+  for (int j = 0; j < n; ++j) {
+    basis.rates.push_back(roots[j].to_complex());
+    for (int m = 0; m < n; ++m) powers(m, j) = power_of(Big(roots[j]), m);
+  }
+  basis.vectors = to_unknowns * powers;
+  return basis;
+}
+
+}  // namespace qnmasym::inline modes
