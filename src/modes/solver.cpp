@@ -43,11 +43,12 @@ void search(Survey& survey, const ModeRequest& request) {
   const int count = request.count.value_or(default_mode_count);
   if (request.window) return search_window(survey, *request.window);
   if (request.near) return search_near(survey, *request.near);
-  const int sign = request.ranking == Ranking::lowest ? 1 : -1;
-  const bool by_damping = request.ranking == Ranking::least_damped;
-  by_damping ? search_least_damped(survey, count, request.count.has_value())
-             : search_by_real_part(survey, count, sign);
-  const auto obstacle = survey.bounds().obstacle(by_damping ? Complex(0, 1) : Complex(-sign));
+  if (request.ranking == Ranking::least_damped) {
+    search_least_damped(survey, count, request.count.has_value());
+  } else {
+    search_by_real_part(survey, count, request.ranking == Ranking::lowest ? 1 : -1);
+  }
+  const std::optional<std::string> obstacle = survey.bounds().obstacle();
   if (const std::optional<Rectangle>& counted = survey.spectrum.counted; obstacle && counted)
     note_unbounded(survey, *obstacle + ", so nothing bounds the modes",
                    widened(*counted, extent_of(*counted)));

@@ -64,7 +64,7 @@ TEST(Trust, DoesNotTakeACoulombCoreForAWall) {
           "unknowns g, v\nlet u = (1 + 1/(r + 2))*g + omega*v\nequation u'' + 2*u'/r + (omega + {}/r)*u = 0\n"
           "equation v'' + 2*v'/r + (omega + {}/r)*v = 0\nboundary 0 vanishing\nboundary infinity vanishing",
           charge, twins ? charge : 1);
-      EXPECT_GT(3 * Bounds(problem_of(text).numeric()).reach(-1), charge * charge / 4.0) << text;
+      EXPECT_GT(3 * Bounds(problem_of(text).numeric(), -1).reach(), charge * charge / 4.0) << text;
     }
   }
 }
@@ -314,7 +314,7 @@ std::string morse_well(const std::string& eigenvalue, const std::string& depth) 
 TEST(Trust, TakesNoDeepWellForAWall) {
   const Spectrum spectrum = spectrum_of(morse_well("omega", "9.5"), ranked(1, Ranking::lowest));
   EXPECT_TRUE(has_modes(spectrum, numbers({"-9.5^2"})));
-  EXPECT_GT(3 * Bounds(problem_of(morse_well("omega", "9.5")).numeric()).reach(-1), 9.5 * 9.5);
+  EXPECT_GT(3 * Bounds(problem_of(morse_well("omega", "9.5")).numeric(), -1).reach(), 9.5 * 9.5);
 }
 
 TEST(Trust, FindsAWellFarInsideTheNearestSingularPoint) {

@@ -2,38 +2,42 @@
 
 #include <fmt/format.h>
 
-#include "modes/bounds/evanescence.h"
 #include "modes/bounds/surface_states.h"
 
 namespace qnmasym::inline modes {
 
-Bounds::Bounds(const NumericProblem& problem)
+Bounds::Bounds(const NumericProblem& problem, Complex direction)
     : problem_(problem),
+      direction_(direction),
       waves_(*problem.symbolic, problem.evaluate, problem.usual),
+      evanescence_(problem, waves_, direction),
       interfaces_(problem, waves_) {}
 
-std::optional<std::string> Bounds::obstacle(Complex direction) const {
+std::optional<std::string> Bounds::obstacle() const {
   const System& system = problem_.system();
   if (!system.frequency_functions.empty()) return "the frequency stands inside a function";
-  if (problem_.layout.profile.empty())
-    return "the frequency does not change the waves between the boundaries";
-  if (const auto r = direction.imag() > 0 ? propagating_radius(problem_, direction) : std::nullopt) {
+  if (const auto r = evanescence_.propagating_radius(); r && direction_.imag() > 0) {
     return fmt::format("short waves grow ever faster at {} = {:.6g}, where a speed is imaginary",
                        system.variable.name(), *r);
   }
   return std::nullopt;
 }
 
-double Bounds::reach(Complex direction) {
-  const double least = problem_.layout.reach;
-  return propagating_radius(problem_, direction) ? least
-                                                 : evanescent_frequency(problem_, waves_, direction, least);
+double Bounds::reach() {
+  return evanescence_.propagating_radius() ? problem_.layout.reach : evanescence_.frequency();
 }
 
-double Bounds::binding_frequency(Complex direction, double reach) {
-  if (propagating_radius(problem_, direction)) return 0;
-  double found = interfaces_.binding_frequency(direction, reach);
-  TurningFrequencies turning(waves_);
+bool Bounds::has_deep_well() {
+  constexpr double depth_share = 1.0 / 8;
+  const Layout& layout = problem_.layout;
+  return !evanescence_.propagating_radius() &&
+         evanescence_.oscillates({layout.match, layout.length}, depth_share * layout.scale);
+}
+
+double Bounds::binding_frequency(double reach) {
+  if (evanescence_.propagating_radius()) return 0;
+  double found = interfaces_.binding_frequency(direction_, reach);
+  TurningFrequencies turning(waves_, problem_.layout.profile);
   for (const Site& state : surface_states(problem_))
     found = std::max(found, frame_margin * turning(state).frequency);
   return found;

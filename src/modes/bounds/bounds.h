@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "modes/bounds/evanescence.h"
 #include "modes/bounds/interfaces.h"
 
 namespace qnmasym::inline modes {
@@ -10,23 +11,32 @@ namespace qnmasym::inline modes {
 /// Where the zeros of the determinant can be, from the form of the equations at large frequencies.
 class Bounds {
  public:
-  /// The problem must outlive it.
-  explicit Bounds(const NumericProblem& problem);
+  /// The modes asked for are the farthest in a `direction`: I, -1 or 1. The problem must outlive it.
+  Bounds(const NumericProblem& problem, Complex direction);
+  Bounds(const Bounds&) = delete;
+  Bounds& operator=(const Bounds&) = delete;
+  ~Bounds() = default;
 
-  /// Why the equations bound no zeros in a direction, if that is so. Otherwise they grow in number there
+  Complex direction() const { return direction_; }
+
+  /// Why the equations bound no zeros in that direction, if that is so. Otherwise they grow in number there
   /// without end, or reach() holds.
-  std::optional<std::string> obstacle(Complex direction) const;
-  /// The layout's reach, or more if a wall may hide a well. The direction is I, -1 or 1.
-  double reach(Complex direction);
+  std::optional<std::string> obstacle() const;
+  /// The layout's reach, or more if a wall may hide a well.
+  double reach();
+  /// Whether growing modes are likely, which only guides the order of a search.
+  bool has_deep_well();
   /// A frequency above any at which a break or a condition may bind a state; 0 if none can past `reach`.
-  double binding_frequency(Complex direction, double reach);
+  double binding_frequency(double reach);
   /// How wide a frame must be to hold all zeros that are less damped than `damping`, from `width` on. It is
   /// infinite if there is no end to them. A `sign` of -1 means those left of the imaginary axis.
   double trapping_width(double damping, double width, int sign);
 
  private:
   const NumericProblem& problem_;
+  Complex direction_;
   LocalWaves waves_;
+  Evanescence evanescence_;
   Interfaces interfaces_;
 };
 

@@ -19,7 +19,7 @@ std::vector<Complex> Dispersion::rates() const {
   for (size_t m = 0; m < logs.size(); ++m)
     coefficients[m] = std::exp(logs[m] - size * static_cast<double>(logs.size() - m));
   std::vector<Complex> roots = quick_roots(std::move(coefficients));
-  for (Complex& root : roots) root = root * std::exp(size) + Complex(0, 1);
+  for (Complex& root : roots) root = root * std::exp(size);
   return roots;
 }
 
@@ -41,15 +41,18 @@ double Dispersion::distance_from(const Dispersion& other) const {
   for (size_t m = 0; m < logs.size(); ++m) {
     constexpr double overflowing = 300;
     if (logs[m].real() > sizes[m] + overflowing) return HUGE_VAL;
-    distance =
-        std::max(distance, std::norm(std::exp(logs[m] - sizes[m]) - std::exp(other.logs[m] - sizes[m])));
+    const double own = std::exp(logs[m].real() - sizes[m]),
+                 others = std::exp(other.logs[m].real() - sizes[m]);
+    const double chord = 2 * std::sin((logs[m] - other.logs[m]).imag() / 2);
+    distance = std::max(distance, (own - others) * (own - others) + own * others * chord * chord);
   }
   return std::sqrt(distance);
 }
 
 Dispersion PowerLaw::at(Complex omega) const {
-  Dispersion result{sample.logs, 0};
+  Dispersion result{sample.logs, sample.log_for_longest_wave, 0};
   const Complex step = std::log(omega / frequency);
+  result.log_for_longest_wave += powers[0] * step;
   for (size_t m = 0; m < powers.size(); ++m) result.logs[m] += powers[m] * step;
   return result;
 }

@@ -9,9 +9,11 @@ namespace qnmasym::inline modes {
 /// A local dispersion relation. Its roots are the rates q with which solutions exp(q s) vary, where s
 /// measures r in some length.
 struct Dispersion {
-  /// The logarithms of the coefficients of the monic polynomial with the roots q - mean - I, the constant one
-  /// first. For a Schroedinger equation that is length^2 (omega^2 - V) - 1. Empty if they are not known.
+  /// The logarithms of the coefficients of the monic polynomial with the roots q - mean, the constant one
+  /// first. Empty if they are not known.
   std::vector<Complex> logs;
+  /// That of its value at I. For a Schroedinger equation the value is length^2 (omega^2 - V) - 1.
+  Complex log_for_longest_wave;
   Complex mean;
 
   bool is_known() const { return !logs.empty(); }

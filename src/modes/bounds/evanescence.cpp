@@ -25,81 +25,31 @@ void for_each_pair(const Dispersion& relation, int growing, const Visit& visit) 
   }
 }
 
+/// The relation so far up a law that only its growing rates count.
+Dispersion far_relation(const PowerLaw& law, Complex direction) {
+  constexpr double far = 0x1p100;
+  return law.at(direction * (far * std::abs(law.frequency)));
+}
+
 /// The largest angle with the real axis of a difference of rates that grows with the frequency.
-double law_angle(const PowerLaw& law, Complex direction, int growing) {
-  constexpr double far = 0x1p100, large = 0x1p30, apart = 0.1;
+double largest_angle(const Dispersion& far, int growing) {
+  constexpr double large = 0x1p30, apart = 0.1;
   double angle = 0;
-  for_each_pair(law.at(direction * (far * std::abs(law.frequency))), growing, [&](Complex a, Complex b) {
+  for_each_pair(far, growing, [&](Complex a, Complex b) {
     if (std::abs(a - b) > std::max(large, apart * std::abs(a)))
       angle = std::max(angle, std::abs(std::arg(a - b)));
   });
   return angle;
 }
 
-/// Tests the sites of walls at frequencies that double.
-class WallTest {
- public:
-  WallTest(const NumericProblem& problem, LocalWaves& waves, Complex direction, double least)
-      : layout_(problem.layout),
-        waves_(waves),
-        growing_(growing_count(problem)),
-        first_(2 * least * direction) {
-    for (const Turning& one : layout_.profile)
-      angle_ = std::max(angle_, law_angle(one.law, direction, growing_));
-  }
-
-  double factor() const { return std::ldexp(1.0, doublings_); }
-
-  /// In the logarithm of the distance, the rates at a singular point are its exponents in any gauge. That is
-  /// Langer's correction, and Hardy's inequality. An ordinary boundary need not keep the solution small.
-  Site prepared(Site site, const Anchor& anchor, bool may_be_free) const {
-    const double offset = site.r - anchor.origin;
-    if (may_be_free) site.length = std::max(site.length, layout_.length);
-    if (!may_be_free && anchor.least_length == 0) site.bend = site.length / offset;
-    return site;
-  }
-
-  /// A wave may turn by a radian in the site's length, as it does under no turning frequency.
-  bool passes(const Site& site, double share) {
-    return shows_evanescence(site, share) ||
-           (waves_.needs_combination(site) && shows_evanescence(site.otherwise(), share));
-  }
-
-  bool shows_evanescence(const Site& site, double share) {
-    const Dispersion relation = waves_.at(site, first_ * factor());
-    if (!relation.is_known()) return true;
-    const bool is_blurred = waves_.mixes_fields(site);
-    const double slope = std::tan(angle_ + (is_blurred ? loose_share : share) * (right_angle - angle_)),
-                 allowance = is_blurred ? 0.5 + waves_.size() / 4.0 : 1;
-    bool is_evanescent = true;
-    for_each_pair(relation, growing_, [&](Complex a, Complex b) {
-      is_evanescent = is_evanescent && std::abs((a - b).imag()) <= slope * (a - b).real() + allowance;
-    });
-    return is_evanescent;
-  }
-
-  /// The sites run inwards from a boundary. A wall that stays complex all the way there, as I r^2 does, is
-  /// held to its real part. One down which waves escape, as -r^2, confines nothing and is left out.
-  void pass_wall(const std::vector<Site>& sites) {
-    if (sites.empty()) return;
-    const bool is_open = !passes(sites[0], loose_share);
-    size_t complex_end = 0;
-    while (complex_end < sites.size() && !passes(sites[complex_end], strict_share)) ++complex_end;
-    for (size_t k = is_open ? complex_end : 0; k < sites.size(); ++k) {
-      while (doublings_ < most_doublings && !passes(sites[k], k < complex_end ? loose_share : strict_share))
-        ++doublings_;
-    }
-  }
-
- private:
-  static constexpr int most_doublings = 200;
-  const Layout& layout_;
-  LocalWaves& waves_;
-  int growing_;
-  Complex first_;
-  double angle_ = 0;
-  int doublings_ = 0;
-};
+/// The same rates, with the largest brought to 2^40.
+Dispersion normalised(Dispersion relation) {
+  constexpr double log_size = 40 * std::numbers::ln2;
+  const double excess = relation.log_size() - log_size;
+  for (size_t m = 0; m < relation.logs.size(); ++m)
+    relation.logs[m] -= excess * static_cast<double>(relation.logs.size() - m);
+  return relation;
+}
 
 }  // namespace
 
@@ -112,67 +62,113 @@ bool is_ordinary(const BoundaryAlgebra& side) {
          regular_value(side.local.matrix, side.boundary.point.position.value_or(0), side.local).has_value();
 }
 
-std::optional<double> propagating_radius(const NumericProblem& problem, Complex direction) {
-  for (const Turning& one : problem.layout.profile) {
-    if (law_angle(one.law, direction, growing_count(problem)) > propagating_angle) return one.site.r;
+Evanescence::Evanescence(const NumericProblem& problem, LocalWaves& waves, Complex direction)
+    : layout_(problem.layout), waves_(waves), direction_(direction), growing_(growing_count(problem)) {
+  constexpr double same_shape = 3e-3;
+  Dispersion last;
+  for (const Turning& one : layout_.profile) {
+    const Dispersion far = far_relation(one.law, direction);
+    Dispersion shape = normalised(far);
+    if (last.is_known() && shape.distance_from(last) < same_shape) continue;
+    last = std::move(shape);
+    angle_ = std::max(angle_, largest_angle(far, growing_));
+    if (angle_ > propagating_angle && !propagating_radius_) propagating_radius_ = one.site.r;
   }
-  return std::nullopt;
 }
 
-double evanescent_frequency(const NumericProblem& problem, LocalWaves& waves, Complex direction,
-                            double least) {
-  constexpr double resolved_offset = 0x1p-44;  // of a boundary's position
-  constexpr double longest_phase = 40;         // the logarithm of the largest rate that is followed
-  constexpr int most_extensions = 4;
-  const Layout& layout = problem.layout;
-  WallTest test(problem, waves, direction, least);
-  TurningFrequencies turning(waves);
-  const auto walk = [&](const Anchor& anchor, bool inwards) {
-    const bool may_be_free = anchor.least_length == 0 &&
-                             anchor.side->boundary.condition != Condition::vanishing &&
-                             is_ordinary(*anchor.side);
-    const auto at = [&](double offset) {
-      return test.prepared(site_at(layout.anchors, anchor, offset), anchor, may_be_free);
-    };
-    const double start = inwards ? anchor.first : anchor.last, middle = std::sqrt(anchor.first * anchor.last),
-                 stride = inwards ? 1 / farther : farther, step = inwards ? site_ratio : 1 / site_ratio;
-    double end = start;
-    // A Coulomb core looks like a wall down which waves escape, until the centrifugal term takes over.
-    for (int k = 0; k < (inwards ? most_extensions : 1) && (k == 0 || !test.passes(at(end), loose_share));
-         ++k)
-      end = std::max(end * stride, resolved_offset * std::abs(anchor.origin));
-    const auto is_followed = [&](double offset) {
-      const Dispersion relation = waves.at(at(offset), direction * least);
-      return relation.is_known() && relation.log_size() < longest_phase;
-    };
-    const auto is_outside = [&](double offset) { return inwards ? offset < start : offset > start; };
-    while (is_outside(end) && !is_followed(end)) end *= step * step;
-    std::vector<Site> sites;
-    if (layout.confined ||
-        turning(site_at(layout.anchors, anchor, end), frame_margin * layout.reach, layout.reach).frequency >
-            frame_margin * layout.reach) {
-      for (double offset = end; is_outside(offset); offset *= step) {
-        if (!is_beside_a_pole(site_at(layout.anchors, anchor, offset), waves)) sites.push_back(at(offset));
-      }
-    }
-    // The profile's own sites, to the middle of an anchor that has two walls.
-    std::vector<double> offsets;
-    for (const Turning& one : layout.profile) {
-      const double offset = (one.site.r - anchor.origin) * anchor.direction;
-      const bool is_shared = anchor.least_length == 0 && std::isinf(anchor.interval);
-      if (one.frequency > layout.reach && offset > 0 && offset < 0.51 * anchor.interval &&
-          (!is_shared || (offset < middle) == inwards))
-        offsets.push_back(offset);
-    }
-    std::ranges::sort(offsets, {}, [&](double offset) { return inwards ? offset : -offset; });
-    for (const double offset : offsets) sites.push_back(at(offset));
-    test.pass_wall(sites);
+/// In the logarithm of the distance, the rates at a singular point are its exponents in any gauge. That is
+/// Langer's correction, and Hardy's inequality. An ordinary boundary need not keep the solution small.
+Site Evanescence::tested_site(const Anchor& anchor, double offset, bool may_be_free) const {
+  Site site = site_at(layout_.anchors, anchor, offset);
+  if (may_be_free) site.length = std::max(site.length, layout_.length);
+  if (!may_be_free && anchor.least_length == 0) site.bend = site.length / (anchor.direction * offset);
+  return site;
+}
+
+/// A wave may turn by half a radian in the site's length, as it does under any turning frequency.
+bool Evanescence::passes(const Site& site, double size, double share) {
+  const bool is_blurred = waves_.mixes_fields(site);
+  const double slope = std::tan(angle_ + (is_blurred ? loose_share : share) * (right_angle - angle_)),
+               allowance = is_blurred ? 0.5 + waves_.size() / 4.0 : 1;
+  const auto shows_it = [&](const Site& view) {
+    const Dispersion relation = waves_.at(view, direction_ * size);
+    bool is_evanescent = true;
+    if (!relation.is_known()) return true;
+    for_each_pair(relation, growing_, [&](Complex a, Complex b) {
+      is_evanescent = is_evanescent && std::abs((a - b).imag()) <= slope * (a - b).real() + allowance;
+    });
+    return is_evanescent;
   };
-  for (const Anchor& anchor : layout.anchors) {
-    if (anchor.least_length == 0) walk(anchor, true);
-    if (std::isinf(anchor.interval)) walk(anchor, false);
+  return shows_it(site) || (waves_.needs_combination(site) && shows_it(site.otherwise()));
+}
+
+bool Evanescence::oscillates(const Site& site, double size) { return !passes(site, size, loose_share); }
+
+std::vector<Site> Evanescence::wall(const Anchor& anchor, bool is_at_origin) {
+  constexpr double resolved_offset = 0x1p-44;  // of a boundary's position
+  constexpr double largest_log_rate = 40;      // past which a wall is not followed
+  constexpr int most_extensions = 4;
+  const double size = 2 * layout_.reach;
+  const bool may_be_free = anchor.least_length == 0 &&
+                           anchor.side->boundary.condition != Condition::vanishing &&
+                           is_ordinary(*anchor.side);
+  const auto at = [&](double offset) { return tested_site(anchor, offset, may_be_free); };
+  const auto plain = [&](double offset) { return site_at(layout_.anchors, anchor, offset); };
+  const double start = is_at_origin ? anchor.first : anchor.last,
+               step = is_at_origin ? site_ratio : 1 / site_ratio;
+  const auto is_past_the_profile = [&](double offset) {
+    return is_at_origin ? offset < start : offset > start;
+  };
+  double end = start;
+  // A Coulomb core looks like a wall down which waves escape, until the centrifugal term takes over.
+  for (int k = 0; k == 0 || (is_at_origin && k < most_extensions && oscillates(at(end), size)); ++k)
+    end = std::max(is_at_origin ? end / farther : end * farther, resolved_offset * std::abs(anchor.origin));
+  for (; is_past_the_profile(end); end *= step * step) {
+    const Dispersion relation = waves_.at(at(end), direction_ * size);
+    if (relation.is_known() && relation.log_size() < largest_log_rate) break;
   }
-  return least * test.factor();
+  std::vector<Site> sites;
+  const double high = frame_margin * layout_.reach;
+  if (layout_.confined ||
+      TurningFrequencies(waves_, layout_.profile)(plain(end), high, high).frequency > high) {
+    for (double offset = end; is_past_the_profile(offset); offset *= step) {
+      if (!is_beside_a_pole(plain(offset), waves_)) sites.push_back(at(offset));
+    }
+  }
+  // The profile's own sites, as far as the middle if the anchor has two walls.
+  const bool has_two = anchor.least_length == 0 && std::isinf(anchor.interval);
+  const double middle = std::sqrt(anchor.first * anchor.last), half = 0.51 * anchor.interval;
+  std::vector<double> offsets;
+  for (const Turning& one : layout_.profile) {
+    const double offset = (one.site.r - anchor.origin) * anchor.direction;
+    if (one.frequency > layout_.reach && offset > 0 && offset < half &&
+        (!has_two || (offset < middle) == is_at_origin))
+      offsets.push_back(offset);
+  }
+  std::ranges::sort(offsets, {}, [&](double offset) { return is_at_origin ? offset : -offset; });
+  for (const double offset : offsets) sites.push_back(at(offset));
+  return sites;
+}
+
+double Evanescence::frequency() {
+  constexpr double largest_factor = 0x1p200;
+  double size = 2 * layout_.reach;
+  const auto pass = [&](const std::vector<Site>& sites) {
+    // A wall that stays complex all the way, as I r^2 does, is held to its real part. One down which waves
+    // escape, as -r^2, confines nothing and is left out.
+    size_t complex_end = 0;
+    while (complex_end < sites.size() && !passes(sites[complex_end], size, strict_share)) ++complex_end;
+    for (size_t k = complex_end > 0 && oscillates(sites[0], size) ? complex_end : 0; k < sites.size(); ++k) {
+      while (size < largest_factor * layout_.reach &&
+             !passes(sites[k], size, k < complex_end ? loose_share : strict_share))
+        size *= 2;
+    }
+  };
+  for (const Anchor& anchor : layout_.anchors) {
+    if (anchor.least_length == 0) pass(wall(anchor, true));
+    if (std::isinf(anchor.interval)) pass(wall(anchor, false));
+  }
+  return size / 2;
 }
 
 }  // namespace qnmasym::inline modes

@@ -58,7 +58,14 @@ std::vector<T> characteristic_coefficients(const Dense<T>& a) {
     for (int i = 0; i < n; ++i) trace += power(i, i);
     coefficients[n - k] = -trace / static_cast<double>(k);
     for (int i = 0; i < n; ++i) power(i, i) += coefficients[n - k];
-    if (k < n) power = a * power;
+    if (k < n - 1) power = a * power;
+    if (k != n - 1) continue;
+    // Of the last product only the diagonal is needed.
+    for (int i = 0; i < n; ++i) {
+      T sum;
+      for (int j = 0; j < n; ++j) sum += a(i, j) * power(j, i);
+      power(i, i) = sum;
+    }
   }
   return coefficients;
 }
@@ -68,7 +75,8 @@ Complex log_of_lane(const T& value, int l) {
   if constexpr (T::limb_count == 0) {
     return value.is_zero() ? Complex(-HUGE_VAL) : quick_log(value);
   } else {
-    return {std::log(std::abs(value.to_complex(l))), std::arg(value.to_complex(l))};
+    const Complex z = value.to_complex(l);
+    return {std::isnormal(std::norm(z)) ? std::log(std::norm(z)) / 2 : std::log(std::abs(z)), std::arg(z)};
   }
 }
 
@@ -220,10 +228,11 @@ bool LocalWaves::evaluate_twice(const Site& site, const Effort& effort,
     if (!symbol) continue;
     is_finite = true;
     const T mean = n > 1 ? -(*symbol)[n - 1] / static_cast<double>(n) : T();
-    taylor_shift<T>(*symbol, mean + T(Complex(0, 1)));
+    taylor_shift<T>(*symbol, mean);
+    const T for_longest_wave = horner<T>(*symbol, T(Complex(0, 1)));
     for (int l = 0; l < T::width && first + l < count; ++l) {
       Dispersion& relation = found[first + l];
-      relation = {std::vector<Complex>(n), mean.to_complex(l)};
+      relation = {std::vector<Complex>(n), log_of_lane(for_longest_wave, l), mean.to_complex(l)};
       for (int m = 0; m < n; ++m) relation.logs[m] = log_of_lane((*symbol)[m], l);
       if (!std::ranges::all_of(relation.logs, [](Complex c) { return c.real() < HUGE_VAL; })) relation = {};
     }

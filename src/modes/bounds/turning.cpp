@@ -16,15 +16,20 @@ constexpr double most_bent = 0.03;  // the top rungs must follow the law to this
 
 Complex on_ray(int octave) { return ray * std::ldexp(1.0, octave); }
 
-/// About 1 where the relation leaves the law. The constant coefficient may do so downwards too.
+/// About 1 where the relation leaves the law. Its other coefficients show what shorter waves do.
 double deviation(const Dispersion& relation, const Dispersion& law) {
   constexpr double huge_log = 50;
-  const Complex miss = wrapped(relation.logs[0] - law.logs[0]);
+  const Complex miss = wrapped(relation.log_for_longest_wave - law.log_for_longest_wave);
   return std::max(std::expm1(std::min(std::abs(miss.real()), huge_log)) + std::abs(miss.imag()),
                   std::min(relation.distance_from(law), std::exp(huge_log)) / 2);
 }
 
 }  // namespace
+
+TurningFrequencies::TurningFrequencies(LocalWaves& waves, const std::vector<Turning>& known) : waves_(waves) {
+  for (const Turning& one : known) powers_[waves.layer_of(one.site)] = one.law.powers;
+  if (!known.empty()) octave_ = std::ilogb(known[known.size() / 2].frequency) / leap * leap;
+}
 
 std::vector<double> TurningFrequencies::far_powers(const Site& site) {
   constexpr double far_octaves = 36, whole_to = 0.01;
@@ -51,10 +56,10 @@ std::vector<double> TurningFrequencies::far_powers(const Site& site) {
 std::optional<Turning> TurningFrequencies::descend(const Site& site, const std::vector<double>& powers,
                                                    double ceiling) {
   constexpr int flat_lead = 48;  // a law without powers looks the same under the turning frequency
-  constexpr double least_deviation = 1e-9;
+  constexpr double least_deviation = 1e-9, noise = 1e-4;
+  const bool is_flat = powers[0] < 0.5;
   const int start =
-      octave_.value_or(-std::ilogb(site.length) / leap * leap + (powers[0] < 0.5 ? flat_lead : 0)) +
-      lowest_rung;
+      octave_.value_or(-std::ilogb(site.length) / leap * leap + (is_flat ? flat_lead : 0)) + lowest_rung;
   int foot = start;
   std::vector<Dispersion> rungs;
   PowerLaw law;
@@ -64,25 +69,28 @@ std::optional<Turning> TurningFrequencies::descend(const Site& site, const std::
     rungs = waves_.ladder(site, on_ray(foot), 1 << rung, rung_count);
     if (!rungs.back().is_known() || !rungs[rung_count - 2].is_known()) return Turning{site};
     law = {rungs.back(), on_ray(foot + rung * (rung_count - 1)), powers};
-    if (deviation_of(rung_count - 2) < most_bent) break;
+    if (deviation_of(rung_count - 2) < (is_flat ? noise / 8 : most_bent)) break;
     if (std::ldexp(1.0, foot) > ceiling) return Turning{site, HUGE_VAL};
   }
-  double above = least_deviation;
-  for (int j = rung_count - 2; start - foot < farthest_octave; --j) {
+  std::vector<double> deviations{least_deviation};  // from the top rung down
+  const int top = foot + rung * (rung_count - 1);
+  for (int j = rung_count - 2; start - foot < farthest_octave && deviations.back() <= 1; --j) {
     if (j < 0) {
       rungs = waves_.ladder(site, on_ray(foot -= rung * rung_count), 1 << rung, rung_count);
       j = rung_count - 1;
     }
     if (!rungs[j].is_known()) break;
-    const double here = deviation_of(j);
-    if (here > 1) {
-      const double octave = foot + rung * (j + std::log(here) / std::log(here / above));
-      octave_ = static_cast<int>(std::lround(octave / leap)) * leap;
-      return Turning{site, std::exp2(octave), law};
-    }
-    above = std::max(here, least_deviation);
+    deviations.push_back(std::max(deviation_of(j), least_deviation));
   }
-  return Turning{site, 0, law};
+  // Where the waves do not shorten as the frequency grows, even a weak pole matters, as a critical layer
+  // does.
+  const double largest = std::ranges::max(deviations), level = is_flat && largest < 1 ? largest / 2 : 1;
+  const auto past = std::ranges::find_if(deviations, [&](double one) { return one > level; });
+  if (past == deviations.end() || largest < noise) return Turning{site, 0, law};
+  const double octave = top - rung * (static_cast<double>(past - deviations.begin()) -
+                                      std::log(*past / level) / std::log(*past / past[-1]));
+  octave_ = static_cast<int>(std::lround(octave / leap)) * leap;
+  return Turning{site, std::exp2(octave), law};
 }
 
 Turning TurningFrequencies::operator()(const Site& site, double floor, double ceiling) {

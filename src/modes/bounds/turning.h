@@ -21,7 +21,8 @@ struct Turning {
 
 class TurningFrequencies {
  public:
-  explicit TurningFrequencies(LocalWaves& waves) : waves_(waves) {}
+  /// The laws of those that are `known` spare some work.
+  explicit TurningFrequencies(LocalWaves& waves, const std::vector<Turning>& known = {});
 
   /// One under the `floor` may be too high. One far above the `ceiling` is infinite.
   Turning operator()(const Site& site, double floor = 0, double ceiling = HUGE_VAL);

@@ -1,6 +1,7 @@
 #include "modes/divisor/cut_plane.h"
 
 #include "boundary/branch_points.h"
+#include "modes/divisor/marginal_states.h"
 #include "modes/divisor/runaway.h"
 #include "modes/separation/constants.h"
 #include "numeric/quick_roots.h"
@@ -85,13 +86,17 @@ bool is_drowned(const Determinant& determinant, Complex point, double radius) {
 }  // namespace
 
 CutPlane::CutPlane(const Determinant& determinant, long bits, int threads)
-    : determinant_(determinant), bits_(bits), threads_(threads) {
+    : determinant_(determinant),
+      bits_(bits),
+      threads_(threads),
+      accumulations_(modes::accumulations(determinant.problem())) {
   std::vector<Cut> cuts;
   for (const Selection& selection : determinant.problem().selections) {
     for (const Complex point : selection.branch_points()) add_point(point, points_);
     for (const Cut& cut : selection.cuts()) add_point(cuts.emplace_back(cut).start, points_);
   }
   for (const Cut& cut : cuts) add_candidate(cut);
+  for (const Accumulation& one : accumulations_) add_point(one.omega, points_);
 }
 
 void CutPlane::add_candidate(const Cut& cut) {
@@ -180,6 +185,16 @@ double CutPlane::undrowned(Complex point, double radius, double widest) {
   return wider;
 }
 
+double CutPlane::emptied(Complex point, double radius) {
+  constexpr long spare_bits = 50;  // of those that tell values apart: 80 are left at the usual digits
+  const double least =
+      std::max(std::ldexp(determinant_.scale(), static_cast<int>(spare_bits - std::min(bits_, 500L))),
+               least_hole * std::abs(point));
+  const auto [known, is_new] = emptied_.try_emplace({point.real(), point.imag(), radius}, radius);
+  if (is_new) known->second = radius_without_zeros(determinant_, point, radius, least, threads_);
+  return known->second;
+}
+
 void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
   double room = std::max(determinant_.scale(), std::abs(point));
   for (const Complex other : points_) room = other == point ? room : std::min(room, std::abs(other - point));
@@ -190,8 +205,12 @@ void CutPlane::add_hole(Complex point, const Rectangle& box, Domain& domain) {
   const double smallest = radius, bearable = most_exponent + exponent_spread(point + aside * widest);
   while (radius < widest && exponent_spread(point + aside * radius) > bearable) radius *= 2;
   const bool is_threshold = radius > smallest;
+  for (const Accumulation& one : accumulations_) {
+    if (std::abs(one.omega - point) <= smallest) radius = std::max(radius, std::min(one.radius, widest));
+  }
   radius = runaway_radius(determinant_, point, radius);
   if (outside == 0) radius = undrowned(point, radius, widest / 4);
+  if (outside == 0 && radius == smallest) radius = emptied(point, radius);
   if (outside > 0) radius = std::min(radius, outside);
   domain.add_hole(point, radius);
   omissions_.push_back({widened(point_at(point), radius), "a branch point"});

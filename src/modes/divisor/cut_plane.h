@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "modes/bounds/accumulation.h"
 #include "modes/determinant/determinant.h"
 #include "modes/spectrum.h"
 
@@ -27,6 +28,8 @@ class CutPlane {
   /// The points whose holes are wide because an exponent grows without bound there, as Coulomb's does at a
   /// threshold, each with the radius.
   const std::vector<std::pair<Complex, double>>& thresholds() const { return thresholds_; }
+  /// They are among the points.
+  const std::vector<Accumulation>& accumulations() const { return accumulations_; }
   const std::vector<Complex>& points() const { return points_; }
 
  private:
@@ -42,6 +45,8 @@ class CutPlane {
   double exponent_spread(Complex omega) const;
   /// A radius from this one on, at which rounding leaves the determinant a value.
   double undrowned(Complex point, double radius, double widest);
+  /// A radius up to this one, within which no zero lies.
+  double emptied(Complex point, double radius);
   void add_hole(Complex point, const Rectangle& box, Domain& domain);
 
   const Determinant& determinant_;
@@ -52,6 +57,8 @@ class CutPlane {
   std::vector<Candidate> candidates_;
   std::vector<Cut> cuts_;
   std::map<std::array<double, 3>, double> undrowned_;  // by the point and the radius
+  std::map<std::array<double, 3>, double> emptied_;    // likewise
+  std::vector<Accumulation> accumulations_;
   std::vector<Omission> omissions_;
   std::vector<std::pair<Complex, double>> thresholds_;
 };

@@ -7,6 +7,28 @@
 
 namespace qnmasym::inline modes {
 
+namespace {
+
+/// With the frequency only in jumps and conditions, the determinant is rational in it, and as cheap far out
+/// as anywhere. The squares grow by 2^48 in all.
+double reach_of_a_rational_function(Survey& survey) {
+  constexpr double ratio = 8;
+  constexpr int squares = 16;
+  double reach = survey.layout().reach, size = reach;
+  for (int k = 0, before = 0; k <= squares; ++k, size *= ratio) {
+    const Rectangle square = widened({}, rounded_up(size));
+    const std::optional<int> found = survey.count(square);
+    if (!found) {
+      note_unbounded(survey, "the zeros could not be counted far out", square);
+      break;
+    }
+    if (*found > std::exchange(before, *found)) reach = size;
+  }
+  return reach;
+}
+
+}  // namespace
+
 std::vector<Cluster> first_clusters(const Survey& survey, int count,
                                     const std::function<double(Complex)>& key,
                                     const std::function<bool(const Cluster&)>& counts) {
@@ -31,10 +53,12 @@ void note_unbounded(Survey& survey, const std::string& cause, const Rectangle& w
   survey.spectrum.missing.push_back(cause + "; try --window=" + short_text(round));
 }
 
-double reach_towards(Survey& survey, Complex direction) {
+double bounded_reach(Survey& survey) {
+  if (survey.layout().profile.empty()) return reach_of_a_rational_function(survey);
+  const Complex direction = survey.bounds().direction();
   constexpr double ratio = 4;
-  const double reach = survey.bounds().reach(direction);
-  const double binding = survey.bounds().binding_frequency(direction, reach);
+  const double reach = survey.bounds().reach();
+  const double binding = survey.bounds().binding_frequency(reach);
   const auto count_beyond = [&](double near, double far) {
     Rectangle box{-far, far, -far, far};
     (direction.imag() > 0   ? box.im_min

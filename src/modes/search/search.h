@@ -10,9 +10,9 @@ constexpr int default_mode_count = 8;
 /// A frame reaches this many times as far as the modes listed, in case more lie beyond.
 constexpr double mode_margin = 2;
 
-/// How far zeros can lie in a `direction`: I, -1 or 1. A count decides on what a break or a condition may
+/// How far zeros can lie in the direction of the ranking. A count decides on what a break or a condition may
 /// bind.
-double reach_towards(Survey& survey, Complex direction);
+double bounded_reach(Survey& survey);
 /// Notes as missing that the region counted is not known to hold the modes asked for, with a window to try.
 void note_unbounded(Survey& survey, const std::string& cause, const Rectangle& window);
 

@@ -110,7 +110,7 @@ void search_by_real_part(Survey& survey, int count, int sign) {
   Spectrum& spectrum = survey.spectrum;
   const Ranking ranking = sign > 0 ? Ranking::lowest : Ranking::highest;
   const auto level = [&](Complex omega) { return sign * omega.real(); };
-  double reach = reach_towards(survey, -sign);
+  double reach = bounded_reach(survey);
   for (const Complex point : survey.branch_points()) reach = std::max(reach, std::abs(point));
   const double size = rounded_up(frame_margin * reach);
   Frame frame{sign, -size, -1.07 * reach, size};

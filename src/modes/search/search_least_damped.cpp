@@ -129,6 +129,42 @@ double trapping_width(Survey& survey, double width, double depth) {
   return width;
 }
 
+/// Frames that stay above the real axis, ever lower. Values are cheaper there, and a continuous spectrum is
+/// out of the way. Returns whether the search is over.
+bool search_growing(Survey& survey, int count, double width) {
+  constexpr double lowering = 4, lowest_share = 1.0 / 32, lowest_critical_share = 1e-4;  // of the scale
+  const bool is_critical = survey.has_critical_points();
+  if (!is_critical && !survey.bounds().has_deep_well()) return false;
+  const double scale = survey.layout().scale,
+               lowest = (is_critical ? lowest_critical_share : lowest_share) * scale;
+  Rectangle frame = frame_of(width, 0);
+  for (double floor = scale / lowering; floor > lowest; floor /= lowering) {
+    const std::optional<int> found = survey.count(frame_of(width, -rounded_up(floor)));
+    if (!found) break;
+    frame.im_min = rounded_up(floor);
+    if (*found < count) continue;
+    const bool met = survey.complete(frame);
+    list_least_damped(survey, count);
+    if (!met) return true;
+    const auto is_near_an_edge = [&](const Mode& mode) { return mode_margin * mode.omega.size() > width; };
+    if (std::ranges::any_of(survey.spectrum.modes, is_near_an_edge)) return false;
+    if (std::ssize(survey.spectrum.modes) < count) continue;
+    if (trapping_width(survey, width, width) > width) return false;
+    survey.report(frame);
+    survey.warn_of_crowding(false);
+    return true;
+  }
+  if (!is_critical || frame.im_min == 0 || survey.count(frame_of(width, frame.im_min))) return false;
+  if (survey.complete(frame)) survey.report(frame);
+  list_least_damped(survey, count);
+  survey.spectrum.missing.push_back(
+      fmt::format("only {} of the modes grow faster than Im omega = {:.3g}; under that lies a continuous "
+                  "spectrum, where a "
+                  "singular point is between the boundaries",
+                  survey.spectrum.modes.size(), frame.im_min));
+  return true;
+}
+
 /// Between walls a frame can hold thousands of undamped levels, which all tie. If the first ones are such
 /// levels, the count keeps clear of the others, and the strips that hold them are left out. Returns whether
 /// it did.
@@ -171,10 +207,11 @@ bool search_among_levels(Survey& survey, int count, double width) {
 
 void search_least_damped(Survey& survey, int count, bool required) {
   Spectrum& spectrum = survey.spectrum;
-  const double reach = reach_towards(survey, {0, 1});
+  const double reach = bounded_reach(survey);
   double width = frame_margin * reach;
   for (const Complex point : survey.branch_points()) width = std::max(width, 1.5 * std::abs(point));
   width = rounded_up(width);
+  if (search_growing(survey, count, width)) return;
   if (survey.layout().confined && !survey.is_open() && survey.branch_points().empty() &&
       search_among_levels(survey, count, width))
     return;

@@ -91,6 +91,13 @@ Survey::Survey(const Determinant& determinant, const ModeRequest& request, bool 
                   symmetric_ ? "mirror symmetry" : "no mirror symmetry"));
 }
 
+Bounds& Survey::bounds() {
+  const Complex direction = request_.ranking == Ranking::least_damped ? Complex(0, 1)
+                            : request_.ranking == Ranking::lowest     ? -1
+                                                                      : 1;
+  return bounds_ ? *bounds_ : bounds_.emplace(determinant_.problem(), direction);
+}
+
 void Survey::seed(std::vector<Seed> guesses, double reach) {
   seeds_ = std::move(guesses);
   seed_reach_ = reach;
@@ -294,6 +301,18 @@ std::vector<Mode> Survey::degenerate() const {
 void Survey::warn_of_crowding(bool always) {
   constexpr double neighbourhood = 12;  // radii of the hole, within which Coulomb's levels are several
   constexpr long crowd = 3;
+  for (const auto& [point, radius] : function_.cut_plane.accumulations()) {
+    const auto lies_deeper = [top = point.imag() + radius](const Mode& mode) {
+      return mode.omega.to_complex().imag() < top;
+    };
+    if (!contains(frame_, point) || (!always && std::ranges::none_of(spectrum.modes, lies_deeper))) continue;
+    spectrum.missing.push_back(
+        fmt::format("the waves shorten without end towards {} = {}, where modes accumulate, so no list of "
+                    "them is complete; "
+                    "use a --window that ends short of it",
+                    determinant_.problem().system().frequency.name(), short_text(point)));
+    return;
+  }
   for (const auto& [point, radius] : function_.cut_plane.thresholds()) {
     const auto is_near = [&, centre = point, reach = neighbourhood * radius](Complex omega) {
       return std::abs(omega - centre) < reach;

@@ -19,13 +19,19 @@ class Survey {
          const Precedent& precedent = {});
 
   const Layout& layout() const { return determinant_.problem().layout; }
-  Bounds& bounds() { return bounds_ ? *bounds_ : bounds_.emplace(determinant_.problem()); }
+  /// In the direction of the request's ranking.
+  Bounds& bounds();
   const ModeRequest& request() const { return request_; }
   /// Each has a ladder of overtones.
   int field_count() const { return (determinant_.problem().system().size() + 1) / 2; }
   bool is_symmetric() const { return symmetric_; }
   /// Whether waves leave through a boundary.
   bool is_open() const;
+  /// Whether a true singular point moves with the frequency, which may make a continuous spectrum.
+  bool has_critical_points() const {
+    return determinant_.connection().side(0).has_moving_branch_points() ||
+           determinant_.connection().side(1).has_moving_branch_points();
+  }
   /// Whether the zeros are symmetric about the real axis. The first call tests that at frequencies of this
   /// size.
   bool is_real(double size);
