@@ -20,18 +20,21 @@ ParameterValues file_values(const System& system) {
   return values;
 }
 
+void add_waves(Info& info, const ModeProblem& problem) {
+  info.boundaries = problem.boundaries();
+  info.speeds = characteristic_speeds(problem.numeric());
+}
+
 /// The solutions keep their symbols, unless the file's values are special ones.
 void add_boundaries(Info& info, const Source& source, LoadOptions load) {
   const ParameterValues values = file_values(info.evaluated);
   if (is_rational(info.evaluated)) {
-    if (const ModeSolver solver(info.evaluated); solver.holds_at(values)) {
-      info.boundaries = solver.at(values).boundaries();
-      return;
-    }
+    if (const ModeSolver solver(info.evaluated); solver.holds_at(values))
+      return add_waves(info, solver.at(values));
   }
   load.use_values = true;
   info.evaluated = load_system(source, load);
-  info.boundaries = ModeSolver(info.evaluated).at().boundaries();
+  add_waves(info, ModeSolver(info.evaluated).at());
 }
 
 /// The system over the field of its matrix, if that of its points is too large to factor over: two horizons

@@ -8,6 +8,7 @@
 
 #include "report/modes/boundaries.h"
 #include "report/modes/spectrum.h"
+#include "report/modes/speeds.h"
 #include "report/solution_parts.h"
 #include "system/coefficients.h"
 
@@ -97,7 +98,8 @@ std::string info_text(const Info& info) {
 
   const std::string values = parameters_text(info.evaluated);
   page.heading("Waves at the boundaries" + (values.empty() ? "" : ", for " + values));
-  return page.finished() + boundaries_text(info.boundaries, info.evaluated);
+  return page.finished() + boundaries_text(info.boundaries, info.evaluated) +
+         speeds_text(info.speeds, system.variable.name());
 }
 
 std::string info_json(const Info& info) {
@@ -111,6 +113,7 @@ std::string info_json(const Info& info) {
   if (Json roots = real_roots_json(writer); !roots.empty()) json["where"] = std::move(roots);
   for (const SingularPoint& point : info.points) json["singular_points"].push_back(point_json(system, point));
   json["boundaries"] = boundaries_json(info.boundaries, info.evaluated);
+  json["characteristic_speeds"] = speeds_json(info.speeds);
   return json.dump(1) + '\n';
 }
 

@@ -5,6 +5,7 @@
 
 #include "formal/singular_points.h"
 #include "modes/spectrum.h"
+#include "modes/speeds.h"
 
 // What `info` prints.
 namespace qnmasym::inline report {
@@ -15,6 +16,7 @@ struct Info {
   /// The system at the values of its parameters, or at least one that holds the boundaries' scalars.
   System evaluated;
   std::vector<BoundaryReport> boundaries;  // empty unless there are two
+  CharacteristicSpeeds speeds{};
 };
 
 std::string info_text(const Info& info);

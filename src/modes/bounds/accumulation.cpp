@@ -7,7 +7,7 @@ namespace qnmasym::inline modes {
 std::vector<Accumulation> accumulations(const NumericProblem& problem) {
   constexpr double near = 0x1p-40, nearer = 0x1p-48;  // of the scale
   constexpr double least_growth = 0.5;                // of the logarithm of a rate, between those two
-  constexpr double most_rate = 24;  // the cost of a value, and the number of zeros, grow with it
+  constexpr double most_rate = 10;  // the cost of a value, and the number of zeros, grow with it
   std::vector<Accumulation> found;
   std::optional<LocalWaves> waves;
   for (const Polynomial& polynomial : problem.symbolic->singular_frequencies) {

@@ -79,7 +79,7 @@ Evanescence::Evanescence(const NumericProblem& problem, LocalWaves& waves, Compl
 /// In the logarithm of the distance, the rates at a singular point are its exponents in any gauge. That is
 /// Langer's correction, and Hardy's inequality. An ordinary boundary need not keep the solution small.
 Site Evanescence::tested_site(const Anchor& anchor, double offset, bool may_be_free) const {
-  Site site = site_at(layout_.anchors, anchor, offset);
+  Site site = site_at(layout_.anchors, anchor.origin + anchor.direction * offset);
   if (may_be_free) site.length = std::max(site.length, layout_.length);
   if (!may_be_free && anchor.least_length == 0) site.bend = site.length / (anchor.direction * offset);
   return site;
@@ -113,7 +113,9 @@ std::vector<Site> Evanescence::wall(const Anchor& anchor, bool is_at_origin) {
                            anchor.side->boundary.condition != Condition::vanishing &&
                            is_ordinary(*anchor.side);
   const auto at = [&](double offset) { return tested_site(anchor, offset, may_be_free); };
-  const auto plain = [&](double offset) { return site_at(layout_.anchors, anchor, offset); };
+  const auto plain = [&](double offset) {
+    return site_at(layout_.anchors, anchor.origin + anchor.direction * offset);
+  };
   const double start = is_at_origin ? anchor.first : anchor.last,
                step = is_at_origin ? site_ratio : 1 / site_ratio;
   const auto is_past_the_profile = [&](double offset) {

@@ -47,25 +47,20 @@ bool has_a_finite_lane(std::span<const T> values) {
   return false;
 }
 
-/// The coefficients of det(x - a), the constant one first, by the recurrence of Faddeev and LeVerrier.
+/// The coefficients of det(x - a), the constant one first, by Newton's identities.
 template <class T>
 std::vector<T> characteristic_coefficients(const Dense<T>& a) {
   const int n = a.rows;
-  std::vector<T> coefficients(n + 1, T(1.0));
-  Dense<T> power = a;
+  std::vector<Dense<T>> powers{a};
+  while (2 * std::ssize(powers) < n) powers.push_back(a * powers.back());
+  std::vector<T> traces(n + 1), coefficients(n + 1, T(1.0));
+  for (int i = 0; i < n; ++i) traces[1] += a(i, i);
   for (int k = 1; k <= n; ++k) {
-    T trace;
-    for (int i = 0; i < n; ++i) trace += power(i, i);
-    coefficients[n - k] = -trace / static_cast<double>(k);
-    for (int i = 0; i < n; ++i) power(i, i) += coefficients[n - k];
-    if (k < n - 1) power = a * power;
-    if (k != n - 1) continue;
-    // Of the last product only the diagonal is needed.
-    for (int i = 0; i < n; ++i) {
-      T sum;
-      for (int j = 0; j < n; ++j) sum += a(i, j) * power(j, i);
-      power(i, i) = sum;
-    }
+    for (int e = 0; k > 1 && e < n * n; ++e)
+      traces[k] += powers[k / 2 - 1](e / n, e % n) * powers[(k - 1) / 2](e % n, e / n);
+    T sum;
+    for (int j = 1; j <= k; ++j) sum += coefficients[n - k + j] * traces[j];
+    coefficients[n - k] = -sum / static_cast<double>(k);
   }
   return coefficients;
 }

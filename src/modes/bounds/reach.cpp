@@ -3,33 +3,6 @@
 namespace qnmasym::inline modes {
 namespace {
 
-Site site_of(const std::vector<Anchor>& anchors, double r) {
-  double length = HUGE_VAL;
-  for (const Anchor& anchor : anchors)
-    length = std::min(length, std::max(std::abs(r - anchor.origin), anchor.least_length));
-  return {r, length};
-}
-
-/// Ascending: a ladder of distances from each anchor, the middle of each layer, and the points under the
-/// complex singular points, where a narrow feature peaks.
-std::vector<double> profile_radii(const std::vector<Anchor>& anchors, const LocalWaves& waves) {
-  constexpr int most_rungs = 80;
-  std::vector<double> radii;
-  for (const Anchor& anchor : anchors) {
-    const double ratio = std::max(site_ratio, std::pow(anchor.last / anchor.first, 1.0 / most_rungs));
-    for (double offset = anchor.last; offset > anchor.first; offset /= ratio)
-      radii.push_back(anchor.origin + anchor.direction * offset);
-  }
-  const auto [low, high] = std::ranges::minmax(radii);
-  for (const Complex pole : waves.poles()) {
-    if (pole.real() > low && pole.real() < high) radii.push_back(pole.real());
-  }
-  for (size_t k = 1; k < waves.breaks().size(); ++k)
-    radii.push_back((waves.breaks()[k - 1] + waves.breaks()[k]) / 2);
-  std::ranges::sort(radii);
-  return radii;
-}
-
 /// That of the longest wave that fits at the matching point, from the power law of short waves.
 double free_frequency(TurningFrequencies& turning, const Layout& layout) {
   constexpr double shortening = 64, far_above = 16;
@@ -64,8 +37,29 @@ size_t wall_length(std::vector<double> frequencies) {
 
 }  // namespace
 
-Site site_at(const std::vector<Anchor>& anchors, const Anchor& anchor, double offset) {
-  return site_of(anchors, anchor.origin + anchor.direction * offset);
+Site site_at(const std::vector<Anchor>& anchors, double r) {
+  double length = HUGE_VAL;
+  for (const Anchor& anchor : anchors)
+    length = std::min(length, std::max(std::abs(r - anchor.origin), anchor.least_length));
+  return {r, length};
+}
+
+std::vector<double> profile_radii(const std::vector<Anchor>& anchors, const LocalWaves& waves) {
+  constexpr int most_rungs = 80;
+  std::vector<double> radii;
+  for (const Anchor& anchor : anchors) {
+    const double ratio = std::max(site_ratio, std::pow(anchor.last / anchor.first, 1.0 / most_rungs));
+    for (double offset = anchor.last; offset > anchor.first; offset /= ratio)
+      radii.push_back(anchor.origin + anchor.direction * offset);
+  }
+  const auto [low, high] = std::ranges::minmax(radii);
+  for (const Complex pole : waves.poles()) {
+    if (pole.real() > low && pole.real() < high) radii.push_back(pole.real());
+  }
+  for (size_t k = 1; k < waves.breaks().size(); ++k)
+    radii.push_back((waves.breaks()[k - 1] + waves.breaks()[k]) / 2);
+  std::ranges::sort(radii);
+  return radii;
 }
 
 bool is_beside_a_pole(const Site& site, const LocalWaves& waves) {
@@ -80,7 +74,7 @@ void trace_profile(const SymbolicProblem& problem, TurningFrequencies& turning, 
   constexpr double shoulder_share = 0.5;  // of the frequency at the matching point
   std::vector<double> frequencies;
   for (const double r : profile_radii(layout.anchors, turning.waves())) {
-    const Site site = site_of(layout.anchors, r);
+    const Site site = site_at(layout.anchors, r);
     if (is_beside_a_pole(site, turning.waves())) continue;
     if (Turning found = turning(site, shoulder_share * layout.scale); found.frequency > 0)
       frequencies.push_back(layout.profile.emplace_back(std::move(found)).frequency);

@@ -4,8 +4,11 @@
 
 namespace qnmasym::inline modes {
 
-/// The site at a distance from an anchor, whose length is that of the longest wave that fits there.
-Site site_at(const std::vector<Anchor>& anchors, const Anchor& anchor, double offset);
+/// Its length is that of the longest wave that fits there.
+Site site_at(const std::vector<Anchor>& anchors, double r);
+/// Ascending: a ladder of distances from each anchor, the middle of each layer, and the points under the
+/// complex singular points, where a narrow feature peaks.
+std::vector<double> profile_radii(const std::vector<Anchor>& anchors, const LocalWaves& waves);
 /// The ratio of the distances of neighbouring sites.
 constexpr double site_ratio = 1.35;
 /// Whether a real singular point lies so near that a gauge's pole there would make the relation meaningless.

@@ -5,13 +5,12 @@
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr int stride = 8;  // octaves between two distances
 constexpr long slope_bits = 10;
 
 /// The power of the distance that the sine follows from each of `count` distances to the next. They end where
 /// it has no value.
-std::vector<double> sine_powers(const Determinant& determinant, Complex point, double first, int count,
-                                int threads) {
+std::vector<double> sine_powers(const Determinant& determinant, Complex point, double first, int stride,
+                                int count, int threads) {
   std::vector<Probe> probes;
   for (int k = 0; k <= count; ++k) {
     const Complex omega = point + aside * std::ldexp(first, -stride * k);
@@ -32,11 +31,14 @@ std::vector<double> sine_powers(const Determinant& determinant, Complex point, d
 double radius_without_zeros(const Determinant& determinant, Complex point, double radius, double least,
                             int threads) {
   constexpr double constant_to = 0.02, telling_change = 0.05;
+  constexpr int stride = 8;  // octaves between two distances
   const int count = std::ilogb(radius / least) / stride;
   if (count < 1) return radius;
-  const std::vector<double> first = sine_powers(determinant, point, std::ldexp(radius, stride), 1, threads);
+  // Values are cheaper farther out, where a marginal state shows as well.
+  const std::vector<double> first =
+      sine_powers(determinant, point, std::ldexp(radius, stride + stride / 2), stride / 2, 1, threads);
   if (first.empty() || std::abs(first[0]) < constant_to) return radius;
-  const std::vector<double> powers = sine_powers(determinant, point, radius, count, threads);
+  const std::vector<double> powers = sine_powers(determinant, point, radius, stride, count, threads);
   // A zero lowers the power from one stride to the next. One beside the rim does so on the first alone.
   int passed = 0;
   for (int k = 1; k < std::ssize(powers); ++k) {

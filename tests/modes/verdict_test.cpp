@@ -1,0 +1,101 @@
+#include <fmt/format.h>
+
+#include "modes/spectra.h"
+
+// Modes that lie where a search would not look by itself, and requests that have no answer.
+namespace qnmasym {
+namespace {
+
+const std::string open_line = "\nboundary -infinity outgoing\nboundary infinity outgoing";
+
+ModeRequest lowest_one() {
+  ModeRequest request = first(1);
+  request.ranking = Ranking::lowest;
+  return request;
+}
+
+bool is_refused(const Spectrum& spectrum, const std::string& words) {
+  return std::ranges::any_of(spectrum.missing, [&](const std::string& why) { return mentions(why, words); });
+}
+
+TEST(Verdict, FindsAnInstabilityBehindAGaugeWithRootsOrLayers) {
+  // The well of v has its level at 4 (sqrt(12 + 1/4) - 1/2).
+  for (const char* weight : {"sqrt(7/4 + r)", "if(r < 0, 2, 2 + r^3)"}) {
+    const std::string text = fmt::format(
+        "let f = 1 - r^2\nunknowns g, h\nlet v = h + 3/2*(6/5 + r)*I*omega*{0}*g\n"
+        "let u = {0}*g + 4/3*(4/3 + r)*I*omega*v\nequation f*(f*u')' + omega^2*u = f*u/3\n"
+        "equation f*(f*v')' + (omega/4)^2*v = -12*f*v\nboundary -1 ingoing\nboundary 1 outgoing",
+        weight);
+    EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"12*I"}))) << weight;
+  }
+}
+
+TEST(Verdict, FindsASlowInstabilityBesideTheBranchPoint) {
+  // A delta well of strength a binds the frequency I a/2.
+  for (const char* strength : {"1e-5", "1e-6", "1e-9", "1e-17"}) {
+    const std::string text = fmt::format(
+        "unknowns u\nequation u'' + omega^2*u = 0\njump 0 [[1, 0], [-{}, 1]]{}", strength, open_line);
+    EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({fmt::format("I*{}/2", strength)})))
+        << strength;
+  }
+}
+
+TEST(Verdict, FindsTheLowestOfAComplexSpheroidalPair) {
+  // From the matrix of the operator in Legendre's polynomials.
+  const std::string text =
+      "unknowns S\nequation ((1 - r^2)*S')' + (omega + (4 + 0.4*I)^2*r^2)*S = 0\nboundary -1 vanishing\n"
+      "boundary 1 vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, lowest_one()), numbers({"-8.9808193654 - 2.3539831711*I"}), 1e-9));
+}
+
+TEST(Verdict, KnowsNoLeastDampedModeOfACoatedSlab) {
+  const auto slab = [](const std::string& outside) {
+    return spectrum_of("unknowns u\nequation u'' + if(r < 1, 9, " + outside +
+                           ")*omega^2*u = 0\nboundary 0 dirichlet\nboundary infinity outgoing",
+                       first(1));
+  };
+  EXPECT_TRUE(has_modes(slab("1"), numbers({"(pi - I*log(2))/6"})));
+  const Spectrum coated = slab("if(r < 1.003, 2, if(r < 1.004, 9, 1))");
+  EXPECT_TRUE(is_refused(coated, "try --window="));
+  EXPECT_EQ(coated.modes.size(), 1);
+}
+
+TEST(Verdict, FindsAGrowingModeAboveAContinuousSpectrum) {
+  // Rayleigh's equation for a mixing layer. The value is from shooting along the real axis.
+  const std::string text =
+      "let U = tanh(r)\nunknowns u\nequation (U - omega)*(u'' - 0.9^2*u) = U''*u\nboundary -infinity "
+      "vanishing\n"
+      "boundary infinity vanishing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"0.0653869233*I"}), 1e-9));
+  const Spectrum two = spectrum_of(text, first(2));
+  EXPECT_EQ(two.modes.size(), 1);
+  EXPECT_TRUE(is_refused(two, "continuous spectrum"));
+}
+
+TEST(Verdict, NamesTheFrequencyAtWhichModesAccumulate) {
+  // Gravity waves, with omega^2 = 4/(1 + n^2 pi^2).
+  const std::string text =
+      "unknowns u\nequation u'' + (4/omega^2 - 1)*u = 0\nboundary 0 dirichlet\nboundary 1 dirichlet";
+  EXPECT_TRUE(is_refused(spectrum_of(text, within({-1, 1, -0.1, 0.1})), "accumulate"));
+  ModeRequest highest = first(2);
+  highest.ranking = Ranking::highest;
+  EXPECT_TRUE(has_modes(spectrum_of(text, highest), numbers({"2/sqrt(1 + pi^2)", "2/sqrt(1 + 4*pi^2)"})));
+}
+
+TEST(Verdict, FindsAModeThatOnlyAConditionMakes) {
+  const std::string text =
+      "unknowns u\nequation u'' = u\nboundary 0 dirichlet\nboundary 1 where 1e9*u' = omega^2*u";
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"sqrt(1e9*cosh(1)/sinh(1))"})));
+}
+
+TEST(Verdict, SaysNothingOfTheWallsOfASturmLiouvilleProblem) {
+  const Spectrum spectrum = spectrum_of(
+      "unknowns u\nequation -u'' + r^2*u = omega*u\nboundary -infinity vanishing\nboundary infinity "
+      "vanishing",
+      lowest_one());
+  EXPECT_TRUE(has_modes(spectrum, numbers({"1"})));
+  EXPECT_TRUE(spectrum.notes.empty());
+}
+
+}  // namespace
+}  // namespace qnmasym
