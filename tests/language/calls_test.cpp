@@ -21,6 +21,8 @@ TEST(Calls, OfDerivatives) {
   for (const std::string slope : {"(D(u))(r)", "D(u) (r)", "\\frac{du}{dr}(r)", "(u')(r)", "diff(u, r)(r)"})
     expect_equation("u'' = " + slope, "u'' = u'");
   expect_equation("D(D(u))(r) = u", "u'' = u");
+  expect_equation("((D@@2)(u))(r) = u", "u'' = u");
+  expect_equation("u' = f^{\\prime 2}(r) u", "u' = f'*f'*u");
   expect_equation("(f u')'(r) = u", "(f*u')' = u");
   expect_equation("u' = f^{(2)} u", "u' = f''*u");
 }
@@ -53,7 +55,11 @@ TEST(Calls, TwoReadingsAreRefused) {
         "f^(2)(r)", "k( r )", "k[-1]", "(f + V)(r)", "D(f)(2*r)", "M^{(2)}", "f(r)*f(r + 1)", "V(r)*f(-r)"})
     EXPECT_TRUE(mentions(refusal(with_unknown + "u' = " + factor + "*u"), "ambiguous")) << factor;
   EXPECT_TRUE(mentions(refusal(with_unknown + "u' = f(2*M)*u"), "f*(2*M) for a product, or at(f, 2*M)"));
-  expect_refusals({{"let a = log[10](r)", "1:9", "log(x)/log(b)"},
+  expect_refusals({{"unknowns u\nequation u' = u(-r)", "2:17", "ambiguous"},
+
+                   {"let a = 1'000", "1:10", "without separators"},
+                   {"let a = r.5", "1:10", "write *"},
+                   {"let a = log[10](r)", "1:9", "log(x)/log(b)"},
                    {"parameter k\nlet a = k[[2]]", "2:10", "part of a list"},
                    {"let f(r) = 1/r\nlet a = f(2*r)", "2:11", "ambiguous"},
                    {"let f = 1/r\nlet a = D[f[2], r]", "2:11", "derivative first"},

@@ -22,6 +22,7 @@ TEST(At, IsAValueOrALimit) {
               -1.5671432904097838, 1e-14);
   expect_refusals({{"let a = at(1/r, 0)", "1:17", "no finite limit"},
                    {"let a = at(sin(r), infinity)", "1:20", "no finite limit"},
+                   {"let a = at(r^omega, 0)", "1:21", "no finite limit"},
                    {"let a = at(log(r), 0)", "1:20", "no finite limit"},
                    {"let a = at(atan(1/r), 0)", "1:23", "differ"}});
 }

@@ -24,6 +24,10 @@ std::optional<Scalar> limit(const Scalar& value, Symbol variable, const Point& p
       return simplified((*regular)(0, 0));
     }
   }
+  // Whether r^omega falls or grows depends on the frequency.
+  for (const Symbol atom : varying_atoms({value}, variable)) {
+    if ((atom_of(atom)->exponent.symbols() & ~parameter_symbols(file)) != 0) return std::nullopt;
+  }
   try {
     const TruncatedSystem series = truncated_system(local, point, side, 1, {{value}});
     const Scalar& terms = series.rows[0][0];
@@ -39,6 +43,8 @@ std::optional<Scalar> limit(const Scalar& value, Symbol variable, const Point& p
     return simplified(substitute(terms, variable, 0));
   } catch (const NoExpansion&) {
     return std::nullopt;
+  } catch (const ComputeError& error) {
+    throw InputError(std::string("the limit cannot be found: ") + error.what());
   }
 }
 

@@ -65,7 +65,7 @@ void SyntaxEvaluator::check_names(const Node& node) {
 }
 
 LinearForm SyntaxEvaluator::absolute_value(const Node& node) {
-  const LinearForm form = evaluate(node[0]);
+  LinearForm form = evaluate(node[0]);
   if (context_.operands != nullptr) return complex_part(node, form);
   if (!form.jets.empty()) node[0].place.fail("the equation must be linear, but this takes abs of an unknown");
   const Scalar value = expressions_.canonical(form.free);

@@ -61,13 +61,12 @@ LinearForm SyntaxEvaluator::application(const Node& node) {
     }
   }
   if (bracket == Bracket::point || (is_argument && names_point(argument))) return at(node[0], argument);
-  const bool composes = !names_point(argument) && varies(evaluate(argument));
-  argument.place.fail(fmt::format(
-      "this is ambiguous: write {0}*({1}) for a product, or {2}", spelling(node[0]), spelling(argument),
-      composes
-          ? "the function out at its argument; only a function of the variable takes one, and only the "
-            "variable"
-          : fmt::format("at({}, {}) for the value at that point", spelling(node[0]), spelling(argument))));
+  const std::string head = spelling(node[0]), inside = spelling(argument);
+  const std::string product = fmt::format("this is ambiguous: write {}*({}) for a product", head, inside);
+  if (!varies(evaluate(node[0]))) argument.place.fail(product + "; a constant takes no argument");
+  if (!names_point(argument) && varies(evaluate(argument)))
+    argument.place.fail(product + "; a function is not taken at another function, so write its formula out");
+  argument.place.fail(fmt::format("{}, or at({}, {}) for the value at that point", product, head, inside));
 }
 
 LinearForm SyntaxEvaluator::at(const Node& operand, const Node& where) {

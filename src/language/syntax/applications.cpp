@@ -143,10 +143,12 @@ class Marker {
     if (is_variable(inside.word)) return Bracket::argument;
     if (inside.dependence == Dependence::unknown) return std::nullopt;
     if (inside.dependence != Dependence::none) {
-      // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions, and so may f(2*r) beside f(r).
-      const bool takes_arguments =
-          is_square || inside.word != nullptr || head.is_operator || head.is_called ||
-          (!called_.empty() && !inside.is_sum && inside.dependence == Dependence::variable);
+      // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions. So may f(2*r) beside f(r), and u(-r).
+      const bool needs_no_bracket = !inside.is_sum && inside.dependence == Dependence::variable;
+      const bool is_typed_unknown = head.dependence == Dependence::unknown && !dialect_.latex;
+      const bool takes_arguments = is_square || inside.word != nullptr || head.is_operator ||
+                                   head.is_called ||
+                                   (needs_no_bracket && (!called_.empty() || is_typed_unknown));
       const bool composes =
           (touches && takes_arguments) || (is_square && dialect_.mathematica) || opener.text == "{";
       return composes ? std::optional(Bracket::ambiguous) : std::nullopt;

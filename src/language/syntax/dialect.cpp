@@ -25,20 +25,33 @@ size_t rewrite_derivative(TokenSpan in, Tokens& out, const Text& text) {
   return 7;
 }
 
-/// The same for the primes of ^{\prime\prime}.
+/// The same for Maple's (D@@2)(u).
+size_t rewrite_iterated_derivative(TokenSpan in, Tokens& out, const Text& text) {
+  if (!starts_with(in, {T::OPEN, T::NAME, T::REPEAT, T::NUMBER, T::CLOSE, T::OPEN, T::NAME, T::CLOSE}) ||
+      in[1].text != "D" || in[2].text != "@@")
+    return 0;
+  out.push_back(in[6]);
+  append_primes(out, in[3], text);
+  return 8;
+}
+
+/// The same for the primes of ^{\prime\prime} and of ^{\prime 2}.
 size_t rewrite_raised_primes(TokenSpan in, Tokens& out) {
   if (!starts_with(in, {T::POWER, T::OPEN_LIST, T::PRIME})) return 0;
   size_t end = 2;
   while (in[end].kind == T::PRIME) ++end;
-  if (in[end].text != "}") return 0;
+  const bool has_power = starts_with(in.subspan(end), {T::NUMBER, T::CLOSE_LIST});
+  if (in[end].text != "}" && !has_power) return 0;
   std::ranges::copy(in.first(end).subspan(2), std::back_inserter(out));
-  return end + 1;
+  if (has_power) out.insert(out.end(), {in[0], in[1]});
+  return has_power ? end : end + 1;
 }
 
 Tokens with_plain_derivatives(TokenSpan in, const Text& text) {
   Tokens out;
   while (!in.empty()) {
-    const size_t taken = rewrite_derivative(in, out, text) + rewrite_raised_primes(in, out);
+    const size_t taken = rewrite_derivative(in, out, text) + rewrite_iterated_derivative(in, out, text) +
+                         rewrite_raised_primes(in, out);
     // A Mathematica notebook copies u'[r] as (u^\[Prime])[r].
     const bool raises_prime = starts_with(in, {T::POWER, T::PRIME});
     // Maxima's 'diff

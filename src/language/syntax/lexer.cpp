@@ -237,7 +237,10 @@ class Lexer {
 
   void number() {
     if (at_ > 0 && peek(at_ - 1) == ')') place(at_).fail("write * or ^ between a bracket and a number");
+    if (at_ > 0 && peek(at_) == '.' && last() == T::NAME && !is_blank(peek(at_ - 1)))
+      place(at_).fail("write * between a name and a number");
     const size_t end = at_ + number_length(std::string_view(source_.ascii).substr(at_));
+    if (peek(end) == '\'' && is_digit(peek(end + 1))) place(end).fail("write a number without separators");
     if (peek(end) == '.') place(end).fail("a number has one decimal point, before its exponent");
     emit(T::NUMBER, source_.ascii.substr(at_, end - at_), end);
   }

@@ -27,13 +27,13 @@ constexpr std::array<Lexeme, 15> keywords{{{"variable", T::VARIABLE},
                                            {"end", T::BLOCK_END}}};
 
 // Longer spellings come first.
-constexpr std::array<Lexeme, 23> signs{
-    {{".diff", T::METHOD},  {"**", T::POWER},      {"==", T::EQUALS},    {":=", T::EQUALS},
-     {"<=", T::COMPARISON}, {">=", T::COMPARISON}, {"<", T::COMPARISON}, {">", T::COMPARISON},
-     {"=", T::EQUALS},      {"+", T::PLUS},        {"-", T::MINUS},      {"*", T::TIMES},
-     {"/", T::OVER},        {"^", T::POWER},       {",", T::COMMA},      {"'", T::PRIME},
-     {"$", T::REPEAT},      {"(", T::OPEN},        {")", T::CLOSE},      {"[", T::OPEN_LIST},
-     {"]", T::CLOSE_LIST},  {"{", T::OPEN_LIST},   {"}", T::CLOSE_LIST}}};
+constexpr std::array<Lexeme, 24> signs{
+    {{".diff", T::METHOD}, {"**", T::POWER},      {"@@", T::REPEAT},     {"==", T::EQUALS},
+     {":=", T::EQUALS},    {"<=", T::COMPARISON}, {">=", T::COMPARISON}, {"<", T::COMPARISON},
+     {">", T::COMPARISON}, {"=", T::EQUALS},      {"+", T::PLUS},        {"-", T::MINUS},
+     {"*", T::TIMES},      {"/", T::OVER},        {"^", T::POWER},       {",", T::COMMA},
+     {"'", T::PRIME},      {"$", T::REPEAT},      {"(", T::OPEN},        {")", T::CLOSE},
+     {"[", T::OPEN_LIST},  {"]", T::CLOSE_LIST},  {"{", T::OPEN_LIST},   {"}", T::CLOSE_LIST}}};
 
 std::map<std::string, std::string> function_spellings() {
   std::map<std::string, std::string> names{{"ln", "log"},
