@@ -88,6 +88,18 @@ TEST(Verdict, FindsAModeThatOnlyAConditionMakes) {
   EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"sqrt(1e9*cosh(1)/sinh(1))"})));
 }
 
+TEST(Verdict, FindsAWellThatNoSingularPointMarks) {
+  // The sextic well x^6 - 7 x^2 has the exact levels -+sqrt(8).
+  const std::string sextic = "let x = r - 300\nunknowns u\nequation -u'' + (x^6 - 7*x^2)*u = omega*u\n";
+  EXPECT_TRUE(has_modes(spectrum_of(sextic + "boundary 280 dirichlet\nboundary 311 dirichlet", lowest_one()),
+                        numbers({"-sqrt(8)"})));
+  // Two nearly harmonic wells, whose first levels are 1 + 30 at the origin and 1 - 30 at r = 100.
+  const std::string far_well =
+      "let W = r*(r/100 - 1)\nunknowns u\nequation -u'' + (W^2 - 30*W')*u = omega*u\n"
+      "boundary -infinity vanishing\nboundary infinity vanishing";
+  EXPECT_NEAR(spectrum_of(far_well, lowest_one()).modes.at(0).omega.to_complex().real(), -29, 0.2);
+}
+
 TEST(Verdict, SaysNothingOfTheWallsOfASturmLiouvilleProblem) {
   const Spectrum spectrum = spectrum_of(
       "unknowns u\nequation -u'' + r^2*u = omega*u\nboundary -infinity vanishing\nboundary infinity "

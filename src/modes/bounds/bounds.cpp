@@ -5,6 +5,30 @@
 #include "modes/bounds/surface_states.h"
 
 namespace qnmasym::inline modes {
+namespace {
+
+/// A function of the frequency that multiplies a whole condition does not count.
+bool holds_a_function(const SymbolicProblem& problem) {
+  SymbolSet functions = 0;
+  for (const Symbol function : problem.system.frequency_functions) functions |= function.bit();
+  if (functions == 0) return false;
+  std::vector<Scalar> scalars;
+  for (const Segment& segment : problem.sides[0].segments)
+    std::ranges::copy(segment.system().matrix.entries(), std::back_inserter(scalars));
+  for (const Break& place : problem.system.layers.breaks) {
+    if (place.jump) std::ranges::copy(place.jump->entries(), std::back_inserter(scalars));
+  }
+  for (const BoundaryAlgebra& side : problem.sides) {
+    for (const LinearCondition& condition : side.boundary.linear) {
+      const auto first = std::ranges::find_if_not(condition.row, &Scalar::is_zero);
+      for (auto entry = first; entry != condition.row.end(); ++entry) scalars.push_back(*entry / *first);
+    }
+  }
+  return std::ranges::any_of(scalars,
+                             [&](const Scalar& value) { return (value.symbols() & functions) != 0; });
+}
+
+}  // namespace
 
 Bounds::Bounds(const NumericProblem& problem, Complex direction)
     : problem_(problem),
@@ -15,12 +39,22 @@ Bounds::Bounds(const NumericProblem& problem, Complex direction)
 
 std::optional<std::string> Bounds::obstacle() const {
   const System& system = problem_.system();
-  if (!system.frequency_functions.empty()) return "the frequency stands inside a function";
-  if (const auto r = evanescence_.propagating_radius(); r && direction_.imag() > 0) {
+  if (holds_a_function(*problem_.symbolic)) return "the frequency stands inside a function";
+  const std::optional<double> r = evanescence_.propagating_radius();
+  if (!r) return std::nullopt;
+  if (direction_.imag() > 0) {
     return fmt::format("short waves grow ever faster at {} = {:.6g}, where a speed is imaginary",
                        system.variable.name(), *r);
   }
-  return std::nullopt;
+  // Waves that leave, or a continuum, make no ladder of levels.
+  const auto lets_waves_out = [&](int k) {
+    const Condition condition = system.boundaries[k].condition;
+    return condition == Condition::ingoing || condition == Condition::outgoing ||
+           !problem_.selections[k].branch_points().empty();
+  };
+  if (lets_waves_out(0) || lets_waves_out(1)) return std::nullopt;
+  return fmt::format("waves stand between the boundaries however {} the frequency is",
+                     direction_.real() < 0 ? "low" : "high");
 }
 
 double Bounds::reach() {

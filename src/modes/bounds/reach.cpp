@@ -1,5 +1,7 @@
 #include "modes/bounds/reach.h"
 
+#include "modes/bounds/valleys.h"
+
 namespace qnmasym::inline modes {
 namespace {
 
@@ -46,6 +48,7 @@ Site site_at(const std::vector<Anchor>& anchors, double r) {
 
 std::vector<double> profile_radii(const std::vector<Anchor>& anchors, const LocalWaves& waves) {
   constexpr int most_rungs = 80;
+  constexpr double beside = 1e-9;
   std::vector<double> radii;
   for (const Anchor& anchor : anchors) {
     const double ratio = std::max(site_ratio, std::pow(anchor.last / anchor.first, 1.0 / most_rungs));
@@ -58,6 +61,9 @@ std::vector<double> profile_radii(const std::vector<Anchor>& anchors, const Loca
   }
   for (size_t k = 1; k < waves.breaks().size(); ++k)
     radii.push_back((waves.breaks()[k - 1] + waves.breaks()[k]) / 2);
+  for (const double edge : waves.breaks()) {
+    for (const double side : {-1, 1}) radii.push_back(edge + side * beside * site_at(anchors, edge).length);
+  }
   std::ranges::sort(radii);
   return radii;
 }
@@ -72,13 +78,26 @@ bool is_beside_a_pole(const Site& site, const LocalWaves& waves) {
 
 void trace_profile(const SymbolicProblem& problem, TurningFrequencies& turning, Layout& layout) {
   constexpr double shoulder_share = 0.5;  // of the frequency at the matching point
-  std::vector<double> frequencies;
-  for (const double r : profile_radii(layout.anchors, turning.waves())) {
+  std::map<double, Turning> found;
+  const auto sound = [&](double r) {
     const Site site = site_at(layout.anchors, r);
-    if (is_beside_a_pole(site, turning.waves())) continue;
-    if (Turning found = turning(site, shoulder_share * layout.scale); found.frequency > 0)
-      frequencies.push_back(layout.profile.emplace_back(std::move(found)).frequency);
+    if (is_beside_a_pole(site, turning.waves())) return Sounding{r, NAN, 0};
+    Turning one = turning(site, shoulder_share * layout.scale);
+    if (!(one.frequency > 0)) return Sounding{r, NAN, 0};
+    const Sounding result{r, std::log(one.frequency), std::exp(one.law.at(one.frequency).log_size()) / site.length};
+    found.emplace(r, std::move(one));
+    return result;
+  };
+  std::vector<Sounding> soundings;
+  for (const double r : profile_radii(layout.anchors, turning.waves())) {
+    if (const Sounding one = sound(r); !std::isnan(one.height)) soundings.push_back(one);
   }
+  with_valleys_resolved(std::move(soundings), sound);
+  std::vector<double> frequencies;
+  for (auto& [r, one] : found) frequencies.push_back(layout.profile.emplace_back(std::move(one)).frequency);
+  // No level lies at the very floor of a valley.
+  for (size_t k = 1; k + 1 < frequencies.size(); ++k)
+    frequencies[k] = std::max(frequencies[k], std::min(frequencies[k - 1], frequencies[k + 1]));
   for (int end = 0; end < 2; ++end) {
     const size_t wall = wall_length(frequencies);
     layout.confined = layout.confined || wall > 0;
