@@ -32,7 +32,7 @@ TEST(Verdict, FindsAnInstabilityBehindAGaugeWithRootsOrLayers) {
 
 TEST(Verdict, FindsASlowInstabilityBesideTheBranchPoint) {
   // A delta well of strength a binds the frequency I a/2.
-  for (const char* strength : {"1e-5", "1e-6", "1e-9", "1e-17"}) {
+  for (const char* strength : {"1e-5", "2.6e-6", "1.3e-6", "1e-6", "1e-9", "1e-17"}) {
     const std::string text = fmt::format(
         "unknowns u\nequation u'' + omega^2*u = 0\njump 0 [[1, 0], [-{}, 1]]{}", strength, open_line);
     EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({fmt::format("I*{}/2", strength)})))

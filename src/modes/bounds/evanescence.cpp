@@ -136,13 +136,15 @@ std::vector<Site> Evanescence::wall(const Anchor& anchor, bool is_at_origin) {
       TurningFrequencies(waves_, layout_.profile)(plain(end), high, high).frequency > high) {
     const auto sound = [&](double offset) {
       const Site site = plain(offset);
-      const Dispersion relation = is_beside_a_pole(site, waves_) ? Dispersion() : waves_.at(site, direction_ * size);
+      const Dispersion relation =
+          is_beside_a_pole(site, waves_) ? Dispersion() : waves_.at(site, direction_ * size);
       if (!relation.is_known()) return Sounding{offset, NAN, 0};
       return Sounding{offset, relation.log_for_longest_wave.real() - waves_.size() * std::log(site.length),
                       std::exp(relation.log_size()) / site.length};
     };
     std::vector<Sounding> soundings;
-    for (double offset = end; is_past_the_profile(offset / step); offset *= step) soundings.push_back(sound(offset));
+    for (double offset = end; is_past_the_profile(offset / step); offset *= step)
+      soundings.push_back(sound(offset));
     for (const Sounding& one : with_valleys_resolved(std::move(soundings), sound)) {
       if (!std::isnan(one.height)) sites.push_back(at(one.r));
     }

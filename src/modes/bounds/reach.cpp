@@ -84,7 +84,8 @@ void trace_profile(const SymbolicProblem& problem, TurningFrequencies& turning, 
     if (is_beside_a_pole(site, turning.waves())) return Sounding{r, NAN, 0};
     Turning one = turning(site, shoulder_share * layout.scale);
     if (!(one.frequency > 0)) return Sounding{r, NAN, 0};
-    const Sounding result{r, std::log(one.frequency), std::exp(one.law.at(one.frequency).log_size()) / site.length};
+    const Sounding result{r, std::log(one.frequency),
+                          std::exp(one.law.at(one.frequency).log_size()) / site.length};
     found.emplace(r, std::move(one));
     return result;
   };

@@ -6,8 +6,8 @@ namespace qnmasym::inline modes {
 
 /// Its length is that of the longest wave that fits there.
 Site site_at(const std::vector<Anchor>& anchors, double r);
-/// Ascending: a ladder of distances from each anchor, the middle and the ends of each layer, and the points under the
-/// complex singular points, where a narrow feature peaks.
+/// Ascending: a ladder of distances from each anchor, the middle and the ends of each layer, and the points
+/// under the complex singular points, where a narrow feature peaks.
 std::vector<double> profile_radii(const std::vector<Anchor>& anchors, const LocalWaves& waves);
 /// The ratio of the distances of neighbouring sites.
 constexpr double site_ratio = 1.35;

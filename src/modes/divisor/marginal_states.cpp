@@ -38,11 +38,12 @@ double radius_without_zeros(const Determinant& determinant, Complex point, doubl
   const std::vector<double> first =
       sine_powers(determinant, point, std::ldexp(radius, stride + stride / 2), stride / 2, 1, threads);
   if (first.empty() || std::abs(first[0]) < constant_to) return radius;
-  const std::vector<double> powers = sine_powers(determinant, point, radius, stride, count, threads);
-  // A zero lowers the power from one stride to the next. One beside the rim does so on the first alone.
+  const std::vector<double> powers =
+      sine_powers(determinant, point, std::ldexp(radius, stride), stride, count + 1, threads);
+  // A zero lowers the power from one stride to the next.
   int passed = 0;
   for (int k = 1; k < std::ssize(powers); ++k) {
-    if (powers[k - 1] - powers[k] > telling_change) passed = k + 1;
+    if (powers[k - 1] - powers[k] > telling_change) passed = k;
   }
   return std::ldexp(radius, -stride * passed);
 }
