@@ -84,6 +84,18 @@ TEST(TurningFrequencies, SeeAFarFasterFieldAndShorterWaves) {
             250000);
 }
 
+TEST(TurningFrequencies, AreNotFeignedByTheRoundingOfSlowWaves) {
+  // In convection, two wave numbers do not grow with the frequency.
+  for (const int rayleigh : {1000, 1500, 1708}) {
+    const ModeProblem problem =
+        problem_of(fmt::format("unknowns w, T\nequation omega*(w'' - 9*w) = w'''' - 18*w'' + 81*w - 9*{}*T\n"
+                               "equation omega*T = T'' - 9*T + w\nboundary 0 where w = 0, w'' = 0, T = "
+                               "0\nboundary 1 where w = 0, w'' = 0, T = 0",
+                               rayleigh));
+    EXPECT_LT(problem.numeric().layout.reach, 300) << rayleigh;
+  }
+}
+
 TEST(Bounds, ReachAWellBehindAWall) {
   // The least value of the potential is about -1.3e6, at r = 2700, and it has no singular point.
   const ModeProblem problem = problem_of(

@@ -65,6 +65,13 @@ std::vector<T> characteristic_coefficients(const Dense<T>& a) {
   return coefficients;
 }
 
+/// The bits that cancel in a constant coefficient, where some roots are far smaller than others or their
+/// mean.
+double cancelled_bits(const Dispersion& relation) {
+  const double largest = std::max(relation.log_size(), std::log(std::abs(relation.mean)));
+  return (largest * static_cast<double>(relation.logs.size()) - relation.envelope()[0]) / std::numbers::ln2;
+}
+
 template <class T>
 Complex log_of_lane(const T& value, int l) {
   if constexpr (T::limb_count == 0) {
@@ -86,6 +93,10 @@ struct LocalWaves::Bound {
   double bend = 0;   // in u
   double twist = 0;  // sets the phases of the combination
 
+  /// A factor that drops out, but for the rounding. What cancels to a few units in the last place would else
+  /// be the same in both variants too often.
+  T unit() const { return T(1.0) + T(Complex(0.37, 0.59)).scaled(batch.where_varied(1)); }
+
   /// The characteristic polynomial of M in s, where `bend_in_r` weighs the derivatives among its components.
   std::optional<std::vector<T>> matrix_symbol(double bend_in_r) {
     const auto n = static_cast<int>(orders.size());
@@ -93,7 +104,11 @@ struct LocalWaves::Bound {
     if (!has_a_finite_lane<T>(a.entries)) return std::nullopt;
     for (T& entry : a.entries) entry = entry * step;
     for (int i = 0; i < n; ++i) a(i, i) += T(orders[i] * bend_in_r);
-    return characteristic_coefficients(a);
+    const T factor = unit(), reciprocal = inverse(factor);
+    for (T& entry : a.entries) entry = entry * factor;
+    std::vector<T> symbol = characteristic_coefficients(a);
+    for (int m = 0; m < n; ++m) symbol[m] = symbol[m] * power_of(reciprocal, n - m);
+    return symbol;
   }
 
   /// Row m gives the m-th derivative in s of the sum of the unknowns, each weighted by exp(c (s + shift)).
@@ -110,7 +125,7 @@ struct LocalWaves::Bound {
     std::vector<T> series(n + 1);
     for (int column = 0; column < n; ++column) {
       std::vector<T> terms(2L * n * (n + 1));
-      terms[column] = 1.0;
+      terms[column] = unit();
       for (int k = n; k < n * (n + 1); ++k) {
         const int m = k / n, i = k % n;
         T* term = &terms[2L * n * m];
@@ -252,7 +267,8 @@ std::vector<Dispersion> LocalWaves::ladder(const Site& site, Complex first, doub
       break;
     for (size_t k = 0; k < open.size(); ++k) {
       const Dispersion &one = found[2 * k], &other = found[2 * k + 1];
-      if (one.is_known() && other.is_known() && other.distance_from(one) < same_relation)
+      if (one.is_known() && other.is_known() && other.distance_from(one) < same_relation &&
+          cancelled_bits(one) < static_cast<double>(bits) + std::log2(same_relation))
         result[open[k]] = one;
     }
   }
