@@ -93,8 +93,8 @@ int solve_for_parameters(const Options& options, const ProblemFamily& family, co
   rough.digits = std::min(request.digits, ModeRequest().digits);
   rough.digits_are_optional = true;
   const Spectrum start = picked_mode(problem, rough);
-  Iteration iteration(family, family.with_starts({}), problem, start.modes[0], request.digits);
-  iteration.locate();
+  const Iteration iteration =
+      Iteration::located(family, family.with_starts({}), problem, start.modes[0], request.digits);
   Solved solved =
       solution_of(family, iteration,
                   digits_to_compute(request.digits, request.digits_are_optional, row_style(options.format)));

@@ -10,7 +10,9 @@
 namespace qnmasym::inline continuation {
 namespace {
 
-constexpr int spare_digits = 3;  // as a track resolves a group
+constexpr int spare_digits = 6;  // as a track resolves a group
+
+}  // namespace
 
 std::string rough_text(Complex z, int digits) {
   const auto part = [&](double x) {
@@ -20,7 +22,10 @@ std::string rough_text(Complex z, int digits) {
   return DecimalComplex{part(z.real()), part(z.imag()), ""}.expression();
 }
 
-}  // namespace
+std::string Branch::whole_loss() const {
+  const std::string detail = ending ? ending->detail.substr(0, ending->detail.find('\n')) : "";
+  return detail.empty() ? loss : loss + " (" + detail + ")";
+}
 
 bool Branch::is(const Mode& mode) const {
   const Precision precision(64);
@@ -31,7 +36,9 @@ void Branches::add(const Mode& mode) {
   const Complex omega = mode.omega.to_complex();
   // The sheet is the principal one, so a point that is nearer says the same.
   const Complex from = mode.room > 0 && std::abs(mode.from - omega) < mode.room ? mode.from : omega;
-  add(Forecast{mode.omega, from, static_cast<double>(mode.error)});
+  Forecast place{mode.omega, from, static_cast<double>(mode.error)};
+  place.multiplicity = mode.multiplicity;
+  add(std::move(place));
 }
 
 void Branches::add(Forecast place) {
@@ -60,23 +67,24 @@ void Branches::look() {
 
 void Branches::move_to(const ParameterPoint& point, const Horizon& horizon) {
   if (point == point_) return;
-  std::optional<double> t = leg_ && horizon ? leg_->position(point) : std::nullopt;
+  std::optional<Rational> t = leg_ && horizon ? leg_->position(point) : std::nullopt;
   if (!t || *t <= t_) {
     if (horizon) start_leg(horizon());
     t = horizon ? leg_->position(point) : std::nullopt;
   }
   if (!t || *t <= t_) {
     start_leg(point);
-    t = 1;
+    t = Rational(1);
   }
   follow_to(point, *t);
 }
 
-void Branches::follow_to(const ParameterPoint& point, double t) {
-  const auto path = [&](double now, const std::function<void(AnalyticFunction&)>& use) {
+void Branches::follow_to(const ParameterPoint& point, const Rational& t) {
+  const auto path = [&](const Rational& now, const std::function<void(AnalyticFunction&)>& use) {
     const AtomScope atoms;
     const ModeProblem problem = family_->at(now == t ? point : now == t_ ? point_ : leg_->at(now));
-    ModeFunction function(problem.determinant(), options_.digits + spare_digits, 1);
+    ModeFunction function(problem.determinant(),
+                          std::max(options_.digits, TrackOptions::least_digits) + spare_digits, 1);
     use(function);
   };
   std::vector<int> splits;
@@ -86,6 +94,10 @@ void Branches::follow_to(const ParameterPoint& point, double t) {
     Branch& branch = branches_[k];
     if (branch.ending) continue;
     branch.splits += tracks_[k].splits() - splits[k];
+    branch.crossings.clear();
+    for (const Rational& crossing : tracks_[k].crossings()) {
+      if (crossing > t_ && crossing <= t) branch.crossings.push_back(place_of(crossing));
+    }
     branch.ending = tracks_[k].ending();
     if (branch.ending) {
       branch.loss = describe(*branch.ending);
@@ -95,6 +107,19 @@ void Branches::follow_to(const ParameterPoint& point, double t) {
   }
   point_ = point;
   t_ = t;
+}
+
+std::string Branches::place_of(const Rational& t) const {
+  constexpr long shown_digits = 15;  // of the leg: a place that is 0 but for its error shows as that
+  ParameterPoint point = leg_->at(t);
+  const ParameterPoint from = leg_->at(0), to = leg_->at(1);
+  for (size_t i = 0; i < point.size(); ++i) {
+    const bool passes_zero = from[i].re.sign() * to[i].re.sign() < 0;
+    if (passes_zero)
+      point[i] = ExactValue::rounded(
+          point[i].ball(), std::lround(std::log10((to[i].ball() - from[i].ball()).size())) - shown_digits);
+  }
+  return continuation::describe(*family_, point, [&](size_t i) { return leg_->moves(i); });
 }
 
 std::string Branches::describe(const Ending& ending) const {
@@ -115,12 +140,19 @@ std::string Branches::describe(const Ending& ending) const {
     }
   };
 
-  const std::string place =
-      continuation::describe(*family_, leg_->at(ending.t), [&](size_t i) { return leg_->moves(i); });
-  const std::string detail = ending.detail.substr(0, ending.detail.find('\n'));
-  return fmt::format("{} {}{} {} = {}{}", verb(), place.empty() ? "" : "near " + place + ", ",
-                     place.empty() ? "at" : "where", family_->system().frequency.name(),
-                     rough_text(ending.zero, 4), detail.empty() ? "" : " (" + detail + ")");
+  const std::string place = place_of(ending.t);
+
+  const bool may_be_bound = (ending.cause == Cause::cut || ending.cause == Cause::singular_point) &&
+                            ending.zero.imag() >= 0 &&
+                            std::ranges::any_of(family_->system().boundaries, [](const Boundary& end) {
+                              return !end.point.position && end.condition == Condition::outgoing;
+                            });
+  return fmt::format(
+      "{} {} {} = {}{}", verb(), place.empty() ? "at" : "near " + place + ", where",
+      family_->system().frequency.name(), rough_text(ending.zero, 4),
+      may_be_bound
+          ? " (for a bound state of a massive field, `vanishing` in place of `outgoing` has no cut there)"
+          : "");
 }
 
 std::vector<Mode> refined_group(const ModeProblem& problem, Forecast place, int digits) {

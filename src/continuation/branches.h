@@ -14,7 +14,10 @@ struct Branch {
   std::optional<Ending> ending{};
   std::string loss{};  // the ending in words: "meets another near a = 0.25, where omega = -0.5*I"
   int splits = 0;      // as in ZeroTrack
+  std::vector<std::string> crossings{};  // where it went straight through another in the last move: "a = 0.5"
 
+  /// With the failure that ended it, if one did.
+  std::string whole_loss() const;
   /// Whether a mode is this one.
   bool is(const Mode& mode) const;
 };
@@ -46,14 +49,15 @@ class Branches {
 
  private:
   void start_leg(ParameterPoint end);
-  void follow_to(const ParameterPoint& point, double t);
+  void follow_to(const ParameterPoint& point, const Rational& t);
   std::string describe(const Ending& ending) const;
+  std::string place_of(const Rational& t) const;
 
   const ProblemFamily* family_;
   ParameterPoint point_;
   TrackOptions options_;
   std::optional<Leg> leg_;
-  double t_ = 0;
+  Rational t_;
   std::vector<Branch> branches_;
   std::vector<ZeroTrack> tracks_;  // one to a branch
 };
@@ -62,6 +66,8 @@ class Branches {
 /// point.
 std::vector<Mode> refined_group(const ModeProblem& problem, Forecast place, int digits);
 
+/// For messages, without a part that is too small to show.
+std::string rough_text(Complex z, int digits = 6);
 /// "a = 0.5, b = 2", to six digits, of the values for which `is_shown`.
 std::string describe(const ProblemFamily& family, const ParameterPoint& point,
                      const std::function<bool(size_t)>& is_shown);

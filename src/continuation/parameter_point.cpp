@@ -34,37 +34,38 @@ ExactValue ExactValue::rounded(const Ball& number, long place) {
   return from(nearest(number.real()), nearest(number.imag()));
 }
 
-double Leg::growth(size_t index) const {
+bool Leg::is_wide(size_t index) const {
   constexpr double wide = 4;
   const ExactValue &a = from_[index], &b = to_[index];
   const double ratio = a.re.is_zero() || a.im != b.im ? 0 : (b.re / a.re).to_double();
-  return std::isnormal(ratio) && ratio > 0 && (ratio > wide || ratio < 1 / wide) ? std::log(ratio) : 0;
+  return std::isnormal(ratio) && ratio > 0 && (ratio > wide || ratio < 1 / wide);
 }
 
-ParameterPoint Leg::at(double t) const {
+ParameterPoint Leg::at(const Rational& t) const {
   if (t == 0) return from_;
   ParameterPoint point = to_;
-  const Rational share = Rational::from_double(t);
+  const Precision precision(2 * t.bits() + 32);
   for (size_t i = 0; i < point.size() && t != 1; ++i) {
     if (!moves(i)) continue;
     const ExactValue &a = from_[i], &b = to_[i];
-    point[i] = growth(i) != 0 ? ExactValue::from(a.re * Rational::from_double(std::exp(t * growth(i))), a.im)
-                              : ExactValue::from(a.re + share * (b.re - a.re), a.im + share * (b.im - a.im));
+    point[i] = is_wide(i) ? ExactValue::from(a.re * exp(Ball(t) * log(Ball(b.re / a.re))).real(), a.im)
+                          : ExactValue::from(a.re + t * (b.re - a.re), a.im + t * (b.im - a.im));
   }
   return point;
 }
 
-std::optional<double> Leg::position(const ParameterPoint& point) const {
-  if (point == to_) return 1;
-  std::optional<double> found;
+std::optional<Rational> Leg::position(const ParameterPoint& point) const {
+  if (point == to_) return Rational(1);
+  std::optional<Rational> found;
   for (size_t i = 0; i < point.size(); ++i) {
     const ExactValue &a = from_[i], &b = to_[i], &own = point[i];
     if (!moves(i) && own == a) continue;
     if (!moves(i) || found || a.re == b.re || a.im != b.im || own.im != a.im) return {};
     const Rational share = (own.re - a.re) / (b.re - a.re);
     if (share.sign() < 0 || share > 1) return {};
-    found = growth(i) != 0 ? std::log((own.re / a.re).to_double()) / growth(i) : share.to_double();
-    found = std::clamp(*found, 0.0, 1.0);
+    const Precision precision(1024);  // finer than any step
+    found = is_wide(i) ? std::min((log(Ball(own.re / a.re)) / log(Ball(b.re / a.re))).real(), Rational(1))
+                       : share;
   }
   return found;
 }

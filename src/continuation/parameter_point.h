@@ -34,14 +34,14 @@ class Leg {
   Leg(ParameterPoint from, ParameterPoint to) : from_(std::move(from)), to_(std::move(to)) {}
 
   /// From t = 0 to 1.
-  ParameterPoint at(double t) const;
+  ParameterPoint at(const Rational& t) const;
   /// The t of a point, if that is the end, or if one real value moves and the point is on the way.
-  std::optional<double> position(const ParameterPoint& point) const;
+  std::optional<Rational> position(const ParameterPoint& point) const;
   bool moves(size_t index) const { return from_[index] != to_[index]; }
 
  private:
-  /// log(to/from) if that is so large that even steps would rush through the small end; else 0.
-  double growth(size_t index) const;
+  /// Whether even steps would rush through the small end, so that the logarithm moves evenly instead.
+  bool is_wide(size_t index) const;
 
   ParameterPoint from_, to_;
 };

@@ -18,8 +18,9 @@
 namespace qnmasym::inline continuation {
 namespace {
 
-constexpr long shrinking = 32;  // of the stretch, from one round to the next
-constexpr int most_rounds = 7;
+constexpr long shrinking = 8;  // of the stretch, from the first round to the second; later its square
+constexpr int most_rounds = 6;
+constexpr long rough_share = 32;  // of the radius: the stretch on which that is estimated
 
 using Coefficients = std::vector<Ball>;
 
@@ -41,6 +42,25 @@ Coefficients interpolated(const std::vector<Ball>& nodes, const std::vector<Ball
   return sums;
 }
 
+/// The stretch is 10^-decades of the radius of convergence, and has so many nodes more than the order needs.
+struct Plan {
+  double decades;
+  int spare_nodes;
+};
+
+/// A shorter stretch needs fewer nodes, but more digits at each, whose cost grows about as their square.
+Plan cheapest_plan(int order, int digits) {
+  const auto cost = [&](const Plan& plan) {
+    return (order + 1 + plan.spare_nodes) * std::pow(digits + order * (plan.decades + 2), 2);
+  };
+  Plan best{};
+  for (int spare = digits + 2; spare >= 2; --spare) {
+    const Plan plan{std::max((digits + 2.0) / spare, 1.5), spare};
+    if (best.spare_nodes == 0 || (plan.decades < 8 && cost(plan) < cost(best))) best = plan;
+  }
+  return best;
+}
+
 /// One mode's series in one parameter.
 class Expansion {
  public:
@@ -50,13 +70,14 @@ class Expansion {
         centre_(std::move(centre)),
         order_(order),
         digits_(digits),
+        plan_(cheapest_plan(order, digits)),
         branches_(line, {start}, digits) {
     const Ball way = start.ball() - centre_.ball();
     length_ = std::max(way.size(), centre_.ball().size());
     if (length_ == 0) length_ = 1;
     is_at_the_centre_ = way.size() < 0x1p-40L * length_;
     const Ball direction = is_at_the_centre_ ? Ball(1.0) : way / Ball(static_cast<double>(way.size()));
-    const Ball stretch = direction * Ball(static_cast<double>(length_ / shrinking));
+    const Ball stretch = direction * Ball(static_cast<double>(length_ / rough_share));
     stretch_ = ExactValue::rounded(stretch, std::lround(std::log10(stretch.size())) - 3);
     branches_.add(mode);
   }
@@ -64,10 +85,13 @@ class Expansion {
   /// Throws ComputeError.
   std::vector<Estimate> coefficients() {
     approach();
+    estimate_length();
+    scale_stretch(Rational(rough_share, std::lround(std::pow(10, plan_.decades))));
     std::vector<Estimate> result(order_ + 1);
     Coefficients last = round();
     for (int rounds = 2, rises = 0;; ++rounds) {
-      scale_stretch(Rational(1, shrinking));
+      scale_stretch(Rational(1, rounds == 2 ? shrinking : shrinking * shrinking));
+      if (rounds > 2 || may_have_a_zero(last)) more_digits_ += plan_.spare_nodes + 2;
       const Coefficients next = round();
       const Precision precision(2 * bits_for(working_));
       const long double before = result[order_].error;
@@ -76,7 +100,8 @@ class Expansion {
         const long double error = 2 * ((next[k] - last[k]).size() + radius_of(last[k]) + radius_of(next[k]));
         result[k] = without_noise({next[k].midpoint(), error});
         // A zero shrinks with the stretch, as the truncation does.
-        const bool is_zero = next[k].size() + radius_of(next[k]) < error * std::pow(10.0L, -digits_ / 2);
+        const bool is_zero = next[k].size() + radius_of(next[k]) <
+                             error * std::pow(static_cast<long double>(shrinking), -plan_.spare_nodes);
         if (!is_zero && !(result[k].error <= allowed_error(result[k].value, digits_))) open = k;
       }
       if (open < 0) {
@@ -88,7 +113,7 @@ class Expansion {
         throw ComputeError(
             fmt::format("the coefficient of order {} does not settle, so the mode is singular at the centre "
                         "or within {:.0e} of it",
-                        open, static_cast<double>(stretch_.ball().size() * shrinking)));
+                        open, static_cast<double>(stretch_.ball().size() * rough_share)));
       }
       last = next;
     }
@@ -131,9 +156,55 @@ class Expansion {
       if (!moved[0].ending && moved[0].splits > 0)
         throw ComputeError("the multiple mode splits, and so has none");
       if (!moved[0].ending) return static_cast<void>(branches_ = std::move(moved));
-      if (!is_at_the_centre_ || tries == most_tries) throw ComputeError("the mode " + moved[0].loss);
+      if (!is_at_the_centre_ || tries == most_tries) throw ComputeError("the mode " + moved[0].whole_loss());
       scale_stretch(Rational(-1, 8));
     }
+  }
+
+  /// A mode that moves by its distance from the next has about reached a singularity, unless that distance
+  /// vanishes at the centre.
+  void estimate_length() {
+    constexpr int most_tries = 60;
+    constexpr double least_gain = 2;
+    double before = HUGE_VAL;
+    std::optional<bool> is_apart;  // from the other members of its group, at the centre
+    for (int tries = 0; tries < most_tries; ++tries) {
+      const Forecast far = branches_[0].place;
+      branches_.move_to(point_at(Rational(1, shrinking)));
+      if (branches_[0].ending) throw ComputeError("the mode " + branches_[0].whole_loss());
+      const Forecast& near = branches_[0].place;
+      double motion = std::abs((near.zero - far.zero).to_complex()) / far.room;
+      if (near.group > near.multiplicity && std::ssize(far.others) >= near.multiplicity) {
+        if (!is_apart) is_apart = is_apart_at_the_centre();
+        const Complex gap = far.others[near.multiplicity - 1];
+        if (*is_apart) motion = std::max(motion, std::abs(near.others[near.multiplicity - 1] / gap - 1.0));
+      }
+      if (motion * rough_share < 4 ||
+          (least_gain * motion > std::exchange(before, motion) && !is_apart.value_or(false)))
+        return;
+      scale_stretch(Rational(1, shrinking));
+      length_ /= shrinking;
+    }
+  }
+
+  bool is_apart_at_the_centre() const {
+    Branches there = branches_;
+    there.move_to(point_at(0));
+    const Branch& branch = there[0];
+    if (branch.ending ? branch.ending->cause == Ending::Cause::meeting
+                      : !branch.place.is_seen && branch.place.group > 1)
+      throw ComputeError("the mode meets another at the centre, or on the way there");
+    return !branch.ending && branch.place.multiplicity == branches_[0].place.multiplicity;
+  }
+
+  bool may_have_a_zero(const Coefficients& rough) const {
+    constexpr long double dip = 1e-3;
+    for (int k = 0; k <= order_; ++k) {
+      const long double beside =
+          std::max(k > 0 ? rough[k - 1].size() / length_ : 0, k < order_ ? rough[k + 1].size() * length_ : 0);
+      if (rough[k].contains_zero() || rough[k].size() < dip * beside) return true;
+    }
+    return false;
   }
 
   Ball value_at(const Rational& share, const Forecast& place) const {
@@ -151,9 +222,8 @@ class Expansion {
   /// The coefficients from the present stretch. Their radii hold the noise, but not the truncation.
   Coefficients round() {
     constexpr long node_bits = 24;
-    constexpr int guard_digits = 6;
-    // Each further term gains at least the 2.1 digits of 4 shrinking.
-    const int count = order_ + 1 + digits_ / 2 + 3;
+    constexpr int guard_digits = 5;
+    const int count = order_ + 1 + plan_.spare_nodes;
     shares_.clear();
     places_.clear();
     for (int j = 0; j < count; ++j) {
@@ -163,18 +233,28 @@ class Expansion {
     const ParameterPoint nearest = point_at(shares_.back());
     for (const Rational& share : shares_) {
       branches_.move_to(point_at(share), [&] { return nearest; });
-      if (branches_[0].ending) throw ComputeError("the mode " + branches_[0].loss);
+      if (branches_[0].ending) throw ComputeError("the mode " + branches_[0].whole_loss());
       places_.push_back(branches_[0].place);
     }
-    // Noise falls from round to round as truncation does, so that a zero shows as one.
+
     const Precision rough(128);
     const long double gain = radius_of(fitted(std::vector(count, within(Ball(), 1)))[order_]);
     working_ = digits_ + guard_digits + static_cast<int>(std::log10(gain) + order_ * std::log10(length_)) +
-               rounds_++ * (digits_ / 2 + 3) + order_ / 2;
-    const Precision precision(2 * bits_for(working_));
-    values_.clear();
-    for (int j = 0; j < count; ++j) values_.push_back(value_at(shares_[j], places_[j]));
-    return fitted(values_);
+               more_digits_ + order_ / 2;
+    for (bool may_repeat = true;; may_repeat = false) {
+      const Precision precision(2 * bits_for(working_));
+      values_.clear();
+      for (int j = 0; j < count; ++j) values_.push_back(value_at(shares_[j], places_[j]));
+      Coefficients found = fitted(values_);
+      long double excess = 0;  // of the noise, in coefficients that are smaller than the guess made them
+      for (const Ball& one : found) {
+        if (!one.contains_zero()) excess = std::max(excess, 8 * radius_of(one) / allowed_error(one, digits_));
+      }
+      if (excess <= 1 || !may_repeat || may_have_a_zero(found)) return found;
+      const int more = static_cast<int>(std::log10(excess)) + 2;
+      working_ += more;
+      more_digits_ += more;
+    }
   }
 
   void add_table_errors(const Coefficients& best, std::vector<Estimate>& result) const {
@@ -193,7 +273,9 @@ class Expansion {
 
   const ProblemFamily& line_;
   ExactValue centre_, stretch_;
-  int order_, digits_, working_ = 0, rounds_ = 0;
+  int order_, digits_, working_ = 0;
+  int more_digits_ = 0;  // for small coefficients, and so that a zero shows as one
+  Plan plan_;
   long double length_;  // a guess at the radius of convergence
   bool is_at_the_centre_;
   Branches branches_;

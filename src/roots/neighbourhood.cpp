@@ -49,6 +49,7 @@ class Resolver {
   void run(Big centre, long double radius, int count, long double clearance, long loss) {
     constexpr long double lost = 1e3, near_the_rim = 0.75, filled = 1.0 / 32;  // in radii
     const Precision precision(Precision::bits() * count);
+    long double last_spread = 0;
     for (int round = 0, widenings = 0; round < most_rounds && widenings < most_widenings; ++round) {
       const long double goal = near_.target(centre);
       radius = std::max(radius, goal / 2);
@@ -59,13 +60,16 @@ class Resolver {
       const long double reach = zeros.mean.size() + zeros.spread;
       if (!(reach < lost)) break;
       centre += zeros.mean * from_size(radius);
+      // Higher terms feign a spread, which shrinks with the circle as a true one does not.
+      const long double spread = zeros.spread * radius;
+      const bool is_steady = std::abs(spread - std::exchange(last_spread, spread)) < spread / 4;
       if (reach > near_the_rim) {
         radius = std::min(4 * reach * radius, clearance);
         ++widenings;
       } else if (radius <= goal / 2) {
         found.push_back({centre.to_ball(), near_.from(), goal, count, static_cast<double>(clearance), 0});
         return;
-      } else if (zeros.spread > filled && zeros.mean.size() < zeros.spread / 8) {
+      } else if (zeros.spread > filled && is_steady && zeros.mean.size() < zeros.spread / 8) {
         return part(centre, zeros, radius, loss);
       } else {
         const long double next =

@@ -16,45 +16,49 @@ constexpr std::array slope_tolerances{0.15, 0.5};
 constexpr double largest_room_ratio = 2.5;
 constexpr double offset_tolerance = 1.0 / 8;  // of the gap to the nearest member of the group
 constexpr double aimed_strain = 0.25;
+constexpr double calm = 0x1p-7;  // a strain that foretells nothing
 
 constexpr double group_share = 1.0 / 8;  // of the distance to the next zero: those nearer form a group
-constexpr double same_errors = 64;       // zeros within so many errors have met
+constexpr double first_closing = 0.1, last_closing = 1e-3;  // shares of a gap that a step leaves
+constexpr double same_errors = 64;                          // zeros within so many errors have met
 
 // Steps, as parts of the path.
 constexpr double rescaling_step =
     0x1p-16;  // the function's own scale may jump, so `slopes` cannot stop this one
 constexpr double unseen_step =
     0x1p-12;  // a zero that moves smoothly this near to a point tends to a place there
-constexpr double rough_step = 0x1p-26;  // places an end that comes without warning
-constexpr double crossing_step = 0x1p-36, least_step = 0x1p-42;
+constexpr double rough_step = 0x1p-26;                          // places an end that comes without warning
+constexpr double arrival_step = 0x1p-36, least_step = 0x1p-42;  // in a group, as parts of the encounter
 constexpr int most_steps = 20'000;
 
 constexpr size_t longest_trail = 6, most_terms = 4;
 constexpr double farthest_scales = 1e4;  // values cost in proportion to |z|
 
+double span_of(const Rational& from, const Rational& to) { return (to - from).to_double(); }
+
 /// Lagrange's polynomial through the values at some stations.
 template <class Station, class Value>
-Complex extrapolated(std::span<const Station* const> basis, double t, const Value& value) {
+Complex extrapolated(std::span<const Station* const> basis, const Rational& t, const Value& value) {
   const Complex last = value(*basis[0]);
   Complex sum;
   for (const Station* own : basis.subspan(1)) {
     Complex term = value(*own) - last;
-    for (const Station* other : basis) term *= other == own ? 1 : (t - other->t) / (own->t - other->t);
+    for (const Station* other : basis)
+      term *= other == own ? 1 : span_of(other->t, t) / span_of(other->t, own->t);
     sum += term;
   }
   return last + sum;
 }
 
 template <class Station, class Value>
-Complex extrapolated(const std::vector<const Station*>& basis, double t, const Value& value) {
+Complex extrapolated(const std::vector<const Station*>& basis, const Rational& t, const Value& value) {
   return extrapolated(std::span<const Station* const>(basis), t, value);
 }
 
-/// Whether an offset between two zeros has turned and changed so little that they cannot have passed.
-bool is_aligned(Complex before, Complex after, double margin = 1) {
-  constexpr double largest_turn = 0.9, largest_ratio = 16;
+/// Whether the offset between two points has turned so little that they cannot have passed each other.
+bool is_aligned(Complex before, Complex after, double least_ratio = 0, double largest_turn = 0.9) {
   const Complex ratio = after / before;
-  return std::abs(std::arg(ratio)) * margin < largest_turn && std::abs(ratio) * largest_ratio > margin;
+  return std::abs(std::arg(ratio)) < largest_turn && std::abs(ratio) > least_ratio;
 }
 
 Complex between(const Ball& from, const Ball& to) {
@@ -127,7 +131,7 @@ bool passes_a_branch_point(const Sighting& before, const Sighting& now) {
            // One that has only now come into view has no earlier place.
            const bool is_known =
                now.domain.singular_points()[nearest_to(start, now.domain.singular_points())] == cut.start;
-           return is_known && !is_aligned(before.centre - start, now.centre - cut.start);
+           return is_known && !is_aligned(before.centre - start, now.centre - cut.start, 1.0 / 16);
          });
 }
 
@@ -166,13 +170,13 @@ std::vector<const ZeroTrack::Station*> ZeroTrack::basis(double step) const {
     if (station->sighting.zeros.size() < group) break;
     if (const View view = station->sighting.view(group); 2 * view.spread > view.room) break;
     oldest = &*station;
-    if (chosen.back()->t - station->t >= least_share * step) chosen.push_back(oldest);
+    if (span_of(station->t, chosen.back()->t) >= least_share * step) chosen.push_back(oldest);
   }
   if (chosen.size() == 1 && oldest != nullptr) chosen.push_back(oldest);
   return chosen;
 }
 
-Forecast ZeroTrack::at(double t) const {
+Forecast ZeroTrack::at(const Rational& t) const {
   if (trail_.empty()) return start_;
   const Station& last = trail_.back();
   Forecast place = last.place;
@@ -184,7 +188,7 @@ Forecast ZeroTrack::at(double t) const {
     if (trail_.size() == 1 || t > last.t) return place;
   }
   const Station& before = trail_[trail_.size() - 2];
-  const std::vector<const Station*> stations = basis(last.t - before.t);
+  const std::vector<const Station*> stations = basis(span_of(before.t, last.t));
   const Complex zero =
       extrapolated(stations, t, [](const Station& one) { return one.place.zero.to_complex(); });
   if (place.group > 1) place = before.place;  // it has only just joined them
@@ -195,50 +199,66 @@ Forecast ZeroTrack::at(double t) const {
   return place;
 }
 
-bool ZeroTrack::has_passed(double t) const {
+bool ZeroTrack::has_passed(const Rational& t) const {
   if (ending_) return true;
   return !trail_.empty() && (reached_ >= t || unseen_ == t);
 }
 
-double ZeroTrack::plan(double goal) {
-  goal_ = goal;
-  is_crossing_ = false;
-  if (trail_.empty()) return planned_ = starts_beside_ ? reached_ + options_.first_step : reached_;
-  const Station& last = trail_.back();
-  const bool is_in_a_group = last.place.group > 1;
-  const double limit = is_in_a_group ? goal : 1;
-  double step = std::min(step_, limit - reached_);
-  if (last.place.group > last.place.multiplicity && options_.keeps_identity && trail_.size() > 1) {
-    const std::vector<const Station*> stations = basis(step);
-    const auto is_safe = [&](double length) {
-      const Complex gap = extrapolated(stations, reached_ + length, [&](const Station& one) {
-        return one.place.others[last.place.multiplicity - 1];
-      });
-      return is_aligned(last.gap(), gap, 1.5);
-    };
-    double safe = step;
-    while (safe > least_step && !is_safe(safe)) safe *= 0.9;
-    const double resolution = std::pow(10.0, -options_.digits) * static_cast<double>(last.place.zero.size());
-    is_crossing_ = safe < step && (safe < crossing_step || std::abs(last.gap()) < resolution);
-    step = is_crossing_ ? std::min(step, 3 * safe) : safe;
-  }
-  if (reached_ + 1.1 * step >= limit && (!is_in_a_group || reached_ + step >= limit - 0x1p-52))
-    return planned_ = limit;
-  // Exact algebra is quicker with short numbers.
-  const double unit = std::ldexp(1.0, std::ilogb(step) - 8);
-  return planned_ = std::floor((reached_ + step) / unit) * unit;
+int ZeroTrack::resolved_digits() const {
+  constexpr int most_digits = 250;  // offsets are doubles
+  return std::clamp(options_.digits, TrackOptions::least_digits, most_digits);
 }
 
-bool ZeroTrack::accepts(double t) const {
-  return t == planned_ || (!trail_.empty() && !is_crossing_ && t - reached_ > 0.3 * (planned_ - reached_));
+double ZeroTrack::closing_step(double step) {
+  constexpr double largest_turn = 0.6, least_size = 1e-3;  // in rooms, for a zero at the origin
+  const Station& last = trail_.back();
+  const std::vector<const Station*> stations = basis(step);
+  const auto is_safe = [&](double length) {
+    const Complex gap =
+        extrapolated(stations, reached_ + Rational::from_double(length),
+                     [&](const Station& one) { return one.place.others[last.place.multiplicity - 1]; });
+    return is_aligned(last.gap(), gap, closing_, largest_turn);
+  };
+  if (is_safe(step)) return step;
+  double safe = step, unsafe = step;
+  while (safe > 0x1p-60 * step && !is_safe(safe)) unsafe = std::exchange(safe, safe / 2);
+  while (unsafe - safe > closing_ * safe / 4)
+    (is_safe((safe + unsafe) / 2) ? safe : unsafe) = (safe + unsafe) / 2;
+  const double size = std::max(std::abs(last.sighting.centre), least_size * last.place.room);
+  is_crossing_ = std::abs(last.gap()) < std::pow(10.0, -resolved_digits()) * size;
+  is_closing_ = true;
+
+  return is_crossing_ ? std::min(step, 3 * safe) : safe;
+}
+
+Rational ZeroTrack::plan(const Rational& goal) {
+  goal_ = goal;
+  is_crossing_ = is_closing_ = false;
+  if (trail_.empty())
+    return planned_ = reached_ + Rational::from_double(starts_beside_ ? options_.first_step : 0);
+  const Forecast& place = trail_.back().place;
+  const Rational limit = place.group > 1 ? goal : 1;
+  const double rest = span_of(reached_, limit);
+  double step = 1.1 * step_ >= rest ? rest : step_;
+  if (place.group > place.multiplicity && options_.keeps_identity && trail_.size() > 1)
+    step = closing_step(step);
+  if (step >= rest) return planned_ = limit;
+  // Exact algebra is quicker with short numbers.
+  const Rational unit = Rational(2).pow(std::ilogb(step) - (is_closing_ ? 20 : 8));
+  return planned_ = ((reached_ + Rational::from_double(step)) / unit).floor() * unit;
+}
+
+bool ZeroTrack::accepts(const Rational& t) const {
+  return t == planned_ ||
+         (!trail_.empty() && !is_closing_ && span_of(reached_, t) > 0.3 * span_of(reached_, planned_));
 }
 
 std::vector<ConfirmedZero> ZeroTrack::members(const Station& station, AnalyticFunction& function, int count,
                                               double gap) const {
-  constexpr int gap_digits = 5, most_digits = 250;  // offsets are doubles
+  constexpr int gap_digits = 5;
   const Sighting& sighting = station.sighting;
   const Surroundings around{function, sighting.domain, sighting.factors, sighting.zeros};
-  const int all = std::clamp(options_.digits, 10, most_digits) + 3;
+  const int all = resolved_digits() + 6;
   const double wanted = std::log10(std::abs(sighting.centre) / gap) + gap_digits;
   if (wanted < all - 2) {
     std::vector<ConfirmedZero> found = refined(around, count, static_cast<int>(std::max(wanted, 1.0)));
@@ -271,7 +291,7 @@ void ZeroTrack::accept(Station station, AnalyticFunction& function, const Ball& 
   if (trail_.size() > longest_trail) trail_.pop_front();
 }
 
-void ZeroTrack::begin(double t, AnalyticFunction& function) {
+void ZeroTrack::begin(const Rational& t, AnalyticFunction& function) {
   constexpr int most_tries = 40;
   const Complex guess = start_.zero.to_complex();
   const double radius = start_.radius > 0 ? start_.radius : std::max(function.scale(), std::abs(guess)) / 4;
@@ -283,9 +303,11 @@ void ZeroTrack::begin(double t, AnalyticFunction& function) {
   };
   if (sighting.zeros.empty() || !is_there()) throw ComputeError("");
   accept(std::move(station), function, start_.zero);
+  if (trail_.back().place.multiplicity < start_.multiplicity) ++splits_;
 }
 
-double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& basis, double t) const {
+double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& basis,
+                            const Rational& t) const {
   const size_t group = basis[0]->place.group;
   const View before = basis[0]->sighting.view(group);
   const double room = std::min(now.room, before.room);
@@ -294,7 +316,7 @@ double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& 
       extrapolated(basis, t, [&](const Station& one) { return one.sighting.view(group).mean; });
   const double strain =
       std::abs(now.mean - mean) / (room * (trail_.size() == 1 ? first_place_tolerance : place_tolerance));
-  if (t - reached_ <= rescaling_step) return strain;
+  if (span_of(reached_, t) <= rescaling_step) return strain;
   if (std::max(now.room, before.room) > largest_room_ratio * room) return HUGE_VAL;
   // One kind of slope jumps when a known factor comes into sight, and the other when one comes close.
   double least = HUGE_VAL;
@@ -319,7 +341,8 @@ double ZeroTrack::identify(Station& station, AnalyticFunction& function,
                            const std::vector<const Station*>& basis) {
   const Station& last = *basis[0];
   const int group = last.place.group;
-  const std::vector<ConfirmedZero> found = members(station, function, group, std::abs(last.place.others[0]));
+  const std::vector<ConfirmedZero> found =
+      members(station, function, group, std::abs(last.place.others[0]) * (is_closing_ ? closing_ / 16 : 1));
   const std::vector<Complex> offsets = offsets_of(found);
   const Complex expected =
       extrapolated(basis, station.t, [&](const Station& one) { return one.offset(group); });
@@ -352,13 +375,13 @@ double ZeroTrack::identify(Station& station, AnalyticFunction& function,
   return continues(last, station, true) && continues(station, last, false) ? strain : HUGE_VAL;
 }
 
-void ZeroTrack::step(double t, AnalyticFunction& function) {
+void ZeroTrack::step(const Rational& t, AnalyticFunction& function) {
   constexpr int most_tries = 3;
   try {
     if (trail_.empty()) return begin(t, function);
     const Station& last = trail_.back();
     const size_t group = last.place.group;
-    const double taken = t - reached_;
+    const double taken = span_of(reached_, t);
     const std::vector<const Station*> stations = basis(taken);
     const Complex centre =
         extrapolated(stations, t, [&](const Station& one) { return one.sighting.view(group).mean; });
@@ -381,11 +404,22 @@ void ZeroTrack::step(double t, AnalyticFunction& function) {
       return reject(t, std::isfinite(strain) ? std::clamp(gain, 0.1, 0.7) : 0.4, Cause::jump);
     const Ball zero = group > 1 ? station.place.zero : Ball(station.sighting.zeros[0].place.z);
     const bool was_shortened = taken < 0.9 * step_ && strain < aimed_strain;
+    const bool has_crossed = group > 1 && options_.keeps_identity &&
+                             last.place.multiplicity < last.place.group &&
+                             (station.place.multiplicity > last.place.multiplicity
+                                  ? is_crossing_ || t == goal_
+                                  : !is_aligned(last.gap(), station.gap()) && is_crossing_);
     accept(std::move(station), function, zero);
+    if (has_crossed) crossings_.push_back(t);
+    closing_ = is_closing_ && strain < aimed_strain ? std::max(last_closing, closing_ / 10) : first_closing;
+    encounter_ = trail_.back().place.group == 1 ? 1 : is_closing_ ? taken : encounter_;
     const double largest_gain = std::clamp(0x1p-5 / taken, 3.0, 61.0);
     step_ = std::max(taken * std::clamp(gain, 0.5, largest_gain),
                      was_shortened ? std::min(step_, 16 * taken) : 0);
-    if (t == goal_ && was_shortened) step_ = std::max(step_, options_.first_step);
+
+    // On the way out of a crossing, the error of a straight line grows no faster than the gap.
+    if (group > 1 && strain < calm && taken < 0x1p-10 * rescaling_step)
+      step_ = std::max(step_, taken / last_closing);
     last_strain_ = strain;
     if (++steps_ > most_steps) ending_ = {Cause::jump, t, zero.to_complex(), "it takes too many steps"};
   } catch (const ComputeError& error) {
@@ -393,22 +427,25 @@ void ZeroTrack::step(double t, AnalyticFunction& function) {
   }
 }
 
-void ZeroTrack::step_without_function(double t, const std::string& reason) {
+void ZeroTrack::step_without_function(const Rational& t, const std::string& reason) {
   reject(t, 0.3, Cause::no_function, reason);
 }
 
-void ZeroTrack::reject(double t, double share, Cause cause, const std::string& detail) {
-  constexpr double calm = 0x1p-7;  // a strain that foretells nothing
+void ZeroTrack::reject(const Rational& t, double share, Cause cause, const std::string& detail) {
   if (trail_.empty()) {
     if (std::exchange(starts_beside_, true)) ending_ = {cause, reached_, start_.zero.to_complex(), detail};
     return;
   }
   const Station& last = trail_.back();
-  const double tried = t - reached_;
+  const double tried = span_of(reached_, t);
+  if (is_closing_ && closing_ < first_closing) {
+    closing_ = first_closing;
+    return;
+  }
   const bool is_alone = last.place.group == last.place.multiplicity,
              is_calm = is_alone && last_strain_ < calm;
   if (t == goal_ && trail_.size() > 1 && cause != Cause::cut &&
-      tried < (is_calm ? unseen_step : crossing_step)) {
+      tried < (is_calm ? unseen_step : arrival_step * encounter_)) {
     unseen_ = t;
     return;
   }
@@ -418,9 +455,11 @@ void ZeroTrack::reject(double t, double share, Cause cause, const std::string& d
           ? rough_step
           : least_step;
   if (trail_.size() == 1 && cause != Cause::no_function) least = least_step;
-  if (options_.ends_soon && is_alone) least = std::max(least, 0x1p-10 * reached_);
+  if (!is_alone) least *= encounter_;
+  if (options_.ends_soon && is_alone)
+    least = std::max(least, std::min(rescaling_step / 16, reached_.to_double()));
   if (step_ >= least) return;
-  if (goal_ - reached_ < crossing_step) {
+  if (span_of(reached_, goal_) < arrival_step * encounter_) {
     unseen_ = goal_;
     step_ = least;
     return;
@@ -436,10 +475,10 @@ void ZeroTrack::reject(double t, double share, Cause cause, const std::string& d
   ending_ = {cause, reached_, last.sighting.view(last.place.group).mean, detail};
 }
 
-void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, double t) {
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t) {
   for (;;) {
     std::vector<ZeroTrack*> due;
-    double next = HUGE_VAL;
+    Rational next = 2;
     for (ZeroTrack& track : tracks) {
       if (!track.has_passed(t)) next = std::min(next, due.emplace_back(&track)->plan(t));
     }

@@ -41,13 +41,15 @@ struct Forecast {
 struct Ending {
   enum class Cause : std::uint8_t { meeting, cut, singular_point, infinity, jump, no_function };
   Cause cause = Cause::jump;
-  double t = 0;
+  Rational t{};
   Complex zero{};
   std::string detail{};  // what failed, if anything did
 };
 
 struct TrackOptions {
-  int digits = 10;                // zeros that agree to so many have met
+  static constexpr int least_digits = 20;
+
+  int digits = 10;                // zeros that agree to so many, and to `least_digits`, have met
   double first_step = 0x1.9p-18;  // short enough that the zero moves by much less than its room
   bool ends_soon = false;         // only a rough idea is wanted of where it ends
   bool keeps_identity = true;     // if not, any member of its group will do
@@ -55,27 +57,30 @@ struct TrackOptions {
 
 class ZeroTrack {
  public:
-  ZeroTrack(Forecast start, double t, const TrackOptions& options)
+  ZeroTrack(Forecast start, const Rational& t, const TrackOptions& options)
       : start_(std::move(start)), options_(options), reached_(t), step_(options.first_step) {}
 
   const std::optional<Ending>& ending() const { return ending_; }
   /// For the t that follow() was last given, unless the track has ended.
-  Forecast at(double t) const;
+  Forecast at(const Rational& t) const;
   /// How often a multiple zero has split. The one with the largest imaginary part, or else real part, goes
   /// on.
   int splits() const { return splits_; }
 
-  bool has_passed(double t) const;
+  /// Where it has gone straight through another zero.
+  const std::vector<Rational>& crossings() const { return crossings_; }
+
+  bool has_passed(const Rational& t) const;
   /// The next t to try, on the way to `goal` or beyond it.
-  double plan(double goal);
+  Rational plan(const Rational& goal);
   /// Whether a step to t serves about as well.
-  bool accepts(double t) const;
-  void step(double t, AnalyticFunction& function);
-  void step_without_function(double t, const std::string& reason);
+  bool accepts(const Rational& t) const;
+  void step(const Rational& t, AnalyticFunction& function);
+  void step_without_function(const Rational& t, const std::string& reason);
 
  private:
   struct Station {
-    double t;
+    Rational t;
     Sighting sighting;  // its zeros sorted from the followed one
     Forecast place;
 
@@ -85,36 +90,44 @@ class ZeroTrack {
     Complex gap() const;
   };
 
-  void begin(double t, AnalyticFunction& function);
+  void begin(const Rational& t, AnalyticFunction& function);
+  /// The step towards a close zero that leaves a share of the gap, or else crosses it.
+  double closing_step(double step);
+  int resolved_digits() const;
   /// The stations from which to extrapolate over this distance, the last first.
   std::vector<const Station*> basis(double step) const;
   /// How far the zeros' surroundings are from what was predicted, over what is allowed.
-  double strain_of(const View& now, const std::vector<const Station*>& basis, double t) const;
+  double strain_of(const View& now, const std::vector<const Station*>& basis, const Rational& t) const;
   /// Picks the followed zero among the members of its group. Returns the strain of that.
   double identify(Station& station, AnalyticFunction& function, const std::vector<const Station*>& basis);
   std::vector<ConfirmedZero> members(const Station& station, AnalyticFunction& function, int count,
                                      double gap) const;
   /// Settles which zeros form the group from here on, and takes the station.
   void accept(Station station, AnalyticFunction& function, const Ball& zero);
-  void reject(double t, double share, Ending::Cause cause, const std::string& detail = "");
+  void reject(const Rational& t, double share, Ending::Cause cause, const std::string& detail = "");
 
   Forecast start_;
   TrackOptions options_;
   std::deque<Station> trail_;
-  double reached_, step_, goal_ = 0, planned_ = 0;
+  Rational reached_, goal_, planned_;
+  double step_;
+  double closing_ = 0.1;  // the share of the gap to a close zero that the next step may leave
+  double encounter_ = 1;  // the part of the path on which that gap last changed
   double last_strain_ = 0;
-  double unseen_ = -1;  // a t at which the zero is not there, although it tends to a place
+  Rational unseen_ = -1;  // a t at which the zero is not there, although it tends to a place
   bool is_crossing_ = false, starts_beside_ = false;
   int splits_ = 0, steps_ = 0;
+  std::vector<Rational> crossings_;
+  bool is_closing_ = false;
   std::optional<Ending> ending_;
 };
 
 /// Calls its second argument with the function at t. Throws std::runtime_error if there is none.
-using FunctionPath = std::function<void(double t, const std::function<void(AnalyticFunction&)>&)>;
+using FunctionPath = std::function<void(const Rational& t, const std::function<void(AnalyticFunction&)>&)>;
 
 /// Takes each track to t, or to its end. A zero that is alone may be followed further, up to 1, in steps that
 /// do not depend on t.
-void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, double t);
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t);
 
 /// The members of a group to so many digits, each as often as its multiplicity: the followed zero, and then
 /// the nearest to it. The function may have moved them by the forecast's error. Throws ComputeError.

@@ -48,6 +48,32 @@ TEST_F(Solving, AComplexEquationFixesTwoRealParametersOrOneComplex) {
   expect_number(rows(string_with("a"), options).at(0), "solved.a", {2, -3});
 }
 
+TEST_F(Solving, LooksBeyondAHumpAndFromAStationaryStart) {
+  const std::string options = "--near 3.2 --solve 'omega^2 = pi^2' --for a";
+  expect_number(rows(string_with("(0.5 - a)*(a^2 + 0.01)"), options).at(0), "solved.a", 0.5);
+  expect_number(rows(string_with("a^2 - 0.36"), options + " --set a=0").at(0), "solved.a", 0.6);
+}
+
+TEST_F(Solving, CutsBackAnOvershootAndReachesATripleSolution) {
+  expect_number(rows(string_with("sqrt(1 - a^2)"), "--near 3.3 --solve 'omega^2 = pi^2 + 0.1' --for a").at(0),
+                "solved.a", std::sqrt(0.99));
+  expect_number(rows(string_with("(a - 1)^3"), "--near 3.1 --solve 'omega = pi' --for a").at(0), "solved.a",
+                1);
+  const Record spin =
+      read_csv(
+          output("qnmasym qnm kerr.sys --near 0.53-0.08*I --solve 'im(omega) = -0.04' --for a --format csv"))
+          .at(0);
+  const Record direct =
+      read_csv(output("qnmasym qnm kerr.sys --near 0.82-0.04*I --format csv --set a=" + spin.at("a"))).at(0);
+  EXPECT_NEAR(omega_of(direct).imag(), -0.04, 1e-10);
+}
+
+TEST_F(Solving, TriesAnotherPartnerIfTheNearestNeverComesCloser) {
+  const Record row = read_csv(output("qnmasym qnm pt.sys --modes 1 --merge --for V0 --format csv")).at(0);
+  expect_number(row, "solved.V0", 0.25);
+  EXPECT_PRED2(has, row.at("note"), "nearest neighbour");
+}
+
 TEST_F(Solving, FindsAConstrainedExtremumAndOneAtZero) {
   const Record row = rows(string_with("a^2 + 2*b^2"),
                           "--near 3 --solve 'omega^2 = pi^2 + 6' --for a --maximise a+b --over b")
@@ -96,6 +122,10 @@ TEST_F(Solving, WhatHasNoSolutionGivesNoNumber) {
   expect_failure(command + "--solve 're(omega) = 2' --for a", "no solution");
   expect_failure(command + "--set a=0 --set b=0 --minimise omega --over a,b", "saddle");
   expect_failure(command + "--set a=0 --maximise omega --over a", "it is a minimum");
+  write("flat.sys", string_with("(a - 1)*exp(b)"));
+  for (const std::string option : {"--minimise", "--maximise"})
+    expect_failure("qnmasym qnm flat.sys --near 3 --solve omega=pi --for a --over b " + option + " a",
+                   "flat");
   expect_failure(command + "--solve 'im(omega) = 0' --for a", "at all values");
   expect_failure("qnmasym qnm pt.sys --modes 1 --solve 'im(omega) = 0' --for V0", "do not change");
   expect_refusal(command + "--solve 'omega = 4' --solve 'a = b' --for a", "count of equations");
@@ -113,6 +143,13 @@ TEST_F(Solving, SeriesInABoundaryAndWithOddTermsMissing) {
   const Record even = rows(string_with("a^2"), "--near 3 --series a=0:4").at(0);
   expect_number(even, "series.a.4", -1 / (8 * pi * pi * pi));
   EXPECT_EQ(even.at("series.a.3.re"), "0");
+}
+
+TEST_F(Solving, ASeriesHasItsOwnRadius) {
+  const std::string pair =
+      "parameter a = 1, g = 1e-6\nunknowns u, v\nequation u'' + omega*u = a*u + g*v\n"
+      "equation v'' + omega*v = g*u - a*v\nboundary 0 dirichlet\nboundary pi dirichlet\n";
+  expect_number(rows(pair, "--near 2 --series a=0:2").at(0), "series.a.2", 5e5);
 }
 
 TEST_F(Solving, ASeriesThatDoesNotExistIsMissing) {

@@ -114,6 +114,24 @@ TEST_F(Sweep, NearSaysWhereItsModeMeetsAnother) {
   EXPECT_PRED2(has, rows[3].at("note"), "meets another near V0 = 0.25, where omega = -0.5*I");
 }
 
+TEST_F(Sweep, NearTurnsAtAGapUnderItsDigitsAndNamesATrueCrossing) {
+  write("two.sys", two_fields);
+  const std::string command = "qnmasym qnm two.sys --near 0.87-0.5*I --sweep a=1,2 --format csv --set g=";
+  EXPECT_LT(std::abs(omega_of(read_csv(output(command + "1e-15")).at(1)) - exact_mode(1, 0)), 1e-9);
+  const Record crossed = read_csv(output(command + "0")).at(1);
+  EXPECT_LT(std::abs(omega_of(crossed) - exact_mode(2, 0)), 1e-9);
+  EXPECT_EQ(crossed.at("note"), "the mode crosses another at a = 1.5");
+}
+
+TEST_F(Sweep, LabelsStayWithThePairOfADoubleWell) {
+  write("wells.sys",
+        "parameter b = 8\nunknowns u\nequation u'' + (omega - r^4 + b*r^2)*u = 0\n"
+        "boundary -infinity vanishing\nboundary infinity vanishing");
+  const auto rows = read_csv(output("qnmasym qnm wells.sys --lowest 2 --sweep b=8,14 --format csv"));
+  ASSERT_EQ(rows.size(), 4);
+  for (const Record& row : rows) EXPECT_EQ(row.at("branch"), row.at("mode"));
+}
+
 TEST_F(Sweep, AStaticModeKeepsItsLabel) {
   write("free.sys",
         "parameter L = 1\nunknowns u\nequation u'' + omega*u = 0\nboundary 0 neumann\nboundary L neumann");

@@ -9,6 +9,7 @@
 namespace qnmasym {
 namespace {
 
+using ExactFunctionAt = std::function<ClosedForm(const Rational& t)>;
 using FunctionAt = std::function<ClosedForm(double t)>;
 using ZerosAt = std::function<std::vector<Complex>(double t)>;
 
@@ -20,18 +21,31 @@ FunctionAt with_zeros(const ZerosAt& zeros_at) {
 }
 
 /// Stops at so many evenly spaced points.
-ZeroTrack followed(const FunctionAt& function_at, Complex start, int stops = 1) {
-  ZeroTrack track({start, start}, 0, {});
-  const auto path = [&](double t, const std::function<void(AnalyticFunction&)>& use) {
+ZeroTrack followed_exactly(const ExactFunctionAt& function_at, Complex start, int stops = 1,
+                           int digits = 10) {
+  ZeroTrack track({start, start}, 0, {digits});
+  const auto path = [&](const Rational& t, const std::function<void(AnalyticFunction&)>& use) {
     ClosedForm function = function_at(t);
     use(function);
   };
-  for (int k = 1; k <= stops; ++k) follow({&track, 1}, path, static_cast<double>(k) / stops);
+  for (int k = 1; k <= stops; ++k) follow({&track, 1}, path, Rational(k, stops));
   return track;
 }
 
+ZeroTrack followed(const FunctionAt& function_at, Complex start, int stops = 1) {
+  return followed_exactly([&](const Rational& t) { return function_at(t.to_double()); }, start, stops);
+}
+
+/// The zeros of (z - 2)^2 = x^2 + square, where x = t - 3/7.
+ExactFunctionAt encounter(Complex square) {
+  return [=](const Rational& t) {
+    return ClosedForm(
+        [=](const Ball& z, Complex) { return pow(z - 2.0, 2) - pow(Ball(t - Rational(3, 7)), 2) - square; });
+  };
+}
+
 void expect_arrival(const ZeroTrack& track, Complex end) {
-  ASSERT_FALSE(track.ending()) << track.ending()->t << ' ' << static_cast<int>(track.ending()->cause);
+  ASSERT_FALSE(track.ending()) << track.ending()->t.str() << ' ' << static_cast<int>(track.ending()->cause);
   const Forecast place = track.at(1);
   EXPECT_LE(std::abs(place.zero.to_complex() - end), place.reach()) << place.zero.to_complex() << end;
 }
@@ -46,25 +60,32 @@ void expect_identities_kept(const ZerosAt& zeros_at) {
 void expect_ending(const ZeroTrack& track, Ending::Cause cause, double t) {
   ASSERT_TRUE(track.ending());
   EXPECT_EQ(track.ending()->cause, cause);
-  EXPECT_NEAR(track.ending()->t, t, 1e-3);
+  EXPECT_NEAR(track.ending()->t.to_double(), t, 1e-3);
 }
 
 TEST(Tracking, PassesThroughCrossingsAndNearOnes) {
-  for (const double gap : {0.0, 1e-13, 1e-7, 1e-3, 0.05}) {
-    SCOPED_TRACE(gap);
+  for (const double gap : {1e-7, 1e-3, 0.05})
     expect_identities_kept([=](double t) {
       return std::vector<Complex>{{1 + t, -1}, {2 - t * t, -1 + gap}};
     });
-    expect_identities_kept([=](double t) { return std::vector<Complex>{{1 + t, -1}, {2 - t, -1 + gap}}; });
+  for (const int stops : {1, 4, 7}) {
+    const ZeroTrack track = followed_exactly(encounter(0), 2 + 3.0 / 7, stops);
+    expect_arrival(track, 2 - 4.0 / 7);
+    EXPECT_EQ(track.crossings().size(), 1);
   }
 }
 
-TEST(Tracking, TurnsAtAnAvoidedCrossingHoweverNarrow) {
-  for (const double gap : {1e-9, 1e-6, 0.005, 0.2}) {
-    SCOPED_TRACE(gap);
-    expect_identities_kept([=](double t) {
-      return std::vector<Complex>{{2 + std::hypot(t - 0.43, gap), -1}, {2 - std::hypot(t - 0.43, gap), -1}};
-    });
+TEST(Tracking, TurnsAtAnAvoidedCrossingAsNarrowAsTheDigits) {
+  for (const auto& [gap, digits] : {std::pair(0.005, 10), {1e-9, 10}, {1e-18, 10}, {1e-38, 40}}) {
+    for (const int stops : {1, 7}) {
+      SCOPED_TRACE(gap);
+      const ZeroTrack track =
+          followed_exactly(encounter(gap * gap), 2 + std::hypot(3.0 / 7, gap), stops, digits);
+      expect_arrival(track, 2 + std::hypot(4.0 / 7, gap));
+      EXPECT_TRUE(track.crossings().empty());
+      expect_ending(followed_exactly(encounter(-gap * gap), 2 + 3.0 / 7, stops, digits),
+                    Ending::Cause::meeting, 3.0 / 7 - gap);
+    }
   }
 }
 

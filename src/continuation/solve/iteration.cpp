@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 
 #include "continuation/values/reports.h"
 #include "modes/determinant/determinant.h"
@@ -17,12 +18,13 @@ constexpr int most_extra_digits = 120;
 constexpr int zero_digits = 12;  // an unknown that is so many under its length and the digits asked for is 0
 
 // In lengths.
-constexpr long double located = 1e-4;     // a step after which the solution has the rough digits
-constexpr long double unfollowed = 1e-3;  // so far the modes stay where refinement finds them
-constexpr long double quadratic = 1e-2;   // a step that needs no test
+constexpr long double close_enough = 1e-4;  // a step after which the solution has the rough digits
+constexpr long double unfollowed = 1e-3;    // so far the modes stay where refinement finds them
+constexpr long double quadratic = 1e-2;     // a step that needs no test
 
 constexpr double least_length = 1e-3;  // of the starting value
 constexpr double farthest = 256;       // times the starting value, or 1
+constexpr std::string_view unsettled = "the steps do not settle";
 constexpr int most_iterations = 60, most_losses = 12;
 
 Ball part_of(const Ball& z, bool is_imaginary) {
@@ -55,6 +57,11 @@ bool is_analytic(const Report* report) {
 
 long decade_of(long double size) { return std::lround(std::floor(std::log10(size))); }
 
+const char* shape_remark(Curvature curvature) {
+  if (curvature == Curvature::saddle) return "; the expression has the shape of a saddle";
+  return curvature == Curvature::downwards ? "; the expression curves the other way" : "";
+}
+
 std::string counted(size_t count, const std::string& noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
@@ -62,7 +69,7 @@ std::string counted(size_t count, const std::string& noun) {
 }  // namespace
 
 Iteration::Iteration(const ProblemFamily& family, ParameterPoint start, const ModeProblem& problem,
-                     const Mode& mode, int digits)
+                     const Mode& mode, int digits, int rank)
     : family_(&family),
       point_(std::move(start)),
       branches_(family, point_, digits),
@@ -76,19 +83,43 @@ Iteration::Iteration(const ProblemFamily& family, ParameterPoint start, const Mo
   branches_.options().keeps_identity = !target().merges;
   branches_.add(mode);
   branches_.look();
-  if (target().merges && !branches_[0].ending && branches_[0].place.group == 1) add_partner(problem);
+  if (target().merges && !branches_[0].ending && branches_[0].place.group == 1) add_partner(problem, rank);
   for (size_t k = 0; k < branches_.size(); ++k) {
-    if (branches_[k].ending) throw ComputeError("the mode " + branches_[k].loss);
+    if (branches_[k].ending) throw ComputeError("the mode " + branches_[k].whole_loss());
   }
   choose_components();
 }
 
-void Iteration::add_partner(const ModeProblem& problem) {
+Iteration Iteration::located(const ProblemFamily& family, const ParameterPoint& start,
+                             const ModeProblem& problem, const Mode& mode, int digits) {
+  constexpr int neighbours = 3;
+  std::string failure;
+  for (int rank = 0; rank < (family.question().target.merges ? neighbours : 1); ++rank) {
+    std::string partner;
+    try {
+      Iteration iteration(family, start, problem, mode, digits, rank);
+      if (iteration.branches_.size() > 1)
+        partner = rough_text(iteration.branches_[1].place.zero.to_complex(), 4);
+      if (rank > 0 && partner.empty()) break;
+      iteration.locate();
+      if (rank > 0)
+        iteration.remark_ =
+            "no meeting with the nearest neighbour was found; this is the one with the mode from " + partner;
+      return iteration;
+    } catch (const ComputeError& error) {
+      if (rank == 0)
+        failure = error.what() + (partner.empty() ? "" : "; the nearest neighbour starts at " + partner);
+    }
+  }
+  throw ComputeError(failure);
+}
+
+void Iteration::add_partner(const ModeProblem& problem, int rank) {
   constexpr double widest_scales = 8;
   const Forecast own = branches_[0].place;
   const Complex omega = own.zero.to_complex();
-  if (!own.others.empty())
-    branches_.add(Forecast{own.zero + own.others[0], own.from + own.others[0], own.error});
+  if (rank < std::ssize(own.others))
+    branches_.add(Forecast{own.zero + own.others[rank], own.from + own.others[rank], own.error});
   const double widest = widest_scales * std::max(problem.determinant().scale(), std::abs(omega));
   ModeRequest request;
   for (double reach = 1.9 * own.radius; branches_.size() == 1; reach *= 1.9) {
@@ -97,7 +128,8 @@ void Iteration::add_partner(const ModeProblem& problem) {
     std::vector<Mode> modes = problem.find(request).modes;
     const auto distance = [&](const Mode& mode) { return std::abs(mode.omega.to_complex() - omega); };
     std::erase_if(modes, [&](const Mode& mode) { return branches_[0].is(mode) || distance(mode) > reach; });
-    if (!modes.empty()) branches_.add(std::ranges::min(modes, {}, distance));
+    std::ranges::stable_sort(modes, {}, distance);
+    if (rank < std::ssize(modes)) branches_.add(modes[rank]);
   }
   branches_.look();
 }
@@ -179,13 +211,20 @@ Balls Iteration::components_of(const Balls& equations) const {
   Balls parts;
   for (const auto& [equation, is_imaginary] : components_)
     parts.push_back(part_of(equations[equation], is_imaginary));
+  for (size_t k = 0; k < 2 * equations.size(); ++k) {
+    const auto is_it = [k](const Component& one) {
+      return one.equation == k / 2 && one.is_imaginary == (k % 2 == 1);
+    };
+    if (std::ranges::none_of(components_, is_it) && !part_of(equations[k / 2], k % 2 == 1).contains_zero())
+      throw ComputeError("an equation turns complex");
+  }
   return parts;
 }
 
 Model Iteration::model(int digits) {
   // Differences of second order need a step of half the digits, and cancel as many. The step alternates, so
   // that two models which agree share no truncation.
-  const int step_digits = digits / 2 + 2;
+  const int step_digits = multiplicity_ > 2 ? digits + 3 : digits / 2 + 2;
   const bool needs_derivatives = !target().objective.empty() || is_complex_ || multiplicity_ > 1;
   std::vector<Rational> steps;
   for (const double length : lengths_)
@@ -212,6 +251,9 @@ Iteration::Step Iteration::step(int digits) {
       return mapped(whole, strides,
                     [&](const Ball& z) { return is_complex_ ? z : part_of(z, is_imaginary); });
     };
+    Balls values;
+    for (const Quadratic& equation : found.equations) values.push_back(equation.value);
+    components_of(values);
     Step result;
     for (size_t k = 0; k < found.equations.size() && is_complex_; ++k)
       result.equations.push_back(part(found.equations[k], false));
@@ -219,7 +261,8 @@ Iteration::Step Iteration::step(int digits) {
       result.equations.push_back(part(found.equations[components_[k].equation], components_[k].is_imaginary));
     const Quadratic objective = part(found.objective, false);
     static_cast<NewtonStep&>(result) =
-        newton_step(result.equations, target().objective.empty() ? nullptr : &objective);
+        newton_step(result.equations, target().objective.empty() ? nullptr : &objective,
+                    std::pow(10.0, -std::min(digits / 2 + 2, 100)));
     result.objective = objective.value;
     if (is_complex_ && unknowns() == 1) result.normal = result.full = {cauchy_step(result.equations[0])};
     Balls noise;
@@ -229,6 +272,7 @@ Iteration::Step Iteration::step(int digits) {
     }
     const long double excess = 8 * size_of(noise) / std::max(size_of(result.full), std::pow(10.0L, -digits));
     const bool is_known = excess <= 1 && result.curvature != Curvature::flat;
+
     if (is_known || (extra_digits_ >= most_extra_digits / 4 && excess <= 1)) return result;
     if (extra_digits_ >= most_extra_digits + digits) {
       throw ComputeError(
@@ -251,7 +295,7 @@ std::string Iteration::move_to(const ParameterPoint& point) {
     moved.options().first_step = is_swept ? 0x1.9p-10 : std::min(1.0, 0x1p-9 / way);
     moved.move_to(point);
     for (size_t k = 0; k < moved.size(); ++k) {
-      if (moved[k].ending) return (k == 0 ? "the mode " : "its neighbour ") + moved[k].loss;
+      if (moved[k].ending) return (k == 0 ? "the mode " : "its neighbour ") + moved[k].whole_loss();
     }
     if (target().merges) {
       const Forecast own = moved[0].place;
@@ -282,55 +326,64 @@ bool Iteration::has_progressed(const Step& step, bool is_normal, double share) c
   return change.real().sign() < 0 && left < std::max(share * size_of(step.full) / 2, 2 * quadratic);
 }
 
-void Iteration::give_up(const std::string& reason, Curvature curvature) const {
-  const bool is_least = target().objective == "--minimise";
-  const std::string sought = target().objective.empty() ? "solution" : is_least ? "minimum" : "maximum";
-  const char* const shape = curvature == Curvature::saddle      ? "; the expression has the shape of a saddle"
-                            : curvature == Curvature::downwards ? "; the expression curves the other way"
-                                                                : "";
-  throw ComputeError(fmt::format("no {} was found near the starting values: {}{}", sought, reason, shape));
+Iteration::Step Iteration::step_at_a_solution() const {
+  Iteration closer = *this;
+  Step next;
+  for (const int digits : {2 * rough_digits, 3 * rough_digits}) {
+    next = closer.step(digits);
+    closer.point_ = closer.moved(next.normal, 1, digits);
+  }
+  return next;
 }
 
-void Iteration::require_extremum(Curvature curvature) const {
+void Iteration::require_extremum(const Step& step) const {
+  const Curvature curvature = step.is_doubtful ? Curvature::flat : step.curvature;
   if (curvature == Curvature::upwards) return;
   const bool is_least = target().objective == "--minimise";
-  throw ComputeError(fmt::format("the stationary point {} is no {}: {}", place(),
-                                 is_least ? "minimum" : "maximum",
-                                 curvature == Curvature::saddle ? "it is a saddle"
-                                 : curvature == Curvature::flat ? "the expression does not curve there"
-                                 : is_least                     ? "it is a maximum"
-                                                                : "it is a minimum"));
+  throw ComputeError(
+      fmt::format("the stationary point {} is no {}: {}", place(), is_least ? "minimum" : "maximum",
+                  curvature == Curvature::saddle ? "it is a saddle"
+                  : curvature == Curvature::flat ? "the expression is flat there, to second order"
+                  : is_least                     ? "it is a maximum"
+                                                 : "it is a minimum"));
 }
 
-void Iteration::locate() {
+std::string Iteration::descend(int iterations) {
   constexpr double least_share = 1e-4;  // of a step
   double trust = 0.5;                   // in strides
   long double before = 0;
-  int losses = 0, halvings = 0;
+  int losses = 0, linear_steps = 0;
   std::string loss;
   Curvature curvature = Curvature::upwards;
-  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+  for (int iteration = 0; iteration < iterations; ++iteration) {
     const Step next = step(rough_digits);
-    const bool is_normal = target().objective.empty() || size_of(next.normal) > 2 * quadratic;
+    const bool is_normal =
+        target().objective.empty() || size_of(next.normal) > (next.is_level ? close_enough : 2 * quadratic);
     if (!is_normal && curvature != Curvature::saddle) curvature = next.curvature;
     const Balls& change = is_normal && !target().objective.empty() ? next.normal : next.full;
     const long double size = size_of(change);
-    if (size <= located) require_extremum(next.curvature);
-    // Newton's steps halve towards a double solution.
-    halvings =
-        target().objective.empty() && size < 1 && std::abs(size / before - 0.5L) < 0.03L ? halvings + 1 : 0;
-    if (halvings == 3) multiplicity_ = 2;
-    if (multiplicity_ > 1 && size > 4 * before) multiplicity_ = 1;
-    before = size;
+    if (!is_normal && (size <= close_enough ? next.curvature != Curvature::upwards : next.is_level)) {
+      const Step closer = step_at_a_solution();
+      if (size <= close_enough || closer.is_level) require_extremum(closer);
+    }
     long double longest = 0;
     for (const Ball& part : change) longest = std::max(longest, part.size());
+    // Towards a solution of multiplicity m, each of Newton's steps is 1 - 1/m of the last.
+    const double order = static_cast<double>(before / (before - longest));
+    const bool is_linear = target().objective.empty() && order > 1.5 && order < 4.5 &&
+                           std::abs(order - std::round(order)) < 0.05;
+    linear_steps = is_linear ? linear_steps + 1 : 0;
+    if (linear_steps == 3 && multiplicity_ == 1) multiplicity_ = std::round(order);
+    if (multiplicity_ > 1 && longest > 4 * multiplicity_ * before) multiplicity_ = 1;
+    before = longest;
     const double whole = static_cast<double>(std::min(1.0L, trust / longest));
     const bool is_safe =
-        size <= located || (size <= quadratic && !is_normal && next.curvature == Curvature::upwards);
+        size <= close_enough || (size <= quadratic && !is_normal && next.curvature == Curvature::upwards);
     double share = whole;
     for (;; share /= 3) {
       if (share < least_share * whole || losses > most_losses)
-        give_up(loss.empty() ? fmt::format("the steps make no progress at {}", place()) : loss, curvature);
+        return (loss.empty() ? fmt::format("the steps make no progress at {}", place()) : loss) +
+               shape_remark(curvature);
       Iteration trial = *this;
       std::string fault = trial.move_to(moved(change, share, rough_digits));
       try {
@@ -344,14 +397,83 @@ void Iteration::locate() {
       losses += fault.empty() ? 0 : 1;
       if (!fault.empty()) loss = fault;
     }
-    if (size <= located) return;
+    if (size <= close_enough) return "";
     trust = share == whole ? std::min(1.0, 2 * trust) : 2 * share * static_cast<double>(longest);
     for (size_t i = 0; i < unknowns(); ++i) {
       if (stride(i) > farthest * std::max(units_[i], 1.0))
-        give_up(fmt::format("the steps run away, past {}", place()), curvature);
+        return fmt::format("the steps run away, past {}", place()) + shape_remark(curvature);
     }
   }
-  give_up(loss.empty() ? fmt::format("the steps do not settle, and end at {}", place()) : loss, curvature);
+  return (loss.empty() ? fmt::format("{}, and end at {}", unsettled, place()) : loss) +
+         shape_remark(curvature);
+}
+
+bool Iteration::find_sign_change() {
+  constexpr double first_share = 1.0 / 64, last_share = 4;  // of the starting value
+  constexpr int most_edge_steps = 5;
+  const auto residual_of = [](const Iteration& one) {
+    return one.components_of(
+        one.residuals().at(one.point_, rough_digits + 4 + one.extra_digits_).equations)[0];
+  };
+  struct Side {
+    Iteration iteration;
+    double reached = 0, edge = HUGE_VAL;  // in shares; the mode does not get to the second
+    int edge_steps = 0;
+  };
+  const int sign = residual_of(*this).real().sign(), outwards = unknown(0).re.sign();
+  std::array sides{Side{*this}, Side{*this}};
+  for (bool is_open = true; std::exchange(is_open, false);) {
+    for (const int k : {0, 1}) {
+      Side& side = sides[k];
+      const double share =
+          std::isinf(side.edge) ? std::max(first_share, 1.9 * side.reached) : (side.reached + side.edge) / 2;
+      if (share > last_share || (std::isfinite(side.edge) && ++side.edge_steps > most_edge_steps)) continue;
+      is_open = true;
+      // Many problems change their nature at 0, so the way there slows down.
+      const double step =
+          outwards == 0 ? (k == 0 ? share : -share) : outwards * (k == 0 ? share : 1 / (1 + share) - 1);
+      Ball residual;
+      try {
+        if (!side.iteration.move_to(moved({Ball(step)}, 1, rough_digits)).empty()) throw ComputeError("");
+        residual = residual_of(side.iteration);
+        side.reached = share;
+      } catch (const std::runtime_error&) {
+        side.edge = share;
+      }
+      if (residual.contains_zero() || residual.real().sign() == sign) continue;
+      *this = side.iteration;
+      return true;
+    }
+  }
+  return false;
+}
+
+void Iteration::locate() {
+  constexpr int hopeful_iterations = 10;
+  const bool is_plain = target().objective.empty() && !is_complex_ && unknowns() == 1;
+  Iteration start = *this;
+  const auto attempt = [&](int iterations) -> std::string {
+    try {
+      return descend(iterations);
+    } catch (const ComputeError& error) {
+      if (!is_plain) throw;
+      return error.what();
+    }
+  };
+  std::string failure = attempt(is_plain ? hopeful_iterations : most_iterations);
+  if (!failure.empty() && is_plain) {
+    // The steps lead away from a solution that lies beyond a hump.
+    const bool has_a_change = start.find_sign_change();
+    if (has_a_change) *this = start;
+    if (has_a_change || failure.starts_with(unsettled)) failure = attempt(most_iterations / 2);
+  }
+  if (failure.empty()) return;
+  const std::string& objective = target().objective;
+  throw ComputeError(fmt::format("no {} was found near the starting values: {}",
+                                 objective.empty()           ? "solution"
+                                 : objective == "--minimise" ? "minimum"
+                                                             : "maximum",
+                                 failure));
 }
 
 bool Iteration::correct(const ParameterPoint& prediction, double reach) {
@@ -363,7 +485,7 @@ bool Iteration::correct(const ParameterPoint& prediction, double reach) {
       if (size > allowed || next.curvature != Curvature::upwards ||
           !move_to(moved(next.full, 1, rough_digits)).empty())
         return false;
-      if (size <= located) return true;
+      if (size <= close_enough) return true;
       allowed = size / 3;
     }
   } catch (const std::runtime_error&) {
@@ -386,8 +508,8 @@ std::vector<long double> Iteration::polish(int digits) {
     const int working = std::max(std::min(wanted + 1, 2 * known + 2), rough_digits + 1);
     const Step next = step(working);
     const long double size = size_of(next.full);
+    if (next.is_doubtful || next.curvature != Curvature::upwards) require_extremum(step_at_a_solution());
     if (size > quadratic || !move_to(moved(next.full, 1, working)).empty()) break;
-    require_extremum(next.curvature);
     known = size > 0 ? std::min<long>(working, -2 * decade_of(size) - 2) : working;
     if (working <= wanted || size * safety > std::pow(10.0L, -wanted)) continue;
     std::vector<long double> errors;

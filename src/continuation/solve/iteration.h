@@ -9,20 +9,20 @@ namespace qnmasym::inline continuation {
 /// and a target that does not fix the unknowns as InputError.
 class Iteration {
  public:
-  /// From a mode of the problem at the point, which has the starting values.
-  Iteration(const ProblemFamily& family, ParameterPoint start, const ModeProblem& problem, const Mode& mode,
-            int digits);
+  /// Finds the solution to a few digits, from a mode of the problem at the point, which has the starting
+  /// values. A mode that does not merge with its nearest neighbour is tried with the next two.
+  static Iteration located(const ProblemFamily& family, const ParameterPoint& start,
+                           const ModeProblem& problem, const Mode& mode, int digits);
 
   const ParameterPoint& point() const { return point_; }
   Residuals residuals() const { return {*family_, branches_}; }
-  bool is_complex() const { return is_complex_; }
+  /// On how the solution was found, if that is not as asked.
+  const std::string& remark() const { return remark_; }
   /// The largest change of an unknown between two points, over the length on which the equations bend.
   double distance(const ParameterPoint& a, const ParameterPoint& b) const;
 
-  /// Finds the solution to a few digits, in steps that are cut short until they make progress.
-  void locate();
-  /// The same from a prediction, with other swept values too. It fails unless the solution is within about
-  /// this distance of it, and whole steps contract to it.
+  /// Locates the solution from a prediction, with other swept values too. It fails unless the solution is
+  /// within about this distance of it, and whole steps contract to it.
   bool correct(const ParameterPoint& prediction, double reach);
   /// Takes a solution that is located to so many digits. Returns the error of each unknown.
   std::vector<long double> polish(int digits);
@@ -38,6 +38,10 @@ class Iteration {
     Ball objective;
   };
 
+  /// `rank` is that of the partner among the neighbours, from 0.
+  Iteration(const ProblemFamily& family, ParameterPoint start, const ModeProblem& problem, const Mode& mode,
+            int digits, int rank);
+
   const Target& target() const { return family_->question().target; }
   size_t unknowns() const { return units_.size(); }
   const ExactValue& unknown(size_t i) const { return point_[point_.size() - unknowns() + i]; }
@@ -48,17 +52,25 @@ class Iteration {
   ParameterPoint moved(const Balls& step, double share, int digits) const;
   std::string place() const;
 
-  void add_partner(const ModeProblem& problem);
+  void add_partner(const ModeProblem& problem, int rank);
+  /// In steps that are cut short until they make progress.
+  void locate();
   void choose_components();
+  /// Throws ComputeError if a part that was zero at the start is not.
   Balls components_of(const Balls& equations) const;
   Model model(int digits);
   /// Its noise is under an eighth of it, or of 10^-digits lengths.
   Step step(int digits);
   /// Follows the modes there. Returns why that fails, or nothing.
   std::string move_to(const ParameterPoint& point);
+  /// At most so many damped steps. Returns why they fail, or nothing.
+  std::string descend(int iterations);
+  /// For one real equation: moves to a change of its sign, on either side of the start.
+  bool find_sign_change();
   bool has_progressed(const Step& step, bool is_normal, double share) const;
-  void require_extremum(Curvature curvature) const;
-  [[noreturn]] void give_up(const std::string& reason, Curvature curvature) const;
+  /// Beside a solution of the equations, an objective that is constant on them seems to curve.
+  Step step_at_a_solution() const;
+  void require_extremum(const Step& step) const;
 
   const ProblemFamily* family_;
   ParameterPoint point_;
@@ -68,6 +80,7 @@ class Iteration {
   bool is_complex_ = false;  // the unknowns may be, and each equation counts once
   int extra_digits_ = 0;     // that cancel in the expressions
   int models_ = 0;
+  std::string remark_;
   double multiplicity_ = 1;  // of the solution
 };
 

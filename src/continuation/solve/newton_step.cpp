@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "continuation/values/reports.h"
+
 namespace qnmasym::inline continuation {
 namespace {
 
@@ -86,7 +88,8 @@ Balls correction(const std::vector<Quadratic>& equations, const Balls& residuals
   return solved(jacobian, std::move(right), true);
 }
 
-NewtonStep newton_step(const std::vector<Quadratic>& equations, const Quadratic* objective) {
+NewtonStep newton_step(const std::vector<Quadratic>& equations, const Quadratic* objective,
+                       double truncation) {
   const size_t bound = equations.size(), n = objective != nullptr ? objective->gradient.size() : bound;
   const auto column = [&](const auto& entry) {
     Balls entries;
@@ -125,7 +128,21 @@ NewtonStep newton_step(const std::vector<Quadratic>& equations, const Quadratic*
     reduced.push_back(times(tangents, image));
     downhill.push_back(-dot(tangent, objective->gradient) - dot(image, step.normal));
   }
+  long double feigned = 0, slope = 0;
+  for (size_t i = 0; i < n; ++i) {
+    feigned += 16 * step.normal[i].size() + truncation;
+    slope += objective->gradient[i].size() + hessian[i][i].size();
+  }
+  Rows blurred = reduced;
+  for (Balls& row : blurred) {
+    for (Ball& entry : row) entry = within(entry, feigned * slope);
+  }
   step.curvature = curvature_of(reduced);
+  step.is_doubtful = curvature_of(blurred) == Curvature::flat;
+  step.is_level = step.is_doubtful && std::ranges::all_of(downhill, [&](const Ball& one) {
+                    return within(one, feigned * slope).contains_zero();
+                  });
+  if (step.curvature == Curvature::flat && std::ranges::all_of(downhill, &Ball::contains_zero)) return step;
   if (step.curvature != Curvature::upwards) reduced = made_convex(std::move(reduced), downhill);
   const Balls amounts = solved(reduced, downhill, false);
   for (size_t k = 0; k < tangents.size(); ++k) {

@@ -26,14 +26,18 @@ struct NewtonStep {
   Balls full;         // also goes to the minimum, or downhill if the objective does not curve upwards
   Balls multipliers;  // Lagrange's
   Curvature curvature = Curvature::upwards;
+  bool is_doubtful = false;  // the curvature is within the doubt
+  bool is_level = false;     // and so is the slope
 };
 
 /// The step in the first variables that removes these residuals.
 Balls correction(const std::vector<Quadratic>& equations, const Balls& residuals);
 
 /// Sequential quadratic programming in the null space of the equations (Nocedal and Wright, Numerical
-/// Optimization, chapter 18). The variables are scaled so that 1 is a long step.
-NewtonStep newton_step(const std::vector<Quadratic>& equations, const Quadratic* objective);
+/// Optimization, chapter 18). The variables are scaled so that 1 is a long step. `truncation` is the relative
+/// error of the derivatives. That and the distance from a solution of the equations make up the doubt.
+NewtonStep newton_step(const std::vector<Quadratic>& equations, const Quadratic* objective,
+                       double truncation);
 
 /// To the nearer zero of a quadratic in one variable; of a complex pair, to the upper. Unlike Newton's, this
 /// step can leave the real axis, and is quick at a double zero too.

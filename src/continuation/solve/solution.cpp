@@ -112,6 +112,7 @@ Solved solution_of(const ProblemFamily& family, Iteration iteration, Digits digi
     spectrum = polished(family, iteration, more);
   }
   Solved solved{iteration.point(), std::move(spectrum)};
+  if (!iteration.remark().empty()) solved.spectrum.notes.push_back(iteration.remark());
   Mode& mode = solved.spectrum.modes[0];
   const Estimate omega = without_noise({mode.omega, mode.error});
   mode.omega = omega.value;
@@ -176,7 +177,7 @@ void SolutionCurve::move_to(const ParameterPoint& swept) {
   }
   for (double t = 0; t < 1;) {
     const double next = t + 1.2 * step >= 1 ? 1 : std::ldexp(std::ceil(std::ldexp(t + step, 24)), -24);
-    ParameterPoint prediction = leg.at(next);
+    ParameterPoint prediction = leg.at(Rational::from_double(next));
     const ParameterPoint last = iteration_.point();
     if (const auto line = extrapolated(prediction)) {
       prediction = *line;

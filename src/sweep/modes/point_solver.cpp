@@ -113,7 +113,7 @@ Spectrum PointSolver::followed_mode(const ModeProblem& problem, const Branches& 
     spectrum.modes = {own};
   } else {
     spectrum.modes.clear();
-    spectrum.missing = {"the branch comes to " + short_text(branch.place.zero.to_complex()) +
+    spectrum.missing = {"the branch comes to " + rough_text(branch.place.zero.to_complex()) +
                         ", which is no mode here"};
   }
   return spectrum;

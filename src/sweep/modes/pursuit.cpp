@@ -43,9 +43,8 @@ void Pursuit::start(State& state, long index) const {
     if (family_.question().target.empty())
       return state.mode.emplace(family_, point, request_.digits).add(spectrum.modes[0]);
     if (!spectrum.missing.empty()) throw ComputeError(spectrum.missing[0]);
-    Iteration iteration(family_, point, problem, spectrum.modes[0], request_.digits);
-    iteration.locate();
-    state.solution.emplace(family_, std::move(iteration));
+    state.solution.emplace(family_,
+                           Iteration::located(family_, point, problem, spectrum.modes[0], request_.digits));
   } catch (const std::runtime_error& error) {
     state.failure = error.what();
   }
@@ -65,14 +64,15 @@ bool Pursuit::carry(State& state, long index, size_t axis) const {
   const int splits = (*state.mode)[0].splits;
   state.mode->move_to(grid_.point(index), [&] { return grid_.point(grid_.end_of_run(index, axis)); });
   const Branch branch = (*state.mode)[0];
-  if (branch.splits > splits)
-    state.remark = "a multiple mode has split, and the least damped part is followed";
+  if (branch.splits > splits) state.remark = "the mode was multiple, and one of its parts is followed";
+  for (const std::string& place : branch.crossings)
+    add_remark(state.remark, "the mode crosses another at " + place);
   if (!branch.ending) return true;
   // A parameter that must be whole has no continuation between its values.
   if (branch.ending->cause == Ending::Cause::jump || branch.ending->cause == Ending::Cause::no_function) {
     state = {.remark = fmt::format("the mode {}{}", branch.loss, afresh)};
   } else {
-    state = {.failure = fmt::format("the mode {}, and cannot be followed further", branch.loss),
+    state = {.failure = fmt::format("the mode {}, and cannot be followed further", branch.whole_loss()),
              .is_over = true};
   }
   return false;

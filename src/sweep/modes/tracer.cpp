@@ -16,7 +16,7 @@ std::optional<size_t> mode_of(const Branch& branch, const Spectrum& spectrum) {
   for (size_t i = 0; i < spectrum.modes.size(); ++i) {
     const Mode& mode = spectrum.modes[i];
     if (!branch.is(mode) && !(spectrum.folded && branch.is({-mode.omega.conjugate(), mode.error}))) continue;
-    if (found || mode.multiplicity != branch.place.multiplicity) return {};
+    if (found) return {};
     found = i;
   }
   return found;
@@ -88,8 +88,9 @@ Lineage BranchTracer::trace(long index, std::optional<long> anchor, const Spectr
   for (size_t k = 0; k < ahead_->size(); ++k) rows.push_back(mode_of((*ahead_)[k], spectrum));
   Origins known(spectrum.modes.size());
   for (size_t k = rows.size(); k-- > 0;) {
-    if (rows[k] && std::ranges::count(rows, rows[k]) == 1 && (*ahead_)[k].splits == 0) {
-      const Complex before = std::exchange(listed_[k], spectrum.modes[*rows[k]].omega.to_complex());
+    if (rows[k] && std::ranges::count(rows, rows[k]) == 1 &&
+        spectrum.modes[*rows[k]].multiplicity == listed_[k].multiplicity) {
+      const Complex before = std::exchange(listed_[k], spectrum.modes[*rows[k]]).omega.to_complex();
       known[*rows[k]] = {reached_, before, 0x1p-50 * std::abs(before)};
       continue;
     }
@@ -103,7 +104,7 @@ Lineage BranchTracer::trace(long index, std::optional<long> anchor, const Spectr
   for (size_t i = 0; i < known.size(); ++i) {
     if (known[i]) continue;
     ahead_->add(rest.modes.emplace_back(spectrum.modes[i]));
-    listed_.push_back(spectrum.modes[i].omega.to_complex());
+    listed_.push_back(spectrum.modes[i]);
   }
   Lineage lineage = trace_back(index, anchor, rest);
   for (size_t i = 0, next = 0; i < known.size() && anchor; ++i) {

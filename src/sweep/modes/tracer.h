@@ -36,8 +36,8 @@ class BranchTracer {
   int digits_;
   History<bool> failed_;
   std::optional<Branches> ahead_;
-  long reached_ = 0;             // the point at which they are
-  std::vector<Complex> listed_;  // each of them, as it was listed there
+  long reached_ = 0;          // the point at which they are
+  std::vector<Mode> listed_;  // each of them, as it was listed there
 };
 
 }  // namespace qnmasym::inline sweep
