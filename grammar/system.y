@@ -83,8 +83,18 @@ equality:
 ;
 
 conditions:
-  equality                       { $$ = syntax.node(Kind::conditions, $1, {$1}); }
-| conditions "," equality        { $$ = syntax.chain(Kind::conditions, $1, $3); }
+  condition
+| conditions "," condition       { $$ = $1; for (const Node* each : $3->children) syntax.chain(Kind::conditions, $$, each); }
+;
+
+condition:
+  sum                            { $$ = syntax.node(Kind::conditions, $1, {syntax.one_sided($1)}); }
+| sides                          { $$ = syntax.equal_to_last($1); }
+;
+
+sides:
+  sum "=" sum                    { $$ = syntax.node(Kind::list, $1, {$1, $3}); }
+| sides "=" sum                  { $$ = syntax.chain(Kind::list, $1, $3); }
 ;
 
 parameters: parameter | parameters "," parameter;

@@ -31,7 +31,7 @@ TEST(Calls, UnderAnExponent) {
   for (const std::string square : {"f^2(r)", "f²(r)", "f^{2}(r)", "f^{2}{\\left(r \\right)}", "f(r)^2"})
     expect_equation("u' = " + square + " u", "u' = f*f*u");
   expect_equation("u' = f^{1/2}(r) u", "u' = sqrt(f)*u");
-  expect_equation("u' = f^2(r + 1) u", "u' = f*f*(r + 1)*u");
+  expect_equation("u' = f^2(r^2 + 1) u", "u' = f*f*(r^2 + 1)*u");
 }
 
 TEST(Calls, AtAPoint) {
@@ -45,14 +45,20 @@ TEST(Calls, AtAPoint) {
 TEST(Calls, ProductsStay) {
   expect_equation("f (f u')' = f \\left(\\frac{6}{r^2} - V + k\\right) u", "(f*u')' = k*u");
   expect_equation("u' = f(omega^2 - k) u + u (k + 1)", "u' = (f*(omega^2 - k) + k + 1)*u");
+  expect_equation("u' = f(1 - 2/r)u + V(V + r)u + f (r - k) u", "u' = (f*(1 - 2/r + r - k) + V*(V + r))*u");
   expect_equation("u'[r] == f (1 + k) u[r]", "u' = f*(1 + k)*u");
   expect_equation("u' = k(k + 1)(r - 1)(2 M) f \\frac{1}{2} u", "u' = k*(k + 1)*(r - 1)*M*f*u");
 }
 
 TEST(Calls, TwoReadingsAreRefused) {
-  for (const std::string factor :
-       {"f(2*M)", "f(0.5)", "f (k + 1)", "f[k + 1]", "f[2 r]", "f(V)", "f'(2 M)", "f^2(2 M)", "f^{-1}(r)",
-        "f^(2)(r)", "k( r )", "k[-1]", "(f + V)(r)", "D(f)(2*r)", "M^{(2)}", "f(r)*f(r + 1)", "V(r)*f(-r)"})
+  for (const std::string factor : {"f(2*M)",        "f(0.5)",    "f (k + 1)",
+                                   "f[k + 1]",      "f[2 r]",    "f(V)",
+                                   "f'(2 M)",       "f^2(2 M)",  "f^{-1}(r)",
+                                   "f^(2)(r)",      "k( r )",    "k[-1]",
+                                   "(f + V)(r)",    "D(f)(2*r)", "M^{(2)}",
+                                   "V(r - k)",      "f(1/r)",    "f(r^2)",
+                                   "f'(2 r)",       "u(r + 1)",  "f\\left(\\frac{r}{2} - k\\right)",
+                                   "f(r)*f(r + 1)", "V(r)*f(-r)"})
     EXPECT_TRUE(mentions(refusal(with_unknown + "u' = " + factor + "*u"), "ambiguous")) << factor;
   EXPECT_TRUE(mentions(refusal(with_unknown + "u' = f(2*M)*u"), "f*(2*M) for a product, or at(f, 2*M)"));
   expect_refusals({{"unknowns u\nequation u' = u(-r)", "2:17", "ambiguous"},
@@ -85,6 +91,8 @@ TEST(Letters, OfAnotherShapeOrFontAreOtherNames) {
     EXPECT_TRUE(mentions(refusal("parameter " + other + quotient), "unknown name")) << one;
   }
   expect_refusals({{"let a = \\varpi", "1:9", "unknown name 'varpi'"},
+                   {"parameter E\nlet a = Sin[r] E^2", "2:16", "Exp[x]"},
+                   {"let a = 2½", "1:10", "ambiguous"},
                    {"let a = \\Pi", "1:9", "unknown name 'Pi'"},
                    {"parameter Π\nlet a = Sin[Pi r]", "2:13", "ambiguous"},
                    {"parameter e\nlet a = \\mathrm{e}^{r}", "2:9", "ambiguous"}});
@@ -119,6 +127,23 @@ TEST(Numbers, AndNamesMayBeBrokenByABackslash) {
   EXPECT_EQ(value_of("r^1\\\n2 + r\\\ns + 1.5e\\\n-1"), value_of("r^12 + rs + 0.15"));
   EXPECT_EQ(value_of("a \\\nb"), value_of("a*b"));
   expect_refusals({{"let a = r^1\\\n  2", "1:12", "ambiguous"}});
+}
+
+TEST(Functions, AsPapersWriteThem) {
+  const AtomScope atoms;
+  for (const auto& [typed, clean] :
+       std::vector<std::pair<std::string, std::string>>{{"a sech^2(a r)", "a*sech(a*r)^2"},
+                                                        {"1/cosh²(r)", "cosh(r)^-2"},
+                                                        {"\\mathrm{sech}^2 r", "sech(r)^2"},
+                                                        {"sin^2(r)^3", "sin(r)^6"},
+                                                        {"\\cos\\frac{r}{2}", "cos(r/2)"},
+                                                        {"\\log_{10}^2 r", "(log(r)/log(10))^2"},
+                                                        {"Log[2, r]", "log(r)/log(2)"},
+                                                        {"W_0(r) + J_1(r)", "lambertw(r) + besselj(1, r)"},
+                                                        {"½r + f⁗", "r/2 + f''''"}})
+    EXPECT_EQ(value_of(typed), value_of(clean)) << typed;
+  EXPECT_EQ(load("parameter hbar:\nmatrix [[ℏ*\\hbar]]").matrix(0, 0), Scalar(Symbol("hbar")).pow(2));
+  EXPECT_TRUE(mentions(refusal("parameter D\nlet a = D[r, r]"), "declares 'D'"));
 }
 
 TEST(Comments, Nest) {

@@ -36,6 +36,12 @@ TEST(Conditions, MayNameTheirOwnPoint) {
     EXPECT_TRUE(mentions(refusal(airy + "boundary 2 where u = " + elsewhere), "error")) << elsewhere;
 }
 
+TEST(Conditions, MayBeChained) {
+  for (const std::string both : {"u(2) = u'(2) = 0", "u[2] == 0 && u'[2] == 0",
+                                 "u, Subs(Derivative(u(r), r), r, 2)", "u = u(r).diff(r).subs(r, 2) = 0"})
+    EXPECT_EQ(rows(airy + "boundary 2 where " + both), (Rows{{1, 0}, {0, 1}})) << both;
+}
+
 TEST(Conditions, KeepTheirTextAndPlace) {
   const Boundary boundary = load(airy + "boundary 2 where (r-1)u' = -u/2").boundaries.at(0);
   EXPECT_EQ(boundary.condition, Condition::linear);

@@ -15,7 +15,7 @@ TEST(At, IsAValueOrALimit) {
   EXPECT_EQ(value_of("at(f/(r - rs), rs)"), value_of("1/rs"));
   EXPECT_EQ(value_of("at(r*(1 - f), infinity)"), value_of("rs"));
   EXPECT_EQ(value_of("at((1 - cos(omega*r))/r^2, 0)"), value_of("omega^2/2"));
-  EXPECT_EQ(value_of("at(r*log(r), 0) + at(exp(-1/r), 0) + at(sqrt(r), 0)"), 0);
+  EXPECT_EQ(value_of("at(r*log(r), 0) + at(sqrt(r), 0)"), 0);
   EXPECT_EQ(value_of("at(tanh(r), -infinity)"), -1);
   EXPECT_EQ(value_of("at(sqrt(r^2 + r) - r, infinity)"), Rational(1, 2));
   EXPECT_NEAR(real_number("at((exp(-r) - r)/(r - root(exp(-r) - r, 1)), root(exp(-r) - r, 1))"),
@@ -23,6 +23,7 @@ TEST(At, IsAValueOrALimit) {
   expect_refusals({{"let a = at(1/r, 0)", "1:17", "no finite limit"},
                    {"let a = at(sin(r), infinity)", "1:20", "no finite limit"},
                    {"let a = at(r^omega, 0)", "1:21", "no finite limit"},
+                   {"let a = at(exp(-1/r), 0)", "1:23", "from below"},
                    {"let a = at(log(r), 0)", "1:20", "no finite limit"},
                    {"let a = at(atan(1/r), 0)", "1:23", "differ"}});
 }
@@ -68,6 +69,7 @@ TEST(Abs, OfTheVariableMakesLayers) {
            {"abs(a - r)", "if(r < a, a - r, r - a)"},
            {"abs(r^2 - a^2)", "if(r < -a, 1, if(r < a, -1, 1))*(r^2 - a^2)"},
            {"abs((r - 1)^2*(r^2 + a^2)/r)", "if(r < 0, -1, 1)*(r - 1)^2*(r^2 + a^2)/r"},
+           {"if(abs(r) < a, 1, 3)", "if(r < -a, 3, if(r < 0, 1, if(r < a, 1, 3)))"},
            {"abs(r^3 + 8)", "if(r < -2, -1, 1)*(r^3 + 8)"},
            {"exp(-abs(abs(r) - 1))", "exp(if(r < -1, r + 1, if(r < 0, -r - 1, if(r < 1, r - 1, 1 - r))))"}}) {
     const auto layers = [](const std::string& entry) {
@@ -113,6 +115,19 @@ TEST(Reports, TakeUnknownsAtPoints) {
   const std::string jump = string_file + "jump 1 [[1, 0], [3, 1]]\nreport s = ";
   EXPECT_EQ(refusal(jump + "at(u, 1)"), "accepted");
   EXPECT_TRUE(mentions(refusal(jump + "at(u', 1)"), "two values"));
+}
+
+TEST(Reports, TakeNoLimitThatIsNotThere) {
+  const AtomScope atoms;
+  const auto value = [](const std::string& text) {
+    return load(string_file + "report s = " + text).reports.at(0).value;
+  };
+  EXPECT_EQ(value("at(exp(-1/r) + abs(r)/r, 0)"), 1);
+  EXPECT_EQ(value("at((abs(r) - r)/(r - 1), 1)"), 0);
+  for (const std::string text :
+       {"at(abs(r - 1)/(r - 1), 1)", "at(re(r - 1)/(r - 1), 1)", "at((re(r) - r)/(r - 1), 1)",
+        "at(re(r)^(1/(r - 1)), 1)", "at(exp(-1/(r - 1)), 1)"})
+    EXPECT_TRUE(mentions(refusal(string_file + "report s = " + text), "limit")) << text;
 }
 
 TEST(Reports, ServeTheOptions) {

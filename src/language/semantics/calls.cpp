@@ -42,6 +42,18 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
     expect_arguments(node, 2, 2, "at(EXPR, POINT)");
     return at(node[0], node[1]);
   }
+  if (name == "subs") {
+    expect_arguments(node, 3, 3, "Subs(EXPR, VARIABLE, POINT) or at(EXPR, POINT)");
+    if (!context_.variable || node[1].text != context_.variable->name())
+      node[1].place.fail("only the variable can be replaced by a point");
+    return at(node[0], node[2]);
+  }
+  // Mathematica has the base first, and others have it last.
+  if (name == "log" && node.children.size() == 2 && node.place.text->characters[node.place.offset] == 'L') {
+    const Expression below = function(name, node[0]).free;
+    if (below.is_zero()) node.place.fail("division by zero");
+    return scaled(function(name, node[1]), expressions_.power(below, -1));
+  }
   if (name == "Rational") {
     expect_arguments(node, 2, 2, "Rational(p, q)");
     const Scalar above = scalar(node[0]), below = scalar(node[1]);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <utility>
@@ -146,7 +147,11 @@ Combination SyntaxEvaluator::combination(const LinearForm& form) {
 }
 
 LinearForm SyntaxEvaluator::evaluate(const Node& node) {
-  return located(node, [&] { return dispatch(node); });
+  return located(node, [&] {
+    const long before = frozen_;
+    LinearForm form = dispatch(node);
+    return frozen_ > before && can_freeze() ? frozen(form) : form;
+  });
 }
 
 LinearForm SyntaxEvaluator::dispatch(const Node& node) {
@@ -236,19 +241,25 @@ LinearForm SyntaxEvaluator::scaled(LinearForm form, const Expression& factor) {
 }
 
 LinearForm SyntaxEvaluator::product(const Node& node) {
-  std::optional<LinearForm> linear;
-  std::vector<Expression> factors;
+  const long before = frozen_;
+  std::vector<LinearForm> forms;
   bool after_differential = false;
   for (const Node* child : node.children) {
-    LinearForm factor = evaluate(*child);
-    if (after_differential && varies(factor))
+    forms.push_back(evaluate(*child));
+    if (after_differential && varies(forms.back()))
       child->place.fail("d/dr a b is ambiguous; write (d/dr a) b or d/dr (a b), with parentheses");
     after_differential = after_differential || is_differential(*child);
-    if (linear) factor = without_unknowns(std::move(factor));
+  }
+  const auto has_unknown = [](const LinearForm& form) { return !form.jets.empty(); };
+  const bool freezes = can_freeze() && (frozen_ > before || std::ranges::count_if(forms, has_unknown) > 1);
+  std::optional<LinearForm> linear;
+  std::vector<Expression> factors;
+  for (size_t k = 0; k < forms.size(); ++k) {
+    LinearForm factor = freezes ? frozen(forms[k]) : std::move(forms[k]);
     if (factor.jets.empty()) {
       factors.push_back(factor.free);
     } else if (linear) {
-      child->place.fail("the equation must be linear, but this multiplies two unknowns");
+      node[k].place.fail("the equation must be linear, but this multiplies two unknowns");
     } else {
       linear = std::move(factor);
     }
@@ -266,10 +277,15 @@ LinearForm SyntaxEvaluator::reciprocal(const Node& node) {
 
 LinearForm SyntaxEvaluator::power(const Node& node) {
   refuse_primed_exponent(node[1]);
+  const long before = frozen_;
   LinearForm base = evaluate(node[0]);
-  const Scalar value = scalar(node[1]);
+  Scalar value = scalar(node[1]);
   if (value == 1) return base;
   base = without_unknowns(std::move(base));
+  if (frozen_ > before && can_freeze()) {
+    base = frozen(base);
+    value = expressions_.canonical(frozen(constant(value)).free);
+  }
   if (!base.jets.empty()) node.place.fail("the equation must be linear, but this is a power of an unknown");
   if (base.free.is_zero() && value.is_rational() && value.rational().sign() < 0)
     node.place.fail("division by zero");

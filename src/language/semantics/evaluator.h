@@ -107,6 +107,7 @@ class SyntaxEvaluator {
   LinearForm choice(const Node& node);
   void check_names(const Node& node);
   LinearForm absolute_value(const Node& node);
+  bool has_pieces(const Scalar& value);
   int sign_in_piece(const Scalar& value, const Node& node);
 
   // In points.cpp.
@@ -116,8 +117,10 @@ class SyntaxEvaluator {
   LinearForm at(const Node& operand, const Node& where);
   std::vector<int> sides_of(const Point& target);
   std::optional<Scalar> limit_of(const LinearForm& form);
-  /// The limit at the probe, of which no derivative may be taken.
+  /// The limit at the probe, of which no derivative may be taken. What it is combined with must be frozen
+  /// too, or 0 times infinity would pass for 0.
   LinearForm frozen(const LinearForm& form);
+  bool can_freeze() const { return context_.operands != nullptr && context_.probe; }
   /// In a report, what is not linear in the unknowns acts on their values at the probe.
   LinearForm without_unknowns(LinearForm form);
   LinearForm complex_part(const Node& node, const LinearForm& form);

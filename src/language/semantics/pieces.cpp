@@ -44,7 +44,7 @@ LinearForm SyntaxEvaluator::choice(const Node& node) {
         .place.fail(fmt::format("write if({0} < R, A, B) or if({0} > R, A, B)", variable.name()));
   }
   Budget& budget = expressions_.budget();
-  const Scalar left = uniform_scalar(test[0]), difference = budget.add(left, -uniform_scalar(test[1]));
+  const Scalar left = scalar(test[0]), difference = budget.add(left, -scalar(test[1]));
   const Scalar slope = budget.derivative(difference, variable);
   if (!slope.is_rational() || slope.is_zero()) {
     test.place.fail(
@@ -66,7 +66,9 @@ void SyntaxEvaluator::check_names(const Node& node) {
 
 LinearForm SyntaxEvaluator::absolute_value(const Node& node) {
   LinearForm form = evaluate(node[0]);
-  if (context_.operands != nullptr) return complex_part(node, form);
+  if (context_.operands != nullptr &&
+      !(context_.probe && form.jets.empty() && has_pieces(expressions_.canonical(form.free))))
+    return complex_part(node, form);
   if (!form.jets.empty()) node[0].place.fail("the equation must be linear, but this takes abs of an unknown");
   const Scalar value = expressions_.canonical(form.free);
   const SymbolSet parameters = file_ != nullptr ? parameter_symbols(*file_) : 0;
@@ -82,17 +84,25 @@ LinearForm SyntaxEvaluator::absolute_value(const Node& node) {
   return constant(functions_.apply("sqrt", expressions_.budget().multiply(value, conjugate)));
 }
 
+/// Whether it is a real rational function of the variable, with no other symbols than parameters.
+bool SyntaxEvaluator::has_pieces(const Scalar& value) {
+  const Symbol variable = *context_.variable;
+  if ((value.symbols() & ~parameter_symbols(*file_)) != variable.bit() ||
+      !varying_atoms({value}, variable).empty())
+    return false;
+  const auto [above, below] = as_quotient(value, variable);
+  const Polynomial product = above * below;
+  return std::ranges::all_of(product.coefficients(), [&](const Scalar& c) { return radicals_.is_real(c); });
+}
+
 /// A rational function has the sign of its leading coefficient above the last point where it changes sign.
 int SyntaxEvaluator::sign_in_piece(const Scalar& value, const Node& node) {
   const Symbol variable = *context_.variable;
   if (!varying_atoms({value}, variable).empty())
     node.place.fail("abs() takes a rational function of the variable; write any other with if()");
+  if (!has_pieces(value)) node.place.fail("abs() of a complex function of the variable is not analytic");
   const auto [above, below] = as_quotient(value, variable);
-  const Polynomial product = above * below;
-  const auto is_real = [&](const Scalar& coefficient) { return radicals_.is_real(coefficient); };
-  if (!std::ranges::all_of(product.coefficients(), is_real))
-    node.place.fail("abs() of a complex function of the variable is not analytic");
-  int sign = radicals_.sign(product[product.degree()]);
+  int sign = radicals_.sign(above[above.degree()] * below[below.degree()]);
   for (const Polynomial& part : {above, below}) {
     for (const Scalar& zero : radicals_.sign_changes(part, expressions_.budget()))
       sign = lies_below(zero, node) ? -sign : sign;

@@ -63,9 +63,13 @@ LinearForm SyntaxEvaluator::application(const Node& node) {
   if (bracket == Bracket::point || (is_argument && names_point(argument))) return at(node[0], argument);
   const std::string head = spelling(node[0]), inside = spelling(argument);
   const std::string product = fmt::format("this is ambiguous: write {}*({}) for a product", head, inside);
-  if (!varies(evaluate(node[0]))) argument.place.fail(product + "; a constant takes no argument");
+  const LinearForm function = evaluate(node[0]);
+  if (!varies(function)) argument.place.fail(product + "; a constant takes no argument");
   if (!names_point(argument) && varies(evaluate(argument)))
     argument.place.fail(product + "; a function is not taken at another function, so write its formula out");
+  if (!function.jets.empty() && context_.operands == nullptr)
+    argument.place.fail(product +
+                        "; an unknown is taken at a point only in a report, or in a condition at that point");
   argument.place.fail(fmt::format("{}, or at({}, {}) for the value at that point", product, head, inside));
 }
 
@@ -93,12 +97,17 @@ LinearForm SyntaxEvaluator::at(const Node& operand, const Node& where) {
       return evaluate(operand);
     }
     const std::optional<Scalar> value = limit_of(form);
-    if (found && value && !simplified(*found - *value).is_zero())
+    if (!value) {
+      where.place.fail(fmt::format("{} has no finite limit at this point{}", spelling(operand),
+                                   !target.position ? ""
+                                   : side > 0       ? " from above"
+                                                    : " from below"));
+    }
+    if (found && !simplified(*found - *value).is_zero())
       where.place.fail(
           "the limits from above and from below differ at this point; write the formula of one side");
-    if (!found) found = value;
+    found = value;
   }
-  if (!found) where.place.fail(fmt::format("{} has no finite limit at this point", spelling(operand)));
   context_.probe = std::move(outer);
   differentiated_pieces_ = had_pieces;
   piecewise_uses_ = uses;
@@ -129,22 +138,9 @@ std::optional<Scalar> SyntaxEvaluator::limit_of(const LinearForm& form) {
     if (context_.operands == nullptr) assume_nonzero(*context_.problem, log);
     return found;
   };
-  const auto operand = [&](const Combination& terms) {
-    return Scalar(context_.operands->unknowns_at(terms, probe.point, probe.text));
-  };
   std::optional<Scalar> total = limit_here(expressions_.canonical(form.free));
   if (!total || form.jets.empty()) return total;
-  const Combination terms = combination(form);
-  const auto holds_operand = [&](const auto& term) {
-    return (term.second.symbols() & context_.operands->symbols()) != 0;
-  };
-  if (std::ranges::none_of(terms, holds_operand)) return *total + operand(terms);
-  for (const auto& [jet, coefficient] : terms) {
-    const std::optional<Scalar> factor = limit_here(coefficient);
-    if (!factor) return std::nullopt;
-    *total += *factor * operand({{jet, 1}});
-  }
-  return total;
+  return *total + Scalar(context_.operands->unknowns_at(combination(form), probe.point, probe.text));
 }
 
 LinearForm SyntaxEvaluator::frozen(const LinearForm& form) {
@@ -155,8 +151,7 @@ LinearForm SyntaxEvaluator::frozen(const LinearForm& form) {
 }
 
 LinearForm SyntaxEvaluator::without_unknowns(LinearForm form) {
-  return !form.jets.empty() && context_.operands != nullptr && context_.probe ? frozen(form)
-                                                                              : std::move(form);
+  return !form.jets.empty() && can_freeze() ? frozen(form) : std::move(form);
 }
 
 LinearForm SyntaxEvaluator::complex_part(const Node& node, const LinearForm& form) {

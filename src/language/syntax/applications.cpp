@@ -18,6 +18,7 @@ struct Phrase {
   bool is_sum = false;            // outside any inner brackets
   const Token* opener = nullptr;  // if it is one bracket and no more
   const Token* word = nullptr;    // if it is one name or number, under any brackets
+  bool is_curved = false;         // more than linear in what varies
   bool is_called = false;  // whether it is a name that the file declares, or the statement uses, as in f(r)
 };
 
@@ -96,7 +97,8 @@ class Marker {
     const Token& name = take(in, 1)[0];
     out_.push_back(name);
     if (!opens(in[0])) return {};
-    const bool is_square = in[0].text == "[", is_local = name.text == "at" || name.kind == T::ROOT;
+    const bool is_square = in[0].text == "[",
+               is_local = name.text == "at" || name.text == "subs" || name.kind == T::ROOT;
     depth_of_points_ += static_cast<int>(is_local);
     const Phrase inside = bracket(in);
     depth_of_points_ -= static_cast<int>(is_local);
@@ -112,7 +114,12 @@ class Marker {
     if (name.text == "table")
       return {.dependence = Dependence::variable, .has_function = true, .is_function = true};
     const bool is_derivative = name.text == "diff", is_operator = is_derivative && inside.is_function;
-    return {inside.dependence, inside.has_function, is_operator, is_derivative, is_operator};
+    return {.dependence = inside.dependence,
+            .has_function = inside.has_function,
+            .is_function = is_operator,
+            .is_derivative = is_derivative,
+            .is_operator = is_operator,
+            .is_curved = inside.dependence >= Dependence::variable};
   }
 
   /// What a bracket after a constant, or after an expression in several names, is for.
@@ -143,12 +150,12 @@ class Marker {
     if (is_variable(inside.word)) return Bracket::argument;
     if (inside.dependence == Dependence::unknown) return std::nullopt;
     if (inside.dependence != Dependence::none) {
-      // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions. So may f(2*r) beside f(r), and u(-r).
-      const bool needs_no_bracket = !inside.is_sum && inside.dependence == Dependence::variable;
-      const bool is_typed_unknown = head.dependence == Dependence::unknown && !dialect_.latex;
-      const bool takes_arguments = is_square || inside.word != nullptr || head.is_operator ||
-                                   head.is_called ||
-                                   (needs_no_bracket && (!called_.empty() || is_typed_unknown));
+      // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions. So may f(1/r), f(r - a), and any f(...)
+      // beside f(r).
+      const bool is_simple = inside.dependence == Dependence::variable &&
+                             (!inside.is_sum || (!inside.is_curved && !inside.has_function));
+      const bool takes_arguments =
+          is_square || is_simple || inside.word != nullptr || head.is_operator || head.is_called;
       const bool composes =
           (touches && takes_arguments) || (is_square && dialect_.mathematica) || opener.text == "{";
       return composes ? std::optional(Bracket::ambiguous) : std::nullopt;
@@ -217,7 +224,10 @@ class Marker {
     return std::nullopt;
   }
 
-  static void add(Phrase& whole, const Phrase& part) {
+  static void add(Phrase& whole, const Phrase& part, bool is_bent) {
+    whole.is_curved =
+        whole.is_curved || part.is_curved ||
+        (part.dependence >= Dependence::variable && (is_bent || whole.dependence >= Dependence::variable));
     whole.dependence = std::max(whole.dependence, part.dependence);
     whole.has_function = whole.has_function || part.has_function;
   }
@@ -228,11 +238,11 @@ class Marker {
     std::optional<Phrase> head;  // the last operand, while an argument may follow
     std::optional<Base> base;    // the one before it, if the last is an exponent
     int parts = 0;
-    bool differentiated = false;
+    bool differentiated = false, divides = false;
     const auto close_operand = [&] {
       if (!head) return;
-      add(whole, *head);
-      if (base) add(whole, base->phrase);
+      add(whole, *head, base.has_value() || std::exchange(divides, false));
+      if (base) add(whole, base->phrase, true);
       head.reset();
       base.reset();
     };
@@ -258,6 +268,7 @@ class Marker {
       } else {
         whole.is_sum = whole.is_sum || (head && is_one_of(token.kind, {T::PLUS, T::MINUS}));
         close_operand();
+        divides = token.kind == T::OVER;
         ++parts;
       }
       if (!operand) continue;

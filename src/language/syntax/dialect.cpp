@@ -85,6 +85,9 @@ void refuse_hidden_constant(const Token& token, bool is_raised, const Dialect& d
   const Place place{&text, token.offset};
   if (token.text == "Pi" && names.has_letter_pi && !token.has_letter && dialect.mathematica)
     place.fail("this is ambiguous: write pi for the number, or \\[CapitalPi] for the letter");
+  if (token.text == "E" && is_raised && dialect.mathematica && !dialect.latex)
+    place.fail(
+        "this is ambiguous: write Exp[x] for a power of Euler's number, or (E)^x for one of the declared E");
   if (is_upright && (token.text == "i" || (token.text == "e" && is_raised))) {
     place.fail(
         fmt::format("this is ambiguous: write {} for the constant, or a plain {} for the declared name",

@@ -38,6 +38,7 @@ TokenSpan unbraced(TokenSpan in) {
 std::optional<std::string> take_order(TokenSpan& in) {
   if (starts_with(in, {T::POWER, T::NUMBER})) return take(in, 2)[1].text;
   if (starts_with(in, {T::POWER, T::OPEN_LIST, T::NUMBER, T::CLOSE_LIST})) return take(in, 4)[2].text;
+  if (starts_with(in, {T::POWER, T::OPEN, T::NUMBER, T::CLOSE})) return take(in, 4)[2].text;
   return starts_with(in, {T::POWER}) ? std::nullopt : std::optional<std::string>("1");
 }
 
@@ -227,27 +228,49 @@ class LatexRewriter {
     emit(T::CLOSE, token, ")");
   }
 
-  /// \sin(x), \sin^2{x} or \sin x
+  /// \sin(x), \sin^2{x}, \sin x, \sin\frac{x}{2} or \log_{10} x
   void function(const Token& name, TokenSpan& in) {
+    const bool has_base = name.text == "log" && starts_with(in, {T::NAME}) && in[0].text.starts_with('_');
+    const std::string base = has_base ? take(in, 1)[0].text.substr(1) : "";
     const std::optional<std::string> exponent = take_order(in);
     if (!exponent)
       fail(name,
            fmt::format("this is ambiguous; write {0}(x)^n for a power, or the name of the inverse of {0}",
                        name.text));
+    if (exponent != "1") emit(T::OPEN, name, "(");
+    if (has_base) emit(T::OPEN, name, "(");
     out_.push_back(name);
     if (!in.empty() && opens(in[0])) {
       group(name, take_group(in));
     } else {
-      if (!starts_with(in, {T::NAME}) && !starts_with(in, {T::NUMBER}))
-        fail(name, "this function needs its argument in brackets");
-      group(name, take(in, 1));
+      bare_argument(name, in);
       const bool goes_on =
           !in.empty() &&
           (starts_operand(in[0].kind) || is_one_of(in[0].kind, {T::POWER, T::OVER, T::PRIME}) ||
            (in[0].kind == T::COMMAND && (in[0].text == "sqrt" || !function_name(in[0].text))));
       if (goes_on) fail(name, fmt::format("{0} a b is ambiguous; write {0}(a)*b or {0}(a*b)", name.text));
     }
-    if (exponent != "1") power(name, *exponent);
+    if (has_base) {
+      emit(T::OVER, name, "/");
+      out_.push_back(name);
+      const bool is_number = !base.empty() && base.find_first_not_of("0123456789") == std::string::npos;
+      group(name, Tokens{implied(is_number ? T::NUMBER : T::NAME, name, base)});
+      emit(T::CLOSE, name, ")");
+    }
+    if (exponent == "1") return;
+    power(name, *exponent);
+    emit(T::CLOSE, name, ")");
+  }
+
+  /// A name, a number or a fraction.
+  void bare_argument(const Token& function, TokenSpan& in) {
+    const bool is_fraction = starts_with(in, {T::COMMAND}) && in[0].text.ends_with("frac");
+    if (!is_fraction && !starts_with(in, {T::NAME}) && !starts_with(in, {T::NUMBER}))
+      fail(function, "this function needs its argument in brackets");
+    if (!is_fraction) return group(function, take(in, 1));
+    emit(T::OPEN, function, "(");
+    step(in);
+    emit(T::CLOSE, function, ")");
   }
 
   const Text& text_;

@@ -42,6 +42,7 @@ bool is_layout(const std::string& command) {
 
 std::optional<std::string> letter_for(std::string command) {
   if (command == "ell") return "l";
+  if (command == "hbar") return greek_word(command);
   // \varGamma is only a slanted \Gamma.
   if (command.starts_with("var") && command[3] < 'a') command.erase(0, 3);
   return greek_by_name(command) != nullptr ? std::optional(greek_word(command)) : std::nullopt;

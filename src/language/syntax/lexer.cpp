@@ -34,6 +34,13 @@ std::string without_edges(std::string_view word) {
   return name;
 }
 
+const char* advice_on_sign(char sign) {
+  if (sign == ';') return "; a matrix is written [[a, b], [c, d]]";
+  return sign == '|'   ? "; write abs(x), or at(f, POINT) for a value"
+         : sign == '.' ? "; for /. write at(f, POINT)"
+                       : "";
+}
+
 class Lexer {
  public:
   Lexer(const Text& text, const Transcript& source, Goal goal, DeclaredNames& names)
@@ -71,6 +78,11 @@ class Lexer {
     return peek(skip(position, in_line ? is_space : is_blank));
   }
 
+  bool ends_line(size_t position) const {
+    const char next = peek(skip(position, is_space));
+    return next == '\n' || next == '\0';
+  }
+
   void emit(TokenKind kind, std::string text, size_t end) {
     if (std::ssize(tokens_) > limits::tokens) {
       place(at_).fail(fmt::format("more names, numbers and signs than the limit of {}", limits::tokens));
@@ -90,11 +102,13 @@ class Lexer {
 
   void step() {
     const char c = peek(at_);
+    if (statement_ == T::WHERE && text_.characters.compare(source_.offsets[at_], 2, U"&&") == 0)
+      return emit(T::COMMA, ",", at_ + 2);
     note_dialect();
     // Outside brackets, $ is Maxima's full stop or LaTeX's delimiter.
     if (is_space(c) || (c == '\n' && runs_on()) || (c == '$' && open_.empty())) {
       ++at_;
-    } else if (c == '\n' || (c == ';' && open_.empty())) {
+    } else if (c == '\n' || (open_.empty() && (c == ';' || (c == ':' && ends_line(at_ + 1))))) {
       if (!starts_statement()) end_statement();
       ++at_;
     } else if (starts_statement()) {
@@ -207,6 +221,15 @@ class Lexer {
     const bool is_letter_gamma = name == "gamma" && peek(at_) == Transcript::letter_edge;
     const std::optional<std::string> function = is_letter_gamma ? std::nullopt : function_name(name);
     const bool called = openers.find(next_visible(stop)) != std::string_view::npos;
+    // Papers write sech^2(x) and J_0(x), so these are read as LaTeX.
+    if (!names_.all.contains(name) && !called && takes_exponent(name) &&
+        (next_visible(stop) == '^' || dialect_.latex)) {
+      dialect_.latex = true;
+      return emit(T::COMMAND, name, stop);
+    }
+    if (!names_.all.contains(name) && called && name.find('_') == 1 &&
+        std::string_view("JYIKW").find(name[0]) != std::string_view::npos)
+      dialect_.latex = true;
     // Released files may use sqrt and root before they declare these names.
     const bool is_released = name == "sqrt" || name == "Sqrt" || name == "root";
     if (!function || !called || (is_released ? declared_ : names_.all).contains(name))
@@ -249,13 +272,13 @@ class Lexer {
     const std::string_view rest = std::string_view(source_.ascii).substr(at_);
     const Lexeme* found = leading_sign(rest);
     if (found == nullptr) {
-      place(at_).fail(fmt::format("unexpected '{}'{}", rest[0],
-                                  rest[0] == ';' ? "; a matrix is written [[a, b], [c, d]]" : ""));
+      place(at_).fail(fmt::format("unexpected '{}'{}", rest[0], advice_on_sign(rest[0])));
     }
     if (statement_ == T::JUMP && open_.empty() && found->kind == T::OPEN_LIST && opens_row(at_ + 1))
       emit(T::JUMP_MATRIX, "[", at_);
     match_bracket(rest[0]);
-    emit(found->kind, found->kind == T::METHOD ? "diff" : std::string(found->text), at_ + found->text.size());
+    emit(found->kind, std::string(found->text.substr(found->kind == T::METHOD ? 1 : 0)),
+         at_ + found->text.size());
   }
 
   bool opens_row(size_t position) const {

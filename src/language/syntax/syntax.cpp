@@ -103,6 +103,13 @@ Node* Syntax::one_sided(const Node* side) {
   return node(Kind::equation, side, {side, leaf(Kind::number, side->place.offset, "0")});
 }
 
+Node* Syntax::equal_to_last(const Node* sides) {
+  Node* result = node(Kind::conditions, sides, {});
+  for (size_t k = 0; k + 1 < sides->children.size(); ++k)
+    adopt(*result, node(Kind::equation, sides->children[k], {sides->children[k], sides->children.back()}));
+  return result;
+}
+
 void refuse_primed_exponent(const Node& exponent) {
   const Node* bare = &exponent;
   while (bare->kind == Kind::negation) bare = bare->children[0];

@@ -143,6 +143,8 @@ class Syntax {
   Node* call(const Node* function, std::initializer_list<const Node*> first, const Node* list = nullptr);
   /// The equation that Eq(a, b) or an expression alone stands for.
   Node* one_sided(const Node* side);
+  /// The conditions that a = b = c stands for.
+  Node* equal_to_last(const Node* sides);
   void add(const Node* root) { roots_.push_back(root); }
 
  private:

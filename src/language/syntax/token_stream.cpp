@@ -3,6 +3,7 @@
 
 #include "language/syntax/lexer.h"
 #include "language/syntax/suggestion.h"
+#include "language/syntax/vocabulary.h"
 
 namespace qnmasym::inline language {
 
@@ -29,6 +30,12 @@ void TokenStream::reject(const std::vector<std::string>& expected) const {
     if (number_at(comma - 1) && number_at(comma + 1) && tokens_[comma].kind == Parser::token::COMMA) {
       message += "; decimals are written with a point, as in 0.5";
     }
+  }
+  for (size_t k = read_ - 1;
+       k-- > 0 && tokens_[k].kind != Parser::token::END && token.kind == Parser::token::COMMA;) {
+    if (tokens_[k].kind != Parser::token::NAME || !function_name(tokens_[k].text)) continue;
+    message += "; the file declares " + quoted(tokens_[k].text) + ", so it is no function";
+    break;
   }
   last_->place.fail(message);
 }

@@ -18,7 +18,7 @@ struct Spelling {
   std::string_view ascii;
 };
 
-constexpr std::array<Spelling, 20> spellings{{
+constexpr std::array<Spelling, 22> spellings{{
     {U"\t\v\f\x1A\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u2062"
      U"\u3000",
      " "},
@@ -29,6 +29,8 @@ constexpr std::array<Spelling, 20> spellings{{
     {U"′’‘´ʹʼ", "'"},
     {U"″”\"", "''"},
     {U"‴", "'''"},
+    {U"⁗", "''''"},
+    {U"ℏħ", "\1hbar\1"},
     {U"ˆ", "^"},
     {U"ⅈ", " I "},
     {U"∞", " infinity "},
@@ -43,6 +45,7 @@ constexpr std::array<Spelling, 20> spellings{{
     {U"ﬀ", "ff"},
 }};
 
+constexpr std::u32string_view fractions = U"½⅓⅔¼¾";
 constexpr std::u32string_view quotes = U"\"“”„";
 constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", subscripts = U"₀₁₂₃₄₅₆₇₈₉ₐₑₕₖₗₘₙₒₚₛₜₓᵢᵣ";
 constexpr std::string_view raised = "0123456789+-", lowered = "0123456789aehklmnopstxir";
@@ -148,6 +151,10 @@ class Transcriber {
       escape();
     } else if (code == '\n' || (code >= ' ' && code < 0x7F && code != '"')) {
       replace(1, std::string{static_cast<char>(code)});
+    } else if (const size_t k = fractions.find(code); k != std::u32string_view::npos) {
+      if (!result_.ascii.empty() && std::isdigit(static_cast<unsigned char>(result_.ascii.back())) != 0)
+        here().fail("this is ambiguous; write + or * before the fraction");
+      replace(1, fmt::format("({}/{})", "11213"[k], "23344"[k]));
     } else if (superscripts.find(code) != std::u32string_view::npos) {
       exponent();
     } else if (const std::optional<std::string> ascii = ascii_for(code)) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 
 #include "algebra/function/special.h"
 
@@ -27,17 +28,19 @@ constexpr std::array<Lexeme, 15> keywords{{{"variable", T::VARIABLE},
                                            {"end", T::BLOCK_END}}};
 
 // Longer spellings come first.
-constexpr std::array<Lexeme, 24> signs{
-    {{".diff", T::METHOD}, {"**", T::POWER},      {"@@", T::REPEAT},     {"==", T::EQUALS},
-     {":=", T::EQUALS},    {"<=", T::COMPARISON}, {">=", T::COMPARISON}, {"<", T::COMPARISON},
-     {">", T::COMPARISON}, {"=", T::EQUALS},      {"+", T::PLUS},        {"-", T::MINUS},
-     {"*", T::TIMES},      {"/", T::OVER},        {"^", T::POWER},       {",", T::COMMA},
-     {"'", T::PRIME},      {"$", T::REPEAT},      {"(", T::OPEN},        {")", T::CLOSE},
-     {"[", T::OPEN_LIST},  {"]", T::CLOSE_LIST},  {"{", T::OPEN_LIST},   {"}", T::CLOSE_LIST}}};
+constexpr std::array<Lexeme, 25> signs{
+    {{".diff", T::METHOD}, {".subs", T::METHOD}, {"**", T::POWER},      {"@@", T::REPEAT},
+     {"==", T::EQUALS},    {":=", T::EQUALS},    {"<=", T::COMPARISON}, {">=", T::COMPARISON},
+     {"<", T::COMPARISON}, {">", T::COMPARISON}, {"=", T::EQUALS},      {"+", T::PLUS},
+     {"-", T::MINUS},      {"*", T::TIMES},      {"/", T::OVER},        {"^", T::POWER},
+     {",", T::COMMA},      {"'", T::PRIME},      {"$", T::REPEAT},      {"(", T::OPEN},
+     {")", T::CLOSE},      {"[", T::OPEN_LIST},  {"]", T::CLOSE_LIST},  {"{", T::OPEN_LIST},
+     {"}", T::CLOSE_LIST}}};
 
 std::map<std::string, std::string> function_spellings() {
   std::map<std::string, std::string> names{{"ln", "log"},
                                            {"D", "diff"},
+                                           {"Subs", "subs"},
                                            {"conjugate", "conj"},
                                            {"Conjugate", "conj"},
                                            {"Derivative", "diff"},
@@ -87,6 +90,12 @@ const Lexeme* leading_sign(std::string_view text) {
   const auto* found =
       std::ranges::find_if(signs, [&](const Lexeme& sign) { return text.starts_with(sign.text); });
   return found == signs.end() ? nullptr : found;
+}
+
+bool takes_exponent(const std::string& word) {
+  static const std::set<std::string> names{"sin",  "cos",  "tan",  "cot",  "sec",  "csc", "sinh",
+                                           "cosh", "tanh", "coth", "sech", "csch", "log", "ln"};
+  return names.contains(word);
 }
 
 std::string other_shape(std::string name) {
