@@ -1,5 +1,6 @@
 """Spells Python's and SymPy's values in the language of system files."""
 import numbers
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -37,6 +38,13 @@ class Printer(StrPrinter):  # type: ignore[misc]
                  boundary: Value = None) -> None:
         super().__init__()
         self.taken, self.variable, self.boundary = taken, variable, boundary
+
+    def doprint(self, expression: Expression) -> str:
+        text = str(super().doprint(expression))
+        for name in re.findall(r"(\w+)\(", text):
+            if name in (self.taken or ()):
+                raise InputError(f"rename the symbol {name}, which would hide the function {name}")
+        return text
 
     def at(self, text: str, point: Expression) -> str:
         if point.is_Symbol and name_of(point) == self.variable:

@@ -122,6 +122,12 @@ def test_a_symbol_called_pi_is_not_the_number():
     assert system.reduce(set={pressure: sympy.pi}).matrix[0] == (r + 1) * sympy.pi
 
 
+def test_a_symbol_does_not_turn_its_namesake_into_a_product():
+    for name, call in (("gamma", sympy.gamma(Rational(1, 3))), ("sqrt", sympy.sqrt(r)), ("exp", sympy.E)):
+        with pytest.raises(InputError, match=f"hide the function {name}"):
+            System.from_sympy(Matrix([[2 * Symbol(name) + call]]), variable=r)
+
+
 def test_long_integers_go_both_ways():
     matrix = Matrix([[Rational(7 ** 6000, 3) * r]])
     assert bool(System.from_sympy(matrix, variable=r).reduce().matrix == matrix)

@@ -115,6 +115,30 @@ Question question_of(const Options& options) {
   return question;
 }
 
+namespace {
+
+/// A swept parameter that another one is defined by cannot stay a symbol, and takes the file's value. Whether
+/// the requested expression changes with that.
+bool moves_with_a_swept_value(const Source& source, const LoadOptions& load, const System& system) {
+  return std::ranges::any_of(system.parameters, [&](const Parameter& parameter) {
+    if (parameter.symbolic || !parameter.value || std::ranges::count(load.keep_symbolic, parameter.name) == 0)
+      return false;
+    LoadOptions other = load;
+    std::erase_if(other.settings, [&](const Setting& one) { return plain_name(one.name) == parameter.name; });
+    other.settings.push_back({parameter.name, ExactValue::from(*parameter.value - Rational(1, 1024)).text});
+    const auto text_of = [](const System& one) { return ExactValue::from(one.requested.at(0).value).text; };
+    try {
+      return text_of(load_system(source, other)) != text_of(system);
+    } catch (const InputError&) {
+      // The file allows no such value, so only an expression without its names is safe.
+      read_exact(load.expressions[0].value, load.expressions[0].name);
+      return false;
+    }
+  });
+}
+
+}  // namespace
+
 NumberReader number_reader(const Source& source, const Options& options) {
   LoadOptions load;
   load.settings = options.settings;
@@ -136,11 +160,12 @@ NumberReader number_reader(const Source& source, const Options& options) {
         std::rethrow_exception(fault);
       }
     }
-    const Report& value = system->requested.at(0);
-    if (value.value.symbols() != 0)
+    const Scalar& value = system->requested.at(0).value;
+    if (value.symbols() != 0 || moves_with_a_swept_value(source, load, *system)) {
       throw InputError(fmt::format("{}: {} must be a number, and may hold only parameters that are not swept",
                                    option, text));
-    return ExactValue::from(value.value);
+    }
+    return ExactValue::from(value);
   };
 }
 

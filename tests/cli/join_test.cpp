@@ -71,6 +71,16 @@ TEST_F(Join, NoticesALostLastRowWhichResumeRestores) {
   }
 }
 
+TEST_F(Join, RefusesAShardWithAnotherDefinitionOfAReport) {
+  run("for k in 2 4; do (cat pt.sys; echo \"report w = omega/($k*pi)\") > by$k.sys; done");
+  for (const std::string format : {"csv", "text"}) {
+    const std::string options = " --modes 2 --sweep V0=1:4 --format " + format;
+    expect_whole("qnmasym qnm by2.sys" + options, 2);
+    run("rm part2; qnmasym qnm by4.sys" + options + " --shard 2/2 -o part2");
+    expect_refusal("qnmasym qnm by2.sys" + options + " --join 2 part*", "not those of this system");
+  }
+}
+
 TEST_F(Join, NamesWhatIsMissingUnfinishedOrForeign) {
   const std::string options = " --modes 1 --sweep V0=1:8 --format csv";
   const std::string command = "qnmasym qnm pt.sys" + options;

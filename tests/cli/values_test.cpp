@@ -42,6 +42,12 @@ TEST_F(Values, SweepsTakeAnyNumberThatSetTakes) {
                 -pi / std::cbrt(4));
   expect_refusal("qnmasym qnm own.sys --sweep L=1,M --sweep M=1,2", "not swept");
   expect_refusal("qnmasym qnm own.sys --sweep L=1,Q", "--sweep");
+  write("own.sys", "parameter a = 2, b = 2*a\n" + string);
+  for (const std::string name : {"a", "b"})
+    expect_refusal("qnmasym qnm own.sys --sweep L=1," + name + " --sweep a=1,5", "not swept");
+  EXPECT_EQ(
+      read_csv(output("qnmasym qnm own.sys --modes 1 --format csv --sweep L=M*pi --sweep a=1")).at(0).at("L"),
+      "2*pi");
 }
 
 TEST_F(Values, FrequenciesTakeThemToo) {

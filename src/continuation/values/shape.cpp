@@ -35,6 +35,7 @@ class Approach {
           here.real() == end || std::abs(here.real() - end) <= 0x1p-50 * std::abs(here.real());
       if (here.real() == end || (is_there && point_.position)) {
         sign_ = side.lower ? 1 : -1;
+        is_a_boundary_ = true;
         if (!side.irregular) continue;
         throw ComputeError(
             fmt::format("{} is a limit at an irregular boundary, which is not computed", operand.text));
@@ -50,6 +51,7 @@ class Approach {
     if (!point_.position) return Big(Ball(numeric_.layout.match) - ldexp(length, bits));
     return Big(numeric_.evaluate.parameters()(*point_.position) + ldexp(length, -bits));
   }
+  bool is_a_boundary() const { return is_a_boundary_; }
   /// A double in the same layer.
   double beside() const {
     const double r = at(nearer_bits * 2).to_complex().real();
@@ -60,6 +62,7 @@ class Approach {
   const Point& point_;
   const NumericProblem& numeric_;
   int sign_;
+  bool is_a_boundary_ = false;
 };
 
 /// row . Y at the distances of `bits`, and of `nearer_bits` more.
@@ -68,7 +71,8 @@ std::vector<Estimate> values_beside(const Operand& operand, const ModeProblem& p
   const Approach approach(operand, problem);
   return estimate_one(digits, cancelling_bits + 4 * bits, [&](const Trial& trial) {
     // On the way out a dropped solution gains on the kept one, by some power of the distance.
-    const Effort effort{trial.bits + 2 * (bits + nearer_bits)};
+    const Effort effort{approach.is_a_boundary() ? trial.bits + 2 * (bits + nearer_bits)
+                                                 : std::max(trial.bits, bits + nearer_bits)};
     if (!trial.is_check) mode = nearby_mode(problem, mode, 0, static_cast<int>(effort.bits * 3 / 10));
     const Precision precision(effort.precision());
     const Big shift = Big(aside) * from_size(trial.is_check ? -mode.error : mode.error);
