@@ -95,6 +95,7 @@ void trace_profile(const SymbolicProblem& problem, TurningFrequencies& turning, 
   }
   with_valleys_resolved(std::move(soundings), sound);
   std::vector<double> frequencies;
+  frequencies.reserve(found.size());
   for (auto& [r, one] : found) frequencies.push_back(layout.profile.emplace_back(std::move(one)).frequency);
   // No level lies at the very floor of a valley.
   for (size_t k = 1; k + 1 < frequencies.size(); ++k)
