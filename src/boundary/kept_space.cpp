@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "boundary/joint_series.h"
+#include "boundary/series/joint_series.h"
 #include "boundary/monodromy.h"
 #include "support/errors.h"
 

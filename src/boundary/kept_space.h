@@ -4,14 +4,14 @@
 #include <optional>
 #include <vector>
 
-#include "boundary/analytic_planner.h"
-#include "boundary/series.h"
+#include "boundary/path/analytic_planner.h"
+#include "boundary/series/series.h"
 #include "ode/stepper.h"
 
 namespace qnmasym::inline boundary {
 
 /// How far solutions are carried from their boundary.
-enum class Reach : std::uint8_t {
+enum class Destination : std::uint8_t {
   match,   // to the matching point
   series,  // not at all: they are summed at a fixed point inside the disc of convergence, whatever cancels
 };
@@ -30,7 +30,7 @@ class KeptSpace {
   template <class T>
   Solutions<T> solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
                          const PerLane<T, Complex>& matches, const PerLane<T, Departure>& departures,
-                         Reach reach = Reach::match) const;
+                         Destination destination = Destination::match) const;
   /// The determinant of any n solutions at the usual matching point, over that at another point of its
   /// segment.
   template <class T>
@@ -69,7 +69,7 @@ class KeptSpace {
   /// The lanes keep the same columns of the same families.
   template <class T>
   Solutions<T> through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
-                                     const PerLane<T, Departure>& departures, Reach reach) const;
+                                     const PerLane<T, Departure>& departures, Destination destination) const;
   template <class T>
   void cross_segments(Solutions<T>& solutions, const Batch<T>& batch, const T& match) const;
 

@@ -1,5 +1,5 @@
-#include "boundary/drift.h"
-#include "boundary/joint_series.h"
+#include "boundary/path/drift.h"
+#include "boundary/series/joint_series.h"
 #include "boundary/kept_space.h"
 
 // The work of KeptSpace in lanes.
@@ -12,7 +12,7 @@ constexpr int retreats_for_parting = 3;
 constexpr double telling_parting = 16;        // bits
 constexpr double drift_radius = 10;           // in typical distances: beyond the singular points
 constexpr double cancellation_per_order = 7;  // bits, for each order of an exponential part after the first
-constexpr double past_the_twin = 1.01;        // of its distance, so that no sample falls on it
+constexpr double past_the_neighbour = 1.01;        // of its distance, so that no sample falls on it
 /// Of the distance at which the series are summed, for each variant.
 constexpr std::array<double, 3> first_retreats{1, 1.09, 1.21};
 
@@ -101,7 +101,7 @@ class LocalSums {
     for (const Series<T>& series : std::span(series_).subspan(1)) {
       const LeadingGap gap = series.leading_gap(l);
       if (gap.value.real() > leading.value.real()) leading.value = gap.value;
-      leading.takes_twin = leading.takes_twin && gap.takes_twin;
+      leading.takes_neighbour = leading.takes_neighbour && gap.takes_neighbour;
     }
     return leading;
   }
@@ -143,7 +143,7 @@ Obstacles KeptSpace::obstacles(size_t segment, const LocalCoefficients<T>& coeff
 template <class T>
 Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
                                               const T& end, const PerLane<T, Departure>& departures,
-                                              Reach reach) const {
+                                              Destination destination) const {
   const Coordinate& coordinate = side_.coordinate;
   const bool joint = shifts_ && prefers_joint_series(side_, *shifts_, *kept[0]);
   LocalSums<T> sums(side_, joint ? &*shifts_ : nullptr, kept, evaluate_, batch);
@@ -155,7 +155,7 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     // The norm of a model's solutions depends a little on their start, and two variants must agree in it.
     const bool shares_start = analytic_ && side_.irregular && batch.variants[l] != Variant::independent;
     around[l] = obstacles(0, *coefficients, l);
-    retreats[l] = reach == Reach::series ? excess_of_divergence
+    retreats[l] = destination == Destination::series ? excess_of_divergence
                   : shares_start         ? 1
                                          : first_retreats.at(static_cast<size_t>(batch.variants[l]));
   }
@@ -183,7 +183,7 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
         if (plans[l].descent.corners.size() > 1) start.set(l, plans[l].descent.corners[0]);
       }
       point.most_terms[l] = plans[l].most_terms;
-      point.twins[l] = plans[l].twin;
+      point.neighbours[l] = plans[l].neighbour;
       point.spared[l] = plans[l].spared;
       turns.set(l, Complex(2 * plans[l].descent.turns));
     }
@@ -194,7 +194,7 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
     point.xi = coordinate.far ? inverse(start) : start;
     point.log_xi = coordinate.far ? -log_start : log_start;
     sum = sums.at(point);
-    if (reach == Reach::series) return std::move(sum.solutions);
+    if (destination == Destination::series) return std::move(sum.solutions);
     sum.solutions.renormalise(elimination);
     for (int l = 0; l < T::width; ++l) {
       // A series may hold much of a kept solution that grows faster.
@@ -254,7 +254,7 @@ void KeptSpace::cross_segments(Solutions<T>& solutions, const Batch<T>& batch, c
 template <class T>
 Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
                                   const PerLane<T, Complex>& matches, const PerLane<T, Departure>& departures,
-                                  Reach reach) const {
+                                  Destination destination) const {
   T match;
   for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
   const bool layered = segment_of(match_) > 0;
@@ -279,7 +279,7 @@ Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPt
       alike[l] = kept[leader];
       for (T& argument : group.arguments) argument.set(l, argument.to_ball(leader));
     }
-    Solutions<T> part = through_first_segment(group, alike, end, departures, reach);
+    Solutions<T> part = through_first_segment(group, alike, end, departures, destination);
     batch.cost = group.cost;
     for (int l = 0; l < T::width; ++l) {
       if (members[l] && all) all->take(l, part);
@@ -291,7 +291,7 @@ Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPt
   for (int l = 0; l < T::width; ++l) {
     if (!done[l]) all->failure[l] = "it lies on a cut, or at a branch point";
   }
-  if (layered && reach == Reach::match) cross_segments(*all, batch, match);
+  if (layered && destination == Destination::match) cross_segments(*all, batch, match);
   return *std::move(all);
 }
 
@@ -323,10 +323,10 @@ Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int b
   for (const Complex pole : fixed_[0].all)
     radius = std::min(radius, side_.coordinate.far ? 1 / std::abs(pole) : std::abs(pole));
   part.source = side_.segments[0].analytic();
-  // On a circle inside a twin, a late term would be far smaller than the rounding of the first.
-  const double twin =
-      analytic_ && part.source->program().moving_divisors().empty() ? analytic_->twin_distance() : 0;
-  if (twin > 0) return Series<T>(part, evaluate_, batch).resonant_term(T(past_the_twin * twin), -twin);
+  // On a circle inside a neighbour, a late term would be far smaller than the rounding of the first.
+  const double neighbour =
+      analytic_ && part.source->program().moving_divisors().empty() ? analytic_->neighbour_distance() : 0;
+  if (neighbour > 0) return Series<T>(part, evaluate_, batch).resonant_term(T(past_the_neighbour * neighbour), -neighbour);
   if (part.family.remainder)
     radius = AnalyticSource::circle_share * std::pow(radius, 1.0 / side_.ramification);
   return Series<T>(part, evaluate_, batch).resonant_term(T(radius));
@@ -336,7 +336,7 @@ Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int b
 #define QNMASYM_INSTANTIATE(T)                                                                          \
   template Solutions<T> KeptSpace::solutions(const Batch<T>&, const PerLane<T, KeptPtr>&,               \
                                              const PerLane<T, Complex>&, const PerLane<T, Departure>&,  \
-                                             Reach) const;                                              \
+                                             Destination) const;                                              \
   template Solutions<T> KeptSpace::liouville_factor(const Batch<T>&, const PerLane<T, Complex>&) const; \
   template Dense<T> KeptSpace::resonant_term(const Batch<T>&, const Kept&, int) const;                  \
   template void KeptSpace::carry(Solutions<T>&, const Batch<T>&, size_t, const T&, const T&) const;

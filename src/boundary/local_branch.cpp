@@ -10,7 +10,7 @@ namespace {
 constexpr double clear_ratio = 0.4;    // of the distances to the nearest root and to the next, for no doubt
 constexpr double equal_rates = 1e-13;  // a relative difference that is only rounding
 
-std::vector<Complex> storey_roots(const LocalFamily::Storey& storey, const Evaluator& evaluate,
+std::vector<Complex> storey_roots(const LocalFamily::Extension& storey, const Evaluator& evaluate,
                                   const Arguments& arguments, const std::vector<Complex>& below) {
   std::vector<Complex> coefficients = evaluate(storey.lower, arguments, below);
   coefficients.emplace_back(1);

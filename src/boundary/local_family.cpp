@@ -78,8 +78,8 @@ LocalFamily::LocalFamily(const System& system, const Boundary& boundary, int sig
 }
 
 void LocalFamily::compile_tower(const System& system, int sign, int sheets) {
-  const auto add_storey = [&](const std::vector<Scalar>& lower) {
-    Storey& storey = tower.emplace_back(Storey{exponents, false});
+  const auto add_extension = [&](const std::vector<Scalar>& lower) {
+    Extension& storey = tower.emplace_back(Extension{exponents, false});
     for (const Scalar& coefficient : lower) {
       storey.lower.add(coefficient);
       storey.moves = storey.moves || moves(coefficient, system);
@@ -91,14 +91,14 @@ void LocalFamily::compile_tower(const System& system, int sign, int sheets) {
     discriminants.push_back(std::move(norm.denominator));
   };
   for (const FieldPtr& storey : storeys(system.field, field)) {
-    add_storey(storey->lower_coefficients);
+    add_extension(storey->lower_coefficients);
     std::vector<Scalar> coefficients = storey->lower_coefficients;
     coefficients.emplace_back(1);
     add_discriminant(Polynomial(std::move(coefficients)).derivative()(generator(storey)));
   }
   std::vector<Scalar> lower(ramification / sheets);
   lower[0] = Scalar(-sign) / scale;
-  add_storey(lower);
+  add_extension(lower);
   if (ramification > 1) add_discriminant(scale);
 }
 

@@ -22,7 +22,7 @@ bool moves(const Scalar& value, const System& system);
 /// xi is the positive distance x = sign xi from the boundary, and t = gamma xi^(1/ramification). The last
 /// storey of the tower defines gamma, and the others the generators that the reduction adjoined.
 struct LocalFamily {
-  struct Storey {
+  struct Extension {
     Formulas lower;  // coefficients of its monic polynomial
     bool moves;      // with the frequency
   };
@@ -71,7 +71,7 @@ struct LocalFamily {
   std::vector<Scalar> exponential;
   int ramification;
 
-  std::vector<Storey> tower;
+  std::vector<Extension> tower;
   Formulas exponents;  // the exponent, then the coefficients of the exponential part
   Formulas indicial;   // the monic mu(m) with mu(J - exponent) = 0
   std::vector<Column> columns;

@@ -50,7 +50,7 @@ bool MonodromyTest::is_trivial(double u, const Arguments& arguments, double shar
   const double radius = loop_share * std::min({distance_to(poles, u), std::abs(u - first_),
                                                std::abs(u - last_), share * length_at(u)});
   const Complex start = u - radius, end = u + radius, above(u, radius), below(u, -radius);
-  if (!(radius > 0) || segment_.analytic()->terrain(evaluate_).branches_within({start, above, end, below}))
+  if (!(radius > 0) || segment_.analytic()->tracker(evaluate_).branches_within({start, above, end, below}))
     return false;
   poles.emplace_back(u);
   PerLane<T, Course> courses{Course{{start, above, end}, poles}, Course{{start, below, end}, poles}};

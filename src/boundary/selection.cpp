@@ -85,7 +85,7 @@ Selection::Selection(const BoundaryAlgebra& side, const Evaluator& evaluate, con
         "a kept solution is exponentially larger than a dropped one, so the condition does not define it";
   }
   const auto stands_still = [&](const LocalFamily& family) {
-    return std::ranges::none_of(family.tower, &LocalFamily::Storey::moves) &&
+    return std::ranges::none_of(family.tower, &LocalFamily::Extension::moves) &&
            !((side.irregular || pointwise_) && family.exponents.varies());
   };
   if (std::ranges::all_of(side.families, stands_still))

@@ -7,7 +7,7 @@
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
 #include "algebra/print/notation.h"
-#include "formal/expander.h"
+#include "formal/coefficients/expander.h"
 #include "support/work_limit.h"
 #include "system/sample.h"
 

@@ -94,7 +94,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
       : source_(source),
         evaluate_(evaluate),
         program_(source.program_),
-        terrain_(source.terrain(evaluate)),
+        tracker_(source.tracker(evaluate)),
         effort_(batch.effort),
         most_terms_(most_terms_for(effort_)),
         jets_(program_, evaluate(program_.constants(), batch), 1),
@@ -125,13 +125,13 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
     if (!seeds_) {
       const auto [low, high] = source_.interval(evaluate_);
       seeds_ =
-          Terrain(program, evaluate_, source_.plain_arguments()).seeds(program.moving_divisors(), low, high);
+          BranchTracker(program, evaluate_, source_.plain_arguments()).seeds(program.moving_divisors(), low, high);
     }
     const auto [known, is_new] = moving_poles_.try_emplace(
         static_cast<int>(std::ranges::find(arguments_, arguments_[l]) - arguments_.begin()));
     if (is_new) {
       known->second = source_.without_crowds(
-          Terrain(program, evaluate_, arguments_[l]).moving_points(*seeds_), evaluate_);
+          BranchTracker(program, evaluate_, arguments_[l]).moving_points(*seeds_), evaluate_);
     }
     return known->second;
   }
@@ -141,9 +141,9 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
     sheets_[l] = {};
     fading_ends_[l] = course.fading_end;
     if (course.corners.empty()) return true;
-    Sheet sheet = terrain_.sheet_at(course.corners.back());
+    Sheet sheet = tracker_.sheet_at(course.corners.back());
     for (auto corner = course.corners.rbegin(); corner != course.corners.rend(); ++corner) {
-      if (!terrain_.walk(sheet, *corner)) return false;
+      if (!tracker_.walk(sheet, *corner)) return false;
       if (*corner == course.fading_end) sheet.faded = true;
     }
     sheets_[l] = std::move(sheet);
@@ -206,7 +206,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   const AnalyticSource& source_;
   const Evaluator& evaluate_;
   const Program& program_;
-  Terrain terrain_;
+  BranchTracker tracker_;
   Effort effort_;
   int most_terms_;
   Jets<T> jets_;
@@ -218,7 +218,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   PerLane<T, std::optional<Complex>> fading_ends_;
   PerLane<T, Truncation> truncations_;
   PerLane<T, Arguments> arguments_;  // if singular points move
-  mutable std::optional<std::vector<Terrain::Seed>> seeds_;
+  mutable std::optional<std::vector<BranchTracker::Seed>> seeds_;
   mutable std::map<int, std::vector<Complex>> moving_poles_;  // by the first lane with those arguments
 };
 
@@ -308,16 +308,16 @@ std::pair<double, double> AnalyticSource::interval(const Evaluator& evaluate) co
 
 std::vector<Complex> AnalyticSource::fixed_poles(const Evaluator& evaluate) const {
   const auto [low, high] = interval(evaluate);
-  return without_crowds(terrain(evaluate).singular_points(low, high), evaluate);
+  return without_crowds(tracker(evaluate).singular_points(low, high), evaluate);
 }
 
 bool AnalyticSource::meets_boundary(const Evaluator& evaluate, const Arguments& at, const Arguments& beside,
                                     double length) const {
   constexpr double closeness = 1e-12, fall = 0.1;
   if (!moving_) return false;
-  Terrain there(*moving_, evaluate, at), other(*moving_, evaluate, beside);
-  for (Terrain* terrain : {&there, &other})
-    terrain->sheet_at(coordinate_.far ? length / closeness : length * closeness, coordinate_.far);
+  BranchTracker there(*moving_, evaluate, at), other(*moving_, evaluate, beside);
+  for (BranchTracker* tracker : {&there, &other})
+    tracker->sheet_at(coordinate_.far ? length / closeness : length * closeness, coordinate_.far);
   return std::ranges::any_of(moving_->moving_divisors(), [&](int node) {
     return std::abs(there.value(node)) < fall * std::abs(other.value(node));
   });

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "ode/source.h"
-#include "ode/terrain.h"
+#include "ode/branch_tracker.h"
 
 namespace qnmasym::inline ode {
 
@@ -34,7 +34,7 @@ class AnalyticSource : public CoefficientSource {
 
   const Program& program() const { return program_; }
   /// At some arguments that are not special.
-  Terrain terrain(const Evaluator& evaluate) const { return {program_, evaluate, plain_arguments()}; }
+  BranchTracker tracker(const Evaluator& evaluate) const { return {program_, evaluate, plain_arguments()}; }
   /// Whether a moving singular point reaches the boundary at the arguments `at`, and not `beside` them.
   /// `length` is a typical u.
   bool meets_boundary(const Evaluator& evaluate, const Arguments& at, const Arguments& beside,

@@ -78,7 +78,7 @@ int turns_to(Complex start, double angle) {
   return static_cast<int>(std::lround((angle - std::arg(start)) / (2 * pi)));
 }
 
-double turning_point(double angle, double end, const Obstacles& obstacles) {
+double departure_point(double angle, double end, const Obstacles& obstacles) {
   constexpr double too_near = 0.1, onwards = 0.15;  // of the way along the axis
   constexpr int most_tries = 20;
   double turn = end;
@@ -107,7 +107,7 @@ std::vector<Complex> with_detours(const std::vector<Complex>& corners, const std
 Descent from_infinity(double radius, double angle, Complex end, const Obstacles& obstacles, bool spiral) {
   if (std::abs(angle) > steepest && end.imag() == 0)
     return along_arc(radius, angle, end.real(), obstacles, spiral);
-  const Complex foot = end.imag() == 0 ? turning_point(angle, end.real(), obstacles) : end;
+  const Complex foot = end.imag() == 0 ? departure_point(angle, end.real(), obstacles) : end;
   const bool rises = spiral && end.imag() == 0 && foot.real() > 0 && std::abs(angle) > pi / 2;
   const Complex turn = rises ? foot * Complex(1, -1 / std::tan(angle)) : foot;
   const Complex direction = std::polar(1.0, angle), offset = turn * std::conj(direction);

@@ -31,7 +31,7 @@ struct Descent {
 int turns_to(Complex start, double angle);
 
 /// A ray leaves the real axis, at or beyond `end`, only where the sector under it holds no branch point.
-double turning_point(double angle, double end, const Obstacles& obstacles);
+double departure_point(double angle, double end, const Obstacles& obstacles);
 
 /// From a point at least `radius` from the origin in the direction `angle`, to `end`. If that is not real
 /// the way is straight, and the caller must see that it passes the branch points rightly.

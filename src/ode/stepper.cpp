@@ -1,6 +1,6 @@
 #include "ode/stepper.h"
 
-#include "ode/leap.h"
+#include "ode/wkb_step.h"
 
 namespace qnmasym::inline ode {
 namespace {
@@ -135,7 +135,7 @@ bool Stepper<T>::leap(Solutions<T>& solutions, PerLane<T, StepControl>& controls
     if (controls[l].arrives()) to.take(l, end);
     worths[l] = controls[l].steps_in_leap() * work_;
   }
-  Leap<T> leap(coefficients_, batch_, here, to, worths);
+  WkbStep<T> leap(coefficients_, batch_, here, to, worths);
   const PerLane<T, double> gone = leap(solutions);
   here = leap.end();
   for (int l = 0; l < T::width; ++l) {

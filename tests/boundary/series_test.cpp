@@ -1,4 +1,4 @@
-#include "boundary/joint_series.h"
+#include "boundary/series/joint_series.h"
 #include "boundary/kept_space.h"
 #include "boundary/posed.h"
 #include "numeric/quick_roots.h"
@@ -210,13 +210,13 @@ Pair wave_in_throat(const Ball& omega, const Ball& r) {
   return {value, value * rate / (r * (r + width)) + power * 2.0};
 }
 
-TEST(KeptSpace, LosesFewBitsBesideATwinHorizon) {
+TEST(KeptSpace, LosesFewBitsBesideANeighbouringHorizon) {
   const Posed posed = throat_with("1");
   for (const Complex centre : {Complex(0, -0.55), Complex(2, -0.5), Complex(-1, 1)})
     expect_from_side(0, posed, centre, wave_in_throat, 2 * path_bits);
 }
 
-TEST(KeptSpace, LosesFewBitsBesideATwinHorizonWhateverTheCoefficients) {
+TEST(KeptSpace, LosesFewBitsBesideANeighbouringHorizonWhateverTheCoefficients) {
   const AtomScope atoms;
   const auto exact = [](const Ball& omega, const Ball& r) {
     const Pair u = wave_in_throat(omega, r);
@@ -226,7 +226,7 @@ TEST(KeptSpace, LosesFewBitsBesideATwinHorizonWhateverTheCoefficients) {
   expect_from_side(0, throat_with("3 + log(r + 4)"), {0, -0.55}, exact, 2 * path_bits, quick_bits);
 }
 
-TEST(KeptSpace, LosesFewBitsBesideATwinAtWhichTheCoefficientsBranch) {
+TEST(KeptSpace, LosesFewBitsBesideANeighbourAtWhichTheCoefficientsBranch) {
   const AtomScope atoms;
   const auto exact = [](const Ball& omega, const Ball& r) {
     const Pair u = wave_in_throat(omega, r);
@@ -238,7 +238,7 @@ TEST(KeptSpace, LosesFewBitsBesideATwinAtWhichTheCoefficientsBranch) {
     expect_from_side(0, throat_with("3 + sqrt(f)"), centre, exact, 2 * path_bits, quick_bits);
 }
 
-TEST(KeptSpace, DoesNotTakeABranchPointForATwin) {
+TEST(KeptSpace, DoesNotTakeABranchPointForANeighbour) {
   const AtomScope atoms;
   const auto exact = [](const Ball& omega, const Ball& r) {
     const Pair u = wave_in_throat(omega, r);

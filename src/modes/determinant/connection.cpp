@@ -30,12 +30,12 @@ PerLane<T, KeptPtr> Connection::kept(int side, const Batch<T>& batch) const {
 
 template <class T>
 Solutions<T> Connection::solutions(int side, const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
-                                   const PerLane<T, Route>& routes, Reach reach) const {
+                                   const PerLane<T, Route>& routes, Destination destination) const {
   PerLane<T, Complex> matches;
   PerLane<T, Departure> departures;
   for (int l = 0; l < T::width; ++l)
     std::tie(matches[l], departures[l]) = std::pair(routes[l].match, routes[l].departures[side]);
-  return sides_[side].solutions(batch, kept, matches, departures, reach);
+  return sides_[side].solutions(batch, kept, matches, departures, destination);
 }
 
 template <class T>
@@ -82,10 +82,10 @@ PerLane<T, Value> Connection::minor_of(const Batch<T>& batch, const Choice<T>& c
 }
 
 template <class T>
-PerLane<T, Value> Connection::alone(int side, const Batch<T>& batch, Reach reach) const {
+PerLane<T, Value> Connection::alone(int side, const Batch<T>& batch, Destination destination) const {
   PerLane<T, Route> routes;
   routes.fill(usual_route(Variant::first));
-  Solutions<T> own = solutions(side, batch, kept(side, batch), routes, reach);
+  Solutions<T> own = solutions(side, batch, kept(side, batch), routes, destination);
   own.append({generic_columns<T>(own.columns.rows, own.columns.rows - own.columns.columns())});
   return determinant_values(std::move(own), batch.cost);
 }
@@ -112,11 +112,11 @@ PerLane<T, Value> Connection::sine(const Batch<T>& batch) const {
   template PerLane<T, Value> Connection::sine(const Batch<T>&) const;                           \
   template PerLane<T, KeptPtr> Connection::kept(int, const Batch<T>&) const;                    \
   template Solutions<T> Connection::solutions(int, const Batch<T>&, const PerLane<T, KeptPtr>&, \
-                                              const PerLane<T, Route>&, Reach) const;           \
+                                              const PerLane<T, Route>&, Destination) const;           \
   template PerLane<T, Value> determinant_values(Solutions<T>, double);                          \
   template PerLane<T, Value> Connection::minor_of(const Batch<T>&, const Choice<T>&,            \
                                                   const PerLane<T, Route>&, int) const;         \
-  template PerLane<T, Value> Connection::alone(int, const Batch<T>&, Reach) const;
+  template PerLane<T, Value> Connection::alone(int, const Batch<T>&, Destination) const;
 // NOLINTEND(bugprone-macro-parentheses)
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)
 #undef QNMASYM_INSTANTIATE

@@ -33,7 +33,7 @@ class Connection {
   /// Solutions of one boundary at the routes' matching points.
   template <class T>
   Solutions<T> solutions(int side, const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
-                         const PerLane<T, Route>& routes, Reach reach = Reach::match) const;
+                         const PerLane<T, Route>& routes, Destination destination = Destination::match) const;
   /// The determinant of n solutions at the usual matching point, whatever the routes.
   template <class T>
   PerLane<T, Value> minor_of(const Batch<T>& batch, const Choice<T>& choice, const PerLane<T, Route>& routes,
@@ -41,7 +41,7 @@ class Connection {
   /// The determinant of one boundary's solutions and some fixed columns. It has the poles and the zeros that
   /// this boundary brings by itself.
   template <class T>
-  PerLane<T, Value> alone(int side, const Batch<T>& batch, Reach reach) const;
+  PerLane<T, Value> alone(int side, const Batch<T>& batch, Destination destination) const;
   /// The determinant over those of both sides alone. It measures the angle between the two kept spaces.
   template <class T>
   PerLane<T, Value> sine(const Batch<T>& batch) const;

@@ -67,10 +67,10 @@ std::vector<Value> Determinant::plain_values(std::span<const Probe> probes, int 
   return routed_values(probes, std::vector(probes.size(), connection_.usual_route(Variant::first)), threads);
 }
 
-std::vector<Value> Determinant::side_values(int side, Reach reach, std::span<const Probe> probes,
+std::vector<Value> Determinant::side_values(int side, Destination destination, std::span<const Probe> probes,
                                             int threads) const {
   return values_in_batches(probes, threads, [&](auto& batch) {
-    return problem().completed(batch, [&] { return connection_.alone(side, batch, reach); });
+    return problem().completed(batch, [&] { return connection_.alone(side, batch, destination); });
   });
 }
 

@@ -92,7 +92,7 @@ bool vanishes_at(const Determinant& determinant, const Place& centre, double rad
   for (const int side : {0, 1}) {
     const Rim rim = rim_of(
         [&](std::span<const Probe> probes) {
-          return determinant.side_values(side, Reach::match, probes, threads);
+          return determinant.side_values(side, Destination::match, probes, threads);
         },
         centre, radius);
     if (!rim.order) return false;

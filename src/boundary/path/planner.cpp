@@ -1,10 +1,10 @@
-#include "boundary/planner.h"
+#include "boundary/path/planner.h"
 
 #include <algorithm>
 #include <numbers>
 
-#include "boundary/series.h"
-#include "boundary/twin.h"
+#include "boundary/series/series.h"
+#include "boundary/path/neighbour.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
@@ -42,9 +42,9 @@ Plan from_finite_point(const PlanRequest& request) {
             most_terms + static_cast<double>(request.bits) / std::log2(convergence / distance),
             0};
   }
-  if (std::optional<Plan> plan = past_twin(request, HUGE_VAL)) return *std::move(plan);
+  if (std::optional<Plan> plan = past_neighbour(request, HUGE_VAL)) return *std::move(plan);
   const double radius = std::min(distance, start_share * convergence) / request.retreat;
-  if (std::optional<Plan> plan = round_twin(request, radius)) return *std::move(plan);
+  if (std::optional<Plan> plan = round_neighbour(request, radius)) return *std::move(plan);
   // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.
   const double rate = request.retreat > barrier_retreat ? telling_exponent / radius : 0;
   return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, rate};

@@ -17,7 +17,7 @@ struct Forcing {
 };
 
 /// The whole recurrence of q S (theta - B) T, where q removes the poles of B near the boundary and is 1 on
-/// it. So it holds far beyond a twin, where the model and its remainder would cancel.
+/// it. So it holds far beyond a neighbour, where the model and its remainder would cancel.
 template <class T>
 struct ClearedRecurrence {
   Stencil stencil;

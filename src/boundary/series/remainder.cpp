@@ -1,4 +1,4 @@
-#include "boundary/remainder.h"
+#include "boundary/series/remainder.h"
 
 #include <map>
 

@@ -1,4 +1,4 @@
-#include "ode/terrain.h"
+#include "ode/branch_tracker.h"
 
 #include "numeric/quick_roots.h"
 
@@ -49,12 +49,12 @@ std::vector<Rung> ladder_in(double low, double high, double unit) {
 
 }  // namespace
 
-Terrain::Terrain(const Program& program, const Evaluator& evaluate, const Arguments& arguments)
+BranchTracker::BranchTracker(const Program& program, const Evaluator& evaluate, const Arguments& arguments)
     : program_(program),
       constants_(constants_of(program, evaluate, arguments)),
       jets_(program, constants_, 2) {}
 
-void Terrain::move(Sheet& sheet, Complex to) {
+void BranchTracker::move(Sheet& sheet, Complex to) {
   PerLane<OneDouble, Sheet> one{std::move(sheet)};
   jets_.start(to, 1.0, one);
   jets_.extend(1);
@@ -62,13 +62,13 @@ void Terrain::move(Sheet& sheet, Complex to) {
   sheet = std::move(one[0]);
 }
 
-Sheet Terrain::sheet_at(Complex u, bool faded) {
+Sheet BranchTracker::sheet_at(Complex u, bool faded) {
   Sheet sheet{u, {}, {}, faded};
   move(sheet, u);
   return sheet;
 }
 
-bool Terrain::walk(Sheet& sheet, Complex to, bool first_rows_only) {
+bool BranchTracker::walk(Sheet& sheet, Complex to, bool first_rows_only) {
   double reach = HUGE_VAL;
   Sheet next;
   for (int steps = 0; sheet.at != to; ++steps) {
@@ -93,7 +93,7 @@ bool Terrain::walk(Sheet& sheet, Complex to, bool first_rows_only) {
   return true;
 }
 
-std::optional<std::vector<Complex>> Terrain::changes_round(const std::vector<Complex>& loop, bool faded) {
+std::optional<std::vector<Complex>> BranchTracker::changes_round(const std::vector<Complex>& loop, bool faded) {
   const Sheet first = sheet_at(loop[0], faded);
   Sheet sheet = first;
   if (!std::ranges::all_of(loop, [&](Complex corner) { return walk(sheet, corner); }) ||
@@ -103,20 +103,20 @@ std::optional<std::vector<Complex>> Terrain::changes_round(const std::vector<Com
   return std::move(sheet.logs);
 }
 
-bool Terrain::is_clear(const std::vector<Complex>& loop, bool faded) {
+bool BranchTracker::is_clear(const std::vector<Complex>& loop, bool faded) {
   const auto changes = changes_round(loop, faded);
   return changes &&
          std::ranges::all_of(*changes, [](Complex change) { return std::abs(change) < most_miss; });
 }
 
-bool Terrain::branches_within(const std::vector<Complex>& loop) {
+bool BranchTracker::branches_within(const std::vector<Complex>& loop) {
   const auto changes = changes_round(loop, false);
   return !changes || std::ranges::any_of(program_.nodes(), [&](const Program::Node& node) {
     return node.guard >= 0 && !(std::abs((*changes)[node.guard]) < most_miss);
   });
 }
 
-bool Terrain::has_only_poles_within(const std::vector<Complex>& loop) {
+bool BranchTracker::has_only_poles_within(const std::vector<Complex>& loop) {
   const auto changes = changes_round(loop, false);
   for (int place = 0; changes && place < std::ssize(*changes); ++place) {
     if (program_.guards_a_function(place) && !(std::abs((*changes)[place]) < most_miss)) return false;
@@ -124,7 +124,7 @@ bool Terrain::has_only_poles_within(const std::vector<Complex>& loop) {
   return changes.has_value();
 }
 
-double Terrain::depth_of_fading(double u) {
+double BranchTracker::depth_of_fading(double u) {
   sheet_at(u);
   double depth = HUGE_VAL;
   for (const Program::Node& node : program_.nodes()) {
@@ -134,7 +134,7 @@ double Terrain::depth_of_fading(double u) {
   return depth;
 }
 
-bool Terrain::is_among_first_rows() const {
+bool BranchTracker::is_among_first_rows() const {
   return std::ranges::all_of(program_.nodes(), [&](const Program::Node& node) {
     return node.operation != Program::Operation::exp ||
            std::abs(jets_(node.a, 0).to_complex().imag()) < first_rows;
@@ -142,7 +142,7 @@ bool Terrain::is_among_first_rows() const {
 }
 
 /// It gives up outside a disc round the seed, so that it stays on the seed's sheet.
-std::optional<Complex> Terrain::zero_from(const Seed& seed, int node) {
+std::optional<Complex> BranchTracker::zero_from(const Seed& seed, int node) {
   const double reach = seed_reach * seed.distance;
   Sheet sheet = seed.sheet;
   Complex next = sheet.at;
@@ -159,7 +159,7 @@ std::optional<Complex> Terrain::zero_from(const Seed& seed, int node) {
   return std::nullopt;
 }
 
-std::vector<Complex> Terrain::polynomial_zeros(const std::vector<int>& nodes) const {
+std::vector<Complex> BranchTracker::polynomial_zeros(const std::vector<int>& nodes) const {
   std::vector<Complex> points;
   for (const int node : nodes) {
     if (!is_polynomial(node)) continue;
@@ -177,7 +177,7 @@ std::vector<Complex> Terrain::polynomial_zeros(const std::vector<int>& nodes) co
   return points;
 }
 
-std::vector<Terrain::Seed> Terrain::seeds(const std::vector<int>& nodes, double low, double high) {
+std::vector<BranchTracker::Seed> BranchTracker::seeds(const std::vector<int>& nodes, double low, double high) {
   if (std::ranges::all_of(nodes, [&](int node) { return is_polynomial(node); })) return {};
   double unit = 0;
   for (const Complex point : polynomial_zeros(program_.guards())) unit = std::max(unit, std::abs(point));
@@ -195,7 +195,7 @@ std::vector<Terrain::Seed> Terrain::seeds(const std::vector<int>& nodes, double 
   return all;
 }
 
-std::vector<Complex> Terrain::singular_points(double low, double high) {
+std::vector<Complex> BranchTracker::singular_points(double low, double high) {
   const std::vector<int>& guards = program_.guards();
   std::vector<Complex> points = polynomial_zeros(guards);
   for (const Seed& seed : seeds(guards, low, high)) {
@@ -217,7 +217,7 @@ std::vector<Complex> Terrain::singular_points(double low, double high) {
   return points;
 }
 
-std::vector<Complex> Terrain::moving_points(const std::vector<Seed>& seeds) {
+std::vector<Complex> BranchTracker::moving_points(const std::vector<Seed>& seeds) {
   std::vector<Complex> points = polynomial_zeros(program_.moving_divisors());
   for (const int node : program_.moving_divisors()) {
     for (size_t k = 0; k < seeds.size() && !is_polynomial(node); ++k) {

@@ -1,9 +1,9 @@
-#include "boundary/analytic_planner.h"
+#include "boundary/path/analytic_planner.h"
 
 #include <numbers>
 
-#include "boundary/remainder.h"
-#include "boundary/twin.h"
+#include "boundary/series/remainder.h"
+#include "boundary/path/neighbour.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
@@ -23,7 +23,7 @@ constexpr double steepest = 0.8 * pi, arc_margin = 1.5;
 constexpr double widest_spiral = 1.5 * pi;  // on a longer arc the corners would lie beyond the start
 constexpr double short_of_the_end = 0.8;    // the end is no double, so a step must reach it
 constexpr double deepest_octave = -480;     // of a start: doubles must hold the square of its distance
-constexpr double least_passing = 1.5;       // of the distance of a twin, for a series that gains enough on it
+constexpr double least_passing = 1.5;       // of the distance of a neighbour, for a series that gains enough on it
 constexpr int most_turns = 8, arc_chords = 6;
 
 // The norm of the solutions depends a little on the start. On a grid of starts it is analytic in each cell.
@@ -58,7 +58,7 @@ std::vector<Complex> closed_by_arc(std::vector<Complex> loop, double angle) {
 
 /// Where the recurrence that is cleared of the nearest singular point holds; 0 unless that is beyond the
 /// point.
-double reach_past_twin(std::vector<Complex> poles, double end) {
+double reach_past_neighbour(std::vector<Complex> poles, double end) {
   std::ranges::sort(poles, {}, [](Complex u) { return std::norm(u); });
   const double reach =
       std::min(short_of_the_end * end, poles.size() > 1 ? cleared_share * std::abs(poles[1]) : HUGE_VAL);
@@ -80,16 +80,16 @@ AnalyticPlanner::AnalyticPlanner(const BoundaryAlgebra& side, const Evaluator& e
                                  double length, const std::vector<Complex>& poles)
     : side_(side), source_(*side.segments[0].analytic()), evaluate_(evaluate) {
   if (!side.coordinate.far && side.ramification == 1 && side.families[0].remainder) {
-    const double reach = reach_past_twin(poles, last);
-    twin_distance_ = distance_to(poles, 0);
-    if (reach > 0 && source_.terrain(evaluate).has_only_poles_within(circle_of(reach)))
+    const double reach = reach_past_neighbour(poles, last);
+    neighbour_distance_ = distance_to(poles, 0);
+    if (reach > 0 && source_.tracker(evaluate).has_only_poles_within(circle_of(reach)))
       cleared_reach_ = reach;
   }
   if (source_.program().fading_order() == 0) return;
-  Terrain terrain = source_.terrain(evaluate);
+  BranchTracker tracker = source_.tracker(evaluate);
   for (int k = lowest_octave * rungs_per_octave; k <= highest_octave * rungs_per_octave; ++k) {
     const double u = std::max(last, 0.0) + length * std::exp2(static_cast<double>(k) / rungs_per_octave);
-    depths_.emplace_back(u, terrain.depth_of_fading(u));
+    depths_.emplace_back(u, tracker.depth_of_fading(u));
   }
 }
 
@@ -166,17 +166,17 @@ std::optional<Plan> AnalyticPlanner::from_regular_point(const PlanRequest& reque
   const double most_terms = most_convergent_terms(request.bits), end = request.end.real();
   const std::optional<double> reach = reach_of_model(request, kept);
   if (!reach) return std::nullopt;
-  // A moving point ends the reach too, and cannot be the twin.
-  if (cleared_reach_ > 0 && distance_to(request.obstacles.all, 0) == twin_distance_) {
-    const double farthest = std::min(cleared_reach_, reach_past_twin(request.obstacles.all, end));
-    if (std::optional<Plan> plan = farthest > 0 ? past_twin(request, farthest) : std::nullopt) return plan;
+  // A moving point ends the reach too, and cannot be the neighbour.
+  if (cleared_reach_ > 0 && distance_to(request.obstacles.all, 0) == neighbour_distance_) {
+    const double farthest = std::min(cleared_reach_, reach_past_neighbour(request.obstacles.all, end));
+    if (std::optional<Plan> plan = farthest > 0 ? past_neighbour(request, farthest) : std::nullopt) return plan;
   }
   if (!side_.coordinate.far) {
     const double start = std::min(
         {short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0), *reach});
     // The error of a model is known on the real axis alone.
-    std::optional<Plan> spiral = std::isinf(*reach) ? round_twin(request, start) : std::nullopt;
-    if (spiral && source_.terrain(evaluate_).is_clear(closed_by_axis(spiral->descent), false)) return spiral;
+    std::optional<Plan> spiral = std::isinf(*reach) ? round_neighbour(request, start) : std::nullopt;
+    if (spiral && source_.tracker(evaluate_).is_clear(closed_by_axis(spiral->descent), false)) return spiral;
     return Plan{{{start, request.end}}, most_terms, 0};
   }
   const std::optional<Fading> faded = fading(request);
@@ -189,14 +189,14 @@ std::optional<Plan> AnalyticPlanner::from_regular_point(const PlanRequest& reque
 
 std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, double angle, double turn,
                                                bool faded) const {
-  Terrain terrain = source_.terrain(evaluate_);
+  BranchTracker tracker = source_.tracker(evaluate_);
   const double first_turn = turn;
   const bool spiral = std::abs(angle) > pi / 2 && std::abs(angle) < widest_spiral &&
                       crosses_barrier(request, request.retreat * decay_length(request, angle, turn));
   const bool by_arc = spiral || std::abs(angle) > steepest;
   const double widening = spiral ? 1 / std::cos(angle / arc_chords) : 1;
   if (by_arc) turn = std::max({turn, arc_margin * farthest_of(request.obstacles), request.length / 2});
-  if (!by_arc) turn = turning_point(angle, turn, request.obstacles);
+  if (!by_arc) turn = departure_point(angle, turn, request.obstacles);
   for (int tries = 0; tries < most_turns; ++tries, turn = further_out(turn, request)) {
     const double radius =
         std::max({least_radius(request), 3 * std::abs(turn), decay_length(request, angle, turn)});
@@ -206,7 +206,7 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
       corners.push_back(std::polar(std::abs(turn) * std::pow(widening, k), angle * k / arc_chords));
     corners.emplace_back(turn);
     std::vector<Complex> loop(corners.rbegin(), corners.rend());
-    if (angle != 0 && !terrain.is_clear(closed_by_arc(loop, angle), faded)) continue;
+    if (angle != 0 && !tracker.is_clear(closed_by_arc(loop, angle), faded)) continue;
     if (faded && turn != first_turn) corners.emplace_back(first_turn);
     if (corners.back() != request.end) corners.push_back(request.end);
     Plan plan = plan_along(side_, request, {std::move(corners), turns_to(start, angle)});
@@ -219,8 +219,8 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
 std::optional<Plan> AnalyticPlanner::along_two_legs(const PlanRequest& request, const Fading& leg,
                                                     double angle) const {
   constexpr double cell = 1.0 / 16;  // of the angles of the start
-  Terrain terrain = source_.terrain(evaluate_);
-  double turn = turning_point(leg.angle, request.end.real(), request.obstacles);
+  BranchTracker tracker = source_.tracker(evaluate_);
+  double turn = departure_point(leg.angle, request.end.real(), request.obstacles);
   for (int tries = 0; tries < most_turns; ++tries, turn = further_out(turn, request)) {
     const Complex corner = turn + std::polar(leg.u, leg.angle);
     const double radius =
@@ -238,7 +238,7 @@ std::optional<Plan> AnalyticPlanner::along_two_legs(const PlanRequest& request, 
     const std::vector<Complex> inner = closed_by_arc({turn, corner}, std::arg(corner));
     std::vector<Complex> outer(inner.rbegin(), inner.rend() - 1);
     outer.push_back(start);
-    if (!terrain.is_clear(inner, false) || !terrain.is_clear(closed_by_arc(outer, direction), true)) continue;
+    if (!tracker.is_clear(inner, false) || !tracker.is_clear(closed_by_arc(outer, direction), true)) continue;
     std::vector<Complex> corners{start, corner, turn};
     if (corners.back() != request.end) corners.push_back(request.end);
     Plan plan = plan_along(side_, request, {std::move(corners), 0});

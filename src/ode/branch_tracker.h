@@ -8,10 +8,10 @@
 namespace qnmasym::inline ode {
 
 /// What double precision tells of a program in the plane of u: its branches and its singular points.
-class Terrain {
+class BranchTracker {
  public:
   /// The program must outlive it.
-  Terrain(const Program& program, const Evaluator& evaluate, const Arguments& arguments);
+  BranchTracker(const Program& program, const Evaluator& evaluate, const Arguments& arguments);
 
   /// The principal values at a point.
   Sheet sheet_at(Complex u, bool faded = false);

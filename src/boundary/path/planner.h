@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "boundary/route.h"
+#include "boundary/path/route.h"
 #include "boundary/selection.h"
-#include "boundary/series.h"
+#include "boundary/series/series.h"
 #include "ode/path.h"
 
 namespace qnmasym::inline boundary {
@@ -16,7 +16,7 @@ struct Plan {
   double most_terms;                    // of the series
   double rate;                          // a guess at |d log Y/du| at the start
   std::optional<Complex> fading_end{};  // as in Course
-  double twin = 0, spared = 0;          // as in SeriesPoint
+  double neighbour = 0, spared = 0;          // as in SeriesPoint
 };
 
 /// What a path depends on besides the boundary.

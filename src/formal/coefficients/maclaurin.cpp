@@ -1,4 +1,4 @@
-#include "formal/maclaurin.h"
+#include "formal/coefficients/maclaurin.h"
 
 #include <ginac/inifcns.h>
 #include <ginac/operators.h>

@@ -12,11 +12,11 @@ namespace qnmasym::inline ode {
 /// only if that difference is within the errors and stays so. It is then put back with a phase that depends
 /// on the variant, so two variants differ by what the leap ignored.
 template <class T>
-class Leap {
+class WkbStep {
  public:
   /// From `from` towards `to`, in the lanes that it is worth some products to, as Taylor steps would take.
   /// The first three must outlive it.
-  Leap(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T& from, const T& to,
+  WkbStep(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T& from, const T& to,
        const PerLane<T, double>& worths);
 
   /// Moves the lanes that can leap. Returns the share of the way that each has come, which may be 0.

@@ -1,4 +1,4 @@
-#include "formal/local_series.h"
+#include "formal/coefficients/local_series.h"
 
 #include <algorithm>
 

@@ -37,7 +37,7 @@ double bits_kept(const Flow& flow, const Batch<T>& batch, Complex from, Complex 
   return least;
 }
 
-TEST(Leap, ClimbsAirysWallAtASmallShareOfTheCost) {
+TEST(WkbStep, ClimbsAirysWallAtASmallShareOfTheCost) {
   const Flow flow("unknowns u\nequation u'' = (r + omega)*u");
   const auto exact = [](const Ball& omega, const Ball& r) { return airy(r + omega); };
   in_every_precision([&]<class T>(const Effort& effort) {
@@ -52,7 +52,7 @@ TEST(Leap, ClimbsAirysWallAtASmallShareOfTheCost) {
   EXPECT_LT(leaping.cost, stepping.cost / 30);
 }
 
-TEST(Leap, ClimbsTheSameWallInAVariableThatIsNotRational) {
+TEST(WkbStep, ClimbsTheSameWallInAVariableThatIsNotRational) {
   const AtomScope atoms;
   // No singular point bounds the leaps of the second.
   for (const bool has_root : {true, false}) {
@@ -73,7 +73,7 @@ TEST(Leap, ClimbsTheSameWallInAVariableThatIsNotRational) {
   }
 }
 
-TEST(Leap, KeepsASecondWaveOfAnySize) {
+TEST(WkbStep, KeepsASecondWaveOfAnySize) {
   const Flow flow("unknowns u\nequation r^2*u'' + r*u' + (r^2 - omega^2)*u = 0");
   const Precision precision(Effort::double_double_bits);
   for (int weakness = 0; weakness < 100; weakness += 7) {
@@ -91,7 +91,7 @@ TEST(Leap, KeepsASecondWaveOfAnySize) {
   }
 }
 
-TEST(Leap, DoesNotHideTheGrowthOfAnotherSolution) {
+TEST(WkbStep, DoesNotHideTheGrowthOfAnotherSolution) {
   // Outwards Ai drowns in Bi, so the variants must differ although the slow graph is the same for both.
   const Flow flow("unknowns u\nequation u'' = (r + omega)*u");
   const Precision precision(Effort::double_bits);
@@ -105,7 +105,7 @@ TEST(Leap, DoesNotHideTheGrowthOfAnotherSolution) {
   for (const int l : {0, 1}) EXPECT_GT((end.columns(1, 0) / end.columns(0, 0)).to_complex(l).real(), 0);
 }
 
-TEST(Leap, CarriesCoupledFieldsAsTheStepsDo) {
+TEST(WkbStep, CarriesCoupledFieldsAsTheStepsDo) {
   const Flow flow(
       "unknowns u, v\nequation u'' = (r^2 - omega)*u + r*v/(r + 2)\nequation v'' = (30*r + omega)*v + u'");
   const Precision precision(Effort::double_double_bits);

@@ -1,7 +1,7 @@
-#include "boundary/series.h"
+#include "boundary/series/series.h"
 
-#include "boundary/remainder.h"
-#include "boundary/term_decay.h"
+#include "boundary/series/remainder.h"
+#include "boundary/series/term_decay.h"
 
 #include <algorithm>
 #include <stdexcept>
@@ -298,11 +298,11 @@ void Series<T>::expand_remainder(const T& t) {
   const Remainder<T> remainder{family_, tables_, *source_, evaluate_, batch_};
   const T root = t / roots_.back();
   forcing_offsets_.clear();
-  if (const double twin = std::ranges::min(twins_); twin != 0) {
-    ClearedRecurrence<T> cleared = remainder.cleared(root, t, -twin);
+  if (const double neighbour = std::ranges::min(neighbours_); neighbour != 0) {
+    ClearedRecurrence<T> cleared = remainder.cleared(root, t, -neighbour);
     cleared_ = std::move(cleared.stencil);
     scaled_ = std::move(cleared.coefficients);
-    for (int l = 0; l < T::width; ++l) expanded_[l] = cleared.converged[l] && twins_[l] != 0;
+    for (int l = 0; l < T::width; ++l) expanded_[l] = cleared.converged[l] && neighbours_[l] != 0;
     forcing_.clear();
     history_.clear();
     return;
@@ -316,8 +316,8 @@ void Series<T>::expand_remainder(const T& t) {
 }
 
 template <class T>
-Dense<T> Series<T>::resonant_term(const T& t, double twin) {
-  twins_.fill(twin);
+Dense<T> Series<T>::resonant_term(const T& t, double neighbour) {
+  neighbours_.fill(neighbour);
   prepare(family_.remainder ? t * roots_.back() : t);
   Dense<T> term(size_, count_);
   const long last = std::ranges::max(nearest_resonance_);

@@ -1,4 +1,4 @@
-#include "ode/leap.h"
+#include "ode/wkb_step.h"
 
 #include <numbers>
 
@@ -61,7 +61,7 @@ double bits_of(Real size) {
 }  // namespace
 
 template <class T>
-Leap<T>::Leap(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T& from, const T& to,
+WkbStep<T>::WkbStep(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T& from, const T& to,
               const PerLane<T, double>& worths)
     : coefficients_(coefficients),
       batch_(batch),
@@ -75,7 +75,7 @@ Leap<T>::Leap(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T
 }
 
 template <class T>
-void Leap<T>::choose_graph(const Solutions<T>& solutions) {
+void WkbStep<T>::choose_graph(const Solutions<T>& solutions) {
   const Dense<T>& columns = solutions.columns;
   const int n = columns.rows, k = start_.k = columns.columns();
   // One lane's pivots serve all. Where they do not, the series of X ends soon.
@@ -104,7 +104,7 @@ void Leap<T>::choose_graph(const Solutions<T>& solutions) {
 }
 
 template <class T>
-void Leap<T>::fit_truncated_series() {
+void WkbStep<T>::fit_truncated_series() {
   for (bool fits = false; !fits;) {
     truncated_ = coefficients_.expand(from_, to_ - from_);
     const PerLane<T, Truncation>& truncations = *coefficients_.truncations();
@@ -123,7 +123,7 @@ void Leap<T>::fit_truncated_series() {
 }
 
 template <class T>
-Dense<T> Leap<T>::matrix(const T& s) {
+Dense<T> WkbStep<T>::matrix(const T& s) {
   const auto n = static_cast<int>(start_.order.size());
   if (!truncated_.empty()) {
     // A new expansion would lose the branches of the roots.
@@ -142,7 +142,7 @@ Dense<T> Leap<T>::matrix(const T& s) {
 }
 
 template <class T>
-auto Leap<T>::gaps(const Graph<T>& graph, const Dense<T>& a) const -> PerLane<T, Gaps> {
+auto WkbStep<T>::gaps(const Graph<T>& graph, const Dense<T>& a) const -> PerLane<T, Gaps> {
   PerLane<T, Gaps> result;
   if (graph.x.empty()) return result;
   const auto [b, c] = graph.blocks(a);
@@ -162,7 +162,7 @@ auto Leap<T>::gaps(const Graph<T>& graph, const Dense<T>& a) const -> PerLane<T,
 }
 
 template <class T>
-double Leap<T>::share_within_tolerance(const SlowGraph<T>& slow, int l) const {
+double WkbStep<T>::share_within_tolerance(const SlowGraph<T>& slow, int l) const {
   double bits = 0;
   for (int m = degree_; m > degree_ - tail_terms; --m)
     bits = std::min(bits, (tolerance_ - bits_of(lane(slow.levels()[m], l))) / m);
@@ -170,14 +170,14 @@ double Leap<T>::share_within_tolerance(const SlowGraph<T>& slow, int l) const {
 }
 
 template <class T>
-double Leap<T>::work_of_a_sweep() const {
+double WkbStep<T>::work_of_a_sweep() const {
   const int entries = static_cast<int>(start_.x.size()), n = static_cast<int>(start_.order.size());
   return degree_ *
          (start_.k * (coefficients_.stencil().size() + entries * degree_ / 2.0) + entries * (entries + n));
 }
 
 template <class T>
-bool Leap<T>::judge_sweep(const SlowGraph<T>& slow, int l) {
+bool WkbStep<T>::judge_sweep(const SlowGraph<T>& slow, int l) {
   Lane& own = lanes_[l];
   own.share = share_within_tolerance(slow, l);
   decltype(lane(slow.changes()[0], l)) change = 0;
@@ -203,7 +203,7 @@ bool Leap<T>::judge_sweep(const SlowGraph<T>& slow, int l) {
 }
 
 template <class T>
-void Leap<T>::converge(SlowGraph<T>& slow) {
+void WkbStep<T>::converge(SlowGraph<T>& slow) {
   Size<T> moves{};
   for (int l = 0; l < T::width; ++l) set_lane(moves, l, lanes_[l].tries ? 1 : 0);
   for (int last = degree_; sum_of_lanes(moves) > 0;) {
@@ -228,7 +228,7 @@ void Leap<T>::converge(SlowGraph<T>& slow) {
 }
 
 template <class T>
-void Leap<T>::carry_errors(const SlowGraph<T>& slow, const T& s, Graph<T>& last) {
+void WkbStep<T>::carry_errors(const SlowGraph<T>& slow, const T& s, Graph<T>& last) {
   if (last.x.empty()) return;
   const PerLane<T, Gaps> middle = gaps(slow.at(s * 0.5), matrix(s * 0.5)), end = gaps(last, matrix(s));
   Size<T> carried{};
@@ -253,7 +253,7 @@ void Leap<T>::carry_errors(const SlowGraph<T>& slow, const T& s, Graph<T>& last)
 }
 
 template <class T>
-PerLane<T, double> Leap<T>::operator()(Solutions<T>& solutions) {
+PerLane<T, double> WkbStep<T>::operator()(Solutions<T>& solutions) {
   const int n = solutions.columns.rows, k = solutions.columns.columns();
   if (k * (n - k) > most_entries) return {};
   choose_graph(solutions);
@@ -302,7 +302,7 @@ PerLane<T, double> Leap<T>::operator()(Solutions<T>& solutions) {
   return shares;
 }
 
-#define QNMASYM_INSTANTIATE(T) template class Leap<T>;
+#define QNMASYM_INSTANTIATE(T) template class WkbStep<T>;
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)
 #undef QNMASYM_INSTANTIATE
 

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "boundary/planner.h"
+#include "boundary/path/planner.h"
 
 namespace qnmasym::inline boundary {
 
@@ -22,8 +22,8 @@ class AnalyticPlanner {
 
   /// None if there is no path on which the kept solutions can be told from the others.
   std::optional<Plan> operator()(const PlanRequest& request, const Kept& kept) const;
-  /// The distance of a twin that a ClearedRecurrence removes; 0 if there is none.
-  double twin_distance() const { return cleared_reach_ > 0 ? twin_distance_ : 0; }
+  /// The distance of a neighbour that a ClearedRecurrence removes; 0 if there is none.
+  double neighbour_distance() const { return cleared_reach_ > 0 ? neighbour_distance_ : 0; }
 
  private:
   struct Fading {
@@ -47,8 +47,8 @@ class AnalyticPlanner {
   const BoundaryAlgebra& side_;
   const AnalyticSource& source_;
   const Evaluator& evaluate_;
-  std::vector<std::pair<double, double>> depths_;  // rising u, and Terrain::depth_of_fading there
-  double twin_distance_ = 0, cleared_reach_ = 0;   // the second as far as a series may pass it
+  std::vector<std::pair<double, double>> depths_;  // rising u, and BranchTracker::depth_of_fading there
+  double neighbour_distance_ = 0, cleared_reach_ = 0;   // the second as far as a series may pass it
 };
 
 }  // namespace qnmasym::inline boundary

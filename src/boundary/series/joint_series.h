@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "boundary/selection.h"
-#include "boundary/series.h"
+#include "boundary/series/series.h"
 
 namespace qnmasym::inline boundary {
 

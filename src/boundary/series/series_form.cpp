@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "boundary/series.h"
+#include "boundary/series/series.h"
 
 // The choice of the form in which a Series is summed: plain, in y, or with an exponential taken out.
 namespace qnmasym::inline boundary {
@@ -16,16 +16,16 @@ constexpr double late_resonance = 8, telling_cancellation = 8;  // in terms; in 
 }  // namespace
 
 template <class T>
-void Series<T>::set_twins(const SeriesPoint<T>& point) {
+void Series<T>::set_neighbours(const SeriesPoint<T>& point) {
   shares_.clear();
-  twins_ = point.twins;
-  if (std::ranges::count(point.twins, 0.0) == T::width) return;
+  neighbours_ = point.neighbours;
+  if (std::ranges::count(point.neighbours, 0.0) == T::width) return;
   rates_.clear();
   history_.clear();
   T y;
   for (int l = 0; l < T::width; ++l) {
     const double xi = point.xi.to_complex(l).real();
-    if (point.twins[l] != 0) y.set(l, Complex(xi / (xi - point.twins[l])));
+    if (point.neighbours[l] != 0) y.set(l, Complex(xi / (xi - point.neighbours[l])));
   }
   shares_ = {T(1.0) - y, y};
 }
@@ -51,7 +51,7 @@ void Series<T>::try_fixed_rate(const T& t, const SeriesPoint<T>& point, PerLane<
 
 template <class T>
 bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
-  // A lane that fails beside a twin gets another start first.
+  // A lane that fails beside a neighbour gets another start first.
   if (!rates_.empty() || !is_plain() || !shares_.empty()) return false;
   const double least_gap = gap_per_bit * static_cast<double>(batch_.effort.bits);
   bool calls = false;
@@ -69,14 +69,14 @@ bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
 template <class T>
 SeriesSum<T> Series<T>::at(const SeriesPoint<T>& point) {
   SeriesSum<T> result = in_one_variable(point);
-  if (!cleared_ || std::ranges::count(point.twins, 0.0) == 0) return result;
+  if (!cleared_ || std::ranges::count(point.neighbours, 0.0) == 0) return result;
   SeriesPoint<T> without = point;
   for (int l = 0; l < T::width; ++l) {
-    if (std::exchange(without.twins[l], 0) != 0) without.most_terms[l] = 0;
+    if (std::exchange(without.neighbours[l], 0) != 0) without.most_terms[l] = 0;
   }
   const SeriesSum<T> plain = in_one_variable(without);
   for (int l = 0; l < T::width; ++l) {
-    if (point.twins[l] != 0) continue;
+    if (point.neighbours[l] != 0) continue;
     result.solutions.take(l, plain.solutions);
     result.excess[l] = plain.excess[l];
   }
@@ -89,7 +89,7 @@ SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
   const T log_t = point.log_xi / ramification;
   const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));
   fixed_rate_.reset();
-  set_twins(point);
+  set_neighbours(point);
   // Far out the plain series may serve before the rates do, if a gauge gives W a zero there.
   if (!family_.exponential.empty() && !rates_.empty()) {
     rates_.clear();

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "algebra/function/constants.h"
-#include "formal/local_series.h"
+#include "formal/coefficients/local_series.h"
 #include "formal/truncation.h"
 
 // One attempt at expanding functions of the variable. truncation.cpp repeats it until it succeeds.

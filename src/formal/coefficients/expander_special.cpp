@@ -4,7 +4,7 @@
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
 #include "algebra/function/special.h"
-#include "formal/expander.h"
+#include "formal/coefficients/expander.h"
 
 namespace qnmasym::inline formal {
 namespace {

@@ -1,6 +1,6 @@
-#include "boundary/drift.h"
+#include "boundary/path/drift.h"
 
-#include "boundary/planner.h"
+#include "boundary/path/planner.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
@@ -74,8 +74,8 @@ class Walker {
   Walker(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept, Complex log_u, bool faded)
       : program_(side.segments[0].analytic()->program()),
         size_(side.local.size()),
-        terrain_(program_, evaluate, kept.set.arguments),
-        sheet_(terrain_.sheet_at(std::exp(log_u.real()), faded)) {
+        tracker_(program_, evaluate, kept.set.arguments),
+        sheet_(tracker_.sheet_at(std::exp(log_u.real()), faded)) {
     for (int k = 1; k <= arc_chords; ++k)
       walk(std::exp(Complex(log_u.real(), log_u.imag() * k / arc_chords)));
   }
@@ -84,17 +84,17 @@ class Walker {
     walk(u);
     std::vector<Complex> matrix(static_cast<size_t>(size_) * size_);
     for (const Program::Entry& entry : program_.entries())
-      matrix[entry.row * size_ + entry.column] = u * terrain_.value(entry.node);
+      matrix[entry.row * size_ + entry.column] = u * tracker_.value(entry.node);
     return matrix;
   }
   bool is_blocked() const { return blocked_; }
 
  private:
-  void walk(Complex u) { blocked_ = blocked_ || !terrain_.walk(sheet_, u); }
+  void walk(Complex u) { blocked_ = blocked_ || !tracker_.walk(sheet_, u); }
 
   const Program& program_;
   int size_;
-  Terrain terrain_;
+  BranchTracker tracker_;
   Sheet sheet_;
   bool blocked_ = false;
 };
@@ -138,11 +138,11 @@ Complex drift_from_tail(const BoundaryAlgebra& side, const Evaluator& evaluate, 
   constexpr double negligible_depth = 12, depth_per_panel = 2;
   const AnalyticSource& source = *side.segments[0].analytic();
   const double order = source.program().fading_order();
-  Terrain terrain = source.terrain(evaluate);
+  BranchTracker tracker = source.tracker(evaluate);
   Walker with(side, evaluate, kept, log_start, false), without(side, evaluate, kept, log_start, true);
   Complex total;
   for (Complex from = std::exp(log_start);;) {
-    const double depth = terrain.depth_of_fading(std::abs(from));
+    const double depth = tracker.depth_of_fading(std::abs(from));
     if (with.is_blocked() || without.is_blocked()) return NAN;
     if (!(depth * std::cos(order * std::arg(from)) < negligible_depth)) return total;
     const double length = std::abs(from) / std::max(2.0, order * depth / depth_per_panel);

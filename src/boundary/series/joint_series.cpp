@@ -1,8 +1,8 @@
-#include "boundary/joint_series.h"
+#include "boundary/series/joint_series.h"
 
 #include <numeric>
 
-#include "boundary/term_decay.h"
+#include "boundary/series/term_decay.h"
 #include "ode/slow_graph.h"
 
 #include <algorithm>

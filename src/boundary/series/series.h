@@ -24,7 +24,7 @@ struct SeriesPoint {
   /// Past this index the terms of a divergent series grow again.
   PerLane<T, double> most_terms;
   /// A singular point xi = p < 0, such as an inner horizon, for a series in y = xi/(xi - p); or 0.
-  PerLane<T, double> twins{};
+  PerLane<T, double> neighbours{};
   /// The share of the loss to solutions that vanish faster which the path from there avoids.
   PerLane<T, double> spared{};
 };
@@ -42,7 +42,7 @@ struct SeriesSum {
 /// largest. Else 0.
 struct LeadingGap {
   Complex value;
-  bool takes_twin = false;  // whether the series can be summed in y
+  bool takes_neighbour = false;  // whether the series can be summed in y
 };
 
 /// The excess of a series that does not reach the tolerance, and of one that overflows.
@@ -59,7 +59,7 @@ constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
 /// Past a late resonance a series holds much of the other solution. If the two go as exp(b t) and exp(-b t),
 /// one of them cancels. A fixed exponential is then taken out, which leaves neither a falling one.
 ///
-/// A series in y reaches far beyond its twin (Leaver, Proc. R. Soc. A 402, 285). It obeys the same
+/// A series in y reaches far beyond its neighbour (Leaver, Proc. R. Soc. A 402, 285). It obeys the same
 /// recurrence, with each product by t a running sum instead of a shift. Multiplied out, that would cancel
 /// near y = 1.
 template <class T>
@@ -75,14 +75,14 @@ class Series {
   SeriesSum<T> at(const SeriesPoint<T>& point);
 
   /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms. With a remainder,
-  /// |t| is given, and must suit AnalyticSource::round_boundary unless the pole at `twin` < 0 can be cleared.
-  Dense<T> resonant_term(const T& t, double twin = 0);
+  /// |t| is given, and must suit AnalyticSource::round_boundary unless the pole at `neighbour` < 0 can be cleared.
+  Dense<T> resonant_term(const T& t, double neighbour = 0);
 
   /// The loop over the terms. It is public for the function that is compiled for each instruction set.
   QNMASYM_INLINE void add_terms();
 
  private:
-  /// With a remainder, the lanes without a twin fail if another has one.
+  /// With a remainder, the lanes without a neighbour fail if another has one.
   SeriesSum<T> in_one_variable(const SeriesPoint<T>& point);
   QNMASYM_INLINE const Stencil& stencil() const { return cleared_ ? *cleared_ : family_.stencil; }
   /// The term m of every column and power of the logarithm.
@@ -97,9 +97,9 @@ class Series {
   double bits_to_rim(int l) const {
     return shares_.empty() ? 0 : -std::log2(shares_[0].to_complex(l).real());
   }
-  void set_twins(const SeriesPoint<T>& point);
+  void set_neighbours(const SeriesPoint<T>& point);
   void prepare(const T& t);
-  /// Fills forcing_, or beside a twin cleared_ and scaled_, once the powers of t are prepared.
+  /// Fills forcing_, or beside a neighbour cleared_ and scaled_, once the powers of t are prepared.
   void expand_remainder(const T& t);
   /// Adds to the right side, and to theta W, what the known b_j give in the term m of a series.
   QNMASYM_INLINE void convolve_rates(int series, long m);
@@ -137,13 +137,13 @@ class Series {
   std::vector<int> forcing_offsets_;
   std::optional<Stencil> cleared_;  // of a ClearedRecurrence
   PerLane<T, bool> expanded_{};
-  PerLane<T, double> twins_{};
+  PerLane<T, double> neighbours_{};
   // With the exponential taken out, for each series: the b_m t^m from m = 1, and the integral of b/t.
   std::vector<std::vector<T>> rates_;
   std::vector<T> integrals_, convolved_;
   std::vector<int> rate_offsets_;
   std::optional<T> fixed_rate_;     // b t
-  std::vector<T> shares_;           // 1 - y and y, if some lane has a twin
+  std::vector<T> shares_;           // 1 - y and y, if some lane has a neighbour
   PerLane<T, long> rescaled_{};     // bits
   PerLane<T, double> cancelled_{};  // bits, in the last sum
   TailBound<T> tail_;

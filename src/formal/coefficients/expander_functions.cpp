@@ -4,8 +4,8 @@
 #include "algebra/field/adjoin.h"
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
-#include "formal/expander.h"
-#include "formal/maclaurin.h"
+#include "formal/coefficients/expander.h"
+#include "formal/coefficients/maclaurin.h"
 
 namespace qnmasym::inline formal {
 namespace {

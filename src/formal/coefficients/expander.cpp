@@ -1,4 +1,4 @@
-#include "formal/expander.h"
+#include "formal/coefficients/expander.h"
 
 #include <algorithm>
 
