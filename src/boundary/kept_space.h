@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "boundary/path/analytic_planner.h"
+#include "boundary/path/planner.h"
 #include "boundary/series/series.h"
 #include "ode/stepper.h"
 
@@ -21,8 +21,7 @@ enum class Destination : std::uint8_t {
 class KeptSpace {
  public:
   /// Both must outlive it. `match` is the usual matching point, `length` a typical distance, and `sample`
-  /// some arguments that are not special. Throws ComputeError if a true singular point lies between the
-  /// boundaries.
+  /// some arguments that are not special. Throws BlockedPassage.
   KeptSpace(const BoundaryAlgebra& side, const Evaluator& evaluate, double match, double length,
             const Arguments& sample);
 
@@ -45,9 +44,11 @@ class KeptSpace {
 
   /// The segment that holds a value of r.
   size_t segment_of(double r) const;
-  double origin() const { return origin_; }
-  /// In the coordinate.
-  const Obstacles& fixed_obstacles(size_t segment = 0) const { return fixed_[segment]; }
+  /// Of the coordinate of a segment.
+  double origin(size_t segment = 0) const { return origins_[segment]; }
+  const Planner& planner() const { return *surveys_[0].planner; }
+  /// In that coordinate.
+  const Obstacles& fixed_obstacles(size_t segment = 0) const { return surveys_[segment].fixed; }
   std::vector<Complex> moving_poles(const Arguments& arguments) const;
   /// Whether the matrix is rational and grows no faster than the solutions vary, so that rounding does not
   /// grow towards the boundary.
@@ -60,12 +61,18 @@ class KeptSpace {
   bool allows(const BranchSet& branches, Complex match, Departure departure) const;
 
  private:
-  /// Sorts out the apparent ones among the singular points that can get in the way.
-  void survey_poles(size_t index, const Arguments& sample);
+  /// The u of values of r in a segment. Far from r = 0, the origin is subtracted before anything is rounded.
+  template <class T>
+  T in_coordinate(size_t segment, const T& r, const Batch<T>& batch) const;
+  /// Along the real axis, between values of u, with the equations of the segment or of its trace.
+  template <class T>
+  void step(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const CoefficientSource& source,
+            const T& start, const T& end) const;
   template <class T>
   Obstacles obstacles(size_t segment, const LocalCoefficients<T>& coefficients, int l) const;
   /// With the detours, and the boundary itself among the poles.
-  Course course(const std::vector<Complex>& corners, Obstacles around, Variant variant, double rate) const;
+  Course course(size_t segment, const std::vector<Complex>& corners, Obstacles around, Variant variant,
+                double rate) const;
   /// The lanes keep the same columns of the same families.
   template <class T>
   Solutions<T> through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
@@ -75,12 +82,11 @@ class KeptSpace {
 
   const BoundaryAlgebra& side_;
   const Evaluator& evaluate_;
-  double origin_, match_, length_;
-  std::vector<double> entries_;   // the r of each segment after the first
-  std::vector<Obstacles> fixed_;  // of each segment
+  double match_, length_;
+  std::vector<double> origins_;         // after the first, the r at which each segment is entered
+  std::vector<SegmentSurvey> surveys_;  // as far as the matching point
   bool moving_points_branch_ = false;
-  std::optional<std::vector<int>> shifts_;   // for JointSeries
-  std::optional<AnalyticPlanner> analytic_;  // unless the first segment is rational
+  std::optional<std::vector<int>> shifts_;  // for JointSeries
 };
 
 }  // namespace qnmasym::inline boundary

@@ -1,6 +1,5 @@
-#include "boundary/path/drift.h"
-#include "boundary/series/joint_series.h"
 #include "boundary/kept_space.h"
+#include "boundary/series/joint_series.h"
 
 // The work of KeptSpace in lanes.
 namespace qnmasym::inline boundary {
@@ -10,9 +9,8 @@ constexpr int most_retreats = 24;
 // Beside a resonance two kept series are nearly parallel wherever they are summed.
 constexpr int retreats_for_parting = 3;
 constexpr double telling_parting = 16;        // bits
-constexpr double drift_radius = 10;           // in typical distances: beyond the singular points
 constexpr double cancellation_per_order = 7;  // bits, for each order of an exponential part after the first
-constexpr double past_the_neighbour = 1.01;        // of its distance, so that no sample falls on it
+constexpr double past_the_neighbour = 1.01;   // of its distance, so that no sample falls on it
 /// Of the distance at which the series are summed, for each variant.
 constexpr std::array<double, 3> first_retreats{1, 1.09, 1.21};
 
@@ -43,8 +41,10 @@ std::vector<KeptPart<T>> parts_of(const BoundaryAlgebra& side, const PerLane<T, 
     for (size_t k = 0; k < indices.size(); ++k) {
       const LocalBranch& branch = kept[l]->set.branches[indices[k]];
       if (l == 0)
-        parts.push_back(
-            {side.families[branch.family], kept[0]->columns[indices[k]], {}, side.segments[0].analytic()});
+        parts.push_back({side.families[branch.family],
+                         kept[0]->columns[indices[k]],
+                         {},
+                         side.segments[0].methods().remainder()});
       parts[k].branches[l] = &branch;
     }
   }
@@ -132,7 +132,7 @@ class LocalSums {
 
 template <class T>
 Obstacles KeptSpace::obstacles(size_t segment, const LocalCoefficients<T>& coefficients, int l) const {
-  Obstacles result = fixed_[segment];
+  Obstacles result = fixed_obstacles(segment);
   for (const Complex pole : coefficients.moving_poles(l)) {
     result.all.push_back(pole);
     if (moving_points_branch_) result.branch.push_back(pole);
@@ -153,11 +153,11 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
   PerLane<T, double> retreats;
   for (int l = 0; l < T::width; ++l) {
     // The norm of a model's solutions depends a little on their start, and two variants must agree in it.
-    const bool shares_start = analytic_ && side_.irregular && batch.variants[l] != Variant::independent;
+    const bool shares_start = planner().starts_from_model() && batch.variants[l] != Variant::independent;
     around[l] = obstacles(0, *coefficients, l);
     retreats[l] = destination == Destination::series ? excess_of_divergence
-                  : shares_start         ? 1
-                                         : first_retreats.at(static_cast<size_t>(batch.variants[l]));
+                  : shares_start                     ? 1
+                                 : first_retreats.at(static_cast<size_t>(batch.variants[l]));
   }
   SeriesPoint<T> point{{}, {}, std::log(length_) * (coordinate.far && !coordinate.inverted ? -1 : 1), {}};
   SeriesSum<T> sum;
@@ -177,7 +177,7 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
         }
         const PlanRequest request{kept[l]->set,      around[l],   end.to_complex(l), departures[l],
                                   batch.effort.bits, retreats[l], length_,           sums.leading_gap(l)};
-        std::optional<Plan> plan = analytic_ ? (*analytic_)(request, *kept[l]) : plan_path(side_, request);
+        std::optional<Plan> plan = planner()(request, *kept[l]);
         aimless[l] = !plan;
         if (plan) plans[l] = *std::move(plan);
         if (plans[l].descent.corners.size() > 1) start.set(l, plans[l].descent.corners[0]);
@@ -214,13 +214,12 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
       sum.solutions.fail(l, "the kept solutions decay in no common direction");
     if (aimless[l]) sum.solutions.fail(l, "a term that is no power hides the kept solutions at a boundary");
     if (!(sum.excess[l] <= 1)) sum.solutions.fail(l, "the series at a boundary cannot be summed");
-    courses[l] = course(plans[l].descent.corners, std::move(around[l]), batch.variants[l], plans[l].rate);
+    courses[l] = course(0, plans[l].descent.corners, std::move(around[l]), batch.variants[l], plans[l].rate);
     courses[l].fading_end = plans[l].fading_end;
-    if (!analytic_ || !side_.irregular || sum.solutions.failure[l] != nullptr) continue;
+    courses[l].steep_end = plans[l].steep_end;
+    if (!planner().starts_from_model() || sum.solutions.failure[l] != nullptr) continue;
     T drift;
-    drift.set(l, drift_from_model(side_, evaluate_, *kept[l],
-                                  drift_radius * std::max(length_, farthest_of(fixed_[0])),
-                                  -point.log_xi.to_complex(l), plans[l].fading_end.has_value()));
+    drift.set(l, planner().drift(*kept[l], plans[l], -point.log_xi.to_complex(l)));
     sum.solutions.log_factor += drift;
   }
   Stepper<T>(*coefficients, batch).carry(sum.solutions, courses, start, end);
@@ -228,26 +227,49 @@ Solutions<T> KeptSpace::through_first_segment(const Batch<T>& batch, const PerLa
 }
 
 template <class T>
-void KeptSpace::carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from,
-                      const T& to) const {
-  const auto coefficients = side_.segments[segment].source().at(evaluate_, batch);
-  const T start = side_.coordinate(from, evaluate_, batch), end = side_.coordinate(to, evaluate_, batch);
+T KeptSpace::in_coordinate(size_t segment, const T& r, const Batch<T>& batch) const {
+  constexpr double far_out = 64;
+  const Coordinate& coordinate = side_.segments[segment].coordinate();
+  if (std::abs(origins_[segment]) <= far_out * std::abs(r.to_complex(0) - origins_[segment]))
+    return coordinate(r, evaluate_, batch);
+  const Precision precision(batch.effort.precision() + 2 * Effort::double_bits);
+  const Ball origin = evaluate_.value(coordinate.origin, Precision::bits());
+  T offset;
+  for (int l = 0; l < T::width; ++l)
+    offset.set(l, (r.to_ball(l) - origin) * static_cast<double>(coordinate.sign));
+  const Precision usual(batch.effort.precision());
+  return coordinate.inverted ? inverse(offset) : offset;
+}
+
+template <class T>
+void KeptSpace::step(Solutions<T>& solutions, const Batch<T>& batch, size_t segment,
+                     const CoefficientSource& source, const T& start, const T& end) const {
+  const auto coefficients = source.at(evaluate_, batch);
   PerLane<T, Course> courses;
   for (int l = 0; l < T::width; ++l) {
-    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l),
-                        batch.variants[l], 0);
+    courses[l] = course(segment, {start.to_complex(l), end.to_complex(l)},
+                        obstacles(segment, *coefficients, l), batch.variants[l], 0);
+    // The trace has other exponentials.
+    if (&source != &side_.segments[segment].source()) courses[l].fading = nullptr;
   }
   Stepper<T>(*coefficients, batch).carry(solutions, courses, start, end);
 }
 
 template <class T>
+void KeptSpace::carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from,
+                      const T& to) const {
+  step(solutions, batch, segment, side_.segments[segment].source(), in_coordinate(segment, from, batch),
+       in_coordinate(segment, to, batch));
+}
+
+template <class T>
 void KeptSpace::cross_segments(Solutions<T>& solutions, const Batch<T>& batch, const T& match) const {
-  const size_t last = segment_of(match_);
-  for (size_t k = 1; k <= last; ++k) {
-    const std::vector<T> entry = evaluate_(side_.segments[k].entry(), batch);
-    if (entry.size() > 1) solutions.columns = jump_of(entry) * solutions.columns;
-    carry(solutions, batch, k, entry[0],
-          k < last ? evaluate_(side_.segments[k + 1].entry(), batch)[0] : match);
+  for (size_t k = 1; k < surveys_.size(); ++k) {
+    const Segment& segment = side_.segments[k];
+    if (segment.entry().size() > 1)
+      solutions.columns = jump_of(evaluate_(segment.entry(), batch)) * solutions.columns;
+    step(solutions, batch, k, segment.source(), T(),
+         k + 1 < surveys_.size() ? evaluate_(segment.exit(), batch)[0] : in_coordinate(k, match, batch));
   }
 }
 
@@ -258,8 +280,7 @@ Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPt
   T match;
   for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
   const bool layered = segment_of(match_) > 0;
-  const T end =
-      side_.coordinate(layered ? evaluate_(side_.segments[1].entry(), batch)[0] : match, evaluate_, batch);
+  const T end = layered ? evaluate_(side_.segments[0].exit(), batch)[0] : in_coordinate(0, match, batch);
   const auto goes_with = [&](int l, int leader) {
     return kept[l] && keep_alike(*kept[l], *kept[leader]) &&
            (!shifts_ || prefers_joint_series(side_, *shifts_, *kept[l]) ==
@@ -300,17 +321,10 @@ Solutions<T> KeptSpace::liouville_factor(const Batch<T>& batch, const PerLane<T,
   Solutions<T> factor{identity<T>(1)};
   if (std::ranges::count(matches, Complex(match_)) == T::width) return factor;
   const size_t segment = segment_of(match_);
-  const auto coefficients = side_.segments[segment].trace().at(evaluate_, batch);
   T match;
   for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
-  const T start = side_.coordinate(match, evaluate_, batch),
-          end = side_.coordinate(T(match_), evaluate_, batch);
-  PerLane<T, Course> courses;
-  for (int l = 0; l < T::width; ++l) {
-    courses[l] = course({start.to_complex(l), end.to_complex(l)}, obstacles(segment, *coefficients, l),
-                        batch.variants[l], 0);
-  }
-  Stepper<T>(*coefficients, batch).carry(factor, courses, start, end);
+  step(factor, batch, segment, side_.segments[segment].trace(), in_coordinate(segment, match, batch),
+       in_coordinate(segment, T(match_), batch));
   return factor;
 }
 
@@ -318,15 +332,15 @@ template <class T>
 Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int branch) const {
   KeptPart<T> part{side_.families[kept.set.branches[branch].family], kept.columns[branch]};
   part.branches.fill(&kept.set.branches[branch]);
-  const double match = std::abs(side_.coordinate(match_, origin_));
+  const double match = std::abs(side_.coordinate(match_, origin()));
   double radius = side_.coordinate.far ? 1 / match : 2 * match;
-  for (const Complex pole : fixed_[0].all)
+  for (const Complex pole : fixed_obstacles(0).all)
     radius = std::min(radius, side_.coordinate.far ? 1 / std::abs(pole) : std::abs(pole));
-  part.source = side_.segments[0].analytic();
+  part.source = side_.segments[0].methods().remainder();
   // On a circle inside a neighbour, a late term would be far smaller than the rounding of the first.
-  const double neighbour =
-      analytic_ && part.source->program().moving_divisors().empty() ? analytic_->neighbour_distance() : 0;
-  if (neighbour > 0) return Series<T>(part, evaluate_, batch).resonant_term(T(past_the_neighbour * neighbour), -neighbour);
+  const double neighbour = planner().cleared_neighbour();
+  if (neighbour > 0)
+    return Series<T>(part, evaluate_, batch).resonant_term(T(past_the_neighbour * neighbour), -neighbour);
   if (part.family.remainder)
     radius = AnalyticSource::circle_share * std::pow(radius, 1.0 / side_.ramification);
   return Series<T>(part, evaluate_, batch).resonant_term(T(radius));
@@ -336,7 +350,7 @@ Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int b
 #define QNMASYM_INSTANTIATE(T)                                                                          \
   template Solutions<T> KeptSpace::solutions(const Batch<T>&, const PerLane<T, KeptPtr>&,               \
                                              const PerLane<T, Complex>&, const PerLane<T, Departure>&,  \
-                                             Destination) const;                                              \
+                                             Destination) const;                                        \
   template Solutions<T> KeptSpace::liouville_factor(const Batch<T>&, const PerLane<T, Complex>&) const; \
   template Dense<T> KeptSpace::resonant_term(const Batch<T>&, const Kept&, int) const;                  \
   template void KeptSpace::carry(Solutions<T>&, const Batch<T>&, size_t, const T&, const T&) const;

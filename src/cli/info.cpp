@@ -5,6 +5,7 @@
 #include "formal/layered_points.h"
 #include "modes/solver.h"
 #include "support/errors.h"
+#include "support/work_limit.h"
 #include "system/coefficients.h"
 
 namespace qnmasym::inline cli {
@@ -53,6 +54,37 @@ System without_costly_points(System system) {
   return system;
 }
 
+/// `missing` becomes the reason why it lacks the boundaries.
+Info info_of(const System& system, const Source& source, const LoadOptions& load, std::string& missing) {
+  const System listed = without_costly_points(system);
+  Info info{listed, singular_points_by_piece(listed), system, {}};
+  try {
+    if (system.boundaries.size() == 2) add_boundaries(info, source, load);
+  } catch (const std::runtime_error& error) {
+    missing = error.what();
+  }
+  return info;
+}
+
+/// The work grows steeply with the number of symbols, so past a limit the parameters take their values.
+Info affordable_info(const System& system, const Source& source, LoadOptions load, std::string& missing) {
+  constexpr double most_products = 5e6;
+  try {
+    const WorkLimit limit(std::ranges::any_of(system.parameters, &Parameter::symbolic) ? most_products
+                                                                                       : HUGE_VAL);
+    return info_of(system, source, load, missing);
+  } catch (const WorkLimit::Exceeded&) {
+    if (!std::ranges::all_of(system.parameters, [](const Parameter& one) { return one.value.has_value(); }))
+      throw ComputeError(
+          "with so many symbols the algebra passes the limit of work; give parameters values, in the file or "
+          "with --set");
+  }
+  print_notes(
+      {"with so many symbols the algebra passes the limit of work, so the parameters have their values"});
+  load.use_values = true;
+  return info_of(load_system(source, load), source, load, missing);
+}
+
 }  // namespace
 
 int run_info(const Options& options, Output& output) {
@@ -62,14 +94,8 @@ int run_info(const Options& options, Output& output) {
   const System system = load_system(source, load);
   print_notes(system.notes);
 
-  const System listed = without_costly_points(system);
-  Info info{listed, singular_points_by_piece(listed), system, {}};
   std::string missing;
-  try {
-    if (system.boundaries.size() == 2) add_boundaries(info, source, load);
-  } catch (const std::runtime_error& error) {
-    missing = error.what();
-  }
+  const Info info = affordable_info(system, source, load, missing);
   output.write(options.format == Format::json ? info_json(info) : info_text(info));
   if (missing.empty()) return 0;
   print_error("the waves at the boundaries are missing: " + missing);

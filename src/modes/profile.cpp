@@ -106,7 +106,7 @@ void follow_outwards(const Connection& connection, int side, const Batch<Big>& b
     double& r = profile.positions[k];
     if (!profile.values[k].empty() || (r - problem.layout.match) * outwards < 0) continue;
     const size_t segment = space.segment_of(r);
-    const Complex u = algebra.coordinate(r, space.origin());
+    const Complex u = algebra.segments[segment].coordinate()(r, space.origin(segment));
     if (distance_to(space.fixed_obstacles(segment).all, u) < on_a_pole * std::abs(u))
       r += off_the_pole * problem.layout.length;
     for (const Big& entry : outward.at(r + hair * problem.layout.length, segment))

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "algebra/function/elementary.h"
 #include "modes/boundary_report.h"
 #include "modes/profile.h"
 #include "modes/search/candidates.h"
@@ -12,6 +13,8 @@
 #include "support/errors.h"
 #include "system/coefficients.h"
 #include "system/function_change.h"
+#include "system/layers.h"
+#include "system/sample.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -69,21 +72,51 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
   }
 }
 
+/// All pieces change alike, so what was continuous stays so.
+System with_exponential_variable(const System& system, const Scalar& exponential, bool falls) {
+  const auto changed = [&](int index) {
+    System one = piece(system, index);
+    change_variable(one, {Symbol("exp_" + system.variable.name()), exponential, false});
+    return one;
+  };
+  System result = changed(0);
+  Layers& layers = result.layers;
+  for (int k = 0; k < std::ssize(system.layers.pieces); ++k) {
+    System one = changed(k);
+    layers.pieces.push_back({std::move(one.matrix), std::move(one.eliminated), std::move(one.tortoise)});
+  }
+  for (const Break& edge : system.layers.breaks)
+    layers.breaks.push_back(
+        {composed(exponential, system.variable, edge.position), std::nullopt, edge.place});
+  if (falls) {
+    std::ranges::reverse(layers.pieces);
+    std::ranges::reverse(layers.breaks);
+  }
+  return result;
+}
+
 /// The same modes in the variable exp(k r), if the system has series in it. That reaches the modes on the
-/// negative imaginary axis too, where no ray lets an exponential tail fade.
-std::shared_ptr<SymbolicProblem> in_exponential_variable(const System& written) {
+/// negative imaginary axis too, where no ray lets an exponential tail fade. Doubles must tell the images of
+/// its features apart, whose `spread` is as in Features.
+std::shared_ptr<SymbolicProblem> in_exponential_variable(const System& system, double spread) {
+  constexpr double widest_box = 8, widest_line = 60;
   const auto is_numbered = [](const Boundary& boundary) { return boundary.condition == Condition::chosen; };
-  if (is_rational(written) || std::ranges::any_of(written.parameters, &Parameter::symbolic) ||
-      !written.layers.breaks.empty() || std::ranges::any_of(written.boundaries, is_numbered) ||
-      has_tables(written))
+  const std::vector<Break>& breaks = system.layers.breaks;
+  if (is_rational(system) || std::ranges::any_of(system.parameters, &Parameter::symbolic) ||
+      std::ranges::any_of(breaks, [](const Break& edge) { return edge.jump.has_value(); }) ||
+      std::ranges::any_of(system.boundaries, is_numbered) || has_tables(system))
     return nullptr;
-  const std::optional<Scalar> exponential = exponential_variable(written);
-  if (!exponential) return nullptr;
-  System system = written;
+  const Point &first = system.boundaries[0].point, &second = system.boundaries[1].point;
+  const bool is_box = first.position && second.position;
+  const std::optional<Scalar> exponential = exponential_variable(system);
+  if (!exponential || (is_box && !breaks.empty()) ||
+      spread > (is_box || !breaks.empty() ? widest_box : widest_line))
+    return nullptr;
+  // Seen from a large image of a finite boundary, all the other points would coincide.
+  const bool falls = (first.position && second.negative) || (second.position && first.negative);
   try {
-    change_variable(system, {Symbol("exp_" + system.variable.name()), *exponential, false});
-    auto problem = std::make_shared<SymbolicProblem>(system);
-    problem->written = written;
+    auto problem = std::make_shared<SymbolicProblem>(
+        with_exponential_variable(system, falls ? exponential->inverse() : *exponential, falls));
     const auto lacks_series = [](const BoundaryAlgebra& side) {
       return side.families[0].model_error.has_value();
     };
@@ -95,7 +128,26 @@ std::shared_ptr<SymbolicProblem> in_exponential_variable(const System& written) 
   }
 }
 
-ModeProblem problem_of(const System& system) { return {std::make_shared<const SymbolicProblem>(system), {}}; }
+std::shared_ptr<const SymbolicProblem> in_best_variable(const System& posed) {
+  if (posed.boundaries.size() != 2)
+    return std::make_shared<const SymbolicProblem>(posed);  // which refuses it
+  const Features features(posed, sample_values(posed));
+  const Placement placement = features.placement();
+  std::shared_ptr<SymbolicProblem> problem =
+      in_exponential_variable(placed(posed, {placement.centre, placement.unit}), features.spread());
+  const bool changes = problem || placement.moves();
+  try {
+    if (!problem)
+      problem = std::make_shared<SymbolicProblem>(split_at_table_breaks(placed(posed, placement)));
+  } catch (const ComputeError&) {
+    if (!placement.moves()) throw;
+    return std::make_shared<const SymbolicProblem>(
+        split_at_table_breaks(posed));  // for a message in the file's variable
+  }
+  problem->placement = placement;
+  if (changes) problem->written = placed(posed, features.placement(false));
+  return problem;
+}
 
 }  // namespace
 
@@ -120,16 +172,20 @@ const std::vector<BoundaryReport>& ModeProblem::boundaries() const {
   const std::optional<System>& written = state_->problem.symbolic->written;
   if (!written) return state_->reports;
   try {
-    state_->reports = problem_of(*written).boundaries();
-  } catch (const ComputeError&) {
+    const NumericProblem problem(std::make_shared<const SymbolicProblem>(split_at_table_breaks(*written)),
+                                 valuation(state_->values), {0}, &state_->problem.layout);
+    state_->reports = {describe_boundary(problem, 0), describe_boundary(problem, 1)};
+  } catch (const std::runtime_error&) {
     // Beside a wall such as exp(r) the solutions are series only in the exponential.
-    return state_->reports;
+    if (written->variable != state_->problem.system().variable) return state_->reports;
+    for (const int side : {0, 1}) state_->reports[side].boundary = written->boundaries[side];
   }
   return state_->reports;
 }
 
 bool ModeProblem::has_boundary_problem() const {
-  if (state_->problem.symbolic->written)
+  const std::optional<System>& written = state_->problem.symbolic->written;
+  if (written && written->variable != state_->problem.system().variable)
     return std::ranges::any_of(boundaries(),
                                [](const BoundaryReport& report) { return !report.problem.empty(); });
   return std::ranges::any_of(state_->problem.selections,
@@ -193,8 +249,14 @@ Mode ModeProblem::sharpened(const Mode& mode, int digits, int threads) const {
 }
 
 Profile ModeProblem::profile(const Mode& mode, int points, std::optional<size_t> block) const {
+  return mode_profile(as_written().determinant(), mode, points, block);
+}
+
+ModeProblem ModeProblem::as_written() const {
   const std::optional<System>& written = state_->problem.symbolic->written;
-  return mode_profile((written ? problem_of(*written) : *this).determinant(), mode, points, block);
+  return written ? ModeProblem(std::make_shared<const SymbolicProblem>(split_at_table_breaks(*written)),
+                               state_->values)
+                 : *this;
 }
 
 ModeProblem ModeProblem::with_all_solutions(int side) const {
@@ -207,13 +269,18 @@ const NumericProblem& ModeProblem::numeric() const { return state_->problem; }
 
 const Determinant& ModeProblem::determinant() const { return state_->determinant(); }
 
-ModeSolver::ModeSolver(const System& system) : symbolic_(in_exponential_variable(system)) {
-  if (!symbolic_) symbolic_ = std::make_shared<const SymbolicProblem>(split_at_table_breaks(system));
-}
+ModeSolver::ModeSolver(const System& system)
+    : posed_(std::make_shared<const System>(without_idle_breaks(system))),
+      symbolic_(in_best_variable(*posed_)) {}
 
 bool ModeSolver::holds_at(const ParameterValues& values) const {
+  if (values.empty()) return symbolic_->holds_at({});
+  const Placement& placement = symbolic_->placement;
+  // The file's own breaks might pass the added ones.
+  if (has_tables(*posed_) || (!placement.breaks.empty() && !posed_->layers.breaks.empty())) return false;
   try {
-    return (values.empty() || !has_tables(symbolic_->system)) && symbolic_->holds_at(valuation(values));
+    const Valuation parameters = valuation(values);
+    return Features(*posed_, parameters).placement() == placement && symbolic_->holds_at(parameters);
   } catch (const InputError&) {
     return false;  // a division by zero
   }

@@ -34,6 +34,8 @@ class ModeProblem {
   Mode sharpened(const Mode& mode, int digits, int threads = 1) const;
   /// That of the file's own equations, or of the separation block with this index.
   Profile profile(const Mode& mode, int points, std::optional<size_t> block = std::nullopt) const;
+  /// The same problem in the variable of the file.
+  ModeProblem as_written() const;
   /// The same problem, in which the solutions that a boundary drops can be summed too.
   ModeProblem with_all_solutions(int side) const;
   /// For what else follows from the same solutions. The second throws as find() does.
@@ -56,6 +58,7 @@ class ModeSolver {
   ModeProblem at(const ParameterValues& values = {}) const { return {symbolic_, values}; }
 
  private:
+  std::shared_ptr<const System> posed_;
   std::shared_ptr<const SymbolicProblem> symbolic_;
 };
 

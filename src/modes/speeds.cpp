@@ -2,6 +2,7 @@
 
 #include "modes/bounds/reach.h"
 #include "modes/problem/numeric_problem.h"
+#include "modes/tables.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline modes {
@@ -140,8 +141,9 @@ CharacteristicSpeeds characteristic_speeds(const NumericProblem& problem) {
   constexpr double diverging = 100;  // a speed at the edge of a stretch, over those at the radii beside it
   if (const std::optional<System>& written = problem.symbolic->written) {
     try {
-      return characteristic_speeds(
-          {std::make_shared<const SymbolicProblem>(*written), problem.evaluate.parameters(), {0}});
+      return characteristic_speeds({std::make_shared<const SymbolicProblem>(split_at_table_breaks(*written)),
+                                    problem.evaluate.parameters(),
+                                    {0}});
     } catch (const ComputeError&) {
       return {};  // beside a wall such as exp(r) the solutions are series only in the exponential
     }

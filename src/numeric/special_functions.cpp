@@ -129,22 +129,22 @@ SpecialCell cell_at(Special function, std::span<Ball> orders, Complex x) {
   return {Complex(std::floor(x.real() / size) + 0.5, std::floor(x.imag() / size) + 0.5) * size, size};
 }
 
-std::vector<Ball> special_taylor(Special function, std::span<const Ball> orders, const Ball& x, int count) {
-  constexpr long guard_bits = 32, bits_per_term = 2, most_doublings = 6;
+std::vector<Ball> special_taylor(Special function, std::span<const Ball> orders, const Ball& x, int count,
+                                 double reach) {
+  constexpr long guard_bits = 24, most_doublings = 5;
   const long bits = Precision::bits();
-  // The recurrence divides by x at each term.
-  const bool recurs = count > 1 && !orders.empty() && function != Special::polygamma;
-  const Ball centre = x.midpoint();
-  const long lost = recurs && centre.size() > 0 ? std::max(0, std::ilogb(count / centre.size())) : 0;
-  const auto is_accurate = [&](const Ball& term) { return term.accurate_bits() >= bits; };
   std::vector<Ball> exact, series;
   for (const Ball& order : orders) exact.push_back(order.midpoint());
-  for (long doublings = 0; doublings <= most_doublings && centre.is_finite(); ++doublings) {
-    const Precision precision((bits + guard_bits + (recurs ? count * (bits_per_term + lost) : 0))
-                              << doublings);
-    series = enclosed_taylor(function, exact, centre, count);
-    // The last terms have lost the most, and one of two may vanish.
-    if (std::any_of(series.end() - std::min(count, 2), series.end(), is_accurate)) break;
+  for (long doublings = 0; doublings <= most_doublings && x.is_finite(); ++doublings) {
+    const Precision precision((bits + guard_bits + count / 2) << doublings);
+    series = enclosed_taylor(function, exact, x.midpoint(), count);
+    Ball size;
+    for (int k = count - 1; k >= 0; --k) {
+      Ball modulus;
+      acb_abs(acb_realref(modulus.get()), series[k].get(), Precision::bits());
+      size = size * reach + modulus;
+    }
+    if (size.accurate_bits() >= bits) break;
   }
   series.resize(count, Ball(NAN));
   return series;

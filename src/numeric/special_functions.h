@@ -28,9 +28,10 @@ enum class Special : std::uint8_t {
 
 /// An enclosure of the principal value.
 Ball special_value(Special function, std::span<const Ball> orders, const Ball& x);
-/// The first `count` Taylor coefficients at x, good to the current precision. x and the orders count as
-/// exact. Not for the functions of Lambert and Wright.
-std::vector<Ball> special_taylor(Special function, std::span<const Ball> orders, const Ball& x, int count);
+/// The first `count` Taylor coefficients at x. They give the function to the current precision within `reach`
+/// of it. x and the orders count as exact. Not for the functions of Lambert and Wright.
+std::vector<Ball> special_taylor(Special function, std::span<const Ball> orders, const Ball& x, int count,
+                                 double reach);
 
 /// A square of a grid. No cut crosses it, and its side is a power of 2, at most a quarter of the distance to
 /// a singular point or of a wavelength.

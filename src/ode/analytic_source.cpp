@@ -1,6 +1,8 @@
 #include "ode/analytic_source.h"
 
 #include "numeric/fourier.h"
+#include "ode/fading.h"
+#include "ode/guard_zeros.h"
 
 namespace qnmasym::inline ode {
 namespace {
@@ -96,7 +98,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
         program_(source.program_),
         tracker_(source.tracker(evaluate)),
         effort_(batch.effort),
-        most_terms_(most_terms_for(effort_)),
+        most_terms_(most_terms_for(effort_) + std::max(0, program_.highest_degree() - spare_terms)),
         jets_(program_, evaluate(program_.constants(), batch), 1),
         stencil_(2 * source.size_) {
     for (int i = 0; i < source.size_; ++i) {
@@ -124,8 +126,8 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
     const Program& program = *source_.moving_;
     if (!seeds_) {
       const auto [low, high] = source_.interval(evaluate_);
-      seeds_ =
-          BranchTracker(program, evaluate_, source_.plain_arguments()).seeds(program.moving_divisors(), low, high);
+      seeds_ = BranchTracker(program, evaluate_, source_.plain_arguments())
+                   .seeds(program.moving_divisors(), low, high);
     }
     const auto [known, is_new] = moving_poles_.try_emplace(
         static_cast<int>(std::ranges::find(arguments_, arguments_[l]) - arguments_.begin()));
@@ -139,12 +141,13 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
 
   bool follow(int l, const Course& course) override {
     sheets_[l] = {};
-    fading_ends_[l] = course.fading_end;
+    courses_[l] = &course;
     if (course.corners.empty()) return true;
     Sheet sheet = tracker_.sheet_at(course.corners.back());
     for (auto corner = course.corners.rbegin(); corner != course.corners.rend(); ++corner) {
       if (!tracker_.walk(sheet, *corner)) return false;
-      if (*corner == course.fading_end) sheet.faded = true;
+      if (*corner == course.steep_end) sheet.faded = std::min(sheet.faded, steep_faded);
+      if (*corner == course.fading_end) sheet.faded = all_faded;
     }
     sheets_[l] = std::move(sheet);
     return true;
@@ -158,9 +161,9 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   }
 
   std::span<const T> expand(const T& centre, const T& length) override {
-    for (int l = 0; l < T::width; ++l) {
-      if (centre.to_complex(l) == fading_ends_[l]) sheets_[l].faded = false;
-    }
+    PerLane<T, bool> is_mapped{};
+    for (int l = 0; l < T::width; ++l)
+      is_mapped[l] = leave_out_terms(l, centre.to_complex(l), length.to_complex(l));
     jets_.make_room(most_terms_);
     jets_.start(centre, length, sheets_);
     std::vector<Size<T>> peaks;
@@ -168,18 +171,24 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
     for (const int node : watched_) peaks.push_back(jets_(node, 0).size());
     truncations_.fill({0, HUGE_VAL});
     PerLane<T, int> quiet{};
-    for (int k = 1, open = T::width; k < most_terms_ && open > 0; ++k) {
+    int open = T::width;
+    for (int l = 0; l < T::width; ++l) {
+      if (!is_mapped[l] || !underflows(l)) continue;
+      quiet[l] = -1;
+      --open;
+    }
+    for (int k = 1; k < most_terms_ && (open > 0 || k == 1); ++k) {
       extend_in_lanes(jets_, k);
       Size<T> level = 0.0;
       for (size_t w = 0; w < watched_.size(); ++w) {
         const Size<T> size = jets_(watched_[w], k).size();
         peaks[w] = larger(peaks[w], size);
-        level += size / (peaks[w] + Size<T>(std::numeric_limits<double>::min()));
+        level += size / (peaks[w] + Size<T>(least_size));
       }
       for (int l = 0; l < T::width; ++l) {
-        quiet[l] = lane(level, l) <= effort_.tolerance() ? quiet[l] + 1 : 0;
-        if (quiet[l] < quiet_terms || truncations_[l].terms > 0) continue;
-        const double ratio = std::exp2(-static_cast<double>(effort_.bits) / (k + 1 - quiet_terms));
+        if (quiet[l] >= 0) quiet[l] = lane(level, l) <= effort_.tolerance() ? quiet[l] + 1 : 0;
+        if (quiet[l] < quiet_terms || k < program_.highest_degree() || truncations_[l].terms > 0) continue;
+        const double ratio = std::exp2(-static_cast<double>(effort_.bits) / (k + 1 - quiet[l]));
         truncations_[l] = {k + 1, ratio / aimed_ratio, work_per_term_ * k * k};
         --open;
       }
@@ -189,6 +198,32 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   }
 
  private:
+  using Real = decltype(lane(std::declval<Size<T>>(), 0));
+  static constexpr Real least_size = std::numeric_limits<Real>::min();
+
+  /// Sets the terms that a step does without. Returns whether the course tells which are negligible on it.
+  bool leave_out_terms(int l, Complex from, Complex length) {
+    Sheet& sheet = sheets_[l];
+    sheet.negligible.reset();
+    if (courses_[l] == nullptr) return false;
+    const Course& course = *courses_[l];
+    if (from == course.fading_end) sheet.faded = course.steep_end ? steep_faded : nothing_faded;
+    if (from == course.steep_end) sheet.faded = nothing_faded;
+    if (course.fading == nullptr || from.imag() != 0 || length.imag() != 0) return false;
+    sheet.negligible =
+        course.fading->deeper_than(Fading::depth_for(effort_.bits), from.real(), (from + length).real());
+    return true;
+  }
+
+  /// Whether an exponential that matters on the step is lost at its centre, so that its series would be 0.
+  bool underflows(int l) const {
+    return std::ranges::any_of(program_.exponentials(), [&](int index) {
+      const Program::Node& node = program_.nodes()[index];
+      return !sheets_[l].negligible[node.slot] && node.fading_order <= sheets_[l].faded &&
+             lane(jets_(index, 0).size(), l) < least_size * 0x1p64;
+    });
+  }
+
   /// Each lane has its own number of terms, so that it does not depend on its neighbours.
   std::span<const T> arranged(const T& length) {
     const auto [least, most] = std::ranges::minmax(truncations_, {}, &Truncation::terms);
@@ -215,7 +250,7 @@ class AnalyticSource::Local : public LocalCoefficients<T> {
   double work_per_term_ = 0;
   std::vector<T> ordered_;
   PerLane<T, Sheet> sheets_;
-  PerLane<T, std::optional<Complex>> fading_ends_;
+  PerLane<T, const Course*> courses_{};
   PerLane<T, Truncation> truncations_;
   PerLane<T, Arguments> arguments_;  // if singular points move
   mutable std::optional<std::vector<BranchTracker::Seed>> seeds_;
@@ -230,7 +265,7 @@ LaurentTerms<T> AnalyticSource::round_boundary(const Evaluator& evaluate, const 
   const std::vector<Program::Entry>& entries = program_.entries();
   Jets<T> jets(program_, evaluate(program_.constants(), batch), 1);
   PerLane<T, Sheet> sheets;
-  for (Sheet& sheet : sheets) sheet.faded = coordinate_.far;
+  for (Sheet& sheet : sheets) sheet.faded = coordinate_.far ? all_faded : nothing_faded;
   // The samples start on the real axis, where the principal branches hold.
   T radius;
   for (int l = 0; l < T::width; ++l) radius.set(l, Complex(std::abs(t.to_complex(l))));
@@ -296,11 +331,10 @@ std::pair<double, double> AnalyticSource::interval(const Evaluator& evaluate) co
   const auto value = [&](const Scalar& r) {
     return evaluate.value(r, Effort::double_bits).to_complex().real();
   };
-  const double origin = value(coordinate_.origin);
   const auto u_of = [&](const Point& point) {
     if (!point.position)
       return coordinate_.inverted ? 0 : (point.negative ? -HUGE_VAL : HUGE_VAL) * coordinate_.sign;
-    const double offset = (value(*point.position) - origin) * coordinate_.sign;
+    const double offset = value(*point.position - coordinate_.origin) * coordinate_.sign;
     return coordinate_.inverted ? 1 / std::abs(offset) : offset;
   };
   return std::minmax({u_of(stretch_[0]), u_of(stretch_[1])});
@@ -308,7 +342,11 @@ std::pair<double, double> AnalyticSource::interval(const Evaluator& evaluate) co
 
 std::vector<Complex> AnalyticSource::fixed_poles(const Evaluator& evaluate) const {
   const auto [low, high] = interval(evaluate);
-  return without_crowds(tracker(evaluate).singular_points(low, high), evaluate);
+  std::vector<Complex> points = tracker(evaluate).singular_points(low, high);
+  if (std::ranges::any_of(program_.guards(),
+                          [&](int node) { return program_.nodes()[node].degree == Program::unbounded; }))
+    correct_singular_points(program_, Enclosure(program_, evaluate, plain_arguments()), low, high, points);
+  return without_crowds(std::move(points), evaluate);
 }
 
 bool AnalyticSource::meets_boundary(const Evaluator& evaluate, const Arguments& at, const Arguments& beside,
@@ -317,7 +355,8 @@ bool AnalyticSource::meets_boundary(const Evaluator& evaluate, const Arguments& 
   if (!moving_) return false;
   BranchTracker there(*moving_, evaluate, at), other(*moving_, evaluate, beside);
   for (BranchTracker* tracker : {&there, &other})
-    tracker->sheet_at(coordinate_.far ? length / closeness : length * closeness, coordinate_.far);
+    tracker->sheet_at(coordinate_.far ? length / closeness : length * closeness,
+                      coordinate_.far ? all_faded : nothing_faded);
   return std::ranges::any_of(moving_->moving_divisors(), [&](int node) {
     return std::abs(there.value(node)) < fall * std::abs(other.value(node));
   });
@@ -333,7 +372,7 @@ std::vector<Complex> AnalyticSource::without_crowds(std::vector<Complex> points,
         std::max({std::abs(origin), std::abs(end), std::min(high - low, 1.0) * at_the_boundary});
     const bool crowded =
         std::erase_if(points, [&](Complex u) { return std::abs(u - end) <= at_the_boundary * size; }) > 0;
-    if (crowded && (coordinate_.far || end != 0)) points.emplace_back(end);
+    if (crowded && (!coordinate_.starts_at_boundary || end != 0)) points.emplace_back(end);
   }
   return points;
 }

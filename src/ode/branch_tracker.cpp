@@ -62,7 +62,7 @@ void BranchTracker::move(Sheet& sheet, Complex to) {
   sheet = std::move(one[0]);
 }
 
-Sheet BranchTracker::sheet_at(Complex u, bool faded) {
+Sheet BranchTracker::sheet_at(Complex u, double faded) {
   Sheet sheet{u, {}, {}, faded};
   move(sheet, u);
   return sheet;
@@ -93,7 +93,8 @@ bool BranchTracker::walk(Sheet& sheet, Complex to, bool first_rows_only) {
   return true;
 }
 
-std::optional<std::vector<Complex>> BranchTracker::changes_round(const std::vector<Complex>& loop, bool faded) {
+std::optional<std::vector<Complex>> BranchTracker::changes_round(const std::vector<Complex>& loop,
+                                                                 double faded) {
   const Sheet first = sheet_at(loop[0], faded);
   Sheet sheet = first;
   if (!std::ranges::all_of(loop, [&](Complex corner) { return walk(sheet, corner); }) ||
@@ -103,21 +104,21 @@ std::optional<std::vector<Complex>> BranchTracker::changes_round(const std::vect
   return std::move(sheet.logs);
 }
 
-bool BranchTracker::is_clear(const std::vector<Complex>& loop, bool faded) {
+bool BranchTracker::is_clear(const std::vector<Complex>& loop, double faded) {
   const auto changes = changes_round(loop, faded);
   return changes &&
          std::ranges::all_of(*changes, [](Complex change) { return std::abs(change) < most_miss; });
 }
 
 bool BranchTracker::branches_within(const std::vector<Complex>& loop) {
-  const auto changes = changes_round(loop, false);
+  const auto changes = changes_round(loop, nothing_faded);
   return !changes || std::ranges::any_of(program_.nodes(), [&](const Program::Node& node) {
     return node.guard >= 0 && !(std::abs((*changes)[node.guard]) < most_miss);
   });
 }
 
 bool BranchTracker::has_only_poles_within(const std::vector<Complex>& loop) {
-  const auto changes = changes_round(loop, false);
+  const auto changes = changes_round(loop, nothing_faded);
   for (int place = 0; changes && place < std::ssize(*changes); ++place) {
     if (program_.guards_a_function(place) && !(std::abs((*changes)[place]) < most_miss)) return false;
   }
@@ -128,7 +129,8 @@ double BranchTracker::depth_of_fading(double u) {
   sheet_at(u);
   double depth = HUGE_VAL;
   for (const Program::Node& node : program_.nodes()) {
-    if (node.fades && node.operation == Program::Operation::exp)
+    if (node.fading_order > 0 && node.fading_order <= steep_faded &&
+        node.operation == Program::Operation::exp)
       depth = std::min(depth, -jets_(node.a, 0).to_complex().real());
   }
   return depth;
@@ -177,7 +179,8 @@ std::vector<Complex> BranchTracker::polynomial_zeros(const std::vector<int>& nod
   return points;
 }
 
-std::vector<BranchTracker::Seed> BranchTracker::seeds(const std::vector<int>& nodes, double low, double high) {
+std::vector<BranchTracker::Seed> BranchTracker::seeds(const std::vector<int>& nodes, double low,
+                                                      double high) {
   if (std::ranges::all_of(nodes, [&](int node) { return is_polynomial(node); })) return {};
   double unit = 0;
   for (const Complex point : polynomial_zeros(program_.guards())) unit = std::max(unit, std::abs(point));

@@ -33,7 +33,8 @@ class Composition {
       Known& known = known_in(cell, orders);
       const bool repeats = known.last == argument.to_ball(l) && std::ssize(known.at_last) >= room;
       if (known.terms.empty() && room <= 2 && (repeats || ++known.visits < visits_that_pay)) {
-        if (!repeats) known.at_last = expansion(orders, known.last = argument.to_ball(l), 1, room);
+        if (!repeats) known.at_last = expansion(orders, known.last = argument.to_ball(l), cell.size, room);
+        size.set(l, Complex(cell.size));
         for (int k = 0; k < room; ++k) taylor_[k].take(l, known.at_last[k]);
         continue;
       }
@@ -95,7 +96,7 @@ class Composition {
   std::vector<T> expansion(const std::vector<Ball>& orders, const Ball& centre, double size,
                            int count) const {
     std::vector<T> numbers(count, T(Complex(NAN)));
-    const std::vector<Ball> series = special_taylor(function_, orders, centre, count);
+    const std::vector<Ball> series = special_taylor(function_, orders, centre, count, 2 * size);
     for (int k = 0; k < count && series[k].is_finite(); ++k) {
       const Ball term = ldexp(series[k], static_cast<long>(k) * std::ilogb(size));
       for (int l = 0; l < T::width; ++l) numbers[k].set(l, term);

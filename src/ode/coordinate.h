@@ -15,8 +15,15 @@ struct Coordinate {
         sign(direction),
         far(irregular || !point.position),
         inverted(irregular && point.position),
+        starts_at_boundary(!far),
         origin_value(arguments) {
     origin_value.add(origin);
+  }
+
+  /// u = direction (r - entry), for a piece that starts at a break.
+  Coordinate(const Scalar& entry, int direction, const std::vector<Symbol>& arguments)
+      : Coordinate({"", entry}, direction, false, arguments) {
+    starts_at_boundary = false;
   }
 
   /// The u of a value of r.
@@ -38,8 +45,9 @@ struct Coordinate {
 
   Scalar origin;  // r0, or 0 at infinity
   int sign;
-  bool far;       // whether the boundary is at u = infinity
-  bool inverted;  // whether u = sign/(r - r0)
+  bool far;                 // whether the boundary is at u = infinity
+  bool inverted;            // whether u = sign/(r - r0)
+  bool starts_at_boundary;  // whether the boundary is at u = 0
   Formulas origin_value;
 };
 

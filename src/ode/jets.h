@@ -7,6 +7,7 @@
 #include "ode/error_function.h"
 #include "ode/lambert.h"
 #include "ode/program.h"
+#include "ode/step_control.h"
 
 namespace qnmasym::inline ode {
 
@@ -15,7 +16,8 @@ namespace qnmasym::inline ode {
 struct Sheet {
   Complex at;
   std::vector<Complex> logs, slopes;
-  bool faded = false;  // whether the fading terms are left out
+  double faded = nothing_faded;        // the fading terms of a higher order than this are left out
+  Program::Exponentials negligible{};  // and so are these
 };
 
 /// log |z|, without the cost of a hypotenuse where its square is in range.
@@ -207,12 +209,15 @@ class Jets {
   T fading_function(const Program::Node& node, const PerLane<T, Sheet>& sheets) const {
     const bool is_exp = node.operation == Program::Operation::exp;
     T argument = (*this)(node.a, 0);
-    for (int l = 0; l < T::width && node.fades; ++l) {
-      if (sheets[l].faded) argument.set(l, Complex());
+    const auto is_left_out = [&](int l) {
+      return node.fading_order > sheets[l].faded || (node.slot >= 0 && sheets[l].negligible[node.slot]);
+    };
+    for (int l = 0; l < T::width; ++l) {
+      if (is_left_out(l)) argument.set(l, Complex());
     }
     T value = is_exp ? exp_of(argument) : error_function(argument);
-    for (int l = 0; l < T::width && node.fades; ++l) {
-      if (sheets[l].faded) value.set(l, Complex(node.limit));
+    for (int l = 0; l < T::width; ++l) {
+      if (is_left_out(l)) value.set(l, Complex(node.limit));
     }
     return value;
   }

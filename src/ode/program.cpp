@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numeric>
 
 #include "algebra/function/elementary.h"
 #include "algebra/function/special.h"
@@ -29,8 +30,8 @@ std::vector<Rational> chebyshev_derivative(const std::vector<Rational>& series) 
 }
 
 /// The matrix with (exp(x) b)^c written as exp(c x) b^c, and log(exp(x) b) as x + log(b), and likewise for
-/// Lambert's function and Bessel's K, so that only exponentials grow or fade exponentially. `growth` has the
-/// sign of each real x that tends to infinity, and is 0 for the others.
+/// Lambert's function and Bessel's K, so that only exponentials grow or fade exponentially. `growth` is
+/// Program::side_of.
 Matrix with_exponentials_outside(const Matrix& matrix, Symbol variable,
                                  const std::function<double(const Scalar&)>& growth) {
   std::map<Symbol, Scalar> rewritten;
@@ -62,11 +63,42 @@ Matrix with_exponentials_outside(const Matrix& matrix, Symbol variable,
                            : matrix.map([&](const Scalar& entry) { return replaced(entry, rewritten); });
 }
 
+/// The matrix with exp(g x) in place of exp(x)^g, where that is the only power, as in cosh(x)^2. The factors
+/// of 1 + exp(x)^2 would hide how fast the tail falls.
+Matrix with_highest_exponentials(Matrix matrix, Symbol variable) {
+  for (const Symbol symbol : varying_atoms(matrix.entries(), variable)) {
+    if (atom_of(symbol)->kind != Atom::Kind::exp) continue;
+    int step = 0;
+    for (const Scalar& entry : matrix.entries()) {
+      const auto [above, below] = as_quotient(entry, symbol);
+      for (int k = 1; k <= std::max(above.degree(), below.degree()); ++k) {
+        if (!above[k].is_zero() || !below[k].is_zero()) step = std::gcd(step, k);
+      }
+    }
+    if (step < 2) continue;
+    const Scalar power = exp_of(atom_of(symbol)->argument * step);
+    const auto in_power = [&](const Polynomial& p) {
+      Scalar total;
+      for (int k = p.degree(); k >= 0; k -= step) total = total * power + p[k];
+      return total;
+    };
+    matrix = matrix.map([&](const Scalar& entry) {
+      // The divisors without it stay factored.
+      const Scalar others({ground_field(),
+                           {Rational(1), {}},
+                           quotient(entry.denominator(), depending_on(entry.denominator(), symbol))});
+      const auto [above, below] = as_quotient(entry / others, symbol);
+      return in_power(above) / in_power(below) * others;
+    });
+  }
+  return matrix;
+}
+
 }  // namespace
 
 Program::Program(const Matrix& written, Symbol variable, const std::vector<Symbol>& arguments,
                  const Coordinate& coordinate, bool outermost, const Valuation& values)
-    : variable_(variable), constants_(arguments), inside_(values) {
+    : variable_(variable), constants_(arguments), inside_(values), origin_(coordinate.origin) {
   const DivisionLog paused;
   for (const Symbol argument : arguments) arguments_ |= argument.bit();
   for (const double u : outermost ? std::vector{far_u, farther_u} : std::vector<double>()) {
@@ -74,21 +106,19 @@ Program::Program(const Matrix& written, Symbol variable, const std::vector<Symbo
     const Precision precision(4 * std::ilogb(farther_u));
     far_out_.emplace_back(values).place(variable, values(coordinate.origin + distance * coordinate.sign));
   }
-  const Matrix matrix = with_exponentials_outside(written, variable, [&](const Scalar& argument) {
-    const double growth = growth_of(argument);
-    return growth != 0 && far_out_[0](argument).imag().is_zero() ? growth : 0;
-  });
+  const Matrix matrix = with_highest_exponentials(
+      with_exponentials_outside(written, variable, [&](const Scalar& argument) { return side_of(argument); }),
+      variable);
   for (const Symbol symbol : atoms_in(matrix.entries())) {
     const Atom& definition = *atom_of(symbol);
-    if (definition.kind == Atom::Kind::exp && varies(symbol) && growth_of(definition.argument) > 0)
+    if (definition.kind == Atom::Kind::exp && varies(symbol) &&
+        (growth_of(definition.argument) > 0 || side_of(definition.argument) > 0))
       reciprocals_[symbol] = Scalar(symbol).inverse();
   }
   const int u = add({.operation = Operation::variable, .degree = 1}), sign = constant(coordinate.sign);
   const Scalar offset = Scalar(variable) - coordinate.origin;
-  const int offset_node = coordinate.inverted ? quotient(sign, u) : product(sign, u);
-  symbols_[variable] =
-      coordinate.origin.is_zero() ? offset_node : sum(constant(coordinate.origin), offset_node);
-  if (coordinate.origin.is_rational() && !coordinate.origin.is_zero()) offset_ = {offset, offset_node};
+  offset_ = coordinate.inverted ? quotient(sign, u) : product(sign, u);
+  symbols_[variable] = origin_.is_zero() ? offset_ : sum(constant(origin_), offset_);
   compile_moving_divisors(matrix);
   // dr/du
   const Scalar slope = (coordinate.inverted ? -offset * offset : Scalar(1)) * coordinate.sign;
@@ -127,6 +157,7 @@ Program Program::for_moving_divisors() const {
   const auto is_cut_off = [count](int node) { return node >= count; };
   part.nodes_.resize(count);
   part.entries_.clear();
+  std::erase_if(part.exponentials_, is_cut_off);
   part.denominator_.clear();
   for (std::vector<int>& basis : part.bases_) std::erase_if(basis, is_cut_off);
   part.guards_.erase(std::ranges::find_if(part.guards_, is_cut_off), part.guards_.end());
@@ -146,6 +177,24 @@ double Program::growth_of(const Scalar& argument) const {
                        "), which oscillates without end or is too steep towards a boundary");
   }
   return std::copysign(order, direction.real());
+}
+
+int Program::side_of(const Scalar& argument) const {
+  constexpr double large = 8;
+  if (!far_out_.empty()) {
+    const double growth = growth_of(argument);
+    return growth != 0 && far_out_[0](argument).imag().is_zero() ? (growth > 0 ? 1 : -1) : 0;
+  }
+  const Ball value = inside_(argument);
+  return value.is_finite() && value.imag().is_zero() && value.size() > large ? value.real().sign() : 0;
+}
+
+double Program::fading_order(double most) const {
+  double order = 0;
+  for (const int node : exponentials_) {
+    if (nodes_[node].fading_order <= most) order = std::max(order, nodes_[node].fading_order);
+  }
+  return order;
 }
 
 int Program::add(const Node& node) {
@@ -183,6 +232,20 @@ int Program::function(Operation operation, int argument) {
   return add({operation, argument, theta, theta + 1, unbounded, branches ? guard(argument) : -1});
 }
 
+std::optional<int> Program::binomial(const Polynomial& p) {
+  const int n = p.degree();
+  if (p[n - 1].is_zero()) return std::nullopt;
+  const Scalar centre = -p[n - 1] / (p[n] * n);
+  // A parameter in a denominator might vanish where the polynomial is finite.
+  if (!centre.denominator().empty() || (centre.symbols() & arguments_) != 0) return std::nullopt;
+  const Polynomial q = p.shifted(centre);
+  if (q != Polynomial::monomial(p[n], n) + Polynomial({q[0]})) return std::nullopt;
+  const int x = centre == origin_ ? offset_ : sum(polynomial(origin_ - centre), offset_);
+  int result = p[n] == 1 ? x : product(polynomial(p[n]), x);
+  for (int k = 1; k < n; ++k) result = product(result, x);
+  return q[0].is_zero() ? result : sum(result, polynomial(q[0]));
+}
+
 /// By Horner's rule, with the atoms outermost: products with polynomials in u are the cheap ones.
 int Program::polynomial(const Scalar& value) {
   const auto known = std::ranges::find(polynomials_, value, &std::pair<Scalar, int>::first);
@@ -192,10 +255,14 @@ int Program::polynomial(const Scalar& value) {
   std::stable_partition(symbols.begin(), symbols.end(), [&](Symbol symbol) { return symbol == variable_; });
   if (symbols.empty()) return polynomials_.emplace_back(value, constant(value)).second;
   const Polynomial p(value, symbols.back());
-  if (offset_ && symbols.back() == variable_ && p(Scalar(variable_) - offset_->first).is_zero()) {
-    // Summed in r, it would cancel beside the boundary.
-    const int result = product(offset_->second, polynomial(value / offset_->first));
-    return polynomials_.emplace_back(value, result).second;
+  if (symbols.back() == variable_) {
+    highest_degree_ = std::max(highest_degree_, p.degree());
+    if (const std::optional<int> node = binomial(p)) return polynomials_.emplace_back(value, *node).second;
+    if (origin_.is_rational() && !origin_.is_zero() && p(origin_).is_zero()) {
+      // Summed in r, it would cancel beside the origin.
+      const int result = product(offset_, polynomial(value / (Scalar(variable_) - origin_)));
+      return polynomials_.emplace_back(value, result).second;
+    }
   }
   const int x = atom(symbols.back());
   int result = p[p.degree()] == 1 ? x : product(polynomial(p[p.degree()]), x);
@@ -221,9 +288,9 @@ int Program::times(std::optional<int> node, const Scalar& value) {
 int Program::exponential(const Scalar& argument) {
   const double growth = growth_of(argument);
   const int node = function(Operation::exp, compiled(argument));
-  nodes_[node].fades = growth < 0;
-  fading_order_ = std::max(fading_order_, -growth);
-  return node;
+  nodes_[node].fading_order = std::max(0.0, -growth);
+  nodes_[node].slot = static_cast<int>(exponentials_.size());
+  return exponentials_.emplace_back(node);
 }
 
 int Program::logarithm(int argument) {
@@ -239,8 +306,8 @@ int Program::atom(Symbol symbol) {
   const auto with_slope = [&](Operation operation, int slope) {
     const int node = function(operation, compiled(x));
     nodes_[node].c = slope;
-    nodes_[node].fades = operation == Operation::erf && growth_of(-x * x) < 0;
-    if (nodes_[node].fades) nodes_[node].limit = far_out_[0](x).real().sign();
+    if (operation == Operation::erf) nodes_[node].fading_order = std::max(0.0, -growth_of(-x * x));
+    if (nodes_[node].fading_order > 0) nodes_[node].limit = far_out_[0](x).real().sign();
     return node;
   };
   const auto made = [&] {

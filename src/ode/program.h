@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <cstdint>
 #include <limits>
 #include <map>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "ode/coordinate.h"
+#include "support/limits.h"
 
 namespace qnmasym::inline ode {
 
@@ -33,13 +35,15 @@ class Program {
     special,  // number c of specials(), of a
   };
   static constexpr int unbounded = std::numeric_limits<int>::max() / 4;
+  using Exponentials = std::bitset<2 * limits::symbols>;  // by their slots
   struct Node {
     Operation operation;
     int a = 0, b = 0, c = 0;
-    int degree = unbounded;  // as a polynomial in u
-    int guard = -1;          // the place in guards() of what fixes the branch of a function
-    bool fades = false;      // towards the boundary its distance from a constant falls faster than any power
-    int limit = 0;           // that constant
+    int degree = unbounded;   // as a polynomial in u
+    int guard = -1;           // the place in guards() of what fixes the branch of a function
+    double fading_order = 0;  // towards the boundary it is within exp(-u^p) of a constant, for this p > 0
+    int limit = 0;            // that constant
+    int slot = -1;            // its place in exponentials()
   };
   struct SpecialCall {
     Special function;
@@ -73,8 +77,11 @@ class Program {
   const std::vector<int>& moving_divisors() const { return moving_divisors_; }
   /// The part that computes those, with no entries.
   Program for_moving_divisors() const;
-  /// The largest p for which an exponential fades as exp(-u^p); 0 if none fades.
-  double fading_order() const { return fading_order_; }
+  const std::vector<int>& exponentials() const { return exponentials_; }
+  /// The largest p up to `most` for which an exponential fades as exp(-u^p); 0 if there is none.
+  double fading_order(double most = HUGE_VAL) const;
+  /// Of the polynomials in u, but for those of tables. No series may be judged by fewer terms.
+  int highest_degree() const { return highest_degree_; }
 
  private:
   int add(const Node& node);
@@ -87,6 +94,8 @@ class Program {
   int guard(int node);
   int function(Operation operation, int argument);
   int polynomial(const Scalar& value);
+  /// A (r - c)^n + B, with r - c taken from u directly, so that nothing cancels beside c.
+  std::optional<int> binomial(const Polynomial& p);
   /// The node times a scalar, or the scalar alone.
   int times(std::optional<int> node, const Scalar& value);
   int compiled(const Scalar& value) { return times(std::nullopt, value); }
@@ -99,6 +108,8 @@ class Program {
   int chebyshev_series(const std::vector<Rational>& series, const Scalar& t);
   /// The p with Re argument ~ u^p at infinity, negative if it falls as -u^|p|, and 0 if it is bounded.
   double growth_of(const Scalar& argument) const;
+  /// The sign of a real argument that grows, or else is large inside the stretch; 0 for any other.
+  int side_of(const Scalar& argument) const;
   bool varies(Symbol symbol) const { return (with_dependencies(symbol.bit()) & variable_.bit()) != 0; }
 
   Symbol variable_;
@@ -111,13 +122,15 @@ class Program {
   std::vector<int> guards_, moving_divisors_;
   std::vector<std::pair<int, int>> denominator_;
   std::set<int> inner_guards_;
-  double fading_order_ = 0;
+  std::vector<int> exponentials_;
+  int highest_degree_ = 0;
   // For the compilation only
   int open_atoms_ = 0;
   Valuation inside_;
-  std::optional<std::pair<Scalar, int>> offset_;  // r - r0 beside a boundary at a rational r0, and its node
+  Scalar origin_;
+  int offset_ = 0;  // the node of r - origin_
   std::vector<Valuation> far_out_;
-  std::map<Symbol, Scalar> reciprocals_;  // the growing exponentials, whose nodes are their reciprocals
+  std::map<Symbol, Scalar> reciprocals_;  // the large exponentials, whose nodes are their reciprocals
   std::map<Symbol, int> symbols_;
   std::vector<std::pair<Scalar, int>> polynomials_;
   std::vector<Scalar> chebyshev_arguments_;  // of each basis

@@ -119,7 +119,7 @@ RationalSource::RationalSource(const Matrix& matrix, Symbol variable, const std:
     Poles& poles = poles_.emplace_back(Poles{Polynomial(Scalar(divisor->value), variable),
                                              Formulas(arguments), std::ranges::any_of(arguments, moves)});
     Polynomial p = poles.in_variable.shifted(coordinate.origin).stretched(coordinate.sign, 1);
-    if (!coordinate.far || inverted_) p = p.times_power(-p.valuation());
+    if (coordinate.starts_at_boundary || inverted_) p = p.times_power(-p.valuation());
     if (inverted_) p = p.reversed(p.degree());
     for (const Scalar& coefficient : p.coefficients()) poles.in_coordinate.add(coefficient);
   }

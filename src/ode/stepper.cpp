@@ -119,11 +119,11 @@ PerLane<T, double> Stepper<T>::step(const Solutions<T>& solutions, const T& from
 template <class T>
 bool Stepper<T>::leap(Solutions<T>& solutions, PerLane<T, StepControl>& controls, T& here, const T& end) {
   if (work_ == 0) return false;
-  // The variant that confirms a zero shares no method with the others.
+  // The variant that confirms a zero shares no method with the others, as far as steps can go.
   PerLane<T, bool> tries{};
   bool is_due = false;
   for (int l = 0; l < T::width; ++l) {
-    tries[l] = batch_.variants[l] != Variant::independent && controls[l].may_leap();
+    tries[l] = controls[l].may_leap(batch_.variants[l] == Variant::independent);
     is_due = is_due || (tries[l] && controls[l].is_due());
   }
   if (!is_due) return false;

@@ -10,6 +10,7 @@
 #include "scattering/table_error.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
+#include "system/sample.h"
 
 namespace qnmasym::inline scattering {
 namespace {
@@ -114,10 +115,12 @@ Batch<Big> batch_at(const ModeProblem& problem, const Scalar& omega, long bits, 
 std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System& special, int digits,
                                        ConnectionMatrix& result) {
   const Scalar omega = special.frequency_value.value_or(0);
-  const NumericProblem numeric(std::make_shared<const SymbolicProblem>(
-                                   with_given_constants(split_at_table_breaks(special)), Wanted::all),
-                               {},
-                               batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
+  const NumericProblem numeric(
+      std::make_shared<const SymbolicProblem>(
+          with_given_constants(placed(split_at_table_breaks(special),
+                                      Features(special, sample_values(special)).placement(false))),
+          Wanted::all),
+      {}, batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
   const Connection connection(numeric);
   std::vector<std::array<std::vector<Kept>, 2>> bases(
       2);  // for each side of a Stokes line, and each boundary
@@ -156,7 +159,7 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
 
 ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& special, Digits digits) {
   ConnectionMatrix result;
-  const Estimates found = with_table_errors(as_written(problem), [&](const ModeProblem& one) {
+  const Estimates found = with_table_errors(problem.as_written(), [&](const ModeProblem& one) {
     result = {};
     return std::vector<Estimates>{{estimate_entries(one, special, digits.computed, result), ""}};
   })[0];

@@ -89,11 +89,6 @@ int scaled_component(const LocalFamily& family, int column) {
   return 0;
 }
 
-ModeProblem as_written(const ModeProblem& problem) {
-  const std::optional<System>& written = problem.numeric().symbolic->written;
-  return written ? ModeProblem(std::make_shared<const SymbolicProblem>(*written), {}) : problem;
-}
-
 bool is_on_stokes_line(const Kept& kept) { return std::ranges::any_of(kept.set.contrasts, is_stokes); }
 
 Kept single_solution(const BoundaryAlgebra& side, const BranchSet& set, Member member, int turn) {

@@ -11,9 +11,6 @@ namespace qnmasym::inline scattering {
 /// The component of Y on which a solution is scaled: the first that shows among its leading terms.
 int scaled_component(const LocalFamily& family, int column);
 
-/// The problem in the variable of the file, in which the solutions are scaled.
-ModeProblem as_written(const ModeProblem& problem);
-
 /// Whether the real axis is a Stokes line of the one solution that is kept.
 bool is_on_stokes_line(const Kept& kept);
 

@@ -48,7 +48,7 @@ std::vector<Estimates> excitation_factors(const ModeProblem& problem, const std:
   std::vector<Estimates> factors(modes.size());
   for (size_t n = 0; n < modes.size(); ++n) {
     try {
-      factors[n].numbers = {excitation_factor(as_written(problem).with_all_solutions(1), modes[n], digits)};
+      factors[n].numbers = {excitation_factor(problem.as_written().with_all_solutions(1), modes[n], digits)};
     } catch (const ComputeError& error) {
       factors[n].failure = error.what();
     }

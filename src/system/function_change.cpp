@@ -171,6 +171,8 @@ std::optional<Scalar> exponential_variable(const System& system) {
   const DivisionLog paused;
   std::vector<Symbol> exponentials;
   std::vector<Scalar> entries = system.matrix.entries();  // and the arguments of the other functions
+  for (const Piece& piece : system.layers.pieces)
+    entries.insert(entries.end(), piece.matrix.entries().begin(), piece.matrix.entries().end());
   for (const Symbol symbol : varying_atoms(system)) {
     const Atom& atom = *atom_of(symbol);
     if (atom.kind == Kind::table || atom.kind == Kind::special) return std::nullopt;

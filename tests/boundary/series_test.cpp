@@ -1,6 +1,6 @@
-#include "boundary/series/joint_series.h"
 #include "boundary/kept_space.h"
 #include "boundary/posed.h"
+#include "boundary/series/joint_series.h"
 #include "numeric/quick_roots.h"
 #include "numeric/reference.h"
 
@@ -236,6 +236,32 @@ TEST(KeptSpace, LosesFewBitsBesideANeighbourAtWhichTheCoefficientsBranch) {
   // The second spiral goes more than once round the boundary.
   for (const Complex centre : {Complex(2, -0.6), Complex(-0.9, -1.2)})
     expect_from_side(0, throat_with("3 + sqrt(f)"), centre, exact, 2 * path_bits, quick_bits);
+}
+
+TEST(KeptSpace, LosesFewBitsFromADistantHorizon) {
+  // The real axis would lose hundreds.
+  const Posed posed(
+      "let f = r*(1 - r/4)/100\nunknowns u\nequation f*(f*u')' + omega^2*u = 0\nboundary 0 "
+      "ingoing\nboundary 4 outgoing");
+  const auto exact = [](const Ball& omega, const Ball& r) {
+    const Ball rate = omega * imaginary_unit * -100.0, value = exp(rate * log(r / (-r + 4.0)));
+    return Pair{value, value * rate * 4.0 / (r * (-r + 4.0))};
+  };
+  expect_from_side(0, posed, {2, -0.6}, exact, 3 * path_bits, quick_bits);
+}
+
+TEST(KeptSpace, NamesTheSingularPointThatBlocksIt) {
+  for (const auto& [divisor, position] : {std::pair("r - 3", 3.0), std::pair("r^(1/5) - 100", 1e10)}) {
+    const AtomScope atoms;
+    const Posed posed(std::string("unknowns u\nequation u'' + omega^2*u = u/r^2/(") + divisor +
+                      ")\nboundary 1/2 dirichlet\nboundary infinity outgoing");
+    try {
+      const KeptSpace space(posed.sides[1], posed.evaluate, 1, 1, {{0.8, 0.3}});
+      ADD_FAILURE() << divisor;
+    } catch (const BlockedPassage& error) {
+      EXPECT_NEAR(error.position() / position, 1, 1e-9);
+    }
+  }
 }
 
 TEST(KeptSpace, DoesNotTakeABranchPointForANeighbour) {

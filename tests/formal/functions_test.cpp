@@ -114,6 +114,16 @@ TEST(Functions, SpecialOnesExpandWhereTheyHaveASeries) {
   EXPECT_TRUE(mentions(failure(at("matrix [[gamma(r)]]", "infinity")), "gamma(r)"));
 }
 
+TEST(Functions, AGaussianInTheTortoiseCoordinateIsDroppedAtBothEnds) {
+  for (const std::string point : {"2", "infinity"}) {
+    const AtomScope atoms;
+    const System bump = at("matrix [[1/r + exp(-(r + 2*log(r - 2) - 9)^2)]]", point),
+                 dip = at("matrix [[exp((r + log(r - 2))^2)]]", point);
+    EXPECT_EQ(truncated_system(bump, *bump.at, 1, 3).conditions.dropped.size(), 1U);
+    EXPECT_THROW(truncated_system(dip, *dip.at, 1, 3), NoExpansion);
+  }
+}
+
 TEST(Functions, BranchPointGivesAPuiseuxSeries) {
   const AtomScope atoms;
   // y = exp(2 sqrt(r))

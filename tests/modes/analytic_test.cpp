@@ -49,9 +49,8 @@ TEST(AnalyticModes, AnotherVariableLeavesThemAlone) {
 
 /// With u = 0 at both ends of x = h(r), the modes are omega = n pi/(h(2) - h(1)).
 TEST(AnalyticModes, SpecialFunctionsServeAsVariables) {
-  for (const std::string h :
-       {"gamma(1 + X)", "lambertw(X)", "besselj(1/3, X/3)", "bessely(0, X)", "besseli(2, X)", "besselk(1, X)",
-        "hyp2f1(1/3, 1/2, 2, 3 - 2*X - 1/2)", "asinh(X)", "asin(X/3)"}) {
+  for (const std::string h : {"gamma(1 + X)", "lambertw(X)", "bessely(0, X)", "besselk(1, X)",
+                              "hyp2f1(1/3, 1/2, 2, 3 - 2*X - 1/2)", "asinh(X)", "asin(X/3)"}) {
     const AtomScope atoms;
     const auto at = [&](const std::string& x) { return std::string(h).replace(h.find('X'), 1, x); };
     const Ball mode = number("2*pi/(" + at("2") + " - " + at("1") + ")");

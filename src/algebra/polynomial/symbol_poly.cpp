@@ -239,6 +239,7 @@ SymbolPoly& SymbolPoly::operator+=(const SymbolPoly& other) {
   if (other.is_zero()) return *this;
   if (is_zero()) return *this = other;
   if (primitive_ == other.primitive_) return *this = SymbolPoly(content_ + other.content_, primitive_);
+  WorkLimit::charge(static_cast<double>(length() + other.length()) / 4);
   const Rational scale = gcd(content_, other.content_);
   const Rational left = content_ / scale;
   const Rational right = other.content_ / scale;

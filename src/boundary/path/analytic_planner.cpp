@@ -2,17 +2,18 @@
 
 #include <numbers>
 
-#include "boundary/series/remainder.h"
+#include "boundary/path/drift.h"
 #include "boundary/path/neighbour.h"
+#include "boundary/series/remainder.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
 namespace {
 
-using std::numbers::ln2, std::numbers::pi;
+using std::numbers::pi;
 
-constexpr int rungs_per_octave = 6, lowest_octave = -4, highest_octave = 24;  // of the typical distance
-constexpr double prefactor_power = 5;  // a fading term may carry such a power of its exponent
+constexpr double drift_radius = 10;          // in typical distances: beyond the singular points
+constexpr double nearest_fading = 1.0 / 16;  // of the same
 constexpr double bearable_loss =
     8;  // of nepers until a term has faded, rather than follow it on a steeper ray
 constexpr double least_opening = 0.1;   // of the sector in which both the solutions and such a term decay
@@ -23,7 +24,7 @@ constexpr double steepest = 0.8 * pi, arc_margin = 1.5;
 constexpr double widest_spiral = 1.5 * pi;  // on a longer arc the corners would lie beyond the start
 constexpr double short_of_the_end = 0.8;    // the end is no double, so a step must reach it
 constexpr double deepest_octave = -480;     // of a start: doubles must hold the square of its distance
-constexpr double least_passing = 1.5;       // of the distance of a neighbour, for a series that gains enough on it
+constexpr double least_passing = 1.5;  // of the distance of a neighbour, for a series that gains enough on it
 constexpr int most_turns = 8, arc_chords = 6;
 
 // The norm of the solutions depends a little on the start. On a grid of starts it is analytic in each cell.
@@ -76,53 +77,75 @@ std::vector<Complex> circle_of(double radius) {
 
 }  // namespace
 
-AnalyticPlanner::AnalyticPlanner(const BoundaryAlgebra& side, const Evaluator& evaluate, double last,
-                                 double length, const std::vector<Complex>& poles)
-    : side_(side), source_(*side.segments[0].analytic()), evaluate_(evaluate) {
-  if (!side.coordinate.far && side.ramification == 1 && side.families[0].remainder) {
-    const double reach = reach_past_neighbour(poles, last);
-    neighbour_distance_ = distance_to(poles, 0);
-    if (reach > 0 && source_.tracker(evaluate).has_only_poles_within(circle_of(reach)))
-      cleared_reach_ = reach;
-  }
-  if (source_.program().fading_order() == 0) return;
-  BranchTracker tracker = source_.tracker(evaluate);
-  for (int k = lowest_octave * rungs_per_octave; k <= highest_octave * rungs_per_octave; ++k) {
-    const double u = std::max(last, 0.0) + length * std::exp2(static_cast<double>(k) / rungs_per_octave);
-    depths_.emplace_back(u, tracker.depth_of_fading(u));
-  }
+AnalyticPlanner::AnalyticPlanner(const Passage& passage, const AnalyticSource& source,
+                                 const std::vector<Complex>& poles, const Fading& fading)
+    : side_(passage.side),
+      source_(source),
+      evaluate_(passage.evaluate),
+      fading_(fading),
+      length_(passage.length),
+      farthest_(farthest_of({poles, {}})) {
+  if (side_.coordinate.far || side_.ramification != 1 || !side_.families[0].remainder) return;
+  const double reach = reach_past_neighbour(poles, passage.last);
+  neighbour_distance_ = distance_to(poles, 0);
+  if (reach > 0 && source_.tracker(evaluate_).has_only_poles_within(circle_of(reach))) cleared_reach_ = reach;
 }
 
-std::optional<AnalyticPlanner::Fading> AnalyticPlanner::fading(const PlanRequest& request,
-                                                               double angle) const {
-  const double slant = std::cos(source_.program().fading_order() * angle);
-  std::optional<Fading> found;
-  for (auto rung = depths_.rbegin(); rung != depths_.rend() && rung->first > request.end.real(); ++rung) {
-    const auto [u, depth] = *rung;
+Complex AnalyticPlanner::drift(const Kept& kept, const Plan& plan, Complex log_start) const {
+  return drift_from_model(side_, source_, evaluate_, kept, drift_radius * std::max(length_, farthest_),
+                          log_start, plan.fading_end.has_value());
+}
+
+double AnalyticPlanner::depth_on(const Fading::Piece& piece, double above) const {
+  const Program& program = source_.program();
+  double depth = HUGE_VAL;
+  for (size_t j = 0; j < piece.depths.size(); ++j) {
+    if (program.nodes()[program.exponentials()[j]].fading_order > above)
+      depth = std::min(depth, piece.depths[j]);
+  }
+  return depth;
+}
+
+double AnalyticPlanner::tail_rate() const {
+  constexpr double least_order = 0.85;  // a slower tail leaves a ray
+  if (!side_.irregular || source_.program().fading_order(steep_faded) < least_order) return HUGE_VAL;
+  return depth_on(fading_.pieces().back(), all_faded) / fading_.pieces().back().low;
+}
+
+/// What is left out must reach the end of the path no larger than the rounding where it is left out.
+std::optional<AnalyticPlanner::Faded> AnalyticPlanner::fading(const PlanRequest& request, double angle,
+                                                              double above) const {
+  if (source_.program().fading_order() <= above) return std::nullopt;
+  const double slant = std::cos(source_.program().fading_order(steep_faded) * angle);
+  const double nearest = std::max(request.end.real(), 0.0) + nearest_fading * length_;
+  std::optional<Faded> found;
+  double margin = HUGE_VAL;  // the least depth less the loss, from here outwards
+  for (auto piece = fading_.pieces().rbegin(); piece != fading_.pieces().rend() && piece->high > nearest;
+       ++piece) {
+    const double u = std::max(piece->low, nearest);
     double loss = 0;
     for (const Contrast& contrast : request.branches.contrasts)
       loss = std::max(loss, -decay_at(side_, request.branches, contrast, u, angle));
-    const double needed =
-        ln2 * static_cast<double>(request.bits) + loss + prefactor_power * std::log(2 + std::abs(depth));
-    if (!(slant * depth > needed)) break;
-    found = {u * request.retreat, loss, angle};
+    margin = std::min(margin, slant * depth_on(*piece, above) - loss);
+    if (!found && !(margin > 0)) break;
+    if (margin + loss > Fading::depth_for(request.bits)) found = {u * request.retreat, loss, angle};
   }
   return found;
 }
 
-std::optional<AnalyticPlanner::Fading> AnalyticPlanner::earliest_fading(const PlanRequest& request,
-                                                                        double angle) const {
+std::optional<AnalyticPlanner::Faded> AnalyticPlanner::earliest_fading(const PlanRequest& request,
+                                                                       double angle) const {
   constexpr int tries = 6;
   const auto bearable = [&](double tilt) {
-    const std::optional<Fading> found = fading(request, tilt);
+    const std::optional<Faded> found = fading(request, tilt);
     return found && found->loss < bearable_loss ? found : std::nullopt;
   };
-  if (const std::optional<Fading> on_axis = bearable(0)) return on_axis;
-  std::optional<Fading> best = bearable(angle);
+  if (const std::optional<Faded> on_axis = bearable(0)) return on_axis;
+  std::optional<Faded> best = bearable(angle);
   double flat = 0;
   for (int k = 0; k < tries && best; ++k) {
     const double middle = (flat + best->angle) / 2;
-    const std::optional<Fading> found = bearable(middle);
+    const std::optional<Faded> found = bearable(middle);
     if (found) best = found;
     flat = found ? flat : middle;
   }
@@ -169,20 +192,26 @@ std::optional<Plan> AnalyticPlanner::from_regular_point(const PlanRequest& reque
   // A moving point ends the reach too, and cannot be the neighbour.
   if (cleared_reach_ > 0 && distance_to(request.obstacles.all, 0) == neighbour_distance_) {
     const double farthest = std::min(cleared_reach_, reach_past_neighbour(request.obstacles.all, end));
-    if (std::optional<Plan> plan = farthest > 0 ? past_neighbour(request, farthest) : std::nullopt) return plan;
+    if (std::optional<Plan> plan = farthest > 0 ? past_neighbour(request, farthest) : std::nullopt)
+      return plan;
   }
   if (!side_.coordinate.far) {
-    const double start = std::min(
-        {short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0), *reach});
+    const double start =
+        std::min({short_of_the_end * end / request.retreat, share * distance_to(request.obstacles.all, 0),
+                  *reach, share * fading_.first_rise(Fading::depth_for(request.bits)).value_or(HUGE_VAL)});
     // The error of a model is known on the real axis alone.
     std::optional<Plan> spiral = std::isinf(*reach) ? round_neighbour(request, start) : std::nullopt;
-    if (spiral && source_.tracker(evaluate_).is_clear(closed_by_axis(spiral->descent), false)) return spiral;
+    if (!spiral && std::isinf(*reach) && fading_.pieces().empty()) spiral = spiral_inwards(request, start);
+    if (spiral && source_.tracker(evaluate_).is_clear(closed_by_axis(spiral->descent), nothing_faded))
+      return spiral;
     return Plan{{{start, request.end}}, most_terms, 0};
   }
-  const std::optional<Fading> faded = fading(request);
-  const double start =
-      std::max(std::max({farthest_of(request.obstacles), end, request.length, faded ? faded->u : 0}) / share,
-               1 / *reach);
+  const std::optional<Faded> faded = fading(request);
+  if (!faded && source_.program().fading_order() > 0) return std::nullopt;
+  const double start = std::max(std::max({fading_.last_peak().value_or(0), farthest_of(request.obstacles),
+                                          end, request.length, faded ? faded->u : 0}) /
+                                    share,
+                                1 / *reach);
   if (!faded) return Plan{{{start, request.end}}, most_terms, 0};
   return Plan{{{start, faded->u, request.end}}, most_terms, 0, faded->u};
 }
@@ -206,7 +235,8 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
       corners.push_back(std::polar(std::abs(turn) * std::pow(widening, k), angle * k / arc_chords));
     corners.emplace_back(turn);
     std::vector<Complex> loop(corners.rbegin(), corners.rend());
-    if (angle != 0 && !tracker.is_clear(closed_by_arc(loop, angle), faded)) continue;
+    if (angle != 0 && !tracker.is_clear(closed_by_arc(loop, angle), faded ? all_faded : steep_faded))
+      continue;
     if (faded && turn != first_turn) corners.emplace_back(first_turn);
     if (corners.back() != request.end) corners.push_back(request.end);
     Plan plan = plan_along(side_, request, {std::move(corners), turns_to(start, angle)});
@@ -216,7 +246,7 @@ std::optional<Plan> AnalyticPlanner::along_ray(const PlanRequest& request, doubl
   return std::nullopt;
 }
 
-std::optional<Plan> AnalyticPlanner::along_two_legs(const PlanRequest& request, const Fading& leg,
+std::optional<Plan> AnalyticPlanner::along_two_legs(const PlanRequest& request, const Faded& leg,
                                                     double angle) const {
   constexpr double cell = 1.0 / 16;  // of the angles of the start
   BranchTracker tracker = source_.tracker(evaluate_);
@@ -238,7 +268,9 @@ std::optional<Plan> AnalyticPlanner::along_two_legs(const PlanRequest& request, 
     const std::vector<Complex> inner = closed_by_arc({turn, corner}, std::arg(corner));
     std::vector<Complex> outer(inner.rbegin(), inner.rend() - 1);
     outer.push_back(start);
-    if (!tracker.is_clear(inner, false) || !tracker.is_clear(closed_by_arc(outer, direction), true)) continue;
+    if (!tracker.is_clear(inner, steep_faded) ||
+        !tracker.is_clear(closed_by_arc(outer, direction), all_faded))
+      continue;
     std::vector<Complex> corners{start, corner, turn};
     if (corners.back() != request.end) corners.push_back(request.end);
     Plan plan = plan_along(side_, request, {std::move(corners), 0});
@@ -250,24 +282,38 @@ std::optional<Plan> AnalyticPlanner::along_two_legs(const PlanRequest& request, 
 
 std::optional<Plan> AnalyticPlanner::operator()(const PlanRequest& request, const Kept& kept) const {
   if (!side_.irregular) return from_regular_point(request, kept);
+  // The path keeps to the real axis past every bump, and until the steep terms have faded.
+  const bool is_steep = source_.program().fading_order() > steep_faded;
+  const std::optional<Faded> faded = fading(request, 0, steep_faded);
+  if (is_steep && !faded) return std::nullopt;
+  PlanRequest outer = request;
+  outer.end =
+      std::max({request.end.real(), fading_.last_peak().value_or(-HUGE_VAL), faded ? faded->u : -HUGE_VAL});
+  std::optional<Plan> plan = past_slow_tails(outer);
+  if (plan && outer.end != request.end) plan->descent.corners.push_back(request.end);
+  if (plan && is_steep) plan->steep_end = outer.end;
+  return plan;
+}
+
+std::optional<Plan> AnalyticPlanner::past_slow_tails(const PlanRequest& request) const {
   const auto [low, high] = sector_of_decay(side_, request.branches);
   if (!(low < high)) return std::nullopt;
   const auto angle_in = [](double from, double to) {
     const double margin = sector_margin * std::min(to - from, pi);
     return on_angular_grid(std::clamp(0.0, from + margin, to - margin), to - from);
   };
-  const double order = source_.program().fading_order(), end = request.end.real();
+  const double order = source_.program().fading_order(steep_faded), end = request.end.real();
   if (order == 0) return along_ray(request, angle_in(low, high), end, false);
   const double edge = std::min(pi / 2 / order, steepest), from = std::max(low, -edge),
                to = std::min(high, edge);
-  if (to - from > least_opening && order < 1.01) {
+  if (to - from > least_opening) {
     const double ray = angle_in(from, to), best = angle_in(low, high);
-    const std::optional<Fading> leg = earliest_fading(request, std::clamp(0.0, from, to));
+    const std::optional<Faded> leg = earliest_fading(request, std::clamp(0.0, from, to));
     if (!leg || leg->u + decay_length(request, best, 0) > decay_length(request, ray, 0))
       return along_ray(request, ray, end, false);
     return leg->angle == 0 ? along_ray(request, best, leg->u, true) : along_two_legs(request, *leg, best);
   }
-  const std::optional<Fading> faded = fading(request);
+  const std::optional<Faded> faded = fading(request);
   return faded ? along_ray(request, angle_in(low, high), faded->u, true) : std::nullopt;
 }
 

@@ -71,8 +71,9 @@ const std::array<std::pair<double, double>, 3> gauss_rule{
 /// The matrix u A(u) along a path that leaves the real axis on an arc.
 class Walker {
  public:
-  Walker(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept, Complex log_u, bool faded)
-      : program_(side.segments[0].analytic()->program()),
+  Walker(const BoundaryAlgebra& side, const AnalyticSource& source, const Evaluator& evaluate,
+         const Kept& kept, Complex log_u, double faded)
+      : program_(source.program()),
         size_(side.local.size()),
         tracker_(program_, evaluate, kept.set.arguments),
         sheet_(tracker_.sheet_at(std::exp(log_u.real()), faded)) {
@@ -108,13 +109,14 @@ Complex excess_rate(const BoundaryAlgebra& side, const Kept& kept, Complex log_u
 }
 
 /// From an anchor beyond `radius`, and without the fading terms.
-Complex drift_from_short_model(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
-                               double radius, Complex log_start) {
+Complex drift_from_short_model(const BoundaryAlgebra& side, const AnalyticSource& source,
+                               const Evaluator& evaluate, const Kept& kept, double radius,
+                               Complex log_start) {
   const LocalFamily::ShortModel& model = side.families[0].short_model.value();
   const int n = side.local.size();
   const std::vector<Complex> coefficients = evaluate(model.values, kept.set.arguments);
   const Complex log_anchor = log_of_anchor(side, kept.set, radius), way = log_start - log_anchor;
-  Walker exact(side, evaluate, kept, log_anchor, true);
+  Walker exact(side, source, evaluate, kept, log_anchor, all_faded);
   const int panels = 1 + static_cast<int>(std::abs(way) / panel_length);
   Complex total;
   for (int panel = 0; panel < panels; ++panel) {
@@ -133,13 +135,13 @@ Complex drift_from_short_model(const BoundaryAlgebra& side, const Evaluator& eva
 
 /// That of the fading terms, from infinity. The way is parallel to the real axis, where they do not
 /// oscillate.
-Complex drift_from_tail(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
-                        Complex log_start) {
+Complex drift_from_tail(const BoundaryAlgebra& side, const AnalyticSource& source, const Evaluator& evaluate,
+                        const Kept& kept, Complex log_start) {
   constexpr double negligible_depth = 12, depth_per_panel = 2;
-  const AnalyticSource& source = *side.segments[0].analytic();
-  const double order = source.program().fading_order();
+  const double order = source.program().fading_order(steep_faded);
   BranchTracker tracker = source.tracker(evaluate);
-  Walker with(side, evaluate, kept, log_start, false), without(side, evaluate, kept, log_start, true);
+  Walker with(side, source, evaluate, kept, log_start, steep_faded),
+      without(side, source, evaluate, kept, log_start, all_faded);
   Complex total;
   for (Complex from = std::exp(log_start);;) {
     const double depth = tracker.depth_of_fading(std::abs(from));
@@ -156,12 +158,13 @@ Complex drift_from_tail(const BoundaryAlgebra& side, const Evaluator& evaluate, 
 
 }  // namespace
 
-Complex drift_from_model(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
-                         double radius, Complex log_start, bool has_faded) {
-  const bool has_tail = !has_faded && side.segments[0].analytic()->program().fading_order() > 0;
-  return (side.families[0].short_model ? drift_from_short_model(side, evaluate, kept, radius, log_start)
-                                       : 0) +
-         (has_tail ? drift_from_tail(side, evaluate, kept, log_start) : 0);
+Complex drift_from_model(const BoundaryAlgebra& side, const AnalyticSource& source, const Evaluator& evaluate,
+                         const Kept& kept, double radius, Complex log_start, bool has_faded) {
+  const bool has_tail = !has_faded && source.program().fading_order(steep_faded) > 0;
+  return (side.families[0].short_model
+              ? drift_from_short_model(side, source, evaluate, kept, radius, log_start)
+              : 0) +
+         (has_tail ? drift_from_tail(side, source, evaluate, kept, log_start) : 0);
 }
 
 }  // namespace qnmasym::inline boundary

@@ -12,7 +12,7 @@ namespace qnmasym::inline boundary {
 /// It matters where a slow tail such as log(r)/r has cut the model short, or where one such as exp(-r/100)
 /// has not faded at the start. With it, the norm of the solutions
 /// hardly depends on where they start, so that their determinant is smooth enough to count its zeros.
-Complex drift_from_model(const BoundaryAlgebra& side, const Evaluator& evaluate, const Kept& kept,
-                         double radius, Complex log_start, bool has_faded);
+Complex drift_from_model(const BoundaryAlgebra& side, const AnalyticSource& source, const Evaluator& evaluate,
+                         const Kept& kept, double radius, Complex log_start, bool has_faded);
 
 }  // namespace qnmasym::inline boundary

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "boundary/series/series.h"
 #include "boundary/path/neighbour.h"
+#include "boundary/series/series.h"
 #include "numeric/quick_roots.h"
 
 namespace qnmasym::inline boundary {
@@ -45,6 +45,7 @@ Plan from_finite_point(const PlanRequest& request) {
   if (std::optional<Plan> plan = past_neighbour(request, HUGE_VAL)) return *std::move(plan);
   const double radius = std::min(distance, start_share * convergence) / request.retreat;
   if (std::optional<Plan> plan = round_neighbour(request, radius)) return *std::move(plan);
+  if (std::optional<Plan> plan = spiral_inwards(request, radius)) return *std::move(plan);
   // A series that had to retreat far has a large exponent, and the steps after it are as short as its reach.
   const double rate = request.retreat > barrier_retreat ? telling_exponent / radius : 0;
   return {{from_origin(radius, request.departure.launch, request.end)}, most_terms, rate};

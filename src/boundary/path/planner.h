@@ -16,7 +16,8 @@ struct Plan {
   double most_terms;                    // of the series
   double rate;                          // a guess at |d log Y/du| at the start
   std::optional<Complex> fading_end{};  // as in Course
-  double neighbour = 0, spared = 0;          // as in SeriesPoint
+  double neighbour = 0, spared = 0;     // as in SeriesPoint
+  std::optional<Complex> steep_end{};   // as in Course
 };
 
 /// What a path depends on besides the boundary.
@@ -31,7 +32,30 @@ struct PlanRequest {
   LeadingGap gap{};
 };
 
-/// None if there is no direction in which all kept solutions decay against the others.
+/// Chooses the paths from one boundary, and tells what else its kind of coefficients implies.
+class Planner {
+ public:
+  virtual ~Planner() = default;
+
+  /// None if there is no path on which the kept solutions can be told from the others.
+  virtual std::optional<Plan> operator()(const PlanRequest& request, const Kept& kept) const = 0;
+  /// Whether the series solve only a model, whose error dies out along the path.
+  virtual bool starts_from_model() const { return false; }
+  /// Then drift_from_model, for a plan that starts at exp(log_start).
+  virtual Complex drift(const Kept& /*kept*/, const Plan& /*plan*/, Complex /*log_start*/) const { return 0; }
+  /// The distance of a fixed neighbour that a ClearedRecurrence removes; 0 if there is none.
+  virtual double cleared_neighbour() const { return 0; }
+  /// The k of the slowest tail exp(-k u) at an irregular boundary; infinite if there is none.
+  virtual double tail_rate() const { return HUGE_VAL; }
+  /// Whether a moving singular point reaches the boundary at the arguments `at`, and not `beside` them, and
+  /// cannot be followed all the way.
+  virtual bool loses_moving_point(const Arguments& /*at*/, const Arguments& /*beside*/) const {
+    return false;
+  }
+};
+
+/// For series that solve the equations themselves. None if there is no direction in which all kept solutions
+/// decay against the others.
 std::optional<Plan> plan_path(const BoundaryAlgebra& side, const PlanRequest& request);
 
 /// Whether a start at that radius shows turning points far beyond the matching point. They enclose a barrier,

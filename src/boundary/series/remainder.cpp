@@ -35,6 +35,7 @@ Forcing<T> Remainder<T>::forcing(const T& root, const T& t) const {
       source.round_boundary(evaluate, batch, root, family.ramification, own.pole_order);
   const int n = family.size, lags = static_cast<int>(laurent.terms[0].size());
   Forcing<T> result{std::vector(n, std::vector<T>(lags * n)), laurent.converged};
+  for (int k = 0; k < lags * n; ++k) result.offsets.push_back(k % n - (k / n + 1) * n);
   for_cell_pairs(
       *this, t, [&](const LocalFamily::Cell& left, const LocalFamily::Cell& right, const T& factor) {
         const size_t e = place_of(source.program().entries(), left.column, right.row);

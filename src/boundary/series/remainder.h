@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "boundary/local_family.h"
+#include "boundary/series/forms.h"
 #include "ode/analytic_source.h"
 
 // What the true coefficients add to the recurrence of a local model, at a regular boundary. Each coefficient
@@ -14,6 +15,16 @@ template <class T>
 struct Forcing {
   std::vector<std::vector<T>> rows;
   PerLane<T, bool> converged{};
+  std::vector<int> offsets{};  // where they read the earlier terms
+
+  QNMASYM_INLINE void add_to(const OpenTerm<T>& open) const {
+    const std::span<const int> read(offsets.data(), std::min<size_t>(open.m * open.size, offsets.size()));
+    for (int i = 0; i < open.size; ++i) {
+      open.term[i] +=
+          fused_dot(rows[i].data(), read, open.history + open.m * open.size, open.tail.enough_limbs())
+              .scaled(open.tail.weight());
+    }
+  }
 };
 
 /// The whole recurrence of q S (theta - B) T, where q removes the poles of B near the boundary and is 1 on

@@ -1,8 +1,5 @@
 #include "boundary/series/series.h"
 
-#include "boundary/series/remainder.h"
-#include "boundary/series/term_decay.h"
-
 #include <algorithm>
 #include <stdexcept>
 
@@ -50,7 +47,6 @@ Series<T>::Series(const KeptPart<T>& part, const Evaluator& evaluate, const Batc
     double least_miss = HUGE_VAL;
     gaps_[l] = quick_roots(mu);
     for (const Complex root : gaps_[l]) {
-      last_resonance_[l] = std::max(last_resonance_[l], root.real());
       const double index = std::round(root.real()), miss = std::norm(root - index);
       if (index < 1 || index > farthest_resonance || !(miss < least_miss)) continue;
       least_miss = miss;
@@ -75,8 +71,6 @@ void Series<T>::disregard(const std::vector<Series>& kept) {
           std::ranges::find_if(gaps, [&](Complex z) { return std::abs(z - gap) < same_gap * std::abs(gap); });
       if (same != gaps.end()) gaps.erase(same);
     }
-    last_resonance_[l] = 0;
-    for (const Complex gap : gaps) last_resonance_[l] = std::max(last_resonance_[l], gap.real());
   }
 }
 
@@ -99,57 +93,6 @@ QNMASYM_INLINE void Series<T>::solve_leading_pencil(T* term, const T& exponent) 
 }
 
 template <class T>
-QNMASYM_INLINE void Series<T>::convolve_rates(int series, long m) {
-  if (std::ssize(rate_offsets_) < m - 1) rate_offsets_.push_back(static_cast<int>((1 - m) * size_));
-  const std::span<const int> offsets(rate_offsets_.data(), m - 1);
-  for (int i = 0; i < size_; ++i) {
-    convolved_[i] = fused_dot(rates_[series].data(), offsets, history_[series].data() + m * size_ + i,
-                              tail_.enough_limbs())
-                        .scaled(tail_.weight());
-  }
-}
-
-template <class T>
-QNMASYM_INLINE void Series<T>::extract_rate(int series, long m) {
-  // Z_0 solves the leading pencil at m = 0, so b_m adds -b_m Z_0/m to the term.
-  const T* first = history_[series].data();
-  T *term = terms_[series], along, square;
-  for (int i = 0; i < family_.finite; ++i) {
-    T weight;
-    for (int l = 0; l < T::width; ++l) weight.set(l, std::conj(first[i].to_complex(l)));
-    along += weight * term[i];
-    square += weight * first[i];
-  }
-  const T share = along / square, rate = share * static_cast<double>(m);
-  for (int i = 0; i < family_.finite; ++i) {
-    term[i] = term[i] - share * first[i];
-    convolved_[i] += rate * first[i];
-  }
-  rates_[series].push_back(rate);
-  integrals_[series] += share;
-  tail_.observe(count_ * size_ + series, share.size());
-}
-
-template <class T>
-QNMASYM_INLINE void Series<T>::multiply_by_t(int series, long m) {
-  // t = -p y/(1 - y), and t d/dt = (1 - y) y d/dy
-  const int stride = 2 * size_;
-  const std::array offsets{0, -stride};
-  T* term = terms_[series];
-  const T factor = shares_[1] * (T(static_cast<double>(1 - m)) - exponents_[0]);
-  for (int i = 0; i < size_; ++i) convolved_[i] = factor * term[i - stride];
-  const long deepest = std::min<long>(m, stencil().depth());
-  for (long lag = 1; lag <= deepest; ++lag) {
-    for (T& entry : std::span(term - lag * stride, stride))
-      entry =
-          fused_dot(shares_.data(), std::span(offsets).first(lag < m ? 2 : 1), &entry, tail_.enough_limbs());
-  }
-  // The running sums are the state of the recurrence, and may be far larger than the terms.
-  const long watched = cleared_ ? std::min(deepest, weighty_lags) : deepest;
-  for (int i = 0; i < size_; ++i) tail_.observe(series * size_ + i, term[i - watched * stride].size());
-}
-
-template <class T>
 QNMASYM_INLINE void Series<T>::next_term(long m) {
   const int n = size_, finite = family_.finite;
   const auto index = static_cast<double>(m);
@@ -163,27 +106,24 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
   }
   for (int series = count_ - 1; series >= 0; --series) {
     T* term = terms_[series];
-    if (!shares_.empty()) multiply_by_t(series, m);
+    const OpenTerm<T> open{
+        term, history_.empty() ? nullptr : history_[series].data(), added_.data(), m, series, n, tail_};
+    auto* riccati = std::get_if<RiccatiExponential<T>>(&form_);
+    if (riccati != nullptr) {
+      riccati->add(open);
+    } else if (const auto* fixed = std::get_if<FixedExponential<T>>(&form_)) {
+      fixed->add(open);
+    } else if (const auto* moebius = std::get_if<MoebiusVariable<T>>(&form_)) {
+      const long depth = stencil().depth();
+      moebius->add(open, depth, cleared_ ? std::min(depth, weighty_lags) : depth);
+    }
     for (int i = 0; i < n; ++i)
       term[i] = stencil().apply(i, scaled_.data(), m, term, tail_.enough_limbs()).scaled(tail_.weight());
-    for (size_t i = 0; i < forcing_.size(); ++i) {
-      const std::span<const int> offsets(forcing_offsets_.data(),
-                                         std::min<size_t>(m * n, forcing_offsets_.size()));
-      term[i] += fused_dot(forcing_[i].data(), offsets, history_[series].data() + m * n, tail_.enough_limbs())
-                     .scaled(tail_.weight());
-    }
+    if (forcing_) forcing_->add_to(open);
     // theta lowers the power of the logarithm, so the series above feeds this one.
-    const T* above = (series + 1) % family_.logs != 0 ? terms_[series + 1] : nullptr;
-    if (!rates_.empty()) {
-      convolve_rates(series, m);
-      above = convolved_.data();
-    } else if (!shares_.empty()) {
-      for (int i = 0; i < n; ++i) convolved_[i] = convolved_[i].scaled(tail_.weight());
-      above = convolved_.data();
-    } else if (fixed_rate_) {
-      for (int i = 0; i < n; ++i) convolved_[i] = *fixed_rate_ * term[i - 2 * n];
-      above = convolved_.data();
-    }
+    const T* above = form_.index() != 0                 ? added_.data()
+                     : (series + 1) % family_.logs != 0 ? terms_[series + 1]
+                                                        : nullptr;
     if (above != nullptr) {
       for (int i = 0; i < finite; ++i) term[i] = term[i] - above[i];
       for (const auto& cell : family_.nilpotent) {
@@ -191,7 +131,7 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
       }
     }
     solve_leading_pencil(term, exponent);
-    if (!rates_.empty()) extract_rate(series, m);
+    if (riccati != nullptr) riccati->extract(open, finite);
     for (int i = 0; i < n; ++i) {
       term[n + i] = exponent * term[i];
       if (above != nullptr) term[n + i] += above[i];
@@ -216,9 +156,9 @@ void Series<T>::set_initial_term(int m) {
 template <class T>
 QNMASYM_INLINE void Series<T>::advance(long m) {
   for (int series = 0; series < count_; ++series) {
-    terms_[series] = m == 0
-                         ? windows_[series].restart(2 * size_, stencil().depth() + (shares_.empty() ? 0 : 1))
-                         : windows_[series].advance();
+    terms_[series] =
+        m == 0 ? windows_[series].restart(2 * size_, stencil().depth() + (is<MoebiusVariable>() ? 1 : 0))
+               : windows_[series].advance();
   }
   for (size_t series = 0; series < history_.size() && m > 0; ++series)
     history_[series].insert(history_[series].end(), terms_[series] - 2 * size_, terms_[series] - size_);
@@ -240,7 +180,7 @@ QNMASYM_INLINE void Series<T>::add_terms() {
         tail_.observe(series * n + i, terms_[series][i].size());
       }
     }
-    if (fixed_rate_ && m % terms_per_rescaling == 0) rescale(m);
+    if (is<FixedExponential>() && m % terms_per_rescaling == 0) rescale(m);
     for (int l = 0; m == TermDecay<T>::telling_terms && !is_steep() && l < T::width; ++l) {
       if (overreach(l) > std::pow(excess_of_divergence, family_.ramification)) tail_.fail(l);
     }
@@ -276,16 +216,14 @@ void Series<T>::prepare(const T& t) {
   scaled_.resize(family_.stencil.size());
   for (size_t k = 0; k < scaled_.size(); ++k) scaled_[k] = tables_[k] * powers_[family_.stencil.lags()[k]];
   sums_.assign(count_ * size_, T());
-  convolved_.resize(size_);
+  added_.resize(size_);
   rescaled_ = {};
-  if (!rates_.empty()) {
+  if (auto* riccati = std::get_if<RiccatiExponential<T>>(&form_)) {
     sums_.resize(sums_.size() + count_, T(1.0));  // an integral is an exponent, so its error is absolute
-    rates_.assign(count_, {});
-    history_.assign(count_, {});
-    integrals_.assign(count_, T());
+    riccati->restart(count_);
   }
-  cleared_.reset();
   if (family_.remainder) expand_remainder(t);
+  history_.assign(forcing_ || is<RiccatiExponential>() ? count_ : 0, {});
   batch_.restart(tail_, sums_.size(), stencil().depth(), 0);
   // The tail of a series in y is 1/(1 - y) times its first term.
   double longest = 0;
@@ -297,22 +235,14 @@ template <class T>
 void Series<T>::expand_remainder(const T& t) {
   const Remainder<T> remainder{family_, tables_, *source_, evaluate_, batch_};
   const T root = t / roots_.back();
-  forcing_offsets_.clear();
+  forcing_.reset();
+  cleared_.reset();
   if (const double neighbour = std::ranges::min(neighbours_); neighbour != 0) {
-    ClearedRecurrence<T> cleared = remainder.cleared(root, t, -neighbour);
-    cleared_ = std::move(cleared.stencil);
-    scaled_ = std::move(cleared.coefficients);
-    for (int l = 0; l < T::width; ++l) expanded_[l] = cleared.converged[l] && neighbours_[l] != 0;
-    forcing_.clear();
-    history_.clear();
-    return;
+    cleared_ = remainder.cleared(root, t, -neighbour);
+    scaled_.swap(cleared_->coefficients);
+  } else {
+    forcing_ = remainder.forcing(root, t);
   }
-  Forcing<T> forcing = remainder.forcing(root, t);
-  forcing_ = std::move(forcing.rows);
-  expanded_ = forcing.converged;
-  history_.assign(count_, {});
-  for (int k = 0; k < std::ssize(forcing_[0]); ++k)
-    forcing_offsets_.push_back(k % size_ - (k / size_ + 1) * size_);
 }
 
 template <class T>
@@ -339,19 +269,20 @@ PerLane<T, double> Series<T>::sum(const T& t, const SeriesPoint<T>& point) {
   for (int l = 0; l < T::width; ++l) {
     // The forcing may have gaps, so all its lags are passed.
     const double least = std::max<double>(family_.initial_count, last_resonance_[l] + 1) +
-                         static_cast<double>(forcing_offsets_.size()) / size_;
-    if (family_.remainder && !expanded_[l]) tail_.fail(l);
+                         (forcing_ ? static_cast<double>(forcing_->offsets.size()) / size_ : 0);
+    if (forcing_ ? !forcing_->converged[l] : cleared_ && (!cleared_->converged[l] || neighbours_[l] == 0))
+      tail_.fail(l);
     const double affordable =
-        rates_.empty() ? HUGE_VAL : rate_terms_per_bit * static_cast<double>(batch_.effort.bits);
+        !is<RiccatiExponential>() ? HUGE_VAL : rate_terms_per_bit * static_cast<double>(batch_.effort.bits);
     tail_.set_range(l, least, 3 * (least + depth) + std::min(point.most_terms[l], affordable));
     if (!(least < farthest_resonance)) tail_.fail(l);
     if (batch_.variants[l] != Variant::first)
       tail_.prolong(l, std::max(depth, 2));  // past any gap of zero terms
   }
   add_terms_in_lanes(*this);
-  const long products =
-      stencil().size() +
-      (12 + (rates_.empty() ? 0 : tail_.count() / 2) + 2 * depth * std::ssize(shares_)) * size_;
+  const long products = stencil().size() + (12 + (is<RiccatiExponential>() ? tail_.count() / 2 : 0) +
+                                            (is<MoebiusVariable>() ? 4 * depth : 0)) *
+                                               size_;
   batch_.charge(static_cast<double>(tail_.count() * count_ * products));
   std::vector<Size<T>> totals(count_ * size_);
   for (size_t k = 0; k < totals.size(); ++k) totals[k] = sums_[k].size();
@@ -413,13 +344,7 @@ double Series<T>::growth(int l) const {
 
 template <class T>
 double Series<T>::overreach(int l) const {
-  double fastest = 0;
-  for (const std::vector<T>& rates : rates_) {
-    if (std::ssize(rates) < TermDecay<T>::telling_terms) return 0;
-    TermDecay<T> decay;
-    for (int m = 1; m <= TermDecay<T>::telling_terms; ++m) decay.observe(m, rates[m - 1].size());
-    fastest = std::max(fastest, decay.ratio(l));
-  }
+  const double fastest = is<RiccatiExponential>() ? std::get<RiccatiExponential<T>>(form_).decay(l) : 0;
   return std::pow(fastest / (is_steep() ? steep_decay : aimed_decay), family_.ramification);
 }
 

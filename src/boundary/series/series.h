@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "boundary/local_branch.h"
+#include "boundary/series/remainder.h"
 #include "ode/solutions.h"
 
 namespace qnmasym::inline boundary {
@@ -50,18 +51,7 @@ constexpr double excess_of_divergence = 1.4, excess_of_overflow = 6;
 
 /// Sums the formal solutions of one branch in each lane, from the recurrence of formal/expansion.h:
 /// (d_0 (exponent + m) + n_0) Z_m = -sum over k > 0 of (d_k (theta Z)_(m - k) + n_k Z_(m - k)).
-///
-/// With a large parameter nu, such as an angular number, the index of a level or the exponent of a slow wave,
-/// the terms grow as those of exp(nu t) or exp(nu^2 t), and cancel unless t is tiny. Then Z = exp(sum of b_m
-/// t^m/m) W is summed instead, with the b_m that keep W's part along Z_0 constant. That is Riccati's
-/// equation, whose series serve up to the turning points.
-///
-/// Past a late resonance a series holds much of the other solution. If the two go as exp(b t) and exp(-b t),
-/// one of them cancels. A fixed exponential is then taken out, which leaves neither a falling one.
-///
-/// A series in y reaches far beyond its neighbour (Leaver, Proc. R. Soc. A 402, 285). It obeys the same
-/// recurrence, with each product by t a running sum instead of a shift. Multiplied out, that would cancel
-/// near y = 1.
+/// It chooses among the forms of forms.h.
 template <class T>
 class Series {
  public:
@@ -75,7 +65,8 @@ class Series {
   SeriesSum<T> at(const SeriesPoint<T>& point);
 
   /// The term Z_m t^m that lies nearest to a resonance, for a family without logarithms. With a remainder,
-  /// |t| is given, and must suit AnalyticSource::round_boundary unless the pole at `neighbour` < 0 can be cleared.
+  /// |t| is given, and must suit AnalyticSource::round_boundary unless the pole at `neighbour` < 0 can be
+  /// cleared.
   Dense<T> resonant_term(const T& t, double neighbour = 0);
 
   /// The loop over the terms. It is public for the function that is compiled for each instruction set.
@@ -84,27 +75,24 @@ class Series {
  private:
   /// With a remainder, the lanes without a neighbour fail if another has one.
   SeriesSum<T> in_one_variable(const SeriesPoint<T>& point);
-  QNMASYM_INLINE const Stencil& stencil() const { return cleared_ ? *cleared_ : family_.stencil; }
+  template <template <class> class Form>
+  QNMASYM_INLINE bool is() const {
+    return std::holds_alternative<Form<T>>(form_);
+  }
+  QNMASYM_INLINE const Stencil& stencil() const { return cleared_ ? cleared_->stencil : family_.stencil; }
   /// The term m of every column and power of the logarithm.
   QNMASYM_INLINE void next_term(long m);
   QNMASYM_INLINE void solve_leading_pencil(T* term, const T& exponent);
   void set_initial_term(int m);
   QNMASYM_INLINE void advance(long m);
-  /// Makes the earlier terms of a series in y the terms m of t^lag Z, and fills convolved_ with what theta Z
-  /// holds of the last term.
-  QNMASYM_INLINE void multiply_by_t(int series, long m);
-  /// -log2(1 - y)
   double bits_to_rim(int l) const {
-    return shares_.empty() ? 0 : -std::log2(shares_[0].to_complex(l).real());
+    return is<MoebiusVariable>() ? std::get<MoebiusVariable<T>>(form_).bits_to_rim(l) : 0;
   }
-  void set_neighbours(const SeriesPoint<T>& point);
+  /// That for the first sum at a point.
+  void choose_form(const SeriesPoint<T>& point);
   void prepare(const T& t);
-  /// Fills forcing_, or beside a neighbour cleared_ and scaled_, once the powers of t are prepared.
+  /// Fills forcing_, or beside a neighbour cleared_.
   void expand_remainder(const T& t);
-  /// Adds to the right side, and to theta W, what the known b_j give in the term m of a series.
-  QNMASYM_INLINE void convolve_rates(int series, long m);
-  /// Moves the part of that term along Z_0 into b_m.
-  QNMASYM_INLINE void extract_rate(int series, long m);
   PerLane<T, double> sum(const T& t, const SeriesPoint<T>& point);
   /// Keeps the terms in the range of a double.
   void rescale(long m);
@@ -132,23 +120,17 @@ class Series {
   std::vector<T> powers_, scaled_, sums_, inverse_, scratch_;
   std::vector<TermWindow<T>> windows_;
   std::vector<T*> terms_;  // the latest of each series
-  // With a remainder: each row of S E T, lag after lag; where those read; and all terms of each series.
-  std::vector<std::vector<T>> forcing_, history_;
-  std::vector<int> forcing_offsets_;
-  std::optional<Stencil> cleared_;  // of a ClearedRecurrence
-  PerLane<T, bool> expanded_{};
+  std::vector<T> added_;   // as in OpenTerm
+  std::vector<std::vector<T>> history_;
+  SeriesForm<T> form_;
+  std::optional<Forcing<T>> forcing_;
+  std::optional<ClearedRecurrence<T>> cleared_;
   PerLane<T, double> neighbours_{};
-  // With the exponential taken out, for each series: the b_m t^m from m = 1, and the integral of b/t.
-  std::vector<std::vector<T>> rates_;
-  std::vector<T> integrals_, convolved_;
-  std::vector<int> rate_offsets_;
-  std::optional<T> fixed_rate_;     // b t
-  std::vector<T> shares_;           // 1 - y and y, if some lane has a neighbour
   PerLane<T, long> rescaled_{};     // bits
   PerLane<T, double> cancelled_{};  // bits, in the last sum
   TailBound<T> tail_;
   PerLane<T, std::vector<Complex>> gaps_;  // to the other exponents
-  PerLane<T, double> last_resonance_{};
+  PerLane<T, double> last_resonance_{};    // that the sum must pass
   bool has_rivals_ = false;
   PerLane<T, long> nearest_resonance_{};
 };

@@ -7,7 +7,8 @@ namespace qnmasym::inline boundary {
 namespace {
 
 constexpr double telling_growth = 8;  // in bits, of the terms over the first, which a larger parameter brings
-constexpr double most_rate_terms = 900;  // up to a resonance
+constexpr double most_rate_terms = 900;   // up to a resonance
+constexpr double spared_resonance = 100;  // one before it is passed, as that is cheap
 constexpr double hopeless_overreach = 20;
 constexpr double gap_per_bit =
     2;  // at a regular point, Taylor steps are cheaper unless the exponents are this far apart
@@ -16,34 +17,43 @@ constexpr double late_resonance = 8, telling_cancellation = 8;  // in terms; in 
 }  // namespace
 
 template <class T>
-void Series<T>::set_neighbours(const SeriesPoint<T>& point) {
-  shares_.clear();
+void Series<T>::choose_form(const SeriesPoint<T>& point) {
   neighbours_ = point.neighbours;
+  for (int l = 0; l < T::width; ++l) {
+    last_resonance_[l] = 0;
+    for (const Complex gap : gaps_[l]) {
+      // The error of a shorter sum is then a multiple of the other solution, which dies out on the path.
+      const bool is_spared =
+          point.spared[l] == 1 && gap == leading_gap(l).value && gap.real() > spared_resonance;
+      if (!is_spared) last_resonance_[l] = std::max(last_resonance_[l], gap.real());
+    }
+  }
+  // Far out the plain series may serve before Riccati's does, if a gauge gives W a zero there.
+  if (!is<RiccatiExponential>() || !family_.exponential.empty()) form_ = {};
   if (std::ranges::count(point.neighbours, 0.0) == T::width) return;
-  rates_.clear();
-  history_.clear();
   T y;
   for (int l = 0; l < T::width; ++l) {
     const double xi = point.xi.to_complex(l).real();
     if (point.neighbours[l] != 0) y.set(l, Complex(xi / (xi - point.neighbours[l])));
   }
-  shares_ = {T(1.0) - y, y};
+  form_ = MoebiusVariable<T>(y, exponents_[0]);
 }
 
 template <class T>
 void Series<T>::try_fixed_rate(const T& t, const SeriesPoint<T>& point, PerLane<T, double>& excess) {
-  if (!is_plain() || !family_.exponential.empty() || !rates_.empty() || !shares_.empty()) return;
+  if (!is_plain() || !family_.exponential.empty() || form_.index() != 0) return;
   const PerLane<T, double> plain = cancelled_;
   PerLane<T, bool> tries{};
   for (int l = 0; l < T::width; ++l)
     tries[l] = last_resonance_[l] > late_resonance && plain[l] > telling_cancellation;
   if (std::ranges::count(tries, true) == 0) return;
-  fixed_rate_ = first_rate(t, tries);
+  const T first = first_rate(t, tries);
+  T& rate = form_.template emplace<FixedExponential<T>>(FixedExponential<T>{first}).rate;
   excess = sum(t, point);
   bool regrets = false;
   for (int l = 0; l < T::width; ++l) {
     if (!tries[l] || cancelled_[l] <= plain[l]) continue;
-    fixed_rate_->set(l, Complex());
+    rate.set(l, Complex());
     regrets = true;
   }
   if (regrets) excess = sum(t, point);
@@ -52,13 +62,13 @@ void Series<T>::try_fixed_rate(const T& t, const SeriesPoint<T>& point, PerLane<
 template <class T>
 bool Series<T>::calls_for_rates(const PerLane<T, double>& excess) const {
   // A lane that fails beside a neighbour gets another start first.
-  if (!rates_.empty() || !is_plain() || !shares_.empty()) return false;
+  if (is<RiccatiExponential>() || is<MoebiusVariable>() || !is_plain()) return false;
   const double least_gap = gap_per_bit * static_cast<double>(batch_.effort.bits);
   bool calls = false;
   for (int l = 0; l < T::width; ++l) {
     if (excess[l] <= 1 || growth(l) < telling_growth) continue;
     const auto is_far = [&](Complex gap) {
-      return gap == 0.0 || (std::abs(gap) > least_gap && gap.real() < most_rate_terms);
+      return gap == 0.0 || (std::abs(gap) > least_gap && last_resonance_[l] < most_rate_terms);
     };
     if (family_.exponential.empty() && !std::ranges::all_of(gaps_[l], is_far)) return false;
     calls = true;
@@ -88,13 +98,7 @@ SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
   const auto ramification = static_cast<double>(family_.ramification);
   const T log_t = point.log_xi / ramification;
   const T t = roots_.back() * (family_.ramification == 1 ? point.xi : exp_of(log_t));
-  fixed_rate_.reset();
-  set_neighbours(point);
-  // Far out the plain series may serve before the rates do, if a gauge gives W a zero there.
-  if (!family_.exponential.empty() && !rates_.empty()) {
-    rates_.clear();
-    history_.clear();
-  }
+  choose_form(point);
   SeriesSum<T> result{{Dense<T>(size_, static_cast<int>(columns_.size()))}, sum(t, point)};
   try_fixed_rate(t, point, result.excess);
   const auto add_overreach = [&] {
@@ -103,16 +107,14 @@ SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
   add_overreach();
   if (calls_for_rates(result.excess)) {
     const PerLane<T, double> plain = result.excess;
-    fixed_rate_.reset();
-    rates_.resize(count_);
+    form_ = RiccatiExponential<T>();
     result.excess = sum(t, point);
     add_overreach();
     // A gauge can put a zero of W, where the b_m diverge, nearer than the plain series need to retreat.
     const double nearest = std::ranges::max(plain) == excess_of_overflow ? HUGE_VAL : std::ranges::max(plain);
     if (family_.exponential.empty() &&
         std::ranges::max(result.overreach) > std::min(nearest, hopeless_overreach)) {
-      rates_.clear();
-      history_.clear();
+      form_ = {};
       result.overreach = {};
       result.excess = sum(t, point);
     }
@@ -130,11 +132,13 @@ SeriesSum<T> Series<T>::in_one_variable(const SeriesPoint<T>& point) {
   const T exponential = horner(std::span<const T>(exponents_).subspan(1), inverse_t) * inverse_t;
   result.solutions.log_factor = (exponential + exponents_[0] * (log_t - T(point.log_unit / ramification))) *
                                 static_cast<double>(columns_.size());
-  for (const T& integral : std::span(integrals_).first(rates_.size()))
-    result.solutions.log_factor += integral;
-  if (!shares_.empty())
-    result.solutions.log_factor += exponents_[0] * log_of(shares_[0]) * static_cast<double>(count_);
-  if (fixed_rate_) result.solutions.log_factor += *fixed_rate_ * static_cast<double>(count_);
+  if (const auto* riccati = std::get_if<RiccatiExponential<T>>(&form_)) {
+    result.solutions.log_factor += riccati->log_factor();
+  } else if (const auto* fixed = std::get_if<FixedExponential<T>>(&form_)) {
+    result.solutions.log_factor += fixed->rate * static_cast<double>(count_);
+  } else if (const auto* moebius = std::get_if<MoebiusVariable<T>>(&form_)) {
+    result.solutions.log_factor += moebius->log_factor() * static_cast<double>(count_);
+  }
   for (int l = 0; l < T::width; ++l) result.solutions.exponent[l] = rescaled_[l] * count_;
   return result;
 }

@@ -5,7 +5,6 @@
 #include "modes/profile.h"
 #include "roots/refine.h"
 #include "scattering/derivative.h"
-#include "scattering/formal_solution.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
 
@@ -106,7 +105,7 @@ Valuation valuation_at(const ModeProblem& problem, const Ball& omega, const std:
 
 Estimate limit_of_unknowns(const Operand& operand, const ModeProblem& problem, const Mode& mode, int digits) {
   if (mode.multiplicity > 1) throw ComputeError("the unknowns are not computed at a multiple mode");
-  const ModeProblem written = as_written(problem);
+  const ModeProblem written = problem.as_written();
   long bits = bits_for(digits);
   for (int round = 0, falls = 0; round < limit_rounds; ++round, bits *= 2) {
     const std::vector<Estimate> near = values_beside(operand, written, mode, bits, digits + 1);

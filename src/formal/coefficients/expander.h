@@ -56,6 +56,7 @@ class Expander {
   LocalSeries regular_function(Symbol symbol, const LocalSeries& a);
   LocalSeries function_at_infinity(Symbol symbol, const LocalSeries& a);
   LocalSeries exponential(Symbol symbol, const LocalSeries& a);
+  LocalSeries exponential_of_logarithms(Symbol symbol, const LocalSeries& a);
   LocalSeries logarithm(Symbol symbol, const LocalSeries& a);
   LocalSeries root(Symbol symbol, const LocalSeries& a);
   Scalar constant_power(const Scalar& base, const Scalar& exponent);

@@ -70,10 +70,29 @@ LocalSeries Expander::logarithm(Symbol symbol, const LocalSeries& a) {
   return result;
 }
 
+/// One that falls faster than any power, as a Gaussian in the tortoise coordinate does at both ends.
+LocalSeries Expander::exponential_of_logarithms(Symbol symbol, const LocalSeries& a) {
+  if (a.first < 0) {
+    if (varies(a.terms[0])) refuse(symbol);
+    // Only the leading growth is known, so no term may be read if another cancels it.
+    constexpr int unknown_power = -1000;
+    return {unknown_power, {}, Polynomial::monomial(a.terms[0], -a.first), {}, symbol, symbol};
+  }
+  const Scalar log_t = log_of(Scalar(local_.variable));
+  const Symbol logarithm = varying_atoms({log_t}, local_.variable)[0];
+  if (varying_atoms({a[0]}, local_.variable) != std::vector{logarithm}) refuse(symbol);
+  const auto [above, below] = as_quotient(a[0], logarithm);
+  const int degree = above.degree();
+  if (below.degree() > 0 || degree < 2 || real_sign(above[degree] / below[0]) != (degree % 2 == 0 ? -1 : 1))
+    refuse(symbol);
+  if (std::ranges::count(conditions_.dropped, symbol) == 0) conditions_.dropped.push_back(symbol);
+  return {count_};
+}
+
 LocalSeries Expander::exponential(Symbol symbol, const LocalSeries& a) {
   const Polynomial growth = polar_part(a);
   if (varies(a[0]) || std::ranges::any_of(growth.coefficients(), [&](const Scalar& c) { return varies(c); }))
-    refuse(symbol);
+    return exponential_of_logarithms(symbol, a);
   LocalSeries result = of(Kind::exp, positive_part(a)) * relations_(exp_of(a[0]));
   result.growth = growth;
   result.source = symbol;

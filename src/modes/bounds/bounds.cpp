@@ -44,7 +44,7 @@ std::optional<std::string> Bounds::obstacle() const {
   if (!r) return std::nullopt;
   if (direction_.imag() > 0) {
     return fmt::format("short waves grow ever faster at {} = {:.6g}, where a speed is imaginary",
-                       system.variable.name(), *r);
+                       system.variable.name(), problem_.symbolic->in_file(*r));
   }
   // Waves that leave, or a continuum, make no ladder of levels.
   const auto lets_waves_out = [&](int k) {

@@ -178,8 +178,10 @@ LocalWaves::LocalWaves(const SymbolicProblem& problem, const Evaluator& evaluate
     needs_combination_.push_back(may_hide_waves(segment.system()));
     if (segment.entry().size() > 0)
       breaks_.push_back(evaluate(segment.entry(), at_frequency(usual, {0.7, 0.3}))[0].real());
+    const Coordinate& coordinate = segment.coordinate();
+    const double origin = evaluate(coordinate.origin_value, usual)[0].real();
     for (const Complex u : segment.source().fixed_poles(evaluate)) {
-      if (!side.coordinate.inverted || u != 0.0) poles_.push_back(side.coordinate.variable(u, origins_[0]));
+      if (!coordinate.inverted || u != 0.0) poles_.push_back(coordinate.variable(u, origin));
     }
   }
 }
@@ -212,7 +214,7 @@ LocalWaves::Bound<T>& LocalWaves::bound(const Site& site, const Effort& effort,
     known = fresh;
   }
   Bound<T>& result = *static_cast<Bound<T>*>(known.get());
-  const Coordinate& coordinate = side.coordinate;
+  const Coordinate& coordinate = segment.coordinate();
   result.u = coordinate(T(site.r), evaluate_, result.batch);
   result.step = (coordinate.inverted ? -result.u * result.u : T(1.0)) * (coordinate.sign * site.length);
   result.bend = site.bend - (coordinate.inverted ? 2 * site.length / (site.r - origins_[nearer]) : 0);

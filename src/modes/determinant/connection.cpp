@@ -6,8 +6,11 @@ namespace qnmasym::inline modes {
 
 Connection::Connection(const NumericProblem& problem) : problem_(problem) {
   const Arguments sample = at_frequency(problem.usual, Complex(0.83, 0.37) * problem.layout.scale);
-  for (const BoundaryAlgebra& side : problem.symbolic->sides) {
-    sides_.emplace_back(side, problem.evaluate, problem.layout.match, problem.layout.length, sample);
+  try {
+    for (const BoundaryAlgebra& side : problem.symbolic->sides)
+      sides_.emplace_back(side, problem.evaluate, problem.layout.match, problem.layout.length, sample);
+  } catch (const BlockedPassage& error) {
+    throw error.moved_to(problem.symbolic->in_file(error.position()));
   }
 }
 
@@ -112,7 +115,7 @@ PerLane<T, Value> Connection::sine(const Batch<T>& batch) const {
   template PerLane<T, Value> Connection::sine(const Batch<T>&) const;                           \
   template PerLane<T, KeptPtr> Connection::kept(int, const Batch<T>&) const;                    \
   template Solutions<T> Connection::solutions(int, const Batch<T>&, const PerLane<T, KeptPtr>&, \
-                                              const PerLane<T, Route>&, Destination) const;           \
+                                              const PerLane<T, Route>&, Destination) const;     \
   template PerLane<T, Value> determinant_values(Solutions<T>, double);                          \
   template PerLane<T, Value> Connection::minor_of(const Batch<T>&, const Choice<T>&,            \
                                                   const PerLane<T, Route>&, int) const;         \

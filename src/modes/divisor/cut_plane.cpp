@@ -34,28 +34,28 @@ bool meets(const Cut& cut, const Rectangle& box) {
   return overlap(hull, widened(box, extent_of(box) / 4));
 }
 
-/// A tail exp(-k r) fades on no ray that suits a frequency beside the negative imaginary axis, and below
-/// about -i k/10 it outlasts what the real axis can bear. This is that depth, or infinity.
-double depth_of_tails(const NumericProblem& problem) {
-  constexpr double far_out = 1e6, first_share = 0.1;
-  constexpr double least_order = 0.85,
-                   most_order = 1.01;  // a slower tail leaves a ray, a faster one the axis
-  double depth = HUGE_VAL;
-  for (const BoundaryAlgebra& side : problem.symbolic->sides) {
-    const AnalyticSource* source = side.segments[0].analytic();
-    const double order = source != nullptr && side.irregular ? source->program().fading_order() : 0;
-    if (order < least_order || order > most_order) continue;
-    const double u = far_out * problem.layout.length;
-    depth = std::min(depth, first_share * source->terrain(problem.evaluate).depth_of_fading(u) / u);
+/// A tail exp(-k r) fades on no ray that suits a frequency beside the negative imaginary axis. On the real
+/// axis it can be followed as long as it falls faster than the dropped waves gain on the kept ones. This is
+/// the -Im omega at which that ends, and at which its cut or its first pole lies; or infinity.
+double threshold_of_tails(const Determinant& determinant) {
+  double threshold = HUGE_VAL;
+  for (const int side : {0, 1}) {
+    const double rate = determinant.connection().side(side).planner().tail_rate();
+    const Selection& selection = determinant.problem().selections[side];
+    const KeptPtr kept =
+        std::isinf(rate) ? nullptr : selection.at(selection.high().arguments, selection.high().omega());
+    if (!kept) continue;
+    for (const Contrast& contrast : kept->set.contrasts)
+      threshold = std::min(threshold, rate * std::abs(kept->set.omega() / kept->set.difference(contrast)));
   }
-  return depth;
+  return threshold;
 }
 
-/// A chain of holes covers those frequencies.
-std::optional<Rectangle> add_holes_for_tails(const NumericProblem& problem, const Rectangle& box,
-                                             Domain& domain) {
-  constexpr double radius_share = 0.2, ratio = 1.35;
-  double depth = depth_of_tails(problem);
+/// A chain of holes covers those frequencies. The share of the bits that is lost above it is that of the
+/// threshold, which leaves a third at its top.
+std::optional<Rectangle> add_holes_for_tails(double threshold, const Rectangle& box, Domain& domain) {
+  constexpr double radius_share = 0.2, ratio = 1.35, first_share = 0.83;
+  double depth = first_share * threshold;
   std::optional<Rectangle> hull;
   const Rectangle region = widened(box, beyond_the_box * extent_of(box));
   while (depth > 0 && depth * (1 - radius_share) < -region.im_min) {
@@ -137,7 +137,7 @@ bool CutPlane::is_true(const Cut& cut) const {
   const FunctionOfProbes function(
       [&](std::span<const Probe> probes) { return determinant_.plain_values(probes, threads_); });
   // Many surface gravities down the cut values are costly, and most jumps show before that.
-  const double scale = std::min(determinant_.scale(), depth_of_tails(determinant_.problem()));
+  const double scale = std::min(determinant_.scale(), threshold_of_tails(determinant_) / 4);
   const double gravity = determinant_.problem().layout.gravity;
   std::vector<std::pair<double, long>> passes{{scale, quick_bits}, {scale, bits_}};
   if (const double near = near_gravities * gravity; near > 0 && near < scale)
@@ -235,7 +235,8 @@ Domain CutPlane::domain(const Rectangle& box) {
   omissions_.clear();
   thresholds_.clear();
   for (const Complex point : points_) add_hole(point, box, domain);
-  if (const std::optional<Rectangle> hull = add_holes_for_tails(determinant_.problem(), box, domain))
+  if (const std::optional<Rectangle> hull =
+          add_holes_for_tails(threshold_of_tails(determinant_), box, domain))
     omissions_.push_back({*hull, "within it, a wedge in which an exponential tail cannot be followed"});
   return domain;
 }

@@ -77,6 +77,27 @@ double last_harmful_index(const NumericProblem& problem, int side, const Argumen
   return last;
 }
 
+/// Whether all gaps between exponents that are linear in the frequency lie on one side of the real axis,
+/// throughout the box. None is a whole number then, however large they are.
+bool keeps_off_the_real_axis(const NumericProblem& problem, const BoundaryAlgebra& side, int family,
+                             const Rectangle& box) {
+  constexpr double clearly = 1e-3;
+  std::array<bool, 2> is_on{};
+  for (const Edge& edge : Domain().boundary(box)) {
+    const Arguments arguments = at_frequency(problem.usual, edge.point(edge.from));
+    for (const LocalBranch& branch : branches_at(side, problem.evaluate, arguments)) {
+      if (branch.family != family) continue;
+      for (const Complex gap :
+           quick_roots(problem.evaluate(side.families[family].indicial, arguments, branch.roots))) {
+        if (gap == 0.0) continue;
+        is_on[0] = is_on[0] || !(gap.imag() > clearly * std::abs(gap));
+        is_on[1] = is_on[1] || !(gap.imag() < -clearly * std::abs(gap));
+      }
+    }
+  }
+  return !is_on[0] || !is_on[1];
+}
+
 }  // namespace
 
 Resonances::Resonances(const Determinant& determinant, int side, int family, long bits)
@@ -95,6 +116,7 @@ int Resonances::highest_index(const Rectangle& box, const Domain& domain) const 
                            return family.exponents.degree() == 0 || family.exponents.degree() == 1;
                          });
   const int samples = is_linear ? 1 : samples_per_edge;
+  if (is_linear && keeps_off_the_real_axis(problem, side, family_, box)) return 0;
   double highest = 0;
   for (const Edge& edge : (is_linear ? Domain() : domain).boundary(box)) {
     for (int k = 0; k < samples; ++k) {

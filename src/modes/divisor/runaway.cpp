@@ -28,18 +28,13 @@ double phase_to_poles(const Determinant& determinant, Complex omega) {
 /// boundary. This is how far to keep off a frequency at which it gets there; 0 at any other.
 double analytic_runaway(const Determinant& determinant, Complex point) {
   constexpr double share = 1e-3;  // of the scale
-  const NumericProblem& problem = determinant.problem();
-  const double radius = share * std::max(determinant.scale(), std::abs(point)),
-               length = problem.layout.length;
+  const double radius = share * std::max(determinant.scale(), std::abs(point));
   const Complex beside = point + aside * radius;
-  const auto is_met = [&](const BoundaryAlgebra& side) {
-    const AnalyticSource* source = side.segments[0].analytic();
-    return source != nullptr &&
-           source->meets_boundary(problem.evaluate, determinant.arguments_at({point, beside}),
-                                  determinant.arguments_at({beside, beside}),
-                                  side.coordinate.inverted ? 1 / length : length);
+  const auto is_lost = [&](int side) {
+    return determinant.connection().side(side).planner().loses_moving_point(
+        determinant.arguments_at({point, beside}), determinant.arguments_at({beside, beside}));
   };
-  return std::ranges::any_of(problem.symbolic->sides, is_met) ? radius : 0;
+  return is_lost(0) || is_lost(1) ? radius : 0;
 }
 
 /// What the values on a circle show. Neither, if they are rough.

@@ -6,7 +6,7 @@
 namespace qnmasym::inline modes {
 
 NumericProblem::NumericProblem(std::shared_ptr<const SymbolicProblem> problem, Valuation parameters,
-                               Arguments typical)
+                               Arguments typical, const Layout* known)
     : symbolic(std::move(problem)),
       evaluate(std::move(parameters)),
       functions(system()),
@@ -16,7 +16,7 @@ NumericProblem::NumericProblem(std::shared_ptr<const SymbolicProblem> problem, V
     std::ranges::copy(constants->starts(), std::back_inserter(usual));
   }
   functions.append_typical(usual);
-  layout = lay_out(*symbolic, evaluate, usual);
+  layout = known != nullptr ? *known : lay_out(*symbolic, evaluate, usual);
   selections.reserve(symbolic->sides.size());
   for (const BoundaryAlgebra& side : symbolic->sides)
     selections.emplace_back(side, evaluate, usual, layout.scale);

@@ -14,8 +14,9 @@ class SeparationConstants;
 /// A problem at one set of parameter values. Its parts refer to each other, so it does not move.
 struct NumericProblem {
   /// `typical` has a value for each argument but the separation constants; that of the frequency does not
-  /// matter.
-  NumericProblem(std::shared_ptr<const SymbolicProblem> problem, Valuation parameters, Arguments typical);
+  /// matter. The `known` layout of the same problem in another variable serves to describe the boundaries.
+  NumericProblem(std::shared_ptr<const SymbolicProblem> problem, Valuation parameters, Arguments typical,
+                 const Layout* known = nullptr);
 
   const System& system() const { return symbolic->system; }
 

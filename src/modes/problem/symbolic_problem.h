@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "boundary/boundary_algebra.h"
+#include "modes/problem/placement.h"
 
 namespace qnmasym::inline modes {
 
@@ -13,9 +14,14 @@ struct SymbolicProblem {
 
   /// Whether the work is valid at these values of the parameters.
   bool holds_at(const Valuation& values) const;
+  /// A position as messages give it: the file's, unless `system` has a variable of another name.
+  double in_file(double r) const {
+    return written && written->variable != system.variable ? r : placement.in_file(r);
+  }
 
   System system;
   std::optional<System> written;  // in the variable of the file, if `system` has another
+  Placement placement;            // that led from there to `system`, before any change to exp(k r)
   std::vector<BoundaryAlgebra> sides;
   std::vector<std::shared_ptr<const SymbolicProblem>> blocks;  // one to a separation
   /// Polynomials in the frequency at whose zeros the matrix is infinite.

@@ -1,0 +1,57 @@
+// Segments whose coefficients hold functions or tables, where all is decided numerically.
+#include "boundary/monodromy.h"
+#include "boundary/path/analytic_planner.h"
+
+namespace qnmasym::inline boundary {
+namespace {
+
+class AnalyticMethods : public SegmentMethods {
+ public:
+  AnalyticMethods(const System& piece, const Coordinate& coordinate, const AnalyticSource::Stretch& stretch,
+                  const Valuation& values)
+      : source_(piece.matrix, piece.variable, arguments_of(piece), coordinate, stretch, coordinate.far,
+                values),
+        trace_(Matrix::identity(1, piece.matrix.trace()), piece.variable, arguments_of(piece), coordinate,
+               stretch, coordinate.far, values) {}
+
+  const CoefficientSource& source() const override { return source_; }
+  const CoefficientSource& trace() const override { return trace_; }
+  const AnalyticSource* remainder() const override { return &source_; }
+
+  SegmentSurvey survey(const Passage& passage) const override {
+    const Coordinate& coordinate = passage.segment.coordinate();
+    const std::vector<Complex> poles = source_.fixed_poles(passage.evaluate);
+    const MonodromyTest test(passage, source_, poles);
+    for (const Complex u : poles) {
+      if (!passage.holds(u) || test.is_apparent(u.real())) continue;
+      throw BlockedPassage(
+          "the coefficients have a pole or a branch point at {} = {}, between the boundaries: a denominator, "
+          "or the argument of a root or a logarithm, vanishes there, and the point is not apparent",
+          passage.segment.system().variable, coordinate.variable(u, passage.origin).real());
+    }
+    // The variants meet a little farther on.
+    const double slope = std::abs(coordinate.slope(passage.last)), margin = passage.length * slope / 4;
+    const double low = !coordinate.far ? 0 : coordinate.inverted ? passage.last / 2 : passage.last - margin;
+    const double high = coordinate.far ? HUGE_VAL : passage.last + margin;
+    SegmentSurvey found{{poles, poles},
+                        !test.moving_points_are_apparent(),
+                        std::make_shared<const Fading>(source_.program(), passage.evaluate, passage.sample,
+                                                       low, high, passage.length * slope)};
+    if (&passage.segment == passage.side.segments.data())
+      found.planner = std::make_shared<const AnalyticPlanner>(passage, source_, poles, *found.fading);
+    return found;
+  }
+
+ private:
+  AnalyticSource source_, trace_;
+};
+
+}  // namespace
+
+std::shared_ptr<const SegmentMethods> analytic_methods(const System& piece, const Coordinate& coordinate,
+                                                       const AnalyticSource::Stretch& stretch,
+                                                       const Valuation& values) {
+  return std::make_shared<const AnalyticMethods>(piece, coordinate, stretch, values);
+}
+
+}  // namespace qnmasym::inline boundary
