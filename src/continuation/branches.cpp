@@ -156,7 +156,7 @@ std::string Branches::describe(const Ending& ending) const {
 }
 
 std::vector<Mode> refined_group(const ModeProblem& problem, Forecast place, int digits) {
-  constexpr double least_error = 1.0 / 256;
+  constexpr double least_error = 1.0 / 1024;
   place.error = std::max(place.error, least_error * place.room);
   ModeFunction function(problem.determinant(), digits, 1);
   std::vector<Mode> modes;

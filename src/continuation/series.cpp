@@ -20,6 +20,8 @@ namespace {
 
 constexpr long shrinking = 8;  // of the stretch, from the first round to the second; later its square
 constexpr int most_rounds = 6;
+// The nodes keep this share of the stretch from the centre, beside which values may be very costly.
+constexpr double nearest_share = 1.0 / 8;
 constexpr long rough_share = 32;  // of the radius: the stretch on which that is estimated
 
 using Coefficients = std::vector<Ball>;
@@ -105,6 +107,9 @@ class Expansion {
         if (!is_zero && !(result[k].error <= allowed_error(result[k].value, digits_))) open = k;
       }
       if (open < 0) {
+        if (is_at_the_centre_ && other_side() == false)
+          throw ComputeError(
+              "the mode has a kink at the centre; start on one side of it for the series there");
         add_table_errors(next, result);
         return result;
       }
@@ -119,11 +124,11 @@ class Expansion {
     }
   }
 
-  /// Whether the last polynomial also gives the mode on the other side of the centre.
-  bool holds_on_both_sides() const {
+  /// Whether the last polynomial also gives the mode on the other side of the centre, if it has one there.
+  std::optional<bool> other_side() const {
     try {
       const Precision precision(2 * bits_for(working_));
-      const Rational share(-1, 4 * static_cast<long>(shares_.size() * shares_.size()));
+      const Rational share = -Rational::from_double(nearest_share);
       std::vector<Ball> nodes;
       for (const Rational& own : shares_) nodes.emplace_back(own - share);
       const Ball expected = interpolated(nodes, values_, 0)[0];
@@ -134,7 +139,7 @@ class Expansion {
       return (found - expected).size() <=
              allowed_error(found - values_.back(), digits_) + 4 * (radius_of(found) + radius_of(expected));
     } catch (const std::runtime_error&) {
-      return false;
+      return {};
     }
   }
 
@@ -227,12 +232,13 @@ class Expansion {
     shares_.clear();
     places_.clear();
     for (int j = 0; j < count; ++j) {
-      const double share = (1 + std::cos(std::numbers::pi * (j + 0.5) / count)) / 2;
+      const double share =
+          (1 + nearest_share + (1 - nearest_share) * std::cos(std::numbers::pi * (j + 0.5) / count)) / 2;
       shares_.emplace_back(std::lround(std::ldexp(share, node_bits)), 1L << node_bits);
     }
-    const ParameterPoint nearest = point_at(shares_.back());
+
     for (const Rational& share : shares_) {
-      branches_.move_to(point_at(share), [&] { return nearest; });
+      branches_.move_to(point_at(share), [&] { return point_at(shares_.back()); });
       if (branches_[0].ending) throw ComputeError("the mode " + branches_[0].whole_loss());
       places_.push_back(branches_[0].place);
     }
@@ -276,6 +282,7 @@ class Expansion {
   int order_, digits_, working_ = 0;
   int more_digits_ = 0;  // for small coefficients, and so that a zero shows as one
   Plan plan_;
+
   long double length_;  // a guess at the radius of convergence
   bool is_at_the_centre_;
   Branches branches_;
@@ -323,7 +330,7 @@ void add_series(const ProblemFamily& family, const ParameterPoint& point, const 
           spectrum.notes.push_back(fmt::format(
               "in {}, the coefficients of order {} cannot be told from 0, and their errors are absolute",
               title, fmt::join(zeros, ", ")));
-        if (!expansion.holds_on_both_sides())
+        if (expansion.other_side() != true)
           spectrum.notes.push_back(title +
                                    " holds on the side of the centre from which it was reached, and was not "
                                    "confirmed on the other");

@@ -156,6 +156,8 @@ TEST_F(Solving, ASeriesThatDoesNotExistIsMissing) {
   const Outcome outcome = run("qnmasym qnm pt.sys --modes 1 --series V0=1/4:2");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_PRED2(has, outcome.err, "the series of mode 0 in V0");
+  EXPECT_PRED2(has, rows(string_with("abs(a)"), "--near 3 --series a=0:1").at(0).at("note"), "on the side");
+  EXPECT_PRED2(has, run("qnmasym qnm own.sys --near 3 --set a=0 --series a:1").err, "kink");
 }
 
 }  // namespace

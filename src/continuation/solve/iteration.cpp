@@ -496,7 +496,7 @@ bool Iteration::correct(const ParameterPoint& prediction, double reach) {
 std::vector<long double> Iteration::polish(int digits) {
   constexpr int most_rounds = 30;
   constexpr long double safety = 4;
-  int known = rough_digits;
+  int known = 0;  // one more cheap step saves a costly one
   for (int round = 0; round < most_rounds; ++round) {
     int wanted = digits;  // in lengths
     for (size_t i = 0; i < unknowns(); ++i) {
@@ -510,7 +510,7 @@ std::vector<long double> Iteration::polish(int digits) {
     const long double size = size_of(next.full);
     if (next.is_doubtful || next.curvature != Curvature::upwards) require_extremum(step_at_a_solution());
     if (size > quadratic || !move_to(moved(next.full, 1, working)).empty()) break;
-    known = size > 0 ? std::min<long>(working, -2 * decade_of(size) - 2) : working;
+    known = size > 0 ? std::min<long>(working + 2, -2 * decade_of(size) - 2) : working;
     if (working <= wanted || size * safety > std::pow(10.0L, -wanted)) continue;
     std::vector<long double> errors;
     for (size_t i = 0; i < unknowns(); ++i) {

@@ -52,7 +52,7 @@ Sample Residuals::at(const ModeProblem& problem, int digits) const {
     sample.mode.multiplicity = std::max(modes[0].multiplicity, 2);
   }
   const auto value_of = [&](const Report& report) {
-    const Ball value = enclosure(report, problem, sample.mode, digits);
+    Ball value = enclosure(report, problem, sample.mode, digits);
     if (!value.is_finite())
       throw ComputeError(fmt::format("{} divides by zero, or is not defined", report.text));
     return value;
