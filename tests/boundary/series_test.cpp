@@ -239,13 +239,14 @@ TEST(KeptSpace, LosesFewBitsBesideANeighbourAtWhichTheCoefficientsBranch) {
 }
 
 TEST(KeptSpace, LosesFewBitsFromADistantHorizon) {
-  // The real axis would lose hundreds.
+  // The real axis would lose hundreds. The pole just past the end stands for the black hole.
   const Posed posed(
-      "let f = r*(1 - r/4)/100\nunknowns u\nequation f*(f*u')' + omega^2*u = 0\nboundary 0 "
-      "ingoing\nboundary 4 outgoing");
+      "let f = r*(1 - r/4)/100\nlet h = r - 13/8\nunknowns w\nequation f*(f*(h*w)')' + omega^2*h*w = "
+      "0\nboundary 0 ingoing\nboundary 4 outgoing");
   const auto exact = [](const Ball& omega, const Ball& r) {
-    const Ball rate = omega * imaginary_unit * -100.0, value = exp(rate * log(r / (-r + 4.0)));
-    return Pair{value, value * rate * 4.0 / (r * (-r + 4.0))};
+    const Ball rate = omega * imaginary_unit * -100.0, h = r - 1.625,
+               value = exp(rate * log(r / (-r + 4.0))) / h;
+    return Pair{value, value * (rate * 4.0 / (r * (-r + 4.0)) - 1.0 / h)};
   };
   expect_from_side(0, posed, {2, -0.6}, exact, 3 * path_bits, quick_bits);
 }

@@ -98,13 +98,16 @@ std::optional<Plan> round_neighbour(const PlanRequest& request, double radius) {
 
 std::optional<Plan> spiral_inwards(const PlanRequest& request, double radius) {
   constexpr double least_gap = 40;
+  // An end well inside the disc lies on a barrier, where the gap does not tell which way the level lines run.
+  constexpr double least_share = 0.6;
+  const double radius_of_disc = distance_to(request.obstacles.all, 0);
   const Complex gap = request.gap.value;
   const double end = request.end.real(), depth = std::log(end / radius);
   // Half of the margin is for the chords, and half for the other singular points, which bend the level lines.
   const double angle = std::atan2(gap.real(), std::abs(gap.imag())) + chord_angle;
   if (request.end.imag() != 0 || request.departure.launch != 0 || std::abs(gap) < least_gap ||
       gap.real() * depth < 2 * bearable_loss || angle > steepest_spiral + chord_angle / 4 ||
-      distance_to(request.obstacles.all, 0) < end)
+      radius_of_disc < end || end < least_share * radius_of_disc)
     return std::nullopt;
   const double slope = std::copysign(std::tan(std::min(angle, steepest_spiral)), gap.imag());
   const int chords = static_cast<int>(std::ceil(depth * std::hypot(1.0, slope) / chord_angle));
