@@ -79,6 +79,14 @@ TEST_F(Sweep, BranchesRepelAtAnAvoidedCrossingBetweenPoints) {
   }
 }
 
+TEST_F(Sweep, BranchesRepelAlsoWhereOneRowHoldsBoth) {
+  write("two.sys", two_fields);
+  const auto rows = lowest_branch(read_csv(
+      output("qnmasym qnm two.sys --set g=1e-15 --window 0.3:2,-0.9:-0.1 --format csv --sweep a=1:2:0.5")));
+  EXPECT_EQ(rows.back().at("a"), "2");
+  EXPECT_LT(std::abs(omega_of(rows.back()) - exact_mode(1, 0)), 1e-9);
+}
+
 TEST_F(Sweep, NewAndLostBranchesAreReported) {
   const auto rows =
       read_csv(output("qnmasym qnm pt.sys --window 0.9:1.5,-1:0 --sweep V0=1.25,2,3,2 --format csv"));

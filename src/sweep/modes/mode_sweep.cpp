@@ -34,6 +34,11 @@ ModeSweep::ModeSweep(const ProblemFamily& family, const Grid& grid, ModeRequest 
       labels_(grid),
       seams_(family, grid, request_.digits, !request_.window && !request_.near) {
   layout_.widths = value_widths(grid, [&](long index) { return family.evident_values(grid.point(index)); });
+  for (const std::string& name : family.question().target.unknowns()) {
+    constexpr int margin = 5;  // for guard digits, a sign and a point
+    layout_.widths[std::ranges::find(layout_.parameters, name) - layout_.parameters.begin()] =
+        request_.digits + margin;
+  }
 }
 
 long ModeSweep::block_size() const {

@@ -99,7 +99,7 @@ void Pursuit::walk(State& state, long from, long to, size_t axis) const {
 }
 
 const Pursuit::State& Pursuit::at(long index) {
-  if (!first_) start(first_.emplace(), 0);
+  if (!first_) start(first_.emplace(State{}), 0);
   const State* state = &*first_;
   long reached = 0;
   for (size_t axis = 0; axis < axes_.size(); ++axis) {

@@ -5,9 +5,12 @@
 namespace qnmasym::inline sweep {
 namespace {
 
-/// Whether a branch can be told from every other at its point, and has a row there.
-bool is_distinct(const Branch& branch) {
-  return !branch.ending && branch.place.is_seen && branch.place.multiplicity == 1;
+/// Whether a branch has a row of its own at its point.
+bool is_distinct(const Branch& branch, int digits) {
+  const Forecast& place = branch.place;
+  const bool shares_a_row =
+      place.group > 1 && std::abs(place.others[0]) < 2 * tolerance_for(digits) * place.zero.size();
+  return !branch.ending && place.is_seen && place.multiplicity == 1 && !shares_a_row;
 }
 
 /// The one mode that a branch is, or whose mirror image it is in a folded list.
@@ -62,10 +65,11 @@ BranchTracer::Origins BranchTracer::origins(const std::vector<Mode>& modes, long
     if (ends[i].ending) continue;
     found[i] = origin_of(ends[i], anchor);
     // Branches that cross exactly at the anchor, or are degenerate there, are told apart one point earlier.
-    const bool is_plain = is_distinct(ends[i]) || (ends[i].place.is_seen && modes[i].multiplicity > 1);
+    const bool is_plain =
+        is_distinct(ends[i], digits_) || (ends[i].place.is_seen && modes[i].multiplicity > 1);
     const std::optional<long> earlier = is_plain ? std::nullopt : anchor_of(anchor);
     if (!earlier) continue;
-    if (const Branches before = followed({modes[i]}, *earlier); is_distinct(before[0]))
+    if (const Branches before = followed({modes[i]}, *earlier); is_distinct(before[0], digits_))
       found[i] = origin_of(before[0], *earlier);
   }
   return found;
