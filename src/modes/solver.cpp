@@ -205,6 +205,7 @@ Spectrum ModeProblem::find(const ModeRequest& request, const Precedent& preceden
     survey.seed(precedent.seeds, seed_reach * determinant.scale());
   }
   search(survey, request);
+  survey.warn_of_tails();
   survey.leave_precedent();
   if (precedent.has_clear_cuts && !survey.spectrum.precedent.has_clear_cuts)
     return find(request, {precedent.seeds});

@@ -100,6 +100,14 @@ TEST(Verdict, FindsAWellThatNoSingularPointMarks) {
   EXPECT_NEAR(spectrum_of(far_well, lowest_one()).modes.at(0).omega.to_complex().real(), -29, 0.2);
 }
 
+TEST(Verdict, DoesNotPassOverTheWedgeUnderATail) {
+  // All but the tiny factor is a barrier with the modes -I/4, -3 I/4, -5 I/4 and so on.
+  const std::string text =
+      "unknowns u\nequation u'' + (omega^2 - 3/16*(1 + 1e-12/(1 + r^2))/cosh(r)^2)*u = 0" + open_line;
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1, 6)), numbers({"-I/4"}), 1e-9));
+  EXPECT_TRUE(is_refused(spectrum_of(text, within({-0.1, 0.1, -1.3, -1.2})), "exponential tail"));
+}
+
 TEST(Verdict, SaysNothingOfTheWallsOfASturmLiouvilleProblem) {
   const Spectrum spectrum = spectrum_of(
       "unknowns u\nequation -u'' + r^2*u = omega*u\nboundary -infinity vanishing\nboundary infinity "

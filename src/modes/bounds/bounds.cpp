@@ -43,6 +43,9 @@ std::optional<std::string> Bounds::obstacle() const {
   const std::optional<double> r = evanescence_.propagating_radius();
   if (!r) return std::nullopt;
   if (direction_.imag() > 0) {
+    // The radius is one of a problem that may have been moved, or brought to another variable.
+    if (problem_.symbolic->written)
+      return "short waves grow ever faster where a speed is imaginary, as info shows";
     return fmt::format("short waves grow ever faster at {} = {:.6g}, where a speed is imaginary",
                        system.variable.name(), problem_.symbolic->in_file(*r));
   }

@@ -235,9 +235,10 @@ Domain CutPlane::domain(const Rectangle& box) {
   omissions_.clear();
   thresholds_.clear();
   for (const Complex point : points_) add_hole(point, box, domain);
-  if (const std::optional<Rectangle> hull =
-          add_holes_for_tails(threshold_of_tails(determinant_), box, domain))
-    omissions_.push_back({*hull, "within it, a wedge in which an exponential tail cannot be followed"});
+  tail_wedge_ = add_holes_for_tails(threshold_of_tails(determinant_), box, domain);
+  if (tail_wedge_)
+    omissions_.push_back(
+        {*tail_wedge_, "within it, a wedge in which an exponential tail cannot be followed"});
   return domain;
 }
 

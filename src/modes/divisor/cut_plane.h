@@ -28,6 +28,8 @@ class CutPlane {
   /// The points whose holes are wide because an exponent grows without bound there, as Coulomb's does at a
   /// threshold, each with the radius.
   const std::vector<std::pair<Complex, double>>& thresholds() const { return thresholds_; }
+  /// The hull of the holes in which an exponential tail cannot be followed, in the last domain.
+  const std::optional<Rectangle>& tail_wedge() const { return tail_wedge_; }
   /// They are among the points.
   const std::vector<Accumulation>& accumulations() const { return accumulations_; }
   const std::vector<Complex>& points() const { return points_; }
@@ -59,6 +61,7 @@ class CutPlane {
   std::map<std::array<double, 3>, double> undrowned_;  // by the point and the radius
   std::map<std::array<double, 3>, double> emptied_;    // likewise
   std::vector<Accumulation> accumulations_;
+  std::optional<Rectangle> tail_wedge_;
   std::vector<Omission> omissions_;
   std::vector<std::pair<Complex, double>> thresholds_;
 };

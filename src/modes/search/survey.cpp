@@ -298,6 +298,22 @@ std::vector<Mode> Survey::degenerate() const {
   return found;
 }
 
+void Survey::warn_of_tails() {
+  const std::optional<Rectangle>& wedge = function_.cut_plane.tail_wedge();
+  if (!wedge || !spectrum.counted || !overlap(*wedge, *spectrum.counted)) return;
+  const bool is_ranked = !request_.window && !request_.near && !spectrum.modes.empty();
+  const Complex last = is_ranked ? spectrum.modes.back().omega.to_complex() : 0;
+  const bool comes_later = request_.ranking == Ranking::least_damped ? wedge->im_max < last.imag()
+                           : request_.ranking == Ranking::lowest     ? wedge->re_min > last.real()
+                                                                     : wedge->re_max < last.real();
+  if (is_ranked && comes_later) return;
+  spectrum.missing.push_back(
+      fmt::format("a mode may be missing beside the imaginary axis under Im omega = {:.3g}, where an "
+                  "exponential tail cannot be "
+                  "followed; give a --window that keeps clear of {}",
+                  wedge->im_max, short_text(clipped(*wedge, *spectrum.counted))));
+}
+
 void Survey::warn_of_crowding(bool always) {
   constexpr double neighbourhood = 12;  // radii of the hole, within which Coulomb's levels are several
   constexpr long crowd = 3;

@@ -67,6 +67,8 @@ class Survey {
   /// Notes modes that crowd towards a threshold in the last frame as missing, if a listed one is among them
   /// or `always`.
   void warn_of_crowding(bool always);
+  /// Notes as missing that a mode asked for could lie where an exponential tail cannot be followed.
+  void warn_of_tails();
 
   /// Gives the spectrum its precedent, without seeds, once the search is over.
   void leave_precedent();
