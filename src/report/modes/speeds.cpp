@@ -17,6 +17,7 @@ std::string place_text(double r) {
 
 std::vector<std::string> speed_texts(const std::vector<Complex>& speeds, double unit = 1) {
   std::vector<std::string> texts;
+  texts.reserve(speeds.size());
   for (const Complex speed : speeds) {
     texts.push_back(speed.imag() == 0 ? place_text(std::isinf(speed.real()) ? HUGE_VAL : speed.real() / unit)
                                       : short_text(speed / unit));
