@@ -108,6 +108,30 @@ TEST(Verdict, DoesNotPassOverTheWedgeUnderATail) {
   EXPECT_TRUE(is_refused(spectrum_of(text, within({-0.1, 0.1, -1.3, -1.2})), "exponential tail"));
 }
 
+const std::string held_ends = "\nboundary 0 dirichlet\nboundary 1 dirichlet";
+
+TEST(Verdict, FindsTheFlutterOfTwoFieldsOfNearlyEqualSpeed) {
+  // With z = omega^2 + I omega/50 and k = 30 pi, (z - 20 - k^2) (z - 1.002 k^2) = -16.
+  const std::string text =
+      "unknowns u, v\nequation u'' + (omega^2 + I*omega/50 - 20)*u = 4*v\n"
+      "equation 1.002*v'' + (omega^2 + I*omega/50)*v = -4*u";
+  EXPECT_TRUE(has_modes(spectrum_of(text + held_ends, first(1)), numbers({"94.34790 + 0.01035*I"}), 1e-5));
+}
+
+TEST(Verdict, FindsTheBraggResonanceOfAGrating) {
+  // From 200 Chebyshev polynomials.
+  const std::string text = "unknowns u\nequation u'' + omega^2*u + 2*I*omega*(0.2 + 0.6*cos(10*pi*r))*u = 0";
+  EXPECT_TRUE(has_modes(spectrum_of(text + held_ends, first(1)), numbers({"15.70908 + 0.10003*I"}), 1e-5));
+}
+
+TEST(Verdict, FindsTheOscillationOfALaggingThermostat) {
+  // A root of k coth(k) = -60/(1 - I omega/200)^3, with k^2 = -I omega.
+  const std::string rod = "unknowns u\nequation -I*omega*u = u''\nboundary 0 dirichlet\nboundary 1 where ";
+  EXPECT_TRUE(has_modes(spectrum_of(rod + "u' = -60*u/(1 - I*omega/200)^3", first(1)),
+                        numbers({"227.30229 + 20.56628*I"}), 1e-5));
+  EXPECT_TRUE(is_refused(spectrum_of(rod + "u' = -20*exp(I*omega/100)*u", first(1)), "inside a function"));
+}
+
 TEST(Verdict, SaysNothingOfTheWallsOfASturmLiouvilleProblem) {
   const Spectrum spectrum = spectrum_of(
       "unknowns u\nequation -u'' + r^2*u = omega*u\nboundary -infinity vanishing\nboundary infinity "

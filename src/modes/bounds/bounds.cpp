@@ -2,16 +2,17 @@
 
 #include <fmt/format.h>
 
+#include "algebra/function/atom.h"
+#include "modes/bounds/phase_matching.h"
 #include "modes/bounds/surface_states.h"
+#include "system/dependence.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
 /// A function of the frequency that multiplies a whole condition does not count.
 bool holds_a_function(const SymbolicProblem& problem) {
-  SymbolSet functions = 0;
-  for (const Symbol function : problem.system.frequency_functions) functions |= function.bit();
-  if (functions == 0) return false;
+  if (problem.system.frequency_functions.empty()) return false;
   std::vector<Scalar> scalars;
   for (const Segment& segment : problem.sides[0].segments)
     std::ranges::copy(segment.system().matrix.entries(), std::back_inserter(scalars));
@@ -24,8 +25,8 @@ bool holds_a_function(const SymbolicProblem& problem) {
       for (auto entry = first; entry != condition.row.end(); ++entry) scalars.push_back(*entry / *first);
     }
   }
-  return std::ranges::any_of(scalars,
-                             [&](const Scalar& value) { return (value.symbols() & functions) != 0; });
+  return std::ranges::any_of(atoms_in(scalars),
+                             [&](Symbol atom) { return depends_on_frequency(Scalar(atom), problem.system); });
 }
 
 }  // namespace
@@ -61,7 +62,12 @@ std::optional<std::string> Bounds::obstacle() const {
 }
 
 double Bounds::reach() {
-  return evanescence_.propagating_radius() ? problem_.layout.reach : evanescence_.frequency();
+  const Layout& layout = problem_.layout;
+  if (evanescence_.propagating_radius()) return layout.reach;
+  const double walls = evanescence_.frequency();
+  if (direction_.imag() == 0) return walls;
+  return std::max({walls, bragg_frequency(problem_, waves_), crossing_frequency(problem_, waves_),
+                   interfaces_.own_frequency(layout.reach)});
 }
 
 bool Bounds::has_deep_well() {

@@ -22,7 +22,8 @@ class Bounds {
   /// Why the equations bound no zeros in that direction, if that is so. Otherwise they grow in number there
   /// without end, or reach() holds.
   std::optional<std::string> obstacle() const;
-  /// The layout's reach, or more if a wall may hide a well.
+  /// The layout's reach, or more if a wall may hide a well, two waves may match in phase, or a condition has
+  /// a frequency of its own.
   double reach();
   /// Whether growing modes are likely, which only guides the order of a search.
   bool has_deep_well();

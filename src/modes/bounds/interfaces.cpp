@@ -134,9 +134,51 @@ double Interfaces::reflection(const Interface& place, const Dense<Big>& amplitud
   return static_cast<double>(largest);
 }
 
+std::vector<double> Interfaces::lopatinskii_logs(const Interface& place, Complex first, double ratio) {
+  constexpr double far_phase = 28, span = 0x1p128;
+  const Site beside = site(place.r, place.below.value_or(place.above.value_or(0)));
+  std::vector<double> logs;
+  for (Complex omega = first; std::abs(omega / first) < span; omega *= ratio) {
+    const Precision precision(bits_at(place, omega));
+    const std::optional<Junction> here = junction(place, omega, 1);
+    if (!here) break;
+    logs.push_back(log_determinant(here->out));
+    if (waves_.at(beside, omega).log_size() > far_phase) break;
+  }
+  return logs;
+}
+
+bool Interfaces::holds_frequency(const Interface& place) const {
+  constexpr double same = 1e-9;
+  const Precision precision(Effort::double_double_bits);
+  const Complex omega = aside * problem_.layout.scale;
+  const Dense<Big> one = conditions(place, omega), other = conditions(place, 2.0 * omega);
+  for (size_t k = 0; k < one.entries.size(); ++k) {
+    if ((one.entries[k] - other.entries[k]).size() > same * one.entries[k].size()) return true;
+  }
+  return false;
+}
+
+double Interfaces::own_frequency(double least) {
+  constexpr double ratio = 4, off_the_law = 0.3;
+  double found = 0;
+  for (const Interface& place : places_) {
+    // A gauge puts the frequency into conditions that have none of their own.
+    if (place.is_mirror || waves_.needs_combination(site(place.r, place.below.value_or(0))) ||
+        !problem_.system().frequency_functions.empty() || !holds_frequency(place))
+      continue;
+    const std::vector<double> logs = lopatinskii_logs(place, {0, least}, ratio);
+    const int last = static_cast<int>(logs.size()) - 1;
+    for (int j = 0; j < last; ++j) {
+      if (std::abs(logs[j] - logs[last] - (j - last) * (logs[last] - logs[last - 1])) > off_the_law)
+        found = std::max(found, least * std::pow(ratio, j + 0.5));
+    }
+  }
+  return found;
+}
+
 double Interfaces::binding_frequency(const Interface& place, Complex direction, double least) {
-  constexpr double ratio = 16, far_phase = 28, dip = 0.04, soft_reflection = 1e-3;
-  constexpr int most_rungs = 32;
+  constexpr double ratio = 16, dip = 0.04, soft_reflection = 1e-3;
   const size_t layer = place.below.value_or(place.above.value_or(0));
   if (place.side == nullptr) {
     // A step of the potential binds nothing that the potential itself does not.
@@ -147,15 +189,9 @@ double Interfaces::binding_frequency(const Interface& place, Complex direction, 
   }
   // In the logarithms, |q + k| is convex in |q| unless k has the sign that binds.
   double found = 0;
-  std::vector<double> logs;
-  for (int j = 0; j < most_rungs; ++j) {
-    const Complex omega = direction * (least * std::pow(ratio, j - 1));
-    const Precision precision(bits_at(place, omega));
-    const std::optional<Junction> here = junction(place, omega, 1);
-    if (!here) break;
-    logs.push_back(log_determinant(here->out));
-    if (j > 1 && logs[j] - 2 * logs[j - 1] + logs[j - 2] < -dip) found = std::abs(omega);
-    if (waves_.at(site(place.r, layer), omega).log_size() > far_phase) break;
+  const std::vector<double> logs = lopatinskii_logs(place, direction * (least / ratio), ratio);
+  for (int j = 2; j < std::ssize(logs); ++j) {
+    if (logs[j] - 2 * logs[j - 1] + logs[j - 2] < -dip) found = least * std::pow(ratio, j - 1);
   }
   return found;
 }

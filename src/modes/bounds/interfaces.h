@@ -18,6 +18,9 @@ class Interfaces {
   /// u' = -k u binds exp(-k r); 0 if there is none. Its outgoing waves are dependent there: the determinant
   /// of Lopatinskii has a zero.
   double binding_frequency(Complex direction, double least);
+  /// The frequency past `least` above which those that hold the frequency follow their own laws, as a damped
+  /// mass or a lagging feedback does above its resonance; 0 if they do from there on.
+  double own_frequency(double least);
   /// A bound on what waves gain in going round, whatever phase each takes up in each layer. Where it is under
   /// 1 no mode lies at this real part, or above.
   double gain(Complex omega);
@@ -49,6 +52,9 @@ class Interfaces {
   /// The logarithm of what each wave gains on its way from one to the next.
   std::optional<std::vector<double>> transport(const Interface& lower, const Interface& upper, Complex omega,
                                                Complex key);
+  /// log |det out| at the frequencies `first` times ratio^j, until the waves are very short.
+  std::vector<double> lopatinskii_logs(const Interface& place, Complex first, double ratio);
+  bool holds_frequency(const Interface& place) const;
   double binding_frequency(const Interface& place, Complex direction, double least);
 
   const NumericProblem& problem_;
