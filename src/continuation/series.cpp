@@ -110,6 +110,7 @@ class Expansion {
         if (is_at_the_centre_ && other_side() == false)
           throw ComputeError(
               "the mode has a kink at the centre; start on one side of it for the series there");
+        if (places_.back().group > places_.back().multiplicity) require_apart_at_the_centre();
         add_table_errors(next, result);
         return result;
       }
@@ -180,7 +181,7 @@ class Expansion {
       const Forecast& near = branches_[0].place;
       double motion = std::abs((near.zero - far.zero).to_complex()) / far.room;
       if (near.group > near.multiplicity && std::ssize(far.others) >= near.multiplicity) {
-        if (!is_apart) is_apart = is_apart_at_the_centre();
+        if (!is_apart) is_apart = require_apart_at_the_centre();
         const Complex gap = far.others[near.multiplicity - 1];
         if (*is_apart) motion = std::max(motion, std::abs(near.others[near.multiplicity - 1] / gap - 1.0));
       }
@@ -192,14 +193,17 @@ class Expansion {
     }
   }
 
-  bool is_apart_at_the_centre() const {
+  /// No precision tells a crossing there from a gap that is narrower still.
+  bool require_apart_at_the_centre() const {
     Branches there = branches_;
     there.move_to(point_at(0));
     const Branch& branch = there[0];
     if (branch.ending ? branch.ending->cause == Ending::Cause::meeting
                       : !branch.place.is_seen && branch.place.group > 1)
       throw ComputeError("the mode meets another at the centre, or on the way there");
-    return !branch.ending && branch.place.multiplicity == branches_[0].place.multiplicity;
+    if (!branch.ending && branch.place.multiplicity > branches_[0].place.multiplicity)
+      throw ComputeError("another mode coincides with it at the centre; expand about a value beside that");
+    return !branch.ending;
   }
 
   bool may_have_a_zero(const Coefficients& rough) const {
@@ -274,7 +278,9 @@ class Expansion {
       for (size_t k = 0; k < result.size(); ++k)
         spreads[k] = std::max(spreads[k], (other[k] - best[k]).size());
     }
-    for (size_t k = 0; k < result.size(); ++k) result[k].error += SmoothFunction::safety_factor * spreads[k];
+    for (size_t k = 0; k < result.size(); ++k)
+      result[k] =
+          without_noise({result[k].value, result[k].error + SmoothFunction::safety_factor * spreads[k]});
   }
 
   const ProblemFamily& line_;

@@ -68,6 +68,15 @@ TEST_F(Solving, CutsBackAnOvershootAndReachesATripleSolution) {
   EXPECT_NEAR(omega_of(direct).imag(), -0.04, 1e-10);
 }
 
+TEST_F(Solving, ReachesASharpPeakAndASolutionJustShortOfAMeeting) {
+  expect_number(
+      rows(string_with("-sqrt((a - 1)^2 + 1e-8)"), "--near 3 --set a=2 --maximise omega --over a").at(0),
+      "solved.a", 1);
+  const auto near =
+      read_csv(output("qnmasym qnm pt.sys --modes 1 --solve 're(omega) = 0.02' --for V0 --format csv"));
+  expect_number(near.at(0), "solved.V0", 0.2504);
+}
+
 TEST_F(Solving, TriesAnotherPartnerIfTheNearestNeverComesCloser) {
   const Record row = read_csv(output("qnmasym qnm pt.sys --modes 1 --merge --for V0 --format csv")).at(0);
   expect_number(row, "solved.V0", 0.25);
@@ -150,6 +159,7 @@ TEST_F(Solving, ASeriesHasItsOwnRadius) {
       "parameter a = 1, g = 1e-6\nunknowns u, v\nequation u'' + omega*u = a*u + g*v\n"
       "equation v'' + omega*v = g*u - a*v\nboundary 0 dirichlet\nboundary pi dirichlet\n";
   expect_number(rows(pair, "--near 2 --series a=0:2").at(0), "series.a.2", 5e5);
+  EXPECT_PRED2(has, run("qnmasym qnm own.sys --near 2 --set g=1e-30 --series a=0:2").err, "coincides");
 }
 
 TEST_F(Solving, ASeriesThatDoesNotExistIsMissing) {

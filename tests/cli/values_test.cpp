@@ -118,6 +118,14 @@ TEST_F(Values, UnknownsHaveLimitsAtSingularPointsAndValuesInLayers) {
   expect_number(layers, "reports.edge", -2 * omega / std::sin(2 * omega));
 }
 
+TEST_F(Values, AnUnknownIsZeroAtItsNode) {
+  const Record row = rows(string + "report node = at(u, 1/2)/at(u', 0)", "--near 6").at(0);
+  EXPECT_EQ(row.at("reports.node.re"), "0");
+  EXPECT_LT(std::stod(row.at("reports.node.error")), 1e-15);
+  write("pole.sys", string + "report pole = at(u, 1/4)/at(u, 1/2)");
+  EXPECT_PRED2(has, run("qnmasym qnm pole.sys --near 6").err, "divides by zero");
+}
+
 TEST_F(Values, ReportsThatHaveNoValueSayWhy) {
   write("scaled.sys", string + "report middle = at(u, 1/2)");
   expect_refusal("qnmasym qnm scaled.sys --near 3", "scale of the mode");

@@ -264,6 +264,11 @@ Iteration::Step Iteration::step(int digits) {
         newton_step(result.equations, target().objective.empty() ? nullptr : &objective,
                     std::pow(10.0, -std::min(digits / 2 + 2, 100)));
     result.objective = objective.value;
+    Ball descent;
+    for (size_t i = 0; i < unknowns(); ++i) descent += objective.gradient[i] * result.full[i];
+    for (size_t k = 0; k < result.multipliers.size(); ++k)
+      descent += -result.multipliers[k] * result.equations[k].value;
+    result.descent = descent.to_complex().real();
     if (is_complex_ && unknowns() == 1) result.normal = result.full = {cauchy_step(result.equations[0])};
     Balls noise;
     for (Ball& change : result.full) {
@@ -295,7 +300,9 @@ std::string Iteration::move_to(const ParameterPoint& point) {
     moved.options().first_step = is_swept ? 0x1.9p-10 : std::min(1.0, 0x1p-9 / way);
     moved.move_to(point);
     for (size_t k = 0; k < moved.size(); ++k) {
-      if (moved[k].ending) return (k == 0 ? "the mode " : "its neighbour ") + moved[k].whole_loss();
+      if (!moved[k].ending) continue;
+      lost_at_ = moved[k].ending->t.to_double();
+      return (k == 0 ? "the mode " : "its neighbour ") + moved[k].whole_loss();
     }
     if (target().merges) {
       const Forecast own = moved[0].place;
@@ -323,7 +330,9 @@ bool Iteration::has_progressed(const Step& step, bool is_normal, double share) c
   if (is_normal) return left < (1 - share / 4) * size_of(step.normal);
   Ball change = part_of(sample.objective, false) - step.objective;
   for (size_t k = 0; k < now.size(); ++k) change += step.multipliers[k] * (now[k] - step.equations[k].value);
-  return change.real().sign() < 0 && left < std::max(share * size_of(step.full) / 2, 2 * quadratic);
+  constexpr double least_gain = 0.05;  // Armijo's
+  return change.to_complex().real() < least_gain * share * std::min(step.descent, 0.0) &&
+         left < std::max(share * size_of(step.full) / 2, 2 * quadratic);
 }
 
 Iteration::Step Iteration::step_at_a_solution() const {
@@ -380,7 +389,7 @@ std::string Iteration::descend(int iterations) {
     const bool is_safe =
         size <= close_enough || (size <= quadratic && !is_normal && next.curvature == Curvature::upwards);
     double share = whole;
-    for (;; share /= 3) {
+    for (double cut = 1;; share *= cut) {
       if (share < least_share * whole || losses > most_losses)
         return (loss.empty() ? fmt::format("the steps make no progress at {}", place()) : loss) +
                shape_remark(curvature);
@@ -394,6 +403,8 @@ std::string Iteration::descend(int iterations) {
       } catch (const std::runtime_error& error) {
         fault = fmt::format("at {}, {}", trial.place(), error.what());
       }
+      // A solution may lie just short of where the mode is lost.
+      cut = trial.lost_at_ > 0 ? 0.9 * trial.lost_at_ : 1.0 / 3;
       losses += fault.empty() ? 0 : 1;
       if (!fault.empty()) loss = fault;
     }

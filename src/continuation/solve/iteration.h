@@ -36,6 +36,7 @@ class Iteration {
   struct Step : NewtonStep {
     std::vector<Quadratic> equations;
     Ball objective;
+    double descent = 0;  // the first-order change of the Lagrangian over the full step
   };
 
   /// `rank` is that of the partner among the neighbours, from 0.
@@ -80,6 +81,7 @@ class Iteration {
   bool is_complex_ = false;  // the unknowns may be, and each equation counts once
   int extra_digits_ = 0;     // that cancel in the expressions
   int models_ = 0;
+  double lost_at_ = 0;  // the share of its way at which the last move failed, if that is known
   std::string remark_;
   double multiplicity_ = 1;  // of the solution
 };

@@ -89,7 +89,8 @@ Enclosures enclosures(const Report& report, const ModeProblem& problem, const Mo
 
 /// Refines the mode for as long as the report needs it.
 Estimate value_of(const Report& report, const ModeProblem& problem, Mode& mode, int digits) {
-  constexpr int most_raises = 4, blind_raises = 2, blind_digits = 20, guard_digits = 2;
+  constexpr int most_raises = 4, blind_digits = 20, guard_digits = 2;
+  const int blind_raises = holds_unknowns(report) ? 1 : 2;
   int working = digits + guard_digits;
   for (int raises = 0, blind = 0;; ++raises) {
     const auto [ball, is_zero] = enclosures(report, problem, mode, working);

@@ -14,6 +14,9 @@ namespace {
 constexpr long nearer_bits = 24;  // from the first point beside a limit to the second
 constexpr int limit_rounds = 3;   // in each the distance is squared
 constexpr long cancelling_bits = 400;
+// Inside the region the nodes lie 2^-spacing_bits lengths apart. A step cannot end much nearer to a zero of
+// the solution, nor tell apart points that are one double.
+constexpr long spacing_bits = 20;
 
 /// The way to a point from inside the region, or else from above.
 class Approach {
@@ -50,6 +53,11 @@ class Approach {
     if (!point_.position) return Big(Ball(numeric_.layout.match) - ldexp(length, bits));
     return Big(numeric_.evaluate.parameters()(*point_.position) + ldexp(length, -bits));
   }
+  /// At so many spacings.
+  Big node(long count) const {
+    const Ball spacing = ldexp(Ball(numeric_.layout.length * sign_), -spacing_bits);
+    return Big(numeric_.evaluate.parameters()(*point_.position) + spacing * static_cast<double>(count));
+  }
   bool is_a_boundary() const { return is_a_boundary_; }
   /// A double in the same layer.
   double beside() const {
@@ -64,14 +72,30 @@ class Approach {
   bool is_a_boundary_ = false;
 };
 
-/// row . Y at the distances of `bits`, and of `nearer_bits` more.
+/// The value at 0 of the polynomial through the values at 1, 2, ...
+Estimate extrapolated_to_zero(std::span<const Estimate> values) {
+  Estimate sum;
+  Big weight = -1.0;
+  for (size_t k = 1; k <= values.size(); ++k) {
+    weight = weight * -static_cast<double>(values.size() + 1 - k) / static_cast<double>(k);
+    sum.value += weight.to_ball() * values[k - 1].value;
+    sum.error += weight.size() * values[k - 1].error;
+  }
+  return sum;
+}
+
+/// At a boundary, row . Y at the distances of `bits` and of `nearer_bits` more. Inside, at enough nodes to
+/// extrapolate to `bits`.
 std::vector<Estimate> values_beside(const Operand& operand, const ModeProblem& problem, Mode mode, long bits,
                                     int digits) {
   const Approach approach(operand, problem);
+  const long nodes = bits / spacing_bits + 3;
+  if (!approach.is_a_boundary())
+    digits += static_cast<int>(nodes / 3 + 1);  // which the extrapolation cancels
   return estimate_one(digits, cancelling_bits + 4 * bits, [&](const Trial& trial) {
     // On the way out a dropped solution gains on the kept one, by some power of the distance.
     const Effort effort{approach.is_a_boundary() ? trial.bits + 2 * (bits + nearer_bits)
-                                                 : std::max(trial.bits, bits + nearer_bits)};
+                                                 : trial.bits + spacing_bits};
     if (!trial.is_check) mode = nearby_mode(problem, mode, 0, static_cast<int>(effort.bits * 3 / 10));
     const Precision precision(effort.precision());
     const Big shift = Big(aside) * from_size(trial.is_check ? -mode.error : mode.error);
@@ -81,7 +105,9 @@ std::vector<Estimate> values_beside(const Operand& operand, const ModeProblem& p
     std::vector<Ball> constants;
     for (const Big& argument : std::span(batch.arguments).subspan(1)) constants.push_back(argument.to_ball());
     Valuation values = valuation_at(problem, batch.arguments[0].to_ball(), constants);
-    const std::vector<Big> points{approach.at(bits), approach.at(bits + nearer_bits)};
+    std::vector<Big> points;
+    if (approach.is_a_boundary()) points = {approach.at(bits), approach.at(bits + nearer_bits)};
+    for (long k = 1; k <= nodes && !approach.is_a_boundary(); ++k) points.push_back(approach.node(k));
     const auto solution = solution_at(problem.determinant().connection(), batch, points, approach.beside());
     std::vector<Big> sums(points.size());
     for (size_t k = 0; k < points.size(); ++k) {
@@ -110,6 +136,17 @@ Estimate limit_of_unknowns(const Operand& operand, const ModeProblem& problem, c
   for (int round = 0, falls = 0; round < limit_rounds; ++round, bits *= 2) {
     const std::vector<Estimate> near = values_beside(operand, written, mode, bits, digits + 1);
     const Precision precision(2 * bits);
+    if (!Approach(operand, written).is_a_boundary()) {
+      const Estimate fine = extrapolated_to_zero(near),
+                     coarse = extrapolated_to_zero(std::span(near).first(near.size() - 2));
+      const long double error = 2 * ((fine.value - coarse.value).size() + fine.error + coarse.error);
+      // At a zero, the slope sets the scale.
+      const Ball scale =
+          fine.value.size() > near.back().value.size() / 2 ? fine.value : ldexp(near[0].value, spacing_bits);
+      if (error <= 8 * allowed_error(scale, digits) || near.back().vanishes())
+        return {fine.value.midpoint(), error};
+      continue;
+    }
     // What is left after the second point is less than the change, if that falls as a power of 1/24 or more.
     const long double error = 2 * ((near[1].value - near[0].value).size() + near[0].error + near[1].error);
     if (error <= 8 * allowed_error(near[1].value, digits)) return {near[1].value, error};
