@@ -8,6 +8,7 @@
 #include "algebra/function/atom.h"
 #include "cli/option_values.h"
 #include "report/modes/mode_rows.h"
+#include "report/rows/exact_text.h"
 #include "support/errors.h"
 #include "support/output.h"
 #include "support/split.h"
@@ -125,7 +126,8 @@ bool moves_with_a_swept_value(const Source& source, const LoadOptions& load, con
       return false;
     LoadOptions other = load;
     std::erase_if(other.settings, [&](const Setting& one) { return plain_name(one.name) == parameter.name; });
-    other.settings.push_back({parameter.name, ExactValue::from(*parameter.value - Rational(1, 1024)).text});
+    other.settings.push_back(
+        {parameter.name, setting_text(*parameter.value - Rational(1, 1024), system.variable)});
     const auto text_of = [](const System& one) { return ExactValue::from(one.requested.at(0).value).text; };
     try {
       return text_of(load_system(source, other)) != text_of(system);
@@ -165,7 +167,9 @@ NumberReader number_reader(const Source& source, const Options& options) {
       throw InputError(fmt::format("{}: {} must be a number, and may hold only parameters that are not swept",
                                    option, text));
     }
-    return ExactValue::from(value);
+    ExactValue exact = ExactValue::from(value);
+    exact.text = setting_text(value, system->variable);
+    return exact;
   };
 }
 

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "language/semantics/load.h"
+#include "report/rows/exact_text.h"
 
 namespace qnmasym {
 namespace {
@@ -64,6 +65,14 @@ TEST(Decimal, ParameterValuesStayExact) {
   EXPECT_EQ(value_text(Rational(9, 10000)), "0.0009");
   EXPECT_EQ(value_text(Rational(-2000)), "-2000");
   EXPECT_EQ(value_text(Rational(1, 3)), "1/3");
+}
+
+TEST(Decimal, AlgebraicValuesHoldNoUndefinedName) {
+  EXPECT_EQ(exact_text("2^(1/3)", Style::latex), R"(\sqrt[3]{2})");
+  EXPECT_EQ(exact_text("2^(1/3)", Style::mathematica), "2^(1/3)");
+  const System system =
+      load_system({"test.sys", "parameter a = root(r^3 - r - 1, 1)\nmatrix [[a]]", nullptr}, {});
+  EXPECT_EQ(setting_text(system.parameters[0].value.value_or(0), system.variable), "root(r^3-r-1,1)");
 }
 
 }  // namespace

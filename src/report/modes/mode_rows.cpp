@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "algebra/print/notation.h"
+#include "report/rows/exact_text.h"
 #include "report/rows/json_rows.h"
 #include "support/parallel.h"
 
@@ -136,7 +137,8 @@ std::string degenerate_remark(const Spectrum& spectrum, int digits) {
 std::vector<std::pair<std::string, std::string>> parameter_values(const System& system) {
   std::vector<std::pair<std::string, std::string>> values;
   for (const Parameter& parameter : system.parameters)
-    values.emplace_back(parameter.name, parameter.value ? value_text(*parameter.value) : parameter.name);
+    values.emplace_back(parameter.name,
+                        parameter.value ? setting_text(*parameter.value, system.variable) : parameter.name);
   return values;
 }
 

@@ -6,8 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "algebra/function/atom.h"
-#include "algebra/print/notation.h"
+#include "report/rows/exact_text.h"
 
 namespace qnmasym::inline report {
 namespace {
@@ -108,28 +107,6 @@ struct Enclosure {
   }
 };
 
-/// Writes 2^(1/3) in place of the name that the number has in the value's text.
-std::string with_radicals(std::string text, const Scalar& value) {
-  FieldPtr top = value.field();
-  for (const Symbol atom : atoms_in({value}))
-    top = join(join(top, atom_of(atom)->argument.field()), atom_of(atom)->exponent.field());
-  const Notation notation;
-  for (FieldPtr field = top; field->parent; field = field->parent) {
-    const std::vector<Scalar>& lower = field->lower_coefficients;
-    if (field->root != Root::real || field->degree == 2 || field->approximation.sign() < 0 ||
-        !std::all_of(lower.begin() + 1, lower.end(), std::mem_fn(&Scalar::is_zero)))
-      continue;
-    const std::string name = notation.generator_name(field), base = notation(-lower[0]);
-    const std::string radical =
-        fmt::format("{}^(1/{})", lower[0].is_integer() ? base : "(" + base + ")", field->degree);
-    for (size_t at = 0; (at = text.find(name, at)) != std::string::npos;)
-      text.replace(
-          at, name.size(),
-          text[at + name.size()] == '^' || (at > 0 && text[at - 1] == '^') ? "(" + radical + ")" : radical);
-  }
-  return text;
-}
-
 }  // namespace
 
 std::string DecimalComplex::expression() const {
@@ -187,7 +164,7 @@ std::string value_text(const Scalar& value) {
       if (units.is_integer()) return text({units, place});
     }
   }
-  std::string expression = with_radicals(Notation()(value), value);
+  std::string expression = with_radicals(value, Style::plain);
   std::erase(expression, ' ');
   return expression;
 }

@@ -6,8 +6,13 @@
 
 namespace qnmasym::inline report {
 
-/// A text of value_text() in another style. One that names an algebraic number, and so cannot be read alone,
-/// is quoted.
+/// Writes 2^(1/3) in place of the name that the number has in the value's text.
+std::string with_radicals(const Scalar& value, Style style);
+
+/// As value_text(), with other algebraic numbers as calls of root(), so that --set reads it back.
+std::string setting_text(const Scalar& value, Symbol variable);
+
+/// A text of setting_text() in another style. One that calls root(), and so cannot be read alone, is quoted.
 std::string exact_text(const std::string& value, Style style);
 
 /// A string of the Wolfram Language.
