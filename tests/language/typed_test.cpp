@@ -61,5 +61,45 @@ TEST(Typed, GreekLettersAreNamesOrPartsOfDeclaredNames) {
   EXPECT_EQ(load("parameter \\[CapitalLambda], \\[CurlyPhi]\nmatrix [[1]]").parameters[1].name, "varphi");
 }
 
+TEST(Typed, NumbersFromPapersAreNotProductsOrSums) {
+  for (const auto& [typed, advice] : {std::pair("1.234(5)", "1.234 without its uncertainty"),
+                                      {"1.234 (5)", "1.234*5"},
+                                      {"1234(56)", "1234*56"},
+                                      {"1.5 × 10−3", "10^(-3)"},
+                                      {"1.5·10 -3", "10^(-3)"},
+                                      {"10−3", "10^(-3)"},
+                                      {"2.4 × 104", "10^4"},
+                                      {"2 × 1012", "10^12"}})
+    EXPECT_TRUE(mentions(refusal(std::string("matrix [[") + typed + "]]"), advice)) << typed;
+  EXPECT_EQ(value_of("2 × 10⁻³ + 2 × 100 + 2*104 + 2*10-3 + 2(1/2) + (10) − 3"), value_of("433.002"));
+}
+
+TEST(Typed, AnOddRootOfANegativeNumberIsRefused) {
+  for (const std::string radicand : {"-8", "a", "1 - pi"})
+    EXPECT_TRUE(mentions(refusal("parameter a = -8\nmatrix [[\\sqrt[3]{" + radicand + "}]]"), "-(-x)^(1/3)"));
+  EXPECT_EQ(value_of(R"(\sqrt[3]{8} + \sqrt[2]{-4})"), value_of("2 + 2*I"));
+}
+
+TEST(Typed, ACallIsNoProductWhereTheFileShowsCalls) {
+  const std::string head = "let f = r^2\nunknowns u\nequation ";
+  for (const char* rest : {"diff(u(r), r$2) = f(1 + r^2)*u(r)", "Derivative(u(r), r) - f(r + 1/(r + 1))*u(r)",
+                           "u' = f(1 + r**2)*u", "u' = f(1 + r^2)*u\ntortoise f(r)"})
+    EXPECT_TRUE(mentions(refusal(head + rest), "for a product")) << rest;
+  EXPECT_EQ(load(head + "D[u[r], r] == f(1 + r^2) u[r]").matrix, load(head + "u' = f*(1 + r^2)*u").matrix);
+}
+
+TEST(Typed, AValueAtAPointIsNotDifferentiated) {
+  for (const std::string slope : {"D[u[1], r]", "diff(u(1), r)", "u(1).diff(r)"}) {
+    EXPECT_TRUE(mentions(
+        refusal("unknowns u\nequation u'' = u\nboundary 0 dirichlet\nboundary 1 where " + slope + " = 0"),
+        "take the derivative first"))
+        << slope;
+  }
+}
+
+TEST(Typed, MathematicasPlanckConstant) {
+  EXPECT_EQ(load("parameter hbar\nmatrix [[\\[HBar]]]").matrix(0, 0), Scalar(Symbol("hbar")));
+}
+
 }  // namespace
 }  // namespace qnmasym

@@ -47,7 +47,13 @@ LinearForm SyntaxEvaluator::differential(const Node& node) {
       argument.place.fail(
           fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
   }
-  return derivative(node[0], order);
+  const long frozen = frozen_;
+  LinearForm form = derivative(node[0], order);
+  // To the programs that write D[u[1], x] it is zero.
+  if (frozen_ > frozen)
+    node[0].place.fail(
+        "this is a value at a point; take the derivative first, as in u'(R), u'[R] or D(u)(R)");
+  return form;
 }
 
 long SyntaxEvaluator::order_by(const Node& variable, const Node* order) {

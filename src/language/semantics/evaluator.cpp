@@ -23,6 +23,14 @@ bool is_differential(const Node& node) {
                                                                       : node.kind == Kind::differential;
 }
 
+/// Whether an exponent was written as the index of an odd root, as in \sqrt[3]{x}.
+bool is_odd_root(const Node& exponent, const Scalar& value) {
+  return value.is_rational() && !value.is_integer() && !(value.rational().denominator() / 2).is_integer() &&
+         std::u32string_view(exponent.place.text->characters)
+             .substr(exponent.place.offset)
+             .starts_with(U"\\sqrt");
+}
+
 }  // namespace
 
 SyntaxEvaluator::SyntaxEvaluator(std::shared_ptr<Tables> tables, const System* file)
@@ -293,6 +301,19 @@ LinearForm SyntaxEvaluator::power(const Node& node) {
     node[1].place.fail(
         fmt::format("the exponent is too large: the limit is {} for a number, and a degree of {}",
                     limits::number_bits, limits::degree));
+  }
+  if (is_odd_root(node[1], value) && !base.free.is_zero()) {
+    const Scalar radicand = expressions_.canonical(base.free);
+    const auto is_parameter = [&](Symbol symbol) {
+      const Binding* binding = scope().find(symbol.name());
+      return binding != nullptr && binding->role == Role::parameter;
+    };
+    if (std::ranges::all_of(members(radicand.symbols()), is_parameter) && radicals_.sign(radicand) < 0) {
+      node[1].place.fail(
+          fmt::format("an odd root of a negative x is ambiguous: write -(-x)^({0}) for the real root, or "
+                      "x^({0}) for the principal one",
+                      value.rational().str()));
+    }
   }
   if (!value.is_integer()) return constant(functions_.power(expressions_.canonical(base.free), value));
   return {expressions_.power(base.free, value.rational().to_long()), {}};

@@ -19,11 +19,29 @@ struct Phrase {
   const Token* opener = nullptr;  // if it is one bracket and no more
   const Token* word = nullptr;    // if it is one name or number, under any brackets
   bool is_curved = false;         // more than linear in what varies
-  bool is_called = false;  // whether it is a name that the file declares, or the statement uses, as in f(r)
+  bool is_called = false;         // whether it is a name that the file declares or uses as in f(r)
 };
 
 bool is_in(const Phrase& phrase, std::string_view bracket) {
   return phrase.opener != nullptr && phrase.opener->gap != Gap::implied && phrase.opener->text == bracket;
+}
+
+/// The names that stand before (r).
+std::set<std::string> called_names(TokenSpan in, const DeclaredNames& names) {
+  std::set<std::string> called;
+  const Token* name = nullptr;
+  for (; in.size() > 2; in = in.subspan(1)) {
+    if (name != nullptr && starts_with(in, {T::OPEN, T::NAME, T::CLOSE}) && in[0].gap != Gap::implied &&
+        names.is_variable(in[1].text))
+      called.insert(name->text);
+    if (in[0].kind != T::PRIME) name = in[0].kind == T::NAME ? in.data() : nullptr;
+  }
+  return called;
+}
+
+/// Whether a token is a sign of Maple, Maxima or SymPy, in which every product has its *.
+bool rules_out_juxtaposition(const Token& token) {
+  return (token.text == "diff" && is_one_of(token.kind, {T::FUNCTION, T::METHOD})) || token.text == "**";
 }
 
 class Marker {
@@ -33,7 +51,9 @@ class Marker {
 
   /// Returns what the last side of the statement depends on.
   Dependence run(TokenSpan in, Tokens& out) {
-    note_calls(in);
+    called_ = called_names(in, names_);
+    writes_products_ =
+        !dialect_.mathematica && !dialect_.any_latex() && std::ranges::any_of(in, rules_out_juxtaposition);
     Dependence last = Dependence::none;
     while (!in.empty()) {
       const TokenKind kind = in[0].kind;
@@ -60,16 +80,6 @@ class Marker {
 
   bool is_variable(const Token* word) const {
     return word != nullptr && word->kind == T::NAME && names_.is_variable(word->text);
-  }
-
-  void note_calls(TokenSpan in) {
-    const Token* name = nullptr;
-    for (; in.size() > 2; in = in.subspan(1)) {
-      if (name != nullptr && starts_with(in, {T::OPEN, T::NAME, T::CLOSE}) && in[0].gap != Gap::implied &&
-          is_variable(&in[1]))
-        called_.insert(name->text);
-      if (in[0].kind != T::PRIME) name = in[0].kind == T::NAME ? in.data() : nullptr;
-    }
   }
 
   Phrase word(const Token& token) const {
@@ -151,11 +161,11 @@ class Marker {
     if (inside.dependence == Dependence::unknown) return std::nullopt;
     if (inside.dependence != Dependence::none) {
       // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions. So may f(1/r), f(r - a), and any f(...)
-      // beside f(r).
+      // beside f(r) or from a program that writes every *.
       const bool is_simple = inside.dependence == Dependence::variable &&
                              (!inside.is_sum || (!inside.is_curved && !inside.has_function));
-      const bool takes_arguments =
-          is_square || is_simple || inside.word != nullptr || head.is_operator || head.is_called;
+      const bool takes_arguments = is_square || is_simple || inside.word != nullptr || head.is_operator ||
+                                   head.is_called || writes_products_;
       const bool composes =
           (touches && takes_arguments) || (is_square && dialect_.mathematica) || opener.text == "{";
       return composes ? std::optional(Bracket::ambiguous) : std::nullopt;
@@ -288,13 +298,15 @@ class Marker {
   const Text& text_;
   const DeclaredNames& names_;
   const Dialect& dialect_;
-  bool declares_ = false, is_condition_ = false, is_report_ = false;
+  bool declares_ = false, is_condition_ = false, is_report_ = false, writes_products_ = false;
   int depth_of_points_ = 0;       // of at() and root()
   std::set<std::string> called_;  // the names that stand before (r) in this statement
   Tokens out_;
 };
 
 }  // namespace
+
+void Applications::note_calls(TokenSpan file) { names_.with_argument.merge(called_names(file, names_)); }
 
 Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
   Tokens out;

@@ -15,6 +15,8 @@ class Applications {
   /// The statement with an ARGUMENT token before each bracket that is no factor. An exponent before such a
   /// bracket is moved behind it. Throws a LocatedError.
   Tokens mark(TokenSpan statement, const Dialect& dialect);
+  /// A name that stands before (r) anywhere in the file takes arguments in every statement.
+  void note_calls(TokenSpan file);
 
  private:
   const Text& text_;

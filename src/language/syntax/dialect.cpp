@@ -142,6 +142,7 @@ Tokens plain_statement(TokenSpan statement, const Text& text, const DeclaredName
 
 Tokens in_plain_syntax(TokenSpan tokens, const Text& text, DeclaredNames& names) {
   Applications applications(text, names);
+  applications.note_calls(tokens);
   Tokens out;
   out.reserve(tokens.size());
   while (!tokens.empty()) {

@@ -28,6 +28,42 @@ bool stands_alone(TokenSpan statement, size_t k) {
          is_one_of(statement[k + 1].kind, {T::END, T::COMMA});
 }
 
+bool is_whole(const Token& token) {
+  return token.kind == T::NUMBER && run_end(token.text, digits, 0) == token.text.size();
+}
+
+/// 1.234(5) is how a measured value is quoted.
+void refuse_uncertainty(TokenSpan statement, size_t k, const Text& text) {
+  const TokenSpan in = statement.subspan(k);
+  if (!starts_with(in, {T::NUMBER, T::OPEN, T::NUMBER, T::CLOSE})) return;
+  const bool is_exponent = statement[k - (statement[k - 1].kind == T::MINUS ? 2 : 1)].kind == T::POWER;
+  if (is_exponent || (in[1].gap != Gap::none && (is_whole(in[0]) || !is_whole(in[2])))) return;
+  Place{&text, in[1].offset}.fail(
+      fmt::format("this is ambiguous: write {0} without its uncertainty, or {0}*{1} for a product",
+                  in[0].text, in[2].text));
+}
+
+/// Text copied from a PDF has its exponents on the line, as in 1.5 × 10−3 and 2.4 × 104.
+void refuse_lowered_exponent(TokenSpan statement, size_t k, const Text& text) {
+  const TokenSpan in = statement.subspan(k);
+  const std::string& typed = in[0].text;
+  if (!is_whole(in[0]) || !typed.starts_with("10") || in[1].kind == T::POWER) return;
+  const auto is_typeset = [&](const Token& sign) { return text.characters[sign.offset] > 0x7F; };
+  const bool has_mantissa =
+      statement[k - 1].kind == T::TIMES && is_typeset(statement[k - 1]) && statement[k - 2].kind == T::NUMBER;
+  const Place place{&text, in[0].offset};
+  if (has_mantissa && (typed.size() == 3 || typed.size() == 4) && typed[2] != '0') {
+    place.fail(fmt::format("this is ambiguous: write 10^{} for a power of ten, or * before {} for a product",
+                           typed.substr(2), typed));
+  }
+  if (typed != "10" || !is_one_of(in[1].kind, {T::MINUS, T::PLUS}) || !is_whole(in[2])) return;
+  if (has_mantissa || (is_typeset(in[1]) && in[1].gap == Gap::none && in[2].gap == Gap::none)) {
+    place.fail(
+        fmt::format("this is ambiguous: write 10^({0}{1}) for a power of ten, or (10) {0} {1} for a sum",
+                    in[1].text, in[2].text));
+  }
+}
+
 }  // namespace
 
 size_t number_length(std::string_view ascii) {
@@ -49,6 +85,8 @@ void respell_numbers(Tokens& statement, const Dialect& dialect, const Text& text
   for (size_t k = 1; k + 1 < statement.size(); ++k) {
     std::string& typed = statement[k].text;
     if (statement[k].kind != T::NUMBER) continue;
+    refuse_uncertainty(statement, k, text);
+    refuse_lowered_exponent(statement, k, text);
     const std::string mantissa = typed.substr(0, run_end(typed, digits_and_point, 0));
     const size_t mark = typed.find_first_of("eEbdD^");
     if (mark == std::string::npos) {

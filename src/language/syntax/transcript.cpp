@@ -89,6 +89,7 @@ std::optional<std::string> ascii_for_named_character(std::string name) {
   if (name == "ExponentialE") return " %e ";
   if (name == "Prime") return "'";
   if (name == "Equal") return "=";
+  if (name == "HBar") return greek_word("hbar");
   if (name == "ScriptL") return "l";
   if (name == "FinalSigma") return greek_word("varsigma");
   std::string prefix;
