@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "ode/source.h"
 #include "ode/branch_tracker.h"
+#include "ode/source.h"
 
 namespace qnmasym::inline ode {
 

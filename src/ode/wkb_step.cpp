@@ -62,7 +62,7 @@ double bits_of(Real size) {
 
 template <class T>
 WkbStep<T>::WkbStep(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T& from, const T& to,
-              const PerLane<T, double>& worths)
+                    const PerLane<T, double>& worths)
     : coefficients_(coefficients),
       batch_(batch),
       from_(from),

@@ -17,7 +17,7 @@ class WkbStep {
   /// From `from` towards `to`, in the lanes that it is worth some products to, as Taylor steps would take.
   /// The first three must outlive it.
   WkbStep(LocalCoefficients<T>& coefficients, const Batch<T>& batch, const T& from, const T& to,
-       const PerLane<T, double>& worths);
+          const PerLane<T, double>& worths);
 
   /// Moves the lanes that can leap. Returns the share of the way that each has come, which may be 0.
   PerLane<T, double> operator()(Solutions<T>& solutions);

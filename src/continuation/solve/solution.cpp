@@ -15,7 +15,8 @@
 namespace qnmasym::inline continuation {
 namespace {
 
-constexpr int spare_digits = 2;  // of the unknowns, so that their errors seldom matter to what follows from them
+constexpr int spare_digits =
+    2;  // of the unknowns, so that their errors seldom matter to what follows from them
 
 /// The mode and its quantities at exact values of the unknowns.
 Spectrum spectrum_at(const ProblemFamily& family, const Iteration& iteration, const ParameterPoint& point,

@@ -25,7 +25,8 @@ class Determinant {
   /// By the usual route, in which no moving singular point meets a path but at the matching point.
   std::vector<Value> plain_values(std::span<const Probe> probes, int threads) const;
   /// Of Connection::alone.
-  std::vector<Value> side_values(int side, Destination destination, std::span<const Probe> probes, int threads) const;
+  std::vector<Value> side_values(int side, Destination destination, std::span<const Probe> probes,
+                                 int threads) const;
   /// A minor of KeptSpace::resonant_term, of the given size.
   std::vector<Value> residue_values(int side, int branch, int rank, std::span<const Probe> probes,
                                     int threads) const;

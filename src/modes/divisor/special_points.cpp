@@ -156,8 +156,8 @@ std::vector<Value> SpecialPoints::values_of(const OrderTest& test, std::span<con
   if (test.method == Method::whole) return determinant_.plain_values(probes, threads_);
   if (test.method == Method::residue)
     return determinant_.residue_values(test.side, test.residue.first, test.residue.second, probes, threads_);
-  return determinant_.side_values(test.side, test.method == Method::series ? Destination::series : Destination::match,
-                                  probes, threads_);
+  return determinant_.side_values(
+      test.side, test.method == Method::series ? Destination::series : Destination::match, probes, threads_);
 }
 
 Probe SpecialPoints::probe_beside(const OrderTest& test, Complex direction, long bits) const {
