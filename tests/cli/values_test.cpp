@@ -50,6 +50,21 @@ TEST_F(Values, SweepsTakeAnyNumberThatSetTakes) {
       "2*pi");
 }
 
+TEST_F(Values, ASettingMovesWithTheSweptParameterThatItHolds) {
+  const auto found = rows("parameter a = 1\n" + string, "--near 1.5 --set L=2*a --sweep a=1,2");
+  ASSERT_EQ(found.size(), 2);
+  EXPECT_EQ(found[1].at("L"), "4");
+  EXPECT_NEAR(omega_of(found[1]).real(), pi / 4, 1e-9);
+}
+
+TEST_F(Values, APrimeDoesNotEmptyAnExponent) {
+  for (const std::string exponent : {"2", "n", "-1"}) {
+    write("own.sys",
+          "parameter n = 2\nlet f = 1 + r^2\nunknowns u\nequation u'' = f^{" + exponent + "\\prime} u\n");
+    expect_refusal("qnmasym reduce own.sys", "a prime on an exponent");
+  }
+}
+
 TEST_F(Values, FrequenciesTakeThemToo) {
   const auto scattered = read_csv(output("qnmasym scatter pt.sys --omega pi/4,pi*V0/5 --format csv"));
   for (const Record& row : scattered)

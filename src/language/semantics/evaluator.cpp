@@ -31,6 +31,11 @@ bool is_odd_root(const Node& exponent, const Scalar& value) {
              .starts_with(U"\\sqrt");
 }
 
+bool holds_a_prime(const Node& node) {
+  return node.kind == Kind::derivative ||
+         std::ranges::any_of(node.children, [](const Node* child) { return holds_a_prime(*child); });
+}
+
 }  // namespace
 
 SyntaxEvaluator::SyntaxEvaluator(std::shared_ptr<Tables> tables, const System* file)
@@ -288,6 +293,9 @@ LinearForm SyntaxEvaluator::power(const Node& node) {
   const long before = frozen_;
   LinearForm base = evaluate(node[0]);
   Scalar value = scalar(node[1]);
+  // In f^{2\prime} the prime is meant for the power, and would make the exponent 0.
+  if (value.is_zero() && holds_a_prime(node[1]))
+    node[1].place.fail("a prime on an exponent is ambiguous; write (a^b)' or (a')^b");
   if (value == 1) return base;
   base = without_unknowns(std::move(base));
   if (frozen_ > before && can_freeze()) {

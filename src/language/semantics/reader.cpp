@@ -45,9 +45,9 @@ System Reader::read() {
   std::erase_if(roots, [](const Node* root) { return root->kind == Kind::report; });
   if (at != nullptr) roots.push_back(at);
   for (const Node* option : transformation_.roots()) roots.push_back(option);
-  pinned_ =
-      pinned_names(roots, {options_.use_values, !options_.symbolic_zeros, !options_.symbolic_exponents});
   parse_settings();
+  pinned_ = pinned_names(roots, settings_,
+                         {options_.use_values, !options_.symbolic_zeros, !options_.symbolic_exponents});
   declare_frequency();
   read_problem(system_, outline_.statements, nullptr);
   if (at != nullptr) system_.at = evaluator_.point(*at);
@@ -147,8 +147,8 @@ Binding Reader::read_parameter(const Node& statement) {
   }
   if (!parameter.symbolic && !is_set && !options_.use_values) {
     system_.notes.push_back(
-        fmt::format("{} takes its value {}, since it stands in an exponent or inside root()", name.text,
-                    Notation()(*parameter.value)));
+        fmt::format("{} takes its value {}, since it stands in an exponent or inside root(){}", name.text,
+                    Notation()(*parameter.value), settings_.empty() ? "" : ", or in the value of a --set"));
   }
   Scalar meaning = parameter.value.value_or(1);
   if (parameter.symbolic) {

@@ -27,12 +27,16 @@ const Node& declared_name(const Node& statement) {
   return statement.kind == Kind::name ? statement : declared_name(statement[0]);
 }
 
-Uses pinned_names(const std::vector<const Node*>& roots, Pins pins) {
+Uses pinned_names(const std::vector<const Node*>& roots, const std::map<std::string, const Node*>& settings,
+                  Pins pins) {
   Uses uses;
   // A name is declared before its uses, so one pass backwards follows every chain.
   for (size_t k = roots.size(); k-- > 0;) {
     const Node& root = *roots[k];
     const bool is_parameter = root.kind == Kind::parameter;
+    if (const auto set = is_parameter ? settings.find(declared_name(root).text) : settings.end();
+        set != settings.end())
+      collect(*set->second, true, pins, uses);
     if (!is_parameter && root.kind != Kind::let && root.kind != Kind::point) {
       collect(root, false, pins, uses);
     } else if (root.children.size() == 2) {

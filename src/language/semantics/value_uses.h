@@ -20,6 +20,8 @@ struct Pins {
 
 /// The names that cannot stay symbols, directly or through other names, each with the use that needs its
 /// value.
-std::map<std::string, const Node*> pinned_names(const std::vector<const Node*>& roots, Pins pins);
+std::map<std::string, const Node*> pinned_names(const std::vector<const Node*>& roots,
+                                                const std::map<std::string, const Node*>& settings,
+                                                Pins pins);
 
 }  // namespace qnmasym::inline language
