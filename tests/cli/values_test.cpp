@@ -65,6 +65,12 @@ TEST_F(Values, APrimeDoesNotEmptyAnExponent) {
   }
 }
 
+TEST_F(Values, AParameterIsNotCalledWhereEveryProductHasItsStar) {
+  write("own.sys",
+        "parameter gamma = 2, a = 2\nunknowns u\nequation u'' + (omega**2 - gamma*gamma(a + 1))*u = 0\n");
+  expect_refusal("qnmasym reduce own.sys", "gamma");
+}
+
 TEST_F(Values, FrequenciesTakeThemToo) {
   const auto scattered = read_csv(output("qnmasym scatter pt.sys --omega pi/4,pi*V0/5 --format csv"));
   for (const Record& row : scattered)

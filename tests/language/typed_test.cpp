@@ -65,6 +65,8 @@ TEST(Typed, NumbersFromPapersAreNotProductsOrSums) {
   for (const auto& [typed, advice] : {std::pair("1.234(5)", "1.234 without its uncertainty"),
                                       {"1.234 (5)", "1.234*5"},
                                       {"1234(56)", "1234*56"},
+                                      {"1·5", "1.5 for a decimal"},
+                                      {"2^{3}^{2}", "two superscripts"},
                                       {"1.5 × 10−3", "10^(-3)"},
                                       {"1.5·10 -3", "10^(-3)"},
                                       {"10−3", "10^(-3)"},

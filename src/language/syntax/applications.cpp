@@ -142,8 +142,9 @@ class Marker {
       return Bracket::ambiguous;
     if (!head.has_function) {
       const bool names_point = inside.word != nullptr && names_.points.contains(inside.word->text);
-      const bool looks_like_call = is_name ? is_variable(inside.word) || (touches && inside.word != nullptr)
-                                           : names_point && head.dependence >= Dependence::variable;
+      const bool looks_like_call =
+          is_name ? is_variable(inside.word) || (touches && (inside.word != nullptr || writes_products_))
+                  : names_point && head.dependence >= Dependence::variable;
       return looks_like_call ? std::optional(Bracket::ambiguous) : std::nullopt;
     }
     const bool takes_values = head.dependence == Dependence::unknown && (is_condition_ || is_report_);

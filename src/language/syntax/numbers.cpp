@@ -64,6 +64,18 @@ void refuse_lowered_exponent(TokenSpan statement, size_t k, const Text& text) {
   }
 }
 
+/// Older journals print 1.5 as 1·5.
+void refuse_raised_point(TokenSpan statement, size_t k, const Text& text) {
+  const TokenSpan in = statement.subspan(k);
+  if (!starts_with(in, {T::NUMBER, T::TIMES, T::NUMBER}) || text.characters[in[1].offset] != U'\u00B7')
+    return;
+  if (!is_whole(in[0]) || !is_whole(in[2]) || in[1].gap != Gap::none || in[2].gap != Gap::none ||
+      statement[k - 1].kind == T::POWER || (in.size() > 3 && in[3].kind == T::POWER))
+    return;
+  Place{&text, in[1].offset}.fail(fmt::format(
+      "this is ambiguous: write {0}.{1} for a decimal, or {0}*{1} for a product", in[0].text, in[2].text));
+}
+
 }  // namespace
 
 size_t number_length(std::string_view ascii) {
@@ -87,6 +99,7 @@ void respell_numbers(Tokens& statement, const Dialect& dialect, const Text& text
     if (statement[k].kind != T::NUMBER) continue;
     refuse_uncertainty(statement, k, text);
     refuse_lowered_exponent(statement, k, text);
+    refuse_raised_point(statement, k, text);
     const std::string mantissa = typed.substr(0, run_end(typed, digits_and_point, 0));
     const size_t mark = typed.find_first_of("eEbdD^");
     if (mark == std::string::npos) {

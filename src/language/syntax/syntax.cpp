@@ -69,6 +69,9 @@ Node* Syntax::juxtapose(Node* product, const Node* factor) {
 }
 
 Node* Syntax::power(const Node* base, const Node* exponent) {
+  if (const Node* first = exponent->kind == Kind::power ? exponent->children[0] : nullptr;
+      first != nullptr && first->place.text->characters[first->place.offset] == U'{')
+    first->place.fail("two superscripts in a row are ambiguous; write (a^b)^c or a^(b^c)");
   if (base->kind != Kind::call || base->text != "e") return node(Kind::power, base, {base, exponent});
   refuse_primed_exponent(*exponent);
   return call(leaf(Kind::word, base->place.offset, "exp"), {exponent});
