@@ -3,7 +3,7 @@ project(qnmasym VERSION 1.0.0 LANGUAGES CXX
   DESCRIPTION "Asymptotic solutions and quasinormal modes of linear differential systems")
 
 option(QNMASYM_TESTS "Build the tests" OFF)
-option(QNMASYM_STATIC_GINAC "Link GiNaC, CLN and ICU statically where their archives exist" ON)
+option(QNMASYM_STATIC_GINAC "Link GiNaC and CLN statically where their archives exist" ON)
 option(QNMASYM_UNITY "Compile several files to a unit: a faster first build, and slower later ones" OFF)
 option(QNMASYM_WERROR "Treat compiler warnings as errors" OFF)
 option(QNMASYM_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -65,7 +65,7 @@ function(optimise_less level)
   endif()
 endfunction()
 
-add_layer(support fmt::fmt Threads::Threads ${icu})
+add_layer(support fmt::fmt Threads::Threads ICU::i18n ICU::uc)
 target_include_directories(support PUBLIC src)
 if(QNMASYM_SANITIZE OR QNMASYM_FUZZ)
   target_sources(support INTERFACE tests/leak_suppressions.cpp)
