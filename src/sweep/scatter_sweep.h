@@ -2,6 +2,7 @@
 
 #include "continuation/family.h"
 #include "report/scattering/channel_rows.h"
+#include "sweep/grid.h"
 #include "sweep/job.h"
 #include "sweep/plan.h"
 
