@@ -31,6 +31,7 @@ static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return t
 }
 
 %token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL REPORT_GOAL
+%token THEORY METRIC SCALAR VECTOR LAGRANGIAN PERTURB SECTOR "axial, polar or dirac" RATE "rate" OF "of"
 %token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE SEPARATION BLOCK_END JUMP REPORT
 %token NAME "a name" NUMBER "a number" ARGUMENT "an argument" SQRT "sqrt" ROOT "root"
 %token CONDITION "a condition (ingoing, outgoing, vanishing, dirichlet, neumann, where)"
@@ -74,7 +75,29 @@ statement:
 | SEPARATION NAME "near" sum     { syntax.add(syntax.node(Kind::separation, $1, {$2, $4})); }
 | SEPARATION NAME "near" sum AT sum { syntax.add(syntax.node(Kind::separation, $1, {$2, $4, $6})); }
 | REPORT NAME "=" sum            { syntax.add(syntax.node(Kind::report, $1, {$2, $4})); }
+| theory BLOCK_END               { syntax.add($1); }
 | BLOCK_END                      { syntax.add(syntax.node(Kind::end, $1, {})); }
+;
+
+theory:
+  THEORY END                     { $$ = syntax.node(Kind::theory, $1, {}); }
+| theory theory_statement END    { $$ = syntax.chain(Kind::theory, $1, $2); }
+;
+
+theory_statement:
+  METRIC sum                     { $$ = syntax.node(Kind::metric, $1, {$2}); }
+| SCALAR unknown "=" sum         { $$ = syntax.node(Kind::scalar, $1, {$2, $4}); }
+| SCALAR unknown "=" sum "rate" sum { $$ = syntax.node(Kind::scalar, $1, {$2, $4, $6}); }
+| VECTOR NAME "=" sum            { $$ = syntax.node(Kind::vector, $1, {$2, $4}); }
+| LET function "=" sum           { $$ = syntax.node(Kind::let, $1, {$2, $4}); }
+| LAGRANGIAN sum                 { $$ = syntax.node(Kind::lagrangian, $1, {$2}); }
+| PERTURB SECTOR sum             { $$ = syntax.node(Kind::perturb, $1, {$2, $3}); }
+| PERTURB SECTOR sum "of" fields { $$ = syntax.node(Kind::perturb, $1, {$2, $3, $5}); }
+;
+
+fields:
+  NAME                           { $$ = syntax.node(Kind::list, $1, {$1}); }
+| fields "," NAME                { $$ = syntax.chain(Kind::list, $1, $3); }
 ;
 
 equality:

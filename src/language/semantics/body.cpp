@@ -48,6 +48,23 @@ void Body::add_equation(const Node& statement) {
   equations_.push_back(evaluator_.equation(statement));
 }
 
+void Body::add_theory(const Node& statement, const PerturbationEquations& derived) {
+  if (!unknowns_.empty() || matrix_statement_ != nullptr)
+    statement.place.fail("a theory stands in place of the unknowns and the equations");
+  for (const std::string& text : derived.unknowns) {
+    if (evaluator_.scope().find(text) != nullptr) {
+      statement.place.fail(fmt::format(
+          "the perturbation has an unknown {}, so the file cannot declare that name", quoted(text)));
+    }
+    const Node& name = theory_unknowns_.emplace_back(Node{Kind::name, statement.place, text, {}});
+    add_unknown(theory_unknowns_.emplace_back(Node{Kind::unknown, statement.place, "", {&name}}));
+  }
+  theory_ = &statement;
+  equations_ = derived.equations;
+  equation_statements_.assign(equations_.size(), theory_);
+  nonzero_ = derived.nonzero;
+}
+
 void Body::add_shorthand(const std::string& name, const LinearForm& form) {
   if (matrix_statement_ == nullptr || !form.free.is_zero() || declared_.empty()) return;
   Combination terms = evaluator_.combination(form);
@@ -126,6 +143,8 @@ void Body::complete_from_equations(System& system) const {
     name.place.fail(fmt::format("the equations do not determine {}: {} more independent {} needed",
                                 quoted(name.text), missing, missing == 1 ? "equation is" : "equations are"));
   }
+  if (found.components.empty() && theory_ != nullptr)
+    theory_->place.fail("nothing moves in this sector: its equations allow only the zero solution");
   if (found.components.empty()) refuse_inconsistent(system.variable);
   system.matrix = found.matrix;
   system.written = {{}, equations_};
@@ -133,6 +152,7 @@ void Body::complete_from_equations(System& system) const {
   for (const Jet jet : found.components) append_component(system, jet);
   for (const auto& [unknown, row] : found.eliminated)
     system.eliminated.push_back({unknowns_[unknown]->text, row});
+  for (const Scalar& value : nonzero_) static_cast<void>(value.inverse());  // logs its factors
   assume_nonzero(system, log);
 }
 

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <deque>
 #include <string>
 #include <vector>
 
 #include "language/semantics/evaluator.h"
+#include "theory/theory.h"
 
 namespace qnmasym::inline language {
 
@@ -15,6 +17,8 @@ class Body {
   void add_unknown(const Node& statement);
   void set_matrix(const Node& statement);
   void add_equation(const Node& statement);
+  /// Takes the unknowns and the equations of a theory.
+  void add_theory(const Node& statement, const PerturbationEquations& derived);
   /// After a matrix, a shorthand for a combination of its unknowns counts as an eliminated unknown.
   void add_shorthand(const std::string& name, const LinearForm& form);
   /// Fills in the unknowns, the matrix and what the elimination found. Unknowns that were not declared become
@@ -42,6 +46,9 @@ class Body {
   std::vector<Eliminated> derived_;
   std::vector<const Node*> equation_statements_;
   std::vector<Combination> equations_;
+  const Node* theory_ = nullptr;
+  std::deque<Node> theory_unknowns_;
+  std::vector<Scalar> nonzero_;
 };
 
 }  // namespace qnmasym::inline language

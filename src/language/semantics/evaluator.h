@@ -47,6 +47,7 @@ class SyntaxEvaluator {
   /// Declares a further variable, for a change of variable.
   void add_variable(const Node& name);
   Scope& scope() { return context_.scope; }
+  Functions& functions() { return functions_; }
   Radicals& radicals() { return radicals_; }
   LinearForm constant(const Scalar& value) { return {expressions_.from(value), {}}; }
 

@@ -9,6 +9,7 @@
 #include "language/semantics/operands.h"
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
+#include "language/theory/theory_reader.h"
 #include "support/limits.h"
 #include "system/dependence.h"
 #include "system/layers.h"
@@ -113,6 +114,11 @@ void ProblemReader::execute(const Node& statement, Body& body) {
       return body.set_matrix(statement);
     case Kind::equation:
       return body.add_equation(statement);
+    case Kind::theory: {
+      const PerturbationEquations derived =
+          TheoryReader(evaluator_, system_, statement).perturbation_equations();
+      return body.add_theory(statement, derived);
+    }
     case Kind::point:
       return declare_point(statement);
     case Kind::boundary:

@@ -314,6 +314,7 @@ Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
   const Dependence dependence = Marker(text_, names_, dialect).run(statement, out);
   const TokenSpan words = TokenSpan(out).subspan(out[0].kind == T::FILE_GOAL ? 1 : 0);
   if (words.size() < 2) return out;
+  if (words[0].kind == T::THEORY) outside_block_ = names_.dependences;
   const TokenKind kind = words[0].kind;
   const std::string& name = words[1].text;
   if (kind == T::SEPARATION) {

@@ -55,6 +55,7 @@ class Lexer {
   std::vector<Token> run() {
     while (at_ < source_.ascii.size()) step();
     if (!open_.empty()) place(open_.back()).fail("this bracket is never closed");
+    if (theory_) place(*theory_).fail("this block is never closed with 'end'");
     if (!starts_statement()) end_statement();
     return std::move(tokens_);
   }
@@ -159,8 +160,9 @@ class Lexer {
   void keyword() {
     const size_t end = word_end(at_);
     const std::string word = without_edges(source_.ascii.substr(at_, end - at_));
-    if (const std::optional<TokenKind> kind = statement_keyword(word)) {
+    if (const std::optional<TokenKind> kind = theory_ ? theory_keyword(word) : statement_keyword(word)) {
       statement_ = *kind;
+      if (kind == T::THEORY || kind == T::BLOCK_END) set_theory(kind == T::THEORY);
       emit(statement_, word, end);
       return;
     }
@@ -168,13 +170,46 @@ class Lexer {
       place(at_).fail(
           "expected a statement; a line runs on only inside brackets or after an operator or a comma");
     }
+    if (theory_)
+      place(at_).fail(
+          "a theory block holds metric, scalar, vector, let, lagrangian and perturb, up to its 'end'");
+    if (theory_keyword(word)) place(at_).fail(quoted(word) + " stands between 'theory' and 'end'");
     const std::vector<std::string> all = statement_keywords();
     std::string advice = next_visible(end) == '=' ? "; a shorthand starts with 'let'" : suggestion(word, all);
     if (advice.empty()) advice = fmt::format(": {}; a comment starts with #", fmt::join(all, ", "));
     place(at_).fail("expected a statement" + advice);
   }
 
+  void set_theory(bool is_open) {
+    theory_ = is_open ? std::optional(at_) : std::nullopt;
+    if (is_open) declared_.insert("dOmega");
+  }
+
+  /// In a theory, a name with indices becomes one token. Returns whether it is one.
+  bool tensor(const std::string& name, size_t end) {
+    if (!theory_ || !is_one_of(statement_, {T::LET, T::LAGRANGIAN}) || peek(skip(end, is_space)) != '[' ||
+        (function_name(name) && !names_.all.contains(name)))
+      return false;
+    std::vector<std::string> indices;
+    size_t next = skip(end, is_space);
+    do {
+      const size_t start = skip(next + 1, is_blank);
+      indices.push_back(without_edges(source_.ascii.substr(start, word_end(start) - start)));
+      next = skip(word_end(start), is_blank);
+      if (!is_letter(peek(start)) || (peek(next) != ',' && peek(next) != ']')) {
+        place(start).fail(
+            "indices are names with commas between them, all written alike, as in Ricci[a, b]; for a "
+            "product, "
+            "write * before the bracket");
+      }
+    } while (peek(next) == ',');
+    if (indices.size() == 1 && names_.is_variable(indices[0])) return false;
+    emit(T::NAME, fmt::format("{}[{}]", name, fmt::join(indices, ",")), next + 1);
+    return true;
+  }
+
   bool declares() const {
+    if (is_one_of(last(), {T::SCALAR, T::VECTOR})) return true;
     const bool listed =
         is_one_of(statement_, {T::PARAMETER, T::UNKNOWNS}) && last() == T::COMMA && open_.empty();
     return listed || is_one_of(last(), {T::VARIABLE, T::FREQUENCY, T::PARAMETER, T::LET, T::UNKNOWNS,
@@ -208,6 +243,8 @@ class Lexer {
     }
     const auto name_to = [&](size_t stop) { return without_edges(source_.ascii.substr(at_, stop - at_)); };
     const std::string whole = name_to(end);
+    if (last() == T::PERTURB) return emit(T::SECTOR, whole, end);
+    if (tensor(whole, end)) return;
     // A report may take the name of a function that it uses: report im = im(omega).
     if (declares() || (last() == T::REPORT && !function_name(whole))) declare(whole);
     const bool is_declared = declared_.contains(whole) || declared_.contains(other_shape(whole));
@@ -242,6 +279,8 @@ class Lexer {
   std::optional<TokenKind> inner_keyword(const std::string& name, char next) const {
     if (name == "keep" && statement_ == T::BOUNDARY && next == '[') return T::KEEP;
     if (!open_.empty() || !ends_operand(last())) return std::nullopt;
+    if (statement_ == T::SCALAR && name == "rate" && !declared_.contains(name)) return T::RATE;
+    if (statement_ == T::PERTURB && name == "of") return T::OF;
     if (statement_ == T::BOUNDARY && name == "where" && !declared_.contains(name)) return T::WHERE;
     if (statement_ != T::SEPARATION) return std::nullopt;
     if (name == "near" && tokens_[tokens_.size() - 2].kind == T::SEPARATION) return T::NEAR;
@@ -309,6 +348,7 @@ class Lexer {
   Dialect dialect_;
   TokenKind statement_ = T::END;
   std::vector<size_t> open_;
+  std::optional<size_t> theory_;    // where the theory block that is open starts
   std::set<std::string> declared_;  // so far
   std::vector<Token> tokens_;
 };

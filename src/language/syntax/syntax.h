@@ -34,6 +34,13 @@ enum class Kind : std::uint8_t {
   pair,          // r and 2 of {r, 2}, (r, 2) or r$2
   differential,  // u, r and 2 of d^2/dr^2 u
   conditions,    // equations
+  // In a theory block. A tensor is a name whose text ends in its indices: A[a,b].
+  theory,      // its statements
+  metric,      // the line element
+  scalar,      // name, under any derivative; value; optional rate
+  vector,      // name, form
+  lagrangian,  // the density
+  perturb,     // sector, multipole, optional list of fields
   // Statements.
   variable,    // name
   frequency,   // name

@@ -11,21 +11,30 @@ namespace {
 
 using T = Parser::token;
 
-constexpr std::array<Lexeme, 15> keywords{{{"variable", T::VARIABLE},
-                                           {"frequency", T::FREQUENCY},
-                                           {"parameter", T::PARAMETER},
-                                           {"let", T::LET},
-                                           {"unknowns", T::UNKNOWNS},
-                                           {"matrix", T::MATRIX},
-                                           {"equation", T::EQUATION},
-                                           {"point", T::POINT},
-                                           {"at", T::AT},
-                                           {"boundary", T::BOUNDARY},
-                                           {"tortoise", T::TORTOISE},
-                                           {"jump", T::JUMP},
-                                           {"separation", T::SEPARATION},
-                                           {"report", T::REPORT},
-                                           {"end", T::BLOCK_END}}};
+constexpr auto keywords = std::to_array<Lexeme>({{"variable", T::VARIABLE},
+                                                 {"frequency", T::FREQUENCY},
+                                                 {"parameter", T::PARAMETER},
+                                                 {"let", T::LET},
+                                                 {"theory", T::THEORY},
+                                                 {"unknowns", T::UNKNOWNS},
+                                                 {"matrix", T::MATRIX},
+                                                 {"equation", T::EQUATION},
+                                                 {"point", T::POINT},
+                                                 {"at", T::AT},
+                                                 {"boundary", T::BOUNDARY},
+                                                 {"tortoise", T::TORTOISE},
+                                                 {"jump", T::JUMP},
+                                                 {"separation", T::SEPARATION},
+                                                 {"report", T::REPORT},
+                                                 {"end", T::BLOCK_END}});
+
+constexpr std::array<Lexeme, 7> theory_keywords{{{"metric", T::METRIC},
+                                                 {"scalar", T::SCALAR},
+                                                 {"vector", T::VECTOR},
+                                                 {"let", T::LET},
+                                                 {"lagrangian", T::LAGRANGIAN},
+                                                 {"perturb", T::PERTURB},
+                                                 {"end", T::BLOCK_END}}};
 
 // Longer spellings come first.
 constexpr std::array<Lexeme, 25> signs{
@@ -77,6 +86,11 @@ std::map<std::string, std::string> function_spellings() {
 std::optional<TokenKind> statement_keyword(std::string_view word) {
   const auto* found = std::ranges::find(keywords, word, &Lexeme::text);
   return found == keywords.end() ? std::nullopt : std::optional(found->kind);
+}
+
+std::optional<TokenKind> theory_keyword(std::string_view word) {
+  const auto* found = std::ranges::find(theory_keywords, word, &Lexeme::text);
+  return found == theory_keywords.end() ? std::nullopt : std::optional(found->kind);
 }
 
 std::vector<std::string> statement_keywords() {

@@ -15,6 +15,8 @@ struct Lexeme {
 };
 
 std::optional<TokenKind> statement_keyword(std::string_view word);
+/// The same inside a theory block.
+std::optional<TokenKind> theory_keyword(std::string_view word);
 std::vector<std::string> statement_keywords();
 /// The longest sign that the text starts with, or null.
 const Lexeme* leading_sign(std::string_view text);

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <optional>
+
+#include "theory/geometry.h"
+#include "theory/theory.h"
+
+namespace qnmasym::inline theory {
+
+/// The value on the background of the equation that varying one component of a field gives.
+struct BackgroundEquation {
+  std::string component;  // such as g_tt
+  Scalar residual;
+};
+
+/// The fields of a theory, perturbed in the Regge-Wheeler gauge, and the equations that a Lagrangian of them
+/// gives. Faults are thrown as InputError.
+class Action {
+ public:
+  Action(const Theory& theory, RadialAlgebra algebra);
+
+  GenericFunctions& functions() { return functions_; }
+  ActionTape& tape() { return tape_; }
+  Geometry& geometry() { return *geometry_; }
+  /// In the order of Theory::fields.
+  const std::vector<Tensor>& fields() const { return fields_; }
+
+  /// Comes before the two below.
+  void vary(Component lagrangian);
+  /// Those that do not hold whatever the background's functions are.
+  std::vector<BackgroundEquation> background_equations();
+  /// Those of the parity asked for, and all that are coupled to them.
+  PerturbationEquations perturbation_equations();
+
+ private:
+  struct Unknown {
+    std::string name;
+    Parity parity;
+  };
+  /// A component of a field that is varied. One with a spin weight comes with its mirror image.
+  struct Varied {
+    std::string name;
+    int spin;
+    Component component, mirror;
+    Linearised equation = {}, mirror_equation = {};
+  };
+  /// The unknowns of a vector's polar part, by their numbers; -1 for one that is absent.
+  struct Potential {
+    int along_t, along_r, angular;
+  };
+
+  bool has_harmonic(int spin) const;
+  /// Its number, or -1 if the perturbation has no such part.
+  int declare(const std::string& name, Parity parity, int spin);
+  Expression unknown(int number) { return number < 0 ? 0 : functions_.unknown(number); }
+  Component varied(const std::string& name, const Expression& linear);
+  std::pair<Component, Component> varied(const std::string& name, int spin, const Expression& polar,
+                                         const Expression& axial);
+  Tensor metric_variation();
+  Tensor scalar_field(const MatterField& field);
+  Tensor vector_field(const MatterField& field);
+  bool is_gauge_field(const Potential& potential, const std::vector<Combination>& equations) const;
+  std::vector<bool> coupled_unknowns(const std::vector<Combination>& equations) const;
+
+  Theory theory_;
+  Scalar harmonic_;  // l (l + 1)
+  GenericFunctions functions_;
+  ActionTape tape_;
+  MetricFunctions metric_;
+  std::vector<Unknown> unknowns_;
+  std::vector<Varied> varied_;
+  std::vector<Potential> potentials_;
+  std::vector<Tensor> fields_;
+  std::optional<Geometry> geometry_;
+};
+
+}  // namespace qnmasym::inline theory

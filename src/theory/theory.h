@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "system/jet.h"
+
+namespace qnmasym::inline theory {
+
+/// ds^2 = tt dt^2 + 2 tr dt dr + rr dr^2 + sphere dOmega^2
+struct SphericalMetric {
+  Scalar tt, tr, rr, sphere;
+
+  /// Minus the determinant of the part in t and r.
+  Scalar plane_determinant() const { return tr * tr - tt * rr; }
+};
+
+struct MatterField {
+  enum class Kind : std::uint8_t {
+    scalar,  // `value`
+    slope,   // a scalar that is known by its derivatives, `along_t` and `along_r`
+    vector,  // the form along_t dt + along_r dr
+  };
+  std::string name;
+  Kind kind = Kind::scalar;
+  Scalar value = {}, along_t = {}, along_r = {};
+  bool is_perturbed = true;
+};
+
+enum class Parity : std::uint8_t { axial, polar };
+
+/// A background, and which of its perturbations are wanted.
+struct Theory {
+  SphericalMetric metric;
+  std::vector<MatterField> fields;
+  bool perturbs_metric = true;
+  std::vector<Parity> parities;  // that are perturbed; the first is the one asked for
+  Scalar multipole = 2;
+  Scalar frequency;
+};
+
+/// Linear equations, and what they take to be nonzero.
+struct PerturbationEquations {
+  std::vector<std::string> unknowns;
+  std::vector<Combination> equations;
+  std::vector<Scalar> nonzero = {};
+};
+
+}  // namespace qnmasym::inline theory
