@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "algebra/function/tabulated.h"
 #include "algebra/print/notation.h"
 #include "modes/search/listing.h"
 #include "modes/search/survey.h"

@@ -7,6 +7,7 @@
 
 #include "algebra/function/elementary.h"
 #include "algebra/function/special.h"
+#include "algebra/function/tabulated.h"
 #include "algebra/print/notation.h"
 #include "support/errors.h"
 #include "system/dependence.h"

@@ -10,6 +10,7 @@
 #include "algebra/field/field.h"
 #include "algebra/function/elementary.h"
 #include "algebra/function/special.h"
+#include "algebra/function/tabulated.h"
 #include "support/errors.h"
 #include "support/limits.h"
 

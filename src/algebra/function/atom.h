@@ -10,21 +10,12 @@
 #include "algebra/field/scalar.h"
 #include "numeric/special_functions.h"
 
-namespace qnmasym::inline table {
-class SmoothFunction;
-}
-
 // An atom is a symbol that stands for the value of a function. To the canonical form it is one more
 // indeterminate, so a scalar that is zero there is zero, but not conversely: see relations.h.
 // Atoms may be read from many threads, but only made from one.
 namespace qnmasym::inline algebra {
 
-/// A function that is known by its samples.
-struct Tabulated {
-  std::shared_ptr<const SmoothFunction> function;
-  std::string call;  // as in a file, up to the argument: table("data.csv", 2
-  std::function<Ball(const Ball& argument, int derivative)> evaluate;
-};
+struct Tabulated;
 
 /// An interval with one zero: of the function, which changes sign, or else of its derivative.
 struct ZeroBracket {

@@ -7,6 +7,7 @@
 #endif
 
 #include "algebra/field/valuation.h"
+#include "algebra/function/tabulated.h"
 #include "algebra/function/zeros.h"
 
 namespace qnmasym::inline algebra {

@@ -7,6 +7,7 @@
 #include <cctype>
 
 #include "algebra/function/special.h"
+#include "algebra/function/tabulated.h"
 #include "algebra/print/notation.h"
 
 namespace qnmasym::inline algebra {

@@ -8,6 +8,7 @@
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
 #include "algebra/function/special.h"
+#include "algebra/function/tabulated.h"
 #include "algebra/function/zeros.h"
 #include "support/errors.h"
 #include "support/limits.h"
