@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,7 +19,7 @@ struct Point {
   bool negative = false;           // -infinity: the same point, approached along the negative axis
 };
 
-enum class Condition : std::uint8_t { ingoing, outgoing, vanishing, chosen, linear };
+enum class Condition : std::uint8_t { ingoing, outgoing, vanishing, chosen, linear, regular, periodic };
 
 /// row . Y tends to zero at the boundary. The entries may hold the variable, the frequency, parameters and
 /// separation constants, in denominators too. The position is not substituted, since at a singular point a
@@ -33,8 +34,17 @@ struct Boundary {
   Point point;
   Condition condition = Condition::outgoing;
   std::vector<int> kept;  // for Condition::chosen: local solutions, numbered from 1 as `info` lists them
-  std::vector<LinearCondition> linear;  // for Condition::linear: `where`, `dirichlet` and `neumann`
-  std::string place;                    // FILE:LINE:COLUMN, with which a LocatedError starts
+  /// For Condition::linear: `where`, `dirichlet` and `neumann`. For Condition::regular: the declared unknowns,
+  /// if some of them were eliminated.
+  std::vector<LinearCondition> linear;
+  std::string place;  // FILE:LINE:COLUMN, with which a LocatedError starts
+};
+
+/// jump Y(B) = factor Y(A), between boundaries A < B with Condition::periodic; see system/folding.h. The jump
+/// is the one from the end of a cell to the start of the next.
+struct Period {
+  Scalar factor = 1;
+  std::optional<Matrix> jump{};
 };
 
 struct Parameter {
@@ -49,11 +59,22 @@ struct Eliminated {
   std::vector<Scalar> row;
 };
 
-/// What differs from one layer to the next. All pieces have the same components Y.
+/// What differs from one layer to the next.
 struct Piece {
   Matrix matrix;
   std::vector<Eliminated> eliminated;
   std::optional<Scalar> tortoise;
+  /// Empty unless the file has `layer` blocks, whose components Y may differ.
+  std::vector<std::string> unknowns{};
+  std::vector<int> derivative_orders{};
+};
+
+/// below Y(just below) + above Y(just above) = 0, where that is no invertible map from one to the other.
+struct Match {
+  Matrix below, above;
+  /// Whether the piece on that side is singular at the break. Its rows then hold the variable, and stand for
+  /// limits; the solutions without such limits are excluded.
+  bool singular_below = false, singular_above = false;
 };
 
 /// Where two pieces meet. It may lie outside the boundaries, or on one if it has no jump.
@@ -62,7 +83,10 @@ struct Break {
   /// Y just above = jump Y just below; without it Y is continuous. It may hold the frequency, parameters and
   /// separation constants, and not the variable.
   std::optional<Matrix> jump;
-  std::string place;  // FILE:LINE:COLUMN
+  std::string place;             // FILE:LINE:COLUMN
+  std::optional<Match> match{};  // in place of a jump
+
+  bool is_continuous() const { return !jump && !match; }
 };
 
 /// The sign that a difference of two positions has at the parameters' values.
@@ -123,11 +147,17 @@ struct System {
   std::vector<Point> points;
   std::optional<Point> at;
   std::vector<Boundary> boundaries;
+  std::optional<Period> period;
+  bool is_frequency = true;  // false after `eigenvalue`, which `frequency` above then names
+  /// Beside an eigenvalue: the parameter that is the frequency, and tells waves their direction.
+  std::string wave_frequency;
+  /// The same system with that parameter as a symbol, if a condition needs the direction.
+  std::shared_ptr<const System> in_wave_frequency;
   std::optional<Scalar> tortoise;       // dr/dr*
   std::vector<Scalar> nonzero;          // what was divided by to reach the matrix; free of the variable
   std::vector<Scalar> principal_roots;  // values taken to be the principal root of their own square
   std::vector<std::string> notes;       // for standard error
-  /// With layers, `matrix`, `eliminated` and `tortoise` are those of the piece that holds `at`, or infinity.
+  /// With layers, what a Piece has is here that of the piece that holds `at`, or infinity.
   Layers layers;
   /// In the order of the file. Their constants are symbols in every scalar here but the positions of
   /// boundaries and breaks. One that --set gave a value is among the parameters instead.
