@@ -116,35 +116,10 @@ Question question_of(const Options& options) {
   return question;
 }
 
-namespace {
-
-/// A swept parameter that another one is defined by cannot stay a symbol, and takes the file's value. Whether
-/// the requested expression changes with that.
-bool moves_with_a_swept_value(const Source& source, const LoadOptions& load, const System& system) {
-  return std::ranges::any_of(system.parameters, [&](const Parameter& parameter) {
-    if (parameter.symbolic || !parameter.value || std::ranges::count(load.keep_symbolic, parameter.name) == 0)
-      return false;
-    LoadOptions other = load;
-    std::erase_if(other.settings, [&](const Setting& one) { return plain_name(one.name) == parameter.name; });
-    other.settings.push_back(
-        {parameter.name, setting_text(*parameter.value - Rational(1, 1024), system.variable)});
-    const auto text_of = [](const System& one) { return ExactValue::from(one.requested.at(0).value).text; };
-    try {
-      return text_of(load_system(source, other)) != text_of(system);
-    } catch (const InputError&) {
-      // The file allows no such value, so only an expression without its names is safe.
-      read_exact(load.expressions[0].value, load.expressions[0].name);
-      return false;
-    }
-  });
-}
-
-}  // namespace
-
 NumberReader number_reader(const Source& source, const Options& options) {
   LoadOptions load;
   load.settings = options.settings;
-  load.use_values = load.symbolic_zeros = load.symbolic_exponents = true;
+  load.use_values = load.symbolic_zeros = load.symbolic_exponents = load.symbolic_values = true;
   for (const Setting& sweep : options.sweeps) load.keep_symbolic.push_back(plain_name(sweep.name));
   return [&source, load](const std::string& text, const std::string& option) mutable {
     if (text.find_first_not_of("0123456789.+-*/^() ") == std::string::npos || exact_decimal(text))
@@ -163,7 +138,7 @@ NumberReader number_reader(const Source& source, const Options& options) {
       }
     }
     const Scalar& value = system->requested.at(0).value;
-    if (value.symbols() != 0 || moves_with_a_swept_value(source, load, *system)) {
+    if (value.symbols() != 0) {
       throw InputError(fmt::format("{}: {} must be a number, and may hold only parameters that are not swept",
                                    option, text));
     }

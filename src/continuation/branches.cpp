@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "algebra/function/atom.h"
+#include "continuation/features/step_bound.h"
 #include "modes/search/survey.h"
 #include "report/rows/decimal.h"
 
@@ -89,7 +90,7 @@ void Branches::follow_to(const ParameterPoint& point, const Rational& t) {
   };
   std::vector<int> splits;
   for (const ZeroTrack& track : tracks_) splits.push_back(track.splits());
-  follow(tracks_, path, t);
+  follow(tracks_, path, t, [&](const Stride& stride) { return smooth_length(*family_, *leg_, stride); });
   for (size_t k = 0; k < size(); ++k) {
     Branch& branch = branches_[k];
     if (branch.ending) continue;

@@ -14,8 +14,30 @@
 #include "support/work_limit.h"
 #include "system/coefficients.h"
 #include "system/function_change.h"
+#include "system/layers.h"
+#include "system/sample.h"
 
 namespace qnmasym::inline continuation {
+namespace {
+
+/// Whether each if(), abs() and root chooses as it did when the system was read.
+bool has_the_same_pieces(const System& system, const std::vector<std::string>& names,
+                         const ParameterPoint& point) {
+  Valuation values = sample_values(system);
+  for (size_t i = 0; i < point.size(); ++i)
+    values.set(Symbol(names[i]), Scalar(point[i].re) + Scalar(point[i].im) * Scalar::imaginary_unit());
+  try {
+    return layers_hold_at(system, values) &&
+           std::ranges::all_of(system.separations,
+                               [&](const Separation& one) { return layers_hold_at(one.system, values); }) &&
+           std::ranges::all_of(system.principal_roots,
+                               [&](const Scalar& root) { return real_sign(root, values) >= 0; });
+  } catch (const InputError&) {
+    return false;  // a division by zero
+  }
+}
+
+}  // namespace
 
 ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const SweptParameters& swept,
                              Question question)
@@ -39,8 +61,14 @@ ProblemFamily::ProblemFamily(Source source, std::vector<Setting> settings, const
   if (!swept.names.empty())
     source_.name = "FILE";  // later faults go into rows, which must not depend on the name
   independent_ = names_.empty();
-  if (!names_.empty())
-    prepare_symbolically(sample, swept.points * (question_.target.empty() ? 1 : problems_per_solution));
+  if (names_.empty()) return;
+  prepare_symbolically(sample, swept.points * (question_.target.empty() ? 1 : problems_per_solution));
+  if (formulas_) symbols_ = names_;
+  for (size_t i = 0; i < names_.size() && !formulas_; ++i) {
+    const AtomScope atoms;
+    symbols_.push_back(names_[i]);
+    if (!formulas_at(sample, symbols_)) symbols_.pop_back();
+  }
 }
 
 std::vector<Setting> ProblemFamily::settings_at(const ParameterPoint& point) const {
@@ -52,10 +80,35 @@ std::vector<Setting> ProblemFamily::settings_at(const ParameterPoint& point) con
   return settings;
 }
 
-System ProblemFamily::load(const ParameterPoint& point, bool symbolic) const {
+LoadOptions ProblemFamily::options_at(const ParameterPoint& point) const {
   LoadOptions options;
   options.settings = settings_at(point);
   options.use_values = true;
+  return options;
+}
+
+std::optional<System> ProblemFamily::formulas_at(const ParameterPoint& point,
+                                                 std::vector<std::string> symbols) const {
+  LoadOptions options = options_at(point);
+  options.keep_symbolic = std::move(symbols);
+  options.symbolic_zeros = options.symbolic_exponents = options.symbolic_values = true;
+  try {
+    return load_system(source_, options);
+  } catch (const std::runtime_error&) {
+    return {};
+  }
+}
+
+void ProblemFamily::with_formulas(const ParameterPoint& point,
+                                  const std::function<void(const System&)>& use) const {
+  const AtomScope atoms;
+  if (formulas_ && has_the_same_pieces(*formulas_, names_, point)) return use(*formulas_);
+  if (symbols_.empty()) return;
+  if (const std::optional<System> system = formulas_at(point, symbols_)) use(*system);
+}
+
+System ProblemFamily::load(const ParameterPoint& point, bool symbolic) const {
+  LoadOptions options = options_at(point);
   options.expressions = question_.expressions;
   if (symbolic) options.keep_symbolic = names_;
   options.symbolic_zeros = symbolic && system().layers.breaks.empty();
@@ -82,6 +135,7 @@ void ProblemFamily::prepare_symbolically(const ParameterPoint& sample, long poin
   try {
     const System system = load(with_starts(sample), true);
     independent_ = std::ranges::count_if(system.parameters, &Parameter::symbolic) == std::ssize(names_);
+    if (independent_) formulas_ = system;
     // A system that is rational in exp(k r) is solved in that variable, which takes values.
     const bool is_plain = is_rational(system) || !(has_tables(system) || exponential_variable(*system_));
     if (independent_ && is_plain) solver_.emplace(system);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "continuation/parameter_point.h"
@@ -34,6 +35,9 @@ class ProblemFamily {
   System system_at(const ParameterPoint& point) const { return load(point, false); }
   /// Throws if there is no problem at the point.
   ModeProblem at(const ParameterPoint& point) const;
+  /// Calls `use` with the system that holds at and beside a point, in which the parameters that vary are
+  /// symbols. One that cannot be, as the index of a root, has its value.
+  void with_formulas(const ParameterPoint& point, const std::function<void(const System&)>& use) const;
   /// The point with the starting values of the unknowns.
   ParameterPoint with_starts(ParameterPoint point) const;
   /// The problems along one parameter, which has the value `start` at the point.
@@ -50,6 +54,8 @@ class ProblemFamily {
  private:
   std::vector<Setting> settings_at(const ParameterPoint& point) const;
   System load(const ParameterPoint& point, bool symbolic) const;
+  LoadOptions options_at(const ParameterPoint& point) const;
+  std::optional<System> formulas_at(const ParameterPoint& point, std::vector<std::string> symbols) const;
   ParameterPoint load_sample(const std::vector<ParameterPoint>& samples);
   void prepare_symbolically(const ParameterPoint& sample, long points);
 
@@ -60,6 +66,8 @@ class ProblemFamily {
   std::optional<System> system_;
   bool independent_ = false;  // no other parameter's value depends on one that varies
   std::optional<ModeSolver> solver_;
+  std::optional<System> formulas_;    // at a sample, if the values are independent
+  std::vector<std::string> symbols_;  // the names that can stay symbols
 };
 
 }  // namespace qnmasym::inline continuation

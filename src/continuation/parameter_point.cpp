@@ -54,6 +54,16 @@ ParameterPoint Leg::at(const Rational& t) const {
   return point;
 }
 
+std::vector<Ball> Leg::values_at(const Rational& t) const {
+  std::vector<Ball> values;
+  for (size_t i = 0; i < from_.size(); ++i) {
+    const ExactValue &a = from_[i], &b = to_[i];
+    values.push_back(is_wide(i) ? Ball(a.re) * exp(Ball(t) * log(Ball(b.re / a.re))) + Ball(0, a.im)
+                                : Ball(a.re + t * (b.re - a.re), a.im + t * (b.im - a.im)));
+  }
+  return values;
+}
+
 std::optional<Rational> Leg::position(const ParameterPoint& point) const {
   if (point == to_) return Rational(1);
   std::optional<Rational> found;

@@ -35,6 +35,8 @@ class Leg {
 
   /// From t = 0 to 1.
   ParameterPoint at(const Rational& t) const;
+  /// The same at the precision in force, and for any t.
+  std::vector<Ball> values_at(const Rational& t) const;
   /// The t of a point, if that is the end, or if one real value moves and the point is on the way.
   std::optional<Rational> position(const ParameterPoint& point) const;
   bool moves(size_t index) const { return from_[index] != to_[index]; }

@@ -7,6 +7,7 @@
 
 #include "algebra/function/atom.h"
 #include "continuation/branches.h"
+#include "continuation/features/step_bound.h"
 #include "continuation/values/reports.h"
 #include "modes/problem/numeric_problem.h"
 #include "modes/tables.h"
@@ -88,6 +89,7 @@ class Expansion {
   std::vector<Estimate> coefficients() {
     approach();
     estimate_length();
+    avoid_features();
     scale_stretch(Rational(rough_share, std::lround(std::pow(10, plan_.decades))));
     std::vector<Estimate> result(order_ + 1);
     Coefficients last = round();
@@ -191,6 +193,16 @@ class Expansion {
       scale_stretch(Rational(1, shrinking));
       length_ /= shrinking;
     }
+  }
+
+  /// A weak pole does not show in the values, yet governs the high orders. The precision stays that for
+  /// coefficients of the size that the values suggest.
+  void avoid_features() {
+    const double widest = static_cast<double>(stretch_.ball().size() * rough_share);
+    const Forecast& place = branches_[0].place;
+    const double radius = smooth_radius(line_, {centre_}, 0, widest,
+                                        place.zero.to_complex() + aside * (place.room / 4), branches_.point());
+    scale_stretch(Rational(2).pow(std::min(0, std::ilogb(radius / widest) + 2)));
   }
 
   /// No precision tells a crossing there from a gap that is narrower still.

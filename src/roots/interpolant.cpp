@@ -33,6 +33,7 @@ Interpolant::Interpolant(std::vector<Complex> logs, double first_error, bool has
   }
   for (const Complex coefficient : std::span(coefficients).last(tail_terms)) tail += std::abs(coefficient);
   noise = first_error * std::exp(logs[0].real() - largest);
+  level = largest;
   mean = std::exp(sum / nodes);
 }
 

@@ -21,6 +21,7 @@ struct Interpolant {
   std::vector<Complex> coefficients;
   Complex trend;  // the values were divided by exp(trend w)
   double tail = 0, noise;
+  double level;     // the logarithm of that largest one
   double mean = 1;  // the geometric one of the values
 
   /// `first_error` is the relative one of the first value.

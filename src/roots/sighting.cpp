@@ -101,8 +101,11 @@ View Sighting::view(size_t count) const {
   const Complex first = rest[1] / rest[0];
   result.slopes.fill(
       {(first + circle.trend) / radius, (rest[2] / rest[0] - first * first / 2.0) / (radius * radius)});
+  result.levels.fill(std::log(rest[0]) + circle.level + circle.trend * offset -
+                     static_cast<double>(count) * std::log(radius));
   for (const KnownFactor& factor : factors) {
     const Complex inverse = 1.0 / (result.mean - factor.at.to_complex());
+    result.levels[1] -= std::log(inverse) * static_cast<double>(factor.order);
     result.slopes[1][0] += inverse * static_cast<double>(factor.order);
     result.slopes[1][1] -= inverse * inverse * (factor.order / 2.0);
   }

@@ -29,6 +29,8 @@ struct View {
   /// The first two Taylor coefficients of log f there, with those zeros divided out: minus the sums of 1/d
   /// and of 1/(2 d^2) over all the other zeros, however far. First without the known factors, then with them.
   std::array<std::array<Complex, 2>, 2> slopes;
+  /// That logarithm itself, in the same two ways.
+  std::array<Complex, 2> levels{};
 };
 
 struct Sighting {

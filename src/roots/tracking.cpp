@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "support/errors.h"
 
@@ -30,6 +31,7 @@ constexpr double unseen_step =
 constexpr double rough_step = 0x1p-26;                          // places an end that comes without warning
 constexpr double arrival_step = 0x1p-36, least_step = 0x1p-42;  // in a group, as parts of the encounter
 constexpr int most_steps = 20'000;
+constexpr int most_level_jumps = 8;  // in turn, after which the function's scale is taken to be noise
 
 constexpr size_t longest_trail = 6, most_terms = 4;
 constexpr double farthest_scales = 1e4;  // values cost in proportion to |z|
@@ -231,7 +233,24 @@ double ZeroTrack::closing_step(double step) {
   return is_crossing_ ? std::min(step, 3 * safe) : safe;
 }
 
-Rational ZeroTrack::plan(const Rational& goal) {
+double ZeroTrack::bounded(double step, const StepBound& bound) {
+  constexpr double foresight = 4;  // so that one answer serves several steps
+  if (!bound || span_of(reached_, smooth_until_) >= step) return step;
+  const Station& last = trail_.back();
+  const Station& before = trail_[std::max<size_t>(trail_.size(), 2) - 2];
+  const Complex velocity =
+      &before == &last ? 0 : between(before.place.zero, last.place.zero) / span_of(before.t, last.t);
+  const double asked = std::min(foresight * step, span_of(reached_, 1));
+  const double length =
+      bound({reached_, asked, last.place.zero.to_complex() + aside * (last.place.room / 4), velocity});
+  smooth_until_ = reached_ + Rational::from_double(length);
+  smooth_length_ = length < asked ? length : 1;
+  return length < asked ? std::min(step, length) : step;
+}
+
+double ZeroTrack::least_checked_step() const { return std::min(rescaling_step, smooth_length_ / 64); }
+
+Rational ZeroTrack::plan(const Rational& goal, const StepBound& bound) {
   goal_ = goal;
   is_crossing_ = is_closing_ = false;
   if (trail_.empty())
@@ -239,7 +258,7 @@ Rational ZeroTrack::plan(const Rational& goal) {
   const Forecast& place = trail_.back().place;
   const Rational limit = place.group > 1 ? goal : 1;
   const double rest = span_of(reached_, limit);
-  double step = 1.1 * step_ >= rest ? rest : step_;
+  double step = bounded(1.1 * step_ >= rest ? rest : step_, bound);
   if (place.group > place.multiplicity && options_.keeps_identity && trail_.size() > 1)
     step = closing_step(step);
   if (step >= rest) return planned_ = limit;
@@ -316,7 +335,7 @@ double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& 
       extrapolated(basis, t, [&](const Station& one) { return one.sighting.view(group).mean; });
   const double strain =
       std::abs(now.mean - mean) / (room * (trail_.size() == 1 ? first_place_tolerance : place_tolerance));
-  if (span_of(reached_, t) <= rescaling_step) return strain;
+  if (span_of(reached_, t) <= least_checked_step()) return strain;
   if (std::max(now.room, before.room) > largest_room_ratio * room) return HUGE_VAL;
   // One kind of slope jumps when a known factor comes into sight, and the other when one comes close.
   double least = HUGE_VAL;
@@ -335,6 +354,39 @@ double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& 
     }
   }
   return std::max(strain, least);
+}
+
+/// A zero that is about to pass shows as the logarithm of the time that is left. So after a step that was well
+/// foretold, a miss in a much shorter one is a jump of the function's scale.
+double ZeroTrack::level_strain(Station& station, const std::vector<const Station*>& basis) const {
+  constexpr double tolerance = 0.5, calm_miss = 0.1;
+  station.rescaling = basis[0]->rescaling;
+  if (level_jumps_ > most_level_jumps) return 0;
+  const size_t group = basis[0]->place.group;
+  std::array<Complex, 2> misses{HUGE_VAL, HUGE_VAL};
+  for (const int kind : {0, 1}) {
+    const auto level = [&](const Station& one) {
+      return one.sighting.view(group).levels[kind] - one.rescaling[kind];
+    };
+    std::map<const Station*, Complex> unwound{{basis[0], level(*basis[0])}};
+    for (size_t terms = 1; terms <= basis.size(); ++terms) {
+      const Complex miss =
+          wrapped(level(station) - extrapolated(std::span(basis).first(terms), station.t,
+                                                [&](const Station& one) { return unwound.at(&one); }));
+      if (std::abs(miss) < std::abs(misses[kind])) misses[kind] = miss;
+      if (terms == basis.size()) break;
+      const Complex later = unwound.at(basis[terms - 1]);
+      unwound[basis[terms]] = later + wrapped(level(*basis[terms]) - later);
+    }
+  }
+  const double miss = std::min(std::abs(misses[0]), std::abs(misses[1])), taken = span_of(reached_, station.t);
+  if (miss > tolerance && taken > calm_step_ / 2 && taken > least_checked_step()) return miss / tolerance;
+  station.is_calm = miss < calm_miss;
+  station.has_jumped = miss > tolerance;
+  for (const int kind : {0, 1}) {
+    if (station.has_jumped && std::isfinite(std::abs(misses[kind]))) station.rescaling[kind] += misses[kind];
+  }
+  return station.has_jumped ? 0 : miss / tolerance;
 }
 
 double ZeroTrack::identify(Station& station, AnalyticFunction& function,
@@ -399,7 +451,12 @@ void ZeroTrack::step(const Rational& t, AnalyticFunction& function) {
     double strain = strain_of(station.sighting.view(group), stations, t);
     if (strain <= 1 && is_behind_a_cut(station.sighting, bearing)) return reject(t, 0.4, Cause::cut);
     if (strain <= 1 && group > 1) strain = std::max(strain, identify(station, function, stations));
-    const double gain = std::pow(aimed_strain / strain, 1.0 / static_cast<double>(stations.size() + 1));
+    const double level = strain <= 1 ? level_strain(station, stations) : 0;
+    if (level > 1) return reject(t, 0.4, Cause::jump);
+    const auto gain_of = [&](double own) {
+      return std::pow(aimed_strain / own, 1.0 / static_cast<double>(stations.size() + 1));
+    };
+    const double gain = std::min(gain_of(strain), std::max(gain_of(level), 1.0));
     if (!(strain <= 1))
       return reject(t, std::isfinite(strain) ? std::clamp(gain, 0.1, 0.7) : 0.4, Cause::jump);
     const Ball zero = group > 1 ? station.place.zero : Ball(station.sighting.zeros[0].place.z);
@@ -409,6 +466,8 @@ void ZeroTrack::step(const Rational& t, AnalyticFunction& function) {
                              (station.place.multiplicity > last.place.multiplicity
                                   ? is_crossing_ || t == goal_
                                   : !is_aligned(last.gap(), station.gap()) && is_crossing_);
+    calm_step_ = station.is_calm ? taken : 0;
+    if (level_jumps_ <= most_level_jumps) level_jumps_ = station.has_jumped ? level_jumps_ + 1 : 0;
     accept(std::move(station), function, zero);
     if (has_crossed) crossings_.push_back(t);
     closing_ = is_closing_ && strain < aimed_strain ? std::max(last_closing, closing_ / 10) : first_closing;
@@ -458,6 +517,7 @@ void ZeroTrack::reject(const Rational& t, double share, Cause cause, const std::
   if (!is_alone) least *= encounter_;
   if (options_.ends_soon && is_alone)
     least = std::max(least, std::min(rescaling_step / 16, reached_.to_double()));
+  least = std::min(least, smooth_length_ * rescaling_step);
   if (step_ >= least) return;
   if (span_of(reached_, goal_) < arrival_step * encounter_) {
     unseen_ = goal_;
@@ -475,12 +535,12 @@ void ZeroTrack::reject(const Rational& t, double share, Cause cause, const std::
   ending_ = {cause, reached_, last.sighting.view(last.place.group).mean, detail};
 }
 
-void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t) {
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t, const StepBound& bound) {
   for (;;) {
     std::vector<ZeroTrack*> due;
     Rational next = 2;
     for (ZeroTrack& track : tracks) {
-      if (!track.has_passed(t)) next = std::min(next, due.emplace_back(&track)->plan(t));
+      if (!track.has_passed(t)) next = std::min(next, due.emplace_back(&track)->plan(t, bound));
     }
     if (due.empty()) return;
     std::erase_if(due, [&](const ZeroTrack* track) { return !track->accepts(next); });

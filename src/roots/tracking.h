@@ -14,7 +14,9 @@
 // At each station all the zeros in a disc round the predicted place are found. A step stands if
 // - the zero lies far nearer to the prediction than to any other zero, at both ends of the step; and
 // - the sums of 1/d and 1/d^2 over all other zeros, at their distances d, are as predicted. A zero that went
-//   past within the step turns its 1/d round, even if it is out of sight at both ends.
+//   past within the step turns its 1/d round, even if it is out of sight at both ends; and
+// - so is the product of all those d, whose sign a zero turns however fast it goes past.
+// The caller bounds the steps, so that the function itself does not change and change back within one.
 // Zeros that lie close together are followed as a group, by their mean, and told apart by their offsets from
 // it. Those may not turn or shrink much in a step, so an avoided crossing is resolved however narrow it is.
 // Only zeros that come within the accuracy asked for, and part again along the same line, have crossed.
@@ -55,6 +57,16 @@ struct TrackOptions {
   bool keeps_identity = true;     // if not, any member of its group will do
 };
 
+/// A step that a track would like to take.
+struct Stride {
+  Rational from;
+  double length;
+  Complex zero, velocity;  // of a point that goes along beside the zero
+};
+
+/// The length, up to the stride's, over which the function hides nothing from its values at the two ends.
+using StepBound = std::function<double(const Stride&)>;
+
 class ZeroTrack {
  public:
   ZeroTrack(Forecast start, const Rational& t, const TrackOptions& options)
@@ -72,7 +84,7 @@ class ZeroTrack {
 
   bool has_passed(const Rational& t) const;
   /// The next t to try, on the way to `goal` or beyond it.
-  Rational plan(const Rational& goal);
+  Rational plan(const Rational& goal, const StepBound& bound);
   /// Whether a step to t serves about as well.
   bool accepts(const Rational& t) const;
   void step(const Rational& t, AnalyticFunction& function);
@@ -83,6 +95,8 @@ class ZeroTrack {
     Rational t;
     Sighting sighting;  // its zeros sorted from the followed one
     Forecast place;
+    std::array<Complex, 2> rescaling{};  // what all jumps of the function's scale have added to its levels
+    bool is_calm = false, has_jumped = false;  // its level was well foretold; or not at all
 
     /// From the mean of a group of this size.
     Complex offset(int group) const;
@@ -93,11 +107,16 @@ class ZeroTrack {
   void begin(const Rational& t, AnalyticFunction& function);
   /// The step towards a close zero that leaves a share of the gap, or else crosses it.
   double closing_step(double step);
+  double bounded(double step, const StepBound& bound);
+  /// The step under which the function's scale is taken to have jumped.
+  double least_checked_step() const;
   int resolved_digits() const;
   /// The stations from which to extrapolate over this distance, the last first.
   std::vector<const Station*> basis(double step) const;
   /// How far the zeros' surroundings are from what was predicted, over what is allowed.
   double strain_of(const View& now, const std::vector<const Station*>& basis, const Rational& t) const;
+  /// The same for the size and the phase of the function round them.
+  double level_strain(Station& station, const std::vector<const Station*>& basis) const;
   /// Picks the followed zero among the members of its group. Returns the strain of that.
   double identify(Station& station, AnalyticFunction& function, const std::vector<const Station*>& basis);
   std::vector<ConfirmedZero> members(const Station& station, AnalyticFunction& function, int count,
@@ -114,6 +133,10 @@ class ZeroTrack {
   double closing_ = 0.1;  // the share of the gap to a close zero that the next step may leave
   double encounter_ = 1;  // the part of the path on which that gap last changed
   double last_strain_ = 0;
+  Rational smooth_until_ = -1;  // as the bound has said
+  double smooth_length_ = 1;    // its last answer, or 1 if that was no restriction
+  double calm_step_ = 0;        // the last one, if its level was well foretold
+  int level_jumps_ = 0;         // in turn
   Rational unseen_ = -1;  // a t at which the zero is not there, although it tends to a place
   bool is_crossing_ = false, starts_beside_ = false;
   int splits_ = 0, steps_ = 0;
@@ -127,7 +150,7 @@ using FunctionPath = std::function<void(const Rational& t, const std::function<v
 
 /// Takes each track to t, or to its end. A zero that is alone may be followed further, up to 1, in steps that
 /// do not depend on t.
-void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t);
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t, const StepBound& bound = {});
 
 /// The members of a group to so many digits, each as often as its multiplicity: the followed zero, and then
 /// the nearest to it. The function may have moved them by the forecast's error. Throws ComputeError.

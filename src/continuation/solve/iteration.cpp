@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include "continuation/features/step_bound.h"
 #include "continuation/values/reports.h"
 #include "modes/determinant/determinant.h"
 #include "support/errors.h"
@@ -87,6 +88,7 @@ Iteration::Iteration(const ProblemFamily& family, ParameterPoint start, const Mo
   for (size_t k = 0; k < branches_.size(); ++k) {
     if (branches_[k].ending) throw ComputeError("the mode " + branches_[k].whole_loss());
   }
+  for (size_t i = 0; i < unknowns(); ++i) lengths_[i] = smooth_part(i, lengths_[i]);
   choose_components();
 }
 
@@ -172,6 +174,13 @@ double Iteration::stride(size_t i) const {
   return std::max(std::abs(unknown(i).ball().to_complex()), units_[i]);
 }
 
+double Iteration::smooth_part(size_t i, double length) const {
+  constexpr double radii = 16;  // to a length, since only small parts of one are taken on trust
+  const Forecast& place = branches_[0].place;
+  return radii * smooth_radius(*family_, point_, point_.size() - unknowns() + i, length / radii,
+                               place.zero.to_complex() + aside * (place.room / 4), point_);
+}
+
 long double Iteration::size_of(const Balls& step) const {
   long double size = 0;
   for (size_t i = 0; i < step.size(); ++i)
@@ -237,6 +246,7 @@ Model Iteration::model(int digits) {
     if (unknown(i).ball().size() == 0) lengths_[i] = units_[i];
     for (const Quadratic& motion : found.motions)
       lengths_[i] = std::min(lengths_[i], static_cast<double>(1 / motion.gradient[i].size()));
+    lengths_[i] = smooth_part(i, lengths_[i]);
   }
   return found;
 }

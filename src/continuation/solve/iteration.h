@@ -48,6 +48,8 @@ class Iteration {
   const ExactValue& unknown(size_t i) const { return point_[point_.size() - unknowns() + i]; }
   /// A long step of an unknown.
   double stride(size_t i) const;
+  /// A length of an unknown, cut down to that of any narrow feature at the point.
+  double smooth_part(size_t i, double length) const;
   /// Of a step in strides, the largest part over its length.
   long double size_of(const Balls& step) const;
   ParameterPoint moved(const Balls& step, double share, int digits) const;

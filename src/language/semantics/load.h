@@ -39,6 +39,8 @@ struct LoadOptions {
   bool symbolic_zeros = false;
   /// The same in exponents. The power is then an atom, even where the exponent is whole.
   bool symbolic_exponents = false;
+  /// The same in the values of other parameters, which then serve as shorthands, and have no value.
+  bool symbolic_values = false;
   std::optional<std::string> at;        // --at
   std::optional<std::string> gauge;     // --gauge
   std::optional<std::string> variable;  // --variable

@@ -47,7 +47,7 @@ System Reader::read() {
   for (const Node* option : transformation_.roots()) roots.push_back(option);
   parse_settings();
   pinned_ = pinned_names(roots, settings_,
-                         {options_.use_values, !options_.symbolic_zeros, !options_.symbolic_exponents});
+                         {options_.use_values && !options_.symbolic_values, !options_.symbolic_values, !options_.symbolic_zeros, !options_.symbolic_exponents});
   declare_frequency();
   read_problem(system_, outline_.statements, nullptr);
   if (at != nullptr) system_.at = evaluator_.point(*at);
@@ -132,10 +132,16 @@ Binding Reader::read_parameter(const Node& statement) {
   Parameter parameter{name.text, std::nullopt, false};
   const auto setting = settings_.find(name.text);
   const bool is_set = setting != settings_.end();
-  if (is_set || statement.children.size() == 2)
-    parameter.value = evaluator_.number(is_set ? *setting->second : statement[1]);
-
   const bool kept = std::ranges::find(options_.keep_symbolic, name.text) != options_.keep_symbolic.end();
+  if (is_set || statement.children.size() == 2) {
+    const Node& value = is_set ? *setting->second : statement[1];
+    if (const Scalar formula = options_.symbolic_values && !kept ? evaluator_.uniform_scalar(value) : 0;
+        formula.symbols() != 0) {
+      system_.parameters.push_back(parameter);
+      return {Role::parameter, evaluator_.constant(formula), {}};
+    }
+    parameter.value = evaluator_.number(value);
+  }
   const bool takes_value = !kept && (is_set || options_.use_values);
   const auto pin = pinned_.find(name.text);
   parameter.symbolic = !takes_value && pin == pinned_.end();

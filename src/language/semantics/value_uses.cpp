@@ -36,7 +36,7 @@ Uses pinned_names(const std::vector<const Node*>& roots, const std::map<std::str
     const bool is_parameter = root.kind == Kind::parameter;
     if (const auto set = is_parameter ? settings.find(declared_name(root).text) : settings.end();
         set != settings.end())
-      collect(*set->second, true, pins, uses);
+      collect(*set->second, pins.in_settings, pins, uses);
     if (!is_parameter && root.kind != Kind::let && root.kind != Kind::point) {
       collect(root, false, pins, uses);
     } else if (root.children.size() == 2) {

@@ -15,7 +15,7 @@ const Node& declared_name(const Node& statement);
 
 /// Where a name needs its value.
 struct Pins {
-  bool in_values, in_roots, in_exponents;  // the first: of parameters
+  bool in_values, in_settings, in_roots, in_exponents;  // the first two: of parameters
 };
 
 /// The names that cannot stay symbols, directly or through other names, each with the use that needs its
