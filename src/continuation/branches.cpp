@@ -136,6 +136,8 @@ std::string Branches::describe(const Ending& ending) const {
         return "runs into a branch point";
       case Cause::infinity:
         return "runs off to infinity";
+      case Cause::too_long:
+        return "takes too many steps";
       default:
         return "has no continuation";
     }

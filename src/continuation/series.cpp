@@ -199,9 +199,8 @@ class Expansion {
   /// coefficients of the size that the values suggest.
   void avoid_features() {
     const double widest = static_cast<double>(stretch_.ball().size() * rough_share);
-    const Forecast& place = branches_[0].place;
-    const double radius = smooth_radius(line_, {centre_}, 0, widest,
-                                        place.zero.to_complex() + aside * (place.room / 4), branches_.point());
+    const double radius =
+        smooth_radius(line_, {centre_}, 0, widest, branches_[0].place.beside(), branches_.point());
     scale_stretch(Rational(2).pow(std::min(0, std::ilogb(radius / widest) + 2)));
   }
 

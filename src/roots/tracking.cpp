@@ -241,8 +241,7 @@ double ZeroTrack::bounded(double step, const StepBound& bound) {
   const Complex velocity =
       &before == &last ? 0 : between(before.place.zero, last.place.zero) / span_of(before.t, last.t);
   const double asked = std::min(foresight * step, span_of(reached_, 1));
-  const double length =
-      bound({reached_, asked, last.place.zero.to_complex() + aside * (last.place.room / 4), velocity});
+  const double length = bound({reached_, asked, last.place.beside(), velocity});
   smooth_until_ = reached_ + Rational::from_double(length);
   smooth_length_ = length < asked ? length : 1;
   return length < asked ? std::min(step, length) : step;
@@ -258,7 +257,7 @@ Rational ZeroTrack::plan(const Rational& goal, const StepBound& bound) {
   const Forecast& place = trail_.back().place;
   const Rational limit = place.group > 1 ? goal : 1;
   const double rest = span_of(reached_, limit);
-  double step = bounded(1.1 * step_ >= rest ? rest : step_, bound);
+  double step = bounded(std::min(1.1 * step_ >= rest ? rest : step_, options_.largest_step), bound);
   if (place.group > place.multiplicity && options_.keeps_identity && trail_.size() > 1)
     step = closing_step(step);
   if (step >= rest) return planned_ = limit;
@@ -356,8 +355,8 @@ double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& 
   return std::max(strain, least);
 }
 
-/// A zero that is about to pass shows as the logarithm of the time that is left. So after a step that was well
-/// foretold, a miss in a much shorter one is a jump of the function's scale.
+/// A zero that is about to pass shows as the logarithm of the time that is left. So after a step that was
+/// well foretold, a miss in a much shorter one is a jump of the function's scale.
 double ZeroTrack::level_strain(Station& station, const std::vector<const Station*>& basis) const {
   constexpr double tolerance = 0.5, calm_miss = 0.1;
   station.rescaling = basis[0]->rescaling;
@@ -379,7 +378,8 @@ double ZeroTrack::level_strain(Station& station, const std::vector<const Station
       unwound[basis[terms]] = later + wrapped(level(*basis[terms]) - later);
     }
   }
-  const double miss = std::min(std::abs(misses[0]), std::abs(misses[1])), taken = span_of(reached_, station.t);
+  const double miss = std::min(std::abs(misses[0]), std::abs(misses[1])),
+               taken = span_of(reached_, station.t);
   if (miss > tolerance && taken > calm_step_ / 2 && taken > least_checked_step()) return miss / tolerance;
   station.is_calm = miss < calm_miss;
   station.has_jumped = miss > tolerance;
@@ -480,7 +480,7 @@ void ZeroTrack::step(const Rational& t, AnalyticFunction& function) {
     if (group > 1 && strain < calm && taken < 0x1p-10 * rescaling_step)
       step_ = std::max(step_, taken / last_closing);
     last_strain_ = strain;
-    if (++steps_ > most_steps) ending_ = {Cause::jump, t, zero.to_complex(), "it takes too many steps"};
+    if (++steps_ > most_steps) ending_ = {Cause::too_long, t, zero.to_complex()};
   } catch (const ComputeError& error) {
     reject(t, 0.3, Cause::jump, error.what());
   }
@@ -535,7 +535,8 @@ void ZeroTrack::reject(const Rational& t, double share, Cause cause, const std::
   ending_ = {cause, reached_, last.sighting.view(last.place.group).mean, detail};
 }
 
-void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t, const StepBound& bound) {
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t,
+            const StepBound& bound) {
   for (;;) {
     std::vector<ZeroTrack*> due;
     Rational next = 2;

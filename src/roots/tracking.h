@@ -37,11 +37,13 @@ struct Forecast {
 
   /// A zero within this distance is the same one.
   double reach() const;
+  /// A point near it that is no special one.
+  Complex beside() const { return zero.to_complex() + aside * (room / 4); }
 };
 
 /// Why a zero cannot be followed beyond some t.
 struct Ending {
-  enum class Cause : std::uint8_t { meeting, cut, singular_point, infinity, jump, no_function };
+  enum class Cause : std::uint8_t { meeting, cut, singular_point, infinity, jump, no_function, too_long };
   Cause cause = Cause::jump;
   Rational t{};
   Complex zero{};
@@ -53,8 +55,9 @@ struct TrackOptions {
 
   int digits = 10;                // zeros that agree to so many, and to `least_digits`, have met
   double first_step = 0x1.9p-18;  // short enough that the zero moves by much less than its room
-  bool ends_soon = false;         // only a rough idea is wanted of where it ends
-  bool keeps_identity = true;     // if not, any member of its group will do
+  double largest_step = 1;
+  bool ends_soon = false;      // only a rough idea is wanted of where it ends
+  bool keeps_identity = true;  // if not, any member of its group will do
 };
 
 /// A step that a track would like to take.
@@ -137,7 +140,7 @@ class ZeroTrack {
   double smooth_length_ = 1;    // its last answer, or 1 if that was no restriction
   double calm_step_ = 0;        // the last one, if its level was well foretold
   int level_jumps_ = 0;         // in turn
-  Rational unseen_ = -1;  // a t at which the zero is not there, although it tends to a place
+  Rational unseen_ = -1;        // a t at which the zero is not there, although it tends to a place
   bool is_crossing_ = false, starts_beside_ = false;
   int splits_ = 0, steps_ = 0;
   std::vector<Rational> crossings_;
@@ -150,7 +153,8 @@ using FunctionPath = std::function<void(const Rational& t, const std::function<v
 
 /// Takes each track to t, or to its end. A zero that is alone may be followed further, up to 1, in steps that
 /// do not depend on t.
-void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t, const StepBound& bound = {});
+void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t,
+            const StepBound& bound = {});
 
 /// The members of a group to so many digits, each as often as its multiplicity: the followed zero, and then
 /// the nearest to it. The function may have moved them by the forecast's error. Throws ComputeError.

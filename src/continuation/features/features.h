@@ -17,9 +17,9 @@ struct Sweeping {
 
 /// The parts of a system's formulas that can make a narrow feature in some of its symbolic parameters.
 ///
-/// Sums and products of low degree make none. So a stretch of the parameters is smooth if, on the complex disc
-/// round it, nothing vanishes that is divided by, that has its root or logarithm taken, or that chooses a
-/// piece; and if the argument of each function changes little on that function's own scale. No size enters
+/// Sums and products of low degree make none. So a stretch of the parameters is smooth if, on the complex
+/// disc round it, nothing vanishes that is divided by, that has its root or logarithm taken, or that chooses
+/// a piece; and if the argument of each function changes little on that function's own scale. No size enters
 /// this, so a weak resonance counts as much as a strong one. What holds the variable too is tested at two
 /// places of each layer, and a condition at its boundary.
 class ParameterFeatures {

@@ -76,7 +76,8 @@ double shortened(double length, long double strain) {
   return length * static_cast<double>(std::clamp(0.8L / strain, 0.25L, 0.7L));
 }
 
-double smooth_length(const ParameterFeatures& features, const Line& line, const Rational& from, double length) {
+double smooth_length(const ParameterFeatures& features, const Line& line, const Rational& from,
+                     double length) {
   constexpr double generic_share = 0.381966;
   std::vector<bool> is_excused(features.size());
   const bool is_near_an_end = from.to_double() <= end_step || from.to_double() >= 1 - end_step;
@@ -93,7 +94,8 @@ double smooth_length(const ParameterFeatures& features, const Line& line, const 
       if (passes.size() > 1) line.excuse(from.to_double() < 0.5 ? 0 : 1, 4 * point_like, is_excused);
       for (size_t k = 0; k < strains.size() && passes.size() == 1; ++k) {
         if (is_excused[k] || strains[k] <= 1 || !features.is_a_divisor(k)) continue;
-        if (const auto place = line.singularity(k, from, length)) line.excuse(*place, 4 * point_like, is_excused);
+        if (const auto place = line.singularity(k, from, length))
+          line.excuse(*place, 4 * point_like, is_excused);
       }
       passes.pop_back();
       continue;
@@ -114,7 +116,8 @@ double smooth_length(const ProblemFamily& family, const Leg& leg, const Stride& 
     const ParameterFeatures features(system, moving);
     length = std::min(length, degree_steps / std::max(features.degree(), 1));
     if (features.size() == 0) return;
-    const Line line(family, system, features, [&](const Rational& t) { return leg.values_at(t); }, stride);
+    const Line line(
+        family, system, features, [&](const Rational& t) { return leg.values_at(t); }, stride);
     length = smooth_length(features, line, stride.from, length);
   });
   return length;

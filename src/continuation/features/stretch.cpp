@@ -60,8 +60,8 @@ ScaledModel Stretch::function(Symbol symbol) {
 const ScaledModel& Stretch::power(Symbol symbol, long exponent) {
   const std::pair key(symbol, exponent);
   if (const auto known = powers_.find(key); known != powers_.end()) return known->second;
-  return powers_[key] =
-             exponent == 1 ? function(symbol) : power(symbol, exponent / 2) * power(symbol, (exponent + 1) / 2);
+  return powers_[key] = exponent == 1 ? function(symbol)
+                                      : power(symbol, exponent / 2) * power(symbol, (exponent + 1) / 2);
 }
 
 const ScaledModel& Stretch::generator(const FieldPtr& field) {

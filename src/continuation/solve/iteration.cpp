@@ -176,9 +176,12 @@ double Iteration::stride(size_t i) const {
 
 double Iteration::smooth_part(size_t i, double length) const {
   constexpr double radii = 16;  // to a length, since only small parts of one are taken on trust
-  const Forecast& place = branches_[0].place;
   return radii * smooth_radius(*family_, point_, point_.size() - unknowns() + i, length / radii,
-                               place.zero.to_complex() + aside * (place.room / 4), point_);
+                               branches_[0].place.beside(), point_);
+}
+
+double Iteration::smooth_share(const Leg& leg, double from, double length) const {
+  return smooth_length(*family_, leg, {Rational::from_double(from), length, branches_[0].place.beside(), 0});
 }
 
 long double Iteration::size_of(const Balls& step) const {
@@ -270,6 +273,7 @@ Iteration::Step Iteration::step(int digits) {
     for (size_t k = 0; k < components_.size() && !is_complex_; ++k)
       result.equations.push_back(part(found.equations[components_[k].equation], components_[k].is_imaginary));
     const Quadratic objective = part(found.objective, false);
+    orientation_ = target().objective.empty() && multiplicity_ == 1 ? orientation_of(result.equations) : 0;
     static_cast<NewtonStep&>(result) =
         newton_step(result.equations, target().objective.empty() ? nullptr : &objective,
                     std::pow(10.0, -std::min(digits / 2 + 2, 100)));
@@ -369,7 +373,8 @@ void Iteration::require_extremum(const Step& step) const {
 
 std::string Iteration::descend(int iterations) {
   constexpr double least_share = 1e-4;  // of a step
-  double trust = 0.5;                   // in strides
+  constexpr double smooth_lengths = 3;
+  double trust = 0.5;  // in strides
   long double before = 0;
   int losses = 0, linear_steps = 0;
   std::string loss;
@@ -395,7 +400,11 @@ std::string Iteration::descend(int iterations) {
     if (linear_steps == 3 && multiplicity_ == 1) multiplicity_ = std::round(order);
     if (multiplicity_ > 1 && longest > 4 * multiplicity_ * before) multiplicity_ = 1;
     before = longest;
-    const double whole = static_cast<double>(std::min(1.0L, trust / longest));
+    double whole = static_cast<double>(std::min(1.0L, trust / longest));
+    // Nor does a step go far past a feature of the equations, beyond which lie other solutions.
+    if (size > quadratic)
+      whole *=
+          std::min(1.0, smooth_lengths * smooth_share({point_, moved(change, whole, rough_digits)}, 0, 1));
     const bool is_safe =
         size <= close_enough || (size <= quadratic && !is_normal && next.curvature == Curvature::upwards);
     double share = whole;

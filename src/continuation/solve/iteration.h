@@ -21,6 +21,11 @@ class Iteration {
   /// The largest change of an unknown between two points, over the length on which the equations bend.
   double distance(const ParameterPoint& a, const ParameterPoint& b) const;
 
+  /// The longest part of a stretch of a leg that passes over no feature of the problem.
+  double smooth_share(const Leg& leg, double from, double length) const;
+  /// The phase of the Jacobian, in which a simple solution of the equations differs from the next; or 0.
+  Complex orientation() const { return orientation_; }
+
   /// Locates the solution from a prediction, with other swept values too. It fails unless the solution is
   /// within about this distance of it, and whole steps contract to it.
   bool correct(const ParameterPoint& prediction, double reach);
@@ -85,6 +90,7 @@ class Iteration {
   int models_ = 0;
   double lost_at_ = 0;  // the share of its way at which the last move failed, if that is known
   std::string remark_;
+  Complex orientation_;
   double multiplicity_ = 1;  // of the solution
 };
 

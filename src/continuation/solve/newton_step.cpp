@@ -1,5 +1,12 @@
 #include "continuation/solve/newton_step.h"
 
+#include <flint/flint.h>
+#if __FLINT_VERSION >= 3
+#include <flint/acb_mat.h>
+#else
+#include <acb_mat.h>
+#endif
+
 #include <algorithm>
 
 #include "continuation/values/reports.h"
@@ -86,6 +93,20 @@ Balls correction(const std::vector<Quadratic>& equations, const Balls& residuals
     right.push_back(-residuals[k]);
   }
   return solved(jacobian, std::move(right), true);
+}
+
+Complex orientation_of(const std::vector<Quadratic>& equations) {
+  const long n = std::ssize(equations);
+  acb_mat_t jacobian;
+  acb_mat_init(jacobian, n, n);
+  for (long k = 0; k < n * n; ++k)
+    acb_set(acb_mat_entry(jacobian, k / n, k % n), equations[k / n].gradient[k % n].get());
+  Ball phase;
+  acb_mat_det(phase.get(), jacobian, Precision::bits());
+  acb_mat_clear(jacobian);
+  if (phase.contains_zero()) return 0;
+  acb_sgn(phase.get(), phase.get(), Precision::bits());
+  return phase.to_complex();
 }
 
 NewtonStep newton_step(const std::vector<Quadratic>& equations, const Quadratic* objective,

@@ -33,6 +33,9 @@ struct NewtonStep {
 /// The step in the first variables that removes these residuals.
 Balls correction(const std::vector<Quadratic>& equations, const Balls& residuals);
 
+/// The phase of the determinant of their derivatives, or 0 if that is not known.
+Complex orientation_of(const std::vector<Quadratic>& equations);
+
 /// Sequential quadratic programming in the null space of the equations (Nocedal and Wright, Numerical
 /// Optimization, chapter 18). The variables are scaled so that 1 is a long step. `truncation` is the relative
 /// error of the derivatives. That and the distance from a solution of the equations make up the doubt.

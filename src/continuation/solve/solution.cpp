@@ -161,42 +161,57 @@ std::optional<ParameterPoint> SolutionCurve::extrapolated(const ParameterPoint& 
   return point;
 }
 
-void SolutionCurve::move_to(const ParameterPoint& swept) {
-  constexpr double first_step = 0x1p-6, least_step = 0x1p-11;
+std::string SolutionCurve::move_to(const ParameterPoint& swept) {
+  constexpr double first_step = 0x1p-6;
   constexpr double least_reach = 1.0 / 16, reach_share = 0.25;  // in lengths; of the predicted move
   constexpr double largest_gain = 3;
   const ParameterPoint from(iteration_.point().begin(), iteration_.point().begin() + std::ssize(swept));
-  if (from == swept) return;
+  if (from == swept) return "";
   const Leg leg(from, swept);
-  double step = first_step;
+  double step = first_step, least_step = 0x1p-14;
   for (size_t i = 0; i < swept.size() && extrapolated(swept); ++i) {
     if (!leg.moves(i)) continue;
     const long double ratio =
         (from[i].ball() - before_[i].ball()).size() / (swept[i].ball() - from[i].ball()).size();
     step = std::clamp(largest_gain * static_cast<double>(ratio), first_step, 1.0);
   }
+  std::string remark;
   for (double t = 0; t < 1;) {
-    const double next = t + 1.2 * step >= 1 ? 1 : std::ldexp(std::ceil(std::ldexp(t + step, 24)), -24);
-    ParameterPoint prediction = leg.at(Rational::from_double(next));
     const ParameterPoint last = iteration_.point();
-    if (const auto line = extrapolated(prediction)) {
-      prediction = *line;
-    } else {
-      prediction.insert(prediction.end(), last.begin() + std::ssize(swept), last.end());
-    }
+    const auto with_unknowns = [&](ParameterPoint point) {
+      point.insert(point.end(), last.begin() + std::ssize(swept), last.end());
+      return point;
+    };
+    const auto place = [&] {
+      return describe(*family_, last, [&](size_t i) { return i >= swept.size() || leg.moves(i); });
+    };
+    const double wanted = t + 1.2 * step >= 1 ? 1 - t : step,
+                 smooth = iteration_.smooth_share({with_unknowns(from), with_unknowns(swept)}, t, wanted);
+    if (smooth < wanted) least_step = std::min(least_step, smooth / 64);
+    const double unit = std::ldexp(1.0, std::ilogb(smooth) - 10);  // exact algebra likes short numbers
+    const double next = smooth == 1 - t ? 1 : std::min(1.0, std::ceil((t + smooth) / unit) * unit);
+    ParameterPoint prediction = leg.at(Rational::from_double(next));
+    prediction = extrapolated(prediction).value_or(with_unknowns(prediction));
     const double reach = std::max(least_reach, reach_share * iteration_.distance(last, prediction));
-    if (Iteration trial = iteration_; trial.correct(prediction, reach)) {
+    Iteration trial = iteration_;
+    const bool is_found = trial.correct(prediction, reach), is_least = (next - t) / 3 < least_step;
+    const bool has_turned = (trial.orientation() * std::conj(iteration_.orientation())).real() < 0;
+    if (is_found && (!has_turned || is_least)) {
+      if (has_turned)
+        remark =
+            "the solution crosses another, or nearly, at " + place() + ", and is taken to go straight on";
       const double miss = trial.distance(prediction, trial.point());
       step = (next - t) * std::clamp(std::sqrt(reach / (2 * miss)), 0.7, largest_gain);
       before_ = last;
       iteration_ = std::move(trial);
       t = next;
-    } else if ((step = (next - t) / 3) < least_step) {
-      throw ComputeError(
-          fmt::format("the solution turns back or ends near {}",
-                      describe(*family_, last, [&](size_t i) { return i >= swept.size() || leg.moves(i); })));
+    } else if (is_least) {
+      throw ComputeError("the solution turns back or ends near " + place());
+    } else {
+      step = (next - t) / 3;
     }
   }
+  return remark;
 }
 
 }  // namespace qnmasym::inline continuation

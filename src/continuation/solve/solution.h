@@ -22,8 +22,8 @@ class SolutionCurve {
 
   const Iteration& iteration() const { return iteration_; }
   /// By prediction and correction, in steps that shrink until the correction is a small part of each. Throws
-  /// ComputeError, with the place, if the curve turns back or ends.
-  void move_to(const ParameterPoint& swept);
+  /// ComputeError, with the place, if the curve turns back or ends. Returns a remark if it crosses another.
+  std::string move_to(const ParameterPoint& swept);
 
  private:
   /// Along the line through the last two solutions, if the swept values lie on it.

@@ -47,7 +47,8 @@ System Reader::read() {
   for (const Node* option : transformation_.roots()) roots.push_back(option);
   parse_settings();
   pinned_ = pinned_names(roots, settings_,
-                         {options_.use_values && !options_.symbolic_values, !options_.symbolic_values, !options_.symbolic_zeros, !options_.symbolic_exponents});
+                         {options_.use_values && !options_.symbolic_values, !options_.symbolic_values,
+                          !options_.symbolic_zeros, !options_.symbolic_exponents});
   declare_frequency();
   read_problem(system_, outline_.statements, nullptr);
   if (at != nullptr) system_.at = evaluator_.point(*at);

@@ -87,7 +87,8 @@ PointResult PointSolver::search(long index) {
 }
 
 /// The search round the place to which the mode was followed, which counts it and says what else is known.
-Spectrum PointSolver::followed_mode(const ModeProblem& problem, const Branches& branches, long index) const {
+std::optional<Spectrum> PointSolver::followed_mode(const ModeProblem& problem, const Branches& branches,
+                                                   long index) const {
   const Branch& branch = branches[0];
   const Precedent precedent = precedent_for(index, grid_.predecessor(index));
   ModeRequest request = request_at(index);
@@ -112,15 +113,13 @@ Spectrum PointSolver::followed_mode(const ModeProblem& problem, const Branches& 
     settle(own, spectrum.modes[0].omega.real().is_zero());
     spectrum.modes = {own};
   } else {
-    spectrum.modes.clear();
-    spectrum.missing = {"the branch comes to " + rough_text(branch.place.zero.to_complex()) +
-                        ", which is no mode here"};
+    return {};
   }
   return spectrum;
 }
 
-PointResult PointSolver::follow(long index) {
-  const Pursuit::State& state = pursuit_.at(index);
+PointResult PointSolver::follow(long index, bool is_retraced) {
+  const Pursuit::State& state = is_retraced ? pursuit_.retraced(index) : pursuit_.at(index);
   PointResult result = PointResult::failure(state.failure);
   if (state.solution) {
     const Solved solved =
@@ -130,7 +129,12 @@ PointResult PointSolver::follow(long index) {
     result.point.values = family_.values(solved.point);
   } else if (state.mode) {
     const ModeProblem problem = family_.at(grid_.point(index));
-    Spectrum spectrum = followed_mode(problem, *state.mode, index);
+    std::optional<Spectrum> found = followed_mode(problem, *state.mode, index);
+    if (!found && !is_retraced) return follow(index, true);
+    Spectrum spectrum = std::move(found).value_or(Spectrum());
+    if (spectrum.modes.empty())
+      spectrum.missing = {"the branch comes to " + rough_text((*state.mode)[0].place.zero.to_complex()) +
+                          ", which is no mode here"};
     result = {finish(index, problem, spectrum)};
     const std::vector<Motion>* before =
         grid_.predecessor(index) == index - 1 ? motions_.find(index - 1) : nullptr;

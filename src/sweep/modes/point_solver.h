@@ -33,8 +33,10 @@ class PointSolver {
   };
 
   PointResult search(long index);
-  PointResult follow(long index);
-  Spectrum followed_mode(const ModeProblem& problem, const Branches& branches, long index) const;
+  PointResult follow(long index, bool is_retraced = false);
+  /// Nothing if the mode is not where it was followed to.
+  std::optional<Spectrum> followed_mode(const ModeProblem& problem, const Branches& branches,
+                                        long index) const;
   ModeRequest request_at(long index) const;
   Precedent precedent_for(long index, std::optional<long> anchor) const;
   /// Adds the quantities, and leaves a precedent for the next point.

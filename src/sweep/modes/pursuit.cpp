@@ -54,15 +54,20 @@ bool Pursuit::carry(State& state, long index, size_t axis) const {
   state.remark.clear();
   if (state.solution) {
     try {
-      state.solution->move_to(grid_.point(index));
+      state.remark = state.solution->move_to(grid_.point(index));
       return true;
     } catch (const ComputeError& error) {
       state = {.remark = fmt::format("{}{}", error.what(), afresh)};
       return false;
     }
   }
+  state.departure = {state.mode->point(), (*state.mode)[0].place};
   const int splits = (*state.mode)[0].splits;
   state.mode->move_to(grid_.point(index), [&] { return grid_.point(grid_.end_of_run(index, axis)); });
+  return has_arrived(state, splits);
+}
+
+bool Pursuit::has_arrived(State& state, int splits) {
   const Branch branch = (*state.mode)[0];
   if (branch.splits > splits) state.remark = "the mode was multiple, and one of its parts is followed";
   for (const std::string& place : branch.crossings)
@@ -96,6 +101,23 @@ void Pursuit::walk(State& state, long from, long to, size_t axis) const {
     }
     step(state, from += stride, axis);
   }
+}
+
+const Pursuit::State& Pursuit::retraced(long index) {
+  constexpr double short_step = 1.0 / 32;
+  at(index);
+  const size_t axis = grid_.moving_axis(index);
+  State& state = axes_.back()->second;
+  if (!state.departure) return state;
+  const auto [point, place] = *state.departure;
+  state = {.mode = Branches(family_, point, request_.digits)};
+  state.mode->options().largest_step = short_step;
+  state.mode->add(place);
+  state.mode->move_to(grid_.point(index));
+  state.mode->options().largest_step = 1;
+  if (!has_arrived(state, 0) && !state.is_over) start(state, index);
+  for (size_t other = axis; other + 1 < axes_.size(); ++other) axes_[other] = axes_.back();
+  return state;
 }
 
 const Pursuit::State& Pursuit::at(long index) {

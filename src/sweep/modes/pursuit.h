@@ -21,6 +21,7 @@ class Pursuit {
     std::string remark{};                     // on the step to this point
     std::string failure{};                    // why there is neither
     bool is_over = false;                     // for the rest of the line
+    std::optional<std::pair<ParameterPoint, Forecast>> departure{};  // of the mode, on that step
   };
 
   Pursuit(const ProblemFamily& family, const Grid& grid, const ModeRequest& request)
@@ -28,6 +29,9 @@ class Pursuit {
 
   /// Quickest for points that come in order.
   const State& at(long index);
+  /// The same by way of short steps from the point before, for when the search there contradicts the long
+  /// ones.
+  const State& retraced(long index);
   /// Whether the note of a row says that its mode does not continue the one before.
   static bool starts_afresh(const std::string& note);
 
@@ -35,6 +39,8 @@ class Pursuit {
   void start(State& state, long index) const;
   /// Returns whether the mode arrives.
   bool carry(State& state, long index, size_t axis) const;
+  /// Notes what happened on the way, before which the mode had split so often.
+  static bool has_arrived(State& state, int splits);
   void step(State& state, long index, size_t axis) const;
   void walk(State& state, long from, long to, size_t axis) const;
 
