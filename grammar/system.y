@@ -32,9 +32,10 @@ static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return t
 
 %token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL REPORT_GOAL
 %token THEORY METRIC SCALAR VECTOR LAGRANGIAN PERTURB SECTOR "axial, polar or dirac" RATE "rate" OF "of"
+%token EIGENVALUE PERIODIC LAYER LAYER_END MATCH
 %token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE SEPARATION BLOCK_END JUMP REPORT
 %token NAME "a name" NUMBER "a number" ARGUMENT "an argument" SQRT "sqrt" ROOT "root"
-%token CONDITION "a condition (ingoing, outgoing, vanishing, dirichlet, neumann, where)"
+%token CONDITION "a condition (ingoing, outgoing, vanishing, regular, dirichlet, neumann, where)"
 %token KEEP "keep" WHERE "where" NEAR "near" JUMP_MATRIX "a matrix"
 %token FUNCTION "a function" CONSTANT "a constant" STRING "a text in quotes" COMPARISON "a comparison"
 %token METHOD ".diff" REPEAT "$" OPERATOR "d/dr" COMMAND "a LaTeX command"
@@ -60,6 +61,8 @@ statements:
 statement:
   VARIABLE NAME                  { syntax.add(syntax.node(Kind::variable, $1, {$2})); }
 | FREQUENCY NAME                 { syntax.add(syntax.node(Kind::frequency, $1, {$2})); }
+| FREQUENCY NAME "=" sum         { syntax.add(syntax.node(Kind::frequency, $1, {$2, $4})); syntax.add(syntax.node(Kind::parameter, $2, {$2, $4})); }
+| EIGENVALUE NAME                { syntax.add(syntax.node(Kind::eigenvalue, $1, {$2})); }
 | PARAMETER parameters
 | LET function "=" sum           { syntax.add(syntax.node(Kind::let, $1, {$2, $4})); }
 | UNKNOWNS unknowns
@@ -70,6 +73,11 @@ statement:
 | BOUNDARY sum CONDITION         { syntax.add(syntax.node(Kind::boundary, $1, {$2, $3})); }
 | BOUNDARY sum "keep" row        { syntax.add(syntax.node(Kind::boundary, $1, {$2, $4})); }
 | BOUNDARY sum "where" conditions { $4->place = $3->place; syntax.add(syntax.node(Kind::boundary, $1, {$2, $4})); }
+| PERIODIC sum "," sum           { syntax.add(syntax.node(Kind::periodic, $1, {$2, $4})); }
+| PERIODIC sum "," sum "," sum   { syntax.add(syntax.node(Kind::periodic, $1, {$2, $4, $6})); }
+| LAYER sum "," sum              { syntax.add(syntax.node(Kind::layer, $1, {$2, $4})); }
+| LAYER_END                      { syntax.add(syntax.node(Kind::layer_end, $1, {})); }
+| MATCH sum "where" conditions   { $4->place = $3->place; syntax.add(syntax.node(Kind::match, $1, {$2, $4})); }
 | TORTOISE sum                   { syntax.add(syntax.node(Kind::tortoise, $1, {$2})); }
 | JUMP sum JUMP_MATRIX matrix    { syntax.add(syntax.node(Kind::jump, $1, {$2, $4})); }
 | SEPARATION NAME "near" sum     { syntax.add(syntax.node(Kind::separation, $1, {$2, $4})); }
@@ -238,7 +246,8 @@ void qnmasym::Parser::report_syntax_error(const context& where) const {
     const bool closes = kind == symbol_kind::S_CONDITION || kind == symbol_kind::S_EQUALS ||
                         kind == symbol_kind::S_COMMA || kind == symbol_kind::S_CLOSE ||
                         kind == symbol_kind::S_CLOSE_LIST || kind == symbol_kind::S_END ||
-                        kind == symbol_kind::S_JUMP_MATRIX;
+                        kind == symbol_kind::S_JUMP_MATRIX ||
+                        (kind == symbol_kind::S_WHERE && !expects(symbol_kind::S_CONDITION));
     if (!closes && (after_operand || kind == symbol_kind::S_ARGUMENT || kind == symbol_kind::S_PRIME)) continue;
     const std::string name = symbol_name(kind);
     names.push_back(name.size() == 1 ? "'" + name + "'" : name);

@@ -59,6 +59,11 @@ std::vector<Scalar> posed_scalars(const System& system) {
   for (const Break& edge : system.layers.breaks) {
     values.push_back(edge.position);
     if (edge.jump) add(edge.jump->entries());
+    if (edge.match) add(side_by_side(edge.match->below, edge.match->above).entries());
+  }
+  if (system.period) {
+    values.push_back(system.period->factor);
+    add(system.period->jump.value_or(Matrix()).entries());
   }
   for (const Boundary& boundary : system.boundaries) {
     if (boundary.point.position) values.push_back(*boundary.point.position);
@@ -69,6 +74,10 @@ std::vector<Scalar> posed_scalars(const System& system) {
 
 std::vector<std::string> names_in(const System& system) {
   std::vector<std::string> names = system.unknowns;
+  for (const Piece& piece : system.layers.pieces) {
+    names.insert(names.end(), piece.unknowns.begin(), piece.unknowns.end());
+    for (const Eliminated& unknown : piece.eliminated) names.push_back(unknown.name);
+  }
   names.push_back(system.variable.name());
   names.push_back(system.frequency.name());
   for (const Parameter& parameter : system.parameters) names.push_back(parameter.name);

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "algebra/linear/linear.h"
 #include "algebra/print/notation.h"
 #include "system/sample.h"
 
@@ -35,6 +36,10 @@ System piece(System system, int index) {
   Piece& chosen = system.layers.pieces.at(index);
   system.matrix = std::move(chosen.matrix);
   system.eliminated = std::move(chosen.eliminated);
+  if (!chosen.unknowns.empty()) {
+    system.unknowns = std::move(chosen.unknowns);
+    system.derivative_orders = std::move(chosen.derivative_orders);
+  }
   system.written = {};
   system.tortoise = std::move(chosen.tortoise);
   system.layers = {};
@@ -60,13 +65,38 @@ void select_piece(System& system) {
   system.layers = std::move(layers);
 }
 
+Match as_match(const Break& edge, int size) {
+  if (edge.match) return *edge.match;
+  return {edge.jump.value_or(Matrix::identity(size)), Matrix::identity(size, -1)};
+}
+
+std::vector<std::string> all_components(const System& system) {
+  std::vector<std::string> names;
+  for (const Piece& piece : system.layers.pieces) {
+    for (const std::string& name : piece.unknowns) {
+      if (std::ranges::count(names, name) == 0) names.push_back(name);
+    }
+  }
+  return names.empty() ? system.unknowns : names;
+}
+
 std::vector<std::string> continuous_components(const System& system, const Break& edge) {
-  const int size = system.size();
-  const Matrix identity = Matrix::identity(size);
+  const auto components = [&](long index) -> const std::vector<std::string>& {
+    const std::vector<std::string>& own = system.layers.pieces[index].unknowns;
+    return own.empty() ? system.unknowns : own;
+  };
+  const long index = &edge - system.layers.breaks.data();
+  const std::vector<std::string>&below = components(index), &above = components(index + 1);
+  const int size = static_cast<int>(below.size());
+  const Match match = as_match(edge, size);
+  const DivisionLog paused;
+  const Matrix pairs = kernel(side_by_side(match.below, match.above)).basis;
   std::vector<std::string> names;
   for (int k = 0; k < size; ++k) {
-    if (!edge.jump || edge.jump->block(k, 0, 1, size) == identity.block(k, 0, 1, size))
-      names.push_back(system.unknowns[k]);
+    const int other = size + static_cast<int>(std::ranges::find(above, below[k]) - above.begin());
+    if (other < pairs.rows() &&
+        pairs.block(k, 0, 1, pairs.columns()) == pairs.block(other, 0, 1, pairs.columns()))
+      names.push_back(below[k]);
   }
   return names;
 }

@@ -28,7 +28,12 @@ Approach natural_approach(const System& system, const Point& point, const Valuat
 /// Sets the matrix of a system with layers to that of the piece that holds `at`, or infinity.
 void select_piece(System& system);
 
-/// The components of Y that a break leaves continuous.
+/// The conditions at a break of any kind; `size` is that of Y below it.
+Match as_match(const Break& edge, int size);
+/// The components of Y in any layer, each once, from the lowest layer up.
+std::vector<std::string> all_components(const System& system);
+
+/// The components of Y that a break leaves continuous. It is one of the system's own.
 std::vector<std::string> continuous_components(const System& system, const Break& edge);
 /// "continuous across r = 1: u, u'"
 std::string continuity_text(const System& system, const Break& edge);

@@ -34,8 +34,8 @@ struct Boundary {
   Point point;
   Condition condition = Condition::outgoing;
   std::vector<int> kept;  // for Condition::chosen: local solutions, numbered from 1 as `info` lists them
-  /// For Condition::linear: `where`, `dirichlet` and `neumann`. For Condition::regular: the declared unknowns,
-  /// if some of them were eliminated.
+  /// For Condition::linear: `where`, `dirichlet` and `neumann`. For Condition::regular: the declared
+  /// unknowns, if some of them were eliminated.
   std::vector<LinearCondition> linear;
   std::string place;  // FILE:LINE:COLUMN, with which a LocatedError starts
 };
@@ -121,7 +121,8 @@ struct Operand {
   /// that holds the point. At a break it has the same limit from both sides, and is that of the piece above.
   Point point;
   std::vector<Scalar> row;
-  std::string text;  // as the file has it, for messages
+  std::string text;         // as the file has it, for messages
+  bool from_below = false;  // at a break: the unknowns are those of the layer below, and of that alone
 };
 
 /// A further result: a function of the frequency, parameters, separation constants and operands.

@@ -65,6 +65,10 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
     return special(node, *found);
   expect_arguments(node, 1, 1, name + "(x), with one argument");
   if (name == "Hold") return evaluate(node[0]);
+  if (name == "below" || name == "above") {
+    if (!context_.one_sided) node.place.fail(name + "() stands only in the conditions of a 'match'");
+    return context_.one_sided(node);
+  }
   if (name == "abs") return absolute_value(node);
   if (name == "re" || name == "im" || name == "conj") return complex_part(node, evaluate(node[0]));
   const auto* quotient = quotient_of(name);

@@ -27,13 +27,14 @@ LinearForm SyntaxEvaluator::derivative(const Node& operand, long order) {
   if ((frozen_ > frozen && !is_own_value) ||
       (point_values_ > values && piecewise_uses_ == uses && !varies(form)))
     operand.place.fail("this is a value at a point; take the derivative first, as in at(f', R)");
-  differentiated_pieces_ = differentiated_pieces_ || piecewise_uses_ > uses;
   for (long k = 0; k < order; ++k) form = derivative(form);
   return form;
 }
 
 /// After the operand comes any run of: r; r, 2; {r, 2}; (r, 2); r$2.
-LinearForm SyntaxEvaluator::differential(const Node& node) {
+long SyntaxEvaluator::order_of(const Node& node) {
+  if (node.kind == Kind::derivative) return 1;
+  if (node.kind == Kind::differential) return order_by(node[1], &node[2]);
   const size_t count = node.children.size();
   long order = count == 1 ? 1 : 0;
   for (size_t k = 1; k < count; ++k) {
@@ -47,7 +48,11 @@ LinearForm SyntaxEvaluator::differential(const Node& node) {
       argument.place.fail(
           fmt::format("the order of a derivative is over the limit of {}", limits::derivative_order));
   }
-  const long frozen = frozen_;
+  return order;
+}
+
+LinearForm SyntaxEvaluator::differential(const Node& node) {
+  const long order = order_of(node), frozen = frozen_;
   LinearForm form = derivative(node[0], order);
   // To the programs that write D[u[1], x] it is zero.
   if (frozen_ > frozen)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "algebra/function/special.h"
@@ -39,6 +40,11 @@ class SyntaxEvaluator {
     const Node* boundary = nullptr;  // the point whose conditions are being read, as in u(0)
     std::optional<Probe> probe;      // decides each if() in place of the cursor
     Operands* operands = nullptr;    // while a report is read
+    /// While a `match` is read: the value of below() or above().
+    std::function<LinearForm(const Node&)> one_sided;
+    /// While reports are read: adds the names of the layer beside a point to the scope. Returns false if the
+    /// operand is meant for the layer on the other side.
+    std::function<bool(const Node& operand, const Point& point, int side)> enter_layer;
   };
   Context& context() { return context_; }
 
@@ -53,6 +59,8 @@ class SyntaxEvaluator {
 
   /// The value in canonical form, fit to be used many times.
   Binding shorthand(const Node& node);
+  /// The term without unknowns.
+  Scalar free_term(const LinearForm& form) { return expressions_.canonical(form.free); }
   /// The coefficients of the jets.
   Combination combination(const LinearForm& form);
   /// A value without unknowns.
@@ -71,8 +79,8 @@ class SyntaxEvaluator {
   Report report(const std::string& name, const Node& node);
   /// Whether a binding holds the variable, an unknown or an if().
   bool belongs_to_problem(const Binding& binding);
-  /// Whether a derivative of an if() was taken.
-  bool differentiated_pieces() const { return differentiated_pieces_; }
+  /// Of a derivative in any spelling, whose operand is its first child.
+  long order_of(const Node& node);
 
  private:
   LinearForm evaluate(const Node& node);
@@ -133,7 +141,7 @@ class SyntaxEvaluator {
   std::shared_ptr<Tables> tables_;
   const System* file_;
   SymbolSet variables_ = 0;
-  bool parameters_are_values_ = false, differentiated_pieces_ = false;
+  bool parameters_are_values_ = false;
   // How often a piece was chosen, a value was taken at a point, and a function stood in for its value.
   long piecewise_uses_ = 0, point_values_ = 0, frozen_ = 0;
   int definition_depth_ = 0;

@@ -1,5 +1,8 @@
 #include "language/semantics/load.h"
 
+#include <algorithm>
+#include <memory>
+
 #include "algebra/function/relations.h"
 #include "algebra/print/notation.h"
 #include "language/semantics/reader.h"
@@ -14,6 +17,16 @@ System load_system(const Source& source, const LoadOptions& options) {
   for (const Scalar& value : assumed.values()) {
     system.notes.push_back(Notation()(value) + " is assumed to be zero, as it vanishes to " +
                            std::to_string(zero_test_digits) + " digits wherever it was sampled");
+  }
+  const auto frequency = std::ranges::find(system.parameters, system.wave_frequency, &Parameter::name);
+  const auto has_direction = [](const Boundary& end) {
+    return end.condition == Condition::ingoing || end.condition == Condition::outgoing;
+  };
+  if (frequency != system.parameters.end() && !frequency->symbolic &&
+      std::ranges::any_of(system.boundaries, has_direction)) {
+    LoadOptions symbolic = options;
+    symbolic.keep_symbolic.push_back(system.wave_frequency);
+    system.in_wave_frequency = std::make_shared<const System>(Reader(source, symbolic).read());
   }
   return system;
 }

@@ -10,9 +10,11 @@ namespace qnmasym::inline language {
 namespace {
 
 void check_block(const Node& head, const Statements& block) {
-  if (const Node* frequency = only_statement(block, Kind::frequency)) {
-    frequency->place.fail(fmt::format("the eigenvalue of this block is {}; name the frequency outside it",
-                                      quoted(head[0].text)));
+  for (const Kind kind : {Kind::frequency, Kind::eigenvalue}) {
+    if (const Node* statement = only_statement(block, kind)) {
+      statement->place.fail(fmt::format("the eigenvalue of this block is {}; name the frequency outside it",
+                                        quoted(head[0].text)));
+    }
   }
   for (const Node* statement : block) {
     if (statement->kind == Kind::report)

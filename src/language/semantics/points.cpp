@@ -75,7 +75,6 @@ LinearForm SyntaxEvaluator::application(const Node& node) {
 
 LinearForm SyntaxEvaluator::at(const Node& operand, const Node& where) {
   if (!context_.variable) where.place.fail("a value at a point needs the variable of a system file");
-  const bool had_pieces = differentiated_pieces_;
   const long uses = piecewise_uses_, frozen = frozen_;
   const bool tower_was_open = functions_.open_tower(true);
   const Point target = point(where);
@@ -85,7 +84,10 @@ LinearForm SyntaxEvaluator::at(const Node& operand, const Node& where) {
   std::optional<Scalar> found;
   for (const int side : sides_of(target)) {
     context_.probe = {target, side, fmt::format("at({}, {})", spelling(operand), spelling(where))};
+    std::optional<Scope> outside = context_.enter_layer ? std::optional(scope()) : std::nullopt;
+    if (outside && !context_.enter_layer(operand, target, side)) continue;
     LinearForm form = evaluate(operand);
+    if (outside) scope() = *std::move(outside);
     if (!form.jets.empty() && context_.operands == nullptr) {
       context_.probe = std::move(outer);
       if (!is_own) {
@@ -109,7 +111,6 @@ LinearForm SyntaxEvaluator::at(const Node& operand, const Node& where) {
     found = value;
   }
   context_.probe = std::move(outer);
-  differentiated_pieces_ = had_pieces;
   piecewise_uses_ = uses;
   frozen_ = frozen;
   ++point_values_;
@@ -140,7 +141,8 @@ std::optional<Scalar> SyntaxEvaluator::limit_of(const LinearForm& form) {
   };
   std::optional<Scalar> total = limit_here(expressions_.canonical(form.free));
   if (!total || form.jets.empty()) return total;
-  return *total + Scalar(context_.operands->unknowns_at(combination(form), probe.point, probe.text));
+  return *total +
+         Scalar(context_.operands->unknowns_at(combination(form), probe.point, probe.side, probe.text));
 }
 
 LinearForm SyntaxEvaluator::frozen(const LinearForm& form) {

@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
+#include <tuple>
 
 #include "algebra/print/notation.h"
 #include "language/semantics/operands.h"
@@ -21,45 +23,105 @@ namespace {
 Condition read_condition(const Node& node) {
   if (node.kind != Kind::name && node.kind != Kind::word)
     return node.kind == Kind::list ? Condition::chosen : Condition::linear;
-  const std::vector<std::string> names{"ingoing", "outgoing", "vanishing", "dirichlet", "neumann"};
+  const std::vector<std::string> names{"ingoing", "outgoing", "vanishing", "regular", "dirichlet", "neumann"};
+  constexpr std::array conditions{Condition::ingoing, Condition::outgoing, Condition::vanishing,
+                                  Condition::regular, Condition::linear,   Condition::linear};
   const auto found = std::ranges::find(names, node.text);
+  if (node.text == "periodic") node.place.fail("write 'periodic A, B' in place of both boundaries");
   if (found == names.end()) {
     node.place.fail(fmt::format("a boundary ends in its condition: {}, where ... or keep [...]{}",
                                 fmt::join(names, ", "), suggestion(node.text, names)));
   }
-  const auto condition = static_cast<Condition>(found - names.begin());
-  return condition > Condition::vanishing ? Condition::linear : condition;
+  return conditions.at(found - names.begin());
+}
+
+bool knows_names(const Scope& scope, const Node& node) {
+  return (node.kind != Kind::name || scope.find(node.text) != nullptr) &&
+         std::ranges::all_of(node.children, [&](const Node* child) { return knows_names(scope, *child); });
 }
 
 }  // namespace
 
 void ProblemReader::read(const Statements& statements, const Place& start, bool is_block) {
   only_statement(statements, Kind::at);
-  only_statement(statements, Kind::tortoise);
+  layers_ = LayerBlocks(statements);
   evaluator_.context().problem = &system_;
   evaluator_.context().cursor = evaluator_.context().order = &cursor_;
   const Scope first_scope = evaluator_.scope();
-  read_piece(statements, start, is_block);
-  const std::vector<std::string> components = system_.unknowns;
-  while (cursor_.advance()) {
+  std::vector<std::optional<PieceReading>> all;
+  do {
     evaluator_.scope() = first_scope;
-    read_piece(statements, start, is_block);
-    if (system_.unknowns == components) continue;
-    const Break& edge = cursor_.breaks().back();
-    throw LocatedError(fmt::format(
-        "{}: error: the pieces must have the same components, but Y is ({}) below {} and ({}) above it",
-        edge.place, fmt::join(components, ", "), Notation()(edge.position),
-        fmt::join(system_.unknowns, ", ")));
-  }
-  evaluator_.context().cursor = evaluator_.context().order = nullptr;
+    all.push_back(read_piece(start, is_block));
+  } while (cursor_.advance());
+  evaluator_.context().cursor = nullptr;
   if (is_block) system_.parameters = file_.parameters;
-  if (pieces_.size() > 1) join_pieces(system_, std::move(pieces_), jumps_, cursor_);
+
+  std::vector<Break> breaks = keep_pieces(std::move(all));
+  Layering(system_, file_, evaluator_, cursor_, shared_).join(readings_, std::move(breaks), junctions_);
+  evaluator_.context().order = nullptr;
+  evaluator_.scope() = layers_.empty() ? readings_.back().scope : shared_;
+  for (size_t k = 0; k < readings_.size() && !layers_.empty(); ++k)
+    evaluator_.scope().outlive(readings_[k].scope,
+                               "belongs to a layer; a report takes it as in at(u, POINT)");
   pose_conditions();
+}
+
+std::vector<Break> ProblemReader::keep_pieces(std::vector<std::optional<PieceReading>> all) {
+  std::vector<Break> breaks;
+  for (size_t k = 0, last = 0; k < all.size(); ++k) {
+    std::optional<PieceReading>& reading = all[k];
+    if (!reading) continue;
+    if (!readings_.empty() && last + 1 < k) {
+      reading->layer->place.fail(fmt::format("no layer covers the interval from {} to {}",
+                                             Notation()(cursor_.breaks()[last].position),
+                                             Notation()(cursor_.breaks()[k - 1].position)));
+    }
+    if (!readings_.empty()) breaks.push_back(cursor_.breaks()[last]);
+    readings_.push_back(*std::move(reading));
+    last = k;
+  }
+  const Piece& last = readings_.back().piece;
+  std::tie(system_.matrix, system_.eliminated, system_.tortoise, system_.unknowns,
+           system_.derivative_orders) =
+      std::tie(last.matrix, last.eliminated, last.tortoise, last.unknowns, last.derivative_orders);
+
+  const Valuation values = sample_values(file_);
+  for (size_t k = 0; k < system_.boundaries.size() && !layers_.empty(); ++k) {
+    const Boundary& end = system_.boundaries[k];
+    const auto holds_it = [&](const PieceReading& reading) {
+      return layers_.holds_point(*reading.layer, end.point, 1, values) ||
+             layers_.holds_point(*reading.layer, end.point, -1, values);
+    };
+    if (std::ranges::none_of(readings_, holds_it))
+      throw LocatedError(end.place + ": error: no layer reaches this boundary");
+  }
+  return breaks;
+}
+
+bool ProblemReader::enter_layer(const Node& operand, const Point& point, int side) {
+  const auto scope_on = [&](int flank) {
+    Scope scope = evaluator_.scope();
+    scope.adopt(readings_[piece_index(system_, point, flank > 0 ? Approach::from_above : Approach::from_below,
+                                      sample_values(file_))]
+                    .scope);
+    return scope;
+  };
+  Scope own = scope_on(side);
+  const bool is_end = std::ranges::any_of(system_.boundaries, [&](const Boundary& end) {
+    return compare(end.point, point, sample_values(file_)) == 0;
+  });
+  if (!is_end && !knows_names(own, operand) && knows_names(scope_on(-side), operand)) return false;
+  evaluator_.scope() = std::move(own);
+  return true;
 }
 
 void ProblemReader::read_reports(const Statements& statements,
                                  const std::vector<std::pair<std::string, const Node*>>& requested) {
-  Operands operands(system_, unknown_names_);
+  std::vector<std::vector<std::string>> unknowns;
+  unknowns.reserve(readings_.size());
+  for (const PieceReading& reading : readings_) unknowns.push_back(reading.unknowns);
+  Operands operands(system_, std::move(unknowns));
+  if (!layers_.empty()) evaluator_.context().enter_layer = std::bind_front(&ProblemReader::enter_layer, this);
   evaluator_.context().operands = &operands;
   evaluator_.context().order = &cursor_;
   for (const Node* statement : statements) {
@@ -75,30 +137,71 @@ void ProblemReader::read_reports(const Statements& statements,
   }
   for (const auto& [name, node] : requested) system_.requested.push_back(evaluator_.report(name, *node));
   evaluator_.context().operands = nullptr;
+  evaluator_.context().enter_layer = nullptr;
   evaluator_.context().order = nullptr;
   if (!system_.layers.pieces.empty()) system_.layers.orderings = cursor_.orderings();
 }
 
-void ProblemReader::read_piece(const Statements& statements, const Place& start, bool is_block) {
+std::optional<PieceReading> ProblemReader::read_piece(const Place& start, bool is_block) {
   system_.unknowns.clear();
   system_.derivative_orders.clear();
   system_.eliminated.clear();
+  system_.tortoise.reset();
+  system_.written = {};
   system_.points.clear();
   system_.boundaries.clear();
   boundary_statements_.clear();
+  junctions_.clear();
+  equations_.clear();
+  layer_ = nullptr;
+
   Body body(evaluator_);
-  for (const Node* statement : statements) located(*statement, [&] { execute(*statement, body); });
-  body.complete(system_, start, is_block);
-  unknown_names_ = body.unknown_names(system_);
-  pieces_.push_back({system_.matrix, system_.eliminated, system_.tortoise});
-  std::vector<StatedConditions>& stated = conditions_.emplace_back();
-  for (size_t k = 0; k < boundary_statements_.size(); ++k) {
-    const bool linear = system_.boundaries[k].condition == Condition::linear;
+  const auto execute_all = [&](const Statements& statements) {
+    for (const Node* statement : statements) located(*statement, [&] { execute(*statement, body); });
+  };
+  execute_all(layers_.shared());
+  if (!layers_.empty() && layer_ == nullptr) return std::nullopt;
+  if (layer_ != nullptr) {
+    shared_ = evaluator_.scope();
+    execute_all(layers_.statements(*layer_));
+  }
+  body.complete(system_, layer_ != nullptr ? layer_->place : start, is_block || layer_ != nullptr);
+  if (layer_ == nullptr) shared_ = evaluator_.scope();
+
+  PieceReading reading{
+      {system_.matrix, system_.eliminated, system_.tortoise, system_.unknowns, system_.derivative_orders},
+      body.unknown_names(system_),
+      evaluator_.scope(),
+      equations_,
+      layer_,
+      {}};
+  reading.conditions = read_conditions(reading);
+  return reading;
+}
+
+std::vector<StatedConditions> ProblemReader::read_conditions(const PieceReading& reading) {
+  const std::vector<Boundary>& ends = system_.boundaries;
+  std::vector<StatedConditions> stated(ends.size());
+  for (size_t k = 0; k < ends.size(); ++k) {
+    // Eliminated unknowns must be regular too, which the components do not show.
+    const bool has_eliminated = !system_.written.unknowns.empty() && !reading.piece.eliminated.empty();
+    if (ends[k].condition != Condition::linear &&
+        !(ends[k].condition == Condition::regular && has_eliminated))
+      continue;
+    if (reading.layer != nullptr) {
+      const Valuation values = sample_values(file_);
+      const auto holds = [&](int side) {
+        return layers_.holds_point(*reading.layer, ends[k].point, side, values);
+      };
+      if (ends.size() == 2 ? !holds(compare(ends[1 - k].point, ends[k].point, values))
+                           : !holds(1) && !holds(-1))
+        continue;
+    }
     evaluator_.context().boundary = &(*boundary_statements_[k])[0];
-    stated.push_back(linear ? stated_conditions((*boundary_statements_[k])[1], unknown_names_, evaluator_)
-                            : StatedConditions());
+    stated[k] = stated_conditions((*boundary_statements_[k])[1], reading.unknowns, evaluator_);
   }
   evaluator_.context().boundary = nullptr;
+  return stated;
 }
 
 void ProblemReader::execute(const Node& statement, Body& body) {
@@ -111,8 +214,10 @@ void ProblemReader::execute(const Node& statement, Body& body) {
     case Kind::unknown:
       return body.add_unknown(statement);
     case Kind::matrix:
+      equations_.push_back(&statement);
       return body.set_matrix(statement);
     case Kind::equation:
+      equations_.push_back(&statement);
       return body.add_equation(statement);
     case Kind::theory: {
       const PerturbationEquations derived =
@@ -123,8 +228,17 @@ void ProblemReader::execute(const Node& statement, Body& body) {
       return declare_point(statement);
     case Kind::boundary:
       return add_boundary(statement);
+    case Kind::periodic:
+      return add_period(statement);
     case Kind::jump:
-      return add_jump(statement);
+    case Kind::match:
+      return add_junction(statement);
+    case Kind::layer:
+      if (!layers_.holds_piece(statement, evaluator_, cursor_)) break;
+      if (layer_ != nullptr)
+        statement.place.fail(fmt::format("this layer overlaps the one on line {}", layer_->place.line()));
+      layer_ = &statement;
+      break;
     case Kind::at:
       system_.at = own_point(statement[0]);
       break;
@@ -165,7 +279,10 @@ Point ProblemReader::own_point(const Node& node) {
 }
 
 void ProblemReader::add_boundary(const Node& statement) {
-  if (system_.boundaries.size() == 2) statement.place.fail("a third boundary; a problem has two");
+  if (system_.boundaries.size() == 2)
+    statement.place.fail(system_.boundaries[0].condition == Condition::periodic
+                             ? "'periodic' stands in place of both boundaries"
+                             : "a third boundary; a problem has two");
   const Condition condition = read_condition(statement[1]);
   Boundary boundary{own_point(statement[0]), condition, {}, {}, statement.place.str()};
   if (const std::optional<Scalar>& position = boundary.point.position;
@@ -190,28 +307,53 @@ void ProblemReader::add_boundary(const Node& statement) {
   boundary_statements_.push_back(&statement);
 }
 
-void ProblemReader::add_jump(const Node& statement) {
+void ProblemReader::add_period(const Node& statement) {
+  if (!system_.boundaries.empty()) statement.place.fail("'periodic' stands in place of both boundaries");
+  std::array<Scalar, 2> ends;
+  for (const int k : {0, 1}) {
+    const Point point = own_point(statement[k]);
+    if (!point.position || !depends_only_on_parameters(*point.position, file_))
+      statement[k].place.fail("the ends of a periodic cell are finite, and depend only on parameters");
+    ends.at(k) = *point.position;
+    system_.boundaries.push_back({point, Condition::periodic, {}, {}, statement.place.str()});
+  }
+  if (cursor_.compare(ends[0], ends[1]) >= 0)
+    statement.place.fail("a periodic cell runs from its lower end to its upper one, as in: periodic 0, 2*pi");
+  const Scalar factor = statement.children.size() > 2 ? evaluator_.uniform_scalar(statement[2]) : 1;
+  if (factor.is_zero() || factor.depends_on(system_.variable))
+    statement[2].place.fail("the Bloch factor is not zero and does not hold the variable, as in exp(I*k*L)");
+  system_.period = {factor};
+}
+
+void ProblemReader::add_junction(const Node& statement) {
   const Point point = evaluator_.point(statement[0]);
-  if (!point.position) statement[0].place.fail("a jump needs a finite point");
+  if (!point.position)
+    statement[0].place.fail(
+        fmt::format("a {} needs a finite point", statement.kind == Kind::jump ? "jump" : "match"));
   cursor_.lies_below(*point.position, statement[0]);
-  auto jump = std::ranges::find(jumps_, &statement, &StatedJump::statement);
-  if (jump == jumps_.end()) jump = jumps_.insert(jump, {&statement, *point.position, {}});
-  jump->by_piece.push_back(evaluator_.square_matrix(statement[1]));
+  junctions_.push_back({&statement, *point.position});
 }
 
 void ProblemReader::pose_conditions() {
   std::vector<PosedEnd> ends;
   for (size_t k = 0; k < system_.boundaries.size(); ++k) {
-    if (system_.boundaries[k].condition != Condition::linear) continue;
-    const Point& point = system_.boundaries[k].point;
+    Boundary& boundary = system_.boundaries[k];
+    if (boundary.condition != Condition::linear && boundary.condition != Condition::regular) continue;
     const Valuation values = sample_values(system_);
-    const int index = piece_index(system_, point, natural_approach(system_, point, values), values);
-    const Node& node = (*boundary_statements_[k])[1];
-    ends.push_back(located(
-        node, [&] { return pose(conditions_[index][k], unknown_names_, point, piece(system_, index)); }));
-    system_.boundaries[k].linear = ends.back().conditions;
+    const int index =
+        piece_index(system_, boundary.point, natural_approach(system_, boundary.point, values), values);
+    const PieceReading& reading = readings_[index];
+    if (reading.conditions[k].empty()) continue;
+    const PosedEnd end = located((*boundary_statements_[k])[1], [&] {
+      return pose(reading.conditions[k], reading.unknowns, boundary.point, piece(system_, index));
+    });
+    boundary.linear = end.conditions;
+    if (boundary.condition == Condition::linear) ends.push_back(end);
   }
-  if (ends.size() == 2) check_count(ends[0], ends[1], system_.size(), (*boundary_statements_[1])[1]);
+  const bool has_match =
+      std::ranges::any_of(system_.layers.breaks, [](const Break& edge) { return edge.match.has_value(); });
+  if (ends.size() == 2 && !has_match)
+    check_count(ends[0], ends[1], system_.size(), (*boundary_statements_[1])[1]);
 }
 
 }  // namespace qnmasym::inline language

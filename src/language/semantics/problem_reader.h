@@ -2,9 +2,10 @@
 
 #include <functional>
 
+#include "language/layers/layer_blocks.h"
+#include "language/layers/layering.h"
 #include "language/semantics/body.h"
 #include "language/semantics/conditions.h"
-#include "language/semantics/layering.h"
 #include "language/semantics/outline.h"
 
 namespace qnmasym::inline language {
@@ -17,20 +18,27 @@ class ProblemReader {
                 std::function<void(const Node&)> declare)
       : evaluator_(evaluator), system_(system), file_(file), declare_(std::move(declare)), cursor_(file) {}
 
-  /// Leaves the names of the last piece in scope.
+  /// Leaves the names of the last piece in scope, but for those of a `layer`.
   void read(const Statements& statements, const Place& start, bool is_block);
   /// Then the reports among the statements, and the expressions of options, by their names.
   void read_reports(const Statements& statements,
                     const std::vector<std::pair<std::string, const Node*>>& requested);
 
  private:
-  void read_piece(const Statements& statements, const Place& start, bool is_block);
+  /// Nothing if the piece lies in none of the layers.
+  std::optional<PieceReading> read_piece(const Place& start, bool is_block);
+  /// Those of each boundary, unless it lies in another layer.
+  std::vector<StatedConditions> read_conditions(const PieceReading& reading);
+  /// Keeps the pieces that lie in layers, and returns the breaks between them.
+  std::vector<Break> keep_pieces(std::vector<std::optional<PieceReading>> all);
+  bool enter_layer(const Node& operand, const Point& point, int side);
   void execute(const Node& statement, Body& body);
   void declare_shorthand(const Node& statement, Body& body);
   void declare_point(const Node& statement);
   Point own_point(const Node& node);
   void add_boundary(const Node& statement);
-  void add_jump(const Node& statement);
+  void add_period(const Node& statement);
+  void add_junction(const Node& statement);
   void pose_conditions();
 
   SyntaxEvaluator& evaluator_;
@@ -38,11 +46,13 @@ class ProblemReader {
   const System& file_;
   std::function<void(const Node&)> declare_;
   PieceCursor cursor_;
-  std::vector<Piece> pieces_;
-  std::vector<std::string> unknown_names_;
-  std::vector<StatedJump> jumps_;
+  LayerBlocks layers_{{}};
+  const Node* layer_ = nullptr;  // that holds the piece being read
+  Statements equations_;         // of that piece
+  Scope shared_;                 // the names outside the layers
+  std::vector<PieceReading> readings_;
+  std::vector<StatedJunction> junctions_;
   std::vector<const Node*> boundary_statements_;
-  std::vector<std::vector<StatedConditions>> conditions_;  // by piece and by boundary
 };
 
 }  // namespace qnmasym::inline language

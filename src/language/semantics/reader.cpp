@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "algebra/print/notation.h"
-#include "language/semantics/layering.h"
+#include "language/layers/layering.h"
 #include "language/semantics/problem_reader.h"
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
@@ -18,11 +18,41 @@
 namespace qnmasym::inline language {
 namespace {
 
+/// Whether a parameter has the name of the frequency, as one may beside an eigenvalue.
+bool has_given_frequency(const Outline& outline) {
+  const std::string name = chosen_name(outline.statements, Kind::frequency, "omega");
+  return std::ranges::any_of(outline.statements, [&](const Node* statement) {
+    return statement->kind == Kind::parameter && declared_name(*statement).text == name;
+  });
+}
+
+/// The name that is solved for. With a value for the eigenvalue, it is the frequency again.
+std::string solved_name(const Outline& outline, const Syntax& file, const LoadOptions& options) {
+  std::string frequency = chosen_name(outline.statements, Kind::frequency, "omega"),
+              eigenvalue = chosen_name(outline.statements, Kind::eigenvalue, "");
+  const Node* statement = only_statement(outline.statements, Kind::frequency);
+  if (eigenvalue.empty()) {
+    if (statement != nullptr && statement->children.size() > 1)
+      (*statement)[1].place.fail(
+          "the frequency has a value only beside an 'eigenvalue', which is then solved for");
+    return frequency;
+  }
+  if (statement != nullptr && frequency == eigenvalue)
+    statement->place.fail("the eigenvalue and the frequency need different names");
+  if (statement != nullptr && !has_given_frequency(outline)) {
+    statement->place.fail(
+        fmt::format("beside an eigenvalue the frequency needs a value, as in: frequency {} = 1", frequency));
+  }
+  const bool is_set = std::ranges::any_of(options.settings, [&](const Setting& setting) {
+    return plain_name(setting.name, file.declared().all) == eigenvalue;
+  });
+  return is_set && options.use_values && has_given_frequency(outline) ? frequency : eigenvalue;
+}
+
 /// Earlier symbols rank higher: the variables, then the frequency and the constants, then the parameters.
 System named_system(const Outline& outline, const std::vector<const Node*>& roots,
-                    Transformation& transformation) {
+                    const std::string& frequency, Transformation& transformation) {
   const Symbol variable(chosen_name(outline.statements, Kind::variable, "r"));
-  const std::string frequency = chosen_name(outline.statements, Kind::frequency, "omega");
   transformation.name_variable(roots, variable, frequency);
   for (const auto& [head, block] : outline.blocks)
     located(*head, [&, own = &block] { static_cast<void>(Symbol(chosen_name(*own, Kind::variable, ""))); });
@@ -36,7 +66,7 @@ Reader::Reader(const Source& source, const LoadOptions& options)
       file_(source.name, source.bytes, Goal::file),
       outline_(outline(file_.roots())),
       transformation_(options, file_.declared()),
-      system_(named_system(outline_, file_.roots(), transformation_)),
+      system_(named_system(outline_, file_.roots(), solved_name(outline_, file_, options), transformation_)),
       evaluator_(source.tables, &system_) {}
 
 System Reader::read() {
@@ -55,7 +85,7 @@ System Reader::read() {
   transformation_.apply(system_, evaluator_);
   system_.principal_roots = evaluator_.radicals().uncertain();
   select_piece(system_);
-  if (options_.use_values) note_continuity(system_, evaluator_.differentiated_pieces());
+  if (options_.use_values) note_continuity(system_);
   return std::move(system_);
 }
 
@@ -80,7 +110,8 @@ const Node* Reader::parse_option(const std::string& name, const std::optional<st
 void Reader::parse_settings() {
   std::vector<std::string> parameters, solved{system_.frequency.name()};
   for (const Node* statement : file_.roots()) {
-    if (statement->kind == Kind::parameter) parameters.push_back(declared_name(*statement).text);
+    if (statement->kind == Kind::parameter || statement->kind == Kind::eigenvalue)
+      parameters.push_back(declared_name(*statement).text);
     if (statement->kind == Kind::separation) solved.push_back(declared_name(*statement).text);
   }
   for (const Setting& setting : options_.settings) {
@@ -91,7 +122,11 @@ void Reader::parse_settings() {
     if (std::ranges::count(solved, name) != 0) {
       if (options_.use_values && !(options_.may_set_frequency && name == solved[0]))
         throw InputError(fmt::format("the {} {} is being solved for, and cannot be set",
-                                     name == solved[0] ? "frequency" : "separation constant", name));
+                                     name != solved[0] ? "separation constant"
+                                     : name == chosen_name(outline_.statements, Kind::eigenvalue, "")
+                                         ? "eigenvalue"
+                                         : "frequency",
+                                     name));
     } else if (std::ranges::find(parameters, name) == parameters.end()) {
       std::string advice = suggestion(name, parameters);
       if (advice.empty() && !parameters.empty())
@@ -103,8 +138,13 @@ void Reader::parse_settings() {
 }
 
 void Reader::declare_frequency() {
+  const Node* eigenvalue = only_statement(outline_.statements, Kind::eigenvalue);
+  system_.is_frequency = eigenvalue == nullptr || (*eigenvalue)[0].text != system_.frequency.name();
+  if (!system_.is_frequency && has_given_frequency(outline_))
+    system_.wave_frequency = chosen_name(outline_.statements, Kind::frequency, "omega");
   if (system_.frequency == system_.variable) {
-    const Node* statement = only_statement(outline_.statements, Kind::frequency);
+    const Node* statement =
+        system_.is_frequency ? only_statement(outline_.statements, Kind::frequency) : eigenvalue;
     (statement != nullptr ? statement : only_statement(outline_.statements, Kind::variable))
         ->place.fail("the variable and the frequency need different names");
   }
@@ -116,13 +156,18 @@ void Reader::declare_frequency() {
   const Scalar value = system_.frequency_value.value_or(Scalar(system_.frequency));
   evaluator_.scope().predefine(name, {Role::frequency, evaluator_.constant(value), {}});
   evaluator_.radicals().sample_near(system_.frequency, Rational(7, 10) + Scalar::imaginary_unit() / 3);
+  if (eigenvalue != nullptr && system_.is_frequency) declare(*eigenvalue);
 }
 
 /// Each piece passes these statements, and only the first evaluates them.
 void Reader::declare(const Node& statement) {
+  // The value that the file gives the frequency is void once that is solved for.
+  if (statement.kind == Kind::parameter && statement[0].text == system_.frequency.name() &&
+      system_.is_frequency && only_statement(outline_.statements, Kind::eigenvalue) != nullptr)
+    return;
   if (!meanings_.contains(&statement)) {
     Binding meaning =
-        statement.kind == Kind::parameter ? read_parameter(statement) : read_separation(statement);
+        statement.kind == Kind::separation ? read_separation(statement) : read_parameter(statement);
     meanings_[&statement] = std::move(meaning);
   }
   evaluator_.scope().declare(statement[0], meanings_.at(&statement));

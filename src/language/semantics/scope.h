@@ -52,6 +52,9 @@ class Scope {
   /// Takes over the names of a block that has ended, as withdrawn ones.
   void outlive(const Scope& block, const std::string& reason);
 
+  /// Takes over the names of another scope that this one lacks.
+  void adopt(const Scope& other) { bindings_.insert(other.bindings_.begin(), other.bindings_.end()); }
+
   const Binding* find(const std::string& name) const;
   /// Fails with the most helpful message if the name is not declared.
   const Binding& lookup(const Node& name) const;

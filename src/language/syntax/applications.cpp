@@ -322,6 +322,8 @@ Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
     outside_block_ = names_.dependences;
   } else if (kind == T::BLOCK_END) {
     names_.dependences = outside_block_;
+  } else if (is_one_of(kind, {T::FREQUENCY, T::EIGENVALUE})) {
+    names_.dependences[name] = Dependence::frequency;
   } else if (kind == T::VARIABLE) {
     names_.dependences.erase(name);
   } else if (kind == T::LET) {

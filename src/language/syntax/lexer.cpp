@@ -56,6 +56,7 @@ class Lexer {
     while (at_ < source_.ascii.size()) step();
     if (!open_.empty()) place(open_.back()).fail("this bracket is never closed");
     if (theory_) place(*theory_).fail("this block is never closed with 'end'");
+    if (layer_) place(*layer_).fail("this layer is never closed with 'end'");
     if (!starts_statement()) end_statement();
     return std::move(tokens_);
   }
@@ -161,7 +162,8 @@ class Lexer {
     const size_t end = word_end(at_);
     const std::string word = without_edges(source_.ascii.substr(at_, end - at_));
     if (const std::optional<TokenKind> kind = theory_ ? theory_keyword(word) : statement_keyword(word)) {
-      statement_ = *kind;
+      statement_ = with_layers(*kind);
+      is_match_ = kind == T::MATCH;
       if (kind == T::THEORY || kind == T::BLOCK_END) set_theory(kind == T::THEORY);
       emit(statement_, word, end);
       return;
@@ -178,6 +180,14 @@ class Lexer {
     std::string advice = next_visible(end) == '=' ? "; a shorthand starts with 'let'" : suggestion(word, all);
     if (advice.empty()) advice = fmt::format(": {}; a comment starts with #", fmt::join(all, ", "));
     place(at_).fail("expected a statement" + advice);
+  }
+
+  /// The `end` of a layer is a token of its own.
+  TokenKind with_layers(TokenKind kind) {
+    if (layer_ && is_one_of(kind, {T::LAYER, T::SEPARATION, T::THEORY}))
+      place(*layer_).fail("this layer is not closed with 'end' before the next block");
+    if (kind == T::LAYER) layer_ = at_;
+    return kind == T::BLOCK_END && std::exchange(layer_, std::nullopt) ? T::LAYER_END : kind;
   }
 
   void set_theory(bool is_open) {
@@ -209,7 +219,7 @@ class Lexer {
   }
 
   bool declares() const {
-    if (is_one_of(last(), {T::SCALAR, T::VECTOR})) return true;
+    if (is_one_of(last(), {T::SCALAR, T::VECTOR, T::EIGENVALUE})) return true;
     const bool listed =
         is_one_of(statement_, {T::PARAMETER, T::UNKNOWNS}) && last() == T::COMMA && open_.empty();
     return listed || is_one_of(last(), {T::VARIABLE, T::FREQUENCY, T::PARAMETER, T::LET, T::UNKNOWNS,
@@ -278,10 +288,12 @@ class Lexer {
   /// The words that divide a statement.
   std::optional<TokenKind> inner_keyword(const std::string& name, char next) const {
     if (name == "keep" && statement_ == T::BOUNDARY && next == '[') return T::KEEP;
+    if (is_match_ && (name == "below" || name == "above") && (next == '(' || next == '[')) return T::FUNCTION;
     if (!open_.empty() || !ends_operand(last())) return std::nullopt;
     if (statement_ == T::SCALAR && name == "rate" && !declared_.contains(name)) return T::RATE;
     if (statement_ == T::PERTURB && name == "of") return T::OF;
-    if (statement_ == T::BOUNDARY && name == "where" && !declared_.contains(name)) return T::WHERE;
+    if (is_one_of(statement_, {T::BOUNDARY, T::MATCH}) && name == "where" && !declared_.contains(name))
+      return T::WHERE;
     if (statement_ != T::SEPARATION) return std::nullopt;
     if (name == "near" && tokens_[tokens_.size() - 2].kind == T::SEPARATION) return T::NEAR;
     return name == "at" ? std::optional(T::AT) : std::nullopt;
@@ -348,6 +360,8 @@ class Lexer {
   Dialect dialect_;
   TokenKind statement_ = T::END;
   std::vector<size_t> open_;
+  bool is_match_ = false;
+  std::optional<size_t> layer_;     // where the layer that is open starts
   std::optional<size_t> theory_;    // where the theory block that is open starts
   std::set<std::string> declared_;  // so far
   std::vector<Token> tokens_;

@@ -43,7 +43,8 @@ enum class Kind : std::uint8_t {
   perturb,     // sector, multipole, optional list of fields
   // Statements.
   variable,    // name
-  frequency,   // name
+  frequency,   // name, optional value; with one, a parameter follows
+  eigenvalue,  // name
   parameter,   // name, optional value
   let,         // name, value
   unknown,     // name, under any derivatives
@@ -52,6 +53,10 @@ enum class Kind : std::uint8_t {
   point,       // name, position
   at,          // position
   boundary,    // position, then a word, a list or conditions
+  periodic,    // both ends, optional factor
+  layer,       // both ends
+  layer_end,   // none
+  match,       // position, conditions
   tortoise,    // dr/dr*
   jump,        // position, list of rows
   separation,  // name, starting value, optional frequency
