@@ -222,11 +222,15 @@ void add_connect(CLI::App& parent, Options& options) {
 void add_reduce(CLI::App& parent, Options& options) {
   CLI::App& app = add_command(parent, options, Command::reduce, "reduce");
   ReduceOptions& own = options.reduce;
-  add_common(app, options, {Format::text, Format::json});
-  add_value(app, "--gauge", "MATRIX", "Change unknowns: old = MATRIX new", store(own.gauge));
-  add_value(app, "--variable", "NAME=EXPR", "Change the variable rationally", store(own.variable));
+  add_common(app, options, {Format::text, Format::json, Format::latex, Format::mathematica});
+  auto* gauge = add_value(app, "--gauge", "MATRIX", "Change unknowns: old = MATRIX new", store(own.gauge));
+  auto* variable = add_value(app, "--variable", "NAME=EXPR", "Change the variable", store(own.variable));
   auto* schrodinger = app.add_flag("--schrodinger", own.schrodinger, "Find the potential of a 2x2 system");
   add_value(app, "--plot", "FILE.svg", "Draw that potential", store(own.plot))->needs(schrodinger);
+  auto* steps = app.add_flag("--steps", own.steps, "Print the equations too, as a theory gives them")
+                    ->excludes(gauge, variable, schrodinger);
+  app.add_flag("--background", own.background, "Print a theory's equations for its background")
+      ->excludes(gauge, variable, schrodinger, steps);
 }
 
 void add_systems(CLI::App& parent, Options& options) {

@@ -61,6 +61,7 @@ std::string examples(Command command) {
     case Command::reduce:
       return R"(Examples:
   qnmasym reduce polar_einstein.sys | qnmasym qnm - --modes 4
+  qnmasym reduce einstein_maxwell.sys --steps --format latex
   qnmasym reduce axial.sys --variable 'u = 2*rs/r - 1'
   qnmasym reduce polar.sys --schrodinger --plot potential.svg)";
     case Command::systems:

@@ -49,7 +49,7 @@ struct ScatteringOptions {
 struct ReduceOptions {
   std::optional<std::string> gauge;     // a matrix
   std::optional<std::string> variable;  // NAME = EXPRESSION
-  bool schrodinger = false;
+  bool schrodinger = false, steps = false, background = false;
   std::optional<std::string> plot;  // only with schrodinger
 };
 

@@ -4,6 +4,8 @@
 
 #include "cli/commands.h"
 #include "cli/input.h"
+#include "language/theory/load_background.h"
+#include "report/equations.h"
 #include "report/plot/plots.h"
 #include "report/schrodinger.h"
 #include "report/system_file.h"
@@ -22,6 +24,18 @@ std::string potential_plot(const Source& source, LoadOptions loading) {
   return svg(potential_figure(sample_potential(schrodinger_form(system).potential, system, samples), system));
 }
 
+std::string system_text(const System& system, Format format, bool steps) {
+  const bool is_file = format == Format::text || format == Format::json;
+  if (steps && system.written.equations.empty())
+    throw InputError("--steps needs equations or a theory, not a matrix");
+  if (!system.layers.breaks.empty() && (steps || !is_file))
+    throw InputError("a system with layers is printed only as text or json, and without --steps");
+  if (format == Format::json) return system_json(system, steps);
+  if (format == Format::latex) return system_latex(system, steps);
+  if (format == Format::mathematica) return system_mathematica(system, steps);
+  return (steps ? equations_comment(system) : "") + system_file(system);
+}
+
 }  // namespace
 
 int run_reduce(const Options& options, Output& output) {
@@ -30,15 +44,22 @@ int run_reduce(const Options& options, Output& output) {
   loading.gauge = options.reduce.gauge;
   loading.variable = options.reduce.variable;
   const Source source = read_source(options.file);
+  const bool json = options.format == Format::json;
+  if (!json && options.format != Format::text && (options.reduce.background || options.reduce.schrodinger))
+    throw InputError("--background and --schrodinger have the formats text and json");
+  if (options.reduce.background) {
+    const BackgroundProblem problem = load_background_problem(source, loading);
+    output.write(json ? background_json(problem) : background_block(problem));
+    return 0;
+  }
   System system = load_system(source, loading);
   print_notes(system.notes);
   for (const Scalar& value : broken_assumptions(system)) {
     print_note(fmt::format("the result assumes {} != 0, which the file's values break; give them with --set",
                            file_notation(system)(value)));
   }
-  const bool json = options.format == Format::json;
   if (!options.reduce.schrodinger) {
-    output.write(json ? system_json(system) : system_file(system));
+    output.write(system_text(system, options.format, options.reduce.steps));
     return 0;
   }
   if (system.frequency_value)

@@ -85,32 +85,21 @@ std::string comment(const System& system, const Asymptotics& result) {
 
 std::string asymptotics_mathematica(const System& system, const Asymptotics& result) {
   const SolutionWriter writer(system, result.request.point, Style::mathematica);
-  const Notation& notation = writer.notation();
   std::vector<std::string> unknowns, solutions;
   for (const std::string& name : system.unknowns) unknowns.push_back('"' + name + '"');
   for (const Eliminated& unknown : system.eliminated) unknowns.push_back('"' + unknown.name + '"');
   for (const FormalSolution& solution : result.solutions)
     solutions.push_back(solution_text(writer, system, solution));
 
-  std::string opening, closing;
-  for (const FieldPtr& root : writer.real_roots()) {
-    opening += fmt::format("With[{{{} = Root[{{{} &, {}}}]}},\n", notation.generator_name(root),
-                           notation.defining_polynomial(root, "#"),
-                           approximate(generator(root), {}, notation.style()));
-    closing += ']';
-  }
-  for (const Symbol zero : writer.zeros()) {
-    const Atom& atom = *atom_of(zero);
-    opening += fmt::format("With[{{{} = Root[{{Function[{}, {}], {}}}]}},\n", writer(Scalar(zero)),
-                           notation.name(atom.variable.name()), writer(atom.argument),
-                           approximate(Scalar(zero), {}, notation.style()));
-    closing += ']';
-  }
-  return fmt::format(
-      "{}{}<|\"Variable\" -> {}, \"Point\" -> {}, \"z\" -> {}, \"Unknowns\" -> {}, \"Order\" -> {},\n"
-      " \"Assumptions\" -> {},\n \"Solutions\" -> {{\n{}}}|>{}\n",
-      comment(system, result), opening, writer.variable(), writer.position(), writer.local(), list(unknowns),
-      result.request.order, assumptions(writer, system, result), fmt::join(solutions, ",\n"), closing);
+  return comment(system, result) +
+         within_roots(
+             writer,
+             fmt::format(
+                 "<|\"Variable\" -> {}, \"Point\" -> {}, \"z\" -> {}, \"Unknowns\" -> {}, \"Order\" -> {},\n"
+                 " \"Assumptions\" -> {},\n \"Solutions\" -> {{\n{}}}|>",
+                 writer.variable(), writer.position(), writer.local(), list(unknowns), result.request.order,
+                 assumptions(writer, system, result), fmt::join(solutions, ",\n"))) +
+         "\n";
 }
 
 }  // namespace qnmasym::inline report

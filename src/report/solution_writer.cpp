@@ -150,4 +150,23 @@ std::string approximate(const Scalar& value, const Valuation& values, Style styl
   return Notation::sum(parts);
 }
 
+std::string within_roots(const SolutionWriter& writer, const std::string& expression) {
+  const Notation& notation = writer.notation();
+  std::string opening, closing;
+  for (const FieldPtr& root : writer.real_roots()) {
+    opening += fmt::format("With[{{{} = Root[{{{} &, {}}}]}},\n", notation.generator_name(root),
+                           notation.defining_polynomial(root, "#"),
+                           approximate(generator(root), {}, notation.style()));
+    closing += ']';
+  }
+  for (const Symbol zero : writer.zeros()) {
+    const Atom& atom = *atom_of(zero);
+    opening += fmt::format("With[{{{} = Root[{{Function[{}, {}], {}}}]}},\n", writer(Scalar(zero)),
+                           notation.name(atom.variable.name()), writer(atom.argument),
+                           approximate(Scalar(zero), {}, notation.style()));
+    closing += ']';
+  }
+  return opening + expression + closing;
+}
+
 }  // namespace qnmasym::inline report

@@ -52,6 +52,9 @@ class SolutionWriter {
   std::string local_, definition_;
 };
 
+/// A Mathematica expression inside the definitions of the roots that have names.
+std::string within_roots(const SolutionWriter& writer, const std::string& expression);
+
 /// "1.5 - 0.25*I", to ten digits.
 std::string approximate(const Scalar& value, const Valuation& values, Style style);
 

@@ -8,6 +8,7 @@
 #include <span>
 #include <sstream>
 
+#include "report/equations.h"
 #include "report/places.h"
 #include "system/dependence.h"
 
@@ -253,6 +254,10 @@ Json declarations_json(const System& system) {
   return json;
 }
 
-std::string system_json(const System& system) { return problem_json(system).dump(2) + "\n"; }
+std::string system_json(const System& system, bool steps) {
+  Json json = problem_json(system);
+  if (steps) json["steps"] = equations_json(system);
+  return json.dump(2) + "\n";
+}
 
 }  // namespace qnmasym::inline report

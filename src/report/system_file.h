@@ -12,7 +12,8 @@ namespace qnmasym::inline report {
 
 /// A file that load_system reads back as the same system.
 std::string system_file(const System& system);
-std::string system_json(const System& system);
+/// With `steps`, it has the equations too.
+std::string system_json(const System& system, bool steps = false);
 
 /// Writes scalars as a system file reads them.
 Notation file_notation(const System& system);

@@ -12,7 +12,13 @@
 namespace qnmasym::inline theory {
 namespace {
 
-/// Without denominators, and with a leading number of 1, so that equations that are multiples look alike.
+std::string no_monopole(const MatterField& field) {
+  return fmt::format("a magnetic charge needs a Lagrangian in which {0} enters only as {0}[a, b] - {0}[b, a]",
+                     field.name);
+}
+
+}  // namespace
+
 Combination normalised(Combination equation) {
   if (equation.empty()) return equation;
   Denominator common;
@@ -26,8 +32,6 @@ Combination normalised(Combination equation) {
   return equation;
 }
 
-}  // namespace
-
 Action::Action(const Theory& theory, RadialAlgebra algebra)
     : theory_(theory),
       harmonic_(theory.multipole * (theory.multipole + 1)),
@@ -39,8 +43,9 @@ Action::Action(const Theory& theory, RadialAlgebra algebra)
   geometry_.emplace(
       tape_, metric_,
       theory.perturbs_metric ? metric_variation() : Tensor(2, [](Tensor::Indices) { return Component(); }));
-  for (const MatterField& field : theory.fields)
-    fields_.push_back(field.kind == MatterField::Kind::vector ? vector_field(field) : scalar_field(field));
+  for (const MatterField& field : theory_.fields)
+    fields_.push_back(field.kind == MatterField::Kind::vector ? vector_field(field)
+                                                              : std::vector{scalar_field(field)});
 }
 
 /// There is none of a spin weight above l.
@@ -102,23 +107,36 @@ Tensor Action::scalar_field(const MatterField& field) {
   return tape_.sum({{tape_.one(), tape_.constant(value)}, {tape_.one(), change}});
 }
 
-Tensor Action::vector_field(const MatterField& field) {
+/// A monopole has no symmetric potential, so only its field strength is given. That is right if the
+/// Lagrangian is gauge invariant; a constant added to A_t, whose value is refused, shows where it is not.
+std::vector<Tensor> Action::vector_field(const MatterField& field) {
+  const bool has_monopole = !field.value.is_zero();
   std::array<Component, 4> change;
   if (field.is_perturbed) {
+    const size_t first = unknowns_.size();
     const int axial = declare(field.name, Parity::axial, 1);
     const Potential polar{declare(field.name + "_t", Parity::polar, 0),
                           declare(field.name + "_r", Parity::polar, 0),
-                          declare(field.name + "_s", Parity::polar, 1)};
+                          declare(field.name + "_s", Parity::polar, 1), &field};
     if (polar.along_t >= 0) potentials_.push_back(polar);
+    for (Unknown& own : std::span(unknowns_).subspan(first))
+      own.follows_metric = has_monopole && theory_.perturbs_metric;
     change[along_t] = varied(field.name + "_t", unknown(polar.along_t));
     change[along_r] = varied(field.name + "_r", unknown(polar.along_r));
     std::tie(change[along_m], change[along_m_bar]) = varied("", 1, unknown(polar.angular), unknown(axial));
   }
-  return {1, [&](Tensor::Indices i) {
-            const Scalar value = i[0] == along_t ? field.along_t : i[0] == along_r ? field.along_r : 0;
-            return tape_.sum(
-                {{tape_.one(), tape_.constant(functions_.known(value))}, {tape_.one(), change[i[0]]}});
-          }};
+  std::array<Expression, 4> background{functions_.known(field.along_t), functions_.known(field.along_r)};
+  if (has_monopole) background[along_t] += functions_.primitive(0, 0, no_monopole(field));
+  const Component one = tape_.one();
+  const Tensor potential(1, [&](Tensor::Indices i) {
+    return tape_.sum({{one, tape_.constant(background[i[0]])}, {one, change[i[0]]}});
+  });
+  if (!has_monopole) return {potential};
+  const Component half = tape_.constant(GiNaC::I * functions_.known(field.value) / 2);
+  const Tensor strength(2, [&](Tensor::Indices i) {
+    return i[0] + i[1] != along_m + along_m_bar ? Component() : i[0] == along_m ? half : -half;
+  });
+  return {potential, tensor_sum(tape_, {geometry_->derivative(potential), strength})};
 }
 
 void Action::vary(Component lagrangian) {
@@ -162,7 +180,8 @@ bool Action::is_gauge_field(const Potential& potential, const std::vector<Combin
 std::vector<bool> Action::coupled_unknowns(const std::vector<Combination>& equations) const {
   std::vector<bool> kept;
   kept.reserve(unknowns_.size());
-  for (const Unknown& each : unknowns_) kept.push_back(each.parity == theory_.parities[0]);
+  for (const Unknown& each : unknowns_)
+    kept.push_back(each.parity == theory_.parities[0] && !each.follows_metric);
   for (size_t round = 0; round < unknowns_.size(); ++round) {
     for (const Combination& equation : equations) {
       if (std::ranges::none_of(equation, [&](const auto& term) { return kept[term.first.unknown]; }))
@@ -186,8 +205,11 @@ PerturbationEquations Action::perturbation_equations() {
   }
   std::vector<int> fixed;
   for (const Potential& potential : potentials_) {
-    if (is_gauge_field(potential, all))
+    if (is_gauge_field(potential, all)) {
       fixed.push_back(potential.angular >= 0 ? potential.angular : potential.along_t);
+    } else if (!potential.field->value.is_zero()) {
+      throw InputError(no_monopole(*potential.field));
+    }
   }
   for (Combination& equation : all)
     std::erase_if(equation,

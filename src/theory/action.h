@@ -7,11 +7,8 @@
 
 namespace qnmasym::inline theory {
 
-/// The value on the background of the equation that varying one component of a field gives.
-struct BackgroundEquation {
-  std::string component;  // such as g_tt
-  Scalar residual;
-};
+/// Without denominators, and with a leading number of 1, so that equations that are multiples look alike.
+Combination normalised(Combination equation);
 
 /// The fields of a theory, perturbed in the Regge-Wheeler gauge, and the equations that a Lagrangian of them
 /// gives. Faults are thrown as InputError.
@@ -22,8 +19,8 @@ class Action {
   GenericFunctions& functions() { return functions_; }
   ActionTape& tape() { return tape_; }
   Geometry& geometry() { return *geometry_; }
-  /// In the order of Theory::fields.
-  const std::vector<Tensor>& fields() const { return fields_; }
+  /// In the order of Theory::fields: each with those covariant derivatives that do not follow from it.
+  const std::vector<std::vector<Tensor>>& fields() const { return fields_; }
 
   /// Comes before the two below.
   void vary(Component lagrangian);
@@ -36,6 +33,7 @@ class Action {
   struct Unknown {
     std::string name;
     Parity parity;
+    bool follows_metric = false;  // beside a monopole, a vector's parity is the opposite of the metric's
   };
   /// A component of a field that is varied. One with a spin weight comes with its mirror image.
   struct Varied {
@@ -47,6 +45,7 @@ class Action {
   /// The unknowns of a vector's polar part, by their numbers; -1 for one that is absent.
   struct Potential {
     int along_t, along_r, angular;
+    const MatterField* field;
   };
 
   bool has_harmonic(int spin) const;
@@ -58,7 +57,7 @@ class Action {
                                          const Expression& axial);
   Tensor metric_variation();
   Tensor scalar_field(const MatterField& field);
-  Tensor vector_field(const MatterField& field);
+  std::vector<Tensor> vector_field(const MatterField& field);
   bool is_gauge_field(const Potential& potential, const std::vector<Combination>& equations) const;
   std::vector<bool> coupled_unknowns(const std::vector<Combination>& equations) const;
 
@@ -70,7 +69,7 @@ class Action {
   std::vector<Unknown> unknowns_;
   std::vector<Varied> varied_;
   std::vector<Potential> potentials_;
-  std::vector<Tensor> fields_;
+  std::vector<std::vector<Tensor>> fields_;
   std::optional<Geometry> geometry_;
 };
 

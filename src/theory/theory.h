@@ -20,7 +20,7 @@ struct MatterField {
   enum class Kind : std::uint8_t {
     scalar,  // `value`
     slope,   // a scalar that is known by its derivatives, `along_t` and `along_r`
-    vector,  // the form along_t dt + along_r dr
+    vector,  // the form along_t dt + along_r dr, and a monopole with F = `value` sin(theta) dtheta dphi
   };
   std::string name;
   Kind kind = Kind::scalar;
@@ -38,6 +38,20 @@ struct Theory {
   std::vector<Parity> parities;  // that are perturbed; the first is the one asked for
   Scalar multipole = 2;
   Scalar frequency;
+};
+
+/// The value on the background of the equation that varying one component of a field gives.
+struct BackgroundEquation {
+  std::string component;  // such as g_tt
+  Scalar residual;
+  bool is_implied = false;  // by the others, through the Bianchi identity
+};
+
+/// The field equations for a background whose functions are unknown.
+struct BackgroundProblem {
+  Symbol variable;
+  std::vector<std::string> unknowns;  // a symbol such as f'' is a derivative of one
+  std::vector<BackgroundEquation> equations;
 };
 
 /// Linear equations, and what they take to be nonzero.

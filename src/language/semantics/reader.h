@@ -6,6 +6,7 @@
 #include "language/semantics/load.h"
 #include "language/semantics/outline.h"
 #include "language/semantics/transformation.h"
+#include "theory/theory.h"
 
 namespace qnmasym::inline language {
 
@@ -14,6 +15,8 @@ class Reader {
  public:
   Reader(const Source& source, const LoadOptions& options);
   System read();
+  /// In language/theory/load_background.cpp.
+  BackgroundProblem read_background_problem();
 
  private:
   const Node* parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal);

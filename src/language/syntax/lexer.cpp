@@ -192,7 +192,7 @@ class Lexer {
 
   void set_theory(bool is_open) {
     theory_ = is_open ? std::optional(at_) : std::nullopt;
-    if (is_open) declared_.insert("dOmega");
+    if (is_open) declared_.insert({"dOmega", "dphi"});
   }
 
   /// In a theory, a name with indices becomes one token. Returns whether it is one.

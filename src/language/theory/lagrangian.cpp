@@ -87,7 +87,7 @@ bool holds_tensor(const Node& node, const std::set<std::string>& stems, const Sc
 LagrangianReader::LagrangianReader(Action& action, const std::vector<std::string>& fields, const Scope& scope,
                                    std::function<Scalar(const Node&)> constant)
     : action_(action), scope_(scope), constant_(std::move(constant)), stems_(fields.begin(), fields.end()) {
-  for (size_t k = 0; k < fields.size(); ++k) tensors_[fields[k]] = {action.fields()[k]};
+  for (size_t k = 0; k < fields.size(); ++k) tensors_[fields[k]] = action.fields()[k];
   // A declared name such as R or g is a tensor here too, so that its use is refused.
   for (const auto& entry : geometric_tensors()) stems_.insert(entry.first);
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "algebra/field/polynomial.h"
 #include "algebra/function/elementary.h"
@@ -27,6 +28,22 @@ const Node& required(const Node& block, Kind kind, const char* keyword) {
   const Node* statement = only_statement(block.children, kind);
   if (statement == nullptr) block.place.fail(fmt::format("this theory has no '{}' statement", keyword));
   return *statement;
+}
+
+/// The mark keeps it apart from a parameter of the same name.
+Symbol coordinate_symbol(const std::string& name) { return Symbol("#" + name); }
+
+/// A factor of one of the metric's components is not zero, so an equation may be divided by it.
+Scalar without_metric_factors(Scalar residual, const SphericalMetric& metric) {
+  for (const Scalar& component : {metric.tt, metric.plane_determinant(), metric.sphere}) {
+    const Denominator factors = product(component.denominator(), component.inverse().denominator());
+    for (const auto& entry : factors) {
+      const Scalar factor(entry.first->value);
+      for (Scalar rest = residual.numerator(); rest.denominator().empty(); rest = rest / factor)
+        residual = rest;
+    }
+  }
+  return residual;
 }
 
 bool holds_table(const Scalar& value) {
@@ -59,6 +76,7 @@ void TheoryReader::read_background() {
         tensor_shorthands_.push_back(statement);
         stems.insert(tensor_stem(declared_name(*statement)));
       } else {
+        if (frees_functions_) free_functions((*statement)[1]);
         if ((*statement)[0].kind == Kind::application) evaluator_.shorthand((*statement)[0][1]);
         scope.declare(declared_name(*statement), evaluator_.shorthand((*statement)[1]));
       }
@@ -72,8 +90,10 @@ void TheoryReader::free_functions(const Node& node) {
   for (const Node* child : node.children) free_functions(*child);
   if (node.kind != Kind::name || std::ranges::count(free_names_, node.text) != 0) return;
   const Binding* binding = evaluator_.scope().find(node.text);
-  if (binding != nullptr && (binding->role == Role::variable || !evaluator_.belongs_to_problem(*binding)))
-    return;
+  const bool is_outer_function = binding != nullptr && binding->role == Role::shorthand &&
+                                 outer_scope_.find(node.text) != nullptr &&
+                                 evaluator_.belongs_to_problem(*binding);
+  if (binding != nullptr && !is_outer_function) return;
   const Symbol symbol(node.text);
   evaluator_.functions().add_variable(symbol);
   evaluator_.scope().predefine(node.text, {Role::shorthand, evaluator_.constant(Scalar(symbol)), {}});
@@ -88,25 +108,29 @@ Scalar TheoryReader::background_value(const Node& node) {
   return value;
 }
 
-/// The coefficients of these monomials in dt, dr and dOmega, which must be all that the form has.
-std::vector<Scalar> TheoryReader::form(const Node& node, const std::vector<std::vector<int>>& monomials,
+/// The coefficients of these monomials in dt, dr, dOmega and dphi, which must be all that the form has. With
+/// dphi comes the angle theta.
+std::vector<Scalar> TheoryReader::form(const Node& node, std::vector<std::vector<int>> monomials,
                                        const char* advice) {
   Scope& scope = evaluator_.scope();
-  const std::array<std::string, 3> names{"dt", "d" + system_.variable.name(), "dOmega"};
+  std::vector<std::string> names{"dt", "d" + system_.variable.name(), "dOmega"};
+  const auto is_azimuth = [](const Node& part) { return part.kind == Kind::name && part.text == "dphi"; };
+  if (monomials[0].size() == 1 && holds_node(node, is_azimuth)) {
+    names.insert(names.end(), {"dphi", "theta"});
+    monomials.push_back({3});
+  }
   const std::string usage = fmt::format(fmt::runtime(advice), names[1]);
-  holds_node(node, [&](const Node& part) {
-    if (part.kind == Kind::name && part.text.starts_with('d') && std::ranges::count(names, part.text) == 0 &&
-        scope.find(part.text) == nullptr)
-      part.place.fail(usage);
-    return false;
-  });
+  const auto is_other_differential = [&](const Node& part) {
+    return part.kind == Kind::name && part.text.starts_with('d') &&
+           std::ranges::count(names, part.text) == 0 && scope.find(part.text) == nullptr && !frees_functions_;
+  };
+  if (holds_node(node, is_other_differential)) node.place.fail(usage);
   std::vector<Symbol> differentials;
   std::map<std::string, Binding> hidden;
   for (const std::string& name : names) {
-    // The mark keeps the symbol apart from a parameter of the same name.
-    differentials.emplace_back("#" + name);
+    differentials.push_back(coordinate_symbol(name));
     if (const Binding* binding = scope.find(name)) hidden[name] = *binding;
-    scope.predefine(name, {Role::shorthand, evaluator_.constant(Scalar(differentials.back())), {}});
+    scope.predefine(name, {Role::constant, evaluator_.constant(Scalar(differentials.back())), {}});
   }
   Scalar rest = background_value(node);
   for (const std::string& name : names) {
@@ -115,6 +139,7 @@ std::vector<Scalar> TheoryReader::form(const Node& node, const std::vector<std::
                       "stands only in a metric or a vector");
     if (hidden.contains(name)) scope.predefine(name, hidden[name]);
   }
+  if (names.back() == "theta") differentials.pop_back();
   std::vector<Scalar> coefficients;
   for (const std::vector<int>& factors : monomials) {
     Scalar coefficient = rest, monomial = 1;
@@ -152,14 +177,27 @@ void TheoryReader::read_metric(const Node& statement) {
     statement[0].place.fail("the signature must be (-+++)");
 }
 
+MatterField TheoryReader::read_vector(const Node& statement) {
+  constexpr const char* usage =
+      "a vector is a sum of multiples of dt and {0}, and a constant times cos(theta)*dphi";
+  const std::vector<Scalar> parts = form(statement[1], {{0}, {1}}, usage);
+  MatterField field{statement[0].text, MatterField::Kind::vector, 0, parts[0], parts[1]};
+  if (parts.size() == 2) return field;
+  const Symbol theta = coordinate_symbol("theta");
+  field.value = simplified(parts[2].derivative(theta) / sin_of(Scalar(theta)));
+  if (algebra().varies(parts[2]) ||
+      std::ranges::any_of(std::array{field.value, parts[0], parts[1]},
+                          [&](const Scalar& part) { return part.depends_on(theta); }))
+    statement[1].place.fail(fmt::format(fmt::runtime(usage), "d" + system_.variable.name()));
+  return field;
+}
+
 void TheoryReader::read_field(const Node& statement) {
   const Node &head = statement[0], &name = declared_name(statement);
   MatterField field{name.text};
   const auto is_prime = [](const Node& node) { return node.kind == Kind::derivative; };
   if (statement.kind == Kind::vector) {
-    const std::vector<Scalar> parts =
-        form(statement[1], {{0}, {1}}, "a vector is a sum of multiples of dt and {0}");
-    field = {name.text, MatterField::Kind::vector, 0, parts[0], parts[1]};
+    field = read_vector(statement);
   } else if (!holds_node(head, is_prime)) {
     if (statement.children.size() == 3)
       statement[2].place.fail(
@@ -204,7 +242,10 @@ void TheoryReader::read_sector(const Node& statement) {
   const auto is_epsilon = [](const Node& node) {
     return node.kind == Kind::name && node.text.starts_with("epsilon[");
   };
-  if (holds_node(block_, is_epsilon))
+  const auto is_monopole = [](const MatterField& field) {
+    return field.kind == MatterField::Kind::vector && !field.value.is_zero();
+  };
+  if (holds_node(block_, is_epsilon) || std::ranges::any_of(theory_.fields, is_monopole))
     theory_.parities.push_back(sector == "axial" ? Parity::polar : Parity::axial);
   if (statement.children.size() == 2) return;
   if (sector == "dirac") statement[2].place.fail("the spinor is a test field of its own, and takes no 'of'");
@@ -244,7 +285,7 @@ void TheoryReader::check_background(Action& action) {
   constexpr size_t longest_residual = 400;
   std::vector<BackgroundEquation> broken = action.background_equations();
   if (broken.empty()) return;
-  const auto& [component, residual] = *std::ranges::min_element(
+  const auto& [component, residual, is_implied] = *std::ranges::min_element(
       broken, {}, [](const BackgroundEquation& equation) { return equation.residual.complexity(); });
   if (holds_table(residual)) {
     block_.place.fail(
@@ -311,7 +352,20 @@ BackgroundProblem TheoryReader::background_problem() {
   Action action(theory_, algebra());
   vary(action);
   std::vector<BackgroundEquation> equations = located(block_, [&] { return action.background_equations(); });
-  return {free_names_, std::move(equations)};
+  BackgroundProblem problem{system_.variable, free_names_, {}};
+  for (BackgroundEquation& equation : equations) {
+    equation.residual =
+        normalised({{Jet(), without_metric_factors(equation.residual, theory_.metric)}}).begin()->second;
+    if (std::ranges::count(problem.equations, equation.residual, &BackgroundEquation::residual) == 0)
+      problem.equations.push_back(std::move(equation));
+  }
+  // The radial part of the Bianchi identity holds the angular equation times the derivative of the area.
+  const auto angular = std::ranges::find(problem.equations, "g_thetatheta", &BackgroundEquation::component);
+  if (angular != problem.equations.end() && problem.equations.size() > free_names_.size() &&
+      algebra().varies(theory_.metric.sphere) &&
+      std::ranges::all_of(theory_.fields, &MatterField::is_perturbed))
+    angular->is_implied = problem.equations.size() > 1;
+  return problem;
 }
 
 Scalar TheoryReader::derivative(const Scalar& value) {

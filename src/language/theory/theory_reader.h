@@ -10,12 +10,6 @@
 
 namespace qnmasym::inline language {
 
-/// The field equations for a background whose functions are unknown.
-struct BackgroundProblem {
-  std::vector<std::string> unknowns;  // a symbol such as f'' is a derivative of one
-  std::vector<BackgroundEquation> equations;
-};
-
 /// Carries out a theory block. Its shorthands are local to it.
 class TheoryReader {
  public:
@@ -33,8 +27,8 @@ class TheoryReader {
   void read_background();
   void free_functions(const Node& node);
   Scalar background_value(const Node& node);
-  std::vector<Scalar> form(const Node& node, const std::vector<std::vector<int>>& monomials,
-                           const char* advice);
+  std::vector<Scalar> form(const Node& node, std::vector<std::vector<int>> monomials, const char* advice);
+  MatterField read_vector(const Node& statement);
   void read_metric(const Node& statement);
   void read_field(const Node& statement);
   void read_sector(const Node& statement);

@@ -1,0 +1,75 @@
+#include "modes/spectra.h"
+
+namespace qnmasym {
+namespace {
+
+std::string with_text(std::string text, const std::string& old, const std::string& replacement) {
+  return text.replace(text.rfind(old), old.size(), replacement);
+}
+
+void expect_same_modes(const std::string& derived, const std::string& reference, int count = 2,
+                       const std::vector<Setting>& settings = {}) {
+  const AtomScope atoms;
+  std::vector<Ball> expected;
+  for (const Mode& mode : spectrum_of(reference, first(count, 13), settings).modes)
+    expected.push_back(mode.omega);
+  ASSERT_EQ(std::ssize(expected), count);
+  EXPECT_TRUE(has_modes(spectrum_of(derived, first(count), settings), expected, 1e-12)) << derived;
+}
+
+std::string on_schwarzschild(const std::string& statements) {
+  return "let f = 1 - 1/r\n" + statements + "\nboundary 1 ingoing\nboundary infinity outgoing";
+}
+
+std::string with_potential(const std::string& potential) {
+  return on_schwarzschild("unknowns u\nequation f*(f*u')' + omega^2*u = f*(" + potential + ")*u");
+}
+
+TEST(DerivedModes, AgreeWithTypedSystems) {
+  expect_same_modes(catalogue_text("horndeski.sys"), catalogue_text("bcl_axial.sys"));
+  expect_same_modes(catalogue_text("chern_simons_action.sys"), catalogue_text("chern_simons.sys"), 3);
+  const std::string metric = "theory\nmetric -f*dt^2 + dr^2/f + r^2*dOmega^2\n";
+  for (const std::string sector : {"axial", "polar"}) {
+    expect_same_modes(
+        on_schwarzschild(metric + "vector A = 0\nlagrangian A[a, b]*(A[a, b] - A[b, a])\nperturb " + sector +
+                         " 1 of A\nend"),
+        with_potential("2/r^2"));
+  }
+  expect_same_modes(on_schwarzschild(metric + "perturb dirac -2\nend"),
+                    with_potential("4/r^2 + (2*sqrt(f)/r)'"));
+  expect_same_modes(
+      on_schwarzschild(metric + "scalar phi = 0\nlagrangian phi[a]^2 - phi^2*Riemann[a, b, c, d]^2/24\n"
+                                "perturb polar 1 of phi\nend"),
+      with_potential("2/r^2 + 1/r^3 - 1/(2*r^6)"));
+}
+
+TEST(DerivedModes, ReissnerNordstromIsIsospectralAndSelfDual) {
+  const std::string axial = catalogue_text("einstein_maxwell.sys");
+  expect_same_modes(with_text(axial, "axial l", "polar l"), axial, 3);
+  expect_same_modes(with_text(axial, "axial l", "polar l"), axial, 1, {{"l", "1"}});
+  expect_same_modes(with_text(axial, "Q/r*dt", "Q*cos(theta)*dphi"), axial, 3);
+}
+
+TEST(DerivedModes, DoNotDependOnTheCoordinatesOrTheFrame) {
+  const std::string zerilli = catalogue_text("zerilli.sys");
+  expect_same_modes(
+      on_schwarzschild("theory\nmetric -f*dt^2 + 2*dt*dr + r^2*dOmega^2\nlagrangian R\nperturb polar 2\nend"),
+      zerilli);
+  expect_same_modes(R"(theory
+    metric -((4*r - 1)/(4*r + 1))^2*dt^2 + (1 + 1/(4*r))^4*(dr^2 + r^2*dOmega^2)
+    lagrangian R
+    perturb axial 2
+    end
+    boundary 1/4 ingoing
+    boundary infinity outgoing)",
+                    zerilli);
+  // The Einstein frame's metric is exp(-2 phi) times this one.
+  const std::string einstein = catalogue_text("dilaton.sys");
+  std::string jordan = with_text(einstein, "-f*dt^2 + dr^2/f + r*(r - Q^2)*dOmega^2",
+                                 "(1 - Q^2/r)*(-f*dt^2 + dr^2/f + r*(r - Q^2)*dOmega^2)");
+  jordan = with_text(jordan, "R - 2*phi[a]*phi[a]", "exp(-2*phi)*(R + 4*phi[a]*phi[a])");
+  expect_same_modes(with_text(jordan, "axial l", "polar l"), with_text(einstein, "axial l", "polar l"), 3);
+}
+
+}  // namespace
+}  // namespace qnmasym
