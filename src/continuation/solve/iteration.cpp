@@ -27,6 +27,8 @@ constexpr double least_length = 1e-3;  // of the starting value
 constexpr double farthest = 256;       // times the starting value, or 1
 constexpr std::string_view unsettled = "the steps do not settle";
 constexpr int most_iterations = 60, most_losses = 12;
+// The partners of a merger: the nearest modes, and then its images in the imaginary and the real axis.
+constexpr int neighbours = 3, images = 2;
 
 Ball part_of(const Ball& z, bool is_imaginary) {
   Ball part;
@@ -81,10 +83,10 @@ Iteration::Iteration(const ProblemFamily& family, ParameterPoint start, const Mo
     units_[i] = lengths_[i];
   }
   branches_.options().ends_soon = true;
-  branches_.options().keeps_identity = !target().merges;
+  branches_.options().keeps_identity = !merges();
   branches_.add(mode);
   branches_.look();
-  if (target().merges && !branches_[0].ending && branches_[0].place.group == 1) add_partner(problem, rank);
+  if (merges() && !branches_[0].ending && branches_[0].place.group == 1) add_partner(problem, rank);
   for (size_t k = 0; k < branches_.size(); ++k) {
     if (branches_[k].ending) throw ComputeError("the mode " + branches_[k].whole_loss());
   }
@@ -94,9 +96,8 @@ Iteration::Iteration(const ProblemFamily& family, ParameterPoint start, const Mo
 
 Iteration Iteration::located(const ProblemFamily& family, const ParameterPoint& start,
                              const ModeProblem& problem, const Mode& mode, int digits) {
-  constexpr int neighbours = 3;
   std::string failure;
-  for (int rank = 0; rank < (family.question().target.merges ? neighbours : 1); ++rank) {
+  for (int rank = 0; rank < (family.question().target.merges ? neighbours + images : 1); ++rank) {
     std::string partner;
     try {
       Iteration iteration(family, start, problem, mode, digits, rank);
@@ -120,8 +121,15 @@ void Iteration::add_partner(const ModeProblem& problem, int rank) {
   constexpr double widest_scales = 8;
   const Forecast own = branches_[0].place;
   const Complex omega = own.zero.to_complex();
-  if (rank < std::ssize(own.others))
+  if (rank >= neighbours) {
+    const Complex image = rank == neighbours ? -std::conj(omega) : std::conj(omega);
+    const std::optional<Complex> zero = problem.polish(image, own.room / 4);
+    if (!zero || std::abs(*zero - image) > own.room / 1024 || std::abs(image - omega) < own.room / 2)
+      throw ComputeError("the image of the mode is no other mode");
+    branches_.add(Forecast{*zero, *zero, own.error});
+  } else if (rank < std::ssize(own.others)) {
     branches_.add(Forecast{own.zero + own.others[rank], own.from + own.others[rank], own.error});
+  }
   const double widest = widest_scales * std::max(problem.determinant().scale(), std::abs(omega));
   ModeRequest request;
   for (double reach = 1.9 * own.radius; branches_.size() == 1; reach *= 1.9) {
@@ -141,9 +149,10 @@ void Iteration::choose_components() {
   constexpr int blind_digits = 30;
   const size_t wanted = target().solved_for.size();
   Model first = model(rough_digits);
-  const bool may_be_complex = target().objective.empty() && first.equations.size() == wanted &&
+  const bool may_be_complex = !is_at_a_meeting_ && target().objective.empty() &&
+                              first.equations.size() == wanted &&
                               std::ranges::all_of(requested_by(family_->system(), "--solve"), is_analytic);
-  is_complex_ = may_be_complex && target().merges && wanted == 1;
+  is_complex_ = may_be_complex && merges() && wanted == 1;
   for (size_t i = 0; i < unknowns(); ++i)
     is_complex_ = is_complex_ || (may_be_complex && !unknown(i).im.is_zero());
   if (varies(first.objective, true)) {
@@ -318,7 +327,7 @@ std::string Iteration::move_to(const ParameterPoint& point) {
       lost_at_ = moved[k].ending->t.to_double();
       return (k == 0 ? "the mode " : "its neighbour ") + moved[k].whole_loss();
     }
-    if (target().merges) {
+    if (merges()) {
       const Forecast own = moved[0].place;
       if (own.group > 1 && moved.size() > 1) moved.remove(1);
       if (own.group == 1 && moved.size() == 1 && !own.others.empty()) {
@@ -339,7 +348,10 @@ bool Iteration::has_progressed(const Step& step, bool is_normal, double share) c
   const Precision precision(256);
   const Sample sample = residuals().at(point_, rough_digits + 4 + extra_digits_);
   const Balls now = components_of(sample.equations);
-  if (is_normal && now.size() == 1) return now[0].size() < (1 - share / 4) * step.equations[0].value.size();
+  // Towards the nearer zero of a quadratic, the modulus is sure to fall only as 1 - share^2.
+  const double gain = is_complex_ ? share * share / 4 : share / 4;
+  if (is_normal && now.size() == 1)
+    return std::abs((now[0] / step.equations[0].value).to_complex()) < 1 - gain;
   const long double left = size_of(correction(step.equations, now));
   if (is_normal) return left < (1 - share / 4) * size_of(step.normal);
   Ball change = part_of(sample.objective, false) - step.objective;
@@ -373,10 +385,11 @@ void Iteration::require_extremum(const Step& step) const {
 
 std::string Iteration::descend(int iterations) {
   constexpr double least_share = 1e-4;  // of a step
-  constexpr double smooth_lengths = 3;
+  constexpr double smooth_lengths = 3, overshot_share = 0.1;
   double trust = 0.5;  // in strides
   long double before = 0;
   int losses = 0, linear_steps = 0;
+  bool may_meet = is_plain() && !merges();
   std::string loss;
   Curvature curvature = Curvature::upwards;
   for (int iteration = 0; iteration < iterations; ++iteration) {
@@ -408,6 +421,7 @@ std::string Iteration::descend(int iterations) {
     const bool is_safe =
         size <= close_enough || (size <= quadratic && !is_normal && next.curvature == Curvature::upwards);
     double share = whole;
+    const int earlier_losses = losses;
     for (double cut = 1;; share *= cut) {
       if (share < least_share * whole || losses > most_losses)
         return (loss.empty() ? fmt::format("the steps make no progress at {}", place()) : loss) +
@@ -428,14 +442,50 @@ std::string Iteration::descend(int iterations) {
       if (!fault.empty()) loss = fault;
     }
     if (size <= close_enough) return "";
+    // Beside a root or a meeting each step overshoots, and by a fixed factor if a solution lies short of it.
+    const bool has_overshot = losses > earlier_losses && share > overshot_share;
+    if (has_overshot) losses = earlier_losses;
+    if (has_overshot && branches_[0].place.group == 2 && std::exchange(may_meet, false) &&
+        move_to_the_meeting())
+      return "";
     trust = share == whole ? std::min(1.0, 2 * trust) : 2 * share * static_cast<double>(longest);
     for (size_t i = 0; i < unknowns(); ++i) {
       if (stride(i) > farthest * std::max(units_[i], 1.0))
         return fmt::format("the steps run away, past {}", place()) + shape_remark(curvature);
     }
   }
-  return (loss.empty() ? fmt::format("{}, and end at {}", unsettled, place()) : loss) +
-         shape_remark(curvature);
+  return fmt::format("{}, and end at {}{}{}{}", unsettled, place(), loss.empty() ? "" : "; ", loss,
+                     shape_remark(curvature));
+}
+
+bool Iteration::move_to_the_meeting() {
+  constexpr int iterations = 8, spare_digits = 2;
+  Iteration meeting = *this;
+  meeting.is_at_a_meeting_ = true;
+  meeting.multiplicity_ = 1;
+  meeting.branches_.options().keeps_identity = false;
+  meeting.remark_ = "the equation holds where the mode meets another, and perhaps beyond";
+  try {
+    meeting.choose_components();
+    if (!meeting.descend(iterations).empty()) return false;
+    meeting.polish(meeting.branches_.options().digits + spare_digits);
+  } catch (const std::runtime_error&) {
+    return false;
+  }
+  *this = std::move(meeting);
+  return true;
+}
+
+void Iteration::require_equation_at_the_meeting(long double error, int digits) const {
+  const Precision precision(2 * bits_for(digits) + 64);
+  const auto residual = [&](const ParameterPoint& point) {
+    return residuals().at(point, digits).implied.at(0);
+  };
+  const Ball here = residual(point_),
+             beside = residual(moved({from_size(error / stride(0)).to_ball()}, 1, 2 * digits + zero_digits));
+  if (!(here.size() <= (beside - here).size() + 2 * (radius_of(here) + radius_of(beside))))
+    throw ComputeError(
+        fmt::format("the equation no longer holds where the mode meets another, at {}", place()));
 }
 
 bool Iteration::find_sign_change() {
@@ -480,22 +530,21 @@ bool Iteration::find_sign_change() {
 
 void Iteration::locate() {
   constexpr int hopeful_iterations = 10;
-  const bool is_plain = target().objective.empty() && !is_complex_ && unknowns() == 1;
   Iteration start = *this;
   const auto attempt = [&](int iterations) -> std::string {
     try {
       return descend(iterations);
     } catch (const ComputeError& error) {
-      if (!is_plain) throw;
+      if (!is_plain()) throw;
       return error.what();
     }
   };
-  std::string failure = attempt(is_plain ? hopeful_iterations : most_iterations);
-  if (!failure.empty() && is_plain) {
+  std::string failure = attempt(is_plain() ? hopeful_iterations : most_iterations);
+  if (!failure.empty() && is_plain()) {
     // The steps lead away from a solution that lies beyond a hump.
     const bool has_a_change = start.find_sign_change();
     if (has_a_change) *this = start;
-    if (has_a_change || failure.starts_with(unsettled)) failure = attempt(most_iterations / 2);
+    if (has_a_change || failure.starts_with(unsettled)) failure = attempt(most_iterations);
   }
   if (failure.empty()) return;
   const std::string& objective = target().objective;
@@ -547,6 +596,7 @@ std::vector<long double> Iteration::polish(int digits) {
       const long double change = (next.full[i].size() + radius_of(next.full[i])) * stride(i);
       errors.push_back(safety * change + lengths_[i] * std::pow(10.0L, -working - 1));
     }
+    if (is_at_a_meeting_) require_equation_at_the_meeting(errors[0], digits);
     return errors;
   }
   throw ComputeError(fmt::format("the solution near {} does not settle to so many digits", place()));

@@ -15,7 +15,9 @@ class Iteration {
                            const ModeProblem& problem, const Mode& mode, int digits);
 
   const ParameterPoint& point() const { return point_; }
-  Residuals residuals() const { return {*family_, branches_}; }
+  Residuals residuals() const { return {*family_, branches_, is_at_a_meeting_}; }
+  /// Whether the solution is a double mode.
+  bool merges() const { return target().merges || is_at_a_meeting_; }
   /// On how the solution was found, if that is not as asked.
   const std::string& remark() const { return remark_; }
   /// The largest change of an unknown between two points, over the length on which the equations bend.
@@ -51,6 +53,8 @@ class Iteration {
   const Target& target() const { return family_->question().target; }
   size_t unknowns() const { return units_.size(); }
   const ExactValue& unknown(size_t i) const { return point_[point_.size() - unknowns() + i]; }
+  /// One real equation for one unknown.
+  bool is_plain() const { return target().objective.empty() && !is_complex_ && unknowns() == 1; }
   /// A long step of an unknown.
   double stride(size_t i) const;
   /// A length of an unknown, cut down to that of any narrow feature at the point.
@@ -75,6 +79,10 @@ class Iteration {
   std::string descend(int iterations);
   /// For one real equation: moves to a change of its sign, on either side of the start.
   bool find_sign_change();
+  /// For one real equation that holds just where the mode meets its neighbour, as Im omega = 0 does where
+  /// omega^2 passes 0. No step in the equation gets there, so the meeting is solved for in its place.
+  bool move_to_the_meeting();
+  void require_equation_at_the_meeting(long double error, int digits) const;
   bool has_progressed(const Step& step, bool is_normal, double share) const;
   /// Beside a solution of the equations, an objective that is constant on them seems to curve.
   Step step_at_a_solution() const;
@@ -86,7 +94,8 @@ class Iteration {
   std::vector<double> units_, lengths_;
   std::vector<Component> components_;
   bool is_complex_ = false;  // the unknowns may be, and each equation counts once
-  int extra_digits_ = 0;     // that cancel in the expressions
+  bool is_at_a_meeting_ = false;
+  int extra_digits_ = 0;  // that cancel in the expressions
   int models_ = 0;
   double lost_at_ = 0;  // the share of its way at which the last move failed, if that is known
   std::string remark_;

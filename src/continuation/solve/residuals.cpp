@@ -28,6 +28,7 @@ Sample Residuals::at(const ParameterPoint& point, int digits) const {
 
 Sample Residuals::at(const ModeProblem& problem, int digits) const {
   const Target& target = family_.question().target;
+  const bool merges = target.merges || is_at_a_meeting_;
   const Precision precision(2 * bits_for(digits) + 64);
   Sample sample;
   std::vector<Mode> modes;
@@ -37,14 +38,14 @@ Sample Residuals::at(const ModeProblem& problem, int digits) const {
     Ball sum;
     for (const Mode& member : group) sum += member.omega;
     sample.motions.push_back(sum / Ball(place.room * place.group));
-    if (place.group > place.multiplicity && !target.merges)
+    if (place.group > place.multiplicity && !merges)
       sample.motions.push_back((group[place.multiplicity].omega - group[0].omega) /
                                Ball(place.others[place.multiplicity - 1]));
     modes.insert(modes.end(), group.begin(), branches_.size() > 1 ? group.begin() + 1 : group.end());
   }
   sample.mode = modes[0];
   Ball distance;
-  if (target.merges) {
+  if (merges) {
     distance = ball_of(modes[0]) - ball_of(modes.at(1));
     if (branches_.size() == 1) sample.motions.push_back(pow(distance / Ball(branches_[0].place.room), 2));
     sample.mode.omega = ldexp(modes[0].omega + modes[1].omega, -1).midpoint();
@@ -59,8 +60,8 @@ Sample Residuals::at(const ModeProblem& problem, int digits) const {
   };
   const System& system = written_system(problem.numeric());
   for (const Report* equation : requested_by(system, "--solve"))
-    sample.equations.push_back(value_of(*equation));
-  if (target.merges) sample.equations.push_back(distance * distance);
+    (is_at_a_meeting_ ? sample.implied : sample.equations).push_back(value_of(*equation));
+  if (merges) sample.equations.push_back(distance * distance);
   for (const Report* objective : requested_by(system, target.objective))
     sample.objective = target.objective == "--maximise" ? -value_of(*objective) : value_of(*objective);
   return sample;

@@ -9,6 +9,7 @@ namespace qnmasym::inline continuation {
 struct Sample {
   Mode mode;        // if two merge, their mean
   Balls equations;  // the last, if two merge, is the square of their distance, which is analytic
+  Balls implied;    // those whose place the merger takes
   Ball objective;   // to be made least
   Balls motions;    // each changes by 1 where the followed modes could be taken for others
 };
@@ -23,7 +24,9 @@ struct Model {
 /// merger its partner unless the two form a group.
 class Residuals {
  public:
-  Residuals(const ProblemFamily& family, const Branches& branches) : family_(family), branches_(branches) {}
+  /// With `is_at_a_meeting`, the merger takes the place of the equations.
+  Residuals(const ProblemFamily& family, const Branches& branches, bool is_at_a_meeting)
+      : family_(family), branches_(branches), is_at_a_meeting_(is_at_a_meeting) {}
 
   /// With the modes to so many digits. Throws std::runtime_error.
   Sample at(const ParameterPoint& point, int digits) const;
@@ -35,6 +38,7 @@ class Residuals {
  private:
   const ProblemFamily& family_;
   const Branches& branches_;
+  bool is_at_a_meeting_;
 };
 
 }  // namespace qnmasym::inline continuation

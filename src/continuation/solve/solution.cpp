@@ -30,7 +30,7 @@ Spectrum spectrum_at(const ProblemFamily& family, const Iteration& iteration, co
   ModeRequest request;
   request.digits = digits.asked;
   request.digits_are_optional = digits.are_optional;
-  if (!family.question().target.merges) add_table_errors(problem.numeric().system(), request, spectrum);
+  if (!iteration.merges()) add_table_errors(problem.numeric().system(), request, spectrum);
   if (spectrum.modes.empty()) throw ComputeError(spectrum.missing.at(0));
   family.add_quantities(point, problem, digits, spectrum);
   return spectrum;
