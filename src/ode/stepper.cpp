@@ -1,5 +1,6 @@
 #include "ode/stepper.h"
 
+#include "ode/taylor_sum.h"
 #include "ode/wkb_step.h"
 
 namespace qnmasym::inline ode {
@@ -12,31 +13,6 @@ constexpr std::array<double, 3> shares{0.52, 0.47, 0.44};
 // A truncated recurrence is as deep as its series is long, and costs more the longer the step.
 constexpr int truncated_depth = 4;
 constexpr double truncated_share = 0.45;
-
-template <class T>
-QNMASYM_KERNEL void sum_column(const Stencil& stencil, const T* coefficients, int n, const T* start, T* sum,
-                               TermWindow<T>& window, TailBound<T>& tail) {
-  T* term = window.restart(2 * n, stencil.depth());
-  for (int i = 0; i < n; ++i) {
-    sum[i] = term[i] = start[i];
-    term[n + i] = T();
-    tail.observe(i, start[i].size());
-  }
-  for (long m = 1; tail.next(sum); ++m) {
-    term = window.advance();
-    {
-      const Precision enough(T::limb_count == 0 ? tail.enough_bits() : Precision::bits());
-      for (int i = 0; i < n; ++i) {
-        term[n + i] = stencil.apply(i, coefficients, m, term, tail.enough_limbs()).scaled(tail.weight());
-        term[i] = quotient_of(term[n + i], static_cast<double>(m), tail.enough_limbs());
-      }
-    }
-    for (int i = 0; i < n; ++i) {
-      sum[i] += term[i];
-      tail.observe(i, term[i].size());
-    }
-  }
-}
 
 /// The bits by which the fastest of some columns outgrows the others in a step that takes their exterior
 /// product up by `gain` bits. The pivots do not show that if some component holds none of the fastest.

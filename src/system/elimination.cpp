@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 
 #include "algebra/field/budget.h"
@@ -37,6 +38,10 @@ class Reduction {
       Combination equation = std::move(*next);
       pending.erase(next);
       const Jet top = leader(equation);
+      if (top.unknown < 0) {
+        constraints_.push_back(std::move(equation));
+        continue;
+      }
       if (std::optional<Rule>& old = rules_[top.unknown]) pending.push_back(as_equation(top.unknown, *old));
       rules_[top.unknown] = Rule{top.order, {solved(std::move(equation), top)}};
     }
@@ -50,7 +55,10 @@ class Reduction {
     std::vector<Combination> values;
   };
 
-  std::pair<int, int> rank(Jet jet) const { return {jet.order - weights_[jet.unknown], jet.unknown}; }
+  std::pair<int, int> rank(Jet jet) const {
+    return {jet.unknown < 0 ? std::numeric_limits<int>::min() : jet.order - weights_[jet.unknown],
+            jet.unknown};
+  }
 
   Jet leader(const Combination& equation) const {
     return std::ranges::max_element(equation, {}, [&](const auto& term) { return rank(term.first); })->first;
@@ -83,7 +91,9 @@ class Reduction {
     return result;
   }
 
-  bool has_rule(Jet jet) const { return rules_[jet.unknown] && rules_[jet.unknown]->order <= jet.order; }
+  bool has_rule(Jet jet) const {
+    return jet.unknown >= 0 && rules_[jet.unknown] && rules_[jet.unknown]->order <= jet.order;
+  }
 
   /// The jet in terms of those without a rule.
   const Combination& value(Jet jet) {
@@ -113,8 +123,9 @@ class Reduction {
     return result;
   }
 
-  std::vector<Scalar> row(Jet jet, const std::vector<Jet>& components) {
+  std::vector<Scalar> row(Jet jet, const std::vector<Jet>& components, Combination& given) {
     Combination combination = reduced({{jet, 1}});
+    given = {combination.begin(), combination.lower_bound({0, 0})};
     std::vector<Scalar> entries;
     entries.reserve(components.size());
     for (const Jet component : components) entries.push_back(combination[component]);
@@ -123,6 +134,7 @@ class Reduction {
 
   Elimination result() {
     Elimination found;
+    found.constraints = constraints_;
     const int count = static_cast<int>(rules_.size());
     for (int unknown = 0; unknown < count; ++unknown) {
       if (!rules_[unknown]) found.undetermined.push_back(unknown);
@@ -139,11 +151,13 @@ class Reduction {
     found.matrix = Matrix(size, size);
     for (int i = 0; i < size; ++i) {
       const Jet jet = found.components[i];
-      const std::vector<Scalar> entries = row({jet.unknown, jet.order + 1}, found.components);
+      const std::vector<Scalar> entries =
+          row({jet.unknown, jet.order + 1}, found.components, found.forcing.emplace_back());
       for (int j = 0; j < size; ++j) found.matrix(i, j) = entries[j];
     }
     for (int unknown = 0; unknown < count; ++unknown) {
-      if (has_rule({unknown, 0})) found.eliminated[unknown] = row({unknown, 0}, found.components);
+      if (has_rule({unknown, 0}))
+        found.eliminated[unknown] = row({unknown, 0}, found.components, found.eliminated_forcing[unknown]);
     }
     return found;
   }
@@ -152,13 +166,15 @@ class Reduction {
   Symbol variable_;
   Budget& budget_;
   std::vector<std::optional<Rule>> rules_;
+  std::vector<Combination> constraints_;
 };
 
 std::vector<int> highest_orders(const std::vector<Combination>& equations, int unknown_count) {
   std::vector<int> orders(unknown_count);
   for (const Combination& equation : equations) {
-    for (const auto& [jet, coefficient] : equation)
-      orders[jet.unknown] = std::max(orders[jet.unknown], jet.order);
+    for (const auto& [jet, coefficient] : equation) {
+      if (jet.unknown >= 0) orders[jet.unknown] = std::max(orders[jet.unknown], jet.order);
+    }
   }
   return orders;
 }

@@ -18,6 +18,12 @@ struct Elimination {
   Matrix matrix;
   /// Each unknown that is no component, as a row that multiplies Y.
   std::map<int, std::vector<Scalar>> eliminated;
+  /// Jets of negative unknowns are given functions. These are their terms in dY/dr and in the eliminated
+  /// unknowns.
+  std::vector<Combination> forcing;
+  std::map<int, Combination> eliminated_forcing;
+  /// What the equations ask of those functions alone. It is set even if an unknown is undetermined.
+  std::vector<Combination> constraints;
 };
 
 /// Differentiates and combines the equations until each unknown leads at most one (the Popov form of the

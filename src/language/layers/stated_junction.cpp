@@ -29,6 +29,8 @@ LinearForm one_sided_form(const Node& call, const Flanks& flanks, SyntaxEvaluato
   const LinearForm inner = flank.read(evaluator, [&] { return evaluator.shorthand(call[0]).form; });
   evaluator.scope() = std::move(outside);
 
+  if (!inner.jets.empty() && inner.jets.begin()->first.unknown < 0)
+    call.place.fail("a source stands outside below() and above()");
   const std::optional<Scalar> value = limit(evaluator.free_term(inner), flank.system.variable,
                                             {"", flank.position}, flank.side, file, evaluator.radicals());
   if (!value) call.place.fail("this has no finite limit at the point");
@@ -50,6 +52,7 @@ std::array<Matrix, 2> rows_of(const Node& conditions, const Flanks& flanks, Synt
         equation.place.fail("in a match, each unknown stands inside below() or above()");
       terms.at(jet.unknown / flank_stride - 1)[{jet.unknown % flank_stride, jet.order}] = coefficient;
     }
+    evaluator.driving().add_match({flanks[0].position, terms, evaluator.driving().take_value(equation)});
     for (const int k : {0, 1}) {
       const std::vector<Scalar> row = row_of(terms[k], flanks[k].reading.unknowns, flanks[k].system);
       for (int j = 0; j < rows[k].columns(); ++j) rows[k](i, j) = row[j];

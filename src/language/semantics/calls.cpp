@@ -37,6 +37,9 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
   if (name == "diff") return differential(node);
   if (name == "if") return choice(node);
   if (name == "table") return table(node);
+  if (name == "source") return source(node);
+  if (name.starts_with("delta")) return delta(node);
+  if (name == "amplitude") return amplitude(node);
   if (name == "Eq") node.place.fail("Eq(a, b) is a whole equation, and cannot be part of an expression");
   if (name == "at") {
     expect_arguments(node, 2, 2, "at(EXPR, POINT)");

@@ -20,7 +20,9 @@ class JetRows {
 
   std::vector<Scalar> operator()(const Combination& terms) {
     std::vector<Scalar> total(system_.size());
-    for (const auto& [jet, coefficient] : terms) add_multiple(total, coefficient, row(jet));
+    for (const auto& [jet, coefficient] : terms) {
+      if (jet.unknown >= 0) add_multiple(total, coefficient, row(jet));  // the others are sources
+    }
     return total;
   }
 

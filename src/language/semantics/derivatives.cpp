@@ -27,7 +27,10 @@ LinearForm SyntaxEvaluator::derivative(const Node& operand, long order) {
   if ((frozen_ > frozen && !is_own_value) ||
       (point_values_ > values && piecewise_uses_ == uses && !varies(form)))
     operand.place.fail("this is a value at a point; take the derivative first, as in at(f', R)");
-  for (long k = 0; k < order; ++k) form = derivative(form);
+  for (long k = 0; k < order; ++k) {
+    if (piecewise_uses_ > uses && driving_.is_enabled()) note_derivative_of_pieces(operand, form);
+    form = derivative(form);
+  }
   return form;
 }
 

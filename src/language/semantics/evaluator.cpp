@@ -148,9 +148,9 @@ Combination SyntaxEvaluator::equation(const Node& statement) {
   const LinearForm difference = located(statement, [&] { return sum({left, scaled(right, -1)}); });
   if (!difference.free.is_zero()) {
     statement[left.free.is_zero() ? 1 : 0].place.fail(
-        "the equation must be homogeneous, but a term on this side has no unknown");
+        "the equation must be homogeneous, but a term on this side has no unknown; put it in source()");
   }
-  return combination(difference);
+  return driving_.add_equation(statement, combination(difference), context_.problem == file_);
 }
 
 Combination SyntaxEvaluator::combination(const LinearForm& form) {
@@ -272,7 +272,10 @@ LinearForm SyntaxEvaluator::product(const Node& node) {
     if (factor.jets.empty()) {
       factors.push_back(factor.free);
     } else if (linear) {
-      node[k].place.fail("the equation must be linear, but this multiplies two unknowns");
+      node[k].place.fail(std::min(linear->jets.begin()->first, factor.jets.begin()->first).unknown < 0
+                             ? "a source or a delta function cannot multiply an unknown, or another source; "
+                               "a delta function in a potential is a 'jump'"
+                             : "the equation must be linear, but this multiplies two unknowns");
     } else {
       linear = std::move(factor);
     }

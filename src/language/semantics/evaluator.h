@@ -5,6 +5,7 @@
 
 #include "algebra/function/special.h"
 #include "algebra/linear/matrix.h"
+#include "language/driving/driving.h"
 #include "language/semantics/functions.h"
 #include "language/semantics/piece_cursor.h"
 #include "language/semantics/radicals.h"
@@ -54,6 +55,7 @@ class SyntaxEvaluator {
   void add_variable(const Node& name);
   Scope& scope() { return context_.scope; }
   Functions& functions() { return functions_; }
+  Driving& driving() { return driving_; }
   Radicals& radicals() { return radicals_; }
   LinearForm constant(const Scalar& value) { return {expressions_.from(value), {}}; }
 
@@ -77,6 +79,9 @@ class SyntaxEvaluator {
   Combination equation(const Node& statement);
   /// The value of an expression, or the left side of an equation minus the right. The context has operands.
   Report report(const std::string& name, const Node& node);
+  /// The derivatives of this order by t of the unknowns that the options give, in the piece that is being
+  /// read.
+  std::map<int, Distribution> initial_data(int order, const std::vector<std::string>& unknowns);
   /// Whether a binding holds the variable, an unknown or an if().
   bool belongs_to_problem(const Binding& binding);
   /// Of a derivative in any spelling, whose operand is its first child.
@@ -134,6 +139,17 @@ class SyntaxEvaluator {
   LinearForm without_unknowns(LinearForm form);
   LinearForm complex_part(const Node& node, const LinearForm& form);
 
+  // In sources.cpp.
+  LinearForm source(const Node& node);
+  LinearForm within_source(const Node& node);
+  void note_derivative_of_pieces(const Node& operand, const LinearForm& form);
+  LinearForm delta(const Node& node);
+  LinearForm amplitude(const Node& node);
+  Scalar observed(bool is_amplitude, const Combination& terms);
+  Scalar unknowns_at_probe(const LinearForm& form);
+
+  Driving driving_;
+  bool is_within_source_ = false;
   Expressions expressions_;
   Context context_;
   Radicals radicals_;

@@ -31,6 +31,10 @@ System load_system(const Source& source, const LoadOptions& options) {
   return system;
 }
 
+DrivenSystem load_driven_system(const Source& source, const LoadOptions& options, const InitialData& data) {
+  return Reader(source, options).read_driven(data);
+}
+
 Scalar read_number(const std::string& text, const std::string& origin) {
   const Syntax syntax(origin, text, Goal::expression);
   return SyntaxEvaluator().number(*syntax.roots()[0]);

@@ -17,6 +17,10 @@ class Operands {
   /// re, im, conj or abs of a value that is free of the variable.
   Symbol part(Operand::Kind kind, const Scalar& argument, const std::string& text);
   Symbol unknowns_at(const Combination& terms, const Point& point, int side, const std::string& text);
+  /// It has no row, and its argument is the index; see system/driven_system.h.
+  Symbol observable(long index, const std::string& text) {
+    return shared({Operand::Kind::unknowns, Symbol::scratch(), index, {}, {}, text});
+  }
   /// Those that were asked for since the last call, and those that they or the value need.
   std::vector<Operand> take(const Scalar& value);
   SymbolSet symbols() const { return symbols_; }

@@ -141,8 +141,7 @@ std::optional<Scalar> SyntaxEvaluator::limit_of(const LinearForm& form) {
   };
   std::optional<Scalar> total = limit_here(expressions_.canonical(form.free));
   if (!total || form.jets.empty()) return total;
-  return *total +
-         Scalar(context_.operands->unknowns_at(combination(form), probe.point, probe.side, probe.text));
+  return *total + unknowns_at_probe(form);
 }
 
 LinearForm SyntaxEvaluator::frozen(const LinearForm& form) {

@@ -176,7 +176,19 @@ std::optional<PieceReading> ProblemReader::read_piece(const Place& start, bool i
       layer_,
       {}};
   reading.conditions = read_conditions(reading);
+  if (!is_block && evaluator_.driving().is_enabled()) add_driven_piece(reading);
   return reading;
+}
+
+void ProblemReader::add_driven_piece(const PieceReading& reading) {
+  Driving& driving = evaluator_.driving();
+  DrivenPiece driven{reading.unknowns};
+  for (size_t k = 0; k < reading.conditions.size(); ++k) {
+    for (const StatedCondition& stated : reading.conditions[k])
+      driven.conditions.at(k).push_back({stated.terms, {driving.take_value(*stated.node)}, stated.text});
+  }
+  for (const int order : {0, 1}) driven.data.at(order) = evaluator_.initial_data(order, reading.unknowns);
+  driving.add_piece(std::move(driven), system_);
 }
 
 std::vector<StatedConditions> ProblemReader::read_conditions(const PieceReading& reading) {

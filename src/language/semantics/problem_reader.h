@@ -32,6 +32,7 @@ class ProblemReader {
   /// Keeps the pieces that lie in layers, and returns the breaks between them.
   std::vector<Break> keep_pieces(std::vector<std::optional<PieceReading>> all);
   bool enter_layer(const Node& operand, const Point& point, int side);
+  void add_driven_piece(const PieceReading& reading);
   void execute(const Node& statement, Body& body);
   void declare_shorthand(const Node& statement, Body& body);
   void declare_point(const Node& statement);

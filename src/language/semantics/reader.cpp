@@ -82,11 +82,22 @@ System Reader::read() {
   declare_frequency();
   read_problem(system_, outline_.statements, nullptr);
   if (at != nullptr) system_.at = evaluator_.point(*at);
+  evaluator_.driving().leave_out(system_);
   transformation_.apply(system_, evaluator_);
   system_.principal_roots = evaluator_.radicals().uncertain();
   select_piece(system_);
   if (options_.use_values) note_continuity(system_);
   return std::move(system_);
+}
+
+DrivenSystem Reader::read_driven(const InitialData& data) {
+  std::array<std::vector<const Node*>, 2> equations;
+  for (const int order : {0, 1}) {
+    for (const auto& [option, text] : data.at(order))
+      equations.at(order).push_back(parse_option(option, text, Goal::equation));
+  }
+  evaluator_.driving().enable(std::move(equations));
+  return evaluator_.driving().result(read());
 }
 
 void Reader::read_problem(System& system, const Statements& statements, const Node* head) {

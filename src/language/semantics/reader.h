@@ -3,7 +3,7 @@
 #include <deque>
 #include <map>
 
-#include "language/semantics/load.h"
+#include "language/driving/load_driven.h"
 #include "language/semantics/outline.h"
 #include "language/semantics/transformation.h"
 #include "theory/theory.h"
@@ -17,6 +17,7 @@ class Reader {
   System read();
   /// In language/theory/load_background.cpp.
   BackgroundProblem read_background_problem();
+  DrivenSystem read_driven(const InitialData& data);
 
  private:
   const Node* parse_option(const std::string& name, const std::optional<std::string>& text, Goal goal);

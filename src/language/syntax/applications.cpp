@@ -107,8 +107,8 @@ class Marker {
     const Token& name = take(in, 1)[0];
     out_.push_back(name);
     if (!opens(in[0])) return {};
-    const bool is_square = in[0].text == "[",
-               is_local = name.text == "at" || name.text == "subs" || name.kind == T::ROOT;
+    const bool is_square = in[0].text == "[", is_local = name.text == "at" || name.text == "subs" ||
+                                                         name.text == "amplitude" || name.kind == T::ROOT;
     depth_of_points_ += static_cast<int>(is_local);
     const Phrase inside = bracket(in);
     depth_of_points_ -= static_cast<int>(is_local);

@@ -268,6 +268,10 @@ class Lexer {
     const bool is_letter_gamma = name == "gamma" && peek(at_) == Transcript::letter_edge;
     const std::optional<std::string> function = is_letter_gamma ? std::nullopt : function_name(name);
     const bool called = openers.find(next_visible(stop)) != std::string_view::npos;
+    // The primes of delta'(x) are part of its name.
+    if (const size_t primed = skip(stop, [](char c) { return c == '\''; });
+        function == "delta" && primed > stop && !names_.all.contains(name))
+      return emit(T::FUNCTION, *function + std::string(primed - stop, '\''), primed);
     // Papers write sech^2(x) and J_0(x), so these are read as LaTeX.
     if (!names_.all.contains(name) && !called && takes_exponent(name) &&
         (next_visible(stop) == '^' || dialect_.latex)) {

@@ -53,6 +53,8 @@ constexpr std::array<Lexeme, 25> signs{
 std::map<std::string, std::string> function_spellings() {
   std::map<std::string, std::string> names{{"ln", "log"},
                                            {"D", "diff"},
+                                           {"Dirac", "delta"},
+                                           {"DiracDelta", "delta"},
                                            {"Subs", "subs"},
                                            {"conjugate", "conj"},
                                            {"Conjugate", "conj"},
@@ -75,7 +77,9 @@ std::map<std::string, std::string> function_spellings() {
   for (const SpecialName& special : special_names())
     names[special.plain] = names[special.mathematica] = special.plain;
   for (const std::string kind : {"j", "y", "i", "k"}) names["bessel_" + kind] = "bessel" + kind;
-  for (const char* name : {"root", "table", "Eq", "Rational", "Hold", "at", "conj"}) names[name] = name;
+  for (const char* name :
+       {"root", "table", "Eq", "Rational", "Hold", "at", "conj", "source", "delta", "amplitude"})
+    names[name] = name;
   for (const std::string name :
        {"sqrt", "exp",  "log",  "sin",  "cos", "tan",  "cot", "sec",  "csc", "sinh", "cosh",
         "tanh", "coth", "sech", "csch", "erf", "erfc", "if",  "diff", "abs", "re",   "im"}) {
