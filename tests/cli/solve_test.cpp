@@ -83,6 +83,42 @@ TEST_F(Solving, TriesAnotherPartnerIfTheNearestNeverComesCloser) {
   EXPECT_PRED2(has, row.at("note"), "nearest neighbour");
 }
 
+TEST_F(Solving, MergesFromAfar) {
+  const std::string pair =
+      "parameter g = 0.01\nunknowns u, v\nequation u'' + omega*u = I*g*u + v\n"
+      "equation v'' + omega*v = u - I*g*v\nboundary 0 dirichlet\nboundary pi dirichlet\n";
+  expect_number(rows(pair, "--near 2 --merge --for g").at(0), "solved.g", 1);
+  expect_number(rows(pair, "--set g=3 --near 1+2.8*I --merge --for g").at(0), "solved.g", 1);
+}
+
+TEST_F(Solving, ReachesASolutionAtAMeetingAndBesideABranchPoint) {
+  const Record onset = rows(string_with("-a"), "--set a=11 --near I --solve 'im(omega) = 0' --for a").at(0);
+  expect_number(onset, "solved.a", pi * pi);
+  EXPECT_EQ(onset.at("multiplicity"), "2");
+  expect_number(rows(string_with("sqrt(1 - a^2)"), "--near 3.3 --solve 'omega^2 = pi^2 + 1e-4' --for a").at(0),
+                "solved.a", std::sqrt(1 - 1e-8));
+}
+
+TEST_F(Solving, TakesTheSolutionNextToTheStart) {
+  expect_number(rows(string_with("sin(50*a)"), "--set a=0.157 --near 3.3 --solve 'omega^2 = pi^2' --for a").at(0),
+                "solved.a", pi / 25);
+}
+
+TEST_F(Solving, ACurveTurnsWhereItAvoidsAnother) {
+  const std::string text = string_with("a^2 - (b - 0.03)^2"),
+                    options = "--near 3 --set a=1 --for a --sweep b=-1,1 --solve omega^2=pi^2";
+  expect_number(rows(text, options + "+1e-6").at(1), "solved.a", std::hypot(0.97, 1e-3));
+  const Record crossed = rows(text, options).at(1);
+  expect_number(crossed, "solved.a", -0.97);
+  EXPECT_PRED2(has, crossed.at("note"), "crosses another");
+}
+
+TEST_F(Solving, ASeriesFeelsAWeakPole) {
+  const Record row = rows(string_with("(pi + a + 1e-60/(a + 1e-12))^2 - pi^2"), "--near 3.4 --series a=0:5").at(0);
+  expect_number(row, "series.a.4", 1);
+  expect_number(row, "series.a.5", -1e12);
+}
+
 TEST_F(Solving, FindsAConstrainedExtremumAndOneAtZero) {
   const Record row = rows(string_with("a^2 + 2*b^2"),
                           "--near 3 --solve 'omega^2 = pi^2 + 6' --for a --maximise a+b --over b")

@@ -96,6 +96,28 @@ TEST(Tracking, NoticesAZeroThatIsOutOfSightBeforeAndAfter) {
   });
 }
 
+TEST(Tracking, NoticesAZeroThatGoesPastAtAnySpeed) {
+  for (const double speed : {1e2, 1e3}) {
+    for (const double place : {0.13, 0.47, 0.71, 0.93}) {
+      const auto function_at = [=](double t) {
+        return ClosedForm(
+            [=](const Ball& z, Complex) { return (z - 1.0) * (z - 1.0 - speed * (place - t)) - 1e-4; });
+      };
+      expect_arrival(followed(function_at, 1), 1 + speed * (place - 1));
+    }
+  }
+}
+
+TEST(Tracking, BearsJumpsOfTheFunctionsScale) {
+  for (const double jumps : {5.0, 1e9}) {
+    const auto function_at = [=](double t) {
+      const Complex scale = std::exp(Complex(3, 2) * std::sin(std::floor(jumps * t)));
+      return ClosedForm([=](const Ball& z, Complex) { return (z - 1.0 - t) * scale; });
+    };
+    expect_arrival(followed(function_at, 1), 2);
+  }
+}
+
 TEST(Tracking, SwapsPlacesRoundAnExceptionalPoint) {
   expect_identities_kept([](double t) {
     const Complex root = std::polar(0.01, std::numbers::pi * t);

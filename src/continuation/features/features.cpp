@@ -53,14 +53,14 @@ ParameterFeatures::ParameterFeatures(const System& system, SymbolSet parameters)
   add_problem(system);
   for (const Separation& separation : system.separations) add_problem(separation.system);
   for (const Scalar& sign : system.principal_roots)
-    add({Kind::divisor, sign, {}}, {system.variable, {}, parameters_});
+    add({Kind::critical, sign, {}}, {system.variable, {}, parameters_});
 }
 
 void ParameterFeatures::add_problem(const System& problem) {
   const Search inside{problem.variable, inner_positions(problem, sample_), parameters_};
   add_values(posed_scalars(problem), inside);
   for (const Ordering& ordering : problem.layers.orderings)
-    add({Kind::divisor, ordering.difference, {}}, inside);
+    add({Kind::critical, ordering.difference, {}}, inside);
   for (const Boundary& end : problem.boundaries) {
     if (!end.point.position || (end.point.position->symbols() & parameters_) == 0) continue;
     for (const LinearCondition& condition : end.linear)
@@ -93,7 +93,7 @@ void ParameterFeatures::add_scalar(const Scalar& value, Search& search) {
   }
   for (const FieldPtr& storey : storeys(ground_field(), value.field())) {
     if (storey->root != Root::principal || !is_new(storey.get())) continue;
-    add({Kind::divisor, storey->lower_coefficients[0], {}}, search);
+    add({Kind::critical, storey->lower_coefficients[0], {}}, search);
     add_scalar(storey->lower_coefficients[0], search);
   }
 }
@@ -120,7 +120,7 @@ void ParameterFeatures::add_function(const Atom& atom, Symbol symbol, double sha
   }
   const double power = std::abs(sample_(atom.exponent).to_complex());
   if (const std::optional<Scalar> critical = branch_equation(atom))
-    add({Kind::divisor, *critical, {}, std::max(sharpness, sharpness * power / plain_power)}, search);
+    add({Kind::critical, *critical, {}, std::max(sharpness, sharpness * power / plain_power)}, search);
   switch (atom.kind) {
     case Atom::Kind::exp:
       return add_exponent(x);
@@ -159,7 +159,7 @@ void ParameterFeatures::add(Part part, const Search& search) {
 long double ParameterFeatures::strain_of(const Part& part, const ScaledModel& model) {
   constexpr long double nearest_share = 0.9;  // of the distance to a zero or a pole
   constexpr double rows_a_step = 2;
-  if (part.kind == Kind::divisor) {
+  if (part.kind == Kind::divisor || part.kind == Kind::critical) {
     const Ball centre = model.factor.centre();
     return (model.factor * (Ball(1.0) / centre)).spread() / nearest_share;
   }

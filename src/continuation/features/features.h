@@ -24,12 +24,14 @@ struct Sweeping {
 /// places of each layer, and a condition at its boundary.
 class ParameterFeatures {
  public:
+  /// The first two must not vanish, and the second is a radicand or chooses a piece. The rest are arguments.
+  enum class Kind : std::uint8_t { divisor, critical, exponent, order, gamma, table };
+
   /// The atoms of the system must outlive it.
   ParameterFeatures(const System& system, SymbolSet parameters);
 
   size_t size() const { return parts_.size(); }
-  /// Whether a part must not vanish, rather than change slowly.
-  bool is_a_divisor(size_t part) const { return parts_[part].kind == Kind::divisor; }
+  Kind kind(size_t part) const { return parts_[part].kind; }
   /// The highest power of one of the parameters.
   int degree() const { return degree_; }
   /// How much each part changes on the disc, over what is allowed; infinite if that is not known. `moves` has
@@ -37,7 +39,6 @@ class ParameterFeatures {
   std::vector<long double> strains(const std::vector<Sweeping>& moves, std::optional<size_t> only = {}) const;
 
  private:
-  enum class Kind : std::uint8_t { divisor, exponent, order, gamma, table };
   /// A value of a variable.
   struct Site {
     Symbol variable;

@@ -9,8 +9,8 @@
 namespace qnmasym::inline continuation {
 namespace {
 
-// As parts of a leg: the steps across a singularity, and to or from one at its end.
-constexpr double crossing_step = 0x1p-16, end_step = 0x1p-10;
+// As parts of a leg: the steps across a pole, across a branch point or a kink, and to or from any at its end.
+constexpr double pole_step = 0x1p-40, crossing_step = 0x1p-16, end_step = 0x1p-10;
 constexpr double point_like = 0x1p-100;  // a feature that is narrower counts as a singularity
 constexpr double degree_steps = 8;       // a polynomial of degree n turns fewer than n times
 
@@ -79,28 +79,32 @@ double shortened(double length, long double strain) {
 double smooth_length(const ParameterFeatures& features, const Line& line, const Rational& from,
                      double length) {
   constexpr double generic_share = 0.381966;
+  constexpr long double hopeless = 0x1p20L;
+  using Kind = ParameterFeatures::Kind;
   std::vector<bool> is_excused(features.size());
   const bool is_near_an_end = from.to_double() <= end_step || from.to_double() >= 1 - end_step;
-  // The lengths at which a singularity may be passed, the longer last.
-  std::vector<double> passes{crossing_step};
+  std::vector<double> passes{pole_step, crossing_step};  // those that are still to be tried
   if (is_near_an_end) passes.push_back(end_step);
   for (bool is_first = true; length > point_like; is_first = false) {
     const std::vector<long double> strains = line.strains(from, length);
     // What has no value at a point, as a divisor of a condition at a horizon, says nothing of the step.
-    if (is_first && std::ranges::count_if(strains, [](long double one) { return one > 0x1p20L; }) > 0)
+    if (is_first && std::ranges::max(strains) > hopeless)
       line.excuse(from + Rational::from_double(generic_share * length), 0, is_excused);
-    if (worst_of(strains, is_excused) <= 1) break;
-    if (!passes.empty() && length <= passes.back()) {
-      if (passes.size() > 1) line.excuse(from.to_double() < 0.5 ? 0 : 1, 4 * point_like, is_excused);
-      for (size_t k = 0; k < strains.size() && passes.size() == 1; ++k) {
-        if (is_excused[k] || strains[k] <= 1 || !features.is_a_divisor(k)) continue;
-        if (const auto place = line.singularity(k, from, length))
-          line.excuse(*place, 4 * point_like, is_excused);
-      }
-      passes.pop_back();
+    const long double worst = worst_of(strains, is_excused);
+    if (worst <= 1) break;
+    const double pass = passes.empty() ? 0 : passes.back();
+    if (length > pass) {
+      length = std::max(shortened(length, worst), pass);
       continue;
     }
-    length = std::max(shortened(length, worst_of(strains, is_excused)), passes.empty() ? 0 : passes.back());
+    passes.pop_back();
+    if (pass == end_step) line.excuse(from.to_double() < 0.5 ? 0 : 1, 4 * point_like, is_excused);
+    for (size_t k = 0; k < strains.size() && pass != end_step; ++k) {
+      const bool may_pass =
+          features.kind(k) == Kind::critical || (features.kind(k) == Kind::divisor && pass == pole_step);
+      if (is_excused[k] || strains[k] <= 1 || !may_pass) continue;
+      if (const auto place = line.singularity(k, from, length)) line.excuse(*place, 4 * point_like, is_excused);
+    }
   }
   return length;
 }

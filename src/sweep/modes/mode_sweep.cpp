@@ -7,7 +7,6 @@
 
 #include "algebra/function/atom.h"
 #include "continuation/values/region.h"
-#include "report/rows/comparison.h"
 #include "sweep/modes/point_solver.h"
 
 namespace qnmasym::inline sweep {
@@ -106,33 +105,8 @@ void ModeSweep::record(long index, const PointRows& point) {
                  grid_.point(index)[last].re.to_double(), solved, modes.empty() ? 0 : modes[0].branch);
 }
 
-/// Only a quick iteration that leads from a mode to a zero elsewhere counts: one that fails shows nothing.
 bool ModeSweep::disowns(long index, const PointRows& point) const {
-  constexpr double reach = 0.5;       // relative to the mode
-  constexpr double tolerance = 1e-3;  // above the error of such an iteration, even at a multiple zero
-  const ListedMode mode = listed_modes(point).front();
-  try {
-    const AtomScope atoms;
-    const ParameterPoint values = point_of(index, point);
-    const ModeProblem problem = family_.at(values);
-    const auto zero = problem.polish(mode.omega, reach * std::abs(mode.omega));
-    if (zero && std::abs(*zero - mode.omega) > tolerance * std::abs(mode.omega) + 2 * mode.error) return true;
-    // The modes do not show how a report was defined.
-    if (family_.system().reports.empty() || !family_.question().target.empty() ||
-        point.status != PointStatus::ok)
-      return false;
-    ModeRequest request = request_;
-    std::tie(request.count, request.window, request.near) =
-        std::tuple(std::nullopt, std::nullopt, mode.omega);
-    Spectrum spectrum = problem.find(request);
-    family_.add_quantities(values, problem,
-                           digits_to_compute(request.digits, request.digits_are_optional, style_), spectrum);
-    const PointRows computed = point_rows(spectrum, layout_, style_);
-    return computed.status == PointStatus::ok && !spectrum.modes.empty() &&
-           !is_among({point.rows.front()}, computed.rows, RowFormat(style_, layout_));
-  } catch (const std::runtime_error&) {
-    return true;  // there is no problem at this point, yet the rows have modes
-  }
+  return PointSolver(family_, grid_, request_, layout_, style_).contradicts(index, point_of(index, point), point);
 }
 
 Figure ModeSweep::figure() const {

@@ -6,6 +6,7 @@
 #include "continuation/values/region.h"
 #include "modes/search/listing.h"
 #include "report/modes/mode_rows.h"
+#include "report/rows/comparison.h"
 #include "support/failure.h"
 
 namespace qnmasym::inline sweep {
@@ -21,6 +22,32 @@ PointResult PointSolver::solve(long index) {
   if (result.point.values.empty()) result.point.values = family_.values(grid_.point(index));
   tracer_.remember(index, result.point.status == PointStatus::failed);
   return result;
+}
+
+/// Only a quick iteration that leads from a mode to a zero elsewhere counts: one that fails shows nothing.
+bool PointSolver::contradicts(long index, const ParameterPoint& values, const PointRows& stored) {
+  constexpr double reach = 0.5;       // relative to the mode
+  constexpr double tolerance = 1e-3;  // above the error of such an iteration, even at a multiple zero
+  const ListedMode mode = listed_modes(stored).front();
+  try {
+    const AtomScope atoms;
+    const ModeProblem problem = family_.at(values);
+    const auto zero = problem.polish(mode.omega, reach * std::abs(mode.omega));
+    if (zero && std::abs(*zero - mode.omega) > tolerance * std::abs(mode.omega) + 2 * mode.error) return true;
+    // The modes do not show how a report was defined.
+    if (family_.system().reports.empty() || !family_.question().target.empty() ||
+        stored.status != PointStatus::ok)
+      return false;
+    ModeRequest request = request_;
+    std::tie(request.count, request.window, request.near) =
+        std::tuple(std::nullopt, std::nullopt, mode.omega);
+    Spectrum spectrum = problem.find(request);
+    const PointRows computed = finish(index, problem, spectrum);
+    return computed.status == PointStatus::ok && !spectrum.modes.empty() &&
+           !is_among({stored.rows.front()}, computed.rows, RowFormat(style_, layout_));
+  } catch (const std::runtime_error&) {
+    return true;  // there is no problem at this point, yet the rows have modes
+  }
 }
 
 ModeRequest PointSolver::request_at(long index) const {

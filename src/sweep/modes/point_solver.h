@@ -21,6 +21,8 @@ class PointSolver {
 
   /// A failure is a result too.
   PointResult solve(long index);
+  /// Whether a quick check shows that the first of some stored rows is no result at these values.
+  bool contradicts(long index, const ParameterPoint& values, const PointRows& stored);
 
  private:
   /// A mode, how far it moved from the point just before, and by how much that exceeded the step before it.
