@@ -12,8 +12,8 @@ class NarrowFeatures : public Shell {
  protected:
   Outcome sweep(const std::string& coupling, const std::string& options, const std::string& head = "") const {
     write("pair.sys", "parameter p = 0, w = 0.001\nlet X = (p - 0.3)/w\n" + head +
-                          "\nunknowns u, v\nequation u'' + omega*u = v\nequation v'' + omega*v = (" + coupling +
-                          ")/100*u\nboundary 0 dirichlet\nboundary pi dirichlet\n");
+                          "\nunknowns u, v\nequation u'' + omega*u = v\nequation v'' + omega*v = (" +
+                          coupling + ")/100*u\nboundary 0 dirichlet\nboundary pi dirichlet\n");
     return run("qnmasym qnm pair.sys --format csv " + options);
   }
 };
@@ -21,7 +21,8 @@ class NarrowFeatures : public Shell {
 TEST_F(NarrowFeatures, APairChangesPlacesWhenItsCouplingTurnsOnce) {
   for (const std::string width : {"0.01", "1e-13"}) {
     for (const std::string values : {"-1:2:0.5", "2,-1"}) {
-      const Outcome outcome = sweep("(X - I)/(X + I)", "--near 1.1 --set w=" + width + " --sweep p=" + values);
+      const Outcome outcome =
+          sweep("(X - I)/(X + I)", "--near 1.1 --set w=" + width + " --sweep p=" + values);
       EXPECT_EQ(outcome.status, 0);
       EXPECT_NEAR(omega_of(read_csv(outcome.out).back()).real(), 0.9, 1e-5) << width << ' ' << values;
     }

@@ -95,13 +95,15 @@ TEST_F(Solving, ReachesASolutionAtAMeetingAndBesideABranchPoint) {
   const Record onset = rows(string_with("-a"), "--set a=11 --near I --solve 'im(omega) = 0' --for a").at(0);
   expect_number(onset, "solved.a", pi * pi);
   EXPECT_EQ(onset.at("multiplicity"), "2");
-  expect_number(rows(string_with("sqrt(1 - a^2)"), "--near 3.3 --solve 'omega^2 = pi^2 + 1e-4' --for a").at(0),
-                "solved.a", std::sqrt(1 - 1e-8));
+  expect_number(
+      rows(string_with("sqrt(1 - a^2)"), "--near 3.3 --solve 'omega^2 = pi^2 + 1e-4' --for a").at(0),
+      "solved.a", std::sqrt(1 - 1e-8));
 }
 
 TEST_F(Solving, TakesTheSolutionNextToTheStart) {
-  expect_number(rows(string_with("sin(50*a)"), "--set a=0.157 --near 3.3 --solve 'omega^2 = pi^2' --for a").at(0),
-                "solved.a", pi / 25);
+  expect_number(
+      rows(string_with("sin(50*a)"), "--set a=0.157 --near 3.3 --solve 'omega^2 = pi^2' --for a").at(0),
+      "solved.a", pi / 25);
 }
 
 TEST_F(Solving, ACurveTurnsWhereItAvoidsAnother) {
@@ -114,7 +116,8 @@ TEST_F(Solving, ACurveTurnsWhereItAvoidsAnother) {
 }
 
 TEST_F(Solving, ASeriesFeelsAWeakPole) {
-  const Record row = rows(string_with("(pi + a + 1e-60/(a + 1e-12))^2 - pi^2"), "--near 3.4 --series a=0:5").at(0);
+  const Record row =
+      rows(string_with("(pi + a + 1e-60/(a + 1e-12))^2 - pi^2"), "--near 3.4 --series a=0:5").at(0);
   expect_number(row, "series.a.4", 1);
   expect_number(row, "series.a.5", -1e12);
 }

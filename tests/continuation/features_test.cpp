@@ -21,8 +21,9 @@ TEST(Stretch, EnclosesTheValuesOnItsDisc) {
   std::mt19937 random(24);
   std::uniform_real_distribution<double> uniform;
   const Precision precision(256);
-  for (const char* text : {"(p - 0.3)^9 + 1e-9", "tanh(40*(p - 1))/(p + I)", "sqrt(1 + p^2)*log(2 + p)",
-                           "sin(3*p)^2 + cos(p)*atan(p)", "log(1 + exp(30*p))", "(1 + p)^(1/3) - exp(-p^2)"}) {
+  for (const char* text :
+       {"(p - 0.3)^9 + 1e-9", "tanh(40*(p - 1))/(p + I)", "sqrt(1 + p^2)*log(2 + p)",
+        "sin(3*p)^2 + cos(p)*atan(p)", "log(1 + exp(30*p))", "(1 + p)^(1/3) - exp(-p^2)"}) {
     const AtomScope atoms;
     LoadOptions options;
     options.expressions = {{"--near", text}};

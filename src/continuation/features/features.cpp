@@ -6,6 +6,7 @@
 
 #include "algebra/function/elementary.h"
 #include "algebra/function/special.h"
+#include "algebra/function/tabulated.h"
 #include "system/dependence.h"
 #include "system/sample.h"
 #include "table/smooth_function.h"

@@ -103,7 +103,8 @@ double smooth_length(const ParameterFeatures& features, const Line& line, const 
       const bool may_pass =
           features.kind(k) == Kind::critical || (features.kind(k) == Kind::divisor && pass == pole_step);
       if (is_excused[k] || strains[k] <= 1 || !may_pass) continue;
-      if (const auto place = line.singularity(k, from, length)) line.excuse(*place, 4 * point_like, is_excused);
+      if (const auto place = line.singularity(k, from, length))
+        line.excuse(*place, 4 * point_like, is_excused);
     }
   }
   return length;

@@ -106,7 +106,8 @@ void ModeSweep::record(long index, const PointRows& point) {
 }
 
 bool ModeSweep::disowns(long index, const PointRows& point) const {
-  return PointSolver(family_, grid_, request_, layout_, style_).contradicts(index, point_of(index, point), point);
+  return PointSolver(family_, grid_, request_, layout_, style_)
+      .contradicts(index, point_of(index, point), point);
 }
 
 Figure ModeSweep::figure() const {
