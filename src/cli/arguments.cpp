@@ -219,6 +219,40 @@ void add_connect(CLI::App& parent, Options& options) {
   add_scattering(app, options, "OMEGA", "Any complex frequency");
 }
 
+void add_response(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::response, "response");
+  add_common(app, options,
+             {Format::text, Format::json, Format::jsonl, Format::csv, Format::latex, Format::mathematica});
+  add_scattering(app, options, "FROM:TO[:STEP]", "Frequencies; or A,B,C, which may be complex");
+  add_value(app, "--plot", "FILE.svg", "Draw the reports, or the profile", store(options.scattering.plot));
+  auto* profile = app.add_flag("--profile", options.driven.profile, "Print the solution at one frequency");
+  add_value(app, "--points", "P", "Points of the profile (default 200)",
+            count(options.driven.points, "--points", 2, limits::profile_points))
+      ->needs(profile);
+  add_sweep(app, options);
+  for (const char* name : {"--sweep", "--shard", "--resume", "--join", "--digits"})
+    app.get_option(name)->excludes(profile);
+}
+
+void add_evolve(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::evolve, "evolve");
+  constexpr int digits_in_time = 60;  // the work grows as their fourth power
+  DrivenOptions& own = options.driven;
+  add_common(app, options,
+             {Format::text, Format::json, Format::jsonl, Format::csv, Format::latex, Format::mathematica});
+  add_repeated(app, "--initial", "NAME=EXPR", "An unknown at t = 0; repeatable", append(own.data[0]));
+  add_repeated(app, "--velocity", "NAME=EXPR", "Its derivative by t; what is not given is 0",
+               append(own.data[1]));
+  add_value(app, "--at", "POINT", "Where the signal is observed", store(own.at))->required();
+  add_value(app, "--times", "FROM:TO[:STEP]", "Or A,B,C", [&](const std::string& text) {
+    own.times = text;
+  })->required();
+  add_value(app, "--digits", "D", "Errors under 10^-D of the largest value (default 10)",
+            count(options.scattering.digits, "--digits", 1, digits_in_time));
+  add_value(app, "--plot", "FILE.svg", "Draw log |u| against time", store(options.scattering.plot));
+  add_sweep(app, options);
+}
+
 void add_reduce(CLI::App& parent, Options& options) {
   CLI::App& app = add_command(parent, options, Command::reduce, "reduce");
   ReduceOptions& own = options.reduce;
@@ -251,12 +285,14 @@ std::variant<Options, std::string> parse_arguments(int argc, const char* const* 
   add_qnm(app, options);
   add_scatter(app, options);
   add_connect(app, options);
+  add_response(app, options);
+  add_evolve(app, options);
   add_common(add_command(app, options, Command::info, "info"), options, {Format::text, Format::json});
   add_reduce(app, options);
   add_systems(app, options);
   app.footer(overview());
   const std::string commands =
-      "the commands are asymptotics, qnm, scatter, connect, info, reduce and systems";
+      "the commands are asymptotics, qnm, scatter, connect, response, evolve, info, reduce and systems";
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {

@@ -21,6 +21,10 @@ std::string summary(Command command) {
       return "Transmission and reflection at real frequencies";
     case Command::connect:
       return "The matrix between the solutions at the two boundaries";
+    case Command::response:
+      return "The answer to a source: Green's functions, fluxes, Love numbers";
+    case Command::evolve:
+      return "The signal in time that initial data send to a point";
     case Command::info:
       return "Singular points, and the waves at each boundary";
     case Command::reduce:
@@ -54,6 +58,15 @@ std::string examples(Command command) {
       return R"(Examples:
   qnmasym connect regge_wheeler.sys --omega 0.4
   qnmasym connect axial.sys --omega '0.7-0.2*I' --digits 30 --format json)";
+    case Command::response:
+      return R"(Examples:
+  qnmasym response conductivity.sys --omega 0.1:10:0.1 --plot sigma.svg
+  qnmasym response orbit.sys --omega 'r0^(-3/2)' --digits 20
+  qnmasym response love.sys --omega 0 --profile)";
+    case Command::evolve:
+      return R"(Examples:
+  qnmasym evolve regge_wheeler.sys --initial 'psi = exp(-(r - 5)^2)' --at 10 --times 0:60 --plot ringdown.svg
+  qnmasym evolve regge_wheeler.sys --velocity 'psi = exp(-(r - 5)^2)' --at 10 --times 20,40 --sweep l=2:4)";
     case Command::info:
       return R"(Examples:
   qnmasym info polar.sys

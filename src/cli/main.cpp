@@ -58,6 +58,10 @@ int run(const Options& options) {
       return run_scatter(options, output);
     case Command::connect:
       return run_connect(options, output);
+    case Command::response:
+      return run_response(options, output);
+    case Command::evolve:
+      return run_evolve(options, output);
     case Command::info:
       return run_info(options, output);
     case Command::reduce:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -11,7 +12,17 @@
 // The command line as plain data. Counts are within their limits; expressions are still text.
 namespace qnmasym::inline cli {
 
-enum class Command : std::uint8_t { asymptotics, qnm, scatter, connect, info, reduce, systems };
+enum class Command : std::uint8_t {
+  asymptotics,
+  qnm,
+  scatter,
+  connect,
+  response,
+  evolve,
+  info,
+  reduce,
+  systems
+};
 enum class Format : std::uint8_t { text, json, jsonl, csv, latex, mathematica };
 
 struct AsymptoticsOptions {
@@ -39,7 +50,16 @@ struct QnmOptions {
   bool merge = false;
 };
 
-/// Of `scatter` and `connect`.
+/// Of `response` and `evolve`.
+struct DrivenOptions {
+  bool profile = false;
+  int points = 200;
+  std::array<std::vector<std::string>, 2> data;  // --initial and --velocity
+  std::optional<std::string> at;
+  std::string times;
+};
+
+/// Of `scatter` and `connect`, and of those two.
 struct ScatteringOptions {
   std::string omega;
   std::optional<int> digits;
@@ -65,6 +85,7 @@ struct Options {
   AsymptoticsOptions asymptotics;
   QnmOptions qnm;
   ScatteringOptions scattering;
+  DrivenOptions driven;
   ReduceOptions reduce;
 };
 

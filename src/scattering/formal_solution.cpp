@@ -99,16 +99,19 @@ Kept single_solution(const BoundaryAlgebra& side, const BranchSet& set, Member m
   return kept;
 }
 
+Departure steer(const BoundaryAlgebra& side, Kept& kept) {
+  const std::vector<Contrast> before = kept.set.contrasts;
+  share_one_ray(side, kept.set.contrasts);
+  const bool is_steered =
+      !std::ranges::equal(before, kept.set.contrasts, {}, &Contrast::phase, &Contrast::phase);
+  return is_steered ? Departure{0.5} : Departure{};
+}
+
 Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch,
                             const Kept& kept) {
   const auto steered = std::make_shared<Kept>(kept);
-  share_one_ray(connection.problem().symbolic->sides[side], steered->set.contrasts);
   Route route = connection.usual_route(batch.variants[0]);
-  const auto is_steered = [&] {
-    return !std::ranges::equal(kept.set.contrasts, steered->set.contrasts, {}, &Contrast::phase,
-                               &Contrast::phase);
-  };
-  if (is_steered()) route.departures[side].tilt = 0.5;
+  route.departures[side] = steer(connection.problem().symbolic->sides[side], *steered);
   Solutions<Big> solution = connection.solutions<Big>(side, batch, {steered}, {route});
   if (solution.failure[0] != nullptr) throw ComputeError(solution.failure[0]);
   const Big factor = solution.factor(0);

@@ -17,6 +17,9 @@ bool is_on_stokes_line(const Kept& kept);
 /// One solution, summed in the direction of the real axis. On a Stokes line, `turn` = 1 or -1 picks a side.
 Kept single_solution(const BoundaryAlgebra& side, const BranchSet& set, Member member, int turn = 1);
 
+/// Gives one solution a ray on which it can come in, and returns how it departs.
+Departure steer(const BoundaryAlgebra& side, Kept& kept);
+
 /// The one solution that is kept, with the factor that the transport gives it. Throws ComputeError.
 Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch,
                             const Kept& kept);

@@ -11,13 +11,20 @@
 namespace qnmasym::inline scattering {
 
 std::vector<Estimates> with_table_errors(const ModeProblem& problem, const EstimatesOf& compute) {
-  const std::vector<Estimates> best = compute(problem);
-  std::vector<Estimates> widened = best;
   const System& system = problem.numeric().system();
-  if (!has_tables(system)) return widened;
+  if (!has_tables(system)) return compute(problem);
+  return over_alternatives([&](bool is_alternative) {
+    return compute(is_alternative ? ModeProblem(std::make_shared<const SymbolicProblem>(system), {})
+                                  : problem);
+  });
+}
+
+std::vector<Estimates> over_alternatives(const std::function<std::vector<Estimates>(bool)>& compute) {
+  const std::vector<Estimates> best = compute(false);
+  std::vector<Estimates> widened = best;
   for (int alternative = 1; alternative <= SmoothFunction::alternatives; ++alternative) {
     const AlternativeScope scope(alternative);
-    const std::vector<Estimates> other = compute({std::make_shared<const SymbolicProblem>(system), {}});
+    const std::vector<Estimates> other = compute(true);
     for (size_t list = 0; list < best.size(); ++list) {
       if (!widened[list].failure.empty()) continue;
       if (!other[list].failure.empty() || other[list].numbers.size() != best[list].numbers.size())

@@ -1,0 +1,137 @@
+#include "response/free_problem.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "modes/determinant/connection.h"
+#include "modes/tables.h"
+#include "scattering/waves.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline response {
+namespace {
+
+std::shared_ptr<const SymbolicProblem> symbolic_of(const System& written, Wanted wanted) {
+  const System system = without_idle_breaks(written);
+  return std::make_shared<const SymbolicProblem>(
+      split_at_table_breaks(placed(system, Features(system, {}).placement(false))), wanted);
+}
+
+/// The power at which the unknowns of a solution start, and then the rates of its exponential part.
+std::vector<Complex> rates_of(const BoundaryAlgebra& side, const BranchSet& set, Member member) {
+  const LocalBranch& branch = set.branches[member.branch];
+  const LocalFamily& family = side.families[branch.family];
+  std::vector<Complex> rates = branch.rates;
+  rates[0] += static_cast<double>(family.columns[member.column].own_power) / family.ramification;
+  return rates;
+}
+
+}  // namespace
+
+FreeProblem::FreeProblem(const System& system, Wanted wanted)
+    : modes_(ModeProblem(symbolic_of(system, wanted), {})) {
+  modes_->determinant();  // which checks the conditions, and the way between the boundaries
+}
+
+FreeProblem::FreeProblem(const System& special, Wanted wanted,
+                         const std::function<const FreeProblem&()>& generic) {
+  const Precision precision(Effort::double_bits);
+  const Complex omega =
+      Valuation().accurate(special.frequency_value.value_or(0), Precision::bits()).to_complex();
+  Batch<OneDouble> batch{{}, {omega}, {omega}};
+  System system = special;
+  if (!system.separations.empty()) {
+    constants_ = &generic().numeric();
+    constants_->complete(batch);
+    batch.arguments.resize(1 + system.separations.size());
+    for (const Separation& one : std::exchange(system.separations, {}))
+      system.outer_symbols.push_back(one.constant);
+  }
+  special_ =
+      std::make_shared<const NumericProblem>(symbolic_of(system, wanted), Valuation(), batch.arguments_of(0));
+  int count = 0;
+  for (const int index : {0, 1}) {
+    const Selection& selection = special_->selections[index];
+    const Condition condition = system.boundaries[index].condition;
+    const bool follows_frequency = condition == Condition::ingoing || condition == Condition::outgoing ||
+                                   condition == Condition::chosen ||
+                                   (condition == Condition::vanishing && omega != 0.0);
+    if (follows_frequency) {
+      kept_.at(index) = counterpart(index, generic(), omega);
+    } else if (!selection.problem().empty()) {
+      throw ComputeError(
+          fmt::format("at the boundary {}, {}", boundary_name(system, index), selection.problem()));
+    } else if (const std::optional<Kept> own = kept_at(*special_, index, special_->usual, omega)) {
+      kept_.at(index) = std::make_shared<const Kept>(*own);
+    }
+    if (!kept_.at(index)) {
+      throw ComputeError(fmt::format(
+          "the condition at the boundary {} does not choose among the solutions at this frequency; "
+          "state it with 'where'",
+          boundary_name(system, index)));
+    }
+    count += static_cast<int>(members_of(side(index), *kept_.at(index), true).size());
+  }
+  const auto has_match = [](const Break& edge) { return edge.match.has_value(); };
+  if (count != system.size() && std::ranges::none_of(system.layers.breaks, has_match)) {
+    throw ComputeError(fmt::format(
+        "at this frequency the boundaries keep {} local solutions in all, and not {}", count, system.size()));
+  }
+  const Connection passable(*special_);
+}
+
+/// Each kept solution becomes the smallest one with its rates. Where the waves stop, at a frequency of zero,
+/// they become the smaller half.
+KeptPtr FreeProblem::counterpart(int index, const FreeProblem& generic, Complex omega) const {
+  constexpr double beside = 1e-10, same_to = 1e-7;
+  const BoundaryAlgebra &own = side(index), &usual = generic.side(index);
+  Arguments arguments = generic.numeric().usual;
+  std::ranges::copy(special_->usual, arguments.begin());
+  if (omega == 0.0) arguments[0] = beside * generic.numeric().layout.scale * Complex(1, 1);
+  const KeptPtr waves = generic.kept(index, arguments, true);
+  if (!waves) return nullptr;
+  const BranchSet set{special_->usual, branches_at(own, special_->evaluate, special_->usual), {}};
+  const std::vector<Member> all = by_size(own, set.branches), wanted = members_of(usual, *waves, true);
+  std::vector<Member> members, left = all;
+  for (const Member member : wanted) {
+    const auto same = std::ranges::find_if(left, [&](Member other) {
+      return std::ranges::equal(
+          rates_of(usual, waves->set, member), rates_of(own, set, other),
+          [](Complex a, Complex b) { return std::abs(a - b) <= same_to * (1 + std::abs(a)); });
+    });
+    if (same == left.end()) break;
+    members.push_back(*same);
+    left.erase(same);
+  }
+  if (members.size() < wanted.size()) {
+    const size_t count = wanted.size();
+    if (omega != 0.0 || !usual.irregular ||
+        (count < all.size() && compare_sizes(own, set.branches, all[count - 1], all[count]) == 0))
+      return nullptr;
+    members.assign(all.begin(), all.begin() + static_cast<long>(count));
+    left.clear();
+  }
+  // A smaller solution of the same family may be added to a kept one at will.
+  for (const Member member : members) {
+    const auto mixes = [&](Member other) {
+      return other.branch == member.branch && compare_sizes(own, set.branches, other, member) < 0;
+    };
+    if (std::ranges::any_of(left, mixes)) return nullptr;
+  }
+  return std::make_shared<const Kept>(with_members(own, set, members));
+}
+
+Arguments FreeProblem::sample() const {
+  return at_frequency(numeric().usual, Complex(0.83, 0.37) * numeric().layout.scale);
+}
+
+KeptPtr FreeProblem::kept(int side, const Arguments& arguments, bool with_rates) const {
+  if (special_) return kept_.at(side);
+  const Complex from = just_above(arguments[0]);
+  if (!with_rates) return numeric().selections[side].at(arguments, from);
+  std::optional<Kept> found = kept_at(numeric(), side, arguments, from);
+  return found ? std::make_shared<const Kept>(*std::move(found)) : nullptr;
+}
+
+}  // namespace qnmasym::inline response
