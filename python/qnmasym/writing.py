@@ -17,6 +17,10 @@ from .numbers import spell as spell_mpf
 # Text such as "1/3", or a number of Python, NumPy, mpmath or SymPy. A float means its shortest decimal.
 Value: TypeAlias = Any
 Values: TypeAlias = str | Iterable[Value]
+# Functions that a system file lacks, by SymPy's definitions of them.
+DEFINITIONS = {"acot": "atan(1/{0})", "asec": "acos(1/{0})", "acsc": "asin(1/{0})", "acoth": "atanh(1/{0})",
+               "asech": "acosh(1/{0})", "acsch": "asinh(1/{0})", "sinc": "(sin({0})/{0})",
+               "factorial": "gamma({0} + 1)"}
 
 
 def digits_of(integer: int) -> str:
@@ -62,6 +66,8 @@ class Printer(StrPrinter):  # type: ignore[misc]
 
     def _print_Function(self, call: Expression) -> str:
         if not isinstance(call, AppliedUndef):
+            if definition := DEFINITIONS.get(type(call).__name__):
+                return definition.format(f"({self._print(call.args[0])})")
             return str(super()._print_Function(call))
         if len(call.args) != 1:
             raise InputError(f"{call} must be a function of one variable")
@@ -105,7 +111,15 @@ class Printer(StrPrinter):  # type: ignore[misc]
         return text
 
     def _print_Float(self, number: Expression) -> str:
-        return repr(float(number)) if number._prec <= 53 else str(number)
+        text = repr(float(number)) if number._prec <= 53 else str(number)
+        # With a symbol e, 2.5e-10 would have two readings.
+        return f"({text.replace('e', '*10^(')}))" if "e" in text and "e" in (self.taken or "e") else text
+
+    def _print_EulerGamma(self, _: Expression) -> str:
+        return "(-polygamma(0, 1))"
+
+    def _print_GoldenRatio(self, _: Expression) -> str:
+        return "((1 + sqrt(5))/2)"
 
     def _print_Exp1(self, _: Expression) -> str:
         return "exp(1)"

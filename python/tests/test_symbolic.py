@@ -143,3 +143,13 @@ def test_greek_symbols_come_back_as_they_were_given():
         spectrum = system.modes(near=2, set={rate: 3}, **{keyword: rate})
         assert spectrum.parameters[rate] == 3
         assert complex(spectrum[0].derivatives["λ"]) == pytest.approx(1 / 4)
+
+
+def test_functions_and_constants_that_files_lack():
+    e = Symbol("e")
+    x = sympy.Rational(3, 2)
+    for value in (sympy.acot(-x), sympy.asec(x), sympy.acsc(-x), sympy.acoth(x), sympy.asech(1/x),
+                  sympy.acsch(-x), sympy.sinc(x), sympy.factorial(1/x), sympy.EulerGamma, sympy.GoldenRatio,
+                  sympy.Float(2.5e-10)):
+        read = System.from_sympy(u.diff(r) - e*value**2*u).reduce(set={e: 1}).matrix[0, 0]
+        assert abs(complex(read)/complex(value**2) - 1) < 1e-14, value

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "algebra/function/atom.h"
+#include "report/rows/exact_text.h"
 #include "support/errors.h"
 #include "support/limits.h"
 #include "support/split.h"
@@ -75,7 +76,12 @@ Grid::Axis Grid::read_axis(const std::string& text, const NumberReader& read, co
 ExactValue Grid::Axis::value(long k) const {
   if (!list.empty()) return list[k];
   if (from.gaussian && step.gaussian) return ExactValue::from(from.re + step.re * k);
-  return read_exact(fmt::format("({}) + {}*({})", from.text, k, step.text), "a range");
+  const AtomScope atoms;
+  const std::string formula = fmt::format("({}) + {}*({})", from.text, k, step.text);
+  const Scalar number = read_number(formula, "a range");
+  ExactValue value = ExactValue::from(number);
+  value.text = setting_text(number, variable_of_number(formula).value_or(Symbol::scratch()));
+  return value;
 }
 
 SweptParameters Grid::parameters() const {

@@ -30,6 +30,8 @@ void ResumableOutput::resume(long count, const std::function<Cells(long)>& value
       kept_bytes_ += expected_.front().bytes;
       expected_.pop_front();
     }
+    if (reader.has_carriage_returns())
+      refuse("its lines end in CR LF; turn them back to LF, as dos2unix does");
     fragment_ = reader.fragment();
   } catch (const ForeignFile& reason) {
     refuse(reason.what());

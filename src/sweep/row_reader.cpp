@@ -30,6 +30,10 @@ std::string RowReader::next_line() {
   std::string line;
   for (char c = 0; c != '\n' && line.size() < longest && file_.get(c);) line += c;
   if (file_.bad()) throw ForeignFile("reading it failed");
+  if (line.ends_with("\r\n")) {
+    line.erase(line.size() - 2, 1);
+    has_carriage_returns_ = true;
+  }
   return line;
 }
 

@@ -27,6 +27,8 @@ class RowReader {
 
   /// Whether the file goes as far as the end of the header.
   bool has_header() const { return has_header_; }
+  /// Whether its lines have come to end in CR LF, so far. Then `bytes` are not those of the file.
+  bool has_carriage_returns() const { return has_carriage_returns_; }
   std::optional<WrittenPoint> next();
   /// After the last point: what follows the last whole line.
   const std::string& fragment() const { return fragment_; }
@@ -37,7 +39,7 @@ class RowReader {
 
   std::ifstream file_;
   const RowFormat& format_;
-  bool has_header_ = true;
+  bool has_header_ = true, has_carriage_returns_ = false;
   std::optional<WrittenPoint> ahead_;
   std::string fragment_;
 };

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <filesystem>
+#include <set>
 
 #include "support/errors.h"
 #include "sweep/row_reader.h"
@@ -78,19 +79,34 @@ bool ShardSet::place(const std::string& path) {
   throw ForeignFile(reason);
 }
 
-/// Whether the slice's file holds its first points, and no others. Counts them.
+/// Whether the slice's file holds its first points, and no others. Counts them. The first value in each
+/// field is put to the job, and so is the last point.
 bool ShardSet::holds(Slice& slice) const {
   RowReader reader(slice.path, *slice.format);
-  bool checked = false;
+  std::set<size_t> checked;  // the fields
+  const auto check = [&](long index, PointRows point, const Row& row) {
+    point.rows = {row};
+    if (job_.disowns(index, point)) throw ForeignFile("its rows are not those of this system");
+  };
   PointRows last;
+  std::optional<std::pair<long, PointRows>> unchecked;
   while (const auto written = reader.next()) {
     last = written->point;
     const long index = slice.begin + slice.written++;
     if (index >= slice.end || !has_values(written->point, job_.values(index))) return false;
-    if (checked || written->point.empty()) continue;
-    if (job_.disowns(index, written->point)) throw ForeignFile("its rows are not those of this system");
-    checked = true;
+    if (!last.empty()) unchecked = {index, last};
+    for (const Row& row : last.rows) {
+      const size_t before = checked.size();
+      for (size_t field = 0; field < row.entries.size(); ++field) {
+        if (!row.entries[field].empty()) checked.insert(field);
+      }
+      if (checked.size() == before) continue;
+      check(index, last, row);
+      unchecked.reset();
+    }
   }
+  // Two systems may agree at the first point, where a parameter is often 0.
+  if (unchecked) check(unchecked->first, unchecked->second, unchecked->second.rows.front());
   // A piece of a row after all the points belongs to the last of them.
   if (slice.written == slice.end - slice.begin &&
       (!reader.fragment().empty() || job_.has_more_rows(slice.end - 1, last)))

@@ -81,6 +81,26 @@ TEST_F(Join, RefusesAShardWithAnotherDefinitionOfAReport) {
   }
 }
 
+TEST_F(Join, ComparesReportsThatTheFirstRowsDoNotShow) {
+  const std::string options = " --modes 1 --sweep V0=1:4 --format csv";
+  for (const std::string report :
+       {"omega/$k\nreport z = 1/(omega - omega*V0/3)", "$k*omega/(V0 - 3)", "$k*omega*(V0 - 3)"}) {
+    run("for k in 2 4; do (cat pt.sys; echo \"report w = " + report + "\") > by$k.sys; done");
+    run("qnmasym qnm by2.sys" + options + " --shard 1/2 > part1; qnmasym qnm by4.sys" + options +
+        " --shard 2/2 > part2");
+    expect_refusal("qnmasym qnm by2.sys" + options + " --join 2 part*", "not those of this system");
+  }
+}
+
+TEST_F(Join, TakesShardsWhoseLineEndingsWereConverted) {
+  for (const std::string format : {"csv", "text"}) {
+    const std::string command = "qnmasym qnm pt.sys --modes 1 --sweep V0=1:4 --format " + format;
+    expect_whole(command, 2);
+    EXPECT_EQ(output("sed -i 's/$/\\r/' part2; " + command + " --join 2 part*"), output(command));
+    expect_refusal(command + " --shard 2/2 --resume -o part2", "CR LF");
+  }
+}
+
 TEST_F(Join, NamesWhatIsMissingUnfinishedOrForeign) {
   const std::string options = " --modes 1 --sweep V0=1:8 --format csv";
   const std::string command = "qnmasym qnm pt.sys" + options;

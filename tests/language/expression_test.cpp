@@ -44,7 +44,7 @@ TEST(Expression, AFunctionMayShowItsArgument) {
 TEST(Expression, PrimesDifferentiate) {
   EXPECT_EQ(value_of("(r^3/(r - I))''"), value_of("2 - 2*I/(r - I)^3"));
   EXPECT_EQ(value_of("f'^2"), value_of("rs^2/r^4"));
-  EXPECT_EQ(value_of("(sqrt(a)*r^2)'/sqrt(a) + a'"), value_of("2*r"));
+  EXPECT_EQ(value_of("(sqrt(a)*r^2)'/sqrt(a) + lambda'"), value_of("2*r"));
 }
 
 TEST(Expression, HiddenZerosAreFound) {
@@ -86,7 +86,7 @@ std::pair<std::string, Scalar> random_expression(std::mt19937& random, int depth
   if (choice == 1) return {fmt::format("({}*{})", left, right), x * y};
   if (choice == 2 && !y.is_zero()) return {fmt::format("({}/{})", left, right), x / y};
   if (choice == 3 && !x.is_zero()) return {fmt::format("({}^-2)", left), x.pow(-2)};
-  if (choice == 4) return {fmt::format("({}' + {})", left, right), x.derivative(Symbol("r")) + y};
+  if (choice == 4) return {fmt::format("((1*{})' + {})", left, right), x.derivative(Symbol("r")) + y};
   return {fmt::format("({} - {})", left, right), x - y};
 }
 

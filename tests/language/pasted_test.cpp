@@ -161,7 +161,7 @@ TEST(Pasted, Faults) {
                    {"unknowns u\nequation u'' = E*u", "2:16", "unknown name 'E'"},
                    {"let a = Eq(r, 1) + 1", "1:9", "whole equation"},
                    {"parameter x\nlet a = 2\\,\\xi", "2:12", "unknown name 'xi'"},
-                   {"let a = log(r, 2)", "1:9", "one argument"},
+                   {"let a = log(r, 2)", "1:9", "log(x)/log(b)"},
                    {"let a = exp(r < 1)", "1:15", "expression"},
                    {"let a = \\frac{1}", "1:9", "braces"}});
 }

@@ -15,7 +15,7 @@ LoadOptions with_values(std::vector<Setting> settings = {}, std::vector<std::str
 
 TEST(Statements, KeywordsCountOnlyAtTheStart) {
   const System system =
-      load("let at = 2\nlet matrix = 3\nlet root = 5\nlet e = 7\nmatrix [[at matrix root 2e]]");
+      load("let at = 2\nlet matrix = 3\nlet root = 5\nlet e = 7\nmatrix [[2e at matrix root]]");
   EXPECT_EQ(system.matrix(0, 0), 420);
   EXPECT_EQ(system.unknowns, std::vector<std::string>{"Y1"});
 }

@@ -4,7 +4,9 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <numbers>
 
+#include "algebra/field/valuation.h"
 #include "algebra/function/special.h"
 #include "language/semantics/evaluator.h"
 #include "language/semantics/tables.h"
@@ -28,7 +30,37 @@ const std::pair<std::string, std::string>* quotient_of(const std::string& name) 
   return found == names.end() ? nullptr : &found->second;
 }
 
+/// What to write for a call with a count of arguments that only other programs read.
+std::string advice_on_count(const Node& call, const std::string& usage) {
+  static const std::map<std::pair<std::string, size_t>, std::string> advice{
+      {{"log", 2}, "programs differ on the place of the base; write log(x)/log(b), or Log[b, x]"},
+      {{"atan", 2}, "the angle of a point is not built in; it is atan(y/x) where x > 0"},
+      {{"gamma", 2}, "the incomplete gamma function is not built in"},
+      {{"erf", 2}, "write erf(b) - erf(a)"},
+      {{"lambertw", 2}, "only the principal branch, number 0, is built in; it is lambertw(x)"},
+      {{"polygamma", 1}, "write polygamma(0, x)"}};
+  const auto found = advice.find({call.text, call.children.size()});
+  return found == advice.end() ? "write " + usage : found->second;
+}
+
+bool holds_a_name(const Node& node) {
+  return node.kind == Kind::name ||
+         std::ranges::any_of(node.children, [](const Node* child) { return holds_a_name(*child); });
+}
+
 }  // namespace
+
+/// e^2 is the square of a declared charge, but e^(-r) may be Euler's number all the same.
+void SyntaxEvaluator::refuse_hidden_exponential(const Node& power) {
+  const Node& base = power[0];
+  if (base.kind != Kind::name || (base.text != "e" && base.text != "E") || !holds_a_name(power[1])) return;
+  const Binding& binding = scope().lookup(base);
+  const Scalar value = binding.value.value_or(expressions_.canonical(binding.form.free));
+  if (value.symbols() == 0 && std::abs(Valuation()(value).to_complex() - std::numbers::e) < 0.01) return;
+  base.place.fail(fmt::format(
+      "this is ambiguous: write exp(x) for a power of Euler's number, or ({0})^x for one of the declared {0}",
+      base.text));
+}
 
 LinearForm SyntaxEvaluator::call(const Node& node) {
   const std::string& name = node.text;
@@ -52,7 +84,8 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
     return at(node[0], node[2]);
   }
   // Mathematica has the base first, and others have it last.
-  if (name == "log" && node.children.size() == 2 && node.place.text->characters[node.place.offset] == 'L') {
+  if (name == "log" && node.children.size() == 2 &&
+      node.place.text->characters.compare(node.place.offset, 4, U"Log[") == 0) {
     const Expression below = function(name, node[0]).free;
     if (below.is_zero()) node.place.fail("division by zero");
     return scaled(function(name, node[1]), expressions_.power(below, -1));
@@ -66,7 +99,7 @@ LinearForm SyntaxEvaluator::call(const Node& node) {
   if (const auto found = std::ranges::find(special_names(), name, &SpecialName::plain);
       found != special_names().end())
     return special(node, *found);
-  expect_arguments(node, 1, 1, name + "(x), with one argument");
+  if (node.children.size() != 1) node.place.fail(advice_on_count(node, name + "(x), with one argument"));
   if (name == "Hold") return evaluate(node[0]);
   if (name == "below" || name == "above") {
     if (!context_.one_sided) node.place.fail(name + "() stands only in the conditions of a 'match'");
@@ -96,7 +129,7 @@ LinearForm SyntaxEvaluator::special(const Node& node, const SpecialName& name) {
       node[1].kind == Kind::group)
     arguments = {&node[0][0], &node[0][1], &node[1], &node[2]};
   if (std::ssize(arguments) != name.orders + 1)
-    node.place.fail(fmt::format("write {}({})", name.plain, name.usage));
+    node.place.fail(advice_on_count(node, fmt::format("{}({})", name.plain, name.usage)));
   std::vector<Scalar> orders;
   orders.reserve(name.orders);
   for (const Node* order : std::span(arguments).first(name.orders)) orders.push_back(scalar(*order));

@@ -5,6 +5,21 @@
 #include "support/limits.h"
 
 namespace qnmasym::inline language {
+namespace {
+
+/// Whoever writes a' of a parameter means a function, or another name. A shorthand may happen to be constant.
+void refuse_derivative_of_constant(const Node& operand, const Scope& scope) {
+  if (operand.kind != Kind::name) return;
+  const Role role = scope.lookup(operand).role;
+  if (role != Role::parameter && role != Role::frequency && role != Role::point && role != Role::separation)
+    return;
+  operand.place.fail(
+      fmt::format("the derivative of the constant {0} is ambiguous: write 0 for it, declare a function with "
+                  "'let', or give {0}' a name without a prime",
+                  operand.text));
+}
+
+}  // namespace
 
 LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
   if (!context_.variable) throw InputError("a number cannot have a prime");
@@ -23,6 +38,7 @@ LinearForm SyntaxEvaluator::derivative(const LinearForm& form) {
 LinearForm SyntaxEvaluator::derivative(const Node& operand, long order) {
   const long uses = piecewise_uses_, values = point_values_, frozen = frozen_;
   LinearForm form = evaluate(operand);
+  if (order > 0) refuse_derivative_of_constant(ungrouped(operand), scope());
   const bool is_own_value = ungrouped(operand).kind == Kind::application && !form.jets.empty();  // u(0)'
   if ((frozen_ > frozen && !is_own_value) ||
       (point_values_ > values && piecewise_uses_ == uses && !varies(form)))
@@ -66,6 +82,8 @@ LinearForm SyntaxEvaluator::differential(const Node& node) {
 
 long SyntaxEvaluator::order_by(const Node& variable, const Node* order) {
   if (!context_.variable) variable.place.fail("a number has no derivative");
+  if (variable.text == context_.variable->name() + "_star")
+    variable.place.fail("write a derivative by the tortoise coordinate out, as f*u' or f*(f*u')'");
   if (variable.kind != Kind::name || variable.text != context_.variable->name()) {
     variable.place.fail(fmt::format(
         "a derivative is taken only by the variable, which is {}; the 'variable' statement chooses it",

@@ -296,6 +296,7 @@ LinearForm SyntaxEvaluator::power(const Node& node) {
   const long before = frozen_;
   LinearForm base = evaluate(node[0]);
   Scalar value = scalar(node[1]);
+  refuse_hidden_exponential(node);
   // In f^{2\prime} the prime is meant for the power, and would make the exponent 0.
   if (value.is_zero() && holds_a_prime(node[1]))
     node[1].place.fail("a prime on an exponent is ambiguous; write (a^b)' or (a')^b");

@@ -113,6 +113,7 @@ class SyntaxEvaluator {
   LinearForm function(const std::string& name, const Node& argument);
   LinearForm special(const Node& node, const SpecialName& name);
   LinearForm root(const Node& node);
+  void refuse_hidden_exponential(const Node& power);
   LinearForm table(const Node& node);
 
   // In pieces.cpp.

@@ -10,6 +10,17 @@
 #include "support/errors.h"
 
 namespace qnmasym::inline language {
+namespace {
+
+const Node* name_in_root(const Node& node, bool is_inside) {
+  if (is_inside && node.kind == Kind::name && node.text != "I") return &node;
+  for (const Node* child : node.children) {
+    if (const Node* name = name_in_root(*child, is_inside || node.kind == Kind::root)) return name;
+  }
+  return nullptr;
+}
+
+}  // namespace
 
 System load_system(const Source& source, const LoadOptions& options) {
   const AssumedZeros assumed;
@@ -37,10 +48,19 @@ DrivenSystem load_driven_system(const Source& source, const LoadOptions& options
 
 Scalar read_number(const std::string& text, const std::string& origin) {
   const Syntax syntax(origin, text, Goal::expression);
-  return SyntaxEvaluator().number(*syntax.roots()[0]);
+  SyntaxEvaluator evaluator;
+  if (const Node* name = name_in_root(*syntax.roots()[0], false)) evaluator.set_variable(Symbol(name->text));
+  return evaluator.number(*syntax.roots()[0]);
+}
+
+std::optional<Symbol> variable_of_number(const std::string& text) {
+  const Syntax syntax("", text, Goal::expression);
+  const Node* name = name_in_root(*syntax.roots()[0], false);
+  return name != nullptr ? std::optional(Symbol(name->text)) : std::nullopt;
 }
 
 std::string plain_name(const std::string& typed, const std::set<std::string>& names) {
+  if (typed.find('#') != std::string::npos) return typed;
   DeclaredNames declared;
   declared.all = names;
   try {

@@ -8,6 +8,7 @@
 #include "language/semantics/evaluator.h"
 #include "language/semantics/limit.h"
 #include "language/semantics/operands.h"
+#include "language/syntax/vocabulary.h"
 #include "system/dependence.h"
 #include "system/gauge.h"
 #include "system/layers.h"
@@ -63,6 +64,7 @@ LinearForm SyntaxEvaluator::application(const Node& node) {
   if (bracket == Bracket::point || (is_argument && names_point(argument))) return at(node[0], argument);
   const std::string head = spelling(node[0]), inside = spelling(argument);
   const std::string product = fmt::format("this is ambiguous: write {}*({}) for a product", head, inside);
+  if (function_name(head)) argument.place.fail(product + ", or declare another name to call the function");
   const LinearForm function = evaluate(node[0]);
   if (!varies(function)) argument.place.fail(product + "; a constant takes no argument");
   if (!names_point(argument) && varies(evaluate(argument)))

@@ -75,6 +75,7 @@ System Reader::read() {
   std::erase_if(roots, [](const Node* root) { return root->kind == Kind::report; });
   if (at != nullptr) roots.push_back(at);
   for (const Node* option : transformation_.roots()) roots.push_back(option);
+  system_.notes = file_.declared().notes;
   parse_settings();
   pinned_ = pinned_names(roots, settings_,
                          {options_.use_values && !options_.symbolic_values, !options_.symbolic_values,

@@ -83,6 +83,8 @@ std::vector<std::string> Scope::fresh_names(const std::string& stem, int count) 
 std::string Scope::advice(const std::string& name) const {
   if (name == "i" || name == "j") return "; the imaginary unit is 'I'";
   if (name == "E" || name == "e") return "; declare it, or write exp(1) for Euler's number";
+  if (name.ends_with('_') || name.starts_with('_'))
+    return "; an index is one word, and follows its name directly, as in a_{lm}^2";
   if (name == "sqrt" || name == "root") return "; write sqrt(x) or root(f, k), with parentheses";
   if (function_name(name)) return "; declare it, or give the function of this name its arguments in brackets";
   if (is_missing_function(name))

@@ -3,28 +3,12 @@
 #include <optional>
 #include <utility>
 
+#include "language/syntax/brackets.h"
+
 namespace qnmasym::inline language {
 namespace {
 
 using T = Parser::token;
-
-/// An operand, or what a bracket holds.
-struct Phrase {
-  Dependence dependence = Dependence::none;
-  bool has_function = false;      // an unknown, or a shorthand that varies
-  bool is_function = false;       // one of those and no more, under any derivatives and brackets
-  bool is_derivative = false;     // it ends in a prime, or is a call of diff
-  bool is_operator = false;       // Maple's D(u)
-  bool is_sum = false;            // outside any inner brackets
-  const Token* opener = nullptr;  // if it is one bracket and no more
-  const Token* word = nullptr;    // if it is one name or number, under any brackets
-  bool is_curved = false;         // more than linear in what varies
-  bool is_called = false;         // whether it is a name that the file declares or uses as in f(r)
-};
-
-bool is_in(const Phrase& phrase, std::string_view bracket) {
-  return phrase.opener != nullptr && phrase.opener->gap != Gap::implied && phrase.opener->text == bracket;
-}
 
 /// The names that stand before (r).
 std::set<std::string> called_names(TokenSpan in, const DeclaredNames& names) {
@@ -39,27 +23,20 @@ std::set<std::string> called_names(TokenSpan in, const DeclaredNames& names) {
   return called;
 }
 
-/// Whether a token is a sign of Maple, Maxima or SymPy, in which every product has its *.
-bool rules_out_juxtaposition(const Token& token) {
-  return (token.text == "diff" && is_one_of(token.kind, {T::FUNCTION, T::METHOD})) || token.text == "**";
-}
-
 class Marker {
  public:
-  Marker(const Text& text, const DeclaredNames& names, const Dialect& dialect)
-      : text_(text), names_(names), dialect_(dialect) {}
+  Marker(const Text& text, DeclaredNames& names, const Dialect& dialect, TokenSpan statement)
+      : text_(text), names_(names), rules_(text, names, dialect, statement) {}
 
   /// Returns what the last side of the statement depends on.
   Dependence run(TokenSpan in, Tokens& out) {
     called_ = called_names(in, names_);
-    writes_products_ =
-        !dialect_.mathematica && !dialect_.any_latex() && std::ranges::any_of(in, rules_out_juxtaposition);
     Dependence last = Dependence::none;
     while (!in.empty()) {
       const TokenKind kind = in[0].kind;
-      if (is_one_of(kind, {T::LET, T::UNKNOWNS, T::EQUALS})) declares_ = kind != T::EQUALS;
-      is_report_ = is_report_ || is_one_of(kind, {T::REPORT, T::REPORT_GOAL});
-      is_condition_ = is_condition_ || kind == T::WHERE;
+      if (is_one_of(kind, {T::LET, T::UNKNOWNS, T::EQUALS})) position_.declares = kind != T::EQUALS;
+      position_.is_report = position_.is_report || is_one_of(kind, {T::REPORT, T::REPORT_GOAL});
+      position_.is_condition = position_.is_condition || kind == T::WHERE;
       out_.push_back(take(in, 1)[0]);
       if (kind != T::END) last = phrase(in).dependence;
     }
@@ -87,6 +64,7 @@ class Marker {
     if (token.kind == T::NAME) result.dependence = names_.dependence(token.text);
     result.has_function = result.is_function =
         result.dependence >= Dependence::variable && !is_variable(&token);
+    result.has_frequency = result.dependence == Dependence::frequency;
     result.is_called = names_.with_argument.contains(token.text) || called_.contains(token.text);
     return result;
   }
@@ -109,9 +87,9 @@ class Marker {
     if (!opens(in[0])) return {};
     const bool is_square = in[0].text == "[", is_local = name.text == "at" || name.text == "subs" ||
                                                          name.text == "amplitude" || name.kind == T::ROOT;
-    depth_of_points_ += static_cast<int>(is_local);
+    position_.depth_of_points += static_cast<int>(is_local);
     const Phrase inside = bracket(in);
-    depth_of_points_ -= static_cast<int>(is_local);
+    position_.depth_of_points -= static_cast<int>(is_local);
     const char32_t first = text_.characters[name.offset];
     const bool may_have_index = (first >= 'a' && first <= 'z') || name.text == "diff";
     if (is_square && may_have_index && opens(in[0]) &&
@@ -126,71 +104,12 @@ class Marker {
     const bool is_derivative = name.text == "diff", is_operator = is_derivative && inside.is_function;
     return {.dependence = inside.dependence,
             .has_function = inside.has_function,
+            .has_frequency = inside.has_frequency,
             .is_function = is_operator,
             .is_derivative = is_derivative,
             .is_operator = is_operator,
+            .is_call = true,
             .is_curved = inside.dependence >= Dependence::variable};
-  }
-
-  /// What a bracket after a constant, or after an expression in several names, is for.
-  std::optional<Bracket> after_expression(const Phrase& head, const Token& opener,
-                                          const Phrase& inside) const {
-    const bool is_name = head.word != nullptr && head.word->kind == T::NAME,
-               touches = opener.gap == Gap::none;
-    if (opener.text == "[" && !dialect_.latex && (is_name || head.has_function) &&
-        (dialect_.mathematica || (touches && !inside.is_sum && inside.dependence < Dependence::variable)))
-      return Bracket::ambiguous;
-    if (!head.has_function) {
-      const bool names_point = inside.word != nullptr && names_.points.contains(inside.word->text);
-      const bool looks_like_call =
-          is_name ? is_variable(inside.word) || (touches && (inside.word != nullptr || writes_products_))
-                  : names_point && head.dependence >= Dependence::variable;
-      return looks_like_call ? std::optional(Bracket::ambiguous) : std::nullopt;
-    }
-    const bool takes_values = head.dependence == Dependence::unknown && (is_condition_ || is_report_);
-    if (is_variable(inside.word)) return head.is_derivative ? Bracket::argument : Bracket::ambiguous;
-    if (inside.dependence != Dependence::none) return std::nullopt;
-    if (head.is_derivative && !inside.is_sum) return Bracket::argument;
-    if (inside.word != nullptr || (takes_values && !inside.is_sum)) return Bracket::own_point;
-    return std::nullopt;
-  }
-
-  /// The same after an unknown or a shorthand that varies.
-  std::optional<Bracket> after_function(const Phrase& head, const Token& opener, const Phrase& inside) const {
-    const bool touches = opener.gap == Gap::none, is_square = opener.text == "[" && !dialect_.latex;
-    if (is_variable(inside.word)) return Bracket::argument;
-    if (inside.dependence == Dependence::unknown) return std::nullopt;
-    if (inside.dependence != Dependence::none) {
-      // f[2 r], SymPy's f{(2 r)} and D(f)(2*r) compose functions. So may f(1/r), f(r - a), and any f(...)
-      // beside f(r) or from a program that writes every *.
-      const bool is_simple = inside.dependence == Dependence::variable &&
-                             (!inside.is_sum || (!inside.is_curved && !inside.has_function));
-      const bool takes_arguments = is_square || is_simple || inside.word != nullptr || head.is_operator ||
-                                   head.is_called || writes_products_;
-      const bool composes =
-          (touches && takes_arguments) || (is_square && dialect_.mathematica) || opener.text == "{";
-      return composes ? std::optional(Bracket::ambiguous) : std::nullopt;
-    }
-    if (is_square && (dialect_.mathematica || (touches && !inside.is_sum))) return Bracket::point;
-    // Outside at(), nothing in a report may vary.
-    if (is_report_ && depth_of_points_ == 0 && touches) return Bracket::point;
-    const bool may_be_at_point = head.dependence != Dependence::unknown || is_condition_ || is_report_;
-    return inside.is_sum && !may_be_at_point ? std::nullopt : std::optional(Bracket::argument);
-  }
-
-  /// Nothing, if the bracket is a factor.
-  std::optional<Bracket> purpose(const Phrase& head, const Token& opener, const Phrase& inside) const {
-    if (opener.gap == Gap::implied || (opener.text == "{" && !is_in(inside, "(") && dialect_.any_latex()))
-      return std::nullopt;
-    if (declares_) return Bracket::argument;
-    if (opener.text == "[" && is_in(inside, "[") && !dialect_.latex)
-      fail(opener,
-           "[[ ]] takes a part of a list, and a system file has none; give the entry a name of its own");
-    const bool is_spaced_factor = dialect_.mathematica && !dialect_.latex && opener.kind == T::OPEN &&
-                                  opener.gap == Gap::space && inside.word == nullptr;
-    if (is_spaced_factor && !(is_condition_ && head.dependence == Dependence::unknown && !inside.is_sum))
-      return std::nullopt;
-    return head.is_function ? after_function(head, opener, inside) : after_expression(head, opener, inside);
   }
 
   /// f^2(r) is f(r)^2, but f^-1(r) and f^(2)(r) have other meanings too.
@@ -209,59 +128,83 @@ class Marker {
 
   /// Reads a bracket. If it is an argument, it is marked, `head` becomes the value, and nothing is returned.
   std::optional<Phrase> factor_or_argument(TokenSpan& in, std::optional<Phrase>& head,
-                                           std::optional<Base>& base, Phrase& whole) {
+                                           std::optional<Base>& base, Phrase& term) {
     const Token& opener = in[0];
     const size_t start = out_.size();
+    const TokenSpan before = in;
     Phrase inside = bracket(in);
+    const Follower follower{before.first(before.size() - in.size()), inside,
+                            is_one_of(in[0].kind, {T::POWER, T::PRIME, T::METHOD})};
+    const auto purpose = [&](const Phrase& one) { return rules_.purpose(one, follower, position_); };
     const bool raised = head && base && head->dependence < Dependence::variable;
-    std::optional<Bracket> found = raised ? purpose(base->phrase, opener, inside) : std::nullopt;
+    std::optional<Bracket> found = raised ? purpose(base->phrase) : std::nullopt;
     const bool skips_exponent = found && (base->phrase.has_function || is_variable(inside.word));
-    if (!skips_exponent) found = head ? purpose(*head, opener, inside) : std::nullopt;
+    if (!skips_exponent) found = head ? purpose(*head) : std::nullopt;
     if (!found) {
-      inside.is_sum = false;
+      inside.is_sum = inside.is_call = false;
       inside.opener = &opener;
       return inside;
     }
     out_.insert(out_.begin() + static_cast<long>(start),
                 implied(T::ARGUMENT, opener, {static_cast<char>(*found)}));
     if (skips_exponent) {
+      if (in[0].kind == T::POWER) fail(in[0], "two exponents are ambiguous; write (f(r)^a)^b or f(r)^(a^b)");
       move_exponent(base->power, start);
-      whole.dependence = std::max(whole.dependence, head->dependence);
+      term.dependence = std::max(term.dependence, head->dependence);
       head = base->phrase;
       base.reset();
     }
     const bool stays = is_variable(inside.word) || head->dependence == Dependence::unknown;
-    head = stays ? Phrase{head->dependence, head->has_function} : Phrase();
+    head = stays ? Phrase{head->dependence, head->has_function, head->has_frequency} : Phrase();
     return std::nullopt;
   }
 
-  static void add(Phrase& whole, const Phrase& part, bool is_bent) {
-    whole.is_curved =
-        whole.is_curved || part.is_curved ||
-        (part.dependence >= Dependence::variable && (is_bent || whole.dependence >= Dependence::variable));
+  /// Adds a factor to a term, or a term to a sum.
+  static void merge(Phrase& whole, const Phrase& part) {
     whole.dependence = std::max(whole.dependence, part.dependence);
     whole.has_function = whole.has_function || part.has_function;
+    whole.has_frequency = whole.has_frequency || part.has_frequency;
+    whole.has_pole = whole.has_pole || part.has_pole;
+    whole.is_curved = whole.is_curved || part.is_curved;
+  }
+
+  static void multiply(Phrase& term, Phrase factor, bool is_bent, bool divides) {
+    const bool varies = factor.dependence >= Dependence::variable;
+    factor.is_curved =
+        factor.is_curved || (varies && (is_bent || divides || term.dependence >= Dependence::variable));
+    factor.has_pole = factor.has_pole || (varies && divides);
+    merge(term, factor);
   }
 
   /// Reads up to a closing bracket, or to a word or sign that divides the statement.
   Phrase phrase(TokenSpan& in) {
-    Phrase whole;
+    Phrase whole, term;
     std::optional<Phrase> head;  // the last operand, while an argument may follow
     std::optional<Base> base;    // the one before it, if the last is an exponent
     int parts = 0;
     bool differentiated = false, divides = false;
     const auto close_operand = [&] {
       if (!head) return;
-      add(whole, *head, base.has_value() || std::exchange(divides, false));
-      if (base) add(whole, base->phrase, true);
+      multiply(term, *head, base.has_value(), divides && !base);
+      if (base) {
+        const bool is_negative = out_[base->power + (opens(out_[base->power + 1]) ? 2 : 1)].kind == T::MINUS;
+        multiply(term, base->phrase, true, divides != is_negative);
+      }
+      divides = false;
       head.reset();
       base.reset();
+    };
+    const auto close_term = [&] {
+      close_operand();
+      whole.has_linear_term = whole.has_linear_term || (term.dependence == Dependence::variable &&
+                                                        !term.is_curved && !term.has_function);
+      merge(whole, std::exchange(term, {}));
     };
     while (!in.empty() && !closes(in[0]) && !divides_statement(in[0].kind)) {
       const Token& token = in[0];
       std::optional<Phrase> operand;
       if (opens(token)) {
-        operand = factor_or_argument(in, head, base, whole);
+        operand = factor_or_argument(in, head, base, term);
       } else if (is_one_of(token.kind, {T::FUNCTION, T::SQRT, T::ROOT})) {
         operand = call(in);
       } else if (token.kind == T::OPERATOR) {
@@ -271,15 +214,19 @@ class Marker {
       } else if (out_.push_back(take(in, 1)[0]); starts_operand(token.kind)) {
         operand = word(token);
       } else if (head && is_one_of(token.kind, {T::PRIME, T::METHOD})) {
+        if (token.kind == T::PRIME && is_variable(head->word) && head->opener == nullptr)
+          fail(token,
+               "a prime on the variable is ambiguous: write 1 for its derivative, or a name without a prime");
         if (token.kind == T::METHOD && opens(in[0])) bracket(in);
         head->is_derivative = true;
         head->word = head->opener = nullptr;
       } else if (head && !base && token.kind == T::POWER) {
         base = Base{*std::exchange(head, std::nullopt), out_.size() - 1};
       } else {
-        whole.is_sum = whole.is_sum || (head && is_one_of(token.kind, {T::PLUS, T::MINUS}));
-        close_operand();
-        divides = token.kind == T::OVER;
+        const bool is_sign = is_one_of(token.kind, {T::PLUS, T::MINUS}), adds = head && is_sign;
+        whole.is_sum = whole.is_sum || adds;
+        adds ? close_term() : close_operand();
+        divides = token.kind == T::OVER || (divides && is_sign);
         ++parts;
       }
       if (!operand) continue;
@@ -288,7 +235,7 @@ class Marker {
       ++parts;
     }
     if (parts != 1 || !head) {
-      close_operand();
+      close_term();
       return whole;
     }
     if (differentiated) head->word = head->opener = nullptr;
@@ -298,9 +245,8 @@ class Marker {
 
   const Text& text_;
   const DeclaredNames& names_;
-  const Dialect& dialect_;
-  bool declares_ = false, is_condition_ = false, is_report_ = false, writes_products_ = false;
-  int depth_of_points_ = 0;       // of at() and root()
+  BracketRules rules_;
+  Position position_;
   std::set<std::string> called_;  // the names that stand before (r) in this statement
   Tokens out_;
 };
@@ -311,7 +257,7 @@ void Applications::note_calls(TokenSpan file) { names_.with_argument.merge(calle
 
 Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
   Tokens out;
-  const Dependence dependence = Marker(text_, names_, dialect).run(statement, out);
+  const Dependence dependence = Marker(text_, names_, dialect, statement).run(statement, out);
   const TokenSpan words = TokenSpan(out).subspan(out[0].kind == T::FILE_GOAL ? 1 : 0);
   if (words.size() < 2) return out;
   if (words[0].kind == T::THEORY) outside_block_ = names_.dependences;

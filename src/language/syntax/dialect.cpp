@@ -5,6 +5,8 @@
 #include "language/syntax/applications.h"
 #include "language/syntax/latex.h"
 #include "language/syntax/numbers.h"
+#include "language/syntax/token_spans.h"
+#include "language/syntax/typeset.h"
 
 namespace qnmasym::inline language {
 namespace {
@@ -63,14 +65,59 @@ Tokens with_plain_derivatives(TokenSpan in, const Text& text) {
   return out;
 }
 
+/// The rule after Mathematica's /. as the last two arguments of subs.
+void append_rule(TokenSpan& in, const Token& sign, Tokens& out, const Text& text) {
+  const TokenSpan start = in;
+  while (!in.empty() && (!ends_term(in) || is_sign(in[0]))) take_item(in);
+  const TokenSpan rule = unbraced(start.first(start.size() - in.size()));
+  if (!starts_with(rule, {T::NAME, T::COMMAND}) || rule[1].text != "->" ||
+      has_outside_brackets(rule.subspan(2), T::COMMA) || std::ranges::count(rule, "/.", &Token::text) > 0)
+    Place{&text, sign.offset}.fail("/. takes one rule, for the variable, as in f /. r -> 1");
+  out.insert(out.end(), {implied(T::COMMA, sign, ","), rule[0], implied(T::COMMA, sign, ",")});
+  append(out, rule.subspan(2));
+  out.push_back(implied(T::CLOSE, sign, ")"));
+}
+
+/// /. acts on all that stands before it in its bracket. Mathematica's f[r_] := is f[r] =.
+Tokens with_plain_rules(TokenSpan in, const Text& text) {
+  const size_t first = in[0].kind == T::FILE_GOAL && in.size() > 1 ? 1 : 0;
+  const bool defines = is_one_of(in[first].kind, {T::LET, T::POINT, T::PARAMETER, T::REPORT});
+  const bool has_sides = !defines && has_outside_brackets(in, T::EQUALS);
+  Tokens out;
+  std::vector<size_t> starts{0};
+  while (!in.empty()) {
+    const Token& token = take(in, 1)[0];
+    if (token.kind == T::COMMAND && token.text == "/.") {
+      if (starts.size() == 1 && has_sides)
+        Place{&text, token.offset}.fail(
+            "this is ambiguous: put brackets round what /. acts on, with its rule");
+      out.insert(out.begin() + static_cast<long>(starts.back()),
+                 {implied(T::FUNCTION, token, "subs"), implied(T::OPEN, token, "(")});
+      append_rule(in, token, out, text);
+      continue;
+    }
+    out.push_back(token);
+    if (out.size() == first + 4 &&
+        starts_with(TokenSpan(out).subspan(first), {T::LET, T::NAME, T::OPEN_LIST}) &&
+        token.text.ends_with('_'))
+      out.back().text.pop_back();
+    if (opens(token)) starts.push_back(out.size());
+    if (closes(token)) starts.pop_back();
+    if (is_one_of(token.kind, {T::COMMA, T::COMPARISON}) || divides_statement(token.kind))
+      starts.back() = out.size();
+  }
+  return out;
+}
+
 /// Adds the signs that show only in several tokens: Mathematica's u[r], and LaTeX's u^{(4)}.
 Dialect dialect_of(TokenSpan in, const DeclaredNames& names) {
   Dialect dialect = in.back().dialect;
   for (; in.size() > 4; in = in.subspan(1)) {
-    if (!is_one_of(in[0].kind, {T::NAME, T::PRIME})) continue;
-    if (in[1].text == "[" && closes(in[3]) && (in[1].gap == Gap::none || names.is_variable(in[2].text)))
+    if (is_one_of(in[0].kind, {T::NAME, T::PRIME}) && in[1].text == "[" && closes(in[3]) &&
+        (in[1].gap == Gap::none || names.is_variable(in[2].text)))
       dialect.mathematica = true;
-    if (starts_with(in.subspan(1), {T::POWER, T::OPEN_LIST, T::OPEN, T::NUMBER, T::CLOSE, T::CLOSE_LIST}))
+    if (starts_with(in, {T::POWER, T::OPEN_LIST, T::OPEN}) &&
+        starts_with(in.subspan(4), {T::CLOSE, T::CLOSE_LIST}))
       dialect.latex = true;
   }
   return dialect;
@@ -114,6 +161,20 @@ void name_constants(Tokens& tokens, const Dialect& dialect, const Text& text, co
   }
 }
 
+/// e^2x or e^-ikr: a constant exponent without brackets, and a factor that may be meant to join it.
+void refuse_open_exponent(TokenSpan in, const Text& text, const DeclaredNames& names) {
+  for (; !in.empty(); take(in, 1)) {
+    if (!is_next(in, T::CONSTANT, "e") || in[1].kind != T::POWER) continue;
+    const TokenSpan rest = in.subspan(is_sign(in[2]) ? 3 : 2);
+    const auto dependence = [&](const Token& word) {
+      return word.kind == T::NAME ? names.dependence(word.text) : Dependence::none;
+    };
+    if (is_one_of(rest[0].kind, {T::NAME, T::NUMBER, T::CONSTANT}) && starts_operand(rest[1].kind) &&
+        dependence(rest[0]) < Dependence::variable && dependence(rest[1]) != Dependence::unknown)
+      Place{&text, rest[1].offset}.fail("e^a b is ambiguous; write exp(a*b) or exp(a)*b");
+  }
+}
+
 /// In Mathematica a space is a * like any other, so 1/2 u[r] has one reading.
 Tokens with_products_written(TokenSpan in) {
   Tokens out;
@@ -130,12 +191,15 @@ Tokens with_products_written(TokenSpan in) {
 Tokens plain_statement(TokenSpan statement, const Text& text, const DeclaredNames& names,
                        Applications& applications) {
   const Dialect dialect = dialect_of(statement, names);
-  Tokens tokens = with_plain_derivatives(statement, text);
+  refuse_lost_layout(statement, text, names);
+  Tokens tokens = with_plain_rules(with_plain_roots(with_plain_derivatives(statement, text), text), text);
   respell_numbers(tokens, dialect, text, names);
   if (dialect.latex) tokens = without_latex(tokens, text, names);
   name_constants(tokens, dialect, text, names);
   tokens = applications.mark(tokens, dialect);
-  return dialect.mathematica && !dialect.latex ? with_products_written(tokens) : tokens;
+  if (dialect.mathematica && !dialect.latex) return with_products_written(tokens);
+  refuse_open_exponent(tokens, text, names);
+  return tokens;
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "language/syntax/transcript.h"
+#include "language/syntax/vocabulary.h"
 #include "support/greek.h"
 
 namespace qnmasym::inline language {
@@ -18,14 +19,17 @@ std::string marked(const std::string& ascii) { return Transcript::latex_mark + a
 
 std::string command_name(View text) { return text.starts_with(U'\\') ? leading_letters(text.substr(1)) : ""; }
 
-/// What a font puts before a name. Upright and italic letters are the plain ones, and any other is a new
-/// letter.
+/// What a font or an accent puts before a name. Upright and italic letters are the plain ones, and any other
+/// is a new letter.
 std::optional<std::string> font_prefix(const std::string& command) {
   static const std::map<std::string, std::string> fonts{
-      {"mathrm", ""},     {"mathit", ""},       {"text", ""},       {"textrm", ""},
-      {"rm", ""},         {"it", ""},           {"mathcal", "cal"}, {"cal", "cal"},
-      {"mathscr", "scr"}, {"mathfrak", "frak"}, {"mathbb", "bb"},   {"mathbf", "bf"},
-      {"bf", "bf"},       {"boldsymbol", "bf"}, {"bm", "bf"},       {"mathsf", "sf"}};
+      {"mathrm", ""},       {"mathit", ""},       {"text", ""},
+      {"textrm", ""},       {"rm", ""},           {"it", ""},
+      {"mathcal", "cal"},   {"cal", "cal"},       {"mathscr", "scr"},
+      {"mathfrak", "frak"}, {"mathbb", "bb"},     {"mathbf", "bf"},
+      {"bf", "bf"},         {"boldsymbol", "bf"}, {"bm", "bf"},
+      {"mathsf", "sf"},     {"tilde", "tilde"},   {"widetilde", "tilde"},
+      {"hat", "hat"},       {"widehat", "hat"},   {"bar", "bar"}};
   const auto found = fonts.find(command);
   return found == fonts.end() ? std::nullopt : std::optional(found->second);
 }
@@ -35,8 +39,9 @@ bool is_font(const std::string& command) { return font_prefix(command).has_value
 /// Commands that change only the looks.
 bool is_layout(const std::string& command) {
   static const std::set<std::string> layout{
-      "left",  "right", "big",   "bigl",  "bigr", "Big",   "Bigl",         "Bigr",      "bigg",     "biggl",
-      "biggr", "Bigg",  "Biggl", "Biggr", "quad", "qquad", "displaystyle", "textstyle", "nonumber", "notag"};
+      "left", "right", "big",          "bigl",      "bigr",     "Big",   "Bigl",
+      "Bigr", "bigg",  "biggl",        "biggr",     "Bigg",     "Biggl", "Biggr",
+      "quad", "qquad", "displaystyle", "textstyle", "nonumber", "notag", "substack"};
   return layout.contains(command) || font_prefix(command) == "";
 }
 
@@ -91,9 +96,80 @@ std::optional<Respelling> letter_in_font(View text, size_t start, const std::str
   start = std::min(text.find_first_not_of(U' ', start), text.size());
   std::optional<Respelling> word = braced_word(text.substr(start));
   if (start < text.size() && is_letter(text[start])) word = Respelling{1, {static_cast<char>(text[start])}};
+  const std::string command = command_name(text.substr(start));
+  if (const std::optional<std::string> letter = letter_for(command))
+    word = Respelling{command.size() + 1, *letter};
   if (!word) return std::nullopt;
   std::erase(word->ascii, Transcript::letter_edge);
   return Respelling{start + word->length, marked(greek_word(prefix + word->ascii))};
+}
+
+size_t after_spaces(View text, size_t start) {
+  return std::min(text.find_first_not_of(U" \t", start), text.size());
+}
+
+/// \\ with any skip such as [2mm]. It joins the next line on, unless a statement starts there.
+Respelling line_break(View text) {
+  size_t end = 2;
+  if (text.substr(end).starts_with(U'[')) {
+    const size_t unit = std::min(text.find_first_not_of(U"0123456789.- ", 3), text.size());
+    if (unit > 3 && leading_letters(text.substr(unit)).size() == 2 && text.substr(unit + 2).starts_with(U']'))
+      end = unit + 3;
+  }
+  const size_t next = after_spaces(text, end);
+  if (text.substr(next).starts_with(U'\n') &&
+      !statement_keyword(leading_letters(text.substr(after_spaces(text, next + 1)))))
+    end = next + 1;
+  return {end, {Transcript::cell_mark}};
+}
+
+/// The length of the vertical bar that a text starts with, or 0.
+size_t bar_length(View text) {
+  const std::string name = command_name(text);
+  if (name == "vert" || name == "lvert" || name == "rvert") return name.size() + 1;
+  return text.starts_with(U'|') ? 1 : 0;
+}
+
+/// A bar with an index is the command \|, for a value at a point.
+Respelling bar(View text, size_t length, const std::string& ascii, const std::string& before_index) {
+  const size_t next = after_spaces(text, length);
+  if (!text.substr(next).starts_with(U'_')) return {length, ascii};
+  return {next + 1, before_index + "\\| "};
+}
+
+/// \label{...}, and the ends of an environment that holds one formula.
+std::optional<Respelling> annotation(View text, const std::string& name) {
+  const View rest = text.substr(name.size() + 1, 100);
+  const size_t end = rest.find_first_of(U"{}\n", 1);
+  if (!rest.starts_with(U'{') || end == View::npos || rest[end] != '}') return std::nullopt;
+  static const std::set<std::string> formulas{"equation", "align",    "aligned",
+                                              "split",    "multline", "eqnarray"};
+  const bool is_formula =
+      (name == "begin" || name == "end") && formulas.contains(leading_letters(rest.substr(1)));
+  if (!is_formula && name != "label" && name != "tag") return std::nullopt;
+  return Respelling{name.size() + end + 2, marked(" ")};
+}
+
+/// The index of r_{+} or r_\ast, or of u_{,rr}, whose part from the comma on becomes a command.
+std::optional<Respelling> special_index(View text) {
+  for (const auto& [sign, word] : {std::pair<View, const char*>(U"+", "_plus"),
+                                   {U"-", "_minus"},
+                                   {U"*", "_star"},
+                                   {U"\\ast", "_star"},
+                                   {U"\\star", "_star"}}) {
+    if (text.starts_with(U"_{" + std::u32string(sign) + U"}"))
+      return Respelling{sign.size() + 3, word + marked("")};
+    if (sign.size() > 1 && text.substr(1).starts_with(sign))
+      return Respelling{sign.size() + 1, word + marked("")};
+  }
+  const View braces = text.substr(0, text.substr(0, 100).find(U'}') + 1);
+  const size_t comma = braces.find(U',');
+  if (!braces.starts_with(U"_{") || comma == View::npos) return std::nullopt;
+  const auto index = braced_word(std::u32string(braces.substr(1, comma - 1)) + U'}');
+  auto variables = braced_word(U'{' + std::u32string(braces.substr(comma + 1)));
+  if (!variables || (!index && after_spaces(braces, 2) < comma)) return std::nullopt;
+  std::erase(variables->ascii, Transcript::letter_edge);
+  return Respelling{braces.size(), (index ? "_" + index->ascii : "") + "\\," + variables->ascii + marked("")};
 }
 
 /// A backslash and a sign: spaces, brackets, line breaks and the delimiters of a formula.
@@ -103,10 +179,10 @@ std::optional<Respelling> control_symbol(View text) {
   const size_t next = std::min(text.find_first_not_of(U" \t", 2), text.size());
   const bool ends_line = text.substr(next).starts_with(U'\n');
   if (code == '{' || code == '}') return Respelling{2, marked(code == '{' ? "(" : ")")};
-  if (code == '\\') return Respelling{ends_line ? next + 1 : 2, marked("")};
+  if (code == '\\') return line_break(text);
   const bool names_letter = code == '[' && text.size() > 2 && text[2] >= 'A' && text[2] <= 'Z';
-  if ((is_in(code, U",;:!()[]") && !names_letter) || (code == ' ' && !ends_line))
-    return Respelling{2, marked("")};
+  if (is_in(code, U",;:") || (code == ' ' && !ends_line)) return Respelling{2, marked(" ")};
+  if (is_in(code, U"!()[]") && !names_letter) return Respelling{2, marked("")};
   return std::nullopt;
 }
 
@@ -118,15 +194,20 @@ Respelling control_word(View text, const std::string& name) {
   if (name == "ell") return {length, marked("l ")};
   if (const std::optional<std::string> letter = letter_for(name)) return {length, *letter};
   if (const auto sign = signs.find(name); sign != signs.end()) return {length, marked(sign->second)};
-  if ((name == "left" || name == "right") && text.substr(length).starts_with(U'|'))
-    return {length + 1, name == "left" ? "\\abs (" : marked(")")};
+  if (bar_length(text) > 0) return bar(text, length, marked("|"), "");
+  const size_t next = after_spaces(text, length), bar_end = next + bar_length(text.substr(next));
+  if (name == "left" && bar_end > next) return {bar_end, "\\abs ("};
+  if (name == "right" && bar_end > next) return bar(text, bar_end, marked(")"), ")");
+  if (const std::optional<Respelling> nothing = annotation(text, name)) return *nothing;
   if (const std::string prefix = font_prefix(name).value_or(""); !prefix.empty()) {
     if (const auto letter = letter_in_font(text, length, prefix)) return *letter;
   } else if (is_font(name) || name == "operatorname") {
     if (const auto word = word_after(text, length, is_font(name) ? marked("") : "\\")) return *word;
   }
   if (!is_layout(name)) return {length, "\\" + name + " "};
-  return {text.substr(length).starts_with(U'.') ? length + 1 : length, marked("")};
+  if (name.ends_with("quad")) return {length, marked(" ")};
+  const bool takes_delimiter = name == "left" || name == "right" || name.substr(1, 2) == "ig";
+  return {takes_delimiter && text.substr(length).starts_with(U'.') ? length + 1 : length, marked("")};
 }
 
 }  // namespace
@@ -139,7 +220,10 @@ std::optional<Respelling> respell_latex(View text) {
       const std::string name = command_name(text);
       return name.empty() ? control_symbol(text) : control_word(text, name);
     }
+    case '|':
+      return bar(text, 1, "|", "");
     case '_': {
+      if (std::optional<Respelling> index = special_index(text)) return index;
       const std::string font = command_name(text.substr(1));
       return word_after(text, is_font(font) ? font.size() + 2 : 1, "_" + font_prefix(font).value_or(""));
     }
@@ -152,10 +236,11 @@ std::optional<Respelling> respell_latex(View text) {
       const bool takes_argument =
           text.substr(std::min(start + font.size() + 1, text.size())).starts_with(U'{');
       if (!is_font(font) || takes_argument) return std::nullopt;
+      if (font.size() > 2 && font != "cal") return std::nullopt;  // no switch, as \rm is
       return font_prefix(font) == "" ? word_after(text, 0, marked("")) : letter_in_font(text, 0, "");
     }
     case '&':
-      return Respelling{1, marked("")};
+      return Respelling{1, {Transcript::cell_mark}};
     default:
       return std::nullopt;
   }

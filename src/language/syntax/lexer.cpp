@@ -24,9 +24,14 @@ constexpr std::string_view openers = "([{", closers = ")]}";
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == Transcript::letter_edge;
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || c == Transcript::letter_edge ||
+         c == Transcript::index_mark;
 }
-bool is_space(char c) { return c == ' ' || c == Transcript::latex_mark; }
+bool is_space(char c) { return c == ' ' || c == Transcript::latex_mark || c == Transcript::cell_mark; }
+bool starts_index(char c) { return c == '_' || c == Transcript::index_mark; }
+bool starts_factor(char c) {
+  return is_letter(c) || is_digit(c) || c == '\\' || openers.find(c) != std::string_view::npos;
+}
 bool is_blank(char c) { return is_space(c) || c == '\n'; }
 std::string without_edges(std::string_view word) {
   std::string name(word);
@@ -35,10 +40,11 @@ std::string without_edges(std::string_view word) {
 }
 
 const char* advice_on_sign(char sign) {
-  if (sign == ';') return "; a matrix is written [[a, b], [c, d]]";
-  return sign == '|'   ? "; write abs(x), or at(f, POINT) for a value"
-         : sign == '.' ? "; for /. write at(f, POINT)"
-                       : "";
+  return sign == ';' ? "; a matrix is written [[a, b], [c, d]]" : sign == '!' ? "; n! is gamma(n + 1)" : "";
+}
+
+const char* sign_as_index(char sign) {
+  return sign == '+' ? "plus" : sign == '-' ? "minus" : sign == '*' ? "star" : nullptr;
 }
 
 class Lexer {
@@ -81,7 +87,7 @@ class Lexer {
   }
 
   bool ends_line(size_t position) const {
-    const char next = peek(skip(position, is_space));
+    const char next = peek(skip(position, [](char c) { return is_space(c) || c == '$'; }));
     return next == '\n' || next == '\0';
   }
 
@@ -91,7 +97,7 @@ class Lexer {
     }
     size_t before = at_;
     while (before > 0 && peek(before - 1) == Transcript::latex_mark) --before;
-    const bool is_apart = before > 0 && (peek(before - 1) == ' ' || peek(before - 1) == '\n');
+    const bool is_apart = before > 0 && is_blank(peek(before - 1));
     const std::string_view typed = std::string_view(source_.ascii).substr(at_, end - at_);
     tokens_.push_back({kind,
                        source_.offsets[at_],
@@ -107,8 +113,10 @@ class Lexer {
     if (statement_ == T::WHERE && text_.characters.compare(source_.offsets[at_], 2, U"&&") == 0)
       return emit(T::COMMA, ",", at_ + 2);
     note_dialect();
+    if (c == Transcript::cell_mark && ends_operand(last()) && starts_factor(next_visible(at_)))
+      place(at_).fail("this is ambiguous: write * for a product, or a statement or an entry for each part");
     // Outside brackets, $ is Maxima's full stop or LaTeX's delimiter.
-    if (is_space(c) || (c == '\n' && runs_on()) || (c == '$' && open_.empty())) {
+    if (is_space(c) || (c == '\n' && runs_on()) || (c == '$' && open_.empty()) || ends_sentence(at_)) {
       ++at_;
     } else if (c == '\n' || (open_.empty() && (c == ';' || (c == ':' && ends_line(at_ + 1))))) {
       if (!starts_statement()) end_statement();
@@ -125,6 +133,12 @@ class Lexer {
       number();
     } else if (c == ';' && dialect_.latex && peek(open_.back()) == '(') {  // as in F(a, b; c; x)
       emit(T::COMMA, ",", at_ + 1);
+    } else if (c == '|') {
+      bar();
+    } else if (const std::string pair = source_.ascii.substr(at_, 2);
+               pair == "->" || (pair == "/." && !is_digit(peek(at_ + 2)))) {
+      dialect_.mathematica = true;
+      emit(T::COMMAND, pair, at_ + 2);
     } else {
       sign();
     }
@@ -132,7 +146,7 @@ class Lexer {
 
   void note_dialect() {
     const std::u32string_view typed = std::u32string_view(text_.characters).substr(source_.offsets[at_]);
-    if (peek(at_) == Transcript::latex_mark || peek(at_) == '\\') {
+    if (peek(at_) == Transcript::latex_mark || peek(at_) == Transcript::cell_mark || peek(at_) == '\\') {
       dialect_.latex = true;
     } else if (typed.starts_with(U"\\[")) {
       dialect_.mathematica = true;
@@ -140,6 +154,28 @@ class Lexer {
                typed.starts_with(U"^{")) {
       dialect_.latex_letters = true;
     }
+  }
+
+  /// The full stop after a formula, or in LaTeX the comma.
+  bool ends_sentence(size_t position) const {
+    const bool may_be_comma = dialect_.any_latex() && is_one_of(statement_, {T::EQUATION, T::LET});
+    return (peek(position) == '.' || (peek(position) == ',' && may_be_comma)) && is_file_ && open_.empty() &&
+           ends_line(position + 1);
+  }
+
+  /// A bar after an operand closes a modulus, if one is open.
+  void bar() {
+    const bool follows_operand = ends_operand(last());
+    if (follows_operand && !open_.empty() && peek(open_.back()) == '|') {
+      open_.pop_back();
+      factor_follows_bar_ = starts_factor(next_visible(at_ + 1)) || next_visible(at_ + 1) == '|';
+      return emit(T::CLOSE, ")", at_ + 1);
+    }
+    if (follows_operand && factor_follows_bar_)
+      place(at_).fail("|a|b|c| is ambiguous; write abs(a)*b*abs(c) or abs(a*abs(b)*c)");
+    open_bracket();
+    emit(T::FUNCTION, "abs", at_);
+    emit(T::OPEN, "(", at_ + 1);
   }
 
   bool runs_on() const {
@@ -156,6 +192,7 @@ class Lexer {
     }
     emit(T::END, "", at_);
     tokens_.back().dialect = std::exchange(dialect_, {});
+    factor_follows_bar_ = false;
   }
 
   void keyword() {
@@ -232,8 +269,8 @@ class Lexer {
     for (size_t k = at_; k < end; ++k) {
       if (peek(k) != Transcript::letter_edge) continue;
       inside_letter = !inside_letter;
-      if (inside_letter && k > at_ && peek(k - 1) != '_') return k;
-      if (!inside_letter && is_letter(peek(k + 1)) && peek(k + 1) != '_') return k + 1;
+      if (inside_letter && k > at_ && !starts_index(peek(k - 1))) return k;
+      if (!inside_letter && is_letter(peek(k + 1)) && !starts_index(peek(k + 1))) return k + 1;
     }
     return end;
   }
@@ -241,17 +278,46 @@ class Lexer {
   void declare(const std::string& name) {
     declared_.insert(name);
     names_.all.insert(name);
+    if (const std::string indexed = typed_name(name_end(), "_"); indexed != typed_name(name_end(), ""))
+      names_.lowered[indexed] = name;
     if (last() == T::VARIABLE) names_.variables.insert(name);
     if (last() == T::FREQUENCY) names_.frequency = name;
     if (name == "Pi") names_.has_letter_pi = peek(at_) == Transcript::letter_edge;
   }
 
-  void word() {
+  /// r_+ is one name, unless r_ is declared.
+  size_t name_end() const {
     const size_t end = word_end(at_);
+    const bool has_sign = end > at_ + 1 && peek(end - 1) == '_' && sign_as_index(peek(end)) != nullptr;
+    return has_sign && !declared_.contains(typed_name(end, "")) ? end + 1 : end;
+  }
+
+  /// With `joint` before each lowered index.
+  std::string typed_name(size_t end, std::string_view joint) const {
+    std::string name;
+    for (const char c : without_edges(source_.ascii.substr(at_, end - at_))) {
+      const char* word = sign_as_index(c);
+      name += word != nullptr               ? word
+              : c != Transcript::index_mark ? std::string{c}
+                                            : std::string(name.empty() ? "_" : joint);
+    }
+    return name;
+  }
+
+  /// V₀ is V0, or V_0 if that is what was declared. Where V₀ was declared, V_0 is it too.
+  std::string name_to(size_t end) const {
+    const std::string plain = typed_name(end, ""), indexed = typed_name(end, "_");
+    if (const auto known = names_.lowered.find(indexed); known != names_.lowered.end()) return known->second;
+    if (plain != indexed && names_.all.contains(plain) && names_.all.contains(indexed))
+      place(at_).fail(fmt::format("this is ambiguous: write {} or {}", plain, indexed));
+    return names_.all.contains(indexed) ? indexed : plain;
+  }
+
+  void word() {
+    const size_t end = name_end();
     if (end - at_ > limits::name_length) {
       place(at_).fail(fmt::format("the name is longer than the limit of {} characters", limits::name_length));
     }
-    const auto name_to = [&](size_t stop) { return without_edges(source_.ascii.substr(at_, stop - at_)); };
     const std::string whole = name_to(end);
     if (last() == T::PERTURB) return emit(T::SECTOR, whole, end);
     if (tensor(whole, end)) return;
@@ -305,7 +371,10 @@ class Lexer {
 
   /// A command of LaTeX, or a constant of Maxima.
   void marked_word() {
-    const size_t end = skip(at_ + 1, [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; });
+    const size_t end = peek(at_ + 1) == '|' ? at_ + 2
+                       : peek(at_ + 1) == ','
+                           ? word_end(at_ + 2)
+                           : skip(at_ + 1, [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; });
     const std::string name = source_.ascii.substr(at_ + 1, end - at_ - 1);
     if (peek(at_) == '\\') return emit(T::COMMAND, name, end);
     if (name == "i") return emit(T::NAME, "I", end);
@@ -317,9 +386,11 @@ class Lexer {
     if (at_ > 0 && peek(at_ - 1) == ')') place(at_).fail("write * or ^ between a bracket and a number");
     if (at_ > 0 && peek(at_) == '.' && last() == T::NAME && !is_blank(peek(at_ - 1)))
       place(at_).fail("write * between a name and a number");
-    const size_t end = at_ + number_length(std::string_view(source_.ascii).substr(at_));
+    size_t end = at_ + number_length(std::string_view(source_.ascii).substr(at_));
     if (peek(end) == '\'' && is_digit(peek(end + 1))) place(end).fail("write a number without separators");
-    if (peek(end) == '.') place(end).fail("a number has one decimal point, before its exponent");
+    if (peek(end) == '.' && !ends_sentence(end))
+      place(end).fail("a number has one decimal point, before its exponent");
+    if (ends_sentence(end - 1)) --end;
     emit(T::NUMBER, source_.ascii.substr(at_, end - at_), end);
   }
 
@@ -341,11 +412,15 @@ class Lexer {
     return next == '[' || next == '{';
   }
 
-  void match_bracket(char c) {
-    if (openers.find(c) != std::string_view::npos) open_.push_back(at_);
+  void open_bracket() {
+    open_.push_back(at_);
     if (std::ssize(open_) > limits::nesting) {
       place(at_).fail(fmt::format("brackets are nested deeper than the limit of {}", limits::nesting));
     }
+  }
+
+  void match_bracket(char c) {
+    if (openers.find(c) != std::string_view::npos) open_bracket();
     const size_t bracket = closers.find(c);
     if (bracket == std::string_view::npos) return;
     if (open_.empty()) place(at_).fail("this bracket closes nothing");
@@ -362,6 +437,7 @@ class Lexer {
   DeclaredNames& names_;
   size_t at_ = 0, strings_ = 0;
   Dialect dialect_;
+  bool factor_follows_bar_ = false;  // the last bar that closed a modulus
   TokenKind statement_ = T::END;
   std::vector<size_t> open_;
   bool is_match_ = false;
@@ -389,7 +465,7 @@ void unite_shapes(Tokens& tokens, const DeclaredNames& names) {
 }  // namespace
 
 std::vector<Token> tokenize(const Text& text, Goal goal, DeclaredNames& names) {
-  const Transcript source = transcribe(text, names.all);
+  const Transcript source = transcribe(text, names.all, goal == Goal::file);
   std::vector<Token> tokens = Lexer(text, source, goal, names).run();
   // A declared name wins over a function even before its declaration.
   if (std::ranges::any_of(names.all, [](const std::string& name) { return function_name(name).has_value(); }))

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "language/syntax/token_spans.h"
+
 namespace qnmasym::inline language {
 namespace {
 
@@ -76,6 +78,19 @@ void refuse_raised_point(TokenSpan statement, size_t k, const Text& text) {
       "this is ambiguous: write {0}.{1} for a decimal, or {0}*{1} for a product", in[0].text, in[2].text));
 }
 
+/// Conditions are parted by commas, so u' = 0,5*u would be two.
+void refuse_decimal_comma(TokenSpan in, const Text& text) {
+  while (!in.empty() && in[0].kind != T::WHERE) take(in, 1);
+  for (; !in.empty(); take_item(in)) {
+    if (starts_with(in, {T::NUMBER, T::COMMA, T::NUMBER}) && in[1].gap == Gap::none &&
+        in[2].gap == Gap::none) {
+      Place{&text, in[1].offset}.fail(
+          "this is ambiguous: write a decimal with a point, or a space after the comma between two "
+          "conditions");
+    }
+  }
+}
+
 }  // namespace
 
 size_t number_length(std::string_view ascii) {
@@ -94,6 +109,7 @@ size_t number_length(std::string_view ascii) {
 
 void respell_numbers(Tokens& statement, const Dialect& dialect, const Text& text,
                      const DeclaredNames& names) {
+  refuse_decimal_comma(statement, text);
   for (size_t k = 1; k + 1 < statement.size(); ++k) {
     std::string& typed = statement[k].text;
     if (statement[k].kind != T::NUMBER) continue;

@@ -21,6 +21,50 @@ void adopt(Node& parent, const Node* child) {
   }
 }
 
+char32_t first_character(const Node& node) { return node.place.text->characters[node.place.offset]; }
+
+const Node& unsigned_part(const Node& node) {
+  return node.kind == Kind::negation ? unsigned_part(node[0]) : node;
+}
+
+/// A superscript, a fraction, or braces: the page shows no bracket round it.
+bool is_typeset(const Node& node) {
+  return node.kind == Kind::group && first_character(node) != '(' && first_character(node) != '[';
+}
+
+bool is_whole_number(const Node& node) {
+  return ungrouped(node).kind == Kind::number &&
+         ungrouped(node).text.find_first_not_of("0123456789") == std::string::npos;
+}
+
+/// A number stands first among factors without a sign between them. Any later one may be an exponent or an
+/// index that a copy has lowered, the number of an equation, or the rest of 2½ or 1.5 x 10^3.
+void refuse_later_number(const Node& before, const Node& factor) {
+  if (before.kind == Kind::number && factor.kind == Kind::number)
+    factor.place.fail("an operator or a comma is missing between two numbers");
+  const Node &base = factor.kind == Kind::power ? factor[0] : factor, &inside = ungrouped(base);
+  if (before.kind == Kind::number && is_typeset(base) && inside.kind == Kind::product &&
+      inside.children.size() == 2 && is_whole_number(inside[0]) && inside[1].kind == Kind::reciprocal &&
+      is_whole_number(inside[1][0]))
+    factor.place.fail("this is ambiguous; write + or * between a number and a fraction");
+  const std::u32string_view between = std::u32string_view(factor.place.text->characters)
+                                          .substr(0, factor.place.offset)
+                                          .substr(std::min(before.place.offset, factor.place.offset));
+  const bool is_in_latex = between.find_first_of(U"\\}") != std::u32string_view::npos;
+  if ((base.kind == Kind::number && !is_in_latex && before.text != "I") ||
+      (factor.kind == Kind::group && inside.kind == Kind::number)) {
+    factor.place.fail(fmt::format(
+        "a number after a factor is ambiguous: write *{0} for a product, or ^{0} for a power", inside.text));
+  }
+}
+
+/// a^b^c is a^(b^c). Of superscripts on a page, only one on a letter has that meaning too, as in e^x².
+void refuse_double_superscript(const Node& exponent) {
+  if (exponent.kind != Kind::power) return;
+  if (is_typeset(exponent[0]) || (exponent[0].kind != Kind::name && is_typeset(exponent[1])))
+    exponent.place.fail("two superscripts in a row are ambiguous; write (a^b)^c or a^(b^c)");
+}
+
 }  // namespace
 
 bool DeclaredNames::is_variable(const std::string& name) const {
@@ -61,17 +105,12 @@ Node* Syntax::juxtapose(Node* product, const Node* factor) {
   if (last->kind == Kind::reciprocal) {
     factor->place.fail("a/b c is ambiguous; write a/(b*c) with parentheses, or a/b*c");
   }
-  while (last->kind == Kind::negation) last = last->children[0];
-  if (last->kind == Kind::number && factor->kind == Kind::number) {
-    factor->place.fail("an operator or a comma is missing between two numbers");
-  }
+  refuse_later_number(unsigned_part(*last), *factor);
   return chain(Kind::product, product, factor);
 }
 
 Node* Syntax::power(const Node* base, const Node* exponent) {
-  if (const Node* first = exponent->kind == Kind::power ? exponent->children[0] : nullptr;
-      first != nullptr && first->place.text->characters[first->place.offset] == U'{')
-    first->place.fail("two superscripts in a row are ambiguous; write (a^b)^c or a^(b^c)");
+  refuse_double_superscript(unsigned_part(*exponent));
   if (base->kind != Kind::call || base->text != "e") return node(Kind::power, base, {base, exponent});
   refuse_primed_exponent(*exponent);
   return call(leaf(Kind::word, base->place.offset, "exp"), {exponent});
@@ -114,10 +153,8 @@ Node* Syntax::equal_to_last(const Node* sides) {
 }
 
 void refuse_primed_exponent(const Node& exponent) {
-  const Node* bare = &exponent;
-  while (bare->kind == Kind::negation) bare = bare->children[0];
-  if (bare->kind == Kind::derivative)
-    bare->place.fail("a prime on an exponent is ambiguous; write (a^b)' or (a')^b");
+  if (const Node& bare = unsigned_part(exponent); bare.kind == Kind::derivative)
+    bare.place.fail("a prime on an exponent is ambiguous; write (a^b)' or (a')^b");
 }
 
 }  // namespace qnmasym::inline language

@@ -7,6 +7,24 @@
 
 namespace qnmasym::inline language {
 
+namespace {
+
+/// If the tokens end in a comma, the name before the bracket that holds it.
+const Token* called_name(TokenSpan tokens) {
+  using T = Parser::token;
+  if (tokens.back().kind != T::COMMA) return nullptr;
+  size_t k = tokens.size() - 1;
+  for (int depth = 1; depth > 0;) {
+    if (k == 0 || tokens[--k].kind == T::END) return nullptr;
+    depth += static_cast<int>(closes(tokens[k])) - static_cast<int>(opens(tokens[k]));
+  }
+  while (k > 1 && tokens[k - 1].gap == Gap::implied && is_one_of(tokens[k - 1].kind, {T::ARGUMENT, T::TIMES}))
+    --k;
+  return tokens[k - 1].kind == T::NAME ? &tokens[k - 1] : nullptr;
+}
+
+}  // namespace
+
 int TokenStream::next(Node** value) {
   if (read_ == tokens_.size()) return Parser::token::YYEOF;
   const Token& token = tokens_[read_++];
@@ -26,17 +44,18 @@ void TokenStream::reject(const std::vector<std::string>& expected) const {
   const auto number_at = [&](size_t k) {
     return k < tokens_.size() && tokens_[k].kind == Parser::token::NUMBER;
   };
-  for (const size_t comma : {read_ - 1, read_ - 2}) {
-    if (number_at(comma - 1) && number_at(comma + 1) && tokens_[comma].kind == Parser::token::COMMA) {
-      message += "; decimals are written with a point, as in 0.5";
-    }
+  const auto is_in_number = [&](size_t comma) {
+    return number_at(comma - 1) && number_at(comma + 1) && tokens_[comma].kind == Parser::token::COMMA &&
+           tokens_[comma + 1].gap == Gap::none;
+  };
+  if (const Token* name = called_name(TokenSpan(tokens_).first(read_))) {
+    message +=
+        function_name(name->text)
+            ? "; the file declares " + quoted(name->text) + ", so it is no function"
+            : "; " + quoted(name->text) + " is no built-in function, and only those take several arguments";
   }
-  for (size_t k = read_ - 1;
-       k-- > 0 && tokens_[k].kind != Parser::token::END && token.kind == Parser::token::COMMA;) {
-    if (tokens_[k].kind != Parser::token::NAME || !function_name(tokens_[k].text)) continue;
-    message += "; the file declares " + quoted(tokens_[k].text) + ", so it is no function";
-    break;
-  }
+  if (is_in_number(read_ - 1) || is_in_number(read_ - 2))
+    message += "; decimals are written with a point, as in 0.5";
   last_->place.fail(message);
 }
 

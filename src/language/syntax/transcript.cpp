@@ -6,6 +6,7 @@
 #include <array>
 #include <cctype>
 #include <optional>
+#include <utility>
 
 #include "language/syntax/latex_spelling.h"
 #include "support/greek.h"
@@ -18,11 +19,11 @@ struct Spelling {
   std::string_view ascii;
 };
 
-constexpr std::array<Spelling, 22> spellings{{
+constexpr std::array<Spelling, 24> spellings{{
     {U"\t\v\f\x1A\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u2062"
      U"\u3000",
      " "},
-    {U"\u00AD\u200B\u200C\u200D\u200E\u200F\u2060\u2061", ""},
+    {U"\u200B\u200C\u200D\u200E\u200F\u2060\u2061", ""},
     {U"−–—‐‑‒", "-"},
     {U"·⋅∙•×∗", "*"},
     {U"÷⁄∕", "/"},
@@ -37,6 +38,8 @@ constexpr std::array<Spelling, 22> spellings{{
     {U"√", " sqrt "},
     {U"≤", "<="},
     {U"≥", ">="},
+    {U"→", "->"},
+    {U"∣", "|"},
     {U"∂", "\\partial "},
     {U"ℓ", "l"},
     {U"ℎ", "h"},
@@ -47,8 +50,8 @@ constexpr std::array<Spelling, 22> spellings{{
 
 constexpr std::u32string_view fractions = U"½⅓⅔¼¾";
 constexpr std::u32string_view quotes = U"\"“”„";
-constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", subscripts = U"₀₁₂₃₄₅₆₇₈₉ₐₑₕₖₗₘₙₒₚₛₜₓᵢᵣ";
-constexpr std::string_view raised = "0123456789+-", lowered = "0123456789aehklmnopstxir";
+constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", subscripts = U"₀₁₂₃₄₅₆₇₈₉ₐₑₕₖₗₘₙₒₚₛₜₓᵢᵣ₊₋";
+constexpr std::string_view raised = "0123456789+-", lowered = "0123456789aehklmnopstxir+-";
 
 /// The ordinary form of a full-width character, or of the bold and italic letters that PDFs hold.
 char32_t plain_form(char32_t code) {
@@ -64,7 +67,14 @@ char32_t plain_form(char32_t code) {
 /// A letter in an alphabet that mathematics keeps apart from the plain one, by its name as in LaTeX: calM.
 std::optional<std::string> font_letter(char32_t code) {
   constexpr char32_t latin = 0x1D400;
-  constexpr std::array<std::string_view, 8> fonts{"bf", "", "bf", "cal", "cal", "frak", "bb", "frak"};
+  constexpr std::array<std::string_view, 12> fonts{"bf", "",     "bf", "cal", "cal", "frak",
+                                                   "bb", "frak", "sf", "sf",  "sf",  "sf"};
+  constexpr char32_t greek = 0x1D6A8, italic_greek = 0x1D6E2, bold_italic_greek = 0x1D71C,
+                     greek_end = 0x1D7CA;
+  if ((code >= greek && code < italic_greek) || (code >= bold_italic_greek && code < greek_end)) {
+    if (const GreekLetter* letter = greek_by_code(plain_form(code)))
+      return greek_word("bf" + std::string(letter->name));
+  }
   constexpr std::u32string_view older_script = U"ℬℰℱℋℐℒℳℛ";
   if (const size_t k = older_script.find(code); k != std::u32string_view::npos)
     return greek_word(std::string("cal") + "BEFHILMR"[k]);
@@ -78,8 +88,11 @@ std::optional<std::string> ascii_for(char32_t code) {
     if (spelling.characters.find(code) != std::u32string_view::npos) return std::string(spelling.ascii);
   }
   if (const GreekLetter* letter = greek_by_code(code)) return greek_word(letter->name);
-  if (const size_t k = subscripts.find(code); k != std::u32string_view::npos) return std::string{lowered[k]};
   return std::nullopt;
+}
+
+std::string index_word(const std::string& index) {
+  return Transcript::index_mark + greek_word(index == "+" ? "plus" : index == "-" ? "minus" : index);
 }
 
 /// What Mathematica's \[Name] stands for.
@@ -89,6 +102,7 @@ std::optional<std::string> ascii_for_named_character(std::string name) {
   if (name == "ExponentialE") return " %e ";
   if (name == "Prime") return "'";
   if (name == "Equal") return "=";
+  if (name == "Rule") return "->";
   if (name == "HBar") return greek_word("hbar");
   if (name == "ScriptL") return "l";
   if (name == "FinalSigma") return greek_word("varsigma");
@@ -114,8 +128,8 @@ std::optional<std::string> ascii_for_named_character(std::string name) {
 class Transcriber {
  public:
   /// `curly` holds those of φ and ε that are not the plain letters.
-  Transcriber(const Text& text, std::u32string curly)
-      : text_(text), rest_(text.characters), curly_(std::move(curly)) {}
+  Transcriber(const Text& text, std::u32string curly, bool is_file)
+      : text_(text), rest_(text.characters), curly_(std::move(curly)), is_file_(is_file) {}
 
   bool met(char32_t code) const { return letters_.contains(code); }
 
@@ -137,13 +151,24 @@ class Transcriber {
   void step() {
     const char32_t code = plain_form(rest_[0]);
     if (code == '#') {
+      if (!is_file_) here().fail("# starts a comment only in a file");
       replace(rest_.find(U'\n'), "");
     } else if (rest_.starts_with(U"(*")) {
       comment();
     } else if (starts_string()) {
       string();
     } else if (const std::optional<Respelling> latex = respell_latex(rest_)) {
+      pair_delimiters(latex->ascii);
       replace(latex->length, latex->ascii);
+    } else if (rest_.starts_with(U"Subscript[")) {
+      replace(std::string_view("Subscript[").size(), "");
+      in_subscript_ = true;
+    } else if (code == ',' && std::exchange(in_subscript_, false)) {
+      named_index();
+    } else if (subscripts.find(code) != std::u32string_view::npos) {
+      index();
+    } else if (code == U'\u00AD') {
+      soft_hyphen();
     } else if (const std::optional<std::string> letter = font_letter(rest_[0])) {
       replace(1, *letter);
     } else if (curly_.find(code) != std::u32string::npos) {
@@ -153,9 +178,7 @@ class Transcriber {
     } else if (code == '\n' || (code >= ' ' && code < 0x7F && code != '"')) {
       replace(1, std::string{static_cast<char>(code)});
     } else if (const size_t k = fractions.find(code); k != std::u32string_view::npos) {
-      if (!result_.ascii.empty() && std::isdigit(static_cast<unsigned char>(result_.ascii.back())) != 0)
-        here().fail("this is ambiguous; write + or * before the fraction");
-      replace(1, fmt::format("({}/{})", "11213"[k], "23344"[k]));
+      replace(1, fmt::format(" ({}/{})", "11213"[k], "23344"[k]));
     } else if (superscripts.find(code) != std::u32string_view::npos) {
       exponent();
     } else if (const std::optional<std::string> ascii = ascii_for(code)) {
@@ -216,9 +239,65 @@ class Transcriber {
 
   void exponent() {
     const size_t length = std::min(rest_.find_first_not_of(superscripts), rest_.size());
+    if (result_.ascii.ends_with(' ') && rest_.substr(length).starts_with(U'√'))
+      here().fail("this is ambiguous: write x^(1/3) for a cube root, or * before the √ after a power");
     std::string ascii = "^(";
     for (const char32_t code : rest_.substr(0, length)) ascii += raised[superscripts.find(code)];
     replace(length, ascii + ")");
+  }
+
+  void index() {
+    const size_t length = std::min(rest_.find_first_not_of(subscripts), rest_.size());
+    std::string ascii;
+    for (const char32_t code : rest_.substr(0, length)) ascii += lowered[subscripts.find(code)];
+    if (length > 1 && ascii.find_first_of("+-") != std::string::npos)
+      here().fail("an index holds no arithmetic");
+    replace(length, index_word(ascii));
+  }
+
+  /// The rest of Mathematica's Subscript[V, 0], from the comma on.
+  void named_index() {
+    const size_t start = std::min(rest_.find_first_not_of(U" \n", 1), rest_.size());
+    size_t end = start;
+    std::string ascii;
+    for (; end < rest_.size() && rest_[end] != ']'; ++end) {
+      std::optional<std::string> part = ascii_for(rest_[end]);
+      if (rest_[end] < 0x80) part = std::string{static_cast<char>(rest_[end])};
+      if (rest_.substr(end).starts_with(U"\\[")) {
+        const std::string name = leading_letters(rest_.substr(end + 2));
+        part = ascii_for_named_character(name);
+        end += name.size() + 2;
+      }
+      ascii += part.value_or("?");
+    }
+    std::erase(ascii, Transcript::letter_edge);
+    ascii.erase(ascii.find_last_not_of(" \n") + 1);
+    const bool is_word = std::ranges::all_of(ascii, [](unsigned char c) { return std::isalnum(c) != 0; });
+    if (end >= rest_.size() || ascii.empty() || !(is_word || ascii == "+" || ascii == "-"))
+      here().fail("Subscript takes a name and one word, as in Subscript[V, 0]");
+    replace(end + 1, index_word(ascii));
+  }
+
+  /// It is unseen within a word. Elsewhere it is how some PDFs store a minus.
+  void soft_hyphen() {
+    if (leading_letters(rest_.substr(1)).size() < 2 || result_.ascii.empty() ||
+        std::isalpha(static_cast<unsigned char>(result_.ascii.back())) == 0)
+      here().fail("this is ambiguous: write - for a minus, or delete the soft hyphen (U+00AD)");
+    replace(1, "");
+  }
+
+  /// \left. is a bracket if \right|_ closes it, and otherwise only layout.
+  void pair_delimiters(const std::string& ascii) {
+    const std::string command = rest_[0] == '\\' ? leading_letters(rest_.substr(1)) : "";
+    if (command == "left") {
+      const bool is_blank = rest_.starts_with(U"\\left.");
+      if (is_blank) replace(0, " ");
+      blank_delimiters_.push_back(is_blank ? std::optional(result_.ascii.size()) : std::nullopt);
+    }
+    if (command != "right" || blank_delimiters_.empty()) return;
+    if (const auto blank = blank_delimiters_.back(); blank && ascii.starts_with(")\\|"))
+      result_.ascii[*blank] = '(';
+    blank_delimiters_.pop_back();
   }
 
   /// A backslash joins two lines, or starts \[Omega].
@@ -236,14 +315,16 @@ class Transcriber {
   const Text& text_;
   std::u32string_view rest_;
   std::u32string curly_;
-  std::set<char32_t> letters_;  // beyond ASCII
+  bool is_file_, in_subscript_ = false;
+  std::vector<std::optional<size_t>> blank_delimiters_;  // for each open \left, its place if it is \left.
+  std::set<char32_t> letters_;                           // beyond ASCII
   Transcript result_;
 };
 
 }  // namespace
 
-Transcript transcribe(const Text& text, const std::set<std::string>& names) {
-  Transcriber first(text, U"");
+Transcript transcribe(const Text& text, const std::set<std::string>& names, bool is_file) {
+  Transcriber first(text, U"", is_file);
   Transcript result = first.run();
   std::u32string curly;
   for (const auto& [typed, straight] : {std::pair(U'φ', U'ϕ'), std::pair(U'ε', U'ϵ')}) {
@@ -252,7 +333,7 @@ Transcript transcribe(const Text& text, const std::set<std::string>& names) {
         (first.met(straight) || names.contains(name) || result.ascii.find(name) != std::string::npos))
       curly += typed;
   }
-  if (!curly.empty()) result = Transcriber(text, curly).run();
+  if (!curly.empty()) result = Transcriber(text, curly, is_file).run();
   return result;
 }
 

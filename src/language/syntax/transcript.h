@@ -17,6 +17,10 @@ struct Transcript {
   static constexpr char latex_mark = '\2';
   /// Stands for the next of `strings`.
   static constexpr char string_mark = '\3';
+  /// Stands for & or \\, which may part two formulas as well as lay out one.
+  static constexpr char cell_mark = '\4';
+  /// Stands before a lowered index, which has edges like a letter.
+  static constexpr char index_mark = '\5';
 
   std::string ascii;
   std::vector<int> offsets;          // in the text, of each character and of the end
@@ -30,7 +34,7 @@ inline std::string greek_word(std::string_view name) {
 
 /// Throws a LocatedError at a character that means nothing in a system file. φ and ε are what keyboards give
 /// for phi and epsilon, but they are varphi and varepsilon where the text, or the `names` of its file, tell
-/// two shapes apart.
-Transcript transcribe(const Text& text, const std::set<std::string>& names);
+/// two shapes apart. Only a file has comments that start with #.
+Transcript transcribe(const Text& text, const std::set<std::string>& names, bool is_file);
 
 }  // namespace qnmasym::inline language

@@ -1,15 +1,37 @@
 #include "sweep/modes/point_solver.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "algebra/function/atom.h"
 #include "continuation/values/region.h"
+#include "continuation/values/reports.h"
 #include "modes/search/listing.h"
 #include "report/modes/mode_rows.h"
 #include "report/rows/comparison.h"
 #include "support/failure.h"
 
 namespace qnmasym::inline sweep {
+namespace {
+
+/// Whether a report that both have differs by more than the errors, and than `tolerance` relatively.
+bool reports_differ(const Row& row, const Mode& mode, const RowLayout& layout, double tolerance) {
+  const Precision precision(bits_for(2 * layout.digits));
+  return std::ranges::any_of(mode.quantities, [&](const Quantity& quantity) {
+    const size_t field =
+        std::ranges::find(layout.fields, "reports." + quantity.name, &RowField::key) - layout.fields.begin();
+    if (quantity.kind != Quantity::Kind::report || field >= row.entries.size() || row.entries[field].empty())
+      return false;
+    const DecimalComplex number = entry_number(row.entries[field]);
+    const Ball written(exact_decimal(number.re).value_or(0), exact_decimal(number.im).value_or(0));
+    const long double error = Ball(exact_decimal(number.error).value_or(0)).size();
+    // What a target makes zero has no relative error.
+    if (tolerance > 0 && tolerance * written.size() <= error) return false;
+    return (written - quantity.value).size() > 2 * (error + quantity.error) + tolerance * written.size();
+  });
+}
+
+}  // namespace
 
 PointResult PointSolver::solve(long index) {
   PointResult result;
@@ -35,16 +57,22 @@ bool PointSolver::contradicts(long index, const ParameterPoint& values, const Po
     const auto zero = problem.polish(mode.omega, reach * std::abs(mode.omega));
     if (zero && std::abs(*zero - mode.omega) > tolerance * std::abs(mode.omega) + 2 * mode.error) return true;
     // The modes do not show how a report was defined.
-    if (family_.system().reports.empty() || !family_.question().target.empty() ||
-        stored.status != PointStatus::ok)
-      return false;
+    if (family_.system().reports.empty()) return false;
     ModeRequest request = request_;
     std::tie(request.count, request.window, request.near) =
         std::tuple(std::nullopt, std::nullopt, mode.omega);
     Spectrum spectrum = problem.find(request);
+    if (spectrum.modes.empty()) return false;
+    const bool has_target = !family_.question().target.empty();
+    if (has_target || stored.status != PointStatus::ok) {
+      add_reports(problem, digits_to_compute(request.digits, true, style_), spectrum);
+      // Solved parameters are known only to their printed digits.
+      return reports_differ(stored.rows.front(), spectrum.modes[0], layout_, has_target ? tolerance : 0);
+    }
     const PointRows computed = finish(index, problem, spectrum);
-    return computed.status == PointStatus::ok && !spectrum.modes.empty() &&
-           !is_among({stored.rows.front()}, computed.rows, RowFormat(style_, layout_));
+    if (computed.status != PointStatus::ok)
+      return reports_differ(stored.rows.front(), spectrum.modes[0], layout_, 0);
+    return !is_among({stored.rows.front()}, computed.rows, RowFormat(style_, layout_));
   } catch (const std::runtime_error&) {
     return true;  // there is no problem at this point, yet the rows have modes
   }

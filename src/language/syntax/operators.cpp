@@ -1,0 +1,136 @@
+#include "language/syntax/operators.h"
+
+#include <fmt/core.h>
+
+#include "language/syntax/token_spans.h"
+#include "support/limits.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+using T = Parser::token;
+
+constexpr size_t operator_length = 3;  // d/dr is followed by its variable and its order
+
+bool holds_operators(TokenSpan inside);
+
+bool ends_in_operator(TokenSpan term) {
+  TokenSpan last;
+  while (!term.empty()) {
+    last = term[0].kind == T::OPERATOR ? take(term, operator_length) : take_item(term);
+    if (opens(last[0])) take_order(term);
+  }
+  return last[0].kind == T::OPERATOR || (opens(last[0]) && holds_operators(take_group(last)));
+}
+
+bool holds_operators(TokenSpan inside) { return std::ranges::any_of(terms_of(inside), ends_in_operator); }
+
+class Distributor {
+ public:
+  Distributor(const Text& text, const DeclaredNames& names) : text_(text), names_(names) {}
+
+  /// Only brackets recurse, and `count` bounds how many an operator adds.
+  void rewrite(TokenSpan in, Tokens& out) {
+    while (!in.empty()) {
+      if (!opens(in[0])) {
+        out.push_back(take(in, 1)[0]);
+      } else if (TokenSpan rest = in; holds_operators(take_group(rest))) {
+        append(out, product(in));
+      } else {
+        const TokenSpan group = take_item(in);
+        out.push_back(group.front());
+        rewrite(group.subspan(1, group.size() - 2), out);
+        out.push_back(group.back());
+      }
+    }
+  }
+
+ private:
+  [[noreturn]] void fail(const Token& token, const std::string& message) const {
+    Place{&text_, token.offset}.fail(message);
+  }
+
+  /// A run of operators, and the function that they act on.
+  Tokens product(TokenSpan& in) {
+    const Token& first = in[0];
+    std::vector<TokenSpan> operators;
+    while (!in.empty()) {
+      TokenSpan rest = in;
+      if (in[0].kind == T::OPERATOR) {
+        operators.push_back(take(in, operator_length));
+        continue;
+      }
+      if (!opens(in[0])) break;
+      const TokenSpan inside = take_group(rest);
+      if (!holds_operators(inside)) break;
+      in = rest;
+      const std::string order = take_order(in).value_or("");
+      if (order.size() != 1) fail(first, "the power of an operator is a whole number below 10");
+      operators.insert(operators.end(), order[0] - '0', inside);
+      if (starts_with(in, {T::TIMES})) take(in, 1);
+    }
+    Tokens result = operand(first, in);
+    for (size_t k = operators.size(); k-- > 0;) result = applied(first, operators[k], result);
+    return result;
+  }
+
+  /// A name or a bracket, with any primes and argument. It ends its term.
+  Tokens operand(const Token& first, TokenSpan& in) {
+    const TokenSpan start = in;
+    if (!in.empty() && (in[0].kind == T::NAME || opens(in[0]))) take_item(in);
+    while (starts_with(in, {T::PRIME})) take(in, 1);
+    const TokenSpan function = start.first(start.size() - in.size());
+    const auto is_name = [](const Token& token) { return token.kind == T::NAME; };
+    if (TokenSpan rest = in; !in.empty() && opens(in[0])) {
+      const TokenSpan argument = take_group(rest);
+      const auto name = std::ranges::find_if(argument, is_name);
+      if (argument.size() <= 3 && name != argument.end() && names_.is_variable(name->text) &&
+          (argument.size() == 1 || opens(argument[0])))
+        in = rest;
+    }
+    const auto is_unknown = [&](const Token& token) {
+      return is_name(token) && names_.dependence(token.text) == Dependence::unknown;
+    };
+    if (!ends_term(in) || std::ranges::none_of(function, is_unknown)) {
+      fail(first,
+           "a bracket of operators acts on the unknown after it; write (d/dr + V) u or (d/dr + V) (f u), "
+           "with any other factor in front");
+    }
+    Tokens result;
+    rewrite(function, result);
+    result[0].gap = Gap::implied;
+    return result;
+  }
+
+  Tokens applied(const Token& where, TokenSpan sum, TokenSpan function) {
+    if (++count_ > limits::nesting)
+      fail(where, fmt::format("more operators in a statement than the limit of {}", limits::nesting));
+    Tokens result{implied(T::OPEN, where, "(")};
+    for (const TokenSpan term : terms_of(sum)) {
+      Tokens whole(term.begin(), term.end());
+      if (!ends_in_operator(term)) whole.push_back(implied(T::TIMES, where, "*"));
+      append(whole, function);
+      rewrite(whole, result);
+      if (std::ssize(result) > limits::tokens)
+        fail(where, fmt::format("written out, this has more signs than the limit of {}", limits::tokens));
+    }
+    result.push_back(implied(T::CLOSE, where, ")"));
+    return result;
+  }
+
+  const Text& text_;
+  const DeclaredNames& names_;
+  int count_ = 0;
+};
+
+}  // namespace
+
+Tokens with_operators_applied(TokenSpan statement, const Text& text, const DeclaredNames& names) {
+  if (std::ranges::count(statement, T::OPERATOR, &Token::kind) == 0)
+    return {statement.begin(), statement.end()};
+  Tokens out;
+  Distributor(text, names).rewrite(statement, out);
+  return out;
+}
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,113 @@
+#include "language/syntax/typeset.h"
+
+#include <fmt/core.h>
+
+#include "language/syntax/token_spans.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+using T = Parser::token;
+
+std::u32string_view typed(const Token& token, const Text& text) {
+  return std::u32string_view(text.characters).substr(token.offset);
+}
+
+/// (r−2M) or (2l−1), whose brackets show a difference.
+bool is_binomial(const std::vector<TokenSpan>& terms) {
+  const auto is_monomial = [](TokenSpan term) {
+    if (starts_with(term, {T::MINUS})) take(term, 1);
+    if (starts_with(term, {T::NUMBER})) take(term, starts_with(term, {T::NUMBER, T::TIMES}) ? 2 : 1);
+    return term.empty() || (term.size() == 1 && term[0].kind == T::NAME && term[0].gap == Gap::none);
+  };
+  return terms.size() == 2 && std::ranges::all_of(terms, is_monomial);
+}
+
+/// Whether an exponent may have stood after this term. An unknown has none, and a superscript has kept its
+/// place.
+bool may_have_exponent(TokenSpan term, const Text& text, const DeclaredNames& names) {
+  while (term.size() > 1 && term.back().kind == T::PRIME) term = term.first(term.size() - 1);
+  const Token& last = term.back();
+  if (closes(last)) return typed(last, text)[0] == ')' || typed(last, text)[0] == ']';
+  return last.kind == T::NAME &&
+         (!names.all.contains(last.text) || names.dependence(last.text) != Dependence::unknown);
+}
+
+/// A typeset minus that touches the number after it.
+void refuse_lowered_power(TokenSpan sum, bool is_bracketed, const Text& text, const DeclaredNames& names) {
+  const std::vector<TokenSpan> terms = terms_of(sum);
+  for (size_t k = is_bracketed && is_binomial(terms) ? 2 : 1; k < terms.size(); ++k) {
+    const TokenSpan term = terms[k];
+    if (!starts_with(term, {T::MINUS, T::NUMBER}) || typed(term[0], text)[0] < 0x80 ||
+        term[1].gap != Gap::none || !may_have_exponent(terms[k - 1], text, names))
+      continue;
+    Place{&text, term[0].offset}.fail(fmt::format(
+        "this is ambiguous, as a copy lowers exponents: write ^(-{0}) for a power, or − {0} with a "
+        "space for a difference",
+        term[1].text));
+  }
+  while (!sum.empty()) {
+    TokenSpan item = take_item(sum);
+    const bool is_square = item[0].text == "[";
+    if (opens(item[0])) refuse_lowered_power(take_group(item), !is_square, text, names);
+  }
+}
+
+void refuse_pair_of_signs(const Token& first, const Token& second, const Token& next, const Text& text) {
+  const Place place{&text, first.offset};
+  const bool is_apart = second.gap == Gap::space && (next.gap == Gap::space || second.kind == T::PLUS);
+  if (first.kind == T::TIMES && (typed(first, text)[0] == U'∗' || (first.gap == Gap::none && is_apart)))
+    place.fail(
+        "this is ambiguous: write a*(-b) for a product, or a name such as r_star for a starred letter");
+  const std::u32string_view between = typed(first, text).substr(0, second.offset - first.offset);
+  if (first.kind == T::MINUS && second.kind == T::MINUS &&
+      (between.find(U'\n') != std::u32string_view::npos ||
+       between.find(U"\\\\") != std::u32string_view::npos))
+    place.fail("this is ambiguous: write one - if it is repeated after the line break, or + for two");
+}
+
+void refuse_two_ells(TokenSpan statement, const Text& text) {
+  const Token *plain = nullptr, *script = nullptr;
+  for (const Token& token : statement) {
+    if (token.kind != T::NAME || token.text != "l") continue;
+    const std::u32string_view letter = typed(token, text);
+    const bool is_script =
+        letter.starts_with(U'ℓ') || letter.starts_with(U"\\ell") || letter.starts_with(U"\\[ScriptL]");
+    (is_script ? script : plain) = &token;
+  }
+  if (plain != nullptr && script != nullptr) {
+    Place{&text, script->offset}.fail(
+        "this is ambiguous, as l and ℓ are one name: write l for both, or another name for one");
+  }
+}
+
+}  // namespace
+
+void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNames& names) {
+  refuse_lowered_power(statement, false, text, names);
+  refuse_two_ells(statement, text);
+  for (size_t k = 0; k + 2 < statement.size(); ++k) {
+    if (is_sign(statement[k + 1]))
+      refuse_pair_of_signs(statement[k], statement[k + 1], statement[k + 2], text);
+  }
+}
+
+Tokens with_plain_roots(TokenSpan statement, const Text& text) {
+  Tokens out;
+  for (TokenSpan in = statement; !in.empty();) {
+    const Token& sign = out.emplace_back(take(in, 1)[0]);
+    if (sign.kind != T::NAME || !typed(sign, text).starts_with(U'√')) continue;
+    const bool is_word = starts_with(in, {T::NAME}) || starts_with(in, {T::NUMBER});
+    const TokenSpan rest = in.subspan(is_word ? 1 : 0);
+    if (!is_word || !((ends_term(rest) && !is_sign(rest[0])) || is_next(rest, T::TIMES, "*") ||
+                      starts_with(in, {T::NUMBER, T::OVER})))
+      Place{&text, sign.offset}.fail(
+          "√a b is ambiguous; write √(a)*b or √(a*b), and likewise for + - / and ^");
+    out.back().kind = T::SQRT;
+    out.insert(out.end(), {implied(T::OPEN, in[0], "("), in[0], implied(T::CLOSE, in[0], ")")});
+    in = rest;
+  }
+  return out;
+}
+
+}  // namespace qnmasym::inline language

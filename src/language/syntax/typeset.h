@@ -1,0 +1,16 @@
+#pragma once
+
+#include "language/syntax/syntax.h"
+#include "language/syntax/token.h"
+
+namespace qnmasym::inline language {
+
+/// Refuses what a page tells by position or shape, and a copy of it no longer does: r−2 for r⁻², r* for the
+/// tortoise coordinate, l beside ℓ, and a sign repeated after a line break. Throws a LocatedError.
+void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNames& names);
+
+/// √2 with its brackets. A copy loses the bar that shows how far a root reaches, so more than one word under
+/// it is refused. Throws a LocatedError.
+Tokens with_plain_roots(TokenSpan statement, const Text& text);
+
+}  // namespace qnmasym::inline language

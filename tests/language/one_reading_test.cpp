@@ -1,0 +1,184 @@
+#include "language/reading.h"
+
+// Each rule of docs/pasting.md, with what it reads and what it refuses.
+namespace qnmasym {
+namespace {
+
+const std::string head =
+    "parameter M, a, k, l, s, rs, r_h, Γ, V₀, W_0, r_+, \\tilde\\omega\n"
+    "let f = 1 - 2*M/r\nlet V = 6/r^2\nlet K = omega - k\nunknowns u\nequation ";
+
+using Pairs = std::vector<std::pair<std::string, std::string>>;
+
+void expect_equations(const Pairs& pairs) {
+  for (const auto& [typed, clean] : pairs) {
+    const AtomScope atoms;
+    const std::string outcome = refusal(head + typed);
+    EXPECT_EQ(outcome, "accepted") << typed;
+    if (outcome != "accepted") continue;
+    EXPECT_EQ(load(head + typed).matrix, load(head + clean).matrix) << typed;
+  }
+}
+
+void expect_factors(Pairs pairs) {
+  for (auto& [typed, clean] : pairs) {
+    typed.insert(0, "u' = u*");
+    clean = "u' = u*(" + clean.append(")");
+  }
+  expect_equations(pairs);
+}
+
+void expect_refused(const std::vector<std::string>& factors, const std::string& cause = "ambiguous") {
+  for (const std::string& factor : factors) {
+    const AtomScope atoms;
+    EXPECT_TRUE(mentions(refusal(head + "u' = u*" + factor), cause)) << factor;
+  }
+}
+
+TEST(OneReading, OfABracketAfterAName) {
+  expect_factors({{"k(a + 1) l(l + 1)", "k*(a + 1)*l*(l + 1)"},
+                  {"k (2*a) k(r/a)^2 r(2 a)", "4*k^2*r^3"},
+                  {"Γ(Γ - 1) K(K + 1)", "Gamma*(Gamma - 1)*K*(K + 1)"},
+                  {"k[l(l + 1) - 2]", "k*(l^2 + l - 2)"},
+                  {"f(l*(l + 1)/r^2 - 6*M*r^-3)", "f*(l*(l + 1)/r^2 - 6*M/r^3)"},
+                  {"f (a*r + r^2)", "f*(a*r + r^2)"},
+                  {R"(f\,(r - a))", "f*(r - a)"}});
+  expect_refused({"k(2*a)",
+                  "k(-r)",
+                  "k(r/a)",
+                  "k[l + 1]",
+                  "K(2*omega)",
+                  "K(omega + k)",
+                  "f(2*omega)",
+                  "f(a*r + r^2)",
+                  "f(r + 1/r)",
+                  "f(1 + r^2)",
+                  "f(r + 2*M*log(r/M - 2))",
+                  "f(r + V)",
+                  R"(\Gamma(a + 1))",
+                  R"(\Gamma (a + 1))",
+                  R"(\Gamma\left(r + 1\right)^2)",
+                  "f (r) f (r − a)",
+                  R"(\frac{V}{f}(2M))",
+                  R"(\log[10](r))",
+                  "(f + V)(r + 1)**2",
+                  "f^2(r)^3"});
+  EXPECT_TRUE(mentions(refusal(head + "u' = u(a + 1)"), "ambiguous"));
+}
+
+TEST(OneReading, ABracketThatLooksLikeAnArgumentIsNoted) {
+  EXPECT_TRUE(
+      mentions(load(head + "u' = f(1 - 1/r) u").notes.at(0), "6:16: this bracket is read as a factor"));
+  EXPECT_TRUE(load(head + "u' = f(omega^2 - V) u + f(f u)' + f (1 - 1/r) u").notes.empty());
+}
+
+TEST(OneReading, OfTheArgumentOfAFunction) {
+  expect_factors({{R"(\sin{2r})", "sin(2*r)"},
+                  {R"(\sin{\left(2\right)} r)", "sin(2)*r"},
+                  {R"(\sin a \cos a)", "sin(a)*cos(a)"},
+                  {R"(\cosh^{-2}(r) \sin^{1/2} r)", "sqrt(sin(r))/cosh(r)^2"},
+                  {"cosh⁻²(r)", "1/cosh(r)^2"},
+                  {R"(\ln f(r))", "log(f)"},
+                  {R"(\ln\left|-2\right| r)", "log(2)*r"},
+                  {R"(\,J_0^2(r)^3)", "besselj(0, r)^6"},
+                  {"√9/2", "3/2"}});
+  expect_equations(
+      {{R"(\frac{d}{dr}\left(\sin r \frac{du}{dr}\right) = \cos{r}\,u)", "(sin(r)*u')' = cos(r)*u"}});
+  expect_refused({R"(\sin{2}r)", R"(\mathrm{sin}{2}r)", R"(\sin{r}^2)", R"(\sin 2\cdot r)", R"(\cos(l + 1)r)",
+                  R"(\sin^23r)", R"(\cos k\left|a\right|)", R"(\sin k\ln r)", R"(\ln^{(2)} r)", "√2r", "√M/r",
+                  "√1 − r", "a ³√(r)", R"(e^2r \omega)", R"(e^-i r \omega)", "E^-2r"});
+  expect_refused({R"(\diff{f}{r})"}, "not read here");
+}
+
+TEST(OneReading, OfSuperscripts) {
+  expect_factors({{"2^r²", "2^(r^2)"}, {"2^3^2", "512"}, {R"(\frac{r^2_h}{r})", "r_h^2/r"}});
+  expect_refused({"r² ³", "r⁻¹ ²", "r^2³", "r²^3", "r^-2³", "r^2^{3}", "f^{(k)}", R"((f V)^{(2)} \omega)",
+                  R"(V^+ f \,)"});
+  EXPECT_TRUE(mentions(refusal("parameter e = 0.1\nmatrix [[e^{-r}]]"), "exp(x)"));
+  EXPECT_EQ(refusal("parameter e = 0.1\nlet E = exp(1)\nmatrix [[e^2*E^r*(e)^r]]"), "accepted");
+}
+
+TEST(OneReading, OfNumbersAfterAFactor) {
+  expect_factors({{R"(\frac{a}{r} 2 M r^2\frac12)", "a*M*r"}, {"I 2 (1/2)", "I"}, {"Sqrt[4] r 2", "4*r"}});
+  expect_refused({"r 2", "f′2", "(r - 1) 2", "(r - 1) (12)", "1.5 r 10^3", R"(2\frac{1}{2})", "2 ½",
+                  "2{1\\over 2}", "3.{14}"});
+  EXPECT_TRUE(mentions(refusal(head + "u'' = u\nboundary 1 where u' = 0,5*u"), "ambiguous"));
+}
+
+TEST(OneReading, OfWhatACopyHasLost) {
+  expect_factors({{"(r−2M)(2l−1)(r²−1)(r − 2)", "(r - 2*M)*(2*l - 1)*(r^2 - 1)*(r - 2)"}});
+  expect_equations({{"u′−2u", "u' = 2*u"}});
+  expect_refused({"r−2", "(1 + r−2)", "(1 − r)−1", "(a r −2 + 1)", "(r* - a)", "(r∗−a)", "(a -\n - k)",
+                  "(a \u00AD k)", R"(\ell/l)"});
+}
+
+TEST(OneReading, OfNames) {
+  expect_factors({{"V₀ V_0 V0 Subscript[V, 0]", "V0^4"},
+                  {"W₀ Subscript[W,0]", "W_0^2"},
+                  {R"(r_+ r_{+} r₊ \tilde{\omega})", "r_plus^3*tildeomega"},
+                  {R"(\,2Mr_{h}k)", "2*M*r_h*k"}});
+  expect_refused({R"(\,Mrs)"});
+  expect_refused({R"(\,a_{l+1})", R"(\,a_{-1})", R"(\,a_{l s})", R"(\,r_{hk})", R"(\mathrm{ka})",
+                  R"(\,r_- r)", "ωᵣ", "r²ₛ", "2₀", R"(\,erf r)", "𝛚"},
+                 "unknown name");
+}
+
+TEST(OneReading, OfBraces) {
+  expect_factors({{R"({f'}^2 \cdot {\left(a + k\right)}^2)", "f'^2*(a + k)^2"}, {"{a + k}", "a + k"}});
+  expect_refused({R"(\,k{a + k})", R"(\,{a + k}^2)", R"(\,{2M}^2)", R"(\,a{-k})", "a & k", R"(a \\ k)"});
+}
+
+TEST(OneReading, OfDerivatives) {
+  expect_equations(
+      {{R"(u_{,rr} + f_{,r}^2 u_{,r})", "u'' + f'^2*u'"},
+       {R"(\partial^2_{rr} u + ∂ᵣu)", "u'' + u'"},
+       {R"(\left[f^2\partial_r^2 + f f'\partial_r + \omega^2 - 1/r\right] u(r) = 0)",
+        "f*(f*u')' + (omega^2 - 1/r)*u"},
+       {R"(\left[-\frac{d}{dr}\left(f\frac{d}{dr}\right) + V\right]u = \omega u)",
+        "-(f*u')' + V*u = omega*u"},
+       {R"(r(\partial_r + V)(\partial_r - f)(r u) = u)", "r*(((r*u)' - f*r*u)' + V*((r*u)' - f*r*u)) = u"},
+       {R"((f\partial_r)^2 u + u)", "f*(f*u')' + u"}});
+  for (const std::string equation :
+       {R"((\partial_r + a) f u)", R"([(\partial_r + a) f] u)", R"((\partial_r + a) u f)"})
+    EXPECT_TRUE(mentions(refusal(head + equation), "bracket of operators")) << equation;
+  EXPECT_TRUE(mentions(refusal(head + R"([\partial_r f \partial_r + V] u)"), "ambiguous"));
+  EXPECT_TRUE(mentions(refusal(head + R"(\frac{d^2 u}{dr_*^2} + u)"), "tortoise"));
+  expect_refused({"a'(r)", "l'", "r'", "omega'", R"(\frac{da}{dr})", R"(\frac{d f + V}{dr})"});
+  for (const std::string fraction : {R"(\frac{d^k u}{dr^k})", R"(\frac{r du}{dr})", R"(\frac{du}{d\ln r})"})
+    EXPECT_TRUE(mentions(refusal("parameter d, k\nunknowns u\nequation u' = " + fraction), "ambiguous"))
+        << fraction;
+}
+
+TEST(OneReading, OfValuesAtAPoint) {
+  expect_factors({{R"(\left.\frac{df}{dr} + V\right|_{r=1})", "2*M + 6"},
+                  {R"((f'\Big|_{2}))", "M/2"},
+                  {"(f'[r] + r /. r -> 1 + 1)", "M/2 + 2"},
+                  {"(V /. {r -> 2})", "3/2"},
+                  {"(|-2| + 3|1 - 5|)", "14"}});
+  expect_refused({R"(f\big|_{r=1})", "f /. r -> 1", "|2|a| - 1|"});
+  expect_refused({"(f /. M -> 1)"}, "only the variable");
+  EXPECT_EQ(load("let f[r_] := r^2\nmatrix [[f]]").matrix(0, 0), value_of("r^2"));
+}
+
+TEST(OneReading, OfTheEndOfAFormula) {
+  for (const std::string end : {R"(\,.)", R"(\,,)", R"( \\)", R"(\label{eq:1} \\[2mm])", ".", ".$"})
+    expect_equations({{"u' = u/r^2" + end + "\nat 1", "u' = u/r^2"}});
+  expect_equations({{"u' &= a u \\\\[1ex]\n &+\\quad.5 u", "u' = (a + 1/2)*u"}});
+}
+
+TEST(OneReading, OfOptions) {
+  EXPECT_THROW(read_number("1#2", "--set p"), InputError);
+  EXPECT_EQ(read_number("root(x^2 - 4, 1)", "a range"), 2);
+}
+
+TEST(OneReading, MessagesKeepEveryArgument) {
+  expect_refused({"LegendreP[2, r]", "max(1, 2)", "f(r, 0)"}, "no built-in function");
+  expect_refused({"Gamma[1, r]"}, "declares 'Gamma'");
+  expect_refused({"GAMMA(1, r)"}, "incomplete");
+  expect_refused({"ProductLog[-1, r]"}, "principal branch");
+  expect_refused({"ArcTan[1, r]"}, "atan(y/x)");
+  expect_refused({"log(r, 2)", "Log(r, 2)"}, "log(x)/log(b)");
+}
+
+}  // namespace
+}  // namespace qnmasym
