@@ -30,7 +30,7 @@ std::vector<Detail> BromwichLine::start() {
   constexpr double share = 1.0 / 16;
   std::vector<Detail> details;
   extend(1, &details);
-  floor_ = share * Effort{shape_.bits}.tolerance() * std::ranges::max(values_[0][0], {}, &Big::size).size();
+  floor_ += share * Effort{shape_.bits}.tolerance() * std::ranges::max(values_[0][0], {}, &Big::size).size();
   return details;
 }
 

@@ -18,6 +18,9 @@ struct Filter {
   double end() const { return flat + 2 * std::sqrt(depth) * width; }
 };
 
+/// Smaller values of a transform may be lost to the range of doubles.
+constexpr long double least_value = 1e-199L;
+
 /// Values by time, and then by reading.
 using Signal = std::vector<std::vector<Big>>;
 
@@ -54,7 +57,7 @@ class BromwichLine {
   double spacing_;  // so short a number that its multiples are exact
   int threads_;
   std::array<std::vector<std::vector<Big>>, 2> values_;  // at the frequencies from 0 upwards, and downwards
-  long double floor_ = 0, magnitude_ = 0;
+  long double floor_ = least_value, magnitude_ = 0;
   double steps_ = 0;
 };
 

@@ -295,6 +295,8 @@ class DrivenProblem::InLanes {
       }
     }
     for (int i = 0; i < values.rows; ++i) {
+      PerLane<T, bool> is_wanted;
+      for (int l = 0; l < T::width; ++l) is_wanted[l] = !is_mode_[l] && outcomes[l].failures[i].empty();
       T total = values(i, 0);
       Size<T> size = 0.0;
       for (int load = 0; load < values.columns(); ++load) size += values(i, load).size();
@@ -307,9 +309,7 @@ class DrivenProblem::InLanes {
         for (int l = 0; l < T::width; ++l) {
           const long double allowed =
               std::ldexp(batch_.effort.tolerance(), tail_bits) * lane(size, l) + demands_.floor;
-          if (is_mode_[l] || !outcomes[l].failures[i].empty() || !std::isfinite(allowed) ||
-              tail.error[l] <= allowed)
-            continue;
+          if (!is_wanted[l] || !std::isfinite(allowed) || tail.error[l] <= allowed) continue;
           const auto excess = static_cast<double>(std::min(tail.error[l] / allowed, 1e300L));
           miss.at(end) = std::max(miss.at(end), excess);
           if (excess > std::exp2(batch_.effort.bits / 2)) {

@@ -22,6 +22,7 @@ double position_of(const Point& point) { return real_position(point, {}).value_o
 /// The u beyond which each exponential has faded, or else has no peak. The pieces run towards the boundary.
 std::optional<double> past_exponentials(std::vector<Fading::Piece> pieces, bool is_far) {
   constexpr long faded_bits = 60;
+  constexpr double gentle_growth = 2.7;  // of an exponent, when u doubles
   if (!is_far) std::ranges::reverse(pieces);
   std::optional<size_t> last;
   for (size_t j = 0; !pieces.empty() && j < pieces[0].depths.size(); ++j) {
@@ -34,10 +35,14 @@ std::optional<double> past_exponentials(std::vector<Fading::Piece> pieces, bool 
       return pieces[at].exponents[j] > pieces[at - 1].exponents[j] &&
              pieces[at].exponents[j] >= pieces[at + 1].exponents[j];
     };
-    if (k == end) {
-      for (k = pieces.size() - 1; k > 1 && !is_peak(k - 1);) --k;
-      if (k <= 1) continue;
-    }
+    size_t peak = pieces.size() - 1;
+    while (peak > 1 && !is_peak(peak - 1)) --peak;
+    // Between stations, exp(-u) gives a geometric series as it stands.
+    const auto is_gentle = [&] {
+      const auto halfway = std::ranges::lower_bound(pieces, pieces[k - 1].high / 2, {}, &Fading::Piece::high);
+      return std::abs(pieces[k - 1].exponents[j]) < gentle_growth * std::abs(halfway->exponents[j]);
+    };
+    if (k == end || (is_far && k > 0 && peak <= 1 && is_gentle())) k = peak > 1 ? peak : 0;
     if (k > 0) last = std::max(last.value_or(0), k - 1);
   }
   if (!last) return std::nullopt;
@@ -96,6 +101,24 @@ void add_driven(const LocalSolutions& local, const std::vector<LinearCondition>&
                     conditions[0].text));
   }
   shares.driven = *std::move(fit);
+}
+
+/// The conditions must vanish on the solutions that are kept, and on no other.
+void check_choice(const LocalSolutions& local, const std::vector<LinearCondition>& conditions,
+                  const BoundaryAlgebra& algebra, const Kept& kept) {
+  for (const bool is_kept : {true, false}) {
+    for (const Member member : members_of(algebra, kept, is_kept)) {
+      const auto vanishes = [&](const LinearCondition& condition) {
+        const std::optional<Big> limit = local.limit(condition.row, member);
+        return limit && limit->is_zero();
+      };
+      if (std::ranges::all_of(conditions, vanishes) == is_kept) continue;
+      throw ComputeError(
+          fmt::format("{} holds a function that branches at the boundary, and must then leave just the "
+                      "smaller half of the solutions free",
+                      conditions[0].text));
+    }
+  }
 }
 
 std::vector<Big> limits_in(const LocalSolutions& local, const std::vector<Scalar>& row,
@@ -170,6 +193,8 @@ End::End(const Medium& medium, bool lower, double cut)
   is_driven_ =
       !is_cut && std::ranges::any_of(medium.system.boundaries[side_].linear,
                                      [](const LinearCondition& one) { return !one.row.back().is_zero(); });
+  is_branching_ = medium.system.boundaries[side_].condition == Condition::linear &&
+                  numeric.system().boundaries[side_].condition != Condition::linear;
   const double match = kind_ == Kind::tail && is_deep(start_) ? leg().r_of(leg().middle()) : anchor_;
   space_.emplace(medium.free.side(side_), numeric.evaluate, match, numeric.layout.length,
                  medium.free.sample());
@@ -294,6 +319,7 @@ LocalShares End::shares(const Batch<Big>& batch) const {
   result.members = members_of(algebra, *result.kept, true);
   const size_t count = result.members.size();
   const LocalSolutions local(medium_.free.numeric(), side_, batch, result.kept->set, room_);
+  if (is_branching_) check_choice(local, medium_.system.boundaries[side_].linear, algebra, *result.kept);
   if (is_driven_) {
     add_driven(local, medium_.system.boundaries[side_].linear, members_of(algebra, *result.kept, false),
                batch.effort.bits, result);

@@ -54,7 +54,7 @@ class End {
   /// Those that the local solutions give.
   const std::vector<size_t>& readings() const { return readings_; }
   /// Whether the local solutions are needed one by one, and not only the space of those that are kept.
-  bool needs_shares() const { return is_driven_ || !readings_.empty(); }
+  bool needs_shares() const { return is_driven_ || is_branching_ || !readings_.empty(); }
 
   Stations stations(const std::vector<Arguments>& lanes, long bits, Variant variant) const;
   /// Whether a station is too near to the boundary for KeptSpace.
@@ -85,7 +85,8 @@ class End {
   std::array<double, 2> phase_rates_{};       // of the source, in u, at two points far along the tail
   std::optional<KeptSpace> space_;
   std::vector<size_t> readings_;
-  bool is_driven_ = false;  // whether the conditions have sources
+  bool is_driven_ = false;     // whether the conditions have sources
+  bool is_branching_ = false;  // as has_branching_condition
 };
 
 }  // namespace qnmasym::inline response

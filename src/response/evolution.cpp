@@ -138,7 +138,9 @@ class Band {
 
   /// Widens the filter until it changes no value by more than the tolerance, and then checks on another line.
   void settle(long double tolerance) {
-    const long double noise = safety * std::exp(-static_cast<long double>(depth_)) * line_.magnitude();
+    const long double lost = least_value * filter_.end() *
+                             std::exp(static_cast<long double>(shape(Variant::first).height * last_));
+    const long double noise = safety * std::exp(-static_cast<long double>(depth_)) * line_.magnitude() + lost;
     enough_ = std::max(tolerance / 2, noise);
     for (int round = 1; round < most_rounds && std::ranges::max(errors_) > enough_; ++round) {
       if (round >= least_rounds && line_.steps() > most_steps) break;
@@ -155,7 +157,7 @@ class Band {
       // At a kink the error falls only as a power of the bandwidth. Beside a step it may not have begun to
       // fall.
       if (is_rough_[k]) errors_[k] = errors_[k] > earlier_[k] ? HUGE_VALL : errors_[k] + earlier_[k];
-      errors_[k] += safety * distance(signal_[k], check[k]);
+      errors_[k] += safety * distance(signal_[k], check[k]) + lost;
     }
   }
 
@@ -243,7 +245,9 @@ std::vector<Estimates> signal_at(const Run& run, std::span<const Ball> times, in
         worst = std::max(worst, band.is_rough(k) ? 0 : band.errors()[k]);
     }
     scale = scale_of(bands, given, true);
-    if (worst <= share * scale || raises == most_raises || (raises > 0 && scale == 0)) break;
+    if (worst <= share * scale || raises == most_raises ||
+        (scale == 0 && (raises > 0 || rough_scale < least_value)))
+      break;
     working += scale > worst ? static_cast<double>(std::log10(worst / (share * scale))) + 1 : blind_digits;
   }
   std::vector<Estimates> values;

@@ -8,12 +8,19 @@
 #include "modes/tables.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
+#include "system/dependence.h"
 
 namespace qnmasym::inline response {
 namespace {
 
 std::shared_ptr<const SymbolicProblem> symbolic_of(const System& written, Wanted wanted) {
-  const System system = without_idle_breaks(written);
+  System system = without_idle_breaks(written);
+  for (Boundary& boundary : system.boundaries) {
+    if (!has_branching_condition(boundary, system)) continue;
+    boundary.condition = Condition::vanishing;
+    boundary.linear.clear();
+    wanted = Wanted::all;
+  }
   return std::make_shared<const SymbolicProblem>(
       split_at_table_breaks(placed(system, Features(system, {}).placement(false))), wanted);
 }
@@ -28,6 +35,17 @@ std::vector<Complex> rates_of(const BoundaryAlgebra& side, const BranchSet& set,
 }
 
 }  // namespace
+
+bool has_branching_condition(const Boundary& boundary, const System& system) {
+  const auto branches = [&](Symbol atom) {
+    const std::optional<Scalar>& position = boundary.point.position;
+    return !position || !regular_value(Matrix::identity(1, Scalar(atom)), *position, system);
+  };
+  return boundary.condition == Condition::linear &&
+         std::ranges::any_of(boundary.linear, [&](const LinearCondition& one) {
+           return std::ranges::any_of(varying_atoms(one.row, system.variable), branches);
+         });
+}
 
 FreeProblem::FreeProblem(const System& system, Wanted wanted)
     : modes_(ModeProblem(symbolic_of(system, wanted), {})) {

@@ -10,6 +10,10 @@
 
 namespace qnmasym::inline response {
 
+/// Whether the conditions hold a function without a Laurent series at the boundary, as z^(-Delta) u does. The
+/// free problem then keeps the smaller half of the solutions, and End checks that the conditions do so too.
+bool has_branching_condition(const Boundary& boundary, const System& system);
+
 /// A driven problem without its sources, in the variable of the file. It tells which local solutions each
 /// boundary keeps. The constructors throw if the conditions define no problem.
 class FreeProblem {

@@ -22,6 +22,17 @@ Coordinate leg_coordinate(const Leg::Setting& setting, const Point& end, const R
   return {end.position.value_or(0), compare({"", middle}, end, {}), arguments};
 }
 
+/// Whether it holds a wave, which neither fades nor grows.
+bool oscillates(const Matrix& matrix, Symbol variable, const Scalar& position) {
+  Valuation values;
+  values.place(variable, values(position));
+  return std::ranges::any_of(varying_atoms(matrix.entries(), variable), [&](Symbol symbol) {
+    const Atom& atom = *atom_of(symbol);
+    if (atom.kind == Atom::Kind::exp) return arb_contains_zero(acb_imagref(values(atom.argument).get())) == 0;
+    return atom.kind == Atom::Kind::sin || atom.kind == Atom::Kind::cos;
+  });
+}
+
 }  // namespace
 
 Leg::Leg(const Setting& setting, const Matrix& matrix, const Point& end, const Rational& middle,
@@ -62,9 +73,11 @@ Leg::Equations Leg::equations_of(const Setting& setting, const Matrix& matrix, c
     made.poles = made.source->fixed_poles(evaluate_);
     return made;
   }
-  auto source = std::make_unique<const AnalyticSource>(matrix, variable, arguments, coordinate_,
-                                                       AnalyticSource::Stretch{end, {"", middle}},
-                                                       coordinate_.far, Valuation());
+  auto source = std::make_unique<const AnalyticSource>(
+      matrix, variable, arguments, coordinate_, AnalyticSource::Stretch{end, {"", middle}},
+      coordinate_.far &&
+          !oscillates(matrix, variable, r_of(Scalar(Rational::from_double(std::abs(middle_) + 1)))),
+      Valuation());
   const double length = setting.free.numeric().layout.length * std::abs(coordinate_.slope(middle_));
   Equations made{nullptr, source->fixed_poles(evaluate_)};
   made.fading = std::make_unique<const Fading>(source->program(), evaluate_, setting.free.sample(),

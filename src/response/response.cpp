@@ -23,7 +23,7 @@ namespace qnmasym::inline response {
 namespace {
 
 constexpr long most_extra_bits = 200;  // within which a number must show against zero
-constexpr long guard_bits = 24;
+constexpr long guard_bits = 24, bits_for_modes = 600;
 constexpr const char* breaks_constraint =
     "the sources contradict the equations: these hold constraints, which the sources must obey as a "
     "conserved "
@@ -140,7 +140,14 @@ class Posed {
             probes.push_back(probe_for(frequencies[k], trial, is_limit));
         }
         double steps = 0;
-        const std::vector<Outcome> outcomes = problem_.solve(probes, 1, {}, steps);
+        std::vector<Outcome> outcomes = problem_.solve(probes, 1, {}, steps);
+        for (const auto& [key, place] : places) {
+          // Far below the real axis the two sides look alike without any mode.
+          if (!outcomes[place].is_mode || key.second <= Effort::double_double_bits) continue;
+          const Probe finer =
+              probe_for(frequencies[key.first], {0, key.second + bits_for_modes, is_check}, is_limit);
+          outcomes[place] = std::move(problem_.solve(std::span(&finer, 1), 1, {}, steps)[0]);
+        }
         for (size_t t = 0; t < trials.size(); ++t) {
           if (trials[t].is_check != is_check) continue;
           const size_t list = lists[trials[t].list], k = list / derived_.size();
