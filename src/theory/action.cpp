@@ -77,6 +77,8 @@ std::pair<Component, Component> Action::varied(const std::string& name, int spin
 /// so that no solution is pure gauge: h0 = 0 and K = H0 = 0, for which l = 1 needs h_{ra} = H3 D_a Y back.
 Tensor Action::metric_variation() {
   const bool is_radiative = has_harmonic(2);
+  if (!has_harmonic(1) && !theory_.parities.empty() && functions_.by_radius(metric_.C).is_zero())
+    throw InputError("for l = 0 the gauge K = 0 is used, which needs a sphere whose radius varies");
   const auto part = [&](const char* name, Parity parity, int spin, bool is_kept = true) {
     return unknown(is_kept ? declare(name, parity, spin) : -1);
   };

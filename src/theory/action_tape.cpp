@@ -146,6 +146,8 @@ Component ActionTape::apply(const std::function<Expression(const Expression&)>& 
     }
   };
   Entry entry{.value = {derivative_at_centre(0).expand(), 0}, .varies = inner.varies};
+  // An argument of high order is not on the tape. A finite slope keeps the function of that order too.
+  if (centre.is_zero()) derivative_at_centre(1);
   if (inner.varies) {
     entry.operand = argument.entry;
     entry.slope.background = derivative_at_centre(1).expand();

@@ -87,6 +87,8 @@ TEST(TheoryBlock, NamesItsFaults) {
       {"lagrangian R - 2" + polar, "3:1", "does not solve the field equations"},
       {"lagrangian f*R" + polar, "5:12", "covariant"},
       {"lagrangian R + sqrt(R)" + polar, "5:1", "no second derivative"},
+      {"scalar phi = 0\nlagrangian phi[a]^2 + sqrt(phi^4)" + polar + " of phi", "6:23",
+       "no second derivative"},
       {"lagrangian R\nperturb polar 0", "3:1", "nothing moves"},
       {"lagrangian R\nperturb axial 0", "6:1", "no axial perturbation"},
       {"lagrangian R\nperturb odd l", "6:9", "axial, polar or dirac"},

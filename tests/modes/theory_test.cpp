@@ -43,6 +43,15 @@ TEST(DerivedModes, AgreeWithTypedSystems) {
       with_potential("2/r^2 + 1/r^3 - 1/(2*r^6)"));
 }
 
+TEST(DerivedModes, ASpinorInAntiDeSitterSpaceHasTheLevelsOfTheBag) {
+  const std::string space =
+      "theory\nmetric -(1 + r^2)*dt^2 + dr^2/(1 + r^2) + r^2*dOmega^2\nperturb dirac 1\nend\n"
+      "boundary 0 vanishing\nboundary infinity ";
+  EXPECT_TRUE(has_modes(spectrum_of(space + "where psi1 = I*psi2", within({-3, 4, -1, 1})),
+                        numbers({"-5/2", "3/2", "7/2"})));
+  EXPECT_THROW(spectrum_of(space + "vanishing", first(1)), ComputeError);
+}
+
 TEST(DerivedModes, ReissnerNordstromIsIsospectralAndSelfDual) {
   const std::string axial = catalogue_text("einstein_maxwell.sys");
   expect_same_modes(with_text(axial, "axial l", "polar l"), axial, 3);

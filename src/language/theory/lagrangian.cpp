@@ -180,6 +180,8 @@ Indexed LagrangianReader::tensor(const Node& name) {
                     "derivatives of the scalar",
                     order == 2 ? "Ricci" : "Riemann", fmt::join(indices, ", ")));
   }
+  if (std::ranges::count(indices, "t") != 0)
+    name.place.fail("t is a coordinate, and an index stands for all four; name it otherwise");
   refuse_third_use(indices, name);
   while (std::ssize(derivatives) <= order)
     derivatives.push_back(action_.geometry().derivative(derivatives.back()));
