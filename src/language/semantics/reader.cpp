@@ -11,6 +11,7 @@
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
 #include "language/syntax/vocabulary.h"
+#include "language/theory/theory_reader.h"
 #include "support/errors.h"
 #include "system/dependence.h"
 #include "system/layers.h"
@@ -200,7 +201,8 @@ Binding Reader::read_parameter(const Node& statement) {
     }
     parameter.value = evaluator_.number(value);
   }
-  const bool takes_value = !kept && (is_set || options_.use_values);
+  const bool is_low = parameter.value && is_low_multipole(file_.roots(), name.text, *parameter.value);
+  const bool takes_value = !kept && (is_set || options_.use_values || is_low);
   const auto pin = pinned_.find(name.text);
   parameter.symbolic = !takes_value && pin == pinned_.end();
   if (!parameter.symbolic && !parameter.value) {
@@ -210,9 +212,10 @@ Binding Reader::read_parameter(const Node& statement) {
                         quoted(name.text), takes_value ? "" : " in an exponent or inside root()", name.text));
   }
   if (!parameter.symbolic && !is_set && !options_.use_values) {
-    system_.notes.push_back(
-        fmt::format("{} takes its value {}, since it stands in an exponent or inside root(){}", name.text,
-                    Notation()(*parameter.value), settings_.empty() ? "" : ", or in the value of a --set"));
+    system_.notes.push_back(fmt::format(
+        "{} takes its value {}, since {}{}", name.text, Notation()(*parameter.value),
+        is_low ? "that multipole has equations of its own" : "it stands in an exponent or inside root()",
+        settings_.empty() || is_low ? "" : ", or in the value of a --set"));
   }
   Scalar meaning = parameter.value.value_or(1);
   if (parameter.symbolic) {

@@ -53,6 +53,15 @@ bool holds_table(const Scalar& value) {
 
 }  // namespace
 
+bool is_low_multipole(const Statements& statements, const std::string& parameter, const Scalar& value) {
+  const auto perturbs_it = [&](const Node& node) {
+    return node.kind == Kind::perturb && node[0].text != "dirac" && ungrouped(node[1]).text == parameter;
+  };
+  return (value == 0 || value == 1) && std::ranges::any_of(statements, [&](const Node* statement) {
+           return statement->kind == Kind::theory && holds_node(*statement, perturbs_it);
+         });
+}
+
 TheoryReader::TheoryReader(SyntaxEvaluator& evaluator, const System& system, const Node& block)
     : evaluator_(evaluator), system_(system), block_(block), outer_scope_(evaluator.scope()) {
   theory_.frequency = system.frequency_value.value_or(Scalar(system.frequency));

@@ -10,6 +10,10 @@
 
 namespace qnmasym::inline language {
 
+/// Whether a parameter is the multipole of a theory, and this value has other equations than a symbol stands
+/// for.
+bool is_low_multipole(const Statements& statements, const std::string& parameter, const Scalar& value);
+
 /// Carries out a theory block. Its shorthands are local to it.
 class TheoryReader {
  public:
