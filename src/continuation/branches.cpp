@@ -23,6 +23,10 @@ std::string rough_text(Complex z, int digits) {
   return DecimalComplex{part(z.real()), part(z.imag()), ""}.expression();
 }
 
+std::string crossing_remark(const std::string& place, int digits) {
+  return fmt::format("the mode crosses another at {}, to {} digits", place, digits);
+}
+
 std::string Branch::whole_loss() const {
   const std::string detail = ending ? ending->detail.substr(0, ending->detail.find('\n')) : "";
   return detail.empty() ? loss : loss + " (" + detail + ")";
@@ -83,7 +87,7 @@ void Branches::move_to(const ParameterPoint& point, const Horizon& horizon) {
 void Branches::follow_to(const ParameterPoint& point, const Rational& t) {
   const auto path = [&](const Rational& now, const std::function<void(AnalyticFunction&)>& use) {
     const AtomScope atoms;
-    const ModeProblem problem = family_->at(now == t ? point : now == t_ ? point_ : leg_->at(now));
+    const ModeProblem problem = family_->in_passing(now == t ? point : now == t_ ? point_ : leg_->at(now));
     ModeFunction function(problem.determinant(),
                           std::max(options_.digits, TrackOptions::least_digits) + spare_digits, 1);
     use(function);

@@ -34,6 +34,7 @@ class Branches {
   const ParameterPoint& point() const { return point_; }
   size_t size() const { return branches_.size(); }
   const Branch& operator[](size_t index) const { return branches_[index]; }
+  int resolved_digits() const { return options_.resolved_digits(); }
   /// They take effect on the next leg.
   TrackOptions& options() { return options_; }
 
@@ -65,6 +66,9 @@ class Branches {
 /// The members of a followed mode's group, as refine_group gives them, in a problem at or very near its
 /// point.
 std::vector<Mode> refined_group(const ModeProblem& problem, Forecast place, int digits);
+
+/// That a mode was taken straight through another at a place, from which so many digits do not tell it.
+std::string crossing_remark(const std::string& place, int digits);
 
 /// For messages, without a part that is too small to show.
 std::string rough_text(Complex z, int digits = 6);

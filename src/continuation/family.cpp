@@ -146,15 +146,19 @@ void ProblemFamily::prepare_symbolically(const ParameterPoint& sample, long poin
   }
 }
 
-ModeProblem ProblemFamily::at(const ParameterPoint& point) const {
-  if (point.size() < names_.size()) return at(with_starts(point));
+ModeProblem ProblemFamily::in_passing(const ParameterPoint& point) const {
+  if (point.size() < names_.size()) return in_passing(with_starts(point));
   ParameterValues values;
   for (size_t i = 0; i < names_.size(); ++i) {
     values[names_[i]] = Scalar(point[i].re) + Scalar(point[i].im) * Scalar::imaginary_unit();
   }
   const bool reuse =
       solver_ && std::ranges::all_of(point, &ExactValue::gaussian) && solver_->holds_at(values);
-  ModeProblem problem = reuse ? solver_->at(values) : ModeSolver(load(point, false)).at();
+  return reuse ? solver_->at(values) : ModeSolver(load(point, false)).at();
+}
+
+ModeProblem ProblemFamily::at(const ParameterPoint& point) const {
+  ModeProblem problem = in_passing(point);
   if (problem.has_boundary_problem()) throw ComputeError(boundary_problem(problem.boundaries()));
   return problem;
 }

@@ -52,14 +52,14 @@ struct Plan {
 };
 
 /// A shorter stretch needs fewer nodes, but more digits at each, whose cost grows about as their square.
-Plan cheapest_plan(int order, int digits) {
+Plan cheapest_plan(int order, int digits, double most_decades) {
   const auto cost = [&](const Plan& plan) {
     return (order + 1 + plan.spare_nodes) * std::pow(digits + order * (plan.decades + 2), 2);
   };
   Plan best{};
   for (int spare = digits + 2; spare >= 2; --spare) {
     const Plan plan{std::max((digits + 2.0) / spare, 1.5), spare};
-    if (best.spare_nodes == 0 || (plan.decades < 8 && cost(plan) < cost(best))) best = plan;
+    if (best.spare_nodes == 0 || (plan.decades < most_decades && cost(plan) < cost(best))) best = plan;
   }
   return best;
 }
@@ -73,7 +73,6 @@ class Expansion {
         centre_(std::move(centre)),
         order_(order),
         digits_(digits),
-        plan_(cheapest_plan(order, digits)),
         branches_(line, {start}, digits) {
     const Ball way = start.ball() - centre_.ball();
     length_ = std::max(way.size(), centre_.ball().size());
@@ -88,7 +87,8 @@ class Expansion {
   /// Throws ComputeError.
   std::vector<Estimate> coefficients() {
     approach();
-    estimate_length();
+    // Where the mode is squeezed against something at the centre, values beside that are costly or lost.
+    plan_ = cheapest_plan(order_, digits_, estimate_length() ? 0 : 8);
     avoid_features();
     scale_stretch(Rational(rough_share, std::lround(std::pow(10, plan_.decades))));
     std::vector<Estimate> result(order_ + 1);
@@ -127,6 +127,13 @@ class Expansion {
     }
   }
 
+  std::vector<std::string> remarks() const {
+    std::vector<std::string> all;
+    for (const std::string& place : crossings_)
+      all.push_back(crossing_remark(place, branches_.resolved_digits()));
+    return all;
+  }
+
   /// Whether the last polynomial also gives the mode on the other side of the centre, if it has one there.
   std::optional<bool> other_side() const {
     try {
@@ -163,6 +170,7 @@ class Expansion {
       moved.move_to(point_at(1));
       if (!moved[0].ending && moved[0].splits > 0)
         throw ComputeError("the multiple mode splits, and so has none");
+      crossings_ = moved[0].crossings;
       if (!moved[0].ending) return static_cast<void>(branches_ = std::move(moved));
       if (!is_at_the_centre_ || tries == most_tries) throw ComputeError("the mode " + moved[0].whole_loss());
       scale_stretch(Rational(-1, 8));
@@ -170,8 +178,8 @@ class Expansion {
   }
 
   /// A mode that moves by its distance from the next has about reached a singularity, unless that distance
-  /// vanishes at the centre.
-  void estimate_length() {
+  /// vanishes at the centre. Returns whether it does.
+  bool estimate_length() {
     constexpr int most_tries = 60;
     constexpr double least_gain = 2;
     double before = HUGE_VAL;
@@ -187,12 +195,16 @@ class Expansion {
         const Complex gap = far.others[near.multiplicity - 1];
         if (*is_apart) motion = std::max(motion, std::abs(near.others[near.multiplicity - 1] / gap - 1.0));
       }
-      if (motion * rough_share < 4 ||
-          (least_gain * motion > std::exchange(before, motion) && !is_apart.value_or(false)))
-        return;
+      const bool is_squeezed = least_gain * near.room < far.room;
+      if (motion * rough_share < 4) return is_squeezed;
+      if (least_gain * motion > std::exchange(before, motion) && !is_apart.value_or(false)) {
+        if (is_squeezed) scale_stretch(shrinking);  // the last shrinking gained nothing
+        return is_squeezed;
+      }
       scale_stretch(Rational(1, shrinking));
       length_ /= shrinking;
     }
+    return false;
   }
 
   /// A weak pole does not show in the values, yet governs the high orders. The precision stays that for
@@ -229,7 +241,7 @@ class Expansion {
 
   Ball value_at(const Rational& share, const Forecast& place) const {
     const AtomScope atoms;
-    const Mode mode = refined_group(line_.at(point_at(share)), place, working_)[0];
+    const Mode mode = refined_group(line_.in_passing(point_at(share)), place, working_)[0];
     return within(mode.omega, mode.error);
   }
 
@@ -298,8 +310,8 @@ class Expansion {
   ExactValue centre_, stretch_;
   int order_, digits_, working_ = 0;
   int more_digits_ = 0;  // for small coefficients, and so that a zero shows as one
-  Plan plan_;
-
+  Plan plan_{};
+  std::vector<std::string> crossings_;
   long double length_;  // a guess at the radius of convergence
   bool is_at_the_centre_;
   Branches branches_;
@@ -347,6 +359,8 @@ void add_series(const ProblemFamily& family, const ParameterPoint& point, const 
           spectrum.notes.push_back(fmt::format(
               "in {}, the coefficients of order {} cannot be told from 0, and their errors are absolute",
               title, fmt::join(zeros, ", ")));
+        for (const std::string& remark : expansion.remarks())
+          spectrum.notes.push_back(fmt::format("on the way to the centre of {}, {}", title, remark));
         if (expansion.other_side() != true)
           spectrum.notes.push_back(title +
                                    " holds on the side of the centre from which it was reached, and was not "

@@ -45,8 +45,22 @@ class Resolver {
  public:
   explicit Resolver(const Neighbourhood& near) : near_(near) {}
 
-  /// No other zero lies within `clearance`.
-  void run(Big centre, long double radius, int count, long double clearance, long loss) {
+  /// No other zero lies within `clearance`. Those just outside it may cancel `crowded` bits, which two
+  /// variants that round a coefficient alike do not show. They are paid for only if the zeros do not settle
+  /// without.
+  void run(const Big& centre, long double radius, int count, long double clearance, long loss,
+           long crowded = 0) {
+    if (settles(centre, radius, count, clearance, loss, 0)) return;
+    if (crowded == 0 || !settles(centre, radius, count, clearance, loss, crowded))
+      throw ComputeError("its estimates do not settle");
+  }
+
+  std::vector<ConfirmedZero> found;
+
+ private:
+  long double unit(const Big& centre) const { return std::max<long double>(near_.room(), centre.size()); }
+
+  bool settles(Big centre, long double radius, int count, long double clearance, long loss, long crowded) {
     constexpr long double lost = 1e3, near_the_rim = 0.75, filled = 1.0 / 32;  // in radii
     const Precision precision(Precision::bits() * count);
     long double last_spread = 0;
@@ -55,7 +69,7 @@ class Resolver {
       radius = std::max(radius, goal / 2);
       const long gain = std::clamp(std::min(bits_between(clearance, radius), bits_between(radius, goal) + 1),
                                    least_gain, most_gain / count);
-      loss = std::max(loss, bits_between(std::max<long double>(near_.room(), centre.size()), radius));
+      loss = std::max(loss, crowded + bits_between(unit(centre), radius));
       const Scatter zeros = scatter_of(local_polynomial(centre, radius, count, count * (gain + 3) + 4, loss));
       const long double reach = zeros.mean.size() + zeros.spread;
       if (!(reach < lost)) break;
@@ -68,9 +82,10 @@ class Resolver {
         ++widenings;
       } else if (radius <= goal / 2) {
         found.push_back({centre.to_ball(), near_.from(), goal, count, static_cast<double>(clearance), 0});
-        return;
+        return true;
       } else if (zeros.spread > filled && is_steady && zeros.mean.size() < zeros.spread / 8) {
-        return part(centre, zeros, radius, loss);
+        part(centre, zeros, radius, loss);
+        return true;
       } else {
         const long double next =
             radius * std::max({4 * zeros.spread, std::ldexp(1.0L, static_cast<int>(-gain)),
@@ -79,12 +94,9 @@ class Resolver {
         radius = next;
       }
     }
-    throw ComputeError("its estimates do not settle");
+    return false;
   }
 
-  std::vector<ConfirmedZero> found;
-
- private:
   /// The Taylor polynomial of degree `count` in (z - centre)/radius, made monic.
   std::vector<Big> local_polynomial(const Big& centre, long double radius, int count, long bits,
                                     long& loss) const {
@@ -121,7 +133,7 @@ class Resolver {
       Complex mean;
       for (const int index : group) mean += zeros.offsets[index] / static_cast<double>(group.size());
       run(centre + Big(mean) * from_size(spread), spread * gap / 4, static_cast<int>(group.size()),
-          spread * gap, loss);
+          spread * gap, loss, (count - std::ssize(group)) * bits_between(unit(centre), spread));
     }
   }
 

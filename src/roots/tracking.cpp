@@ -206,9 +206,9 @@ bool ZeroTrack::has_passed(const Rational& t) const {
   return !trail_.empty() && (reached_ >= t || unseen_ == t);
 }
 
-int ZeroTrack::resolved_digits() const {
+int TrackOptions::resolved_digits() const {
   constexpr int most_digits = 250;  // offsets are doubles
-  return std::clamp(options_.digits, TrackOptions::least_digits, most_digits);
+  return std::clamp(digits, least_digits, most_digits);
 }
 
 double ZeroTrack::closing_step(double step) {
@@ -227,7 +227,7 @@ double ZeroTrack::closing_step(double step) {
   while (unsafe - safe > closing_ * safe / 4)
     (is_safe((safe + unsafe) / 2) ? safe : unsafe) = (safe + unsafe) / 2;
   const double size = std::max(std::abs(last.sighting.centre), least_size * last.place.room);
-  is_crossing_ = std::abs(last.gap()) < std::pow(10.0, -resolved_digits()) * size;
+  is_crossing_ = std::abs(last.gap()) < std::pow(10.0, -options_.resolved_digits()) * size;
   is_closing_ = true;
 
   return is_crossing_ ? std::min(step, 3 * safe) : safe;
@@ -276,7 +276,7 @@ std::vector<ConfirmedZero> ZeroTrack::members(const Station& station, AnalyticFu
   constexpr int gap_digits = 5;
   const Sighting& sighting = station.sighting;
   const Surroundings around{function, sighting.domain, sighting.factors, sighting.zeros};
-  const int all = resolved_digits() + 6;
+  const int all = options_.resolved_digits() + 6;
   const double wanted = std::log10(std::abs(sighting.centre) / gap) + gap_digits;
   if (wanted < all - 2) {
     std::vector<ConfirmedZero> found = refined(around, count, static_cast<int>(std::max(wanted, 1.0)));
@@ -322,6 +322,7 @@ void ZeroTrack::begin(const Rational& t, AnalyticFunction& function) {
   if (sighting.zeros.empty() || !is_there()) throw ComputeError("");
   accept(std::move(station), function, start_.zero);
   if (trail_.back().place.multiplicity < start_.multiplicity) ++splits_;
+  first_room_ = trail_.back().place.room;
 }
 
 double ZeroTrack::strain_of(const View& now, const std::vector<const Station*>& basis,
@@ -492,7 +493,8 @@ void ZeroTrack::step_without_function(const Rational& t, const std::string& reas
 
 void ZeroTrack::reject(const Rational& t, double share, Cause cause, const std::string& detail) {
   if (trail_.empty()) {
-    if (std::exchange(starts_beside_, true)) ending_ = {cause, reached_, start_.zero.to_complex(), detail};
+    if (std::exchange(starts_beside_, true))
+      ending_ = {cause, reached_, start_.zero.to_complex(), detail, true};
     return;
   }
   const Station& last = trail_.back();
@@ -524,15 +526,22 @@ void ZeroTrack::reject(const Rational& t, double share, Cause cause, const std::
     step_ = least;
     return;
   }
-  const double size = std::abs(last.sighting.centre);
-  if (cause == Cause::jump && !is_calm) {
-    cause = !is_alone ? Cause::meeting
-            : last.sighting.is_bounded_by_a_singular_point() && size < 2 * std::abs(start_.zero.to_complex())
-                ? Cause::singular_point
-            : size > 16 * std::abs(start_.zero.to_complex()) ? Cause::infinity
-                                                             : cause;
-  }
-  ending_ = {cause, reached_, last.sighting.view(last.place.group).mean, detail};
+  if (cause == Cause::jump) cause = cause_of_loss(is_alone, is_calm);
+  ending_ = {cause, reached_, last.sighting.view(last.place.group).mean, detail,
+             span_of(origin_, reached_) <= rescaling_step};
+}
+
+Cause ZeroTrack::cause_of_loss(bool is_alone, bool is_calm) const {
+  constexpr double squeezed = 0x1p-16, racing = 0x1p20;  // of the first room
+  const Station &last = trail_.back(), &before = trail_[std::max<size_t>(trail_.size(), 2) - 2];
+  const double size = std::abs(last.sighting.centre), first_size = std::abs(start_.zero.to_complex());
+  const bool is_bounded = last.sighting.is_bounded_by_a_singular_point();
+  if (!is_alone) return Cause::meeting;
+  if (is_bounded && (last.place.room < squeezed * first_room_ || (!is_calm && size < 2 * first_size)))
+    return Cause::singular_point;
+  const bool races = std::abs(between(before.place.zero, last.place.zero)) >
+                     racing * first_room_ * span_of(before.t, last.t);
+  return (races && size > first_size) || (!is_calm && size > 16 * first_size) ? Cause::infinity : Cause::jump;
 }
 
 void follow(std::span<ZeroTrack> tracks, const FunctionPath& path, const Rational& t,

@@ -48,6 +48,7 @@ struct Ending {
   Rational t{};
   Complex zero{};
   std::string detail{};  // what failed, if anything did
+  bool is_at_the_start = false;
 };
 
 struct TrackOptions {
@@ -58,6 +59,8 @@ struct TrackOptions {
   double largest_step = 1;
   bool ends_soon = false;      // only a rough idea is wanted of where it ends
   bool keeps_identity = true;  // if not, any member of its group will do
+
+  int resolved_digits() const;
 };
 
 /// A step that a track would like to take.
@@ -73,7 +76,7 @@ using StepBound = std::function<double(const Stride&)>;
 class ZeroTrack {
  public:
   ZeroTrack(Forecast start, const Rational& t, const TrackOptions& options)
-      : start_(std::move(start)), options_(options), reached_(t), step_(options.first_step) {}
+      : start_(std::move(start)), options_(options), origin_(t), reached_(t), step_(options.first_step) {}
 
   const std::optional<Ending>& ending() const { return ending_; }
   /// For the t that follow() was last given, unless the track has ended.
@@ -113,7 +116,8 @@ class ZeroTrack {
   double bounded(double step, const StepBound& bound);
   /// The step under which the function's scale is taken to have jumped.
   double least_checked_step() const;
-  int resolved_digits() const;
+  /// What it means that no step from the last station stands.
+  Ending::Cause cause_of_loss(bool is_alone, bool is_calm) const;
   /// The stations from which to extrapolate over this distance, the last first.
   std::vector<const Station*> basis(double step) const;
   /// How far the zeros' surroundings are from what was predicted, over what is allowed.
@@ -131,11 +135,11 @@ class ZeroTrack {
   Forecast start_;
   TrackOptions options_;
   std::deque<Station> trail_;
-  Rational reached_, goal_, planned_;
+  Rational origin_, reached_, goal_, planned_;
   double step_;
   double closing_ = 0.1;  // the share of the gap to a close zero that the next step may leave
   double encounter_ = 1;  // the part of the path on which that gap last changed
-  double last_strain_ = 0;
+  double last_strain_ = 0, first_room_ = 0;
   Rational smooth_until_ = -1;  // as the bound has said
   double smooth_length_ = 1;    // its last answer, or 1 if that was no restriction
   double calm_step_ = 0;        // the last one, if its level was well foretold

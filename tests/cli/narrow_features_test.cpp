@@ -54,5 +54,14 @@ TEST_F(NarrowFeatures, NoWayOfWritingOneHidesAMeeting) {
   }
 }
 
+TEST_F(NarrowFeatures, AModeThatRunsOffSlowlyIsNotReplaced) {
+  write("string.sys",
+        "parameter z = 0.5\nunknowns u\nequation u'' + omega^2*u = 0\nboundary 0 dirichlet\n"
+        "boundary 1 where u' = I*omega*z*u\n");
+  const Outcome outcome = run("qnmasym qnm string.sys --near 4.7-0.55*I --sweep z=0.5,1.1");
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_PRED2(has, outcome.out, "runs off to infinity near z = 1,");
+}
+
 }  // namespace
 }  // namespace qnmasym

@@ -87,7 +87,7 @@ TEST_F(Solving, MergesFromAfar) {
   const std::string pair =
       "parameter g = 0.01\nunknowns u, v\nequation u'' + omega*u = I*g*u + v\n"
       "equation v'' + omega*v = u - I*g*v\nboundary 0 dirichlet\nboundary pi dirichlet\n";
-  expect_number(rows(pair, "--near 2 --merge --for g").at(0), "solved.g", 1);
+  expect_number(rows(pair, "--near 0.1 --merge --for g").at(0), "solved.g", 1);
   expect_number(rows(pair, "--set g=3 --near 1+2.8*I --merge --for g").at(0), "solved.g", 1);
 }
 
@@ -98,6 +98,38 @@ TEST_F(Solving, ReachesASolutionAtAMeetingAndBesideABranchPoint) {
   expect_number(
       rows(string_with("sqrt(1 - a^2)"), "--near 3.3 --solve 'omega^2 = pi^2 + 1e-4' --for a").at(0),
       "solved.a", std::sqrt(1 - 1e-8));
+}
+
+TEST_F(Solving, ReachesADoubleModeWhereACoefficientCancels) {
+  const std::string telegraph =
+      "parameter k = 0.4\nunknowns u\nequation u'' + (omega^2 + I*omega - k^2)*u = 0\n"
+      "boundary 0 neumann\nboundary 1 neumann\n";
+  expect_number(rows(telegraph, "--near=-0.2*I --merge --for k").at(0), "solved.k", 0.5);
+}
+
+TEST_F(Solving, SaysThatTheModeCrossedAnotherOnTheWay) {
+  const std::string pair =
+      "parameter a = 0.3\nunknowns u, v\nequation u'' + omega*u = a*u\nequation v'' + omega*v = -a*v\n"
+      "boundary 0 dirichlet\nboundary pi dirichlet\n";
+  const Record row = rows(pair, "--near 1.3 --solve omega=0.8 --for a").at(0);
+  expect_number(row, "solved.a", -0.2);
+  EXPECT_PRED2(has, row.at("note"), "crosses another at a = 0");
+}
+
+TEST_F(Solving, GoesFarIfItsStepsShrinkAndEndsACurveThatRunsOff) {
+  expect_number(rows(string_with("a/100"), "--near 3 --solve 'omega^2 = pi^2 + 20' --for a").at(0),
+                "solved.a", 2000);
+  write("own.sys", string_with("a*b"));
+  const Outcome outcome =
+      run("qnmasym qnm own.sys --near 3 --solve 'omega^2 = pi^2 + 0.1' --for a --sweep b=1,-1");
+  EXPECT_PRED2(has, outcome.out, "runs off towards infinity");
+}
+
+TEST_F(Solving, ASeriesAboutAThreshold) {
+  const std::string atom =
+      "parameter a = 0.1\nunknowns u\nequation u'' + ((omega + a/r)^2 - 1)*u = 0\n"
+      "boundary 0 vanishing\nboundary infinity vanishing\n";
+  expect_number(rows(atom, "--near 0.995 --series a=0:2").at(0), "series.a.2", -0.5);
 }
 
 TEST_F(Solving, TakesTheSolutionNextToTheStart) {

@@ -128,7 +128,7 @@ TEST_F(Sweep, NearTurnsAtAGapUnderItsDigitsAndNamesATrueCrossing) {
   EXPECT_LT(std::abs(omega_of(read_csv(output(command + "1e-15")).at(1)) - exact_mode(1, 0)), 1e-9);
   const Record crossed = read_csv(output(command + "0")).at(1);
   EXPECT_LT(std::abs(omega_of(crossed) - exact_mode(2, 0)), 1e-9);
-  EXPECT_EQ(crossed.at("note"), "the mode crosses another at a = 1.5");
+  EXPECT_EQ(crossed.at("note"), "the mode crosses another at a = 1.5, to 20 digits");
 }
 
 TEST_F(Sweep, LabelsStayWithThePairOfADoubleWell) {

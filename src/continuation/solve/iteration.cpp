@@ -25,10 +25,9 @@ constexpr long double quadratic = 1e-2;     // a step that needs no test
 
 constexpr double least_length = 1e-3;  // of the starting value
 constexpr double farthest = 256;       // times the starting value, or 1
-constexpr std::string_view unsettled = "the steps do not settle";
+constexpr std::string_view unsettled = "the steps do not settle", neighbour = "its neighbour ";
+constexpr std::string_view other_partner = "no meeting with the nearest neighbour was found; this is ";
 constexpr int most_iterations = 60, most_losses = 12;
-// The partners of a merger: the nearest modes, and then its images in the imaginary and the real axis.
-constexpr int neighbours = 3, images = 2;
 
 Ball part_of(const Ball& z, bool is_imaginary) {
   Ball part;
@@ -96,8 +95,10 @@ Iteration::Iteration(const ProblemFamily& family, ParameterPoint start, const Mo
 
 Iteration Iteration::located(const ProblemFamily& family, const ParameterPoint& start,
                              const ModeProblem& problem, const Mode& mode, int digits) {
+  constexpr int neighbours = 3;
+  const bool merges = family.question().target.merges;
   std::string failure;
-  for (int rank = 0; rank < (family.question().target.merges ? neighbours + images : 1); ++rank) {
+  for (int rank = 0; rank < (merges ? neighbours : 1); ++rank) {
     std::string partner;
     try {
       Iteration iteration(family, start, problem, mode, digits, rank);
@@ -106,30 +107,62 @@ Iteration Iteration::located(const ProblemFamily& family, const ParameterPoint& 
       if (rank > 0 && partner.empty()) break;
       iteration.locate();
       if (rank > 0)
-        iteration.remark_ =
-            "no meeting with the nearest neighbour was found; this is the one with the mode from " + partner;
+        iteration.remark_ = fmt::format("{}the one with the mode from {}", other_partner, partner);
       return iteration;
     } catch (const ComputeError& error) {
-      if (rank == 0)
-        failure = error.what() + (partner.empty() ? "" : "; the nearest neighbour starts at " + partner);
+      if (rank > 0) continue;
+      failure = error.what() + (partner.empty() ? "" : "; the nearest neighbour starts at " + partner);
     }
+    if (!merges || family.question().target.unknowns().size() > 1) continue;
+    if (std::optional<Iteration> found = first_meeting(family, start, mode, digits)) return *std::move(found);
   }
   throw ComputeError(failure);
+}
+
+std::optional<Iteration> Iteration::first_meeting(const ProblemFamily& family, const ParameterPoint& start,
+                                                  const Mode& mode, int digits) {
+  constexpr int doublings = 6;  // nearly, so as to stop on no round number
+  const ExactValue& value = start.back();
+  Branches first(family, start, digits);
+  first.options().ends_soon = true;
+  first.add(mode);
+  std::array<std::optional<Branches>, 2> sides{first, first};
+  for (int k = 2; k < 2 * (doublings + 1); ++k) {
+    std::optional<Branches>& side = sides[k % 2];
+    if (!side) continue;
+    const Rational factor = Rational(41, 21).pow(k / 2), sign = k % 2 == 0 ? 1 : -1;
+    ParameterPoint point = start;
+    point.back() = ExactValue::from(
+        value.re.is_zero() ? sign * factor / 4 : value.re * factor.pow(sign.sign()), value.im);
+    Branches moved = *side;
+    moved.move_to(point);
+    const std::optional<Ending> ending = moved[0].ending;
+    if (ending && ending->cause == Ending::Cause::meeting) {
+      try {
+        point = Leg(side->point(), point).at(ending->t * Rational(1023, 1024));
+        side->move_to(point);
+        const AtomScope atoms;
+        const ModeProblem problem = family.at(point);
+        Iteration iteration(family, point, problem, refined_group(problem, (*side)[0].place, digits)[0],
+                            digits, 0);
+        iteration.locate();
+        iteration.remark_ = fmt::format("{}the first that the mode runs into", other_partner);
+        return iteration;
+      } catch (const ComputeError&) {
+        return {};
+      }
+    }
+    side = ending ? std::nullopt : std::optional(std::move(moved));
+  }
+  return {};
 }
 
 void Iteration::add_partner(const ModeProblem& problem, int rank) {
   constexpr double widest_scales = 8;
   const Forecast own = branches_[0].place;
   const Complex omega = own.zero.to_complex();
-  if (rank >= neighbours) {
-    const Complex image = rank == neighbours ? -std::conj(omega) : std::conj(omega);
-    const std::optional<Complex> zero = problem.polish(image, own.room / 4);
-    if (!zero || std::abs(*zero - image) > own.room / 1024 || std::abs(image - omega) < own.room / 2)
-      throw ComputeError("the image of the mode is no other mode");
-    branches_.add(Forecast{*zero, *zero, own.error});
-  } else if (rank < std::ssize(own.others)) {
+  if (rank < std::ssize(own.others))
     branches_.add(Forecast{own.zero + own.others[rank], own.from + own.others[rank], own.error});
-  }
   const double widest = widest_scales * std::max(problem.determinant().scale(), std::abs(omega));
   ModeRequest request;
   for (double reach = 1.9 * own.radius; branches_.size() == 1; reach *= 1.9) {
@@ -177,6 +210,14 @@ void Iteration::choose_components() {
         fmt::format("an equation holds at all values near {}, so it does not fix them", place()));
   throw InputError(fmt::format("the equations are {}, as a complex one counts twice, and --for names {}",
                                counted(components_.size(), "real condition"), counted(wanted, "parameter")));
+}
+
+std::vector<std::string> Iteration::remarks() const {
+  std::vector<std::string> all;
+  if (!remark_.empty()) all.push_back(remark_);
+  if (!crossing_.empty())
+    all.push_back("on the way, " + crossing_remark(crossing_, branches_.resolved_digits()));
+  return all;
 }
 
 double Iteration::stride(size_t i) const {
@@ -302,7 +343,7 @@ Iteration::Step Iteration::step(int digits) {
     const bool is_known = excess <= 1 && result.curvature != Curvature::flat;
 
     if (is_known || (extra_digits_ >= most_extra_digits / 4 && excess <= 1)) return result;
-    if (extra_digits_ >= most_extra_digits + digits) {
+    if (extra_digits_ >= digits + (merges() ? most_extra_digits / 6 : most_extra_digits)) {
       throw ComputeError(
           fmt::format("the equations do not fix the parameters at {}, as they do not change with each of "
                       "them there; start from other values",
@@ -325,7 +366,7 @@ std::string Iteration::move_to(const ParameterPoint& point) {
     for (size_t k = 0; k < moved.size(); ++k) {
       if (!moved[k].ending) continue;
       lost_at_ = moved[k].ending->t.to_double();
-      return (k == 0 ? "the mode " : "its neighbour ") + moved[k].whole_loss();
+      return std::string(k == 0 ? "the mode " : neighbour) + moved[k].whole_loss();
     }
     if (merges()) {
       const Forecast own = moved[0].place;
@@ -337,6 +378,7 @@ std::string Iteration::move_to(const ParameterPoint& point) {
       if (own.group == 1 && (moved.size() == 1 || moved[1].ending || moved[0].is({moved[1].place.zero})))
         return "the mode passes its neighbour";
     }
+    for (const std::string& place : moved[0].crossings) crossing_ = place;
     branches_ = std::move(moved);
   }
   point_ = point;
@@ -412,7 +454,7 @@ std::string Iteration::descend(int iterations) {
     linear_steps = is_linear ? linear_steps + 1 : 0;
     if (linear_steps == 3 && multiplicity_ == 1) multiplicity_ = std::round(order);
     if (multiplicity_ > 1 && longest > 4 * multiplicity_ * before) multiplicity_ = 1;
-    before = longest;
+    const bool closes_in = longest < 0.9 * std::exchange(before, longest) || iteration == 0;
     double whole = static_cast<double>(std::min(1.0L, trust / longest));
     // Nor does a step go far past a feature of the equations, beyond which lie other solutions.
     if (size > quadratic)
@@ -438,20 +480,23 @@ std::string Iteration::descend(int iterations) {
       }
       // A solution may lie just short of where the mode is lost.
       cut = trial.lost_at_ > 0 ? 0.9 * trial.lost_at_ : 1.0 / 3;
-      losses += fault.empty() ? 0 : 1;
+      // There is no meeting with a neighbour that keeps being lost.
+      losses += fault.empty() ? 0 : fault.starts_with(neighbour) ? most_losses / 2 : 1;
       if (!fault.empty()) loss = fault;
     }
     if (size <= close_enough) return "";
     // Beside a root or a meeting each step overshoots, and by a fixed factor if a solution lies short of it.
-    const bool has_overshot = losses > earlier_losses && share > overshot_share;
+    const bool has_overshot = !merges() && losses > earlier_losses && share > overshot_share;
     if (has_overshot) losses = earlier_losses;
     if (has_overshot && branches_[0].place.group == 2 && std::exchange(may_meet, false) &&
         move_to_the_meeting())
       return "";
     trust = share == whole ? std::min(1.0, 2 * trust) : 2 * share * static_cast<double>(longest);
     for (size_t i = 0; i < unknowns(); ++i) {
-      if (stride(i) > farthest * std::max(units_[i], 1.0))
-        return fmt::format("the steps run away, past {}", place()) + shape_remark(curvature);
+      if (!closes_in && stride(i) > farthest * std::max(units_[i], 1.0))
+        return fmt::format(
+            "the steps run away, past {}{}; if a solution lies that far out, start nearer to it", place(),
+            shape_remark(curvature));
     }
   }
   return fmt::format("{}, and end at {}{}{}{}", unsettled, place(), loss.empty() ? "" : "; ", loss,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "continuation/solve/residuals.h"
 
 namespace qnmasym::inline continuation {
@@ -10,7 +12,7 @@ namespace qnmasym::inline continuation {
 class Iteration {
  public:
   /// Finds the solution to a few digits, from a mode of the problem at the point, which has the starting
-  /// values. A mode that does not merge with its nearest neighbour is tried with the next two.
+  /// values. A mode that does not merge with its nearest neighbour is tried with others.
   static Iteration located(const ProblemFamily& family, const ParameterPoint& start,
                            const ModeProblem& problem, const Mode& mode, int digits);
 
@@ -18,8 +20,8 @@ class Iteration {
   Residuals residuals() const { return {*family_, branches_, is_at_a_meeting_}; }
   /// Whether the solution is a double mode.
   bool merges() const { return target().merges || is_at_a_meeting_; }
-  /// On how the solution was found, if that is not as asked.
-  const std::string& remark() const { return remark_; }
+  /// On how the solution was found, where that is not plain.
+  std::vector<std::string> remarks() const;
   /// The largest change of an unknown between two points, over the length on which the equations bend.
   double distance(const ParameterPoint& a, const ParameterPoint& b) const;
 
@@ -49,6 +51,10 @@ class Iteration {
   /// `rank` is that of the partner among the neighbours, from 0.
   Iteration(const ProblemFamily& family, ParameterPoint start, const ModeProblem& problem, const Mode& mode,
             int digits, int rank);
+
+  /// For a merger in one unknown: follows the mode both ways along the real axis, until it meets any other.
+  static std::optional<Iteration> first_meeting(const ProblemFamily& family, const ParameterPoint& start,
+                                                const Mode& mode, int digits);
 
   const Target& target() const { return family_->question().target; }
   size_t unknowns() const { return units_.size(); }
@@ -99,6 +105,7 @@ class Iteration {
   int models_ = 0;
   double lost_at_ = 0;  // the share of its way at which the last move failed, if that is known
   std::string remark_;
+  std::string crossing_;  // the last place where the mode went straight through another
   Complex orientation_;
   double multiplicity_ = 1;  // of the solution
 };

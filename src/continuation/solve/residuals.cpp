@@ -23,7 +23,7 @@ Balls flattened(Sample sample) {
 
 Sample Residuals::at(const ParameterPoint& point, int digits) const {
   const AtomScope atoms;
-  return at(family_.at(point), digits);
+  return at(family_.in_passing(point), digits);
 }
 
 Sample Residuals::at(const ModeProblem& problem, int digits) const {

@@ -56,6 +56,20 @@ int lacking_digits(const Mode& mode, int digits) {
   return static_cast<int>(std::ceil(std::log10(worst)));
 }
 
+/// Whether an unknown has grown much since the first point, and at its last rate would pass all bounds in so
+/// many more steps.
+bool runs_off(const ParameterPoint& first, const ParameterPoint& last, const ParameterPoint& now,
+              size_t swept, double steps) {
+  constexpr long double least_growth = 8, e_foldings = 64;
+  for (size_t i = swept; i < now.size(); ++i) {
+    const long double start = first[i].ball().size(), before = last[i].ball().size(),
+                      size = now[i].ball().size();
+    if (start > 0 && before > least_growth * start && std::log(size / before) * steps > e_foldings)
+      return true;
+  }
+  return false;
+}
+
 Spectrum polished(const ProblemFamily& family, Iteration& iteration, Digits digits) {
   std::vector<long double> errors = iteration.polish(digits.computed + spare_digits);
   const ParameterPoint& point = iteration.point();
@@ -112,7 +126,7 @@ Solved solution_of(const ProblemFamily& family, Iteration iteration, Digits digi
     spectrum = polished(family, iteration, more);
   }
   Solved solved{iteration.point(), std::move(spectrum)};
-  if (!iteration.remark().empty()) solved.spectrum.notes.push_back(iteration.remark());
+  for (const std::string& remark : iteration.remarks()) solved.spectrum.notes.push_back(remark);
   Mode& mode = solved.spectrum.modes[0];
   const Estimate omega = without_noise({mode.omega, mode.error});
   mode.omega = omega.value;
@@ -168,13 +182,14 @@ std::string SolutionCurve::move_to(const ParameterPoint& swept) {
   const ParameterPoint from(iteration_.point().begin(), iteration_.point().begin() + std::ssize(swept));
   if (from == swept) return "";
   const Leg leg(from, swept);
-  double step = first_step, least_step = 0x1p-14;
+  double step = first_step, last_step = 0, least_step = 0x1p-14;
   for (size_t i = 0; i < swept.size() && extrapolated(swept); ++i) {
     if (!leg.moves(i)) continue;
     const long double ratio =
         (from[i].ball() - before_[i].ball()).size() / (swept[i].ball() - from[i].ball()).size();
     step = std::clamp(largest_gain * static_cast<double>(ratio), first_step, 1.0);
   }
+  const ParameterPoint first = iteration_.point();
   std::string remark;
   for (double t = 0; t < 1;) {
     const ParameterPoint last = iteration_.point();
@@ -202,6 +217,10 @@ std::string SolutionCurve::move_to(const ParameterPoint& swept) {
             "the solution crosses another, or nearly, at " + place() + ", and is taken to go straight on";
       const double miss = trial.distance(prediction, trial.point());
       step = (next - t) * std::clamp(std::sqrt(reach / (2 * miss)), 0.7, largest_gain);
+      if (next - t < last_step && smooth == wanted &&
+          runs_off(first, last, trial.point(), swept.size(), (1 - next) / (next - t)))
+        throw ComputeError("the solution runs off towards infinity near " + place());
+      last_step = next - t;
       before_ = last;
       iteration_ = std::move(trial);
       t = next;

@@ -71,10 +71,12 @@ bool Pursuit::has_arrived(State& state, int splits) {
   const Branch branch = (*state.mode)[0];
   if (branch.splits > splits) state.remark = "the mode was multiple, and one of its parts is followed";
   for (const std::string& place : branch.crossings)
-    add_remark(state.remark, "the mode crosses another at " + place);
+    add_remark(state.remark, crossing_remark(place, state.mode->resolved_digits()));
   if (!branch.ending) return true;
   // A parameter that must be whole has no continuation between its values.
-  if (branch.ending->cause == Ending::Cause::jump || branch.ending->cause == Ending::Cause::no_function) {
+  const Ending& ending = *branch.ending;
+  if (ending.is_at_the_start &&
+      (ending.cause == Ending::Cause::jump || ending.cause == Ending::Cause::no_function)) {
     state = {.remark = fmt::format("the mode {}{}", branch.loss, afresh)};
   } else {
     state = {.failure = fmt::format("the mode {}, and cannot be followed further", branch.whole_loss()),
