@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import sympy
 
 from . import program
+from .driven import Evolution, Response
 from .errors import InputError
 from .expressions import Expression
 from .formal import Asymptotics, Info
@@ -231,3 +232,28 @@ class System:
         """The matrix that connects the formal solutions at the two boundaries."""
         run = self._run("connect", flags(omega=omega, digits=digits, format="json"), set, timeout)
         return run.result(lambda text: Connection.from_json(json.loads(text), self._symbols))
+
+    def response(self, omega: Values | Value, *, over: Mapping[Expression, Values] | None = None,
+                 digits: int | None = None, set: Settings = None, jobs: int | None = None,
+                 timeout: float | None = None) -> Response:
+        """The reports of the driven system, at any frequencies and at each point of the grid `over`."""
+        arguments = sweeps(over or {}) + flags(omega=spell_values(omega))
+        run = self._run("response", arguments + flags(digits=digits, jobs=jobs, format="json"), set, timeout)
+        return run.result(lambda text: Response.from_json(json.loads(text)))
+
+    def response_profile(self, omega: Value, *, points: int | None = None, set: Settings = None,
+                         timeout: float | None = None) -> Profile:
+        """The components of the solution that the sources drive at one frequency."""
+        arguments = flags(omega=omega, profile=True, points=points)
+        return self._run("response", arguments, set, timeout).result(Profile.from_csv)
+
+    def evolve(self, initial: Settings = None, velocity: Settings = None, *, at: Value, times: Values | Value,
+               over: Mapping[Expression, Values] | None = None, digits: int | None = None,
+               set: Settings = None, jobs: int | None = None, timeout: float | None = None) -> Evolution:
+        """The unknowns at one point in time. `initial` and `velocity` give unknowns their data at t = 0."""
+        arguments = sweeps(over or {}) + flags(at=at, times=spell_values(times))
+        for option, data in (("initial", initial), ("velocity", velocity)):
+            for name, value in (data or {}).items():
+                arguments.append(f"--{option}={name_of(name)}={spell(value)}")
+        run = self._run("evolve", arguments + flags(digits=digits, jobs=jobs, format="json"), set, timeout)
+        return run.result(lambda text: Evolution.from_json(json.loads(text)))
