@@ -43,24 +43,11 @@ Scatter scatter_of(std::vector<Big> p) {
 
 class Resolver {
  public:
-  explicit Resolver(const Neighbourhood& near) : near_(near) {}
+  /// The function is taken to cancel at least as that power of the radius.
+  Resolver(const Neighbourhood& near, int cancelling) : near_(near), cancelling_(cancelling) {}
 
-  /// No other zero lies within `clearance`. Those just outside it may cancel `crowded` bits, which two
-  /// variants that round a coefficient alike do not show. They are paid for only if the zeros do not settle
-  /// without.
-  void run(const Big& centre, long double radius, int count, long double clearance, long loss,
-           long crowded = 0) {
-    if (settles(centre, radius, count, clearance, loss, 0)) return;
-    if (crowded == 0 || !settles(centre, radius, count, clearance, loss, crowded))
-      throw ComputeError("its estimates do not settle");
-  }
-
-  std::vector<ConfirmedZero> found;
-
- private:
-  long double unit(const Big& centre) const { return std::max<long double>(near_.room(), centre.size()); }
-
-  bool settles(Big centre, long double radius, int count, long double clearance, long loss, long crowded) {
+  /// No other zero lies within `clearance`.
+  void run(Big centre, long double radius, int count, long double clearance, long loss) {
     constexpr long double lost = 1e3, near_the_rim = 0.75, filled = 1.0 / 32;  // in radii
     const Precision precision(Precision::bits() * count);
     long double last_spread = 0;
@@ -69,7 +56,8 @@ class Resolver {
       radius = std::max(radius, goal / 2);
       const long gain = std::clamp(std::min(bits_between(clearance, radius), bits_between(radius, goal) + 1),
                                    least_gain, most_gain / count);
-      loss = std::max(loss, crowded + bits_between(unit(centre), radius));
+      const long depth = bits_between(std::max<long double>(near_.room(), centre.size()), radius);
+      loss = std::max(loss, cancelling_ * depth);
       const Scatter zeros = scatter_of(local_polynomial(centre, radius, count, count * (gain + 3) + 4, loss));
       const long double reach = zeros.mean.size() + zeros.spread;
       if (!(reach < lost)) break;
@@ -82,10 +70,9 @@ class Resolver {
         ++widenings;
       } else if (radius <= goal / 2) {
         found.push_back({centre.to_ball(), near_.from(), goal, count, static_cast<double>(clearance), 0});
-        return true;
+        return;
       } else if (zeros.spread > filled && is_steady && zeros.mean.size() < zeros.spread / 8) {
-        part(centre, zeros, radius, loss);
-        return true;
+        return part(centre, zeros, radius, loss);
       } else {
         const long double next =
             radius * std::max({4 * zeros.spread, std::ldexp(1.0L, static_cast<int>(-gain)),
@@ -94,9 +81,12 @@ class Resolver {
         radius = next;
       }
     }
-    return false;
+    throw ComputeError("its estimates do not settle");
   }
 
+  std::vector<ConfirmedZero> found;
+
+ private:
   /// The Taylor polynomial of degree `count` in (z - centre)/radius, made monic.
   std::vector<Big> local_polynomial(const Big& centre, long double radius, int count, long bits,
                                     long& loss) const {
@@ -133,11 +123,12 @@ class Resolver {
       Complex mean;
       for (const int index : group) mean += zeros.offsets[index] / static_cast<double>(group.size());
       run(centre + Big(mean) * from_size(spread), spread * gap / 4, static_cast<int>(group.size()),
-          spread * gap, loss, (count - std::ssize(group)) * bits_between(unit(centre), spread));
+          spread * gap, loss);
     }
   }
 
   const Neighbourhood& near_;
+  int cancelling_;
 };
 
 }  // namespace
@@ -216,9 +207,18 @@ Big Neighbourhood::deflated(const Big& value, const Big& z) const {
 
 std::vector<ConfirmedZero> resolve(const Neighbourhood& near, Complex centre, double radius, int count,
                                    long loss) {
-  Resolver resolver(near);
-  resolver.run(centre, radius, count, near.room(), loss);
-  return std::move(resolver.found);
+  const auto resolved = [&](int cancelling) {
+    Resolver resolver(near, cancelling);
+    resolver.run(centre, radius, count, near.room(), loss);
+    return std::move(resolver.found);
+  };
+  try {
+    return resolved(1);
+  } catch (const ComputeError&) {
+    if (count == 1) throw;
+    // A coefficient that cancels may be rounded alike in both variants, and that splits a multiple zero.
+    return resolved(count);
+  }
 }
 
 }  // namespace qnmasym::inline roots

@@ -105,6 +105,7 @@ TEST_F(Solving, ReachesADoubleModeWhereACoefficientCancels) {
       "parameter k = 0.4\nunknowns u\nequation u'' + (omega^2 + I*omega - k^2)*u = 0\n"
       "boundary 0 neumann\nboundary 1 neumann\n";
   expect_number(rows(telegraph, "--near=-0.2*I --merge --for k").at(0), "solved.k", 0.5);
+  expect_number(rows(telegraph, "--near=-0.2*I --merge --for k --digits 25").at(0), "solved.k", 0.5);
 }
 
 TEST_F(Solving, SaysThatTheModeCrossedAnotherOnTheWay) {
