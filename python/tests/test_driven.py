@@ -23,7 +23,7 @@ def test_a_point_source_before_a_wall():
     profile = system.response_profile(2, points=10)
     exact = [-numpy.sin(2 * min(r, 1)) * numpy.exp(2j * max(r, 1)) / 2
              for r in map(float, profile.positions)]
-    assert profile.to_numpy()[:, 0] == pytest.approx(exact, abs=1e-8)
+    assert profile.to_numpy()["u"] == pytest.approx(exact, abs=1e-8)
 
 
 def test_a_mode_is_an_error_with_the_other_rows():
