@@ -2,7 +2,9 @@
 
 #include <numeric>
 
+#include "algebra/print/notation.h"
 #include "boundary/local_model.h"
+#include "support/errors.h"
 #include "system/boundary_system.h"
 #include "system/coefficients.h"
 #include "system/layers.h"
@@ -65,8 +67,67 @@ BoundaryAlgebra::BoundaryAlgebra(const System& whole, int index, bool on_the_lef
     k += lower ? 1 : -1;
     segments.emplace_back(piece(whole, k), Coordinate(entry->position, lower ? 1 : -1, arguments_of(whole)),
                           entry, exit(k), lower, stretch(k), values);
+    const std::optional<Match>& match = entry->match;
+    if (match && match->singular_below && match->singular_above)
+      throw ComputeError("the equations are singular on both sides of the match at " +
+                         Notation()(entry->position));
+    if (match && (lower ? match->singular_above : match->singular_below) && !singular_entry)
+      enter_singular_layer(whole, index, *entry, values);
   }
   add_logged(log, local, degeneracies);
+}
+
+void BoundaryAlgebra::enter_singular_layer(System whole, int index, const Break& edge,
+                                           const Valuation& values) {
+  const Match& match = *edge.match;
+  const Matrix &own = lower ? match.above : match.below, &behind = lower ? match.below : match.above;
+  Boundary& start = whole.boundaries[index] = {{"", edge.position}, Condition::linear, {}, {}, edge.place};
+  std::vector<int> rows;
+  for (int i = 0; i < own.rows(); ++i) {
+    if (const Matrix row = own.block(i, 0, 1, own.columns()); !row.is_zero()) {
+      start.linear.push_back({row.entries(), ""});
+      rows.push_back(i);
+    }
+  }
+  SingularEntry entry{segments.size() - 1,
+                      std::make_shared<const BoundaryAlgebra>(whole, index, lower, values, Wanted::all),
+                      {}};
+  const BoundaryAlgebra& inner = *entry.algebra;
+  Matrix all = behind;
+  for (int f = 0; f < std::ssize(inner.families); ++f) {
+    const LocalFamily& family = inner.families[f];
+    const auto is_simple = [](const LocalFamily::Extension& storey) { return storey.lower.size() == 1; };
+    if (inner.irregular || !family.exponent.is_rational() || family.model_error ||
+        !std::ranges::all_of(family.tower, is_simple)) {
+      throw ComputeError("the equations are singular at the match at " + Notation()(edge.position) +
+                         ", and their solutions there are no series in rational powers");
+    }
+    for (int c = 0; c < std::ssize(family.columns); ++c) {
+      const LocalFamily::Column& column = family.columns[c];
+      const int sign =
+          column.condition_power ? (family.exponent + *column.condition_power).rational().sign() : 1;
+      if (sign < 0 || (sign == 0 && column.condition_log > 0)) continue;
+      // The series are in t = gamma xi^(1/ramification), times a power of xi.
+      const Scalar gamma = Scalar(inner.coordinate.sign) / family.scale;
+      Matrix limits(own.rows(), 1);
+      for (size_t k = 0; k < rows.size() && family.exponent.is_integer(); ++k)
+        limits(rows[k], 0) = column.condition_limits[k] * gamma.pow(-family.exponent.rational().to_long());
+      all = side_by_side(all, limits);
+      entry.solutions.emplace_back(f, c);
+    }
+  }
+  segments.back().set_match(all);
+  degeneracies.insert(degeneracies.end(), inner.degeneracies.begin(), inner.degeneracies.end());
+  singular_entry = std::move(entry);
+}
+
+bool BoundaryAlgebra::lets_waves_out() const {
+  const auto moves_with_it = [&](const LocalFamily& family) {
+    return family.exponent.depends_on(local.frequency);
+  };
+  return boundary.condition == Condition::ingoing || boundary.condition == Condition::outgoing ||
+         (boundary.condition == Condition::regular && local.is_frequency &&
+          std::ranges::any_of(families, moves_with_it));
 }
 
 Coordinate BoundaryAlgebra::expand_solutions(Wanted wanted) {

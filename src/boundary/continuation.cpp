@@ -50,11 +50,13 @@ Continuation::Continuation(const BoundaryAlgebra& side, const Evaluator& evaluat
   outer_points_ = std::move(branch_points);
 }
 
-std::optional<BranchSet> Continuation::stepped(const BranchSet& set, Arguments target) const {
+std::optional<BranchSet> Continuation::stepped(const BranchSet& set, Arguments target,
+                                               bool from_other_parameters) const {
   BranchSet next{std::move(target), {}, set.contrasts};
   next.branches.reserve(set.branches.size());
   for (const LocalBranch& branch : set.branches) {
-    std::optional<LocalBranch> same = continued(side_, evaluate_, branch, next.arguments);
+    std::optional<LocalBranch> same =
+        continued(side_, evaluate_, branch, next.arguments, from_other_parameters);
     if (!same) return std::nullopt;
     next.branches.push_back(*std::move(same));
   }

@@ -40,6 +40,10 @@ class Continuation {
 
   /// A frequency of this sheet above every branch point, where the continuation starts.
   Complex summit() const { return centre_ + Complex(0, radius_); }
+  /// In one step, if that is short enough to tell the branches apart. With `from_other_parameters`, the set
+  /// belongs to nearby values of those.
+  std::optional<BranchSet> stepped(const BranchSet& set, Arguments target,
+                                   bool from_other_parameters = false) const;
   /// Along a straight line. None if it runs into a branch point.
   std::optional<BranchSet> moved(BranchSet set, const Arguments& target) const;
   /// Fixes the sheet by its branches at the summit.
@@ -49,8 +53,6 @@ class Continuation {
   std::vector<Cut> cuts() const;
 
  private:
-  std::optional<BranchSet> stepped(const BranchSet& set, Arguments target) const;
-
   const BoundaryAlgebra& side_;
   const Evaluator& evaluate_;
   std::vector<Complex> outer_points_;  // the branch points other than the centre

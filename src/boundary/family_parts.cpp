@@ -30,9 +30,10 @@ bool is_below_half(const Scalar& exponent, const Block& block) {
 
 std::vector<FamilyPart> family_parts(const System& system, const Boundary& boundary, const Block& block,
                                      Wanted wanted) {
+  const bool is_regular = boundary.condition == Condition::regular && boundary.linear.empty();
   const bool may_part =
-      wanted == Wanted::kept && boundary.condition == Condition::vanishing && block.exponential.empty() &&
-      block.equation.finite == system.size() &&
+      wanted == Wanted::kept && (boundary.condition == Condition::vanishing || is_regular) &&
+      block.exponential.empty() && block.equation.finite == system.size() &&
       std::ranges::all_of(block.families, [](const Family& family) { return family.exponent.is_rational(); });
   const int wide_gap = shift_of_sizes(system, block) + spare_gap;
   std::vector<FamilyPart> parts;
@@ -41,7 +42,9 @@ std::vector<FamilyPart> family_parts(const System& system, const Boundary& bound
     for (size_t k = 1, first = 0; k < family.offsets.size(); ++k) {
       const int offset = family.offsets[k], within = offset - family.offsets[first];
       if (may_part && offset - family.offsets[k - 1] > wide_gap &&
-          is_below_half(family.exponent + offset, block)) {
+          (is_regular ? (family.exponent + family.offsets[k - 1] + shift_of_sizes(system, block)).rational() <
+                            Rational(0)
+                      : is_below_half(family.exponent + offset, block))) {
         parts.back().end = within;
         parts.push_back({{family.field, family.exponent + offset, {0}, family.minimal.shifted(-offset)}});
         first = k;

@@ -11,6 +11,17 @@ KeptSpace::KeptSpace(const BoundaryAlgebra& side, const Evaluator& evaluate, dou
   for (const Segment& segment : side.segments)
     origins_.push_back(evaluate(segment.coordinate().origin_value, sample)[0].real());
   for (size_t k = 0, last = segment_of(match); k <= last; ++k) {
+    if (side.singular_entry && side.singular_entry->segment == k) {
+      const BoundaryAlgebra& inner = *side.singular_entry->algebra;
+      entered_ = std::make_shared<const KeptSpace>(inner, evaluate, match, length, sample);
+      moving_points_branch_ = moving_points_branch_ || entered_->moving_points_branch_;
+      // Each family has one branch.
+      const BranchSet set{sample, branches_at(inner, evaluate, sample), {}};
+      for (const auto& [family, column] : side.singular_entry->solutions)
+        entered_solutions_.push_back(
+            std::make_shared<const Kept>(with_members(inner, set, {{family, column}})));
+      break;
+    }
     const Segment& segment = side.segments[k];
     const Coordinate& coordinate = segment.coordinate();
     const Complex end = k < last ? evaluate(segment.exit(), sample)[0] : coordinate(match, origins_[k]);

@@ -30,6 +30,13 @@ class KeptSpace {
   Solutions<T> solutions(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
                          const PerLane<T, Complex>& matches, const PerLane<T, Departure>& departures,
                          Destination destination = Destination::match) const;
+  /// The same at the end of an earlier segment than that of the matching point, before its break.
+  template <class T>
+  Solutions<T> solutions_to_break(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
+                                  size_t segment) const;
+  /// Those of the SingularEntry, each with its own scale, at values of r beside the matching point.
+  template <class T>
+  Solutions<T> entered_solutions(const Batch<T>& batch, const PerLane<T, Complex>& matches) const;
   /// The determinant of any n solutions at the usual matching point, over that at another point of its
   /// segment.
   template <class T>
@@ -48,7 +55,10 @@ class KeptSpace {
   double origin(size_t segment = 0) const { return origins_[segment]; }
   const Planner& planner() const { return *surveys_[0].planner; }
   /// In that coordinate.
-  const Obstacles& fixed_obstacles(size_t segment = 0) const { return surveys_[segment].fixed; }
+  const Obstacles& fixed_obstacles(size_t segment = 0) const {
+    return is_entered(segment) ? entered_->fixed_obstacles(segment - surveys_.size())
+                               : surveys_[segment].fixed;
+  }
   std::vector<Complex> moving_poles(const Arguments& arguments) const;
   /// Whether the matrix is rational and grows no faster than the solutions vary, so that rounding does not
   /// grow towards the boundary.
@@ -77,14 +87,25 @@ class KeptSpace {
   template <class T>
   Solutions<T> through_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
                                      const PerLane<T, Departure>& departures, Destination destination) const;
+  /// The same for any lanes.
   template <class T>
-  void cross_segments(Solutions<T>& solutions, const Batch<T>& batch, const T& match) const;
+  Solutions<T> in_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
+                                const PerLane<T, Departure>& departures, Destination destination) const;
+  /// Over the break by which a segment is entered.
+  template <class T>
+  void enter(Solutions<T>& solutions, const Batch<T>& batch, size_t segment) const;
+  /// From the end of the first segment to that of the `last`.
+  template <class T>
+  void cross_segments(Solutions<T>& solutions, const Batch<T>& batch, size_t last) const;
+  bool is_entered(size_t segment) const { return entered_ && segment >= surveys_.size(); }
 
   const BoundaryAlgebra& side_;
   const Evaluator& evaluate_;
   double match_, length_;
-  std::vector<double> origins_;         // after the first, the r at which each segment is entered
-  std::vector<SegmentSurvey> surveys_;  // as far as the matching point
+  std::vector<double> origins_;               // after the first, the r at which each segment is entered
+  std::vector<SegmentSurvey> surveys_;        // as far as the matching point, or the SingularEntry
+  std::shared_ptr<const KeptSpace> entered_;  // from there on
+  std::vector<KeptPtr> entered_solutions_;
   bool moving_points_branch_ = false;
   std::optional<std::vector<int>> shifts_;  // for JointSeries
 };

@@ -1,3 +1,4 @@
+#include "boundary/crossing.h"
 #include "boundary/kept_space.h"
 #include "boundary/series/joint_series.h"
 
@@ -258,19 +259,57 @@ void KeptSpace::step(Solutions<T>& solutions, const Batch<T>& batch, size_t segm
 template <class T>
 void KeptSpace::carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from,
                       const T& to) const {
+  if (is_entered(segment)) return entered_->carry(solutions, batch, segment - surveys_.size(), from, to);
   step(solutions, batch, segment, side_.segments[segment].source(), in_coordinate(segment, from, batch),
        in_coordinate(segment, to, batch));
 }
 
 template <class T>
-void KeptSpace::cross_segments(Solutions<T>& solutions, const Batch<T>& batch, const T& match) const {
-  for (size_t k = 1; k < surveys_.size(); ++k) {
-    const Segment& segment = side_.segments[k];
-    if (segment.entry().size() > 1)
-      solutions.columns = jump_of(evaluate_(segment.entry(), batch)) * solutions.columns;
-    step(solutions, batch, k, segment.source(), T(),
-         k + 1 < surveys_.size() ? evaluate_(segment.exit(), batch)[0] : in_coordinate(k, match, batch));
+void KeptSpace::enter(Solutions<T>& solutions, const Batch<T>& batch, size_t segment) const {
+  const Segment& own = side_.segments[segment];
+  if (own.match_count() > 0) cross_match(solutions, evaluate_(own.match(), batch), own.match_count());
+  if (own.entry().size() > 1) solutions.columns = jump_of(evaluate_(own.entry(), batch)) * solutions.columns;
+}
+
+template <class T>
+void KeptSpace::cross_segments(Solutions<T>& solutions, const Batch<T>& batch, size_t last) const {
+  for (size_t k = 1; k <= last; ++k) {
+    enter(solutions, batch, k);
+    step(solutions, batch, k, side_.segments[k].source(), T(), evaluate_(side_.segments[k].exit(), batch)[0]);
   }
+}
+
+template <class T>
+Solutions<T> KeptSpace::solutions_to_break(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept,
+                                           size_t segment) const {
+  Solutions<T> all =
+      in_first_segment(batch, kept, evaluate_(side_.segments[0].exit(), batch)[0], {}, Destination::match);
+  cross_segments(all, batch, segment);
+  return all;
+}
+
+template <class T>
+Solutions<T> KeptSpace::entered_solutions(const Batch<T>& batch, const PerLane<T, Complex>& matches) const {
+  const BoundaryAlgebra& inner = entered_->side_;
+  Solutions<T> all{Dense<T>(inner.local.size(), 0)};
+  for (size_t k = 0; k < entered_solutions_.size(); ++k) {
+    PerLane<T, KeptPtr> kept;
+    kept.fill(entered_solutions_[k]);
+    const Solutions<T> one = entered_->solutions(batch, kept, matches, {});
+    // The series have divided it by a power of the length.
+    const LocalFamily& family = inner.families[side_.singular_entry->solutions[k].first];
+    const std::vector<T> roots(family.tower.size());
+    const T exponent = evaluate_(family.exponents, batch, std::span<const T>(roots))[0];
+    Size<T> twos;
+    for (int l = 0; l < T::width; ++l) {
+      set_lane(twos, l, std::ldexp(1.0L, static_cast<int>(one.exponent[l])));
+      all.fail(l, one.failure[l]);
+    }
+    const T factor =
+        exp_of(one.log_factor + exponent * T(std::log(length_) / family.ramification)).scaled(twos);
+    for (const T& entry : one.columns.entries) all.columns.entries.push_back(entry * factor);
+  }
+  return all;
 }
 
 template <class T>
@@ -279,8 +318,26 @@ Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPt
                                   Destination destination) const {
   T match;
   for (int l = 0; l < T::width; ++l) match.set(l, matches[l]);
-  const bool layered = segment_of(match_) > 0;
-  const T end = layered ? evaluate_(side_.segments[0].exit(), batch)[0] : in_coordinate(0, match, batch);
+  const size_t last = entered_ ? surveys_.size() : surveys_.size() - 1;
+  const T end = last > 0 ? evaluate_(side_.segments[0].exit(), batch)[0] : in_coordinate(0, match, batch);
+  Solutions<T> all = in_first_segment(batch, kept, end, departures, destination);
+  if (last == 0 || destination != Destination::match) return all;
+  cross_segments(all, batch, last - 1);
+  enter(all, batch, last);
+  if (entered_) {
+    const Solutions<T> basis = entered_solutions(batch, matches);
+    all.columns = basis.columns * all.columns;
+    for (int l = 0; l < T::width; ++l) all.fail(l, basis.failure[l]);
+  } else {
+    step(all, batch, last, side_.segments[last].source(), T(), in_coordinate(last, match, batch));
+  }
+  return all;
+}
+
+template <class T>
+Solutions<T> KeptSpace::in_first_segment(const Batch<T>& batch, const PerLane<T, KeptPtr>& kept, const T& end,
+                                         const PerLane<T, Departure>& departures,
+                                         Destination destination) const {
   const auto goes_with = [&](int l, int leader) {
     return kept[l] && keep_alike(*kept[l], *kept[leader]) &&
            (!shifts_ || prefers_joint_series(side_, *shifts_, *kept[l]) ==
@@ -312,12 +369,12 @@ Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPt
   for (int l = 0; l < T::width; ++l) {
     if (!done[l]) all->failure[l] = "it lies on a cut, or at a branch point";
   }
-  if (layered && destination == Destination::match) cross_segments(*all, batch, match);
   return *std::move(all);
 }
 
 template <class T>
 Solutions<T> KeptSpace::liouville_factor(const Batch<T>& batch, const PerLane<T, Complex>& matches) const {
+  if (entered_) return entered_->liouville_factor(batch, matches);
   Solutions<T> factor{identity<T>(1)};
   if (std::ranges::count(matches, Complex(match_)) == T::width) return factor;
   const size_t segment = segment_of(match_);
@@ -347,12 +404,15 @@ Dense<T> KeptSpace::resonant_term(const Batch<T>& batch, const Kept& kept, int b
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QNMASYM_INSTANTIATE(T)                                                                          \
-  template Solutions<T> KeptSpace::solutions(const Batch<T>&, const PerLane<T, KeptPtr>&,               \
-                                             const PerLane<T, Complex>&, const PerLane<T, Departure>&,  \
-                                             Destination) const;                                        \
-  template Solutions<T> KeptSpace::liouville_factor(const Batch<T>&, const PerLane<T, Complex>&) const; \
-  template Dense<T> KeptSpace::resonant_term(const Batch<T>&, const Kept&, int) const;                  \
+#define QNMASYM_INSTANTIATE(T)                                                                             \
+  template Solutions<T> KeptSpace::solutions(const Batch<T>&, const PerLane<T, KeptPtr>&,                  \
+                                             const PerLane<T, Complex>&, const PerLane<T, Departure>&,     \
+                                             Destination) const;                                           \
+  template Solutions<T> KeptSpace::solutions_to_break(const Batch<T>&, const PerLane<T, KeptPtr>&, size_t) \
+      const;                                                                                               \
+  template Solutions<T> KeptSpace::entered_solutions(const Batch<T>&, const PerLane<T, Complex>&) const;   \
+  template Solutions<T> KeptSpace::liouville_factor(const Batch<T>&, const PerLane<T, Complex>&) const;    \
+  template Dense<T> KeptSpace::resonant_term(const Batch<T>&, const Kept&, int) const;                     \
   template void KeptSpace::carry(Solutions<T>&, const Batch<T>&, size_t, const T&, const T&) const;
 // NOLINTEND(bugprone-macro-parentheses)
 QNMASYM_FOR_EACH_NUMBER(QNMASYM_INSTANTIATE)

@@ -67,7 +67,7 @@ class RowSeries {
   std::vector<SeriesQuotient> entries_;
 };
 
-void order_by_conditions(std::vector<RowSeries> rows, const Block& block, const Family& family, Terms& y,
+void order_by_conditions(std::vector<RowSeries>& rows, const Block& block, const Family& family, Terms& y,
                          ColumnEchelon& echelon, std::vector<LocalFamily::Column>& columns) {
   const int first = std::ranges::min(rows, {}, &RowSeries::lowest).lowest;
   const bool is_plain = family.exponent.is_rational() && block.exponential.empty();
@@ -77,7 +77,8 @@ void order_by_conditions(std::vector<RowSeries> rows, const Block& block, const 
   for (int power = first; power <= last && !echelon.is_complete(); ++power) {
     for (int log = y.logs - 1; log >= 0; --log) {
       for (RowSeries& row : rows) {
-        for (const int pivot : echelon.take(row.times(y, power, log))) columns[pivot].condition_power = power;
+        for (const int pivot : echelon.take(row.times(y, power, log)))
+          std::tie(columns[pivot].condition_power, columns[pivot].condition_log) = std::pair(power, log);
       }
     }
   }
@@ -163,10 +164,18 @@ LocalBasis local_basis(const System& system, const Boundary& boundary, const Blo
   LocalBasis basis{{y.series().begin(), y.series().begin() + resonant},
                    std::vector<LocalFamily::Column>(size)};
   std::vector<RowSeries> rows;
+  const bool wants_limits = family.exponent.is_rational() && block.exponential.empty();
   for (const LinearCondition& condition : boundary.linear)
     rows.emplace_back(condition.row, system, boundary.point, block);
-  if (!rows.empty()) order_by_conditions(std::move(rows), block, family, y, echelon, basis.columns);
+  if (!rows.empty()) order_by_conditions(rows, block, family, y, echelon, basis.columns);
   order_by_size(weights, y, echelon, basis.columns);
+  for (size_t k = 0; k < rows.size() && wants_limits; ++k) {
+    const Matrix limits =
+        family.exponent.is_integer()
+            ? rows[k].times(y, static_cast<int>(-family.exponent.rational().to_long()), 0) * echelon.columns()
+            : Matrix(1, size);
+    for (int c = 0; c < size; ++c) basis.columns[c].condition_limits.push_back(limits(0, c));
+  }
   // Amplitudes are scaled on the first component: at one frequency, and at the modes of a system of size 2.
   const int patience = system.frequency_value ? most_extra_terms : system.size() == 2 ? late_terms : 0;
   find_component_powers(weights, resonant + static_cast<int>(block.equation.gauge.size()) - 1, patience, y,

@@ -60,10 +60,11 @@ std::vector<LocalBranch> branches_at(const BoundaryAlgebra& side, const Evaluato
 }
 
 std::optional<LocalBranch> continued(const BoundaryAlgebra& side, const Evaluator& evaluate,
-                                     LocalBranch branch, const Arguments& arguments) {
+                                     LocalBranch branch, const Arguments& arguments,
+                                     bool from_other_parameters) {
   const auto& tower = side.families[branch.family].tower;
   for (size_t k = 0; k < tower.size(); ++k) {
-    if (!tower[k].moves) continue;
+    if (!tower[k].moves && !from_other_parameters) continue;
     std::vector<Complex> roots = storey_roots(tower[k], evaluate, arguments, branch.roots);
     const auto distance = [old = branch.roots[k]](Complex root) { return std::abs(root - old); };
     std::ranges::sort(roots, {}, distance);

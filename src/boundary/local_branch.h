@@ -22,7 +22,8 @@ std::vector<LocalBranch> branches_at(const BoundaryAlgebra& side, const Evaluato
 
 /// The same branch at a nearby frequency; none if that is too far to tell which root is which.
 std::optional<LocalBranch> continued(const BoundaryAlgebra& side, const Evaluator& evaluate,
-                                     LocalBranch branch, const Arguments& arguments);
+                                     LocalBranch branch, const Arguments& arguments,
+                                     bool from_other_parameters = false);
 
 /// The highest k > 0 at which two branches' rates differ; 0 if they have the same exponential part.
 int level_of_difference(const LocalBranch& a, const LocalBranch& b);

@@ -35,6 +35,9 @@ struct LocalFamily {
     std::vector<Scalar> component_leads;  // its coefficient there; zero if unknown or with a logarithm
     /// Where the first of the linear conditions starts that the solution does not meet exactly.
     std::optional<int> condition_power;
+    int condition_log = 0;
+    /// The coefficient of t^0 in each condition, for a rational exponent without an exponential part.
+    std::vector<Scalar> condition_limits;
   };
   /// An entry of a sparse matrix polynomial.
   struct Cell {

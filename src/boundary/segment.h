@@ -89,6 +89,12 @@ class Segment {
   const RationalSource* rational() const { return methods_->rational(); }
   /// The r at which it is entered, then by columns any matrix that takes Y across.
   const Formulas& entry() const { return entry_; }
+  /// Where a match enters it: by columns, the rows that multiply the Y left behind and then its own, or the
+  /// amplitudes of a SingularEntry. They are match_count() in number, which is otherwise 0.
+  const Formulas& match() const { return match_; }
+  int match_count() const { return match_count_; }
+  /// Brings the rows to echelon form, so that they are independent wherever they are finite. Logs divisors.
+  void set_match(const Matrix& rows);
   /// The u at which it is left, from the exact difference of the positions.
   const Formulas& exit() const { return exit_; }
 
@@ -96,7 +102,8 @@ class Segment {
   System piece_;
   Coordinate coordinate_;
   std::shared_ptr<const SegmentMethods> methods_;
-  Formulas entry_, exit_;
+  Formulas entry_, exit_, match_;
+  int match_count_ = 0;
 };
 
 /// The matrix among the values of Segment::entry().

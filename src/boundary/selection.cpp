@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "boundary/branch_points.h"
+#include "boundary/given_frequency.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline boundary {
@@ -13,6 +14,12 @@ namespace {
 
 using std::numbers::pi;
 constexpr double large_frequency = 0x1p16;  // times the scale and every branch point
+
+constexpr double neutral_phase = 0.51 * pi;
+
+bool keeps_waves(const BoundaryAlgebra& side) {
+  return side.boundary.condition == Condition::ingoing || side.boundary.condition == Condition::outgoing;
+}
 
 BranchSet required(std::optional<BranchSet> set) {
   if (!set) throw ComputeError("the local solutions cannot be continued in the frequency");
@@ -48,54 +55,140 @@ Kept with_members(const BoundaryAlgebra& side, BranchSet set, const std::vector<
   return {std::move(set), std::move(columns)};
 }
 
+Kept with_kept(const BoundaryAlgebra& side, BranchSet set, const std::vector<JudgedSolution>& solutions) {
+  std::vector<Member> members;
+  for (const JudgedSolution& solution : solutions) {
+    if (solution.kept) members.push_back(solution.member);
+  }
+  return with_members(side, std::move(set), members);
+}
+
 Selection::Selection(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual,
                      double scale)
     : side_(side),
       evaluate_(evaluate),
       scale_(scale),
       pointwise_(chooses_pointwise(side)),
-      branch_points_(algebraic_branch_points(side, evaluate)) {
+      branch_points_(algebraic_branch_points(side, evaluate)),
+      has_given_frequency_(!side.local.is_frequency && keeps_waves(side)) {
   std::vector<Complex> turning = turning_frequencies(side, evaluate, usual, scale, branch_points_);
   const size_t algebraic = branch_points_.size();
   branch_points_.insert(branch_points_.end(), turning.begin(), turning.end());
   double extent = scale;
   for (const Complex point : branch_points_) extent = std::max(extent, std::abs(point));
-  const Arguments high = at_frequency(usual, {0, large_frequency * extent});
-  high_ = {high, branches_at(side, evaluate, high), {}};
-  higher_ = required(Continuation(side, evaluate, {}, scale).moved(high_, at_frequency(high, 2.0 * high[0])));
-  classify();
-  problem_ = choose();
-  std::vector<Member> members;
-  for (const Solution& solution : solutions_) {
-    if (solution.kept) members.push_back(solution.member);
+  if (has_given_frequency_) {
+    choose_at_given_frequency(usual, extent);
+  } else {
+    choose_at_large_frequency(usual, extent);
   }
-  Kept kept = with_members(side, high_, members);
-  kept_columns_ = kept.columns;
-  open_sheet(kept.set);
-  const auto is_idle = [&](Complex point) { return side.irregular && !swaps_at(point); };
+
+  open_sheets();
+  const auto is_idle = [&](Complex point) {
+    return side.irregular && std::ranges::count(lines_, point.real()) == 0 && !swaps_at(point);
+  };
   if (problem_.empty() && std::erase_if(turning, is_idle) > 0) {
     branch_points_.resize(algebraic);
     branch_points_.insert(branch_points_.end(), turning.begin(), turning.end());
-    open_sheet(kept.set);
+    open_sheets();
   }
-  constexpr double neutral_phase = 0.51 * pi;
-  const auto hidden = [](const Contrast& c) { return std::abs(c.phase) > neutral_phase; };
-  if (problem_.empty() && std::ranges::any_of(kept.set.contrasts, hidden)) {
-    problem_ =
-        "a kept solution is exponentially larger than a dropped one, so the condition does not define it";
-  }
+
   const auto stands_still = [&](const LocalFamily& family) {
     return std::ranges::none_of(family.tower, &LocalFamily::Extension::moves) &&
            !((side.irregular || pointwise_) && family.exponents.varies());
   };
-  if (std::ranges::all_of(side.families, stands_still))
-    fixed_ = std::make_shared<const Kept>(std::move(kept));
+  if (lines_.empty() && std::ranges::all_of(side.families, stands_still))
+    fixed_ = std::make_shared<const Kept>(strips_[0].start);
 }
 
-void Selection::open_sheet(const BranchSet& high) {
-  sheet_.emplace(side_, evaluate_, branch_points_, scale_);
-  summit_ = required(sheet_->moved(high, at_frequency(high.arguments, sheet_->summit())));
-  sheet_->start(summit_);
+std::pair<Kept, std::string> Selection::choice_at(Complex omega, std::vector<Solution>& solutions) const {
+  const Continuation plane(side_, evaluate_, branch_points_, scale_);
+  const BranchSet set = required(plane.moved(high_, at_frequency(high_.arguments, omega)));
+  if (keeps_waves(side_)) orient_oscillations(side_, evaluate_, set, solutions);
+  std::string problem = choose(side_, set.branches, solutions);
+  Kept kept = with_kept(side_, set, solutions);
+  const auto is_hidden = [](const Contrast& contrast) { return std::abs(contrast.phase) > neutral_phase; };
+  if (problem.empty() && std::ranges::any_of(kept.set.contrasts, is_hidden))
+    problem =
+        "a kept solution is exponentially larger than a dropped one, so the condition does not define it";
+  kept.set = required(plane.moved(std::move(kept.set), high_.arguments));
+  return {std::move(kept), std::move(problem)};
+}
+
+void Selection::choose_at_large_frequency(const Arguments& usual, double extent) {
+  constexpr double tilt = 0.125;  // on the imaginary axis itself, exp(omega r) is as large as exp(-omega r)
+  const Arguments high = at_frequency(usual, {0, large_frequency * extent});
+  high_ = {high, branches_at(side_, evaluate_, high), {}};
+  higher_ =
+      required(Continuation(side_, evaluate_, {}, scale_).moved(high_, at_frequency(high, 2.0 * high[0])));
+  const std::vector<Solution> plain =
+      with_directions(side_, high_.branches, (side_.local.is_frequency ? higher_ : high_).branches);
+  const bool has_still = std::ranges::count(plain, Wave::none, &Solution::wave) > 0;
+  const double offset = has_still && (pointwise_ || keeps_waves(side_)) ? tilt * high[0].imag() : 0;
+
+  solutions_ = plain;
+  auto [right, problem] = choice_at(high[0] + offset, solutions_);
+  problem_ = std::move(problem);
+  if (problem_.empty() && offset > 0 && !pointwise_) {
+    std::vector<Solution> others = plain;
+    auto [left, left_problem] = choice_at(high[0] - offset, others);
+    problem_ = std::move(left_problem);
+    if (problem_.empty() && left.columns != right.columns) {
+      lines_ = {dividing_line(plain, right, extent)};
+      strips_.push_back({std::move(left)});
+    }
+  }
+  strips_.push_back({std::move(right)});
+}
+
+double Selection::dividing_line(const std::vector<Solution>& solutions, const Kept& right,
+                                double extent) const {
+  constexpr double height = 64, close = 1e-9;  // in extents
+  constexpr int bisections = 64;
+  const auto is_right = [&](double x) {
+    std::vector<Solution> own = solutions;
+    return choice_at({x, height * extent}, own).first.columns == right.columns;
+  };
+  std::vector<Complex> likely = branch_points_;
+  likely.insert(likely.begin(), 0);
+  for (const Complex point : likely) {
+    if (is_right(point.real() + close * extent) && !is_right(point.real() - close * extent))
+      return point.real();
+  }
+  double low = -large_frequency * extent, high = -low;
+  for (int k = 0; k < bisections; ++k) (is_right((low + high) / 2) ? high : low) = (low + high) / 2;
+  return high;
+}
+
+void Selection::choose_at_given_frequency(const Arguments& usual, double extent) {
+  constexpr double share = 0.57;  // of the width of a strip, since its middle is often special
+  std::vector<Complex> edges;
+  for (const Complex point : branch_points_) add_point(point.real(), edges);
+  for (const Complex edge : edges) lines_.push_back(edge.real());
+  std::ranges::sort(lines_);
+  const size_t shown = std::ranges::upper_bound(lines_, 0.0) - lines_.begin();
+  for (size_t k = 0; k <= lines_.size(); ++k) {
+    const double low = k > 0            ? lines_[k - 1]
+                       : lines_.empty() ? 0
+                                        : lines_[0] - extent,
+                 high = k < lines_.size() ? lines_[k] : low + extent;
+    LeavingWaves waves =
+        leaving_at_given_frequency(side_, evaluate_, at_frequency(usual, low + share * (high - low)), extent);
+    if (problem_.empty()) problem_ = std::move(waves.problem);
+    if (k == shown) {
+      solutions_ = std::move(waves.solutions);
+      high_ = higher_ = summit_ = waves.kept.set;
+    }
+    strips_.push_back({std::move(waves.kept)});
+  }
+}
+
+void Selection::open_sheets() {
+  for (Strip& strip : strips_) {
+    Continuation& sheet = strip.sheet.emplace(side_, evaluate_, branch_points_, scale_);
+    if (has_given_frequency_) continue;
+    summit_ = required(sheet.moved(strip.start.set, at_frequency(high_.arguments, sheet.summit())));
+    sheet.start(summit_);
+  }
 }
 
 bool Selection::swaps_at(Complex omega) const {
@@ -114,65 +207,26 @@ bool Selection::swaps_at(Complex omega) const {
   return false;
 }
 
-void Selection::classify() {
-  constexpr double least_drift = 0.05, least_drift_of_power = 1e-3;  // when the frequency is doubled
-  for (const Member member : by_size(side_, high_.branches)) {
-    Solution& solution = solutions_.emplace_back(Solution{member});
-    const auto &before = high_.branches[member.branch].rates, &after = higher_.branches[member.branch].rates;
-    // A wave that leaves falls off ever faster as Im omega grows.
-    for (int k = static_cast<int>(before.size()) - 1; k >= 0 && solution.wave == Wave::none; --k) {
-      const double drift = (after[k] - before[k]).real() * (k == 0 ? -1 : 1);
-      if (std::abs(drift) <= least_drift * std::abs(before[k]) + (k == 0 ? least_drift_of_power : 0))
-        continue;
-      if (std::abs(after[k]) < std::abs(before[k])) continue;
-      solution.wave = drift < 0 ? Wave::leaving : Wave::entering;
-      solution.wave_level = k;
-    }
-  }
-}
-
-std::string Selection::choose() {
-  const int n = static_cast<int>(solutions_.size());
-  if (side_.boundary.condition == Condition::linear) {
-    for (Solution& solution : solutions_)
-      solution.kept = meets_conditions(side_, high_.branches, solution.member);
-    return "";
-  }
-  if (side_.boundary.condition == Condition::chosen) {
-    for (const int number : side_.boundary.kept) {
-      if (number < 1 || number > n)
-        throw InputError(fmt::format("there is no local solution {} to keep", number));
-      solutions_[number - 1].kept = true;
-    }
-    return "";
-  }
-  if (n % 2 != 0) return fmt::format("the {} local solutions do not split into two halves", n);
-  for (int k = 0; k < n / 2; ++k) solutions_[k].kept = true;
-  std::string problem = side_.boundary.condition == Condition::vanishing ? "" : judge_waves();
-  if (problem.empty() &&
-      compare_sizes(side_, high_.branches, solutions_[n / 2 - 1].member, solutions_[n / 2].member) == 0) {
-    problem = "no half of the local solutions is smaller than the rest";
-  }
-  for (Solution& solution : solutions_) solution.kept = solution.kept && problem.empty();
-  return problem;
-}
-
-std::string Selection::judge_waves() const {
-  const auto count = [&](Wave wave) { return std::ranges::count(solutions_, wave, &Solution::wave); };
-  if (count(Wave::none) == std::ssize(solutions_)) {
-    return "there are no waves: no local solution falls off faster as Im omega grows ('vanishing' keeps the "
-           "smaller half)";
-  }
-  const auto misplaced = [](const Solution& s) {
-    return s.wave == (s.kept ? Wave::entering : Wave::leaving);
+bool Selection::keeps_a_larger_one(const BranchSet& set) const {
+  constexpr double rounding = 1e-9;
+  const auto is_still = [&](int branch) {
+    return std::ranges::any_of(solutions_, [&](const Solution& one) {
+      return one.member.branch == branch && one.wave == Wave::none;
+    });
   };
-  if (std::ranges::none_of(solutions_, misplaced)) return "";
-  if (count(Wave::leaving) == 0 || count(Wave::entering) == 0) {
-    return fmt::format("the waves all travel one way, {} the region",
-                       count(Wave::leaving) > 0 ? "out of" : "into");
-  }
-  return fmt::format("the waves do not split into two halves: {} leave the region and {} enter it",
-                     count(Wave::leaving), count(Wave::entering));
+  return std::ranges::any_of(set.contrasts, [&](const Contrast& contrast) {
+    return std::abs(contrast.phase) > pi / 2 + rounding && is_still(contrast.kept) &&
+           is_still(contrast.dropped);
+  });
+}
+
+const char* Selection::failure() const {
+  return side_.boundary.condition == Condition::chosen &&
+                 std::ranges::count(solutions_, Wave::none, &Solution::wave) > 1
+             ? "there a solution in 'keep' is exponentially larger than a dropped one, and neither is a "
+               "wave; "
+               "'outgoing' and 'vanishing' keep the one that decays"
+             : "it lies on a cut, or at a branch point";
 }
 
 int Selection::kept_count() const {
@@ -180,7 +234,8 @@ int Selection::kept_count() const {
 }
 
 bool Selection::may_keep(int family) const {
-  return (pointwise_ && !fixed_) || std::ranges::any_of(solutions_, [&](const Solution& solution) {
+  return (pointwise_ && !fixed_) || !lines_.empty() ||
+         std::ranges::any_of(solutions_, [&](const Solution& solution) {
            return solution.kept && high_.branches[solution.member.branch].family == family;
          });
 }
@@ -203,13 +258,17 @@ std::optional<Kept> Selection::chosen_at(const Arguments& arguments) const {
 KeptPtr Selection::at(const Arguments& arguments, Complex from) const {
   if (fixed_) return fixed_;
   const Arguments start = at_frequency(arguments, from);
+  const Strip& strip = strips_[std::ranges::upper_bound(lines_, from.real()) - lines_.begin()];
+  const Continuation& sheet = *strip.sheet;
   std::optional<Kept> kept;
   if (pointwise_) {
     kept = chosen_at(start);
-  } else if (std::optional<BranchSet> set = sheet_->at(start)) {
-    kept = {*std::move(set), kept_columns_};
+  } else if (std::optional<BranchSet> set =
+                 has_given_frequency_ ? sheet.moved(strip.start.set, start) : sheet.at(start)) {
+    if (side_.boundary.condition == Condition::chosen && keeps_a_larger_one(*set)) return nullptr;
+    kept = {*std::move(set), strip.start.columns};
   }
-  std::optional<BranchSet> there = kept ? sheet_->moved(std::move(kept->set), arguments) : std::nullopt;
+  std::optional<BranchSet> there = kept ? sheet.moved(std::move(kept->set), arguments) : std::nullopt;
   return there ? std::make_shared<const Kept>(Kept{*std::move(there), std::move(kept->columns)}) : nullptr;
 }
 
@@ -259,10 +318,16 @@ void Selection::add_rays(Complex origin, const std::vector<Complex>& origins, st
 
 std::vector<Cut> Selection::cuts() const {
   if (fixed_) return {};
-  if (!pointwise_) return sheet_->cuts();
+  std::vector<Cut> result;
+  if (!pointwise_) {
+    std::vector<Complex> starts(lines_.begin(), lines_.end());
+    if (has_given_frequency_) starts = branch_points_;
+    for (const Complex start : starts) result.insert(result.end(), {{start, {0, 1}}, {start, {0, -1}}});
+    if (!has_given_frequency_) std::ranges::copy(strips_.back().sheet->cuts(), std::back_inserter(result));
+    return result;
+  }
   std::vector<Complex> origins = branch_points_;
   add_point(0, origins);
-  std::vector<Cut> result;
   for (const Complex origin : origins) add_rays(origin, origins, result);
   return result;
 }

@@ -1,18 +1,15 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "boundary/continuation.h"
-#include "boundary/dominance.h"
+#include "boundary/choice.h"
 
 namespace qnmasym::inline boundary {
-
-/// Whether a local solution is a wave, and which way it crosses the boundary of the region.
-enum class Wave : std::uint8_t { none, leaving, entering };
 
 /// Some of the local solutions at one frequency.
 struct Kept {
@@ -24,16 +21,13 @@ using KeptPtr = std::shared_ptr<const Kept>;
 /// These solutions, with their contrasts to the others.
 Kept with_members(const BoundaryAlgebra& side, BranchSet set, const std::vector<Member>& members);
 
+/// The same for those that are marked as kept.
+Kept with_kept(const BoundaryAlgebra& side, BranchSet set, const std::vector<JudgedSolution>& solutions);
+
 /// Applies the condition at one boundary.
 class Selection {
  public:
-  /// A local solution at large Im omega.
-  struct Solution {
-    Member member;
-    Wave wave = Wave::none;
-    int wave_level = 0;  // the index of the rate that makes it a wave
-    bool kept = false;
-  };
+  using Solution = JudgedSolution;  // at large Im omega
 
   /// `scale` is a typical frequency, and `usual` has typical values of the other arguments.
   Selection(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual, double scale);
@@ -53,19 +47,34 @@ class Selection {
 
   /// Continued straight from the frequency `from` of the principal sheet. Null if that lies on a cut.
   KeptPtr at(const Arguments& arguments, Complex from) const;
+  /// Why at() is null, in words.
+  const char* failure() const;
   const std::vector<Complex>& branch_points() const { return branch_points_; }
   /// Where the kept solutions may jump. A cut that is not straight is not found, and stops a count that meets
   /// it.
   std::vector<Cut> cuts() const;
 
  private:
-  /// Continues the kept solutions from high_ over the plane cut from branch_points_.
-  void open_sheet(const BranchSet& high);
+  /// A part of the plane between vertical lines, in which one choice is continued. A pair of solutions that
+  /// does not propagate, as exp(omega r) and exp(-omega r), is told apart otherwise on each side of such a
+  /// line.
+  struct Strip {
+    Kept start;  // at large Im omega, or on the real axis for an eigenvalue that is no frequency
+    std::optional<Continuation> sheet{};
+  };
+
+  void choose_at_large_frequency(const Arguments& usual, double extent);
+  void choose_at_given_frequency(const Arguments& usual, double extent);
+  /// The choice at a frequency above all branch points, among solutions that have their directions.
+  std::pair<Kept, std::string> choice_at(Complex omega, std::vector<Solution>& solutions) const;
+  /// The Re omega at which the choice changes from that on the left to that on the right.
+  double dividing_line(const std::vector<Solution>& solutions, const Kept& right, double extent) const;
+  /// Continues each strip's solutions over the plane cut from branch_points_.
+  void open_sheets();
   /// Whether a kept and a dropped exponential part meet there. Two kept ones may meet without a cut.
   bool swaps_at(Complex omega) const;
-  void classify();
-  std::string choose();
-  std::string judge_waves() const;
+  /// Whether one that is no wave is kept, and exponentially larger than another such that is dropped.
+  bool keeps_a_larger_one(const BranchSet& set) const;
   std::optional<Kept> chosen_at(const Arguments& arguments) const;
   bool jumps_between(Complex a, Complex b) const;
   void add_rays(Complex origin, const std::vector<Complex>& origins, std::vector<Cut>& cuts) const;
@@ -75,10 +84,11 @@ class Selection {
   double scale_;
   bool pointwise_;  // the choice is made at each frequency afresh, and not continued from large Im omega
   std::vector<Complex> branch_points_;
-  std::optional<Continuation> sheet_;
+  bool has_given_frequency_;
+  std::vector<double> lines_;  // ascending
+  std::deque<Strip> strips_;   // one more, from the left
   BranchSet high_, higher_, summit_;
   std::vector<Solution> solutions_;
-  std::vector<std::vector<int>> kept_columns_;
   KeptPtr fixed_;  // if the choice is the same at all frequencies
   std::string problem_;
 };

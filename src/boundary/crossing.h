@@ -1,0 +1,48 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "ode/solutions.h"
+
+// Solutions at a match: rows [P Q], given by columns, with P Y + Q X = 0 for the Y left behind and the X
+// ahead.
+namespace qnmasym::inline boundary {
+
+/// [P S, Q], for the columns S.
+template <class T>
+Dense<T> match_on(const std::vector<T>& rows, int count, const Dense<T>& behind) {
+  Dense<T> first(count, 0);
+  const auto split = rows.begin() + static_cast<long>(count) * behind.rows;
+  first.entries.assign(rows.begin(), split);
+  Dense<T> both = first * behind;
+  both.entries.insert(both.entries.end(), split, rows.end());
+  return both;
+}
+
+/// Replaces solutions by the X that fit some combination of them: the kernel of [P S, Q]. With the product of
+/// the pivots as their factor, their exterior product is a polynomial in the entries, as Laplace's expansion
+/// of the whole determinant has it.
+template <class T>
+void cross_match(Solutions<T>& solutions, const std::vector<T>& rows, int count) {
+  const Dense<T> conditions = match_on(rows, count, solutions.columns);
+  const int all = conditions.columns(), size = all - solutions.columns.columns();
+  Dense<T> ahead(size, all);
+  for (int i = 0; i < size; ++i) ahead(i, all - size + i) = 1.0;
+  Dense<T> both = stacked(conditions, ahead);
+  solutions.columns = Dense<T>(size, std::max(0, all - count));
+  if (all < count) return;  // a lane has failed, and brought no solutions
+
+  ColumnElimination<T> elimination;
+  elimination(both, count, count);
+  T product = T(1.0).scaled(elimination.sign() * elimination.row_sign());
+  for (int c = 0; c < count; ++c) product = product * elimination.in_pivot_row(both, c, c);
+  solutions.log_factor += log_of(product);
+  for (int c = count; c < all; ++c) std::copy_n(&both(count, c), size, &solutions.columns(0, c - count));
+  for (int l = 0; l < T::width; ++l) {
+    if (!elimination.succeeded(l))
+      solutions.fail(l, "the conditions of a match and of a boundary are dependent there");
+  }
+}
+
+}  // namespace qnmasym::inline boundary
