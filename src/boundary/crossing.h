@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "ode/solutions.h"
@@ -8,6 +9,36 @@
 // Solutions at a match: rows [P Q], given by columns, with P Y + Q X = 0 for the Y left behind and the X
 // ahead.
 namespace qnmasym::inline boundary {
+
+/// The columns of a single solution, with its factor.
+template <class T>
+Dense<T> with_its_factor(Solutions<T> one) {
+  Size<T> twos;
+  for (int l = 0; l < T::width; ++l) {
+    using Lane = decltype(lane(twos, l));
+    set_lane(twos, l, std::ldexp(Lane{1}, static_cast<int>(one.exponent[l])));
+  }
+  const T factor = exp_of(one.log_factor).scaled(twos);
+  for (T& entry : one.columns.entries) entry = entry * factor;
+  return std::move(one.columns);
+}
+
+/// A basis of the kernel of a matrix whose rank is taken to be `rank`.
+template <class T>
+Dense<T> kernel_of(const Dense<T>& a, int rank) {
+  const int all = a.columns();
+  Dense<T> both = stacked(a, identity<T>(all)), basis(all, all - rank);
+  ColumnElimination<T>()(both, a.rows, rank);
+  for (int c = rank; c < all; ++c) std::copy_n(&both(a.rows, c), all, &basis(0, c - rank));
+  return basis;
+}
+
+template <class T>
+Dense<T> rows_of(const Dense<T>& a, int first, int count) {
+  Dense<T> part(count, a.columns());
+  for (int c = 0; c < part.columns(); ++c) std::copy_n(&a(first, c), count, &part(0, c));
+  return part;
+}
 
 /// [P S, Q], for the columns S.
 template <class T>

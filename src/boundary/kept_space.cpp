@@ -31,6 +31,11 @@ KeptSpace::KeptSpace(const BoundaryAlgebra& side, const Evaluator& evaluate, dou
   }
 }
 
+size_t KeptSpace::first_match() const {
+  const auto has_match = [](const Segment& segment) { return segment.match_count() > 0; };
+  return std::ranges::find_if(side_.segments, has_match) - side_.segments.begin();
+}
+
 size_t KeptSpace::segment_of(double r) const {
   return std::count_if(origins_.begin() + 1, origins_.end(),
                        [&](double entry) { return side_.lower ? entry < r : entry > r; });

@@ -12,7 +12,8 @@ namespace qnmasym::inline boundary {
 
 /// How far solutions are carried from their boundary.
 enum class Destination : std::uint8_t {
-  match,   // to the matching point
+  match,        // to the matching point
+  first_match,  // no farther than to the first break with a match, before which they are a basis of their own
   series,  // not at all: they are summed at a fixed point inside the disc of convergence, whatever cancels
 };
 
@@ -49,6 +50,8 @@ class KeptSpace {
   void carry(Solutions<T>& solutions, const Batch<T>& batch, size_t segment, const T& from,
              const T& to) const;
 
+  /// The first segment that is entered by a match, or their number.
+  size_t first_match() const;
   /// The segment that holds a value of r.
   size_t segment_of(double r) const;
   /// Of the coordinate of a segment.

@@ -295,19 +295,13 @@ Solutions<T> KeptSpace::entered_solutions(const Batch<T>& batch, const PerLane<T
   for (size_t k = 0; k < entered_solutions_.size(); ++k) {
     PerLane<T, KeptPtr> kept;
     kept.fill(entered_solutions_[k]);
-    const Solutions<T> one = entered_->solutions(batch, kept, matches, {});
+    Solutions<T> one = entered_->solutions(batch, kept, matches, {});
     // The series have divided it by a power of the length.
     const LocalFamily& family = inner.families[side_.singular_entry->solutions[k].first];
     const std::vector<T> roots(family.tower.size());
     const T exponent = evaluate_(family.exponents, batch, std::span<const T>(roots))[0];
-    Size<T> twos;
-    for (int l = 0; l < T::width; ++l) {
-      set_lane(twos, l, std::ldexp(1.0L, static_cast<int>(one.exponent[l])));
-      all.fail(l, one.failure[l]);
-    }
-    const T factor =
-        exp_of(one.log_factor + exponent * T(std::log(length_) / family.ramification)).scaled(twos);
-    for (const T& entry : one.columns.entries) all.columns.entries.push_back(entry * factor);
+    one.log_factor += exponent * T(std::log(length_) / family.ramification);
+    all.append({with_its_factor(one), {}, {}, one.failure});
   }
   return all;
 }
@@ -321,7 +315,11 @@ Solutions<T> KeptSpace::solutions(const Batch<T>& batch, const PerLane<T, KeptPt
   const size_t last = entered_ ? surveys_.size() : surveys_.size() - 1;
   const T end = last > 0 ? evaluate_(side_.segments[0].exit(), batch)[0] : in_coordinate(0, match, batch);
   Solutions<T> all = in_first_segment(batch, kept, end, departures, destination);
-  if (last == 0 || destination != Destination::match) return all;
+  if (last == 0 || destination == Destination::series) return all;
+  if (const size_t first = first_match(); destination == Destination::first_match && first <= last) {
+    cross_segments(all, batch, first - 1);
+    return all;
+  }
   cross_segments(all, batch, last - 1);
   enter(all, batch, last);
   if (entered_) {

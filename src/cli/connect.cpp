@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include "cli/commands.h"
 #include "cli/input.h"
 #include "cli/request.h"
@@ -15,6 +17,11 @@ int run_connect(const Options& options, Output& output) {
   load.use_values = true;
   const System system = load_system(source, load);
   print_notes(system.notes);
+  if (!system.wave_frequency.empty()) {
+    throw InputError(
+        fmt::format("--omega gives {}, so the eigenvalue needs a value too: give it with --set {}=VALUE",
+                    system.wave_frequency, system.frequency.name()));
+  }
   const ModeProblem problem = ModeSolver(system).at();
   load.settings.push_back({system.frequency.name(), omega.text});
   load.may_set_frequency = true;

@@ -12,6 +12,7 @@
 #include "sweep/engine.h"
 #include "sweep/modes/mode_sweep.h"
 #include "sweep/modes/pursuit.h"
+#include "system/layers.h"
 
 namespace qnmasym::inline cli {
 namespace {
@@ -47,7 +48,8 @@ void write_profile(const QnmOptions& options, const ModeProblem& problem, const 
   const Mode& mode = modes[index];
   const std::optional<size_t> block = profiled_block(options, report.system);
   const Profile profile = problem.profile(mode, options.points, block);
-  const System& system = block ? report.system.separations[*block].system : report.system;
+  System system = block ? report.system.separations[*block].system : report.system;
+  system.unknowns = all_components(system);
   const Mode eigenvalue = block ? Mode{mode.quantities[*block].value} : mode;
   print_note(fmt::format("the profile of the mode {} = {}", report.system.frequency.name(),
                          with_certain_digits(mode, report.digits).expression()));

@@ -53,6 +53,7 @@ int run_reduce(const Options& options, Output& output) {
     return 0;
   }
   System system = load_system(source, loading);
+  if (system.in_wave_frequency) system = System(*system.in_wave_frequency);
   print_notes(system.notes);
   for (const Scalar& value : broken_assumptions(system)) {
     print_note(fmt::format("the result assumes {} != 0, which the file's values break; give them with --set",
@@ -65,7 +66,12 @@ int run_reduce(const Options& options, Output& output) {
   if (system.frequency_value)
     throw InputError("--schrodinger needs the frequency as a symbol; do not set it");
   if (!system.layers.breaks.empty()) throw InputError("--schrodinger takes no system with if() or 'jump'");
-  if (std::ranges::count(system.boundaries, Condition::linear, &Boundary::condition) > 0) {
+  const auto names_unknowns = [](const Boundary& end) {
+    return end.condition == Condition::linear || end.condition == Condition::regular ||
+           end.condition == Condition::periodic;
+  };
+  if (std::ranges::any_of(system.boundaries, names_unknowns)) {
+    system.period.reset();
     print_note("the boundaries are left out, as their conditions are on the old unknowns");
     system.boundaries.clear();
   }

@@ -119,7 +119,7 @@ class Describer {
 
   /// A wave exp(-I omega (t -+ r*/speed)) changes its rate d log Y/dr* by 1/speed for each unit of Im omega.
   std::optional<double> speed(const Selection::Solution& solution) const {
-    if (!system_.tortoise || solution.wave == Wave::none) return std::nullopt;
+    if (!system_.tortoise || solution.wave == Wave::none || !system_.is_frequency) return std::nullopt;
     const BranchSet &low = selection_.high(), &high = selection_.higher();
     const int level = solution.wave_level, b = solution.member.branch;
     const double drift = std::abs(high.branches[b].rates[level] - low.branches[b].rates[level]) /
@@ -136,7 +136,7 @@ class Describer {
       coefficient =
           factor.numerator[factor.numerator.valuation()] / factor.denominator[factor.denominator.valuation()];
     }
-    if ((order - 1) * side_.ramification != level || coefficient.depends_on(system_.frequency))
+    if (drift == 0 || (order - 1) * side_.ramification != level || coefficient.depends_on(system_.frequency))
       return std::nullopt;
     return 1 /
            (drift * std::max(order - 1, 1) * std::abs(problem_.evaluate.value(coefficient, 53).to_complex()));
@@ -173,7 +173,9 @@ std::optional<Matrix> values_at_boundary(const BoundaryAlgebra& side, const Sele
 
 /// The combinations of Y that the condition sets to zero, if the boundary is an ordinary point.
 std::vector<std::string> zero_combinations(const BoundaryAlgebra& side, const Selection& selection) {
-  if (!side.boundary.point.position || side.irregular || !selection.problem().empty()) return {};
+  if (!side.boundary.point.position || side.irregular || !selection.problem().empty() ||
+      side.boundary.condition == Condition::periodic)
+    return {};
   const DivisionLog paused;
   const std::optional<Matrix> values = values_at_boundary(side, selection);
   if (!values || kernel(*values).dimension() > 0) return {};

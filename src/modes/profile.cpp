@@ -2,10 +2,13 @@
 
 #include <numbers>
 
+#include "boundary/crossing.h"
 #include "modes/search/survey.h"
 #include "modes/separation/constants.h"
 #include "numeric/quick_roots.h"
 #include "support/errors.h"
+#include "system/folding.h"
+#include "system/layers.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -30,6 +33,13 @@ Solutions<Big> common_solution(const Connection& connection, const Batch<Big>& b
   share.entries.resize(both.columns.entries.size());
   Dense<Big> combined = stacked(both.columns, share);
   ColumnElimination<Big>()(combined, n, n - 1);
+  const auto largest_of = [&](int first) {
+    return std::ranges::max(std::span(&combined(first, n - 1), n), {}, &Big::size).size();
+  };
+  // A match may leave a mode to the layers on one side of it.
+  if (connection.side(0).first_match() < connection.problem().symbolic->sides[0].segments.size() &&
+      !(largest_of(0) < std::ldexp(largest_of(n), -12)))
+    throw ComputeError("the mode's profile cannot be computed: it vanishes in a whole layer");
   Solutions<Big> solution{Dense<Big>(n, 1)};
   std::copy_n(&combined(n, n - 1), n, solution.columns.entries.begin());
   const Big largest =
@@ -49,6 +59,7 @@ std::vector<double> positions(const Connection& connection, Complex omega, int p
     ends.push_back(algebra.boundary.point.position ? connection.side(side).origin()
                                                    : layout.match + algebra.coordinate.sign * reach);
   }
+  if (connection.problem().symbolic->cell) ends[1] += ends[1] - ends[0];
   const auto [low, high] = std::minmax(ends[0], ends[1]);
   std::vector<double> result(points);
   for (int k = 0; k < points; ++k) result[k] = low + (high - low) * (k + 0.5) / points;
@@ -63,6 +74,8 @@ class OutwardSolution {
         algebra_(problem_.symbolic->sides[side]),
         space_(connection.side(side)),
         batch_(batch),
+        kept_(connection.kept(side, batch)),
+        middle_(middle.columns),
         solution_(std::move(middle)),
         here_(problem_.layout.match),
         segment_(space_.segment_of(problem_.layout.match)) {}
@@ -71,7 +84,14 @@ class OutwardSolution {
   std::vector<Big> at(const Big& r, size_t segment) {
     for (; segment_ > segment; --segment_) {
       const std::vector<Big> entry = problem_.evaluate(algebra_.segments[segment_].entry(), batch_);
-      space_.carry(solution_, batch_, segment_, std::exchange(here_, entry[0]), entry[0]);
+      const Big from = std::exchange(here_, entry[0]);
+      if (algebra_.singular_entry && algebra_.singular_entry->segment == segment_) {
+        solution_ = {
+            coefficients(space_.entered_solutions(batch_, {problem_.layout.match}).columns, middle_)};
+      } else {
+        space_.carry(solution_, batch_, segment_, from, entry[0]);
+      }
+      if (algebra_.segments[segment_].match_count() > 0) cross_match_backwards();
       if (entry.size() > 1) solution_.columns = inverse(jump_of(entry)) * solution_.columns;
     }
     space_.carry(solution_, batch_, segment_, std::exchange(here_, r), r);
@@ -82,10 +102,38 @@ class OutwardSolution {
   }
 
  private:
+  /// The x with a x = b, which has a solution although it has more rows.
+  static Dense<Big> coefficients(Dense<Big> a, const Dense<Big>& b) {
+    const int count = a.columns();
+    a.entries.insert(a.entries.end(), b.entries.begin(), b.entries.end());
+    const Dense<Big> null = kernel_of(a, count);
+    Dense<Big> x = rows_of(null, 0, count);
+    for (Big& entry : x.entries) entry = -entry / null(count, 0);
+    return x;
+  }
+
+  /// To that combination of the solutions from the boundary which fits.
+  void cross_match_backwards() {
+    const Segment& segment = algebra_.segments[segment_];
+    const Solutions<Big> behind = space_.solutions_to_break(batch_, kept_, segment_ - 1);
+    require(behind);
+    const int count = behind.columns.columns();
+    Dense<Big> own = match_on(problem_.evaluate(segment.match(), batch_), segment.match_count(),
+                              behind.columns),
+               ahead = own;
+    own.entries.resize(static_cast<size_t>(own.rows) * count);
+    ahead.entries.erase(ahead.entries.begin(), ahead.entries.begin() + std::ssize(own.entries));
+    for (Big& entry : ahead.entries) entry = -entry;
+    solution_.columns = count == 0 ? Dense<Big>(behind.columns.rows, 1)
+                                   : behind.columns * coefficients(own, ahead * solution_.columns);
+  }
+
   const NumericProblem& problem_;
   const BoundaryAlgebra& algebra_;
   const KeptSpace& space_;
   const Batch<Big>& batch_;
+  PerLane<Big, KeptPtr> kept_;
+  Dense<Big> middle_;
   Solutions<Big> solution_;
   Big here_;
   size_t segment_;
@@ -105,7 +153,9 @@ void follow_outwards(const Connection& connection, int side, const Batch<Big>& b
   for (int k = outwards > 0 ? 0 : points - 1; k >= 0 && k < points; k += outwards) {
     double& r = profile.positions[k];
     if (!profile.values[k].empty() || (r - problem.layout.match) * outwards < 0) continue;
-    const size_t segment = space.segment_of(r);
+    // On a break, both sides take the layer that the first one does.
+    const size_t layer = connection.side(0).segment_of(r),
+                 segment = side == 0 ? layer : algebra.segments.size() - 1 - layer;
     const Complex u = algebra.segments[segment].coordinate()(r, space.origin(segment));
     if (distance_to(space.fixed_obstacles(segment).all, u) < on_a_pole * std::abs(u))
       r += off_the_pole * problem.layout.length;
@@ -119,9 +169,31 @@ void follow_outwards(const Connection& connection, int side, const Batch<Big>& b
 Profile profile_at(const Connection& connection, Batch<Big> batch, int points) {
   const Solutions<Big> middle = common_solution(connection, batch);
   batch.effort.bits = bits_for(profile_digits);
-  Profile profile{positions(connection, batch.arguments[0].to_complex(), points),
-                  std::vector<std::vector<Complex>>(points)};
-  for (const int side : {0, 1}) follow_outwards(connection, side, batch, middle, profile);
+  const SymbolicProblem& symbolic = *connection.problem().symbolic;
+  const System& file = symbolic.cell ? *symbolic.cell : symbolic.system;
+  const std::vector<double> all = positions(connection, batch.arguments[0].to_complex(), points);
+  const int own_points = symbolic.cell ? (points + 1) / 2 : points;
+  Profile own{{all.begin(), all.begin() + own_points}, std::vector<std::vector<Complex>>(own_points)};
+  for (const int side : {0, 1}) follow_outwards(connection, side, batch, middle, own);
+
+  // Each component takes its place among those of all layers. A periodic cell is unfolded.
+  const std::vector<std::string> names = all_components(file);
+  Profile profile{all, std::vector(points, std::vector<Complex>(names.size()))};
+  std::ranges::copy(own.positions, profile.positions.begin());
+  for (int k = 0; k < points; ++k) {
+    const bool is_mirrored = k >= own_points;
+    const int source = is_mirrored ? points - 1 - k : k;
+    const size_t segment = connection.side(0).segment_of(own.positions[source]);
+    const System& piece = symbolic.sides[0].segments[segment].system();
+    for (int i = 0; i < piece.size(); ++i) {
+      const auto is_it = [&](const std::string& name) {
+        return piece.unknowns[i] == (is_mirrored ? mirrored_name(name) : name);
+      };
+      if (const auto name = std::ranges::find_if(names, is_it); name != names.end())
+        profile.values[k][name - names.begin()] =
+            own.values[source][i] * (is_mirrored && piece.derivative_orders[i] % 2 != 0 ? -1.0 : 1.0);
+    }
+  }
   return profile;
 }
 

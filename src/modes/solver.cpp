@@ -22,8 +22,13 @@ namespace {
 // Of the frequency scale: how far a zero may lie from an eigenvalue of the spectral stage, and from a seed.
 constexpr double candidate_reach = 0.05, seed_reach = 0.1;
 
-Valuation valuation(const ParameterValues& values) {
+/// A frequency that is given beside an eigenvalue has the file's value, unless it is among those.
+Valuation valuation(const System& system, const ParameterValues& values) {
   Valuation result;
+  for (const Parameter& parameter : system.parameters) {
+    if (parameter.name == system.wave_frequency && parameter.symbolic && parameter.value)
+      result.set(Symbol(parameter.name), *parameter.value);
+  }
   for (const auto& [name, value] : values) result.set(Symbol(name), value);
   return result;
 }
@@ -63,7 +68,9 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
         fmt::format("only {} of the {} modes could be confirmed", spectrum.modes.size(), *request.count));
   }
   if (std::ranges::any_of(spectrum.modes, [](const Mode& mode) { return mode.omega.size() == 0; })) {
-    spectrum.notes.emplace_back("omega = 0 is a static solution; its error is absolute");
+    spectrum.notes.emplace_back(determinant.problem().system().is_frequency
+                                    ? "omega = 0 is a static solution; its error is absolute"
+                                    : "the error of the eigenvalue 0 is absolute");
   }
   if (determinant.connection().side(0).has_moving_branch_points()) {
     spectrum.notes.emplace_back(
@@ -158,22 +165,23 @@ struct ModeProblem::State {
   std::optional<Determinant> built;
   std::vector<BoundaryReport> reports;
 
-  State(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& given)
-      : values(given), problem(std::move(symbolic), valuation(values), {0}) {}
+  State(const std::shared_ptr<const SymbolicProblem>& symbolic, const ParameterValues& given)
+      : values(given), problem(symbolic, valuation(symbolic->system, values), {0}) {}
   const Determinant& determinant() { return built ? *built : built.emplace(problem); }
 };
 
-ModeProblem::ModeProblem(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& values)
-    : state_(std::make_shared<State>(std::move(symbolic), values)) {}
+ModeProblem::ModeProblem(const std::shared_ptr<const SymbolicProblem>& symbolic,
+                         const ParameterValues& values)
+    : state_(std::make_shared<State>(symbolic, values)) {}
 
 const std::vector<BoundaryReport>& ModeProblem::boundaries() const {
   if (!state_->reports.empty()) return state_->reports;
   state_->reports = {describe_boundary(state_->problem, 0), describe_boundary(state_->problem, 1)};
-  const std::optional<System>& written = state_->problem.symbolic->written;
+  const std::optional<System> written = state_->problem.symbolic->as_in_file();
   if (!written) return state_->reports;
   try {
     const NumericProblem problem(std::make_shared<const SymbolicProblem>(split_at_table_breaks(*written)),
-                                 valuation(state_->values), {0}, &state_->problem.layout);
+                                 state_->problem.evaluate.parameters(), {0}, &state_->problem.layout);
     state_->reports = {describe_boundary(problem, 0), describe_boundary(problem, 1)};
   } catch (const std::runtime_error&) {
     // Beside a wall such as exp(r) the solutions are series only in the exponential.
@@ -271,16 +279,21 @@ const NumericProblem& ModeProblem::numeric() const { return state_->problem; }
 const Determinant& ModeProblem::determinant() const { return state_->determinant(); }
 
 ModeSolver::ModeSolver(const System& system)
-    : posed_(std::make_shared<const System>(without_idle_breaks(system))),
-      symbolic_(in_best_variable(*posed_)) {}
+    : posed_(std::make_shared<const System>(
+          without_idle_breaks(system.in_wave_frequency ? *system.in_wave_frequency : system))),
+      symbolic_(in_best_variable(*posed_)) {
+  if (system.in_wave_frequency && !holds_at({}))
+    throw ComputeError("the waves at the boundaries have no direction at this value of " +
+                       system.wave_frequency);
+}
 
 bool ModeSolver::holds_at(const ParameterValues& values) const {
-  if (values.empty()) return symbolic_->holds_at({});
+  if (values.empty()) return symbolic_->holds_at(valuation(*posed_, {}));
   const Placement& placement = symbolic_->placement;
   // The file's own breaks might pass the added ones.
   if (has_tables(*posed_) || (!placement.breaks.empty() && !posed_->layers.breaks.empty())) return false;
   try {
-    const Valuation parameters = valuation(values);
+    const Valuation parameters = valuation(*posed_, values);
     return Features(*posed_, parameters).placement() == placement && symbolic_->holds_at(parameters);
   } catch (const InputError&) {
     return false;  // a division by zero

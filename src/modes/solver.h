@@ -20,7 +20,7 @@ struct SymbolicProblem;
 /// The quasinormal modes of a system whose parameters all have values.
 class ModeProblem {
  public:
-  ModeProblem(std::shared_ptr<const SymbolicProblem> symbolic, const ParameterValues& values);
+  ModeProblem(const std::shared_ptr<const SymbolicProblem>& symbolic, const ParameterValues& values);
 
   /// The local solutions at each boundary, in the order of the file, and which are kept.
   const std::vector<BoundaryReport>& boundaries() const;

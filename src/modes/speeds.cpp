@@ -139,7 +139,8 @@ std::optional<double> tortoise_at(const NumericProblem& problem, size_t layer, d
 
 CharacteristicSpeeds characteristic_speeds(const NumericProblem& problem) {
   constexpr double diverging = 100;  // a speed at the edge of a stretch, over those at the radii beside it
-  if (const std::optional<System>& written = problem.symbolic->written) {
+  if (!problem.system().is_frequency) return {};
+  if (const std::optional<System> written = problem.symbolic->as_in_file()) {
     try {
       return characteristic_speeds({std::make_shared<const SymbolicProblem>(split_at_table_breaks(*written)),
                                     problem.evaluate.parameters(),

@@ -11,6 +11,8 @@
 #include "report/equations.h"
 #include "report/places.h"
 #include "system/dependence.h"
+#include "system/layers.h"
+#include "system/sample.h"
 
 namespace qnmasym::inline report {
 namespace {
@@ -94,9 +96,8 @@ std::string parameter_statements(std::span<const Parameter> parameters, const No
   return symbolic.empty() ? text : text + fmt::format("parameter {}\n", fmt::join(symbolic, ", "));
 }
 
-/// The statements from `unknowns` on.
-std::string problem_text(const System& system) {
-  const Notation notation = file_notation(system);
+/// Its unknowns and its matrix, with if() for pieces.
+std::string equations_text(const System& system, const Notation& notation) {
   std::string text = fmt::format("unknowns {}\n", fmt::join(system.unknowns, ", "));
   text += matrix_text("matrix ", "", piecewise_cells(system, notation));
   for (size_t k = 0; k < system.eliminated.size(); ++k) {
@@ -107,9 +108,70 @@ std::string problem_text(const System& system) {
   }
   if (const std::optional<std::string> tortoise = tortoise_text(system, notation))
     text += fmt::format("tortoise {}\n", *tortoise);
-  for (const Break& edge : system.layers.breaks) {
-    if (edge.jump)
-      text += matrix_text("jump " + notation(edge.position) + " ", "", matrix_cells(*edge.jump, notation));
+  return text;
+}
+
+std::string indented(const std::string& text) {
+  std::string result;
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) result += "  " + line + "\n";
+  return result;
+}
+
+bool has_own_unknowns(const System& system) {
+  return !system.layers.pieces.empty() && !system.layers.pieces[0].unknowns.empty();
+}
+
+std::string layer_end(const System& system, long index, const Notation& notation) {
+  const std::vector<Break>& breaks = system.layers.breaks;
+  return index < 0                     ? "-infinity"
+         : index == std::ssize(breaks) ? "infinity"
+                                       : notation(breaks[index].position);
+}
+
+/// The break above the piece with this index.
+std::string match_text(const System& system, int index, const Notation& notation) {
+  const Break& edge = system.layers.breaks[index];
+  const System below = piece(system, index), above = piece(system, index + 1);
+  const Match match = as_match(edge, below.size());
+  std::vector<std::string> conditions;
+  for (int i = 0; i < match.below.rows(); ++i) {
+    const auto side = [&](const char* word, const Matrix& rows, const System& own) {
+      const Matrix row = rows.block(i, 0, 1, own.size());
+      return row.is_zero() ? "0"
+                           : fmt::format("{}({})", word, combination_text(row.entries(), own, notation));
+    };
+    conditions.push_back(side("below", match.below, below) + " = " + side("above", match.above * -1, above));
+  }
+  return fmt::format("match {} where {}\n", notation(edge.position), fmt::join(conditions, ", "));
+}
+
+/// The statements from `unknowns` on.
+std::string problem_text(const System& system) {
+  const Notation notation = file_notation(system);
+  const bool has_layers = has_own_unknowns(system);
+  std::string text = has_layers ? "" : equations_text(system, notation);
+  for (int k = 0; has_layers && k < std::ssize(system.layers.pieces); ++k) {
+    text += fmt::format("layer {}, {}\n{}end\n", layer_end(system, k - 1, notation),
+                        layer_end(system, k, notation), indented(equations_text(piece(system, k), notation)));
+  }
+  const auto jump_text = [&](const Scalar& position, const Matrix& jump) {
+    return matrix_text("jump " + notation(position) + " ", "", matrix_cells(jump, notation));
+  };
+  for (int k = 0; k < std::ssize(system.layers.breaks); ++k) {
+    const Break& edge = system.layers.breaks[k];
+    const auto is_there = [&](const Boundary& end) { return end.point.position == edge.position; };
+    if (std::ranges::any_of(system.boundaries, is_there)) continue;
+    if (has_layers || edge.match) {
+      text += match_text(system, k, notation);
+    } else if (edge.jump) {
+      text += jump_text(edge.position, *edge.jump);
+    }
+  }
+  if (system.period && (system.period->jump || has_layers)) {
+    const Point& end = system.boundaries[1].point;
+    const Matrix unchanged = Matrix::identity(piece_at(system, end, Approach::from_below).size());
+    text += jump_text(end.position.value_or(0), system.period->jump.value_or(unchanged));
   }
   return text + places_text(system);
 }
@@ -119,10 +181,10 @@ std::string block_text(const Separation& separation, const Notation& notation) {
       fmt::format("separation {} near {}", separation.constant.name(), notation(separation.near));
   text += separation.at.is_zero() ? "\n" : fmt::format(" at {}\n", notation(separation.at));
   const System& inner = separation.system;
-  std::istringstream lines(assumptions_text(inner) + fmt::format("variable {}\n", inner.variable.name()) +
-                           problem_text(inner));
-  for (std::string line; std::getline(lines, line);) text += "  " + line + "\n";
-  return text + "end\n";
+  return text +
+         indented(assumptions_text(inner) + fmt::format("variable {}\n", inner.variable.name()) +
+                  problem_text(inner)) +
+         "end\n";
 }
 
 Json boundary_json(const Boundary& boundary, const Notation& notation) {
@@ -130,6 +192,7 @@ Json boundary_json(const Boundary& boundary, const Notation& notation) {
             {"condition", condition_word(boundary.condition)}};
   if (!boundary.kept.empty()) json["keep"] = boundary.kept;
   for (const LinearCondition& condition : boundary.linear) {
+    if (boundary.condition != Condition::linear) break;
     Json row = Json::array();
     for (const Scalar& entry : condition.row) row.push_back(notation(entry));
     json["where"].push_back({{"text", condition.text}, {"coefficients", row}});
@@ -137,9 +200,7 @@ Json boundary_json(const Boundary& boundary, const Notation& notation) {
   return json;
 }
 
-Json problem_json(const System& system) {
-  const Notation notation = file_notation(system);
-  Json json = declarations_json(system);
+void add_equations(const System& system, const Notation& notation, Json& json) {
   json["matrix"] = piecewise_cells(system, notation);
   json["eliminated"] = Json::array();
   for (size_t k = 0; k < system.eliminated.size(); ++k) {
@@ -151,6 +212,21 @@ Json problem_json(const System& system) {
   }
   const std::optional<std::string> tortoise = tortoise_text(system, notation);
   json["tortoise"] = tortoise ? Json(*tortoise) : Json();
+}
+
+Json problem_json(const System& system) {
+  const Notation notation = file_notation(system);
+  Json json = declarations_json(system);
+  System plain = system;
+  if (has_own_unknowns(system)) plain.layers = {};
+  add_equations(plain, notation, json);
+  for (int k = 0; has_own_unknowns(system) && k < std::ssize(system.layers.pieces); ++k) {
+    Json layer{{"from", layer_end(system, k - 1, notation)},
+               {"to", layer_end(system, k, notation)},
+               {"unknowns", system.layers.pieces[k].unknowns}};
+    add_equations(piece(system, k), notation, layer);
+    json["layers"].push_back(layer);
+  }
   json["points"] = Json::object();
   for (const Point& point : system.points) json["points"][point.name] = position_text(point, notation);
   json["at"] = system.at ? Json(position_text(*system.at, notation)) : Json();
@@ -160,7 +236,13 @@ Json problem_json(const System& system) {
   for (const Break& edge : system.layers.breaks) {
     json["breaks"].push_back({{"point", notation(edge.position)},
                               {"jump", edge.jump ? Json(matrix_cells(*edge.jump, notation)) : Json()}});
+    if (edge.match)
+      json["breaks"].back()["match"] = {{"below", matrix_cells(edge.match->below, notation)},
+                                        {"above", matrix_cells(edge.match->above, notation)}};
   }
+  if (const std::optional<Period>& period = system.period)
+    json["period"] = {{"factor", notation(period->factor)},
+                      {"jump", period->jump ? Json(matrix_cells(*period->jump, notation)) : Json()}};
   return json;
 }
 
@@ -177,7 +259,10 @@ std::string declarations_text(const System& system) {
   std::string text = assumptions_text(system);
   if (system.frequency_value)
     text += fmt::format("# At {} = {}.\n", system.frequency.name(), notation(*system.frequency_value));
-  text += fmt::format("variable {}\nfrequency {}\n", system.variable.name(), system.frequency.name());
+  text += fmt::format("variable {}\n{} {}\n", system.variable.name(),
+                      system.is_frequency ? "frequency" : "eigenvalue", system.frequency.name());
+  const auto given = std::ranges::find(system.parameters, system.wave_frequency, &Parameter::name);
+  if (given != system.parameters.end() && given->symbolic) text += fmt::format("frequency {}\n", given->name);
   // A parameter that came after a block stays there, since the block may have its own use for the name.
   const std::span<const Parameter> parameters = system.parameters;
   size_t written = 0;
@@ -196,12 +281,19 @@ std::string places_text(const System& system) {
   for (const Point& point : system.points)
     text += fmt::format("point {} = {}\n", point.name, position_text(point, notation));
   if (system.at) text += fmt::format("at {}\n", point_text(*system.at, notation));
+  if (const std::optional<Period>& period = system.period) {
+    return text + fmt::format("periodic {}, {}{}\n", point_text(system.boundaries[0].point, notation),
+                              point_text(system.boundaries[1].point, notation),
+                              period->factor == 1 ? "" : ", " + notation(period->factor));
+  }
   for (const Boundary& boundary : system.boundaries) {
     text += fmt::format("boundary {} {}", point_text(boundary.point, notation),
                         condition_word(boundary.condition));
-    for (size_t k = 0; k < boundary.linear.size(); ++k)
+    const System inside =
+        piece_at(system, boundary.point, natural_approach(system, boundary.point, sample_values(system)));
+    for (size_t k = 0; k < boundary.linear.size() && boundary.condition == Condition::linear; ++k)
       text += fmt::format("{} {} = 0", k == 0 ? "" : ",",
-                          combination_text(boundary.linear[k].row, system, notation));
+                          combination_text(boundary.linear[k].row, inside, notation));
     text += boundary.kept.empty() ? "\n" : fmt::format(" [{}]\n", fmt::join(boundary.kept, ", "));
   }
   return text;
@@ -245,6 +337,7 @@ Json declarations_json(const System& system) {
             {"parameters", parameters},
             {"assumptions", assumptions(system, notation)},
             {"unknowns", system.unknowns}};
+  if (!system.is_frequency) json["eigenvalue"] = system.frequency.name();
   for (const Separation& separation : system.separations) {
     json["separations"].push_back({{"name", separation.constant.name()},
                                    {"near", notation(separation.near)},

@@ -1,15 +1,22 @@
 #include "scattering/connection_matrix.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <numeric>
 
+#include "algebra/print/notation.h"
 #include "modes/boundary_report.h"
 #include "modes/determinant/determinant.h"
 #include "modes/tables.h"
+#include "scattering/across_matches.h"
 #include "scattering/formal_solution.h"
 #include "scattering/table_error.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
+#include "system/dependence.h"
+#include "system/folding.h"
 #include "system/sample.h"
 
 namespace qnmasym::inline scattering {
@@ -66,6 +73,38 @@ void write_in_distance(LocalSolution& solution, const BoundaryAlgebra& side) {
   }
 }
 
+/// "u = 0, u' = 1", at an ordinary point. The series are in r - r0.
+std::string value_text(const LocalFamily& family, int column, const BoundaryAlgebra& side) {
+  const LocalFamily::Column& own = family.columns[column];
+  const int scaled = scaled_component(family, column);
+  const Scalar lead =
+      own.component_leads[scaled] * Scalar(side.coordinate.sign).pow(own.component_powers[scaled]);
+  std::vector<std::string> parts;
+  for (int i = 0; i < family.size; ++i) {
+    const bool starts_there = (family.exponent + own.component_powers[i]).is_zero();
+    parts.push_back(side.local.unknowns[i] + " = " +
+                    Notation()(starts_there ? own.component_leads[i] / lead : Scalar()));
+  }
+  return fmt::to_string(fmt::join(parts, ", "));
+}
+
+/// The amplitudes of ConnectionMatrix::is_response, from the solutions of both boundaries as they are listed.
+Dense<Big> response_of(const Connection& connection, const Batch<Big>& batch,
+                       const std::array<Dense<Big>, 2>& ends, const std::vector<BoundaryReport>& reports) {
+  std::array<Dense<Big>, 2> used{Dense<Big>(ends[0].rows, 0), Dense<Big>(ends[1].rows, 0)};
+  for (const auto& [side, is_kept] : {std::pair(0, true), {1, true}, {1, false}}) {
+    for (int c = 0; c < ends.at(side).columns(); ++c) {
+      if (reports[side].solutions[c].kept == is_kept)
+        std::copy_n(&ends.at(side)(0, c), ends.at(side).rows, std::back_inserter(used.at(side).entries));
+    }
+  }
+  const Solutions<Big> all =
+      joined_amplitudes(connection, batch, used, connection.usual_route(batch.variants[0]).match.real());
+  if (all.failure[0] != nullptr) throw ComputeError(all.failure[0]);
+  const int given = all.columns.columns(), kept = all.columns.rows - given;
+  return rows_of(all.columns, 0, kept) * inverse(rows_of(all.columns, kept, given));
+}
+
 /// Adds the report of one boundary, and returns its solutions in that order.
 std::vector<Member> list_solutions(const ModeProblem& problem, const NumericProblem& special, int side,
                                    ConnectionMatrix& result) {
@@ -78,7 +117,10 @@ std::vector<Member> list_solutions(const ModeProblem& problem, const NumericProb
       own.boundary.condition == Condition::vanishing || own.boundary.condition == Condition::linear;
   for (size_t k = order.size(); k < own.solutions.size(); ++k) order.push_back(k);
   BoundaryReport& report = result.boundaries.emplace_back(BoundaryReport{own.boundary, {}, ""});
-  std::vector<int>& components = result.scaled_components.emplace_back();
+  std::vector<std::string>& components = result.scaled_components.emplace_back();
+  std::vector<std::string>& values = result.values.emplace_back();
+  const std::optional<Scalar>& position = algebra.boundary.point.position;
+  const bool is_ordinary_point = position && regular_value(algebra.local.matrix, *position, algebra.local);
   std::vector<Member> members;
   for (size_t k = 0; k < order.size(); ++k) {
     LocalSolution& solution = report.solutions.emplace_back(own.solutions[order[k]]);
@@ -89,8 +131,9 @@ std::vector<Member> list_solutions(const ModeProblem& problem, const NumericProb
       std::tie(solution.kept, solution.wave, solution.speed) = std::tie(usual.kept, usual.wave, usual.speed);
     }
     const Member member = members.emplace_back(selection.solutions()[order[k]].member);
-    components.push_back(
-        scaled_component(algebra.families[selection.summit().branches[member.branch].family], member.column));
+    const LocalFamily& family = algebra.families[selection.summit().branches[member.branch].family];
+    components.push_back(algebra.local.unknowns[scaled_component(family, member.column)]);
+    if (is_ordinary_point) values.push_back(value_text(family, member.column, algebra));
   }
   return members;
 }
@@ -117,7 +160,7 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
   const Scalar omega = special.frequency_value.value_or(0);
   const NumericProblem numeric(
       std::make_shared<const SymbolicProblem>(
-          with_given_constants(placed(split_at_table_breaks(special),
+          with_given_constants(placed(split_at_table_breaks(opened(special)),
                                       Features(special, sample_values(special)).placement(false))),
           Wanted::all),
       {}, batch_at(problem, omega, Effort::double_bits, Variant::first).arguments_of(0));
@@ -135,6 +178,9 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
     }
   }
   if (!is_ambiguous) bases.pop_back();
+  result.is_response = has_match(connection);
+  if (result.is_response) problem.determinant();  // which refuses a wrong count of conditions
+  const Destination destination = result.is_response ? Destination::first_match : Destination::match;
 
   const long most_extra_bits = special.size() <= 2 ? extra_bits_for_one_field : extra_bits_for_several;
   return estimate_one(digits, most_extra_bits, [&](const Trial& trial) {
@@ -146,9 +192,12 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
       std::array<Solutions<Big>, 2> ends;
       for (int side = 0; side < 2; ++side) {
         for (const Kept& kept : basis[side])
-          ends[side].append({scaled_solution(connection, side, batch, kept)});
+          ends[side].append({scaled_solution(connection, side, batch, kept, destination)});
       }
-      const Dense<Big> matrix = inverse(ends[1].columns) * ends[0].columns;
+      const Dense<Big> matrix =
+          result.is_response
+              ? response_of(connection, batch, {ends[0].columns, ends[1].columns}, result.boundaries)
+              : inverse(ends[1].columns) * ends[0].columns;
       entries.insert(entries.end(), matrix.entries.begin(), matrix.entries.end());
     }
     return entries;
@@ -167,13 +216,18 @@ ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& spe
   const std::vector<Estimate>& numbers = found.numbers;
   if (std::string lack = shortfall(numbers, digits.asked); !lack.empty())
     (digits.are_optional ? result.notes.emplace_back() : result.missing) = std::move(lack);
-  const size_t size = special.size();
-  result.entries.assign(size, std::vector<std::optional<Estimate>>(size));
+  const auto kept = [&](int side) -> size_t {
+    return std::ranges::count(result.boundaries[side].solutions, true, &LocalSolution::kept);
+  };
+  const size_t size = result.boundaries[1].solutions.size(),
+               rows = result.is_response ? kept(0) + kept(1) : size,
+               columns = result.is_response ? size - kept(1) : size;
+  result.entries.assign(rows, std::vector<std::optional<Estimate>>(columns));
   bool has_zero = false, has_gap = false;
-  for (size_t k = 0; k < size * size; ++k) {
-    const Estimate &entry = numbers[k], &other = numbers[numbers.size() - size * size + k];
+  for (size_t k = 0; k < rows * columns; ++k) {
+    const Estimate &entry = numbers[k], &other = numbers[numbers.size() - rows * columns + k];
     const bool is_defined = (entry.value - other.value).size() <= entry.error;
-    if (is_defined) result.entries[k % size][k / size] = entry;
+    if (is_defined) result.entries[k % rows][k / rows] = entry;
     has_gap = has_gap || !is_defined;
     has_zero = has_zero || (is_defined && entry.vanishes());
   }

@@ -15,7 +15,12 @@ struct ConnectionMatrix {
   std::vector<std::vector<std::optional<Estimate>>> entries;
   /// Their exponential parts are in z = |r - r0|, or |r| at infinity.
   std::vector<BoundaryReport> boundaries;
-  std::vector<std::vector<int>> scaled_components;  // of each of their solutions
+  std::vector<std::vector<std::string>> scaled_components;  // of each of their solutions
+  /// At an ordinary point, the Y of each solution there; otherwise nothing.
+  std::vector<std::vector<std::string>> values;
+  /// Across a match there is no C. The rows are then the amplitudes of the kept solutions, first those of the
+  /// first boundary, if the second has the amplitude 1 in one of its other solutions, which makes a column.
+  bool is_response = false;
   std::vector<std::string> notes;
   std::string missing;  // digits that tables do not support: exit status 1
 };

@@ -107,24 +107,24 @@ Departure steer(const BoundaryAlgebra& side, Kept& kept) {
   return is_steered ? Departure{0.5} : Departure{};
 }
 
-Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch,
-                            const Kept& kept) {
+Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch, const Kept& kept,
+                            Destination destination) {
   const auto steered = std::make_shared<Kept>(kept);
   Route route = connection.usual_route(batch.variants[0]);
   route.departures[side] = steer(connection.problem().symbolic->sides[side], *steered);
-  Solutions<Big> solution = connection.solutions<Big>(side, batch, {steered}, {route});
+  Solutions<Big> solution = connection.solutions<Big>(side, batch, {steered}, {route}, destination);
   if (solution.failure[0] != nullptr) throw ComputeError(solution.failure[0]);
   const Big factor = solution.factor(0);
   for (Big& entry : solution.columns.entries) entry = entry * factor;
   return std::move(solution.columns);
 }
 
-Dense<Big> scaled_solution(const Connection& connection, int side, const Batch<Big>& batch,
-                           const Kept& kept) {
+Dense<Big> scaled_solution(const Connection& connection, int side, const Batch<Big>& batch, const Kept& kept,
+                           Destination destination) {
   const NumericProblem& problem = connection.problem();
   const Member member = members_of(problem.symbolic->sides[side], kept, true)[0];
   const Big lead = leading_coefficient(problem, side, batch, kept.set.branches[member.branch], member.column);
-  Dense<Big> solution = carried_solution(connection, side, batch, kept);
+  Dense<Big> solution = carried_solution(connection, side, batch, kept, destination);
   for (Big& entry : solution.entries) entry = entry / lead;
   return solution;
 }

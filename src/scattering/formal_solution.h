@@ -21,10 +21,11 @@ Kept single_solution(const BoundaryAlgebra& side, const BranchSet& set, Member m
 Departure steer(const BoundaryAlgebra& side, Kept& kept);
 
 /// The one solution that is kept, with the factor that the transport gives it. Throws ComputeError.
-Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch,
-                            const Kept& kept);
+Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch, const Kept& kept,
+                            Destination destination = Destination::match);
 
 /// The same, with 1 for the coefficient of the leading z^power log(z)^k in its scaled component.
-Dense<Big> scaled_solution(const Connection& connection, int side, const Batch<Big>& batch, const Kept& kept);
+Dense<Big> scaled_solution(const Connection& connection, int side, const Batch<Big>& batch, const Kept& kept,
+                           Destination destination = Destination::match);
 
 }  // namespace qnmasym::inline scattering

@@ -6,6 +6,7 @@
 
 #include "modes/determinant/determinant.h"
 #include "numeric/eigenvalues.h"
+#include "scattering/across_matches.h"
 #include "scattering/table_error.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
@@ -20,12 +21,23 @@ constexpr long most_extra_bits_of_limit = 150;  // enough to part frequencies th
 using Closed = std::array<int, 2>;  // channels, at each boundary
 
 template <class T>
-Dense<T> block_of(const Dense<T>& a, int row, int column, int size) {
-  Dense<T> block(size, size);
-  for (int j = 0; j < size; ++j) {
-    for (int i = 0; i < size; ++i) block(i, j) = a(row + i, column + j);
+Dense<T> block_of(const Dense<T>& a, int row, int column, int rows, int columns) {
+  Dense<T> block(rows, columns);
+  for (int j = 0; j < columns; ++j) {
+    for (int i = 0; i < rows; ++i) block(i, j) = a(row + i, column + j);
   }
   return block;
+}
+
+/// The waves of each boundary.
+Closed channel_counts(const NumericProblem& problem) {
+  return {problem.selections[0].kept_count(), problem.selections[1].kept_count()};
+}
+
+/// The channels that both boundaries have open.
+int open_count(const NumericProblem& problem, const Closed& closed) {
+  const Closed all = channel_counts(problem);
+  return std::min(all[0] - closed[0], all[1] - closed[1]);
 }
 
 /// The eigenvalues but for the `closed` ones nearest to `trivial`, with their real parts in rising order.
@@ -49,10 +61,14 @@ std::vector<Big> open_eigenvalues(const Dense<T>& matrix, int l, int closed, dou
 template <class T>
 PerLane<T, TrialResult> scatter_lanes(const Connection& connection, const Batch<T>& batch,
                                       PerLane<T, Closed>& closed) {
-  const int size = connection.problem().system().size(), half = size / 2;
+  const auto [first, half] = channel_counts(connection.problem());
+  const bool is_matched = has_match(connection);
+  const Destination destination = is_matched ? Destination::first_match : Destination::match;
   PerLane<T, Route> routes;
-  for (int l = 0; l < T::width; ++l) routes[l] = connection.usual_route(batch.variants[l]);
+  for (int l = 0; l < T::width; ++l)
+    routes[l] = connection.usual_route(is_matched ? Variant::first : batch.variants[l]);
   Solutions<T> leaving, entering;
+  std::array<Dense<T>, 2> ends;
   for (int side = 0; side < 2; ++side) {
     PerLane<T, KeptPtr> out, in;
     Waves waves;
@@ -62,19 +78,36 @@ PerLane<T, TrialResult> scatter_lanes(const Connection& connection, const Batch<
       std::tie(out[l], in[l], closed[l][side]) = std::tie(waves.leaving, waves.entering, waves.closed);
       if (!waves.leaving) leaving.fail(l, "the frequency is at a mass threshold");
     }
-    leaving.append(connection.solutions(side, batch, out, routes));
-    entering.append(connection.solutions(side, batch, in, routes));
+    Solutions<T> own = connection.solutions(side, batch, out, routes, destination);
+    const Solutions<T> other = connection.solutions(side, batch, in, routes, destination);
+    leaving.append(own);
+    entering.append(other);
+    own.append(other);
+    ends.at(side) = std::move(own.columns);
   }
   Dense<T> transmission, reflection;
-  if (leaving.columns.columns() == size && entering.columns.columns() == size) {
-    const Dense<T> forwards = inverse(leaving.columns) * entering.columns;
-    const Dense<T> backwards = inverse(entering.columns) * leaving.columns;
-    transmission = block_of(backwards, half, 0, half) * block_of(forwards, 0, half, half);
-    reflection = block_of(backwards, half, half, half) * block_of(forwards, half, half, half);
+  if (ends[0].columns() == 2 * first && ends[1].columns() == 2 * half) {
+    Dense<T> forwards, backwards;
+    if (is_matched) {
+      const Solutions<T> all = joined_amplitudes(connection, batch, ends, routes[0].match.real());
+      for (int l = 0; l < T::width; ++l) leaving.fail(l, all.failure[l]);
+      const auto amplitudes = [&](int k) {
+        return stacked(rows_of(all.columns, k * first, first),
+                       rows_of(all.columns, 2 * first + k * half, half));
+      };
+      forwards = amplitudes(0) * inverse(amplitudes(1));
+      backwards = amplitudes(1) * inverse(amplitudes(0));
+    } else {
+      forwards = inverse(leaving.columns) * entering.columns;
+      backwards = inverse(entering.columns) * leaving.columns;
+    }
+    transmission = block_of(backwards, first, 0, half, first) * block_of(forwards, 0, first, first, half);
+    reflection = block_of(backwards, first, first, half, half) * block_of(forwards, first, first, half, half);
   }
+
   PerLane<T, TrialResult> outcomes;
   for (int l = 0; l < T::width; ++l) {
-    const int shut = std::ranges::max(closed[l]);
+    const int shut = half - open_count(connection.problem(), closed[l]);
     if (shut == half) continue;
     leaving.fail(l, entering.failure[l]);
     if (leaving.failure[l] != nullptr) {
@@ -119,11 +152,11 @@ Scattered as_channels(const NumericProblem& problem, Estimates found, const Clos
   const auto amplified = std::ranges::find_if(result.channels, [](const Channel& channel) {
     return arb_is_negative(acb_realref(channel.transmission.value.get())) != 0;
   });
-  result.channels.insert(amplified, std::ranges::max(closed), {{}, {1.0}});
+  result.channels.insert(amplified, channel_counts(problem)[1] - open_count(problem, closed), {{}, {1.0}});
   for (int side = 0; side < 2; ++side) {
     if (closed[side] == 0) continue;
     result.notes.push_back(fmt::format("{} of {} channels closed at the boundary {}, below a mass threshold",
-                                       closed[side], result.channels.size(),
+                                       closed[side], channel_counts(problem).at(side),
                                        boundary_name(written_system(problem), side)));
   }
   if (std::ranges::any_of(found.numbers, &Estimate::vanishes))
@@ -164,6 +197,17 @@ std::vector<Estimates> estimate_channels(const Determinant& determinant,
 }  // namespace
 
 void require_scattering(const ModeProblem& problem) {
+  const System& system = problem.numeric().system();
+  if (!system.wave_frequency.empty()) {
+    throw InputError(
+        fmt::format("scatter varies {}, so the eigenvalue needs a value: give it with --set {}=VALUE",
+                    system.wave_frequency, system.frequency.name()));
+  }
+  if (!system.is_frequency)
+    throw InputError("scatter needs a frequency, and the file has only an eigenvalue");
+  if (problem.numeric().symbolic->cell)
+    throw ComputeError(
+        "no waves enter a periodic cell; `connect` gives its transfer matrix, and `qnm` its bands");
   for (int side = 0; side < 2; ++side) require_waves(problem.numeric(), side);
 }
 

@@ -46,7 +46,7 @@ void require_waves(const NumericProblem& problem, int side) {
     return s.wave == (s.kept ? Wave::entering : Wave::leaving);
   };
   if (std::ranges::any_of(selection.solutions(), misplaced) ||
-      2 * selection.kept_count() != problem.system().size()) {
+      2 * selection.kept_count() != problem.symbolic->sides[side].local.size()) {
     throw ComputeError(
         fmt::format("the condition at the boundary {} does not keep the waves that leave; write `outgoing`",
                     boundary_name(written_system(problem), side)));

@@ -127,7 +127,7 @@ class Folding {
                  reflected = image.matrix.map([&](const Scalar&entry) { return -in_mirror(entry); });
     Piece both{
         block_diagonal(own.matrix, signs * reflected * signs), {}, {}, own.unknowns, own.derivative_orders};
-    for (const std::string& name : image.unknowns) both.unknowns.push_back("mirrored " + name);
+    for (const std::string& name : image.unknowns) both.unknowns.push_back(mirrored_name(name));
     std::ranges::copy(image.derivative_orders, std::back_inserter(both.derivative_orders));
     return both;
   }

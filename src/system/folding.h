@@ -11,6 +11,9 @@ namespace qnmasym::inline system {
 /// The system has a period, and the result has none. Throws InputError if an end or a match is singular.
 System folded(const System& system);
 
+/// That of a component of X.
+inline std::string mirrored_name(const std::string& name) { return "mirrored " + name; }
+
 /// An operand with unknowns, for the folded system.
 Operand folded(Operand operand, const System& system, const Valuation& values);
 

@@ -26,6 +26,8 @@ namespace {
 struct Pencil {
   Matrix constant, quadratic;
   Scalar rescaling;
+  Matrix shear = Matrix::identity(2);  // Y = a shear (those unknowns)
+  Scalar rate = 0;                     // a'/a
 };
 
 std::optional<Pencil> as_pencil(Matrix matrix, Symbol omega, const Scalar& rescaling) {
@@ -47,23 +49,52 @@ std::optional<Pencil> as_pencil(Matrix matrix, Symbol omega, const Scalar& resca
   return pencil;
 }
 
+/// What the frequency adds to a value, if that is a polynomial in it. Else 0.
+Scalar moving_part(const Scalar& value, Symbol omega) {
+  if (!depending_on(value.denominator(), omega).empty() || !varying_atoms({value}, omega).empty() ||
+      (value.field()->symbols & omega.bit()) != 0)
+    return 0;
+  return value - substitute(value, omega, 0);
+}
+
+/// A shift of time, t -> t + h(r), multiplies all unknowns by exp(I omega h). That adds a scalar term to the
+/// matrix, and where one unknown is the derivative of the other it also shears them. These would undo it.
+std::vector<Matrix> shears_of(const Matrix& matrix, Symbol omega) {
+  std::vector<Matrix> shears{Matrix::identity(2)};
+  const Scalar imbalance = moving_part(matrix(1, 1) - matrix(0, 0), omega) / 2;
+  for (const int k : {0, 1}) {
+    const Scalar& coupling = matrix(k, 1 - k);
+    if (imbalance.is_zero() || coupling.is_zero()) continue;
+    shears.emplace_back(Matrix::identity(2))(1 - k, k) = imbalance / coupling * (k == 0 ? 1 : -1);
+  }
+  return shears;
+}
+
 Pencil find_pencil(const System& system) {
   const std::string& name = system.frequency.name();
   if (system.size() != 2) refuse(fmt::format("the system is {0} by {0}, not 2 by 2", system.size()));
   const Scalar omega(system.frequency);
-  std::string reason = fmt::format(
-      "the matrix is not M0 + {0}^2 M2, even with an unknown rescaled by {0}; "
-      "--gauge may bring it to that form",
-      name);
-  for (const Scalar& rescaling : {Scalar(1), omega, omega.inverse()}) {
-    const std::optional<Pencil> pencil = as_pencil(system.matrix, system.frequency, rescaling);
-    if (!pencil) continue;
-    const Matrix& quadratic = pencil->quadratic;
-    if (!quadratic.is_zero() && (quadratic * quadratic).map(simplified).is_zero()) return *pencil;
-    reason = quadratic.is_zero() ? fmt::format("{} drops out of the system, so it has no waves", name)
-                                 : fmt::format("the coefficient of {}^2 is not nilpotent", name);
+  std::string reason;
+  for (const Matrix& shear : shears_of(system.matrix, system.frequency)) {
+    const Matrix slope = shear.map([&](const Scalar&entry) { return entry.derivative(system.variable); }),
+                 sheared = inverse(shear) * (system.matrix * shear - slope);
+    const Scalar rate = moving_part(sheared.trace(), system.frequency) / 2;
+    for (const Scalar& rescaling : {Scalar(1), omega, omega.inverse()}) {
+      std::optional<Pencil> pencil =
+          as_pencil(sheared - Matrix::identity(2, rate), system.frequency, rescaling);
+      if (!pencil) continue;
+      std::tie(pencil->shear, pencil->rate) = std::pair(shear, rate);
+      const Matrix& quadratic = pencil->quadratic;
+      if (!quadratic.is_zero() && (quadratic * quadratic).map(simplified).is_zero()) return *pencil;
+      reason = quadratic.is_zero() ? fmt::format("{} drops out of the system, so it has no waves", name)
+                                   : fmt::format("the coefficient of {}^2 is not nilpotent", name);
+    }
   }
-  refuse(reason);
+  if (!reason.empty()) refuse(reason);
+  refuse(fmt::format(
+      "the matrix is not M0 + {0}^2 M2, even with an unknown rescaled by {0} and a scalar term taken out; "
+      "--gauge may bring it to that form",
+      name));
 }
 
 /// The irreducible factors of a rational function of r, with their exponents.
@@ -170,14 +201,14 @@ SchrodingerForm schrodinger_form(const System& system) {
   if (is_negative(form.tortoise, system)) form.tortoise = -form.tortoise;
   form.radicand = simplified(square / (form.tortoise * form.tortoise));
   const Scalar scale = varying_atoms({alpha}, r).empty() ? rational_exponential(alpha, r) : 1;
-  form.scale_rate = simplified(alpha - scale.derivative(r) / scale);
+  form.scale_rate = simplified(alpha - scale.derivative(r) / scale + pencil.rate);
 
   Matrix columns = Matrix::identity(2), rescaling = Matrix::identity(2);
   columns(1, 0) = beta;
   columns(1, 1) = form.tortoise;
   rescaling(1, 1) = pencil.rescaling;
   form.gauge = basis * columns * scale;
-  form.gauge = rescaling * (rational ? tidied(form.gauge, r) : form.gauge.map(simplified));
+  form.gauge = pencil.shear * rescaling * (rational ? tidied(form.gauge, r) : form.gauge.map(simplified));
   return form;
 }
 

@@ -20,7 +20,8 @@ struct SchrodingerForm {
 };
 
 /// Finds the form of a 2x2 system M0 + omega^2 M2, or of one that becomes such when its second unknown is
-/// multiplied or divided by omega. Throws ComputeError, with the reason, if there is none.
+/// multiplied or divided by omega, or when a shift of time is undone. Throws ComputeError, with the reason,
+/// if there is none.
 SchrodingerForm schrodinger_form(const System& system);
 
 }  // namespace qnmasym::inline system

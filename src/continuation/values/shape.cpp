@@ -7,6 +7,7 @@
 #include "scattering/derivative.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
+#include "system/folding.h"
 
 namespace qnmasym::inline continuation {
 namespace {
@@ -24,7 +25,7 @@ class Approach {
   Approach(const Operand& operand, const ModeProblem& problem)
       : point_(operand.point),
         numeric_(problem.numeric()),
-        sign_(point_.position || point_.negative ? 1 : -1) {
+        sign_((point_.position && !operand.from_below) || point_.negative ? 1 : -1) {
     const Valuation& parameters = numeric_.evaluate.parameters();
     const auto place = [&](const Point& point) {
       if (!point.position) return Complex(point.negative ? -HUGE_VAL : HUGE_VAL);
@@ -44,6 +45,11 @@ class Approach {
       }
       if (here.imag() != 0 || (here.real() - end) * inwards < 0)
         throw ComputeError(fmt::format("the point of {} does not lie between the boundaries", operand.text));
+    }
+    for (const Break& edge : numeric_.system().layers.breaks) {
+      if (edge.match && point_.position == edge.position &&
+          (sign_ < 0 ? edge.match->singular_below : edge.match->singular_above))
+        is_a_boundary_ = true;
     }
   }
 
@@ -129,9 +135,11 @@ Valuation valuation_at(const ModeProblem& problem, const Ball& omega, const std:
   return values;
 }
 
-Estimate limit_of_unknowns(const Operand& operand, const ModeProblem& problem, const Mode& mode, int digits) {
+Estimate limit_of_unknowns(const Operand& stated, const ModeProblem& problem, const Mode& mode, int digits) {
   if (mode.multiplicity > 1) throw ComputeError("the unknowns are not computed at a multiple mode");
   const ModeProblem written = problem.as_written();
+  const std::optional<System>& cell = written.numeric().symbolic->cell;
+  const Operand operand = cell ? folded(stated, *cell, written.numeric().evaluate.parameters()) : stated;
   long bits = bits_for(digits);
   for (int round = 0, falls = 0; round < limit_rounds; ++round, bits *= 2) {
     const std::vector<Estimate> near = values_beside(operand, written, mode, bits, digits + 1);

@@ -38,7 +38,11 @@ Solutions<T> Connection::solutions(int side, const Batch<T>& batch, const PerLan
   PerLane<T, Departure> departures;
   for (int l = 0; l < T::width; ++l)
     std::tie(matches[l], departures[l]) = std::pair(routes[l].match, routes[l].departures[side]);
-  return sides_[side].solutions(batch, kept, matches, departures, destination);
+  Solutions<T> found = sides_[side].solutions(batch, kept, matches, departures, destination);
+  for (int l = 0; l < T::width; ++l) {
+    if (!kept[l]) found.failure[l] = problem_.selections[side].failure();
+  }
+  return found;
 }
 
 template <class T>

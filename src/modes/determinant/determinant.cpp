@@ -1,32 +1,90 @@
 #include "modes/determinant/determinant.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "support/errors.h"
+#include "system/layers.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
+/// Where some conditions stand, and how many would share the solutions evenly.
+struct Imposed {
+  std::string place;
+  int count, usual;
+  bool is_stated;  // one by one, or by a word that may leave any number
+};
+
+/// From the first boundary to the second.
+std::vector<Imposed> imposed_conditions(const NumericProblem& problem) {
+  const SymbolicProblem& symbolic = *problem.symbolic;
+  const auto at_boundary = [&](int side) {
+    const BoundaryAlgebra& algebra = symbolic.sides[side];
+    const Condition condition = algebra.boundary.condition;
+    return Imposed{algebra.boundary.place, algebra.local.size() - problem.selections[side].kept_count(),
+                   algebra.local.size() / 2,
+                   condition == Condition::linear || condition == Condition::regular};
+  };
+  std::vector<Imposed> all{at_boundary(0)};
+  const std::vector<Segment>& layers = symbolic.lower_side().segments;
+  const int first = piece_index(symbolic.system, symbolic.lower_side().boundary.point, Approach::from_above,
+                                problem.evaluate.parameters());
+  for (size_t k = 1; k < layers.size(); ++k) {
+    const Break& edge = symbolic.system.layers.breaks[first + k - 1];
+    const int sizes = layers[k - 1].system().size() + layers[k].system().size();
+    if (edge.match)
+      all.insert(symbolic.sides[0].lower ? all.end() : all.begin() + 1,
+                 {edge.place, symbolic.conditions_under(k), sizes / 2, true});
+  }
+  all.push_back(at_boundary(1));
+  return all;
+}
+
 const NumericProblem& with_conditions_checked(const NumericProblem& problem) {
-  const int size = problem.system().size();
-  int kept = 0;
   for (const Selection& selection : problem.selections) {
     if (!selection.problem().empty()) throw ComputeError("at a boundary, " + selection.problem());
-    kept += selection.kept_count();
   }
-  if (kept == size) return problem;
-  for (const Boundary& boundary : problem.system().boundaries) {
-    if (boundary.condition != Condition::linear) continue;
+  const SymbolicProblem& symbolic = *problem.symbolic;
+  const std::vector<Segment>& layers = symbolic.lower_side().segments;
+  const int size = layers.back().system().size();
+  const int lacking = problem.from_below(layers.size() - 1) +
+                      problem.selections[symbolic.sides[0].lower ? 1 : 0].kept_count() - size;
+  for (size_t k = 0; k < layers.size() && lacking == 0; ++k) {
+    const int count = problem.from_below(k);
+    if (count >= 0 && count <= layers[k].system().size()) continue;
+    throw InputError(
+        fmt::format("the conditions are as many as needed, but those {} layer {} are more than the solutions "
+                    "there; move one",
+                    count < 0 ? "under" : "over", k + 1));
+  }
+  if (lacking == 0) return problem;
+
+  const std::vector<Imposed> all = imposed_conditions(problem);
+  const Imposed& suspect = *std::ranges::max_element(all, {}, [&](const Imposed& one) {
+    return std::pair(one.is_stated, (one.usual - one.count) * lacking > 0);
+  });
+  const std::string remedy =
+      fmt::format("{} {} here", suspect.count, suspect.count == 1 ? "stands" : "stand") +
+      (suspect.count + lacking < 0 ? "" : fmt::format(", where {} would do", suspect.count + lacking));
+  int total = 0;
+  std::vector<int> counts;
+  for (const Imposed& one : all) total += counts.emplace_back(one.count);
+  if (all.size() > 2) {
+    throw LocatedError(fmt::format(
+        "{}: error: the boundaries and matches impose {} conditions, {} in all, and the layers need {}: {}",
+        suspect.place, fmt::join(counts, " + "), total, total + lacking, remedy));
+  }
+  if (suspect.is_stated) {
     throw LocatedError(
-        fmt::format("{}: error: the boundaries impose {} and {} conditions, {} in all, and a system of "
-                    "size {} needs {}",
-                    boundary.place, size - problem.selections[0].kept_count(),
-                    size - problem.selections[1].kept_count(), 2 * size - kept, size, size));
+        fmt::format("{}: error: the boundaries impose {} and {} conditions, {} in all, and a system of size "
+                    "{} needs {}: {}",
+                    suspect.place, counts[0], counts[1], total, size, size, remedy));
   }
   throw ComputeError(
       fmt::format("the boundaries keep {} local solutions in all, and a discrete spectrum needs {}, the size "
-                  "of the system",
-                  kept, size));
+                  "of the system: the one at {} keeps {}, where {} would do",
+                  size + lacking, size, suspect.place, size - suspect.count, size - suspect.count - lacking));
 }
 
 }  // namespace

@@ -52,7 +52,7 @@ std::vector<Complex> exponent_slopes(const Determinant& determinant, int side, c
   for (size_t b = 0; b < here.size(); ++b) {
     const size_t columns = problem.symbolic->sides[side].families[here[b].family].columns.size();
     slopes.push_back(beside[b].rates[0] - here[b].rates[0]);
-    mean += slopes[b] * (static_cast<double>(columns) / problem.system().size());
+    mean += slopes[b] * (static_cast<double>(columns) / problem.symbolic->sides[side].local.size());
   }
   for (Complex& slope : slopes) slope -= mean;
   return slopes;

@@ -24,7 +24,7 @@ void place_conditions(Boundary& boundary, const System& system) {
   for (LinearCondition& condition : boundary.linear) {
     if (!point.position || moving_atoms(condition.row, system).empty()) continue;
     const System inside = piece_at(system, point, natural_approach(system, point, sample_values(system)));
-    Matrix row(1, system.size());
+    Matrix row(1, inside.size());
     for (int j = 0; j < row.columns(); ++j) row(0, j) = condition.row[j];
     const std::optional<Matrix> value = regular_value(row, *point.position, system);
     if (value && regular_value(inside.matrix, *point.position, system)) condition.row = value->entries();

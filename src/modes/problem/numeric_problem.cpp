@@ -1,9 +1,44 @@
 #include "modes/problem/numeric_problem.h"
 
+#include <algorithm>
+
 #include "modes/separation/constants.h"
 #include "support/errors.h"
 
 namespace qnmasym::inline modes {
+
+namespace {
+
+/// Solutions can enter a layer at a singular match, but not leave it there. So the two sides meet inside it.
+void move_into_singular_layer(const SymbolicProblem& problem, const Evaluator& evaluate,
+                              const Arguments& usual, Layout& layout) {
+  constexpr double share = 0.53, other_share = 0.59;
+  const std::vector<Break>& breaks = problem.system.layers.breaks;
+  long waiting = std::ranges::count_if(breaks, [](const Break& edge) {
+    return edge.match && (edge.match->singular_below || edge.match->singular_above);
+  });
+  std::optional<size_t> layer;
+  for (const BoundaryAlgebra& side : problem.sides) {
+    if (!side.singular_entry) continue;
+    const size_t k = side.singular_entry->segment, own = side.lower ? k : side.segments.size() - 1 - k;
+    if (layer.value_or(own) != own) break;
+    layer = own;
+    --waiting;
+    const Segment& segment = side.segments[k];
+    const std::optional<Scalar>& far =
+        problem.sides[&side == problem.sides.data() ? 1 : 0].boundary.point.position;
+    const double start = evaluate(segment.entry(), usual)[0].real(), direction = side.lower ? 1 : -1;
+    const double width = segment.exit().size() > 0 ? evaluate(segment.exit(), usual)[0].real()
+                         : far
+                             ? std::abs(evaluate.value(*far, Effort::double_bits).to_complex().real() - start)
+                             : layout.length;
+    layout.match = start + direction * share * width;
+    layout.other_match = start + direction * other_share * width;
+  }
+  if (layer && waiting > 0) throw ComputeError("only one layer may be singular at its matches");
+}
+
+}  // namespace
 
 NumericProblem::NumericProblem(std::shared_ptr<const SymbolicProblem> problem, Valuation parameters,
                                Arguments typical, const Layout* known)
@@ -17,9 +52,16 @@ NumericProblem::NumericProblem(std::shared_ptr<const SymbolicProblem> problem, V
   }
   functions.append_typical(usual);
   layout = known != nullptr ? *known : lay_out(*symbolic, evaluate, usual);
+  if (known == nullptr) move_into_singular_layer(*symbolic, evaluate, usual, layout);
   selections.reserve(symbolic->sides.size());
   for (const BoundaryAlgebra& side : symbolic->sides)
     selections.emplace_back(side, evaluate, usual, layout.scale);
+}
+
+int NumericProblem::from_below(size_t layer) const {
+  if (layer == 0) return selections[symbolic->sides[0].lower ? 0 : 1].kept_count();
+  return from_below(layer - 1) + symbolic->lower_side().segments[layer].system().size() -
+         symbolic->conditions_under(layer);
 }
 
 template <class T>

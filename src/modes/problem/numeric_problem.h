@@ -19,6 +19,8 @@ struct NumericProblem {
                  const Layout* known = nullptr);
 
   const System& system() const { return symbolic->system; }
+  /// How many solutions of a layer, counted upwards, meet the lower boundary's condition and the matches.
+  int from_below(size_t layer) const;
 
   /// Adds the arguments that follow the frequency. Throws ComputeError if a separation constant has no value.
   template <class T>

@@ -205,7 +205,9 @@ System without_idle_breaks(System system) {
   Layers& layers = system.layers;
   for (auto k = std::ssize(layers.breaks) - 1; k >= 0; --k) {
     const Piece &below = layers.pieces[k], &above = layers.pieces[k + 1];
-    if (layers.breaks[k].jump || below.matrix != above.matrix || below.tortoise != above.tortoise) continue;
+    if (!layers.breaks[k].is_continuous() || below.matrix != above.matrix ||
+        below.tortoise != above.tortoise || below.unknowns != above.unknowns)
+      continue;
     layers.breaks.erase(layers.breaks.begin() + k);
     layers.pieces.erase(layers.pieces.begin() + k);
   }
@@ -228,7 +230,11 @@ System placed(System system, const Placement& placement) {
   };
   place(system);
   std::ranges::for_each(system.layers.pieces, place);
-  for (Break& edge : system.layers.breaks) move(edge.position);
+  for (Break& edge : system.layers.breaks) {
+    move(edge.position);
+    if (!edge.match) continue;
+    for (Matrix* rows : {&edge.match->below, &edge.match->above}) *rows = rows->map(rewritten);
+  }
   for (Boundary& boundary : system.boundaries) {
     if (boundary.point.position) move(*boundary.point.position);
     for (LinearCondition& condition : boundary.linear) rewrite(condition.row);

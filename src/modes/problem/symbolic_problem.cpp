@@ -10,6 +10,7 @@
 #include "support/errors.h"
 #include "system/boundary_system.h"
 #include "system/dependence.h"
+#include "system/folding.h"
 #include "system/layers.h"
 
 namespace qnmasym::inline modes {
@@ -93,7 +94,8 @@ void refuse(const Separation& separation, const std::string& cause) {
 }
 
 SymbolicProblem::SymbolicProblem(const System& posed, Wanted wanted)
-    : system(with_frequency_functions(posed)) {
+    : system(with_frequency_functions(posed.period ? folded(posed) : posed)),
+      cell(posed.period ? std::optional(posed) : std::nullopt) {
   require_solvable(system);
   const Valuation usual = usual_values(system);
   ascending_ = ascending(system, [&](const Scalar& value) { return usual.accurate(value, 64); });
@@ -142,6 +144,23 @@ SymbolicProblem::SymbolicProblem(const System& posed, Wanted wanted)
       conditions_.insert(conditions_.end(), family.discriminants.begin(), family.discriminants.end());
     }
   }
+}
+
+std::optional<System> SymbolicProblem::as_in_file() const {
+  const std::optional<System>& own = written ? written : cell;
+  return own ? std::optional(opened(*own)) : std::nullopt;
+}
+
+int SymbolicProblem::conditions_under(size_t layer) const {
+  for (const BoundaryAlgebra& side : sides) {
+    const size_t index = side.lower ? layer : side.segments.size() - layer;
+    const Segment& segment = side.segments[index];
+    if (side.singular_entry && side.singular_entry->segment == index)
+      return segment.match_count() + segment.system().size() -
+             static_cast<int>(side.singular_entry->solutions.size());
+    if (segment.match_count() > 0) return segment.match_count();
+  }
+  return lower_side().segments[layer].system().size();
 }
 
 bool SymbolicProblem::holds_at(const Valuation& values) const {

@@ -19,7 +19,16 @@ struct SymbolicProblem {
     return written && written->variable != system.variable ? r : placement.in_file(r);
   }
 
+  /// The file's own system, as near as it is known, with nothing imposed at the ends of a periodic cell. Null
+  /// if that is `system`.
+  std::optional<System> as_in_file() const;
+  /// The boundary with the lesser r. Its segments are the layers, counted upwards.
+  const BoundaryAlgebra& lower_side() const { return sides[sides[0].lower ? 0 : 1]; }
+  /// The conditions at the break under a layer. A singular layer's excluded solutions count too.
+  int conditions_under(size_t layer) const;
+
   System system;
+  std::optional<System> cell;     // with a period, if `system` is that one folded
   std::optional<System> written;  // in the variable of the file, if `system` has another
   Placement placement;            // that led from there to `system`, before any change to exp(k r)
   std::vector<BoundaryAlgebra> sides;

@@ -129,6 +129,15 @@ Json solution_json(const LocalSolution& solution, const Notation& notation) {
 std::string boundaries_text(const std::vector<BoundaryReport>& reports, const System& system,
                             const std::string& distance) {
   const Notation notation = notation_for(system);
+  if (system.period && distance.empty()) {
+    const std::optional<Matrix>& jump = system.period->jump;
+    return fmt::format("Periodic from {0} = {1} to {2}: Y({2}) = {3}{4}\n", system.variable.name(),
+                       position_text(system.boundaries[0].point, notation),
+                       position_text(system.boundaries[1].point, notation),
+                       notation.times(system.period->factor,
+                                      "Y(" + position_text(system.boundaries[0].point, notation) + ")"),
+                       jump ? ", after the jump at the end of the cell" : "");
+  }
   std::string text;
   for (const BoundaryReport& report : reports) text += boundary_text(report, system, notation, distance);
   return text;
@@ -155,7 +164,11 @@ Json boundaries_json(const std::vector<BoundaryReport>& reports, const System& s
 std::string breaks_text(const System& system) {
   std::string text;
   for (const Break& edge : system.layers.breaks)
-    text += fmt::format("{}, {}\n", edge.jump ? "Jump" : "Break", continuity_text(system, edge));
+    text += fmt::format("{}, {}\n",
+                        edge.match  ? "Match"
+                        : edge.jump ? "Jump"
+                                    : "Break",
+                        continuity_text(system, edge));
   return text;
 }
 
@@ -176,8 +189,20 @@ std::string boundary_problem(const std::vector<BoundaryReport>& reports) {
                         report.problem);
   }
   if (text.empty()) return text;
+  // The smallest ones, as many as the other boundary leaves.
+  const size_t side = reports[0].problem.empty() ? 1 : 0;
+  const BoundaryReport &own = reports[side], &other = reports[1 - side];
+  const long size = std::ssize(own.solutions);
+  const long count = other.problem.empty() && std::ssize(other.solutions) == size
+                         ? size - std::ranges::count(other.solutions, true, &LocalSolution::kept)
+                         : (size + 1) / 2;
+  if (count == 0) return text + "the other boundary leaves no solution to keep";
+  std::vector<long> numbers(count);
+  std::iota(numbers.begin(), numbers.end(), 1);
   return text +
-         "to choose the local solutions by their numbers, write `boundary POINT keep [1, 3]` in the file";
+         fmt::format(
+             "to choose the local solutions by their numbers, write `boundary {} keep [{}]` in the file",
+             point_text(own.boundary.point, Notation()), fmt::join(numbers, ", "));
 }
 
 }  // namespace qnmasym::inline report

@@ -44,7 +44,7 @@ std::string list_remark(const char* title, const std::vector<Mode>& zeros, int d
 Row mode_row(const Mode& mode, size_t place, const RowLayout& layout, RowStyle style) {
   Row row{{Cells{std::to_string(place)}, Cells{std::to_string(place)},
            number_entry(RowField::Kind::frequency, mode.omega, mode.error, layout.digits, style),
-           Cells{std::to_string(mode.multiplicity)}, Cells{fmt::to_string(mode.growing)}},
+           Cells{std::to_string(mode.multiplicity)}, Cells{fmt::to_string(mode.growing && layout.has_time)}},
           has_guard_digits(style) ? "" : sign_remark(mode)};
   for (size_t i = first_quantity_field; i < layout.fields.size(); ++i) {
     const auto found = std::ranges::find(mode.quantities, layout.fields[i].key, quantity_key);
@@ -80,6 +80,7 @@ RowLayout mode_layout(const System& system, const std::vector<Quantity>& quantit
   for (const Quantity& quantity : quantities)
     layout.fields.push_back({Kind::complex, quantity_key(quantity), quantity_symbol(quantity, omega)});
   layout.digits = digits;
+  layout.has_time = system.is_frequency;
   return layout;
 }
 

@@ -29,10 +29,10 @@ std::string with_sign_column(const std::string& number) {
 }
 
 /// "growing, multiplicity 2"
-std::string mode_flags(const Mode& mode) {
-  std::string flags = mode.growing ? "growing" : "";
+std::string mode_flags(const Mode& mode, const System& system) {
+  std::string flags = mode.growing && system.is_frequency ? "growing" : "";
   if (mode.multiplicity > 1)
-    flags += fmt::format("{}multiplicity {}", mode.growing ? ", " : "", mode.multiplicity);
+    flags += fmt::format("{}multiplicity {}", flags.empty() ? "" : ", ", mode.multiplicity);
   add_remark(flags, sign_remark(mode));
   return flags;
 }
@@ -58,7 +58,7 @@ std::string list_text(const std::vector<Mode>& modes, const SpectrumReport& repo
       const DecimalComplex value = with_certain_digits(midpoint, error, report.digits);
       lines.push_back({label, with_sign_column(value.re), with_sign_column(value.im), value.error, remark});
     };
-    add_line(std::to_string(n), mode.omega, mode.error, mode_flags(mode));
+    add_line(std::to_string(n), mode.omega, mode.error, mode_flags(mode, report.system));
     for (const Quantity& quantity : mode.quantities)
       add_line("", quantity.value, quantity.error, quantity_title(quantity, omega));
   }
@@ -150,8 +150,10 @@ std::string spectrum_text(const SpectrumReport& report) {
   const std::string omega = report.system.frequency.name();
   const std::string parameters = parameters_text(report.system);
   std::string text =
-      fmt::format("Quasinormal modes{}{}\nTime enters as exp(-I*{}*t), so Im {} < 0 decays.\n\n",
-                  parameters.empty() ? "" : " for ", parameters, omega, omega);
+      report.system.is_frequency
+          ? fmt::format("Quasinormal modes{}{}\nTime enters as exp(-I*{}*t), so Im {} < 0 decays.\n\n",
+                        parameters.empty() ? "" : " for ", parameters, omega, omega)
+          : fmt::format("Eigenvalues {}{}{}\n\n", omega, parameters.empty() ? "" : " for ", parameters);
   text += boundaries_text(report.boundaries, report.system) + breaks_text(report.system) + '\n' +
           modes_text(report);
   std::vector<std::string> lines = coverage(report.spectrum, report.system);
@@ -177,7 +179,10 @@ std::string spectrum_json(const SpectrumReport& report) {
     json["modes"][0].erase("solved");
     json["solved"] = solved;
   }
-  json["convention"] = fmt::format("exp(-I*{}*t)", report.system.frequency.name());
+  const std::string& frequency =
+      report.system.is_frequency ? report.system.frequency.name() : report.system.wave_frequency;
+  json["convention"] = frequency.empty() ? Json() : Json(fmt::format("exp(-I*{}*t)", frequency));
+  if (!report.system.is_frequency) json["eigenvalue"] = report.system.frequency.name();
   json["digits"] = report.digits;
   json["symmetry"] = std::array{"none", "exact", "observed"}.at(static_cast<size_t>(spectrum.symmetry));
   json["mirror_images_omitted"] = spectrum.folded;

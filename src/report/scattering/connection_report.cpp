@@ -13,20 +13,31 @@ namespace qnmasym::inline report {
 std::string connection_text(const ConnectionMatrix& connection, const System& system, int digits) {
   const std::string parameters = parameters_text(system),
                     distance = system.variable.name() == "z" ? "s" : "z";
-  std::string text = fmt::format(
-      "Connection matrix at {0} = {1}{2}{3}\n"
-      "(solutions at the first boundary) = (solutions at the second) C, with {4} = |{5} - {5}0|, or |{5}| at "
-      "infinity.\nEach solution has the leading coefficient 1 in {6}",
-      system.frequency.name(), value_text(system.frequency_value.value_or(0)),
-      parameters.empty() ? "" : ", for ", parameters, distance, system.variable.name(), system.unknowns[0]);
+  std::string text =
+      fmt::format("{} at {} = {}{}{}\n", connection.is_response ? "Amplitudes" : "Connection matrix",
+                  system.frequency.name(), value_text(system.frequency_value.value_or(0)),
+                  parameters.empty() ? "" : ", for ", parameters);
+  text += connection.is_response
+              ? "A column of C has the amplitude 1 in one solution that the second boundary drops, and 0 in "
+                "its others.\n"
+                "Its rows are the amplitudes of the kept solutions, first those of the first boundary"
+              : "(solutions at the first boundary) = (solutions at the second) C";
+  const std::string& usual = connection.scaled_components[0][0];
+  text += fmt::format(
+      ", with {0} = |{1} - {1}0|, or |{1}| at infinity.\nEach solution has the leading coefficient 1 in {2}",
+      distance, system.variable.name(), usual);
+  std::string values;
   for (size_t side = 0; side < connection.scaled_components.size(); ++side) {
-    for (size_t k = 0; const int component : connection.scaled_components[side]) {
-      ++k;
-      if (component == 0) continue;
-      text += fmt::format("; number {} of the {} boundary in {}", k, side == 0 ? "first" : "second",
-                          system.unknowns[component]);
+    const char* which = side == 0 ? "first" : "second";
+    for (size_t k = 0; k < connection.scaled_components[side].size(); ++k) {
+      if (const std::string& name = connection.scaled_components[side][k]; name != usual)
+        text += fmt::format("; number {} of the {} boundary in {}", k + 1, which, name);
+      if (!connection.values[side].empty())
+        values +=
+            fmt::format("At the {} boundary, number {} has {}.\n", which, k + 1, connection.values[side][k]);
     }
   }
+  text += ": there it starts exactly as listed below, with no further factor or phase.\n" + values;
   std::vector<Cells> lines{{"row", "column", "C", "error"}};
   for (size_t i = 0; i < connection.entries.size(); ++i) {
     for (size_t j = 0; j < connection.entries.size(); ++j) {
@@ -36,7 +47,7 @@ std::string connection_text(const ConnectionMatrix& connection, const System& sy
       lines.push_back({std::to_string(i + 1), std::to_string(j + 1), number.expression(), number.error});
     }
   }
-  text += ".\n\n" + boundaries_text(connection.boundaries, system, distance) + breaks_text(system) + '\n' +
+  text += "\n" + boundaries_text(connection.boundaries, system, distance) + breaks_text(system) + '\n' +
           aligned(lines, "  ");
   for (const std::string& note : connection.notes) text += "Note: " + note + '\n';
   return text;
@@ -53,13 +64,13 @@ std::string connection_json(const ConnectionMatrix& connection, const System& sy
     Json row = Json::array();
     for (const std::optional<Estimate>& entry : entries)
       row.push_back(entry ? number_json(with_guard_digits(entry->value, entry->error, digits)) : Json());
-    json["matrix"].push_back(row);
+    json[connection.is_response ? "amplitudes" : "matrix"].push_back(row);
   }
   Json boundaries = boundaries_json(connection.boundaries, system);
   for (size_t side = 0; side < boundaries.size(); ++side) {
     Json solutions = boundaries[side]["solutions"];
     for (size_t k = 0; k < solutions.size(); ++k)
-      solutions[k]["normalised"] = system.unknowns[connection.scaled_components[side][k]];
+      solutions[k]["normalised"] = connection.scaled_components[side][k];
     json["solutions"].push_back(solutions);
     boundaries[side].erase("solutions");
   }
