@@ -41,8 +41,8 @@ struct RowLayout {
   Cells coordinates;  // further exact values that name a point, such as a frequency that was asked for
   std::vector<RowField> fields;
   int digits = 10;
-  bool has_time = true;          // without it, no mode grows
   std::vector<size_t> widths{};  // of the values of the parameters and the coordinates, to align text
+  bool has_time = true;          // without it, no mode grows
 };
 
 struct Row {
