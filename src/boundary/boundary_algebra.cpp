@@ -135,6 +135,8 @@ Coordinate BoundaryAlgebra::expand_solutions(Wanted wanted) {
   const int sign = point.position.has_value() == lower ? 1 : -1;
   const DivisionLog log;
   if (is_rational(local)) {
+    expand_conditions(local, sign, assumed);
+    boundary.linear = local.boundaries[0].linear;
     for (const Block& block : expand(local.matrix, local.variable, point.position, local.field).blocks) {
       for (const FamilyPart& part : family_parts(local, boundary, block, wanted))
         families.emplace_back(local, boundary, sign, block, part);

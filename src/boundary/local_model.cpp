@@ -84,20 +84,28 @@ std::vector<std::vector<Scalar>*> rows_with_functions(System& local) {
   return rows;
 }
 
+/// From the t of a series without a branch point, back to the variable.
+void write_rows(const TruncatedSystem& series, const std::vector<std::vector<Scalar>*>& rows,
+                const System& local, int sign) {
+  const DivisionLog paused;
+  const std::optional<Scalar>& position = local.boundaries[0].point.position;
+  const Scalar r(local.variable), distance = position ? (r - *position) * sign : r.inverse() * sign;
+  for (size_t k = 0; k < rows.size(); ++k) {
+    std::ranges::transform(series.rows[k], rows[k]->begin(),
+                           [&](const Scalar& entry) { return substitute(entry, local.variable, distance); });
+  }
+}
+
 /// One attempt. It raises `order`, in powers of t, if that is too low.
 std::vector<LocalFamily> families_of(System& local, int sign, Wanted wanted, const TruncatedSystem& model,
                                      int& order) {
   const Symbol t = local.variable;
   const Point& point = local.boundaries[0].point;
   const int q = model.ramification;
-  const Scalar r(t), distance = point.position ? (r - *point.position) * sign : r.inverse() * sign;
+  const Scalar r(t);
   const std::vector<std::vector<Scalar>*> rows = rows_with_functions(local);
   if (!rows.empty() && q > 1) refuse(local, "a condition at a branch point must be rational");
-  for (size_t k = 0; k < rows.size(); ++k) {
-    const DivisionLog paused;
-    std::ranges::transform(model.rows[k], rows[k]->begin(),
-                           [&](const Scalar& entry) { return substitute(entry, t, distance); });
-  }
+  write_rows(model, rows, local, sign);
   local.field = model.field;
   // Without a branch point the series are in x = sign t, as for a rational system.
   const Matrix matrix = q > 1 ? model.matrix : model.matrix.map([&](const Scalar& entry) {
@@ -144,6 +152,36 @@ std::vector<LocalFamily> families_of(System& local, int sign, Wanted wanted, con
 }
 
 }  // namespace
+
+void expand_conditions(System& local, int sign, SideConditions& assumed) {
+  const std::vector<std::vector<Scalar>*> rows = rows_with_functions(local);
+  if (rows.empty()) return;
+  const Point& point = local.boundaries[0].point;
+  // As far as local_basis reads them: to the power 0 of their products with the largest solution.
+  long order = irregular_order;
+  for (const Block& block : expand(local.matrix, local.variable, point.position, local.field).blocks) {
+    for (const Family& family : block.families) {
+      const long reach = family.exponent.is_rational() ? -family.exponent.rational().floor().to_long() : 0;
+      order = std::max(order, std::max(reach, 0L) + family.offsets.back() + std::ssize(block.equation.gauge) +
+                                  irregular_order);
+    }
+  }
+  std::vector<std::vector<Scalar>> written;
+  written.reserve(rows.size());
+  for (const std::vector<Scalar>* row : rows) written.push_back(*row);
+  System plain = local;
+  plain.matrix = {};
+  try {
+    const TruncatedSystem series = truncated_system(plain, point, sign, static_cast<int>(order), written);
+    if (series.ramification > 1 || series.obstacle)
+      refuse(local, "a condition must have a series in whole powers there; 'vanishing' and 'keep' need none");
+    write_rows(series, rows, local, sign);
+    local.field = series.field;
+    assumed = series.conditions;
+  } catch (const NoExpansion& error) {
+    refuse(local, error.what());
+  }
+}
 
 std::vector<LocalFamily> model_families(System& local, int sign, Wanted wanted, SideConditions& assumed) {
   if (local.tortoise && !varying_atoms({*local.tortoise}, local.variable).empty()) local.tortoise.reset();

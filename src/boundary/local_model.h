@@ -15,4 +15,8 @@ namespace qnmasym::inline boundary {
 /// ComputeError if there is no such model.
 std::vector<LocalFamily> model_families(System& local, int sign, Wanted wanted, SideConditions& assumed);
 
+/// For a rational system: replaces the functions of the variable in its boundary's conditions by enough of
+/// their series. Throws ComputeError if they have none.
+void expand_conditions(System& local, int sign, SideConditions& assumed);
+
 }  // namespace qnmasym::inline boundary

@@ -18,6 +18,9 @@ bool holds_a_function(const SymbolicProblem& problem) {
     std::ranges::copy(segment.system().matrix.entries(), std::back_inserter(scalars));
   for (const Break& place : problem.system.layers.breaks) {
     if (place.jump) std::ranges::copy(place.jump->entries(), std::back_inserter(scalars));
+    if (place.match)
+      std::ranges::copy(side_by_side(place.match->below, place.match->above).entries(),
+                        std::back_inserter(scalars));
   }
   for (const BoundaryAlgebra& side : problem.sides) {
     for (const LinearCondition& condition : side.boundary.linear) {
@@ -52,9 +55,7 @@ std::optional<std::string> Bounds::obstacle() const {
   }
   // Waves that leave, or a continuum, make no ladder of levels.
   const auto lets_waves_out = [&](int k) {
-    const Condition condition = system.boundaries[k].condition;
-    return condition == Condition::ingoing || condition == Condition::outgoing ||
-           !problem_.selections[k].branch_points().empty();
+    return problem_.symbolic->sides[k].lets_waves_out() || !problem_.selections[k].branch_points().empty();
   };
   if (lets_waves_out(0) || lets_waves_out(1)) return std::nullopt;
   return fmt::format("waves stand between the boundaries however {} the frequency is",

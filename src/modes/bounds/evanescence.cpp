@@ -54,25 +54,21 @@ Dispersion normalised(Dispersion relation) {
 
 }  // namespace
 
-int growing_count(const NumericProblem& problem) {
-  return problem.selections[problem.symbolic->sides[0].lower ? 0 : 1].kept_count();
-}
-
 bool is_ordinary(const BoundaryAlgebra& side) {
   return !side.coordinate.far &&
          regular_value(side.local.matrix, side.boundary.point.position.value_or(0), side.local).has_value();
 }
 
 Evanescence::Evanescence(const NumericProblem& problem, LocalWaves& waves, Complex direction)
-    : layout_(problem.layout), waves_(waves), direction_(direction), growing_(growing_count(problem)) {
+    : layout_(problem.layout), waves_(waves), direction_(direction), problem_(problem) {
   constexpr double same_shape = 3e-3;
   Dispersion last;
   for (const Turning& one : layout_.profile) {
     const Dispersion far = far_relation(one.law, direction);
     Dispersion shape = normalised(far);
-    if (last.is_known() && shape.distance_from(last) < same_shape) continue;
+    if (last.logs.size() == shape.logs.size() && shape.distance_from(last) < same_shape) continue;
     last = std::move(shape);
-    angle_ = std::max(angle_, largest_angle(far, growing_));
+    angle_ = std::max(angle_, largest_angle(far, problem.from_below(waves.layer_of(one.site))));
     if (angle_ > propagating_angle && !propagating_radius_) propagating_radius_ = one.site.r;
   }
 }
@@ -90,12 +86,12 @@ Site Evanescence::tested_site(const Anchor& anchor, double offset, bool may_be_f
 bool Evanescence::passes(const Site& site, double size, double share) {
   const bool is_blurred = waves_.mixes_fields(site);
   const double slope = std::tan(angle_ + (is_blurred ? loose_share : share) * (right_angle - angle_)),
-               allowance = is_blurred ? 0.5 + waves_.size() / 4.0 : 1;
+               allowance = is_blurred ? 0.5 + waves_.size(site) / 4.0 : 1;
   const auto shows_it = [&](const Site& view) {
     const Dispersion relation = waves_.at(view, direction_ * size);
     bool is_evanescent = true;
     if (!relation.is_known()) return true;
-    for_each_pair(relation, growing_, [&](Complex a, Complex b) {
+    for_each_pair(relation, problem_.from_below(waves_.layer_of(site)), [&](Complex a, Complex b) {
       is_evanescent = is_evanescent && std::abs((a - b).imag()) <= slope * (a - b).real() + allowance;
     });
     return is_evanescent;
@@ -139,7 +135,8 @@ std::vector<Site> Evanescence::wall(const Anchor& anchor, bool is_at_origin) {
       const Dispersion relation =
           is_beside_a_pole(site, waves_) ? Dispersion() : waves_.at(site, direction_ * size);
       if (!relation.is_known()) return Sounding{offset, NAN, 0};
-      return Sounding{offset, relation.log_for_longest_wave.real() - waves_.size() * std::log(site.length),
+      return Sounding{offset,
+                      relation.log_for_longest_wave.real() - waves_.size(site) * std::log(site.length),
                       std::exp(relation.log_size()) / site.length};
     };
     std::vector<Sounding> soundings;

@@ -9,9 +9,6 @@
 // evanescent. For a Schroedinger equation this is the bound by the least value of V + 1/(4 r^2).
 namespace qnmasym::inline modes {
 
-/// How many solutions the lower boundary keeps. They are those that grow with r.
-int growing_count(const NumericProblem& problem);
-
 /// Whether the equations are finite at a boundary.
 bool is_ordinary(const BoundaryAlgebra& side);
 
@@ -40,7 +37,7 @@ class Evanescence {
   const Layout& layout_;
   LocalWaves& waves_;
   Complex direction_;
-  int growing_;
+  const NumericProblem& problem_;
   double angle_ = 0;  // the largest that the law's rates have with the real axis
   std::optional<double> propagating_radius_;
 };

@@ -29,28 +29,27 @@ double log_determinant(Dense<Big> a) {
 
 }  // namespace
 
-Interfaces::Interfaces(const NumericProblem& problem, LocalWaves& waves)
-    : problem_(problem), waves_(waves), size_(waves.size()), growing_(growing_count(problem)) {
+Interfaces::Interfaces(const NumericProblem& problem, LocalWaves& waves) : problem_(problem), waves_(waves) {
   constexpr double gap_share = 1.0 / 64;
   const std::vector<double>& breaks = waves.breaks();
   const auto& sides = problem.symbolic->sides;
   if (breaks.empty() && std::ranges::none_of(sides, mixes_components)) return;
   for (size_t k = 0; k < breaks.size(); ++k) places_.push_back({breaks[k], k, k + 1});
   for (const BoundaryAlgebra& side : sides) {
-    const Condition condition = side.boundary.condition;
-    if (side.coordinate.far || condition == Condition::ingoing || condition == Condition::outgoing) continue;
+    if (side.coordinate.far || side.lets_waves_out()) continue;
+    const int size = side.local.size(), growing_here = growing(side.lower ? 0 : breaks.size());
     Interface end{problem.evaluate(side.coordinate.origin_value, problem.usual)[0].real()};
     (side.lower ? end.above : end.below) = side.lower ? 0 : breaks.size();
     const bool ordinary = is_ordinary(side);
     end.side = &side;
     end.is_mirror =
-        !ordinary || std::ssize(side.boundary.linear) != (side.lower ? size_ - growing_ : growing_);
+        !ordinary || std::ssize(side.boundary.linear) != (side.lower ? size - growing_here : growing_here);
     if (!ordinary) {
       const double next = breaks.empty() ? problem.layout.match : side.lower ? breaks[0] : breaks.back();
       end.gap = gap_share * std::abs(next - end.r);
       end.r += side.lower ? end.gap : -end.gap;
     }
-    if (!end.is_mirror || 2 * growing_ == size_)
+    if (!end.is_mirror || 2 * growing_here == size)
       places_.insert(side.lower ? places_.begin() : places_.end(), end);
   }
   if (places_.empty()) return;
@@ -68,51 +67,62 @@ long Interfaces::bits_at(const Interface& place, Complex omega) {
   return bits;
 }
 
-/// The rows of a boundary, or the matrix that takes Y across a break.
+/// The rows of a boundary, or those of a break, which multiply the Y below and then the Y above.
 Dense<Big> Interfaces::conditions(const Interface& place, Complex omega) const {
   const Arguments arguments = at_frequency(problem_.usual, omega);
   if (place.side == nullptr) {
-    const auto& sides = problem_.symbolic->sides;
-    const Formulas& entry = sides[sides[0].lower ? 0 : 1].segments[place.above.value_or(0)].entry();
-    if (entry.size() == 1) return identity<Big>(size_);
-    return jump_of(
-        problem_.evaluate(entry, Batch<Big>{{Precision::bits()}, {arguments.begin(), arguments.end()}}));
+    const Segment& above = segment(place.above.value_or(0));
+    const Batch<Big> batch{{Precision::bits()}, {arguments.begin(), arguments.end()}};
+    Dense<Big> rows(above.match_count(), 0);
+    rows.entries = problem_.evaluate(above.match(), batch);
+    if (above.match_count() > 0) return rows;
+    const Dense<Big> unit = identity<Big>(above.system().size());
+    rows = above.entry().size() == 1 ? unit : jump_of(problem_.evaluate(above.entry(), batch));
+    append_columns(rows, unit, 0, unit.rows, -1);
+    return rows;
   }
   Valuation values = problem_.evaluate.parameters();
   const std::vector<Symbol> symbols = arguments_of(problem_.system());
   for (size_t k = 0; k < symbols.size(); ++k) values.place(symbols[k], arguments[k]);
   values.place(problem_.system().variable, place.r);
   const std::vector<LinearCondition>& linear = place.side->boundary.linear;
-  Dense<Big> rows(static_cast<int>(linear.size()), size_);
-  for (int k = 0; k < rows.rows * size_; ++k)
+  Dense<Big> rows(static_cast<int>(linear.size()), place.side->local.size());
+  for (int k = 0; k < std::ssize(rows.entries); ++k)
     rows.entries[k] = Big(values(linear[k % rows.rows].row[k / rows.rows]));
   return rows;
 }
 
 std::optional<Interfaces::Junction> Interfaces::junction(const Interface& place, Complex omega, Complex key) {
+  const auto is_singular_entry = [&](const BoundaryAlgebra& side) {
+    return place.side == nullptr && side.singular_entry &&
+           place.above == (side.lower ? side.singular_entry->segment
+                                      : side.segments.size() - side.singular_entry->segment);
+  };
+  if (std::ranges::any_of(problem_.symbolic->sides, is_singular_entry)) return std::nullopt;
   Junction result;
   const Dense<Big> matrix = conditions(place, omega);
-  if (place.below) {
-    const std::optional<WaveBasis> basis = waves_.basis(site(place.r, *place.below), centre_, omega, key);
+  int first = 0;
+  for (const bool is_below : {true, false}) {
+    const std::optional<size_t>& layer = is_below ? place.below : place.above;
+    if (!layer) continue;
+    const std::optional<WaveBasis> basis = waves_.basis(site(place.r, *layer), centre_, omega, key);
     if (!basis) return std::nullopt;
-    const Dense<Big> images = matrix * basis->vectors;
-    append_columns(result.out, images, 0, growing_, 1);
-    append_columns(result.in, images, growing_, size_, 1);
-  }
-  if (place.above) {
-    const std::optional<WaveBasis> basis = waves_.basis(site(place.r, *place.above), centre_, omega, key);
-    if (!basis) return std::nullopt;
-    const Dense<Big> images = place.below ? basis->vectors : matrix * basis->vectors;
-    append_columns(result.out, images, growing_, size_, -1);
-    append_columns(result.in, images, 0, growing_, -1);
+    const int size = waves_.size(*layer);
+    Dense<Big> rows;
+    append_columns(rows, matrix, first, first + size, 1);
+    first += size;
+    const Dense<Big> images = rows * basis->vectors;
+    append_columns(is_below ? result.out : result.in, images, 0, growing(*layer), 1);
+    append_columns(is_below ? result.in : result.out, images, growing(*layer), size, 1);
   }
   return result;
 }
 
 std::optional<Dense<Big>> Interfaces::scattering(const Interface& place, Complex omega, Complex key) {
   if (place.is_mirror) {
-    Dense<Big> pairs(growing_, growing_);
-    for (int i = 0; i < growing_; ++i) pairs(i, growing_ - 1 - i) = 1.0;
+    const int count = growing(place.below.value_or(0));
+    Dense<Big> pairs(count, count);
+    for (int i = 0; i < count; ++i) pairs(i, count - 1 - i) = 1.0;
     return pairs;
   }
   const Precision precision(bits_at(place, omega));
@@ -127,8 +137,9 @@ std::optional<Dense<Big>> Interfaces::scattering(const Interface& place, Complex
 double Interfaces::reflection(const Interface& place, const Dense<Big>& amplitudes) const {
   if (place.side != nullptr) return 1;
   long double largest = 0;
-  for (int k = 0; k < size_ * size_; ++k) {
-    if ((k % size_ < growing_) == (k / size_ < size_ - growing_))
+  const size_t below = place.below.value_or(0);
+  for (int k = 0; k < std::ssize(amplitudes.entries); ++k) {
+    if ((k % amplitudes.rows < growing(below)) == (k / amplitudes.rows < waves_.size(below) - growing(below)))
       largest = std::max(largest, amplitudes.entries[k].size());
   }
   return static_cast<double>(largest);
@@ -182,8 +193,7 @@ double Interfaces::binding_frequency(const Interface& place, Complex direction, 
   const size_t layer = place.below.value_or(place.above.value_or(0));
   if (place.side == nullptr) {
     // A step of the potential binds nothing that the potential itself does not.
-    const auto& sides = problem_.symbolic->sides;
-    const bool has_jump = sides[sides[0].lower ? 0 : 1].segments[layer + 1].entry().size() > 1;
+    const bool has_jump = segment(layer + 1).entry().size() > 1 || segment(layer + 1).match_count() > 0;
     const auto far = has_jump ? std::nullopt : scattering(place, direction * (least * std::pow(ratio, 5)), 1);
     if (far && reflection(place, *far) < soft_reflection) return 0;
   }
@@ -211,8 +221,9 @@ std::optional<std::vector<double>> Interfaces::transport(const Interface& lower,
                                                          Complex omega, Complex key) {
   constexpr int cells = 8;  // of Simpson's rule
   const size_t layer = lower.above.value_or(0);
+  const int size = waves_.size(layer), down = growing(layer);
   const double cell = (upper.r - lower.r) / cells;
-  std::vector<double> logs(size_);
+  std::vector<double> logs(size);
   std::vector<Complex> before;
   for (int k = 0; k <= cells; ++k) {
     const Site here = site(k == cells ? upper.r : lower.r + k * cell, layer);
@@ -221,25 +232,25 @@ std::optional<std::vector<double>> Interfaces::transport(const Interface& lower,
     if (!basis) return std::nullopt;
     const std::vector<Complex>& q = basis->rates;
     const auto is_alike = [&](int i, int j) {
-      return (i < growing_) == (j < growing_) && std::norm(q[i] - q[j]) < 8 * size_ * (1 + std::abs(q[i]));
+      return (i < down) == (j < down) && std::norm(q[i] - q[j]) < 8 * size * (1 + std::abs(q[i]));
     };
     const double weight = k == 0       ? cell / 3 + lower.gap
                           : k == cells ? cell / 3 + upper.gap
                                        : cell * (2 + k % 2 * 2) / 3;
-    std::vector<double> steps(size_);
-    for (int i = 0; i < size_; ++i) {
-      for (int j = 0; j < size_; ++j) {
-        steps[i] += (q[i] - q[j]).real() / size_ * weight / length_;
+    std::vector<double> steps(size);
+    for (int i = 0; i < size; ++i) {
+      for (int j = 0; j < size; ++j) {
+        steps[i] += (q[i] - q[j]).real() / size * weight / length_;
         if (k > 0 && !is_alike(i, j))
           steps[i] -= (2.0 * (q[i] - before[i]) / (q[i] - q[j] + before[i] - before[j])).real();
       }
     }
-    for (int i = 0; i < size_; ++i) {
+    for (int i = 0; i < size; ++i) {
       double sum = 0, alike = 0;
-      for (int j = 0; j < size_; ++j) {
+      for (int j = 0; j < size; ++j) {
         if (is_alike(i, j)) std::tie(sum, alike) = std::pair(sum + steps[j], alike + 1);
       }
-      logs[i] += (i < growing_ ? -sum : sum) / alike;
+      logs[i] += (i < down ? -sum : sum) / alike;
     }
     before = std::move(basis->rates);
   }
@@ -261,7 +272,9 @@ double Interfaces::gain(Complex omega) {
   // Each wave of each cavity is a node, where it sets out.
   const int cavities = static_cast<int>(places_.size()) - 1;
   std::vector<double> logs;
+  std::vector<int> first_nodes;
   for (int c = 0; c < cavities; ++c) {
+    first_nodes.push_back(static_cast<int>(logs.size()));
     const std::optional<std::vector<double>> own = transport(places_[c], places_[c + 1], omega, key);
     if (!own) return 0;
     logs.insert(logs.end(), own->begin(), own->end());
@@ -270,8 +283,10 @@ double Interfaces::gain(Complex omega) {
   for (int p = 0; p <= cavities; ++p) {
     std::vector<int> out, in;
     for (const int c : {p - 1, p}) {
-      for (int i = 0; i < size_ && (c < p ? places_[p].below : places_[p].above); ++i)
-        ((i < growing_) == (c < p) ? out : in).push_back(c < 0 || c == cavities ? -1 : c * size_ + i);
+      const std::optional<size_t>& layer = c < p ? places_[p].below : places_[p].above;
+      for (int i = 0; layer && i < waves_.size(*layer); ++i)
+        ((i < growing(*layer)) == (c < p) ? out : in)
+            .push_back(c < 0 || c == cavities ? -1 : first_nodes[c] + i);
     }
     for (size_t k = 0; k < out.size() * in.size(); ++k) {
       const int to = out[k % out.size()], from = in[k / out.size()];
@@ -279,7 +294,7 @@ double Interfaces::gain(Complex omega) {
         links.push_back({from, to, quick_log(amplitude) + logs[from]});
     }
   }
-  return worst_loop_gain(cavities * size_, links);
+  return worst_loop_gain(static_cast<int>(logs.size()), links);
 }
 
 }  // namespace qnmasym::inline modes

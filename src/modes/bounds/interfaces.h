@@ -42,6 +42,9 @@ class Interfaces {
   };
 
   Site site(double r, size_t layer) const { return {r, length_, 0, layer}; }
+  /// The waves of a layer that run down the axis, which come first.
+  int growing(size_t layer) const { return problem_.from_below(layer); }
+  const Segment& segment(size_t layer) const { return problem_.symbolic->lower_side().segments[layer]; }
   long bits_at(const Interface& place, Complex omega);
   Dense<Big> conditions(const Interface& place, Complex omega) const;
   std::optional<Junction> junction(const Interface& place, Complex omega, Complex key);
@@ -59,7 +62,6 @@ class Interfaces {
 
   const NumericProblem& problem_;
   LocalWaves& waves_;
-  int size_, growing_;
   std::vector<Interface> places_;  // ascending
   double centre_ = 0, length_ = 0;
 };

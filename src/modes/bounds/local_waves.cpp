@@ -208,7 +208,7 @@ LocalWaves::Bound<T>& LocalWaves::bound(const Site& site, const Effort& effort,
   std::shared_ptr<void>& known = bound_[{&segment, effort.bits, std::move(lanes)}];
   if (!known) {
     const auto fresh = std::make_shared<Bound<T>>(Bound<T>{
-        {effort, {usual_.begin(), usual_.end()}, {}, variants}, nullptr, side.local.derivative_orders});
+        {effort, {usual_.begin(), usual_.end()}, {}, variants}, nullptr, segment.system().derivative_orders});
     for (int l = 0; l < T::width; ++l) fresh->batch.arguments[0].set(l, frequencies[l]);
     fresh->coefficients = segment.source().at(evaluate_, fresh->batch);
     known = fresh;
@@ -225,7 +225,7 @@ LocalWaves::Bound<T>& LocalWaves::bound(const Site& site, const Effort& effort,
 template <class T>
 bool LocalWaves::evaluate_twice(const Site& site, const Effort& effort,
                                 const std::vector<Complex>& frequencies, std::vector<Dispersion>& found) {
-  const int n = size();
+  const int n = size(site);
   const size_t count = found.size();
   bool is_finite = false;
   for (size_t first = 0; first < count; first += T::width) {
@@ -280,12 +280,12 @@ std::vector<Dispersion> LocalWaves::ladder(const Site& site, Complex first, doub
 long LocalWaves::bits_at(const Site& site, Complex omega) {
   constexpr long word_pair = 128;
   // Each two waves of equal speed cancel as many bits as their rate has, in the symbol and in its roots.
-  const double cancelling = size() * size() / 2.0 * at(site, omega).log_size() / std::numbers::ln2;
+  const double cancelling = size(site) * size(site) / 2.0 * at(site, omega).log_size() / std::numbers::ln2;
   return ((last_bits_ + std::lround(cancelling)) / word_pair + 1) * word_pair;
 }
 
 std::optional<WaveBasis> LocalWaves::basis(const Site& site, double centre, Complex omega, Complex key) {
-  const int n = size();
+  const int n = size(site);
   // No ladder has an odd number of bits past a double, so these are not taken for another type.
   const std::optional<Dense<Big>> rows = bound<Big>(site, {Precision::bits() + 1}, {omega}, {})
                                              .combination_derivatives((site.r - centre) / site.length);

@@ -47,11 +47,13 @@ class LocalWaves {
   std::optional<WaveBasis> basis(const Site& site, double centre, Complex omega, Complex key);
   long bits_at(const Site& site, Complex omega);
 
-  int size() const { return problem_.system.size(); }
+  /// The components of Y in a layer.
+  int size(size_t layer) const { return problem_.lower_side().segments[layer].system().size(); }
+  int size(const Site& site) const { return size(layer_of(site)); }
   bool needs_combination(const Site& site) const { return needs_combination_[layer_of(site)]; }
   /// Whether the relation there is that of a scalar equation for several fields. Two of equal speed then part
   /// by the square root of their rate.
-  bool mixes_fields(const Site& site) const { return size() > 2 && needs_combination(site); }
+  bool mixes_fields(const Site& site) const { return size(site) > 2 && needs_combination(site); }
   size_t layer_of(const Site& site) const;
   /// In r, of all layers.
   const std::vector<Complex>& poles() const { return poles_; }

@@ -34,10 +34,8 @@ double bragg_frequency(const NumericProblem& problem, LocalWaves& waves) {
 
 double crossing_frequency(const NumericProblem& problem, LocalWaves& waves) {
   constexpr double far = 0x1p36, equal_speeds = 1e-4, margin = 0.5;
-  const auto lets_waves_out = [](const Boundary& boundary) {
-    return boundary.condition == Condition::ingoing || boundary.condition == Condition::outgoing;
-  };
-  if (waves.size() <= 2 || std::ranges::any_of(problem.system().boundaries, lets_waves_out)) return 0;
+  const int size = waves.size(Site{problem.layout.match, 1});
+  if (size <= 2 || std::ranges::any_of(problem.symbolic->sides, &BoundaryAlgebra::lets_waves_out)) return 0;
   const Layout& layout = problem.layout;
   const Dispersion relation = waves.at({layout.match, layout.length}, aside * (far * layout.reach));
   const std::vector<Complex> rates = relation.rates();
@@ -45,7 +43,7 @@ double crossing_frequency(const NumericProblem& problem, LocalWaves& waves) {
   for (const Complex a : rates) {
     for (const Complex b : rates) {
       // Rounding parts m equal roots by the m-th root of its size.
-      const double least = std::max(equal_speeds, 2 * std::pow(1e-15, 2.0 / waves.size()));
+      const double least = std::max(equal_speeds, 2 * std::pow(1e-15, 2.0 / size));
       if (const double share = std::abs(a - b) / std::abs(a); share > least) gap = std::min(gap, share);
     }
   }

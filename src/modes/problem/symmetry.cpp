@@ -46,8 +46,12 @@ int parity(const Scalar& value, Symbol frequency, int sign) {
 
 /// Whether `sign` omega turns the matrix into its conjugate, up to the signs of the unknowns.
 bool equations_reflect(const System& system, int sign) {
-  const auto singles_out = [](const Boundary& boundary) {
-    return boundary.condition == Condition::chosen || boundary.condition == Condition::linear;
+  const auto singles_out = [&](const Boundary& boundary) {
+    // A given frequency picks one of a pair of mirror images.
+    const bool has_direction =
+        boundary.condition == Condition::ingoing || boundary.condition == Condition::outgoing;
+    return boundary.condition == Condition::chosen || boundary.condition == Condition::linear ||
+           (has_direction && !system.is_frequency);
   };
   if (!is_rational(system) || !system.layers.breaks.empty() || !system.separations.empty() ||
       !system.outer_symbols.empty() || !system.frequency_functions.empty() ||

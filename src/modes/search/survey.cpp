@@ -210,9 +210,7 @@ void Survey::list(const std::vector<Cluster>& clusters) {
 }
 
 bool Survey::is_open() const {
-  return std::ranges::any_of(determinant_.problem().system().boundaries, [](const Boundary& b) {
-    return b.condition == Condition::ingoing || b.condition == Condition::outgoing;
-  });
+  return std::ranges::any_of(determinant_.problem().symbolic->sides, &BoundaryAlgebra::lets_waves_out);
 }
 
 bool Survey::is_real(double size) {

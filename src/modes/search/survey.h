@@ -23,7 +23,12 @@ class Survey {
   Bounds& bounds();
   const ModeRequest& request() const { return request_; }
   /// Each has a ladder of overtones.
-  int field_count() const { return (determinant_.problem().system().size() + 1) / 2; }
+  int field_count() const {
+    int size = 0;
+    for (const Segment& layer : determinant_.problem().symbolic->sides[0].segments)
+      size = std::max(size, layer.system().size());
+    return (size + 1) / 2;
+  }
   bool is_symmetric() const { return symmetric_; }
   /// Whether waves leave through a boundary.
   bool is_open() const;
