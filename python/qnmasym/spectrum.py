@@ -31,6 +31,7 @@ class Mode:
     reports: dict[str, Estimate] = field(default_factory=dict)
     series: dict[str, list[Estimate]] = field(default_factory=dict)
     solved: dict[str, Estimate] = field(default_factory=dict)
+    proved: bool = False
 
     @classmethod
     def from_json(cls, data: Json) -> "Mode":
@@ -40,7 +41,7 @@ class Mode:
         return cls(numbers.parse_complex(data["omega"]), numbers.real(data["error"]), data["omega"],
                    data["multiplicity"], data["growing"], estimates(data, "separation"),
                    estimates(data, "derivatives"), excitation, data.get("note", ""),
-                   estimates(data, "reports"), series, estimates(data, "solved"))
+                   estimates(data, "reports"), series, estimates(data, "solved"), data.get("proved", False))
 
     def record(self) -> Record:
         record = {"omega": Estimate(self.omega, self.error, self.text), "multiplicity": self.multiplicity,
@@ -49,7 +50,7 @@ class Mode:
             record |= {f"{group}.{name}": value for name, value in getattr(self, group).items()}
         for name, terms in self.series.items():
             record |= {f"series.{name}.{order}": term for order, term in enumerate(terms)}
-        return record | ({"excitation": self.excitation} if self.excitation else {})
+        return record | {name: value for name in ("excitation", "proved") if (value := getattr(self, name))}
 
     def __repr__(self) -> str:
         return f"Mode({', '.join(f'{name}={value}' for name, value in self.record().items())})"
@@ -72,6 +73,7 @@ class Spectrum(Tabular):
     data: Json
     degenerate: list[Mode] = field(default_factory=list)
     solved: dict[str, Estimate] = field(default_factory=dict)
+    count_proved: bool = False
 
     @classmethod
     def from_json(cls, data: Json) -> "Spectrum":
@@ -79,7 +81,8 @@ class Spectrum(Tabular):
                                       for mode in data.get(key, [])]
                                      for key in ("modes", "on_cut", "degenerate"))
         return cls(modes, on_cut, parse_values(data["parameters"], {}), data["mirror_images_omitted"],
-                   data["notes"], data["missing"], data, degenerate, estimates(data, "solved"))
+                   data["notes"], data["missing"], data, degenerate, estimates(data, "solved"),
+                   data.get("count_proved", False))
 
     def __len__(self) -> int:
         return len(self.modes)

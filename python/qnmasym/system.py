@@ -155,13 +155,14 @@ class System:
     def modes(self, count: int | None = None, *, window: Window = None, near: Value = None,
               lowest: int | None = None, highest: int | None = None, digits: int | None = None,
               set: Settings = None, jobs: int | None = None, timeout: float | None = None,
-              **asked: Any) -> Spectrum:
+              prove: bool = False, **asked: Any) -> Spectrum:
         """The `count` least damped modes, those in a window, one near a guess, or the first by real part.
 
         `excitation`, `derivatives` and `series={name: order or (centre, order)}` add to each mode. `solve`
         or `merge` with `solve_for`, and `minimise` or `maximise` with `vary`, move parameters.
+        `prove` proves the modes and their count.
         """
-        arguments = selection(count, window, near, lowest, highest) + further(**asked)
+        arguments = selection(count, window, near, lowest, highest) + further(**asked) + flags(prove=prove)
         run = self._run("qnm", arguments + flags(digits=digits, jobs=jobs, format="json"), set, timeout)
         return run.result(lambda text: Spectrum.from_json(json.loads(text)))
 

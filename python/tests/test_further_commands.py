@@ -44,6 +44,13 @@ def test_derivatives(barrier):
     assert abs(slope.value - 0.5) <= slope.error < 1e-9
 
 
+def test_proof(barrier):
+    found = barrier.modes(window=((0.5, 1.5), (-1, -0.1)), prove=True)
+    assert found.count_proved and [mode.proved for mode in found] == [True]
+    assert abs(found[0].omega - (1 - 0.5j)) <= found[0].error
+    assert not barrier.modes(1)[0].proved
+
+
 def test_excitation(barrier):
     def incoming(w):
         return mp.gammaprod([1 - 1j * w, -1j * w], []) * mp.rgamma(0.5 + 1j - 1j * w) * mp.rgamma(

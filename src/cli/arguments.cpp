@@ -192,6 +192,8 @@ void add_qnm(CLI::App& parent, Options& options) {
       ->excludes(profile);
   add_solving(app, own, raw, profile);
   CLI::Option* sweep = add_sweep(app, options)->excludes(raw, profile);
+  app.add_flag("--prove", own.prove, "Prove the modes and their count, in ball arithmetic")
+      ->excludes(sweep, profile, "--for", "--over");
   for (const char* name : {"--shard", "--resume", "--join"}) app.get_option(name)->needs(sweep);
 }
 

@@ -39,6 +39,7 @@ struct QnmOptions {
   std::optional<int> digits;
   bool raw = false;
   bool trace = false;
+  bool prove = false;
   std::optional<std::string> plot;
   std::optional<int> profile;             // the mode, counted from 0 as listed
   std::optional<std::string> profile_of;  // a separation constant, for its eigenfunction

@@ -22,6 +22,7 @@ void write_spectrum(const Options& options, const SpectrumReport& report, Output
   if (options.format == Format::text) return output.write(spectrum_text(report));
   if (options.format == Format::json) return output.write(spectrum_json(report));
   print_notes(coverage(report.spectrum, report.system));
+  if (report.proof != nullptr) print_note(proof_remark(*report.proof));
   if (!report.spectrum.on_cut.empty()) print_note(on_cut_remark(report.spectrum, report.digits));
   if (!report.spectrum.degenerate.empty()) print_note(degenerate_remark(report.spectrum, report.digits));
   output.write(spectrum_rows(report, row_style(options.format)));
@@ -132,7 +133,13 @@ int run_qnm(const Options& options, Output& output) {
         {}, problem,
         digits_to_compute(request.digits, request.digits_are_optional, row_style(options.format)), spectrum);
   }
-  const SpectrumReport report{system, problem.boundaries(), spectrum, request.digits, options.qnm.raw};
+  std::optional<Proof> proof;
+  if (options.qnm.prove) {
+    const auto printed = [&](const Mode& mode) { return printed_error(mode, request.digits); };
+    proof = prove(system, problem, request, printed, spectrum);
+  }
+  const SpectrumReport report{system,         problem.boundaries(), spectrum,
+                              request.digits, options.qnm.raw,      proof ? &*proof : nullptr};
   if (options.qnm.profile) {
     print_notes(spectrum.notes);
     write_profile(options.qnm, problem, report, output);

@@ -39,10 +39,10 @@ Matrix changed_variable(const Matrix& matrix, Symbol variable, const Scalar& old
 }
 
 /// That of the unknowns themselves, without their derivatives.
-Scalar power_of_unknowns(const FormalSolution& solution, const System& system) {
+Scalar power_of_unknowns(const FormalSolution& solution, const std::vector<int>& orders) {
   std::optional<Rational> lowest;
   for (size_t i = 0; i < solution.series.size(); ++i) {
-    if (system.derivative_orders[i] == 0 && !solution.series[i].empty())
+    if (orders[i] == 0 && !solution.series[i].empty())
       lowest = std::min(lowest.value_or(solution.series[i][0].power), solution.series[i][0].power);
   }
   return solution.power + lowest.value_or(0);
@@ -77,8 +77,7 @@ KeptSolutions::KeptSolutions(PosedBoundary posed, const System& system)
   const Scalar t(system.variable);
   const Matrix local = changed_variable(posed_.matrix, system.variable, position_of(t, posed_));
   weights_ = Matrix(size, size);
-  for (int i = 0; i < size; ++i)
-    weights_(i, i) = t.pow(origin ? -system.derivative_orders[i] : system.derivative_orders[i]);
+  for (int i = 0; i < size; ++i) weights_(i, i) = t.pow(origin ? -posed_.orders[i] : posed_.orders[i]);
   const Matrix slope = weights_.map([&](const Scalar& entry) { return entry.derivative(system.variable); });
   formal_.emplace(inverse(weights_) * (local * weights_ - slope), system.variable, system.field);
   sheet_.emplace(field_, formal_->field());
@@ -96,6 +95,7 @@ KeptSolutions::KeptSolutions(PosedBoundary posed, const System& system)
   }
   if (is_pointwise()) return;
   const FrequencyDisc summit = sheet_->disc(posed_.summit, 0, {});
+  roots_at_summit_ = sheet_->guesses(summit, 0);
   order_at_summit_ = smallest_first(summit);
   const Form& form = forms_.emplace(order_at_summit_, compile(order_at_summit_)).first->second;
   // The solutions are known by their ranks, so those must be clear, and agree with the list that is printed.
@@ -104,7 +104,7 @@ KeptSolutions::KeptSolutions(PosedBoundary posed, const System& system)
   };
   std::vector<Scalar> powers;
   for (size_t k = 0; k < order_at_summit_.size(); ++k) {
-    const Scalar power = power_of_unknowns(formal_->solutions()[order_at_summit_[k]], system);
+    const Scalar power = power_of_unknowns(formal_->solutions()[order_at_summit_[k]], posed_.orders);
     if (posed_.kept[k] && contains(system.field, power.field())) powers.push_back(origin ? power : -power);
   }
   if (std::ranges::any_of(form.margins, may_tie) || !std::ranges::is_permutation(powers, posed_.kept_powers))
@@ -284,15 +284,18 @@ Transport KeptSolutions::along_ray(const Form& form, const FrequencyDisc& disc, 
 Transport KeptSolutions::on(const Ball& centre, const Ball& radius, const SeriesEquation& beside,
                             long bits) const {
   if (!formal_) return {on_disc(basis_, FrequencyDisc::about(centre, radius)), origin_, bits};
-  const Ball anchor = is_pointwise() ? centre : Ball(posed_.summit);
-  const FrequencyDisc point = sheet_->disc(anchor, 0, {});
-  const auto found = forms_.find(is_pointwise() ? smallest_first(point) : order_at_summit_);
+  Bearing bearing{0, roots_at_summit_};
+  auto found = forms_.begin();
+  if (is_pointwise()) {
+    const FrequencyDisc point = sheet_->disc(centre, 0, {});
+    bearing.roots = sheet_->guesses(point, 0);
+    found = forms_.find(smallest_first(point));
+  }
   const auto refuse_order = [] {
     throw Unproved(Unproved::Cause::path, "the kept solutions are not the smallest throughout");
   };
   if (found == forms_.end()) refuse_order();
   const Form& form = found->second;
-  Bearing bearing{0, sheet_->guesses(point, 0)};
   if (!is_pointwise()) bearing = sheet_->followed(form.contests, bearing, way_to(centre.to_complex()));
 
   const FrequencyDisc disc = sheet_->disc(centre, radius, bearing.roots);

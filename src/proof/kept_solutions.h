@@ -14,7 +14,8 @@ namespace qnmasym::inline proof {
 /// One end of the interval.
 struct PosedBoundary {
   Boundary boundary;
-  Matrix matrix;  // of the piece beside it
+  Matrix matrix;            // of the piece beside it
+  std::vector<int> orders;  // of the derivatives that are its components
   bool is_lower = true;
   double room = 1;  // the solutions are carried no farther than this in t, the distance or 1/|r|
   /// For each formal solution, the smallest first, whether it is kept. For `vanishing` the order is that at
@@ -71,6 +72,7 @@ class KeptSolutions {
   std::vector<FunctionList> behaviours_;  // of each solution: its power, then its rate's coefficients
   std::vector<FunctionList> singular_factors_;
   Order order_at_summit_;
+  std::vector<Complex> roots_at_summit_;  // kept, since rounding decides a principal root on its cut
   std::map<Order, Form> forms_;
 };
 

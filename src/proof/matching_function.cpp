@@ -91,7 +91,8 @@ MatchingFunction::MatchingFunction(const System& system, const ModeProblem& prob
   for (const int side : sides) {
     const bool is_lower = side == lower;
     const Selection& selection = problem.numeric().selections[side];
-    PosedBoundary posed{system.boundaries[side], piece(system, is_lower ? first : last).matrix, is_lower,
+    const System beside = piece(system, is_lower ? first : last);
+    PosedBoundary posed{system.boundaries[side], beside.matrix, beside.derivative_orders, is_lower,
                         is_lower ? room_at(places[0], places[1]) : room_at(places.back(), places.end()[-2])};
     for (const LocalSolution& solution : problem.boundaries()[side].solutions) {
       posed.kept.push_back(solution.kept);

@@ -4,8 +4,8 @@
 
 #include "formal/solutions.h"
 
-// The exact algebra at a boundary t = 0. The formal solutions only suggest a gauge; what a proof uses of it
-// is checked here again, by substitution. What is out of scope is thrown as a ComputeError.
+// The exact algebra at a boundary t = 0. The gauge is made of the exact formal solutions, and the form
+// that it gives is checked by substitution. What is out of scope is thrown as a ComputeError.
 namespace qnmasym::inline proof {
 
 /// With Y = gauge W:  t dW/dt = (diag(rates) + rest) W, where `rest` is finite at t = 0.

@@ -14,22 +14,20 @@ namespace {
 constexpr double left_out_share = 1.0 / 64;  // of the region's shorter side
 constexpr double printing_error = 1e-5;      // of a corner, in the text
 
-/// The outer radius holds the disc that is printed, whose centre is rounded to the digits asked.
-ZeroDisc disc_of(const Mode& mode, int digits) {
-  return {mode.omega.midpoint(), mode.error,
-          16 * (mode.error + mode.omega.size() * std::pow(10.0L, -static_cast<long double>(digits))),
-          mode.multiplicity};
+/// The outer radius holds the disc that is printed.
+ZeroDisc disc_of(const Mode& mode, const PrintedError& printed) {
+  return {mode.omega.midpoint(), mode.error, 2 * std::max(mode.error, printed(mode)), mode.multiplicity};
 }
 
 /// The listed modes, and then the mirror images that the list leaves out. The proof does not use the
 /// symmetry.
-std::vector<ZeroDisc> discs_of(const Spectrum& spectrum, int digits) {
+std::vector<ZeroDisc> discs_of(const Spectrum& spectrum, const PrintedError& printed) {
   std::vector<ZeroDisc> discs;
   discs.reserve(2 * spectrum.modes.size());
-  for (const Mode& mode : spectrum.modes) discs.push_back(disc_of(mode, digits));
+  for (const Mode& mode : spectrum.modes) discs.push_back(disc_of(mode, printed));
   for (const Mode& mode : spectrum.modes) {
     if (!spectrum.folded || std::abs(mode.omega.to_complex().real()) <= mode.error) continue;
-    discs.push_back(disc_of(mode, digits));
+    discs.push_back(disc_of(mode, printed));
     discs.back().centre = -discs.back().centre.conjugate();
   }
   return discs;
@@ -113,7 +111,8 @@ void prove_the_count(MatchingFunction& function, const ModeProblem& problem, con
   }
   for (const Rectangle& hole :
        merged(prove_count(function, widened(area, rounding), avoided, discs, width, request.threads)))
-    omissions.push_back({widened(hole, rounding), "round a pole of the local solutions, for the proof"});
+    omissions.push_back(
+        {widened(hole, rounding), "where the local solutions may have a pole, for the proof"});
   spectrum.counted = area;
   std::ranges::move(omissions, std::back_inserter(spectrum.omissions));
 }
@@ -121,7 +120,7 @@ void prove_the_count(MatchingFunction& function, const ModeProblem& problem, con
 }  // namespace
 
 Proof prove(const System& system, const ModeProblem& problem, const ModeRequest& request,
-            Spectrum& spectrum) {
+            const PrintedError& printed, Spectrum& spectrum) {
   Proof result{std::vector<bool>(spectrum.modes.size())};
   double scale = spectrum.counted ? std::abs(centre_of(*spectrum.counted)) + extent_of(*spectrum.counted) : 0;
   int multiplicity = 1;
@@ -135,7 +134,7 @@ Proof prove(const System& system, const ModeProblem& problem, const ModeRequest&
   const Precision precision(1500 + 4L * multiplicity * request.digits);
   try {
     MatchingFunction function(system, problem, scale);
-    const std::vector<ZeroDisc> discs = discs_of(spectrum, request.digits);
+    const std::vector<ZeroDisc> discs = discs_of(spectrum, printed);
     const std::vector<std::string> faults = prove_discs(function, discs, request.threads);
     for (size_t k = 0; k < discs.size(); ++k) {
       if (k < result.modes.size()) result.modes[k] = faults[k].empty();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "modes/solver.h"
@@ -12,8 +13,12 @@ struct Proof {
   bool count = false;       // whether Spectrum::counted, less its omissions, holds no others
 };
 
+/// The largest error with which a mode is printed, about its rounded value.
+using PrintedError = std::function<long double(const Mode&)>;
+
 /// Takes the spectrum for a guess, and proves it. `counted` may shrink and the omissions may grow, to what
 /// the count is about. What is not proved goes to `missing`, with the reason.
-Proof prove(const System& system, const ModeProblem& problem, const ModeRequest& request, Spectrum& spectrum);
+Proof prove(const System& system, const ModeProblem& problem, const ModeRequest& request,
+            const PrintedError& printed, Spectrum& spectrum);
 
 }  // namespace qnmasym::inline proof

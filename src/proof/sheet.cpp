@@ -61,11 +61,12 @@ double Sheet::widest_turn(const std::vector<Contest>& contests) {
   return 1.5 / order;
 }
 
-// Each disc reaches from its centre to the next one's, so two in a row agree on the roots and share a ray.
+// Each disc reaches from its centre past the next one's, so two in a row agree on the roots and share a ray.
 // The guesses are within 4% of the roots, by TaylorModel::square_root, and so fix their signs.
 Bearing Sheet::followed(const std::vector<Contest>& contests, Bearing bearing,
                         const std::vector<Complex>& polygon) const {
   constexpr int most_trials = 2000;
+  constexpr double overlap = 1.02;
   if (contests.empty() && quadratics_.empty()) return bearing;
   const Precision precision(64);
   const TaylorModel::Length length(5);
@@ -81,9 +82,9 @@ Bearing Sheet::followed(const std::vector<Contest>& contests, Bearing bearing,
       stride = std::min(stride, distance);
       const Complex next = stride == distance ? corner : here + (corner - here) * (stride / distance);
       try {
-        const FrequencyDisc reach = disc(here, Ball(next) - here, bearing.roots);
+        const FrequencyDisc reach = disc(here, (Ball(next) - here) * overlap, bearing.roots);
         if (!is_recessive(contests, reach, bearing.angle)) throw Unproved(Unproved::Cause::path, "");
-        bearing = {centred(contests, reach, 1, bearing.angle), guesses(reach, 1)};
+        bearing = {centred(contests, reach, 1 / overlap, bearing.angle), guesses(reach, 1 / overlap)};
         here = next;
         stride *= 1.5;
       } catch (const Unproved&) {

@@ -24,6 +24,20 @@ TEST_F(Qnm, JsonHoldsTheModesWithinTheirErrors) {
   }
 }
 
+TEST_F(Qnm, ProvesOrSaysWhyNot) {
+  const std::string proving = "qnmasym qnm pt.sys --set V0=2.25 --window 1:2,-1:-0.1 --prove";
+  const Json json = Json::parse(output(proving + " --format json"));
+  EXPECT_EQ(json["modes"].at(0)["proved"], true);
+  EXPECT_EQ(json["count_proved"], true);
+  EXPECT_PRED2(has, output(proving), "Proved: 1 of the 1 modes, and that the region");
+  write("bessel.sys",
+        "unknowns u\nequation u'' + omega^2*exp(r)*u\nboundary 0 dirichlet\nboundary 1 dirichlet\n");
+  const Json refused =
+      Json::parse(output("qnmasym qnm bessel.sys --window 2:3,-1:1 --prove --format json; test $? = 1"));
+  EXPECT_EQ(refused["modes"].at(0)["proved"], false);
+  EXPECT_EQ(refused["count_proved"], false);
+}
+
 TEST_F(Qnm, TextGivesTheSettingAndOnlyRightDigits) {
   const std::string text = output("qnmasym qnm pt.sys --set V0=2.25 --modes 1 --digits 40");
   for (const char* part : {"V0 = 2.25", "exp(-I*omega*t)", "kept", "symmetric", "counted",

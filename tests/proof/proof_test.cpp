@@ -19,7 +19,8 @@ Attempt attempt(const std::string& text, const ModeRequest& request,
   const ModeProblem problem = ModeSolver(system).at();
   Spectrum spectrum = problem.find(request);
   if (change) change(spectrum);
-  Proof proof = prove(system, problem, request, spectrum);
+  Proof proof = prove(
+      system, problem, request, [](const Mode& mode) { return 10 * mode.error; }, spectrum);
   return {std::move(spectrum), std::move(proof)};
 }
 
@@ -60,6 +61,32 @@ TEST(Proof, CrossesLayersAndCountsMultiplicity) {
       within({0.5, 2, -1, 1}));
   EXPECT_EQ(twice.spectrum.modes.at(0).multiplicity, 2);
   EXPECT_TRUE(twice.proof.modes.at(0) && twice.proof.count);
+}
+
+TEST(Proof, KeepsTheSignOfARootAndTheUnknownsOfALayer) {
+  // The exponent's radicand is negative at the summit. One J_nu(sqrt(30)) vanishes here, and no J_-nu.
+  for (const double edge : {1.0, 1.1, 1.3, 1.7}) {
+    const Attempt found = attempt(
+        "unknowns u\nequation r*(r*u')' + ((omega - 1/2)^2 - 1/9 + 30*r^2)*u\nboundary 0 ingoing\nboundary 1 "
+        "dirichlet",
+        within({0.3, edge, 1.9, 2.5}));
+    EXPECT_EQ(found.spectrum.modes.size(), 1);
+    EXPECT_TRUE(found.proof.count) << edge;
+  }
+  // A clamped beam, whose outer half is written as two equations: cos(k) cosh(k) = 1 with omega = k^4.
+  expect_proved(R"(layer 0, 1/2
+      unknowns w
+      equation w'''' = omega*w
+    end
+    layer 1/2, 1
+      unknowns u, v
+      equation u'' = v
+      equation v'' = omega*u
+    end
+    match 1/2 where below(w) = above(u), below(w') = above(u'), below(w'') = above(v), below(w''') = above(v')
+    boundary 0 vanishing
+    boundary 1 where u = 0, u' = 0)",
+                within({450, 550, -20, 20}), {"4.730040744862704026^4"}, 1e-14);
 }
 
 TEST(Proof, HoldsLeaversValueForSchwarzschild) {

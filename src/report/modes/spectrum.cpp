@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+#include <cstdlib>
 #include <nlohmann/json.hpp>
 
 #include "report/modes/boundaries.h"
@@ -58,7 +60,10 @@ std::string list_text(const std::vector<Mode>& modes, const SpectrumReport& repo
       const DecimalComplex value = with_certain_digits(midpoint, error, report.digits);
       lines.push_back({label, with_sign_column(value.re), with_sign_column(value.im), value.error, remark});
     };
-    add_line(std::to_string(n), mode.omega, mode.error, mode_flags(mode, report.system));
+    std::string flags = mode_flags(mode, report.system);
+    if (report.proof != nullptr && &modes == &report.spectrum.modes)
+      add_remark(flags, report.proof->modes[n] ? "proved" : "not proved");
+    add_line(std::to_string(n), mode.omega, mode.error, flags);
     for (const Quantity& quantity : mode.quantities)
       add_line("", quantity.value, quantity.error, quantity_title(quantity, omega));
   }
@@ -146,6 +151,19 @@ std::vector<std::string> coverage(const Spectrum& spectrum, const System& system
   return lines;
 }
 
+std::string proof_remark(const Proof& proof) {
+  return fmt::format("Proved: {} of the {} modes, {}.", std::ranges::count(proof.modes, true),
+                     proof.modes.size(),
+                     proof.count ? "and that the region counted holds no other" : "but not their count");
+}
+
+long double printed_error(const Mode& mode, int digits) {
+  const auto error_of = [](const DecimalComplex& value) {
+    return std::strtold(value.error.c_str(), nullptr);
+  };
+  return std::max(error_of(with_certain_digits(mode, digits)), error_of(with_guard_digits(mode, digits)));
+}
+
 std::string spectrum_text(const SpectrumReport& report) {
   const std::string omega = report.system.frequency.name();
   const std::string parameters = parameters_text(report.system);
@@ -157,6 +175,7 @@ std::string spectrum_text(const SpectrumReport& report) {
   text += boundaries_text(report.boundaries, report.system) + breaks_text(report.system) + '\n' +
           modes_text(report);
   std::vector<std::string> lines = coverage(report.spectrum, report.system);
+  if (report.proof != nullptr) lines.push_back(proof_remark(*report.proof));
   for (const std::string& note : report.spectrum.notes) lines.push_back("Note: " + note);
   for (const std::string& line : report.spectrum.missing) lines.push_back("Missing: " + line);
   if (!lines.empty()) text += fmt::format("\n{}\n", fmt::join(lines, "\n"));
@@ -187,6 +206,11 @@ std::string spectrum_json(const SpectrumReport& report) {
   json["symmetry"] = std::array{"none", "exact", "observed"}.at(static_cast<size_t>(spectrum.symmetry));
   json["mirror_images_omitted"] = spectrum.folded;
   json["counted"] = spectrum.counted ? region_json(*spectrum.counted) : Json();
+  if (report.proof != nullptr) {
+    for (size_t n = 0; n < spectrum.modes.size(); ++n)
+      json["modes"][n]["proved"] = static_cast<bool>(report.proof->modes[n]);
+    json["count_proved"] = report.proof->count;
+  }
   json["left_out"] = Json::array();
   for (const Omission& omission : spectrum.omissions) {
     json["left_out"].push_back(region_json(omission.area));

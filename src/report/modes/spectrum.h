@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "modes/spectrum.h"
+#include "proof/proof.h"
 #include "report/modes/mode_rows.h"
 
 // What `qnm` prints for one set of parameters.
@@ -15,10 +16,16 @@ struct SpectrumReport {
   const Spectrum& spectrum;
   int digits;
   bool raw;  // list the spectral candidates too
+  const Proof* proof = nullptr;
 };
 
 /// Sentences on what the list covers: its symmetry, the region counted, and what was left out of that.
 std::vector<std::string> coverage(const Spectrum& spectrum, const System& system);
+
+/// A sentence on what is proved.
+std::string proof_remark(const Proof& proof);
+/// The larger of the errors that the formats print with a mode.
+long double printed_error(const Mode& mode, int digits);
 
 std::string spectrum_text(const SpectrumReport& report);
 std::string spectrum_json(const SpectrumReport& report);
