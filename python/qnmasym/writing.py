@@ -64,6 +64,11 @@ class Printer(StrPrinter):  # type: ignore[misc]
 
     _print_Dummy = _print_Symbol
 
+    def _print_Pow(self, power: Expression, rational: bool = False) -> str:
+        """A symbol e needs brackets, not to be taken for Euler's number."""
+        text = str(super()._print_Pow(power, rational))
+        return re.sub(r"^([eE])\*\*", r"(\1)**", text) if power.base.is_Symbol else text
+
     def _print_Function(self, call: Expression) -> str:
         if not isinstance(call, AppliedUndef):
             if definition := DEFINITIONS.get(type(call).__name__):
@@ -196,6 +201,11 @@ def write_system(equations: Expression, unknowns: Sequence[Expression] | None, v
         parts = list(equations) if isinstance(equations, sympy.MatrixBase) else listed(equations)
         unknowns, variable = unknowns_and_variable(parts, unknowns, variable)
     conditions = [part for condition in boundaries.values() for part in listed(condition)]
+    for part in [*parts, *conditions, tortoise, *reports.values()]:
+        for call in part.atoms(AppliedUndef) if hasattr(part, "atoms") else ():
+            is_component = not unknowns and re.fullmatch(r"Y\d+", name_of(call))
+            if not is_component and name_of(call) not in map(name_of, unknowns):
+                raise InputError(f"{call} is not among the unknowns; put its formula in its place")
     symbols: dict[str, Expression] = {}
     for part in [*parts, *conditions, tortoise, variable, frequency, *parameters, *parameters.values(),
                  *points.values(), *boundaries, *reports.values()]:

@@ -153,3 +153,14 @@ def test_functions_and_constants_that_files_lack():
                   sympy.Float(2.5e-10)):
         read = System.from_sympy(u.diff(r) - e*value**2*u).reduce(set={e: 1}).matrix[0, 0]
         assert abs(complex(read)/complex(value**2) - 1) < 1e-14, value
+
+
+def test_a_function_is_not_taken_for_the_symbol_of_its_name():
+    for name in "M", "pi", "omega":
+        with pytest.raises(InputError, match="not among the unknowns"):
+            System.from_sympy(u.diff(r) - Function(name)(r)*Symbol("M")*u, [u])
+
+
+def test_a_symbol_e_may_be_raised():
+    e = Symbol("e")
+    assert System.from_sympy(u.diff(r) - e**r*u).reduce(set={e: 1}).matrix[0, 0] == 1

@@ -77,10 +77,10 @@ ExactValue Grid::Axis::value(long k) const {
   if (!list.empty()) return list[k];
   if (from.gaussian && step.gaussian) return ExactValue::from(from.re + step.re * k);
   const AtomScope atoms;
-  const std::string formula = fmt::format("({}) + {}*({})", from.text, k, step.text);
-  const Scalar number = read_number(formula, "a range");
+  const auto [number, variable] =
+      read_printed_number(fmt::format("({}) + {}*({})", from.text, k, step.text), "a range");
   ExactValue value = ExactValue::from(number);
-  value.text = setting_text(number, variable_of_number(formula).value_or(Symbol::scratch()));
+  value.text = setting_text(number, variable);
   return value;
 }
 

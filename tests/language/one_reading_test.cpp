@@ -84,9 +84,10 @@ TEST(OneReading, OfTheArgumentOfAFunction) {
                   {"√9/2", "3/2"}});
   expect_equations(
       {{R"(\frac{d}{dr}\left(\sin r \frac{du}{dr}\right) = \cos{r}\,u)", "(sin(r)*u')' = cos(r)*u"}});
-  expect_refused({R"(\sin{2}r)", R"(\mathrm{sin}{2}r)", R"(\sin{r}^2)", R"(\sin 2\cdot r)", R"(\cos(l + 1)r)",
-                  R"(\sin^23r)", R"(\cos k\left|a\right|)", R"(\sin k\ln r)", R"(\ln^{(2)} r)", "√2r", "√M/r",
-                  "√1 − r", "a ³√(r)", R"(e^2r \omega)", R"(e^-i r \omega)", "E^-2r"});
+  expect_refused({R"(\sin{2}r)", R"(\mathrm{sin}{2}r)", R"(\sin{r}^2)", R"(\sin 2\cdot r)",
+                  R"(\sin\pi\cdot r)", R"(\cos(l + 1)r)", R"(\sin^23r)", R"(\cos k\left|a\right|)",
+                  R"(\sin k\ln r)", R"(\ln^{(2)} r)", "√2r", "√M/r", "√1 − r", "a ³√(r)", R"(e^2r \omega)",
+                  R"(e^-i r \omega)", "E^-2r"});
   expect_refused({R"(\diff{f}{r})"}, "not read here");
 }
 
@@ -107,9 +108,10 @@ TEST(OneReading, OfNumbersAfterAFactor) {
 
 TEST(OneReading, OfWhatACopyHasLost) {
   expect_factors({{"(r−2M)(2l−1)(r²−1)(r − 2)", "(r - 2*M)*(2*l - 1)*(r^2 - 1)*(r - 2)"}});
-  expect_equations({{"u′−2u", "u' = 2*u"}});
-  expect_refused({"r−2", "(1 + r−2)", "(1 − r)−1", "(a r −2 + 1)", "(r* - a)", "(r∗−a)", "(a -\n - k)",
-                  "(a \u00AD k)", R"(\ell/l)"});
+  expect_equations({{"u′−2u", "u' = 2*u"}, {"u′=(V−k+1)u\n\fat 1", "u' = (V - k + 1)*u"}});
+  expect_refused({"2\vr"}, "control character");
+  expect_refused({"r−2", "(1 + r−2)", "(1 + r−k)", "(1 − r)−1", "(a r −2 + 1)", "(r* - a)", "(r∗−a)",
+                  "(a -\n - k)", "(a \u00AD k)", R"(\ell/l)"});
 }
 
 TEST(OneReading, OfNames) {
@@ -144,9 +146,16 @@ TEST(OneReading, OfDerivatives) {
   EXPECT_TRUE(mentions(refusal(head + R"([\partial_r f \partial_r + V] u)"), "ambiguous"));
   EXPECT_TRUE(mentions(refusal(head + R"(\frac{d^2 u}{dr_*^2} + u)"), "tortoise"));
   expect_refused({"a'(r)", "l'", "r'", "omega'", R"(\frac{da}{dr})", R"(\frac{d f + V}{dr})"});
-  for (const std::string fraction : {R"(\frac{d^k u}{dr^k})", R"(\frac{r du}{dr})", R"(\frac{du}{d\ln r})"})
+  for (const std::string fraction :
+       {R"(\frac{d^k u}{dr^k})", R"(\frac{r du}{dr})", R"(\frac{du}{r dr})", R"(\frac{du}{d\ln r})"})
     EXPECT_TRUE(mentions(refusal("parameter d, k\nunknowns u\nequation u' = " + fraction), "ambiguous"))
         << fraction;
+}
+
+TEST(OneReading, OfADimensionCalledD) {
+  EXPECT_EQ(
+      load(R"(parameter d; matrix [[\frac{d - 1}{d r} + \frac{d(d + 1)}{d - 2} + \frac{d^2}{2d}]])").matrix,
+      load("parameter d; matrix [[(d - 1)/(d*r) + d*(d + 1)/(d - 2) + d/2]]").matrix);
 }
 
 TEST(OneReading, OfValuesAtAPoint) {
@@ -166,9 +175,21 @@ TEST(OneReading, OfTheEndOfAFormula) {
   expect_equations({{"u' &= a u \\\\[1ex]\n &+\\quad.5 u", "u' = (a + 1/2)*u"}});
 }
 
+TEST(OneReading, OfTheSignsOfOtherPrograms) {
+  expect_equations({{R"(\frac{{\mathrm d} u}{{\mathrm d} r} = 2e-3 r u)", "u' = r*u/500"}});
+  for (const std::string equation :
+       {"diff(u(r), r) = V[1]*u(r)", "u'(r) = f(1 + r^2) u(r)", "u' = 2e−2r u", "u' = a$k u",
+        R"([\frac{1}{r}\partial_r^2 r + V] u = u')", R"(u' = \Gamma^2(a + 1) u)"})
+    EXPECT_TRUE(mentions(refusal(head + equation), "ambiguous")) << equation;
+  expect_refused({R"(\,Mi(r + 1))"}, "unknown name");
+}
+
 TEST(OneReading, OfOptions) {
   EXPECT_THROW(read_number("1#2", "--set p"), InputError);
-  EXPECT_EQ(read_number("root(x^2 - 4, 1)", "a range"), 2);
+  EXPECT_EQ(read_printed_number("root(x^2 - 4, 1)", "a range").first, 2);
+  LoadOptions options;
+  options.settings = {{"a", "1+2j"}};
+  EXPECT_TRUE(mentions(refusal("parameter j = 1, a\nmatrix [[a]]", options), "imaginary unit"));
 }
 
 TEST(OneReading, MessagesKeepEveryArgument) {

@@ -147,7 +147,7 @@ TEST(Pasted, DeclaredNamesWin) {
 
 TEST(Pasted, TwoReadingsAreRefused) {
   expect_refusals({{"unknowns u\nequation u' = 1/2 u(r)", "2:19", "a/(b*c) with parentheses, or a/b*c"},
-                   {"unknowns u\nequation \\partial_r r u", "2:23", "(d/dr a) b or d/dr (a b)"},
+                   {"unknowns u\nequation \\partial_r r u", "2:21", "(d/dr a) b or d/dr (a b)"},
                    {"unknowns u\nequation \\frac{d}{dr} u/r", "2:25", "ambiguous"},
                    {"let a = \\sin 2 r", "1:9", "sin(a)*b or sin(a*b)"},
                    {"let a = \\sin^{-1}(r)", "1:9", "ambiguous"},

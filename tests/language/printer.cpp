@@ -58,6 +58,7 @@ std::string Printer::derivative(const std::string& name, int order, const std::s
       return applied(one_of({primed, fmt::format("{} ^{{ ( {} ) }}", name, n),
                              fmt::format("{} ^{{ \\prime{} }}", name, order == 2 ? " \\prime" : ""),
                              fmt::format("\\frac {{ d{0} {1} }} {{ d r{0} }}", raised, name),
+                             fmt::format("{} _{{,{}}}", name, std::string(order, 'r')),
                              fmt::format("( \\partial _r{} {} )", raised, name)}),
                      argument);
     }

@@ -48,15 +48,16 @@ DrivenSystem load_driven_system(const Source& source, const LoadOptions& options
 
 Scalar read_number(const std::string& text, const std::string& origin) {
   const Syntax syntax(origin, text, Goal::expression);
-  SyntaxEvaluator evaluator;
-  if (const Node* name = name_in_root(*syntax.roots()[0], false)) evaluator.set_variable(Symbol(name->text));
-  return evaluator.number(*syntax.roots()[0]);
+  return SyntaxEvaluator().number(*syntax.roots()[0]);
 }
 
-std::optional<Symbol> variable_of_number(const std::string& text) {
-  const Syntax syntax("", text, Goal::expression);
+std::pair<Scalar, Symbol> read_printed_number(const std::string& text, const std::string& origin) {
+  const Syntax syntax(origin, text, Goal::expression);
   const Node* name = name_in_root(*syntax.roots()[0], false);
-  return name != nullptr ? std::optional(Symbol(name->text)) : std::nullopt;
+  const Symbol variable = name != nullptr ? Symbol(name->text) : Symbol::scratch();
+  SyntaxEvaluator evaluator;
+  if (name != nullptr) evaluator.set_variable(variable);
+  return {evaluator.number(*syntax.roots()[0]), variable};
 }
 
 std::string plain_name(const std::string& typed, const std::set<std::string>& names) {

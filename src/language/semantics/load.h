@@ -4,6 +4,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "system/system.h"
@@ -53,8 +54,9 @@ System load_system(const Source& source, const LoadOptions& options = {});
 
 /// Reads an expression without names, such as 0.7 - 0.2*I. `origin` names the option in messages.
 Scalar read_number(const std::string& text, const std::string& origin);
-/// The name inside its root(), which read_number takes for the variable.
-std::optional<Symbol> variable_of_number(const std::string& text);
+/// The same for a number that was printed, and so may hold root() in the variable of its file. Returns that
+/// too.
+std::pair<Scalar, Symbol> read_printed_number(const std::string& text, const std::string& origin);
 
 /// A name as an option spells it, with any Greek letter written out. The names of the file tell which phi φ
 /// is.

@@ -26,11 +26,13 @@ std::set<std::string> called_names(TokenSpan in, const DeclaredNames& names) {
 class Marker {
  public:
   Marker(const Text& text, DeclaredNames& names, const Dialect& dialect, TokenSpan statement)
-      : text_(text), names_(names), rules_(text, names, dialect, statement) {}
+      : text_(text),
+        names_(names),
+        called_(called_names(statement, names)),
+        rules_(text, names, dialect, statement, !called_.empty()) {}
 
   /// Returns what the last side of the statement depends on.
   Dependence run(TokenSpan in, Tokens& out) {
-    called_ = called_names(in, names_);
     Dependence last = Dependence::none;
     while (!in.empty()) {
       const TokenKind kind = in[0].kind;
@@ -138,7 +140,8 @@ class Marker {
     const auto purpose = [&](const Phrase& one) { return rules_.purpose(one, follower, position_); };
     const bool raised = head && base && head->dependence < Dependence::variable;
     std::optional<Bracket> found = raised ? purpose(base->phrase) : std::nullopt;
-    const bool skips_exponent = found && (base->phrase.has_function || is_variable(inside.word));
+    const bool skips_exponent =
+        found && (base->phrase.has_function || is_variable(inside.word) || hides_function(base->phrase.word));
     if (!skips_exponent) found = head ? purpose(*head) : std::nullopt;
     if (!found) {
       inside.is_sum = inside.is_call = false;
@@ -245,9 +248,9 @@ class Marker {
 
   const Text& text_;
   const DeclaredNames& names_;
+  std::set<std::string> called_;  // the names that stand before (r) in this statement
   BracketRules rules_;
   Position position_;
-  std::set<std::string> called_;  // the names that stand before (r) in this statement
   Tokens out_;
 };
 

@@ -26,23 +26,27 @@ bool repeats(const Token* name, const Follower& bracket) {
          });
 }
 
-/// Whether a declared name is spelled as a built-in function is. A small Greek letter is none.
+}  // namespace
+
 bool hides_function(const Token* name) {
   return name != nullptr && function_name(name->text) && !(name->has_letter && name->text[0] >= 'a');
 }
 
-}  // namespace
-
 BracketRules::BracketRules(const Text& text, DeclaredNames& names, const Dialect& dialect,
-                           TokenSpan statement)
+                           TokenSpan statement, bool has_calls)
     : text_(text),
       names_(names),
       dialect_(dialect),
       writes_products_(!dialect.mathematica && !dialect.any_latex() &&
                        std::ranges::any_of(statement, rules_out_juxtaposition)),
-      has_star_(!dialect.mathematica && std::ranges::any_of(statement, [&](const Token& token) {
-        return token.kind == T::TIMES && text.characters[token.offset] == '*';
-      })) {}
+      is_explicit_(has_calls) {
+  for (const Token& token : statement) {
+    const char32_t typed = text.characters[token.offset];
+    is_explicit_ = is_explicit_ || (token.kind == T::TIMES && typed == '*');
+    has_indices_ = has_indices_ || (rules_out_juxtaposition(token) && (typed == 'd' || typed == '*'));
+  }
+  is_explicit_ = is_explicit_ && !dialect.mathematica;
+}
 
 bool BracketRules::is_variable(const Token* word) const {
   return word != nullptr && word->kind == T::NAME && names_.is_variable(word->text);
@@ -120,9 +124,9 @@ bool BracketRules::multiplies_function(const Phrase& head, const Follower& brack
   if (!touches(bracket))
     return !shows_calls || !may_be_position || inside.has_function || inside.has_frequency || dialect_.latex;
   if (may_be_position || shows_calls) return false;
-  if (is_repeated || inside.has_frequency) return true;
+  if (is_repeated || (inside.has_frequency && inside.dependence == Dependence::variable)) return true;
   // f(6/r^2 - 3/r^3) is a potential, but f(1 + r^2)*u lacks only this one *.
-  if (has_star_ && !inside.has_pole && !inside.has_function) return false;
+  if (is_explicit_ && !inside.has_pole && !inside.has_function && !inside.has_frequency) return false;
   note_product(bracket);
   return true;
 }
@@ -138,7 +142,7 @@ std::optional<Bracket> BracketRules::after_function(const Phrase& head, const Fo
   if (inside.dependence != Dependence::none)
     return multiplies_function(head, bracket) ? std::nullopt : std::optional(Bracket::ambiguous);
   if (is_square(bracket) && (dialect_.mathematica || (touches(bracket) && !inside.is_sum)))
-    return Bracket::point;
+    return has_indices_ ? Bracket::ambiguous : Bracket::point;
   // Outside at(), nothing in a report may vary.
   if (position.is_report && position.depth_of_points == 0 && touches(bracket)) return Bracket::point;
   const bool may_be_at_point = head.dependence != Dependence::unknown || position.is_condition ||

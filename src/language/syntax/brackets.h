@@ -38,11 +38,15 @@ struct Position {
   int depth_of_points = 0;  // of at() and root()
 };
 
+/// Whether a declared name is spelled as a built-in function is. A small Greek letter is none.
+bool hides_function(const Token* name);
+
 /// The rules of docs/pasting.md that tell an argument from a factor.
 class BracketRules {
  public:
-  /// Notes on doubtful products are added to `names`.
-  BracketRules(const Text& text, DeclaredNames& names, const Dialect& dialect, TokenSpan statement);
+  /// `has_calls` says that the statement has an f(r). Notes on doubtful products are added to `names`.
+  BracketRules(const Text& text, DeclaredNames& names, const Dialect& dialect, TokenSpan statement,
+               bool has_calls);
 
   /// Nothing, if the bracket is a factor. Throws a LocatedError.
   std::optional<Bracket> purpose(const Phrase& head, const Follower& bracket, const Position& position);
@@ -61,8 +65,9 @@ class BracketRules {
   const Text& text_;
   DeclaredNames& names_;
   const Dialect& dialect_;
-  bool writes_products_;  // whether the statement is from a program that writes every *
-  bool has_star_;         // whether it has any
+  bool writes_products_;      // whether the statement is from a program that writes every *
+  bool is_explicit_;          // whether it has a * or an f(r), so that a bracket without either stands out
+  bool has_indices_ = false;  // whether it is from Maple or Maxima, where V[0] is a name
 };
 
 }  // namespace qnmasym::inline language

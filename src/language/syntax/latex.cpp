@@ -22,6 +22,23 @@ bool take_d(TokenSpan& in) {
   return true;
 }
 
+/// Whether a d outside brackets has an operand, or ends the only term.
+bool has_differential(TokenSpan in) {
+  const bool is_term = terms_of(in).size() == 1;
+  while (!in.empty()) {
+    if (!take_d(in)) {
+      take_item(in);
+      continue;
+    }
+    if (in.size() > 1 && in[0].kind == T::POWER) {
+      take(in, 1);
+      take_item(in);
+    }
+    if (in.empty() ? is_term : starts_operand(in[0].kind) || in[0].kind == T::COMMAND) return true;
+  }
+  return false;
+}
+
 bool is_fraction(TokenSpan in) { return starts_with(in, {T::COMMAND}) && in[0].text.ends_with("frac"); }
 
 bool is_infix_fraction(TokenSpan in) {
@@ -232,20 +249,18 @@ class LatexRewriter {
 
   /// d^2 u over dr^2, or the same without u. A d above and below would cancel, so it is no parameter.
   bool leibniz(const Token& where, TokenSpan above, TokenSpan below) {
-    if (terms_of(below).size() > 1 || !take_d(below) || below.empty()) return false;
-    const bool has_variable = below[0].kind == T::NAME;
-    const auto is_d = [](const Token& token) { return token.kind == T::NAME && token.text == "d"; };
-    if (TokenSpan rest = above;
-        !take_d(rest) && !(has_variable && is_variable(below[0].text) && std::ranges::any_of(above, is_d)))
+    if (terms_of(below).size() > 1 || !has_differential(above) || !has_differential(below) ||
+        below.back().text == "d")
       return false;
-    const bool is_term = terms_of(above).size() == 1 && take_d(above);
-    const Token& variable = take_item(below)[0];
+    const bool has_form =
+        terms_of(above).size() == 1 && take_d(above) && take_d(below) && starts_with(below, {T::NAME});
+    const std::string variable = has_form ? take(below, 1)[0].text : "";
     const std::optional<std::string> order = take_order(above), order_below = take_order(below);
-    if (!is_term || !has_variable || !order || !below.empty())
+    if (!has_form || !order || !below.empty())
       fail(where, "this is ambiguous: write \\frac{d^2 u}{dr^2} for a derivative, or (d) for a factor d");
     if (order != order_below) fail(where, "the order of this derivative differs above and below the line");
     if (!above.empty()) emit(T::OPEN, where, "(");
-    differential(where, variable.text, *order);
+    differential(where, variable, *order);
     if (above.empty()) return true;
     group(where, above);
     emit(T::CLOSE, where, ")");
@@ -372,7 +387,8 @@ class LatexRewriter {
 
   bool varies(TokenSpan in) const {
     return std::ranges::any_of(in, [&](const Token& token) {
-      return token.kind == T::NAME && names_.dependence(token.text) >= Dependence::variable;
+      return token.kind == T::NAME && (names_.all.contains(token.text) || is_variable(token.text)) &&
+             names_.dependence(token.text) >= Dependence::variable;
     });
   }
 

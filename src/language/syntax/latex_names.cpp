@@ -56,11 +56,12 @@ Names names_in(const Token& token, const Token& next, const Text& text, const De
   if (token.has_letter || greek_by_name(token.text) != nullptr || function_name(token.text))
     return {token.text};
   std::vector<Names> found = products(token.text, last_cut(token, text), names);
-  // Euler's number is the last letter, and has an exponent.
+  // Euler's number is the last letter, and has an exponent. Ai(x) and Ei(x) are functions.
   std::erase_if(found, [&](const Names& product) {
     const auto e = std::ranges::find(product, "e");
-    return !names.all.contains("e") && e != product.end() &&
-           (e + 1 != product.end() || next.kind != T::POWER);
+    return (!names.all.contains("e") && e != product.end() &&
+            (e + 1 != product.end() || next.kind != T::POWER)) ||
+           (!names.all.contains("i") && product.back() == "i" && (opens(next) || next.kind == T::PRIME));
   });
   if (found.size() > 1) {
     Place{&text, token.offset}.fail(

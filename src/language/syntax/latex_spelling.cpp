@@ -236,7 +236,7 @@ std::optional<Respelling> respell_latex(View text) {
       const bool takes_argument =
           text.substr(std::min(start + font.size() + 1, text.size())).starts_with(U'{');
       if (!is_font(font) || takes_argument) return std::nullopt;
-      if (font.size() > 2 && font != "cal") return std::nullopt;  // no switch, as \rm is
+      if (font.ends_with("tilde") || font.ends_with("hat") || font == "bar") return std::nullopt;
       return font_prefix(font) == "" ? word_after(text, 0, marked("")) : letter_in_font(text, 0, "");
     }
     case '&':

@@ -113,7 +113,8 @@ class Lexer {
     if (statement_ == T::WHERE && text_.characters.compare(source_.offsets[at_], 2, U"&&") == 0)
       return emit(T::COMMA, ",", at_ + 2);
     note_dialect();
-    if (c == Transcript::cell_mark && ends_operand(last()) && starts_factor(next_visible(at_)))
+    if (ends_operand(last()) && ((c == Transcript::cell_mark && starts_factor(next_visible(at_))) ||
+                                 (c == '$' && open_.empty() && starts_factor(peek(at_ + 1)))))
       place(at_).fail("this is ambiguous: write * for a product, or a statement or an entry for each part");
     // Outside brackets, $ is Maxima's full stop or LaTeX's delimiter.
     if (is_space(c) || (c == '\n' && runs_on()) || (c == '$' && open_.empty()) || ends_sentence(at_)) {
@@ -288,7 +289,7 @@ class Lexer {
   /// r_+ is one name, unless r_ is declared.
   size_t name_end() const {
     const size_t end = word_end(at_);
-    const bool has_sign = end > at_ + 1 && peek(end - 1) == '_' && sign_as_index(peek(end)) != nullptr;
+    const bool has_sign = peek(end - 1) == '_' && sign_as_index(peek(end)) != nullptr;
     return has_sign && !declared_.contains(typed_name(end, "")) ? end + 1 : end;
   }
 

@@ -78,6 +78,16 @@ void refuse_raised_point(TokenSpan statement, size_t k, const Text& text) {
       "this is ambiguous: write {0}.{1} for a decimal, or {0}*{1} for a product", in[0].text, in[2].text));
 }
 
+/// In an option, 0.3-0.1j is how Python prints a complex number, though the file may have a parameter j.
+void refuse_imaginary_suffix(TokenSpan statement, size_t k, const Text& text, const DeclaredNames& names) {
+  const Token& next = statement[k + 1];
+  if (is_one_of(statement[0].kind, {T::EXPRESSION_GOAL, T::REPORT_GOAL}) && next.gap == Gap::none &&
+      (next.text == "i" || next.text == "j") && names.all.contains(next.text)) {
+    Place{&text, next.offset}.fail(fmt::format(
+        "this is ambiguous: write *I for the imaginary unit, or *{} for the declared name", next.text));
+  }
+}
+
 /// Conditions are parted by commas, so u' = 0,5*u would be two.
 void refuse_decimal_comma(TokenSpan in, const Text& text) {
   while (!in.empty() && in[0].kind != T::WHERE) take(in, 1);
@@ -116,6 +126,7 @@ void respell_numbers(Tokens& statement, const Dialect& dialect, const Text& text
     refuse_uncertainty(statement, k, text);
     refuse_lowered_exponent(statement, k, text);
     refuse_raised_point(statement, k, text);
+    refuse_imaginary_suffix(statement, k, text, names);
     const std::string mantissa = typed.substr(0, run_end(typed, digits_and_point, 0));
     const size_t mark = typed.find_first_of("eEbdD^");
     if (mark == std::string::npos) {
@@ -129,6 +140,15 @@ void respell_numbers(Tokens& statement, const Dialect& dialect, const Text& text
     const bool is_name = is_signed
                              ? (is_euler || names.all.contains(letter)) && may_be_sum(mantissa, exponent)
                              : names.all.contains(letter + exponent);
+    // A copy of 2 exp(-2 r) is 2e−2r.
+    if (const Token& next = statement[k + 1];
+        letter == "e" && mantissa != "1" && mantissa.find('.') == std::string::npos && next.kind == T::NAME &&
+        next.text != "I" &&
+        (next.gap == Gap::none || text.characters[statement[k].offset + mark + 1] > 0x7F)) {
+      Place{&text, statement[k].offset}.fail(
+          fmt::format("this is ambiguous: write {0}*{3} for a product, or {1}*exp({2}*{3})", typed, mantissa,
+                      exponent, next.text));
+    }
     if (is_name && !stands_alone(statement, k)) {
       Place{&text, statement[k].offset}.fail(
           fmt::format("this is ambiguous: write {0}*10^({2}) for a number, or {0}*{1}{2} for a product",

@@ -32,6 +32,10 @@ class Distributor {
   /// Only brackets recurse, and `count` bounds how many an operator adds.
   void rewrite(TokenSpan in, Tokens& out) {
     while (!in.empty()) {
+      // As in the operator (1/r) d^2/dr^2 r, which acts on what follows its bracket.
+      if (in[0].kind == T::OPERATOR && in.size() > operator_length && in[operator_length].kind == T::NAME &&
+          names_.is_variable(in[operator_length].text))
+        fail(in[operator_length], "d/dr a b is ambiguous; write (d/dr a) b or d/dr (a b), with parentheses");
       if (!opens(in[0])) {
         out.push_back(take(in, 1)[0]);
       } else if (TokenSpan rest = in; holds_operators(take_group(rest))) {

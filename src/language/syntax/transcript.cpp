@@ -20,7 +20,7 @@ struct Spelling {
 };
 
 constexpr std::array<Spelling, 24> spellings{{
-    {U"\t\v\f\x1A\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u2062"
+    {U"\t\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u2062"
      U"\u3000",
      " "},
     {U"\u200B\u200C\u200D\u200E\u200F\u2060\u2061", ""},
@@ -169,6 +169,8 @@ class Transcriber {
       index();
     } else if (code == U'\u00AD') {
       soft_hyphen();
+    } else if (code == '\v' || code == '\f' || code == 0x1A) {
+      page_break();
     } else if (const std::optional<std::string> letter = font_letter(rest_[0])) {
       replace(1, *letter);
     } else if (curly_.find(code) != std::u32string::npos) {
@@ -284,6 +286,15 @@ class Transcriber {
         std::isalpha(static_cast<unsigned char>(result_.ascii.back())) == 0)
       here().fail("this is ambiguous: write - for a minus, or delete the soft hyphen (U+00AD)");
     replace(1, "");
+  }
+
+  /// Within a line these are no spaces: TeX's fonts have α, β and ρ at their codes.
+  void page_break() {
+    const size_t next = rest_.find_first_not_of(U" \t", 1);
+    if (!result_.ascii.empty() && !result_.ascii.ends_with('\n') && next < rest_.size() &&
+        rest_[next] != '\n')
+      here().fail("this control character may be a letter that a copy from a PDF has lost; type it again");
+    replace(1, " ");
   }
 
   /// \left. is a bracket if \right|_ closes it, and otherwise only layout.

@@ -33,23 +33,25 @@ bool may_have_exponent(TokenSpan term, const Text& text, const DeclaredNames& na
          (!names.all.contains(last.text) || names.dependence(last.text) != Dependence::unknown);
 }
 
-/// A typeset minus that touches the number after it.
-void refuse_lowered_power(TokenSpan sum, bool is_bracketed, const Text& text, const DeclaredNames& names) {
+/// A typeset minus that touches the number after it, or among signs with spaces one that has none.
+void refuse_lowered_power(TokenSpan sum, bool is_bracketed, bool has_spaces, const Text& text,
+                          const DeclaredNames& names) {
   const std::vector<TokenSpan> terms = terms_of(sum);
   for (size_t k = is_bracketed && is_binomial(terms) ? 2 : 1; k < terms.size(); ++k) {
     const TokenSpan term = terms[k];
-    if (!starts_with(term, {T::MINUS, T::NUMBER}) || typed(term[0], text)[0] < 0x80 ||
-        term[1].gap != Gap::none || !may_have_exponent(terms[k - 1], text, names))
+    if (term.size() < 2 || term[0].kind != T::MINUS || typed(term[0], text)[0] < 0x80 ||
+        term[1].gap != Gap::none ||
+        (term[1].kind != T::NUMBER && !(has_spaces && term[0].gap == Gap::none)) ||
+        !may_have_exponent(terms[k - 1], text, names))
       continue;
-    Place{&text, term[0].offset}.fail(fmt::format(
-        "this is ambiguous, as a copy lowers exponents: write ^(-{0}) for a power, or − {0} with a "
-        "space for a difference",
-        term[1].text));
+    Place{&text, term[0].offset}.fail(
+        "this is ambiguous, as a copy lowers exponents: write a^(-b) for a power, or a − b with spaces for a "
+        "difference");
   }
   while (!sum.empty()) {
     TokenSpan item = take_item(sum);
     const bool is_square = item[0].text == "[";
-    if (opens(item[0])) refuse_lowered_power(take_group(item), !is_square, text, names);
+    if (opens(item[0])) refuse_lowered_power(take_group(item), !is_square, has_spaces, text, names);
   }
 }
 
@@ -84,7 +86,10 @@ void refuse_two_ells(TokenSpan statement, const Text& text) {
 }  // namespace
 
 void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNames& names) {
-  refuse_lowered_power(statement, false, text, names);
+  const bool has_spaces = std::ranges::adjacent_find(statement, [](const Token& sign, const Token& next) {
+                            return is_sign(sign) && sign.gap == Gap::space && next.gap == Gap::space;
+                          }) != statement.end();
+  refuse_lowered_power(statement, false, has_spaces, text, names);
   refuse_two_ells(statement, text);
   for (size_t k = 0; k + 2 < statement.size(); ++k) {
     if (is_sign(statement[k + 1]))
