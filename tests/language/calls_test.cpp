@@ -31,7 +31,7 @@ TEST(Calls, UnderAnExponent) {
   for (const std::string square : {"f^2(r)", "f²(r)", "f^{2}(r)", "f^{2}{\\left(r \\right)}", "f(r)^2"})
     expect_equation("u' = " + square + " u", "u' = f*f*u");
   expect_equation("u' = f^{1/2}(r) u", "u' = sqrt(f)*u");
-  expect_equation("u' = f^2(r^2 + 1) u", "u' = f*f*(r^2 + 1)*u");
+  expect_equation("u' = f^2 (r^2 + 1) u", "u' = f*f*(r^2 + 1)*u");
 }
 
 TEST(Calls, AtAPoint) {
@@ -45,7 +45,7 @@ TEST(Calls, AtAPoint) {
 TEST(Calls, ProductsStay) {
   expect_equation("f (f u')' = f \\left(\\frac{6}{r^2} - V + k\\right) u", "(f*u')' = k*u");
   expect_equation("u' = f(omega^2 - k) u + u (k + 1)", "u' = (f*(omega^2 - k) + k + 1)*u");
-  expect_equation("u' = f(1 - 2/r)u + V(V + r)u + f (r - k) u", "u' = (f*(1 - 2/r + r - k) + V*(V + r))*u");
+  expect_equation("u' = f (1 - 2/r)u + V(V + r)u + f (r - k) u", "u' = (f*(1 - 2/r + r - k) + V*(V + r))*u");
   expect_equation("u'[r] == f (1 + k) u[r]", "u' = f*(1 + k)*u");
   expect_equation("u' = k(k + 1)(r - 1)(2 M) f \\frac{1}{2} u", "u' = k*(k + 1)*(r - 1)*M*f*u");
 }

@@ -6,7 +6,8 @@ namespace {
 
 const std::string head =
     "parameter M, a, k, l, s, rs, r_h, Γ, V₀, W_0, r_+, \\tilde\\omega\n"
-    "let f = 1 - 2*M/r\nlet V = 6/r^2\nlet K = omega - k\nunknowns u\nequation ";
+    "let f = 1 - 2*M/r\nlet V = 6/r^2\nlet K = omega - k\nlet n = 1 + r/omega\nlet z = 1/r\n"
+    "let lambda = l^2 - 1\nunknowns u\nequation ";
 
 using Pairs = std::vector<std::pair<std::string, std::string>>;
 
@@ -66,10 +67,50 @@ TEST(OneReading, OfABracketAfterAName) {
   EXPECT_TRUE(mentions(refusal(head + "u' = u(a + 1)"), "ambiguous"));
 }
 
-TEST(OneReading, ABracketThatLooksLikeAnArgumentIsNoted) {
-  EXPECT_TRUE(
-      mentions(load(head + "u' = f(1 - 1/r) u").notes.at(0), "6:16: this bracket is read as a factor"));
-  EXPECT_TRUE(load(head + "u' = f(omega^2 - V) u + f(f u)' + f (1 - 1/r) u").notes.empty());
+TEST(OneReading, OfAWordInBrackets) {
+  expect_refused({"f (z)", R"(f \left( z \right))", "n (ω)", "K (omega)", "k (omega)", "k (z)", "a (l)",
+                  "k^2(omega)", R"(n^2 (\omega))", "(k + a)(r)", "f[1](r)", "(f V) (z)",
+                  R"(\sqrt{K}(\omega))"});
+  expect_factors({{"(r + 1)(r)", "r*(r + 1)"}});
+}
+
+TEST(OneReading, OfABracketThatMayBeAPosition) {
+  expect_refused({R"(V \left( r-a \right))", R"(f \left(\sqrt{r^2 + 1}\right))",
+                  R"(f \left( 1-{r}^{2} \right))", "V (r − a)", "f (2 r)", "f (-r)", "f(1 - 1/r)", "f(1 - z)",
+                  "f (z(r))", "V(r) f (r - a)", "V (r) f (1 - 1/r)", "n(omega - a)", "n (ω − a)",
+                  "n (2 omega)", "K(omega/a)^2", "K^2(omega - a)", "lambda(l + 1)", "f[l(l + 1)]"});
+  expect_factors(
+      {{"f (r - a) f (2/r) n (omega - a)", "f*(r - a)*f*2/r*n*(omega - a)"},
+       {R"(f \left(\frac{6}{r^2} + a\right) f\left(\omega^2 - V\right))", "f*(6/r^2 + a)*f*(omega^2 - V)"},
+       {"f(omega^2 - a) lambda(a + 1) lambda (l + 1)", "f*(omega^2 - a)*lambda^2*(a + 1)*(l + 1)"}});
+  EXPECT_TRUE(mentions(load(head + "u' = f (r - a) u").notes.at(0), ":17: this bracket is read as a factor"));
+  EXPECT_TRUE(load(head + "u' = f(omega^2 - V) u + f(f u)' + f (6/r^2 - V) u").notes.empty());
+}
+
+TEST(OneReading, OfAnOperatorBeforeAFactor) {
+  for (const std::string left :
+       {R"(\left(\frac{d}{dr}r + \lambda\right))", R"(\left(\frac{d}{dr}f + \lambda\right))",
+        R"([\partial_r f])", R"((\frac{d}{dr} f)^2)", R"((e^{i\pi r}\partial_r e^{-r}))",
+        R"([(\partial_r + a) f])", R"((\frac1r\frac{d}{dr}r))", R"((\partial_r \frac{1}{r})^2)",
+        R"((V + (z\partial_r (r^2))) r^-1)", R"([\partial_r^2 + (\partial_r f + V)])"})
+    EXPECT_TRUE(mentions(refusal(head + left + " u = u'"), "ambiguous")) << left;
+  expect_equations({{R"(u' = (\partial_r f)^2 u + (\frac{df}{dr} + \frac{\partial_r V}{r}) u)",
+                     "u' = (f'^2 + f' + V'/r)*u"}});
+}
+
+TEST(OneReading, OfEulersNumber) {
+  for (const std::string factor :
+       {R"(\frac{e^2}{r})", R"(\frac{e}{r})", R"(e^{-1})", "(E - V[r])", "Exp[r] E^2", "E^2"})
+    expect_refused({factor}, "declare it, or write exp(1)");
+  expect_factors({{R"(\mathrm{e}^{2} e^{-a} e^{\pi})", "exp(2)*exp(-a)*exp(pi)"}});
+}
+
+TEST(OneReading, OfHowFarAnExponentOrAnArgumentReaches) {
+  expect_refused({"a/2M f[r]", "r^1/2", "r^-1/2", "r^1/l", "r^2l", "cos(l + 1)r", "cos (l + 1) r ω",
+                  R"(\sin(\pi/a)(r - 1))", R"(\sin[2](k r))", R"(\ln\left(\frac{r}{a}\right)^2)",
+                  "exp(r/a)²"});
+  expect_factors({{"r^2l^2 cos(l + 1) r log(r/a)^2", "r^3*l^2*cos(l + 1)*log(r/a)^2"},
+                  {R"(r^2l \ln^2(r/a) \log{\left(2 r\right)}^2)", "r^2*l*log(r/a)^2*log(2*r)^2"}});
 }
 
 TEST(OneReading, OfTheArgumentOfAFunction) {
@@ -86,8 +127,8 @@ TEST(OneReading, OfTheArgumentOfAFunction) {
       {{R"(\frac{d}{dr}\left(\sin r \frac{du}{dr}\right) = \cos{r}\,u)", "(sin(r)*u')' = cos(r)*u"}});
   expect_refused({R"(\sin{2}r)", R"(\mathrm{sin}{2}r)", R"(\sin{r}^2)", R"(\sin 2\cdot r)",
                   R"(\sin\pi\cdot r)", R"(\cos(l + 1)r)", R"(\sin^23r)", R"(\cos k\left|a\right|)",
-                  R"(\sin k\ln r)", R"(\ln^{(2)} r)", "√2r", "√M/r", "√1 − r", "a ³√(r)", R"(e^2r \omega)",
-                  R"(e^-i r \omega)", "E^-2r"});
+                  R"(\sin k\ln r)", R"(\ln^{(2)} r)", "√2r", "√M/r", "√1 − r", "a ³√(r)",
+                  R"(\mathrm{e}^2r \omega)", R"(e^-i r \omega)", "E^-a r"});
   expect_refused({R"(\diff{f}{r})"}, "not read here");
 }
 
@@ -109,6 +150,10 @@ TEST(OneReading, OfNumbersAfterAFactor) {
 TEST(OneReading, OfWhatACopyHasLost) {
   expect_factors({{"(r−2M)(2l−1)(r²−1)(r − 2)", "(r - 2*M)*(2*l - 1)*(r^2 - 1)*(r - 2)"}});
   expect_equations({{"u′−2u", "u' = 2*u"}, {"u′=(V−k+1)u\n\fat 1", "u' = (V - k + 1)*u"}});
+  expect_refused({"(1 − 2M r)", "(l(l + 1) r² − 1)", "(1 −\n2M\nf)", "r∗2", "Vˆ(r)"});
+  expect_factors({{"(ω² r² − 2 M r)rˆ2", "(omega^2*r^2 - 2*M*r)*r^2"}});
+  for (const std::string entry : {"ωp", "e−r"})
+    EXPECT_TRUE(mentions(refusal("parameter e, p, ω_p\nmatrix [[" + entry + "]]"), "ambiguous")) << entry;
   expect_refused({"2\vr"}, "control character");
   expect_refused({"r−2", "(1 + r−2)", "(1 + r−k)", "(1 − r)−1", "(a r −2 + 1)", "(r* - a)", "(r∗−a)",
                   "(a -\n - k)", "(a \u00AD k)", R"(\ell/l)"});
@@ -119,7 +164,9 @@ TEST(OneReading, OfNames) {
                   {"W₀ Subscript[W,0]", "W_0^2"},
                   {R"(r_+ r_{+} r₊ \tilde{\omega})", "r_plus^3*tildeomega"},
                   {R"(\,2Mr_{h}k)", "2*M*r_h*k"}});
-  expect_refused({R"(\,Mrs)"});
+  expect_refused({R"(\,Mrs)", R"(\frac{r_s}{rs})"});
+  expect_refused({R"(\frac rs r)"}, "braces");
+  expect_refused({R"(\,f^{rr})", R"(\,sn(r + 1))", R"(\,sinr)", R"(\,aln(r + 1))"}, "unknown name");
   expect_refused({R"(\,a_{l+1})", R"(\,a_{-1})", R"(\,a_{l s})", R"(\,r_{hk})", R"(\mathrm{ka})",
                   R"(\,r_- r)", "ωᵣ", "r²ₛ", "2₀", R"(\,erf r)", "𝛚"},
                  "unknown name");
@@ -140,8 +187,7 @@ TEST(OneReading, OfDerivatives) {
         "-(f*u')' + V*u = omega*u"},
        {R"(r(\partial_r + V)(\partial_r - f)(r u) = u)", "r*(((r*u)' - f*r*u)' + V*((r*u)' - f*r*u)) = u"},
        {R"((f\partial_r)^2 u + u)", "f*(f*u')' + u"}});
-  for (const std::string equation :
-       {R"((\partial_r + a) f u)", R"([(\partial_r + a) f] u)", R"((\partial_r + a) u f)"})
+  for (const std::string equation : {R"((\partial_r + a) f u)", R"((\partial_r + a) u f)"})
     EXPECT_TRUE(mentions(refusal(head + equation), "bracket of operators")) << equation;
   EXPECT_TRUE(mentions(refusal(head + R"([\partial_r f \partial_r + V] u)"), "ambiguous"));
   EXPECT_TRUE(mentions(refusal(head + R"(\frac{d^2 u}{dr_*^2} + u)"), "tortoise"));
@@ -176,7 +222,7 @@ TEST(OneReading, OfTheEndOfAFormula) {
 }
 
 TEST(OneReading, OfTheSignsOfOtherPrograms) {
-  expect_equations({{R"(\frac{{\mathrm d} u}{{\mathrm d} r} = 2e-3 r u)", "u' = r*u/500"}});
+  expect_equations({{R"(\frac{{\mathrm d} u}{{\mathrm d} r} = 1e-3 r u)", "u' = r*u/1000"}});
   for (const std::string equation :
        {"diff(u(r), r) = V[1]*u(r)", "u'(r) = f(1 + r^2) u(r)", "u' = 2e−2r u", "u' = a$k u",
         R"([\frac{1}{r}\partial_r^2 r + V] u = u')", R"(u' = \Gamma^2(a + 1) u)"})

@@ -118,7 +118,7 @@ TEST(Pasted, Coefficients) {
   expect_same(R"(u'[r] == 1/2 u[r] + M/r (r - 1) E^(-M r) Log[Pi r] u[r])",
               "u' = u/2 + M*(r - 1)/r*exp(-M*r)*log(pi*r)*u");
   expect_same("'diff(u, r) = %i*%pi*%e^-r*u$", "u' = I*pi*exp(-r)*u");
-  expect_same("Eq(u(r).diff(r), Rational(1, 2)*E*ln(r)*coth(r)*u(r))", "u' = exp(1)*log(r)*u/(2*tanh(r))");
+  expect_same("Eq(u(r).diff(r), Rational(1, 2)*E**r*ln(r)*coth(r)*u(r))", "u' = exp(r)*log(r)*u/(2*tanh(r))");
   expect_same(R"($u' = \left[\frac12 + 2Mr_{s}\cdot\sqrt[3]{r} - i\omega e^{-r}\sin^2 r\right]\,u$)",
               "u' = (1/2 + 2*M*r_s*r^(1/3) - I*omega*exp(-r)*sin(r)^2)*u");
   expect_same(R"(f^{2}(r) u' + \partial_r u\,\omega)", "(f^2 + omega)*u' = 0");

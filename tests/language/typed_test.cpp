@@ -87,7 +87,7 @@ TEST(Typed, ACallIsNoProductWhereTheFileShowsCalls) {
   for (const char* rest : {"diff(u(r), r$2) = f(1 + r^2)*u(r)", "Derivative(u(r), r) - f(r + 1/(r + 1))*u(r)",
                            "u' = f(1 + r**2)*u", "u' = f(1 + r^2)*u\ntortoise f(r)"})
     EXPECT_TRUE(mentions(refusal(head + rest), "for a product")) << rest;
-  EXPECT_EQ(load(head + "D[u[r], r] == f(1 + r^2) u[r]").matrix, load(head + "u' = f*(1 + r^2)*u").matrix);
+  EXPECT_EQ(load(head + "D[u[r], r] == f (1 + r^2) u[r]").matrix, load(head + "u' = f*(1 + r^2)*u").matrix);
 }
 
 TEST(Typed, AValueAtAPointIsNotDifferentiated) {

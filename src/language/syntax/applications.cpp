@@ -10,17 +10,32 @@ namespace {
 
 using T = Parser::token;
 
-/// The names that stand before (r).
-std::set<std::string> called_names(TokenSpan in, const DeclaredNames& names) {
-  std::set<std::string> called;
+Calls calls_in(TokenSpan in, const DeclaredNames& names) {
+  Calls calls;
   const Token* name = nullptr;
   for (; in.size() > 2; in = in.subspan(1)) {
     if (name != nullptr && starts_with(in, {T::OPEN, T::NAME, T::CLOSE}) && in[0].gap != Gap::implied &&
-        names.is_variable(in[1].text))
-      called.insert(name->text);
+        names.is_variable(in[1].text)) {
+      calls.names.insert(name->text);
+      calls.are_spaced = calls.are_spaced || in[0].gap == Gap::space;
+    }
     if (in[0].kind != T::PRIME) name = in[0].kind == T::NAME ? in.data() : nullptr;
   }
-  return called;
+  return calls;
+}
+
+/// The names in a definition, with its shorthands written out.
+std::set<std::string> names_in(TokenSpan definition, const DeclaredNames& names) {
+  std::set<std::string> found;
+  for (const Token& token : definition) {
+    if (token.kind != T::NAME) continue;
+    if (const auto held = names.held.find(token.text); held != names.held.end()) {
+      found.insert(held->second.begin(), held->second.end());
+    } else {
+      found.insert(token.text);
+    }
+  }
+  return found;
 }
 
 class Marker {
@@ -28,8 +43,8 @@ class Marker {
   Marker(const Text& text, DeclaredNames& names, const Dialect& dialect, TokenSpan statement)
       : text_(text),
         names_(names),
-        called_(called_names(statement, names)),
-        rules_(text, names, dialect, statement, !called_.empty()) {}
+        calls_(calls_in(statement, names)),
+        rules_(text, names, dialect, statement, calls_) {}
 
   /// Returns what the last side of the statement depends on.
   Dependence run(TokenSpan in, Tokens& out) {
@@ -66,8 +81,14 @@ class Marker {
     if (token.kind == T::NAME) result.dependence = names_.dependence(token.text);
     result.has_function = result.is_function =
         result.dependence >= Dependence::variable && !is_variable(&token);
-    result.has_frequency = result.dependence == Dependence::frequency;
-    result.is_called = names_.with_argument.contains(token.text) || called_.contains(token.text);
+    const auto held = names_.held.find(token.text);
+    result.has_frequency =
+        result.dependence == Dependence::frequency ||
+        (held != names_.held.end() && std::ranges::any_of(held->second, [&](const std::string& name) {
+           return names_.dependence(name) == Dependence::frequency;
+         }));
+    result.is_called = names_.with_argument.contains(token.text) || calls_.names.contains(token.text);
+    result.name = &token;
     return result;
   }
 
@@ -136,12 +157,14 @@ class Marker {
     const TokenSpan before = in;
     Phrase inside = bracket(in);
     const Follower follower{before.first(before.size() - in.size()), inside,
-                            is_one_of(in[0].kind, {T::POWER, T::PRIME, T::METHOD})};
+                            is_one_of(in[0].kind, {T::POWER, T::PRIME, T::METHOD}), in[0].kind == T::PRIME};
     const auto purpose = [&](const Phrase& one) { return rules_.purpose(one, follower, position_); };
     const bool raised = head && base && head->dependence < Dependence::variable;
     std::optional<Bracket> found = raised ? purpose(base->phrase) : std::nullopt;
     const bool skips_exponent =
-        found && (base->phrase.has_function || is_variable(inside.word) || hides_function(base->phrase.word));
+        found && (base->phrase.has_function || inside.word != nullptr || hides_function(base->phrase.word) ||
+                  (base->phrase.has_frequency && inside.dependence == Dependence::frequency &&
+                   base->phrase.word != nullptr && base->phrase.word->text != names_.frequency));
     if (!skips_exponent) found = head ? purpose(*head) : std::nullopt;
     if (!found) {
       inside.is_sum = inside.is_call = false;
@@ -201,6 +224,7 @@ class Marker {
       close_operand();
       whole.has_linear_term = whole.has_linear_term || (term.dependence == Dependence::variable &&
                                                         !term.is_curved && !term.has_function);
+      whole.varying_terms += static_cast<int>(term.dependence != Dependence::none);
       merge(whole, std::exchange(term, {}));
     };
     while (!in.empty() && !closes(in[0]) && !divides_statement(in[0].kind)) {
@@ -248,7 +272,7 @@ class Marker {
 
   const Text& text_;
   const DeclaredNames& names_;
-  std::set<std::string> called_;  // the names that stand before (r) in this statement
+  Calls calls_;  // in this statement
   BracketRules rules_;
   Position position_;
   Tokens out_;
@@ -256,7 +280,7 @@ class Marker {
 
 }  // namespace
 
-void Applications::note_calls(TokenSpan file) { names_.with_argument.merge(called_names(file, names_)); }
+void Applications::note_calls(TokenSpan file) { names_.with_argument.merge(calls_in(file, names_).names); }
 
 Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
   Tokens out;
@@ -278,6 +302,7 @@ Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
   } else if (kind == T::LET) {
     const bool has_argument = starts_with(words, {T::LET, T::NAME, T::ARGUMENT});
     if (has_argument) names_.with_argument.insert(name);
+    names_.held[name] = names_in(words.subspan(2), names_);
     names_.dependences[name] = has_argument ? std::max(dependence, Dependence::variable) : dependence;
   } else if (kind == T::POINT) {
     names_.points.insert(name);

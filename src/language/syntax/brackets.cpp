@@ -1,5 +1,6 @@
 #include "language/syntax/brackets.h"
 
+#include "language/syntax/typeset.h"
 #include "language/syntax/vocabulary.h"
 
 namespace qnmasym::inline language {
@@ -26,6 +27,9 @@ bool repeats(const Token* name, const Follower& bracket) {
          });
 }
 
+/// (e)^x and (d) are how the declared letters are told from Euler's number and from a differential.
+bool is_escaped_letter(const Token& word) { return word.text == "e" || word.text == "E" || word.text == "d"; }
+
 }  // namespace
 
 bool hides_function(const Token* name) {
@@ -33,19 +37,18 @@ bool hides_function(const Token* name) {
 }
 
 BracketRules::BracketRules(const Text& text, DeclaredNames& names, const Dialect& dialect,
-                           TokenSpan statement, bool has_calls)
+                           TokenSpan statement, const Calls& calls)
     : text_(text),
       names_(names),
       dialect_(dialect),
+      calls_(calls),
       writes_products_(!dialect.mathematica && !dialect.any_latex() &&
                        std::ranges::any_of(statement, rules_out_juxtaposition)),
-      is_explicit_(has_calls) {
+      is_typeset_(is_typeset(statement, dialect, text)) {
   for (const Token& token : statement) {
     const char32_t typed = text.characters[token.offset];
-    is_explicit_ = is_explicit_ || (token.kind == T::TIMES && typed == '*');
     has_indices_ = has_indices_ || (rules_out_juxtaposition(token) && (typed == 'd' || typed == '*'));
   }
-  is_explicit_ = is_explicit_ && !dialect.mathematica;
 }
 
 bool BracketRules::is_variable(const Token* word) const {
@@ -54,6 +57,22 @@ bool BracketRules::is_variable(const Token* word) const {
 
 bool BracketRules::is_square(const Follower& bracket) const {
   return bracket.tokens[0].text == "[" && !dialect_.latex;
+}
+
+/// Whether the writer has put a space before the bracket on purpose: a typed one, or LaTeX's thin one.
+bool BracketRules::is_set_apart(const Follower& bracket) const {
+  if (touches(bracket) || calls_.are_spaced) return false;
+  std::u32string_view before = std::u32string_view(text_.characters).substr(0, bracket.tokens[0].offset);
+  if (before.ends_with(U"\\left")) before.remove_suffix(std::string_view("\\left").size());
+  return !is_typeset_ || before.substr(0, before.find_last_not_of(U' ') + 1).ends_with(U"\\,");
+}
+
+/// lambda(l + 1), where lambda is defined by l.
+bool BracketRules::shifts_own_name(const Token& shorthand, const Follower& bracket) const {
+  const auto held = names_.held.find(shorthand.text);
+  const TokenSpan in = bracket.tokens;
+  return held != names_.held.end() && in.size() == 5 && held->second.contains(in[1].text) &&
+         in[3].kind == T::NUMBER;
 }
 
 void BracketRules::note_product(const Follower& bracket) {
@@ -87,66 +106,84 @@ std::optional<Bracket> BracketRules::purpose(const Phrase& head, const Follower&
   }
   if (head.is_function) return after_function(head, bracket, position);
   if (head.word == nullptr || head.word->kind != T::NAME) return after_expression(head, bracket, position);
-  return multiplies_constant(*head.word, bracket) ? std::nullopt : std::optional(Bracket::ambiguous);
+  return multiplies_constant(head, bracket) ? std::nullopt : std::optional(Bracket::ambiguous);
 }
 
 /// After the name of a constant, or of the variable.
-bool BracketRules::multiplies_constant(const Token& name, const Follower& bracket) {
+bool BracketRules::multiplies_constant(const Phrase& head, const Follower& bracket) const {
+  const Token& name = *head.word;
   const Phrase& inside = bracket.inside;
-  if (is_variable(inside.word) || (is_square(bracket) && dialect_.mathematica)) return false;
-  if (!touches(bracket)) return true;
-  if (inside.word != nullptr || writes_products_) return false;
-  if (inside.has_linear_term && (name.text == "delta" || name.text == "theta" || name.text == "Theta") &&
-      !is_variable(&name))
+  if (is_square(bracket) && dialect_.mathematica) return false;
+  if (inside.word != nullptr) return !touches(bracket) && is_escaped_letter(*inside.word);
+  if (head.has_frequency && name.text != names_.frequency && inside.dependence == Dependence::frequency)
+    return repeats(&name, bracket) || (inside.is_sum && is_set_apart(bracket));
+  if (is_set_apart(bracket)) return true;
+  const bool names_step = name.text == "delta" || name.text == "theta" || name.text == "Theta";
+  if ((names_step && inside.has_linear_term && !is_variable(&name)) || shifts_own_name(name, bracket))
     return false;
+  if (!touches(bracket)) return true;
+  if (writes_products_) return false;
   // k[n + 1] may be an entry of a list.
   if (is_square(bracket) && inside.dependence < Dependence::variable &&
       (!inside.is_sum || std::ranges::none_of(bracket.tokens.subspan(1), opens)))
     return false;
   if (inside.dependence == Dependence::unknown || is_variable(&name) || name.text == "I") return true;
   // Brackets round one term, as in k(2*a), have no reason but a call.
-  if (!inside.is_sum) return bracket.is_raised || dialect_.mathematica || bracket.tokens[0].text == "[";
-  const bool is_function_of_frequency =
-      names_.dependence(name.text) == Dependence::frequency && name.text != names_.frequency;
-  return !is_function_of_frequency || inside.dependence != Dependence::frequency || repeats(&name, bracket);
+  return inside.is_sum || bracket.is_raised || dialect_.mathematica || bracket.tokens[0].text == "[";
 }
 
-/// After an unknown or a shorthand that varies, for a bracket that holds the variable or the frequency.
+/// After an unknown or a shorthand that varies, for a bracket that holds the variable or the frequency. The
+/// more it looks like a position, the more it takes to show a product.
 bool BracketRules::multiplies_function(const Phrase& head, const Follower& bracket) {
   const Phrase& inside = bracket.inside;
   // Mathematica's f[2 r] and SymPy's f{(2 r)}
-  if ((is_square(bracket) && (dialect_.mathematica || touches(bracket))) || bracket.tokens[0].text == "{")
+  if ((is_square(bracket) && (dialect_.mathematica || touches(bracket))) || bracket.tokens[0].text == "{" ||
+      inside.word != nullptr)
     return false;
-  const bool is_repeated = repeats(head.word, bracket);
-  const bool may_be_position = !is_repeated && (!inside.is_sum || inside.has_linear_term);
+  const bool is_close = touches(bracket) || calls_.are_spaced;
   const bool shows_calls = head.is_called || head.is_operator || writes_products_;
-  // A copy from a PDF has a space in f (r), and so in f (r - a) too.
-  if (!touches(bracket))
-    return !shows_calls || !may_be_position || inside.has_function || inside.has_frequency || dialect_.latex;
-  if (may_be_position || shows_calls) return false;
-  if (is_repeated || (inside.has_frequency && inside.dependence == Dependence::variable)) return true;
-  // f(6/r^2 - 3/r^3) is a potential, but f(1 + r^2)*u lacks only this one *.
-  if (is_explicit_ && !inside.has_pole && !inside.has_function && !inside.has_frequency) return false;
-  note_product(bracket);
-  return true;
+  if (is_close && shows_calls) return false;
+  if (repeats(head.name, bracket)) return true;
+  if (inside.dependence == Dependence::frequency)
+    return head.has_frequency ? inside.is_sum && is_set_apart(bracket) : inside.is_sum || !is_close;
+  const bool is_curved_sum = inside.is_sum && !inside.has_linear_term, has_terms = inside.varying_terms > 1;
+  // 6/r^2 - V and omega^2 - V are no positions.
+  if (is_curved_sum && has_terms && (inside.has_pole || inside.has_frequency)) return true;
+  if (is_close || shows_calls) return false;
+  const bool multiplies = is_set_apart(bracket) && calls_.names.empty()
+                              ? inside.is_sum || inside.has_pole || bracket.is_raised
+                              : is_curved_sum && (has_terms || inside.has_pole);
+  if (multiplies) note_product(bracket);
+  return multiplies;
+}
+
+/// The same for a bracket that holds an unknown. A nonlinear equation may have V(phi) and V(phi - 1).
+bool BracketRules::multiplies_unknowns(const Phrase& head, const Follower& bracket) const {
+  const Phrase& inside = bracket.inside;
+  if (is_square(bracket) && dialect_.mathematica && !inside.is_sum) return false;
+  if (head.dependence == Dependence::unknown && head.name != nullptr && names_.held.contains(head.name->text))
+    return inside.is_sum && (inside.varying_terms > 1 || is_set_apart(bracket));
+  return inside.word == nullptr || bracket.is_primed;
 }
 
 std::optional<Bracket> BracketRules::after_function(const Phrase& head, const Follower& bracket,
                                                     const Position& position) {
   const Phrase& inside = bracket.inside;
   if (is_variable(inside.word)) return Bracket::argument;
-  if (inside.dependence == Dependence::unknown) {
-    const bool composes = is_square(bracket) && dialect_.mathematica && !inside.is_sum;
-    return composes ? std::optional(Bracket::ambiguous) : std::nullopt;
+  if (inside.dependence != Dependence::none) {
+    const bool multiplies = inside.dependence == Dependence::unknown ? multiplies_unknowns(head, bracket)
+                                                                     : multiplies_function(head, bracket);
+    return multiplies ? std::nullopt : std::optional(Bracket::ambiguous);
   }
-  if (inside.dependence != Dependence::none)
-    return multiplies_function(head, bracket) ? std::nullopt : std::optional(Bracket::ambiguous);
-  if (is_square(bracket) && (dialect_.mathematica || (touches(bracket) && !inside.is_sum)))
-    return has_indices_ ? Bracket::ambiguous : Bracket::point;
+  if (is_square(bracket) && (dialect_.mathematica || (touches(bracket) && !inside.is_sum))) {
+    // A paper has square brackets round other ones: f[l(l + 1)].
+    const bool may_be_factor = !dialect_.mathematica && std::ranges::any_of(bracket.tokens.subspan(1), opens);
+    return has_indices_ || may_be_factor ? Bracket::ambiguous : Bracket::point;
+  }
   // Outside at(), nothing in a report may vary.
   if (position.is_report && position.depth_of_points == 0 && touches(bracket)) return Bracket::point;
   const bool may_be_at_point = head.dependence != Dependence::unknown || position.is_condition ||
-                               position.is_report || touches(bracket);
+                               position.is_report || touches(bracket) || calls_.are_spaced;
   return inside.is_sum && !may_be_at_point ? std::nullopt : std::optional(Bracket::argument);
 }
 
@@ -160,8 +197,12 @@ std::optional<Bracket> BracketRules::after_expression(const Phrase& head, const 
     return Bracket::ambiguous;
   if (!head.has_function) {
     const bool names_point = inside.word != nullptr && names_.points.contains(inside.word->text);
+    // (rho + p)(r) and (n + 1)(omega), of shorthands that happen to be constant
+    const bool names_argument = inside.word != nullptr && inside.dependence != Dependence::none &&
+                                inside.dependence != Dependence::unknown && head.word == nullptr &&
+                                head.dependence < Dependence::variable;
     const bool looks_like_call =
-        (names_point && head.dependence >= Dependence::variable) ||
+        names_argument || (names_point && head.dependence >= Dependence::variable) ||
         (head.is_call && touches(bracket) && (is_variable(inside.word) || writes_products_));
     return looks_like_call ? std::optional(Bracket::ambiguous) : std::nullopt;
   }
@@ -169,7 +210,8 @@ std::optional<Bracket> BracketRules::after_expression(const Phrase& head, const 
   const bool is_idle = touches(bracket) && !inside.is_sum && !bracket.is_raised && !dialect_.mathematica;
   if (inside.dependence != Dependence::none) {
     // Maple's (f + g)(r + 1)
-    const bool composes = touches(bracket) && writes_products_ && inside.dependence != Dependence::unknown;
+    const bool composes = (inside.word != nullptr || (touches(bracket) && writes_products_)) &&
+                          inside.dependence != Dependence::unknown;
     return composes ? std::optional(Bracket::ambiguous) : std::nullopt;
   }
   if (head.is_derivative && !inside.is_sum) return Bracket::argument;

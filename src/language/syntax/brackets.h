@@ -11,7 +11,7 @@ namespace qnmasym::inline language {
 struct Phrase {
   Dependence dependence = Dependence::none;
   bool has_function = false;   // an unknown, or a shorthand that varies
-  bool has_frequency = false;  // or a constant that depends on it
+  bool has_frequency = false;  // or a name that depends on it
   bool is_function = false;  // an unknown or such a shorthand and no more, under any derivatives and brackets
   bool is_derivative = false;     // it ends in a prime, or is a call of diff
   bool is_operator = false;       // Maple's D(u)
@@ -23,6 +23,14 @@ struct Phrase {
   bool has_linear_term = false;   // a constant multiple of the variable
   bool has_pole = false;          // it divides by something that varies
   bool is_called = false;         // whether it is a name that the file declares or uses as in f(r)
+  const Token* name = nullptr;    // if it is one name, under any derivatives and brackets
+  int varying_terms = 0;          // that are no constants
+};
+
+/// The names that stand before (r).
+struct Calls {
+  std::set<std::string> names;
+  bool are_spaced = false;  // whether one is written f (r)
 };
 
 /// A bracket that follows an operand.
@@ -30,6 +38,7 @@ struct Follower {
   TokenSpan tokens;  // from the opening bracket to the closing one
   Phrase inside;
   bool is_raised;  // whether an exponent or a prime gives it a reason to be there
+  bool is_primed;
 };
 
 /// Where in its statement a bracket stands.
@@ -44,9 +53,9 @@ bool hides_function(const Token* name);
 /// The rules of docs/pasting.md that tell an argument from a factor.
 class BracketRules {
  public:
-  /// `has_calls` says that the statement has an f(r). Notes on doubtful products are added to `names`.
+  /// `calls` are those of the statement. Notes on doubtful products are added to `names`.
   BracketRules(const Text& text, DeclaredNames& names, const Dialect& dialect, TokenSpan statement,
-               bool has_calls);
+               const Calls& calls);
 
   /// Nothing, if the bracket is a factor. Throws a LocatedError.
   std::optional<Bracket> purpose(const Phrase& head, const Follower& bracket, const Position& position);
@@ -54,8 +63,11 @@ class BracketRules {
  private:
   bool is_variable(const Token* word) const;
   bool is_square(const Follower& bracket) const;
-  bool multiplies_constant(const Token& name, const Follower& bracket);
+  bool is_set_apart(const Follower& bracket) const;
+  bool shifts_own_name(const Token& shorthand, const Follower& bracket) const;
+  bool multiplies_constant(const Phrase& head, const Follower& bracket) const;
   bool multiplies_function(const Phrase& head, const Follower& bracket);
+  bool multiplies_unknowns(const Phrase& head, const Follower& bracket) const;
   std::optional<Bracket> after_function(const Phrase& head, const Follower& bracket,
                                         const Position& position);
   std::optional<Bracket> after_expression(const Phrase& head, const Follower& bracket,
@@ -65,8 +77,9 @@ class BracketRules {
   const Text& text_;
   DeclaredNames& names_;
   const Dialect& dialect_;
+  const Calls& calls_;
   bool writes_products_;      // whether the statement is from a program that writes every *
-  bool is_explicit_;          // whether it has a * or an f(r), so that a bracket without either stands out
+  bool is_typeset_;           // whether it is from LaTeX or a page, where a space means nothing
   bool has_indices_ = false;  // whether it is from Maple or Maxima, where V[0] is a name
 };
 

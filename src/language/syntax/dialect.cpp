@@ -5,6 +5,7 @@
 #include "language/syntax/applications.h"
 #include "language/syntax/latex.h"
 #include "language/syntax/numbers.h"
+#include "language/syntax/open_ends.h"
 #include "language/syntax/token_spans.h"
 #include "language/syntax/typeset.h"
 
@@ -123,55 +124,56 @@ Dialect dialect_of(TokenSpan in, const DeclaredNames& names) {
   return dialect;
 }
 
+bool is_upright(const Token& token, const Text& text) {
+  const std::u32string_view typed = std::u32string_view(text.characters).substr(token.offset);
+  return typed.starts_with(U"\\mathrm") || typed.starts_with(U"\\text") || typed.starts_with(U"{\\rm");
+}
+
 /// A declared name wins over a constant, but not where the two are written differently.
 void refuse_hidden_constant(const Token& token, bool is_raised, const Dialect& dialect, const Text& text,
                             const DeclaredNames& names) {
-  const std::u32string_view typed = std::u32string_view(text.characters).substr(token.offset);
-  const bool is_upright =
-      typed.starts_with(U"\\mathrm") || typed.starts_with(U"\\text") || typed.starts_with(U"{\\rm");
   const Place place{&text, token.offset};
   if (token.text == "Pi" && names.has_letter_pi && !token.has_letter && dialect.mathematica)
     place.fail("this is ambiguous: write pi for the number, or \\[CapitalPi] for the letter");
   if (token.text == "E" && is_raised && dialect.mathematica && !dialect.latex)
     place.fail(
         "this is ambiguous: write Exp[x] for a power of Euler's number, or (E)^x for one of the declared E");
-  if (is_upright && (token.text == "i" || (token.text == "e" && is_raised))) {
+  if (is_upright(token, text) && (token.text == "i" || (token.text == "e" && is_raised))) {
     place.fail(
         fmt::format("this is ambiguous: write {} for the constant, or a plain {} for the declared name",
                     token.text == "i" ? "I" : "exp(x)", token.text));
   }
 }
 
-/// A lone E is more likely an energy that was not declared, unless a program printed the statement.
+/// Whether the tokens start with an exponent that holds a name.
+bool is_raised_to_name(TokenSpan in) {
+  if (!starts_with(in, {T::POWER})) return false;
+  take(in, is_sign(in[1]) ? 2 : 1);
+  return std::ranges::any_of(take_item(in), [](const Token& token) {
+    return is_one_of(token.kind, {T::NAME, T::CONSTANT, T::FUNCTION, T::SQRT});
+  });
+}
+
+/// Alone or squared, e and E are as likely a charge and an energy that were not declared.
 void name_constants(Tokens& tokens, const Dialect& dialect, const Text& text, const DeclaredNames& names) {
-  const bool printed = dialect.mathematica || std::ranges::any_of(tokens, is_derivative);
   for (size_t k = 0; k + 1 < tokens.size(); ++k) {
     Token& token = tokens[k];
     if (token.kind != T::NAME) continue;
-    const bool raised = tokens[k + 1].kind == T::POWER;
     if (names.all.contains(token.text)) {
-      refuse_hidden_constant(token, raised, dialect, text, names);
+      refuse_hidden_constant(token, tokens[k + 1].kind == T::POWER, dialect, text, names);
     } else if (token.text == "pi" || (token.text == "Pi" && !token.has_letter)) {
       token = implied(T::CONSTANT, token, "pi");
-    } else if ((token.text == "E" && (raised || printed)) || (token.text == "e" && dialect.any_latex())) {
+    } else if (token.text == "E" || (token.text == "e" && dialect.any_latex())) {
+      if (!is_raised_to_name(TokenSpan(tokens).subspan(k + 1)) &&
+          (token.text == "E" || !is_upright(token, text))) {
+        Place{&text, token.offset}.fail(fmt::format(
+            "unknown name '{}'; declare it, or write exp(1) for Euler's number and exp(2) for its square",
+            token.text));
+      }
       token = implied(T::CONSTANT, token, "e");
     } else if (token.text == "i" && dialect.any_latex()) {
       token.text = "I";
     }
-  }
-}
-
-/// e^2x or e^-ikr: a constant exponent without brackets, and a factor that may be meant to join it.
-void refuse_open_exponent(TokenSpan in, const Text& text, const DeclaredNames& names) {
-  for (; !in.empty(); take(in, 1)) {
-    if (!is_next(in, T::CONSTANT, "e") || in[1].kind != T::POWER) continue;
-    const TokenSpan rest = in.subspan(is_sign(in[2]) ? 3 : 2);
-    const auto dependence = [&](const Token& word) {
-      return word.kind == T::NAME ? names.dependence(word.text) : Dependence::none;
-    };
-    if (is_one_of(rest[0].kind, {T::NAME, T::NUMBER, T::CONSTANT}) && starts_operand(rest[1].kind) &&
-        dependence(rest[0]) < Dependence::variable && dependence(rest[1]) != Dependence::unknown)
-      Place{&text, rest[1].offset}.fail("e^a b is ambiguous; write exp(a*b) or exp(a)*b");
   }
 }
 
@@ -180,7 +182,7 @@ Tokens with_products_written(TokenSpan in) {
   Tokens out;
   for (const Token& token : in) {
     if (!out.empty() && ends_operand(out.back().kind) && starts_operand(token.kind) &&
-        (out.back().kind != T::NUMBER || token.kind != T::NUMBER)) {
+        token.gap != Gap::none && (out.back().kind != T::NUMBER || token.kind != T::NUMBER)) {
       out.push_back(implied(T::TIMES, token, "*"));
     }
     out.push_back(token);
@@ -198,7 +200,8 @@ Tokens plain_statement(TokenSpan statement, const Text& text, const DeclaredName
   name_constants(tokens, dialect, text, names);
   tokens = applications.mark(tokens, dialect);
   if (dialect.mathematica && !dialect.latex) return with_products_written(tokens);
-  refuse_open_exponent(tokens, text, names);
+  refuse_open_ends(tokens, dialect, text, names);
+  if (!dialect.any_latex()) refuse_lost_fraction(tokens, text, names);
   return tokens;
 }
 

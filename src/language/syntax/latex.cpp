@@ -57,8 +57,6 @@ bool starts_derivative(TokenSpan in) {
   return take_d(in);
 }
 
-bool is_trigonometric(const std::string& name) { return takes_exponent(name) && name[0] != 'l'; }
-
 /// Whether the tokens are one pair of brackets that the page shows.
 bool is_bracketed(TokenSpan in) {
   if (in.empty() || !opens(in[0]) || in[0].text == "{") return false;
@@ -179,10 +177,9 @@ class LatexRewriter {
     if (!is_bracketed(exponent)) return;
     const TokenSpan order = exponent.subspan(1, exponent.size() - 2);
     const Token& base = out_.back();
-    const bool is_function =
-        base.kind == T::PRIME ||
-        (base.kind == T::NAME && (base.text != "e" || names_.all.contains("e")) &&
-         names_.dependence(base.text) >= Dependence::variable && !is_variable(base.text));
+    const bool is_function = base.kind == T::PRIME ||
+                             (base.kind == T::NAME && names_.dependence(base.text) >= Dependence::variable &&
+                              !is_variable(base.text));
     const bool is_number = order.size() == 1 && order[0].kind == T::NUMBER;
     if (is_number && is_function) {
       append_primes(out_, order[0], text_);
@@ -202,7 +199,8 @@ class LatexRewriter {
   /// Braces, or else one token.
   TokenSpan take_argument(const Token& command, TokenSpan& in) const {
     if (is_next(in, T::OPEN_LIST, "{")) return take_group(in);
-    if (starts_with(in, {T::NAME}) || (starts_with(in, {T::NUMBER}) && in[0].text.size() == 1))
+    if ((starts_with(in, {T::NAME}) && (in[0].has_letter || in[0].text == "infinity")) ||
+        (!in.empty() && is_one_of(in[0].kind, {T::NAME, T::NUMBER}) && in[0].text.size() == 1))
       return take(in, 1);
     fail(command, fmt::format("\\{} needs its arguments in braces", command.text));
   }
@@ -385,13 +383,6 @@ class LatexRewriter {
     return exponent;
   }
 
-  bool varies(TokenSpan in) const {
-    return std::ranges::any_of(in, [&](const Token& token) {
-      return token.kind == T::NAME && (names_.all.contains(token.text) || is_variable(token.text)) &&
-             names_.dependence(token.text) >= Dependence::variable;
-    });
-  }
-
   /// Only brackets that the page shows end an argument. Any other must be followed by what cannot belong to
   /// it.
   void argument(const Token& function, TokenSpan& in) {
@@ -400,17 +391,16 @@ class LatexRewriter {
     if (TokenSpan rest = in; !in.empty() && opens(in[0]) && !is_infix_fraction(in)) {
       const TokenSpan inside = take_group(rest);
       is_closed = in[0].text != "{" || is_bracketed(inside) || function.text == "abs";
-      // As in \cos(n + 1)\theta
-      if (!varies(inside) && function.text != "abs" && starts_with(rest, {T::NAME}) &&
-          is_variable(rest[0].text) && is_trigonometric(function.text) && terms_of(inside).size() > 1)
-        is_closed = false;
+      // The physics package writes the square of a sine as \sin[2](x).
+      if (in[0].text == "[" && inside.size() == 1 && !rest.empty() && opens(rest[0])) is_closed = false;
       group(function, inside);
       in = rest;
     } else {
       is_closed = bare_argument(function, in);
     }
     if (is_closed || ends_term(in) || starts_derivative(in)) return;
-    const bool is_constant = !varies(start.first(start.size() - in.size()));
+    const bool is_constant =
+        dependence_of(start.first(start.size() - in.size()), names_) < Dependence::variable;
     const bool is_unknown = in[0].kind == T::NAME && names_.all.contains(in[0].text) &&
                             names_.dependence(in[0].text) == Dependence::unknown;
     const bool is_function =

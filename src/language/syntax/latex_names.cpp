@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <array>
 #include <optional>
 
 #include "language/syntax/token_spans.h"
@@ -50,16 +51,29 @@ size_t last_cut(const Token& token, const Text& text) {
   return token.text.size();
 }
 
+/// A function that papers print in plain letters, or a word with a built-in one inside.
+bool spells_function(const std::string& word, const Token& next) {
+  static const std::set<std::string> words{"sn", "cn", "dn",  "sh",  "ch",   "th",   "cth", "tg",  "ctg",
+                                           "lg", "He", "sgn", "arg", "sign", "sinc", "det", "erfi"};
+  const auto is_inside = [&](const char* name) { return word.find(name) != std::string::npos; };
+  return (words.contains(word) && (opens(next) || next.kind == T::POWER)) ||
+         std::ranges::any_of(std::array{"sin", "cos", "tan", "exp", "log", "ln"}, is_inside);
+}
+
 Names names_in(const Token& token, const Token& next, const Text& text, const DeclaredNames& names) {
   if (const std::optional<std::string> whole = known_name(token.text, names)) return {*whole};
   // An undeclared \xi is not x i, nor is erf a product.
-  if (token.has_letter || greek_by_name(token.text) != nullptr || function_name(token.text))
+  if (token.has_letter || greek_by_name(token.text) != nullptr || function_name(token.text) ||
+      spells_function(token.text, next))
     return {token.text};
   std::vector<Names> found = products(token.text, last_cut(token, text), names);
-  // Euler's number is the last letter, and has an exponent. Ai(x) and Ei(x) are functions.
+  // Euler's number is the last letter, and has an exponent. Ai(x) and Ei(x) are functions, and the rr of
+  // g^{rr} is an index.
   std::erase_if(found, [&](const Names& product) {
     const auto e = std::ranges::find(product, "e");
-    return (!names.all.contains("e") && e != product.end() &&
+    const auto twice = std::ranges::adjacent_find(product);
+    return (twice != product.end() && names.is_variable(*twice)) ||
+           (!names.all.contains("e") && e != product.end() &&
             (e + 1 != product.end() || next.kind != T::POWER)) ||
            (!names.all.contains("i") && product.back() == "i" && (opens(next) || next.kind == T::PRIME));
   });
@@ -68,6 +82,24 @@ Names names_in(const Token& token, const Token& next, const Text& text, const De
         fmt::format("this is ambiguous: write {} or {}", fmt::join(found[0], " "), fmt::join(found[1], " ")));
   }
   return found.empty() ? Names{token.text} : found[0];
+}
+
+/// Where r_s stands for the declared rs, the letters rs are more likely r s.
+void refuse_two_spellings(TokenSpan statement, const Text& text, const DeclaredNames& names) {
+  std::set<std::string> indexed;
+  for (const Token& token : statement) {
+    if (token.kind == T::NAME && !names.all.contains(token.text))
+      indexed.insert(known_name(token.text, names).value_or(""));
+  }
+  for (const Token& token : statement) {
+    if (token.kind != T::NAME || token.has_letter || !indexed.contains(token.text)) continue;
+    if (const auto found = products(token.text, last_cut(token, text), names); found.size() > 1) {
+      Place{&text, token.offset}.fail(
+          fmt::format("this is ambiguous: write {} for a product, or the name with its index, as elsewhere "
+                      "in the statement",
+                      fmt::join(found[1], " ")));
+    }
+  }
 }
 
 /// r^2_h is r_h^2.
@@ -94,6 +126,7 @@ Tokens with_indices_first(TokenSpan in) {
 
 Tokens with_latex_names(TokenSpan statement, const Text& text, const DeclaredNames& names) {
   const Tokens in = with_indices_first(statement);
+  refuse_two_spellings(in, text, names);
   Tokens out;
   for (size_t k = 0; k < in.size(); ++k) {
     if (in[k].kind != T::NAME) {

@@ -42,6 +42,8 @@ class Distributor {
         append(out, product(in));
       } else {
         const TokenSpan group = take_item(in);
+        if (dependence_of(group, names_) != Dependence::unknown && precedes_unknown(in))
+          refuse_open_operator(group);
         out.push_back(group.front());
         rewrite(group.subspan(1, group.size() - 2), out);
         out.push_back(group.back());
@@ -52,6 +54,42 @@ class Distributor {
  private:
   [[noreturn]] void fail(const Token& token, const std::string& message) const {
     Place{&text_, token.offset}.fail(message);
+  }
+
+  /// ∂_r, and not the fraction d/dr, which has room for its operand above the line.
+  bool is_subscripted(const Token& sign) const {
+    const std::u32string_view typed = std::u32string_view(text_.characters).substr(sign.offset);
+    return typed.starts_with(U"\\partial") || typed.starts_with(U'∂');
+  }
+
+  /// Whether the rest of a term has an unknown.
+  bool precedes_unknown(TokenSpan in) const {
+    while (!ends_term(in)) {
+      const bool takes_sign =
+          in.size() > 1 && is_one_of(in[0].kind, {T::POWER, T::TIMES, T::OVER}) && is_sign(in[1]);
+      if (dependence_of(takes_sign ? take(in, 2) : take_item(in), names_) == Dependence::unknown) return true;
+    }
+    return false;
+  }
+
+  /// In (d/dr f + V) u the derivative may act on u too. It does not in (∂_r f) u, with round brackets and a
+  /// shorthand, nor within a fraction, nor in SymPy's d/dr f{(r)}.
+  void refuse_open_operator(TokenSpan group) const {
+    if (group[0].gap == Gap::implied) return;
+    const bool is_round = group[0].text == "(";
+    TokenSpan in = take_group(group);
+    const bool is_alone = is_round && starts_with(in, {T::OPERATOR}) && terms_of(in).size() == 1 &&
+                          is_subscripted(in[0]) && std::ranges::any_of(in, [&](const Token& token) {
+                            return token.kind == T::NAME && !names_.is_variable(token.text) &&
+                                   names_.dependence(token.text) == Dependence::variable;
+                          });
+    while (!in.empty()) {
+      const TokenSpan item = in[0].kind == T::OPERATOR ? take(in, operator_length) : take_item(in);
+      if (opens(item[0])) refuse_open_operator(item);
+      if (item[0].kind == T::OPERATOR && !is_alone &&
+          !(starts_with(in, {T::NAME, T::OPEN_LIST, T::OPEN}) && in[1].text == "{"))
+        fail(item[0], "(d/dr a + b) u is ambiguous; write (a' + b) u or d/dr (a u) + b u");
+    }
   }
 
   /// A run of operators, and the function that they act on.
@@ -92,10 +130,7 @@ class Distributor {
           (argument.size() == 1 || opens(argument[0])))
         in = rest;
     }
-    const auto is_unknown = [&](const Token& token) {
-      return is_name(token) && names_.dependence(token.text) == Dependence::unknown;
-    };
-    if (!ends_term(in) || std::ranges::none_of(function, is_unknown)) {
+    if (!ends_term(in) || dependence_of(function, names_) != Dependence::unknown) {
       fail(first,
            "a bracket of operators acts on the unknown after it; write (d/dr + V) u or (d/dr + V) (f u), "
            "with any other factor in front");

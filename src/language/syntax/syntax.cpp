@@ -75,7 +75,8 @@ Dependence DeclaredNames::dependence(const std::string& name) const {
   if (const auto known = dependences.find(name); known != dependences.end()) return known->second;
   if (is_variable(name)) return Dependence::variable;
   if (name == frequency) return Dependence::frequency;
-  return name == "I" || name == "infinity" || name == "Infinity" ? Dependence::none : Dependence::unknown;
+  static const std::set<std::string> constants{"I", "i", "E", "e", "pi", "Pi", "infinity", "Infinity"};
+  return constants.contains(name) ? Dependence::none : Dependence::unknown;
 }
 
 Syntax::Syntax(const std::string& name, std::string_view bytes, Goal goal, DeclaredNames names)

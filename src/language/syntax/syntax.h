@@ -114,9 +114,10 @@ struct DeclaredNames {
   bool has_letter_pi = false;  // whether the name Pi was declared as the Greek capital
   // Up to the statement that is being read.
   std::map<std::string, Dependence> dependences;
-  std::set<std::string> points, with_argument;  // the second: as in let f(r)
-  std::map<std::string, std::string> lowered;   // V0 by V_0, if it was declared as V₀
-  std::vector<std::string> notes;               // on brackets that multiply, though they look like arguments
+  std::set<std::string> points, with_argument;        // the second: as in let f(r)
+  std::map<std::string, std::string> lowered;         // V0 by V_0, if it was declared as V₀
+  std::map<std::string, std::set<std::string>> held;  // by each shorthand: its names, shorthands written out
+  std::vector<std::string> notes;  // on brackets that multiply, though they look like arguments
 
   bool is_variable(const std::string& name) const;
   /// A name that nothing declares may be a component of a matrix's Y.

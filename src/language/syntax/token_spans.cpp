@@ -53,6 +53,14 @@ bool ends_term(TokenSpan in) {
          is_one_of(in[0].kind, {T::COMMA, T::COMPARISON});
 }
 
+Dependence dependence_of(TokenSpan in, const DeclaredNames& names) {
+  Dependence most = Dependence::none;
+  for (const Token& token : in) {
+    if (token.kind == T::NAME) most = std::max(most, names.dependence(token.text));
+  }
+  return most;
+}
+
 std::optional<std::string> take_order(TokenSpan& in) {
   if (starts_with(in, {T::POWER, T::NUMBER})) return take(in, 2)[1].text;
   if (starts_with(in, {T::POWER, T::OPEN_LIST, T::NUMBER, T::CLOSE_LIST})) return take(in, 4)[2].text;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "language/syntax/syntax.h"
 #include "language/syntax/token.h"
 
 // Pieces of a statement. The lexer has matched its brackets.
@@ -22,6 +23,9 @@ bool has_outside_brackets(TokenSpan in, TokenKind kind);
 bool ends_term(TokenSpan in);
 /// Takes an order such as ^2 or ^{2}. It is 1 if there is no ^, and nothing if that has another exponent.
 std::optional<std::string> take_order(TokenSpan& in);
+
+/// The most that the names among the tokens hold.
+Dependence dependence_of(TokenSpan in, const DeclaredNames& names);
 
 inline bool is_sign(const Token& token) {
   return is_one_of(token.kind, {Parser::token::PLUS, Parser::token::MINUS});

@@ -19,7 +19,7 @@ struct Spelling {
   std::string_view ascii;
 };
 
-constexpr std::array<Spelling, 24> spellings{{
+constexpr std::array<Spelling, 23> spellings{{
     {U"\t\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u2062"
      U"\u3000",
      " "},
@@ -32,7 +32,6 @@ constexpr std::array<Spelling, 24> spellings{{
     {U"‴", "'''"},
     {U"⁗", "''''"},
     {U"ℏħ", "\1hbar\1"},
-    {U"ˆ", "^"},
     {U"ⅈ", " I "},
     {U"∞", " infinity "},
     {U"√", " sqrt "},
@@ -169,6 +168,8 @@ class Transcriber {
       index();
     } else if (code == U'\u00AD') {
       soft_hyphen();
+    } else if (code == U'ˆ') {
+      circumflex();
     } else if (code == '\v' || code == '\f' || code == 0x1A) {
       page_break();
     } else if (const std::optional<std::string> letter = font_letter(rest_[0])) {
@@ -286,6 +287,14 @@ class Transcriber {
         std::isalpha(static_cast<unsigned char>(result_.ascii.back())) == 0)
       here().fail("this is ambiguous: write - for a minus, or delete the soft hyphen (U+00AD)");
     replace(1, "");
+  }
+
+  /// A PDF has it for the ^ of a program, and for the hat on a letter.
+  void circumflex() {
+    const size_t next = rest_.find_first_not_of(U"(-−", 1);
+    if (next >= rest_.size() || rest_[next] < '0' || rest_[next] > '9')
+      here().fail("this is ambiguous: write ^ for a power, or a name such as hatV for a letter with a hat");
+    replace(1, "^");
   }
 
   /// Within a line these are no spaces: TeX's fonts have α, β and ρ at their codes.

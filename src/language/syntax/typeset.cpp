@@ -83,7 +83,48 @@ void refuse_two_ells(TokenSpan statement, const Text& text) {
   }
 }
 
+/// e−r for exp(-r), and r∗ for the tortoise coordinate.
+void refuse_lowered_sign(const Token& name, const Token& sign, const Text& text, const DeclaredNames& names) {
+  if (name.kind != T::NAME || sign.gap != Gap::none) return;
+  const Place place{&text, sign.offset};
+  if (name.text == "e" && sign.kind == T::MINUS && typed(sign, text)[0] > 0x7F)
+    place.fail(
+        "this is ambiguous, as a copy lowers exponents: write exp(-a), or e − a with spaces for a "
+        "difference");
+  if (names.is_variable(name.text) && typed(sign, text).starts_with(U'∗'))
+    place.fail("this is ambiguous: write * for a product, or a name such as r_star for a starred letter");
+}
+
 }  // namespace
+
+bool is_typeset(TokenSpan statement, const Dialect& dialect, const Text& text) {
+  return dialect.any_latex() || std::ranges::any_of(statement, [&](const Token& token) {
+           return token.kind != T::END && text.characters[token.offset] > 0x7F;
+         });
+}
+
+void refuse_lost_fraction(TokenSpan statement, const Text& text, const DeclaredNames& names) {
+  const auto has = [&](TokenKind kind) { return std::ranges::count(statement, kind, &Token::kind) > 0; };
+  if (std::ranges::none_of(statement, [&](const Token& token) {
+        return is_one_of(token.kind, {T::MINUS, T::PRIME}) && typed(token, text)[0] > 0x7F;
+      }))
+    return;
+  const bool has_slash = has(T::OVER), has_exponents = has(T::POWER);
+  for (size_t k = 2; k < statement.size(); ++k) {
+    const Token &above = statement[k - 1], &below = statement[k];
+    if (!ends_operand(above.kind) || !starts_operand(below.kind) || below.gap != Gap::space) continue;
+    const std::u32string_view between = typed(above, text).substr(0, below.offset - above.offset);
+    const bool starts_line =
+        between.find(U'\n') != std::u32string_view::npos && between.find(U'\\') == std::u32string_view::npos;
+    // The space stands out in 2M r and in l(l + 1) r.
+    const bool stands_out = closes(above) ? between.starts_with(U')')
+                                          : above.gap == Gap::none && ends_operand(statement[k - 2].kind);
+    if (starts_line || (!has_slash && names.is_variable(below.text) && (stands_out || !has_exponents))) {
+      Place{&text, below.offset}.fail(
+          "this is ambiguous, as a copy loses fraction bars: write * for a product, or / for a quotient");
+    }
+  }
+}
 
 void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNames& names) {
   const bool has_spaces = std::ranges::adjacent_find(statement, [](const Token& sign, const Token& next) {
@@ -92,6 +133,7 @@ void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNam
   refuse_lowered_power(statement, false, has_spaces, text, names);
   refuse_two_ells(statement, text);
   for (size_t k = 0; k + 2 < statement.size(); ++k) {
+    refuse_lowered_sign(statement[k], statement[k + 1], text, names);
     if (is_sign(statement[k + 1]))
       refuse_pair_of_signs(statement[k], statement[k + 1], statement[k + 2], text);
   }

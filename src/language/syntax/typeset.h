@@ -13,4 +13,10 @@ void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNam
 /// it is refused. Throws a LocatedError.
 Tokens with_plain_roots(TokenSpan statement, const Text& text);
 
+/// Whether a statement is from LaTeX or from a page.
+bool is_typeset(TokenSpan statement, const Dialect& dialect, const Text& text);
+
+/// Refuses factors that a copy from a page may have made of a fraction. Arguments have been marked.
+void refuse_lost_fraction(TokenSpan statement, const Text& text, const DeclaredNames& names);
+
 }  // namespace qnmasym::inline language

@@ -120,6 +120,8 @@ bool takes_exponent(const std::string& word) {
   return names.contains(word);
 }
 
+bool is_trigonometric(const std::string& word) { return takes_exponent(word) && word[0] != 'l'; }
+
 std::string other_shape(std::string name) {
   for (const std::string letter : {"phi", "epsilon", "theta", "rho"}) {
     if (const size_t at = name.find("var" + letter); at != std::string::npos) return name.erase(at, 3);

@@ -22,6 +22,8 @@ std::vector<std::string> statement_keywords();
 const Lexeme* leading_sign(std::string_view text);
 /// Whether papers put an exponent on this name of a function, as in sin^2(x).
 bool takes_exponent(const std::string& word);
+/// Hyperbolic functions count too.
+bool is_trigonometric(const std::string& word);
 /// The name with varphi for phi, or the reverse; likewise for epsilon, theta and rho.
 std::string other_shape(std::string name);
 /// The plain name of a built-in function, however Mathematica, Maple, Maxima or SymPy spells it.
