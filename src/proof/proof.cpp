@@ -12,7 +12,8 @@ namespace qnmasym::inline proof {
 namespace {
 
 constexpr double left_out_share = 1.0 / 64;  // of the region's shorter side
-constexpr double printing_error = 1e-5;      // of a corner, in the text
+constexpr double margin_share = 0.25;
+constexpr double printing_error = 1e-5;  // of a corner, in the text
 
 /// The outer radius holds the disc that is printed.
 ZeroDisc disc_of(const Mode& mode, const PrintedError& printed) {
@@ -35,14 +36,26 @@ std::vector<ZeroDisc> discs_of(const Spectrum& spectrum, const PrintedError& pri
 
 double area_of(const Rectangle& area) { return (area.re_max - area.re_min) * (area.im_max - area.im_min); }
 
-/// The search may have counted zeros that it was not asked to list. Each goes by moving one edge, if it can.
-Rectangle round_the_listed(Rectangle area, const std::vector<ZeroDisc>& discs, const std::vector<Mode>& all) {
+Rectangle hull_of(const std::vector<ZeroDisc>& discs) {
   Rectangle hull{HUGE_VAL, -HUGE_VAL, HUGE_VAL, -HUGE_VAL};
   for (const ZeroDisc& disc : discs) {
     const Complex z = disc.centre.to_complex();
     hull = {std::min(hull.re_min, z.real()), std::max(hull.re_max, z.real()), std::min(hull.im_min, z.imag()),
             std::max(hull.im_max, z.imag())};
   }
+  return hull;
+}
+
+/// A proof's work grows with the area, and the search counts far out. This keeps the modes and the origin,
+/// with a margin.
+Rectangle surroundings(const Rectangle& hull) {
+  const Rectangle whole{std::min(hull.re_min, 0.0), std::max(hull.re_max, 0.0), std::min(hull.im_min, 0.0),
+                        std::max(hull.im_max, 0.0)};
+  return widened(whole, margin_share * extent_of(whole));
+}
+
+/// The search may have counted zeros that it was not asked to list. Each goes by moving one edge, if it can.
+Rectangle round_the_listed(Rectangle area, Rectangle hull, const std::vector<Mode>& all) {
   hull = widened(hull, printing_error * extent_of(area));
   for (const Mode& other : all) {
     const Complex z = other.omega.to_complex();
@@ -84,10 +97,13 @@ void prove_the_count(MatchingFunction& function, const ModeProblem& problem, con
                      const std::vector<ZeroDisc>& discs, Spectrum& spectrum) {
   Rectangle area = *spectrum.counted;
   if (!request.window && !discs.empty()) {
+    const Rectangle hull = hull_of(discs);
+    if (extent_of(surroundings(hull)) > printing_error * extent_of(area))
+      area = clipped(surroundings(hull), area);
     ModeRequest whole;
     whole.window = area;
     whole.threads = request.threads;
-    area = round_the_listed(area, discs, problem.find(whole).modes);
+    area = round_the_listed(area, hull, problem.find(whole).modes);
   }
   const double width = left_out_share * std::min(area.re_max - area.re_min, area.im_max - area.im_min);
   const double rounding = printing_error * std::max({-area.re_min, area.re_max, -area.im_min, area.im_max});

@@ -71,6 +71,9 @@ Bearing Sheet::followed(const std::vector<Contest>& contests, Bearing bearing,
   const Precision precision(64);
   const TaylorModel::Length length(5);
   Complex here = polygon[0];
+  // Where the real axis is an edge of the sector, as for a potential that falls without bound, this enters
+  // it.
+  bearing.angle = centred(contests, disc(here, 0, bearing.roots), 0, bearing.angle);
   double stride = HUGE_VAL;
   int trials = 0;
   for (const Complex corner : polygon) {

@@ -89,6 +89,13 @@ TEST(Proof, KeepsTheSignOfARootAndTheUnknownsOfALayer) {
                 within({450, 550, -20, 20}), {"4.730040744862704026^4"}, 1e-14);
 }
 
+TEST(Proof, TurnsOffTheAxisWhereThePotentialFallsWithoutBound) {
+  // The parabolic barrier has the resonances -I (2 n + 1).
+  expect_proved(
+      "unknowns u\nequation u'' + (omega + r^2)*u\nboundary -infinity outgoing\nboundary infinity outgoing",
+      within({-0.3, 0.3, -1.3, -0.7}), {"-I"}, 1e-14);
+}
+
 TEST(Proof, HoldsLeaversValueForSchwarzschild) {
   expect_proved(catalogue_text("regge_wheeler.sys"), within({0.6, 0.9, -0.3, 0}),
                 {"0.747343368836083671586984 - 0.177924631377871396560922*I"}, 1e-20);
