@@ -146,7 +146,7 @@ std::vector<std::string> prove_discs(MatchingFunction& function, const std::vect
     for (size_t k = 0; k < j; ++k) {
       if (!(Magnitude::above(exactly(1.001L * (discs[j].radius + discs[k].radius))) <
             Magnitude::below(discs[j].centre - discs[k].centre)))
-        faults[j] = faults[k] = "its disc meets another";
+        faults[j] = faults[k] = "its disc meets another; more --digits may part them";
     }
   }
   return faults;

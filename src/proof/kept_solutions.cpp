@@ -69,7 +69,8 @@ KeptSolutions::KeptSolutions(PosedBoundary posed, const System& system)
     }
     const std::optional<Matrix> values = origin ? regular_value(rows, *origin, system) : std::nullopt;
     if (!values || !regular_value(posed_.matrix, *origin, system))
-      throw ComputeError("its condition is a limit at a singular point");
+      throw ComputeError(
+          "its condition is a limit at a singular point; 'vanishing' or 'keep' may say the same");
     basis_ = compiled(kernel(*values).basis, field_);
     return;
   }
