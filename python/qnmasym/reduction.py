@@ -14,7 +14,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Reduction:
-    """dY/d variable = matrix Y. Each eliminated unknown is its row times Y. `system` can be solved."""
+    """dY/d variable = matrix Y. Each eliminated unknown is its row times Y. `system` can be solved.
+
+    With `layer` blocks these are one layer's, and `layers` has them all.
+    """
     variable: Expression
     unknowns: list[str]
     matrix: Expression
@@ -22,12 +25,15 @@ class Reduction:
     assumptions: list[str]
     system: "System"
     data: Json
+    layers: list["Reduction"]
 
     @classmethod
     def from_json(cls, data: Json, symbols: Symbols, system: "System") -> "Reduction":
+        layers = [cls.from_json(data | layer | {"layers": []}, symbols, system)
+                  for layer in data.get("layers", [])]
         eliminated = {row["name"]: parse_matrix([row["coefficients"]], symbols) for row in data["eliminated"]}
         return cls(parse(data["variable"], symbols), data["unknowns"], parse_matrix(data["matrix"], symbols),
-                   eliminated, data["assumptions"], system, data)
+                   eliminated, data["assumptions"], system, data, layers)
 
     def _repr_latex_(self) -> str:
         return formulas([rf"Y &= ({', '.join(map(latex_name, self.unknowns))})",

@@ -85,16 +85,23 @@ class Scattering(Tabular):
 class Connection(Tabular):
     """(solutions[0]) = (solutions[1]) matrix, where the solutions are in the distance z from each boundary.
 
-    An entry that Stokes' phenomenon leaves undefined is None.
+    An entry that Stokes' phenomenon leaves undefined is None. Across a match, or with closed channels, there
+    is no such matrix. Each column then holds the amplitudes of the kept solutions of both boundaries, for
+    a unit amplitude in one of solutions[1]; `given` has their indices.
     """
     matrix: list[list[Estimate | None]]
     solutions: list[list[LocalSolution]]
     data: Json
 
+    @property
+    def given(self) -> list[int] | None:
+        return [number - 1 for number in self.data["given"]] if "given" in self.data else None
+
     @classmethod
     def from_json(cls, data: Json, symbols: Symbols) -> "Connection":
         z = sympy.Symbol("z", positive=True)
-        matrix = [[Estimate.from_json(entry) if entry else None for entry in row] for row in data["matrix"]]
+        rows = data["amplitudes" if "given" in data else "matrix"]
+        matrix = [[Estimate.from_json(entry) if entry else None for entry in row] for row in rows]
         ends = [[LocalSolution.from_json(entry, z, symbols) for entry in end] for end in data["solutions"]]
         return cls(matrix, ends, data)
 

@@ -116,15 +116,19 @@ class System:
                    variable: Expression = None, frequency: Expression = "omega", parameters: Settings = None,
                    boundaries: Mapping[Value, Expression] | None = None,
                    points: Mapping[str, Value] | None = None, tortoise: Expression = None,
-                   reports: Mapping[Expression, Expression] | None = None) -> "System":
+                   reports: Mapping[Expression, Expression] | None = None, eigenvalue: Expression = None,
+                   periodic: Sequence[Value] = ()) -> "System":
         """From equations for functions such as u(r), each an Eq or equal to zero, or from the M of Y' = M Y.
 
         Every other symbol is a parameter, with its value from `parameters` if it has one. `boundaries` gives
         each end its condition: text such as "outgoing", or equations that hold there. `reports` are further
         results by name, in which u(0) is the value at 0. Results come in the caller's own symbols.
+        An `eigenvalue` is solved for in place of the frequency, which may then be among the parameters.
+        `periodic` is (start, end) or (start, end, factor), in place of the boundaries.
         """
         text, symbols = write_system(equations, unknowns, variable, frequency, parameters or {},
-                                     boundaries or {}, points or {}, tortoise, reports or {})
+                                     boundaries or {}, points or {}, tortoise, reports or {}, eigenvalue,
+                                     periodic)
         system = cls(text)
         system._symbols = symbols
         return system

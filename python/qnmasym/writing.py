@@ -192,7 +192,8 @@ def unknowns_and_variable(equations: list[Expression], unknowns: Sequence[Expres
 def write_system(equations: Expression, unknowns: Sequence[Expression] | None, variable: Expression,
                  frequency: Expression, parameters: Mapping[Expression, Value],
                  boundaries: Mapping[Value, Expression], points: Mapping[str, Value], tortoise: Expression,
-                 reports: Mapping[Expression, Expression]) -> tuple[str, dict[str, Expression]]:
+                 reports: Mapping[Expression, Expression], eigenvalue: Expression,
+                 periodic: Sequence[Value]) -> tuple[str, dict[str, Expression]]:
     """The text of the system, and the caller's symbols by their names in it."""
     is_matrix = isinstance(equations, sympy.MatrixBase) and not equations.atoms(AppliedUndef)
     if is_matrix:
@@ -208,16 +209,21 @@ def write_system(equations: Expression, unknowns: Sequence[Expression] | None, v
                 raise InputError(f"{call} is not among the unknowns; put its formula in its place")
     symbols: dict[str, Expression] = {}
     for part in [*parts, *conditions, tortoise, variable, frequency, *parameters, *parameters.values(),
-                 *points.values(), *boundaries, *reports.values()]:
+                 *points.values(), *boundaries, *reports.values(), eigenvalue, *periodic]:
         for symbol in getattr(part, "free_symbols", ()):
             if symbols.setdefault(name_of(symbol), symbol) != symbol:
                 raise InputError(f"two different symbols are called {name_of(symbol)}")
-    declared = [name_of(name) for name in (variable, frequency, *parameters, *points, *reports)]
+    sought = frequency if eigenvalue is None else eigenvalue
+    declared = [name_of(name) for name in (variable, sought, *parameters, *points, *reports)]
     taken = {*declared, *symbols, *map(name_of, unknowns)}
     printer = Printer(taken, declared[0])
 
-    lines = [f"variable {declared[0]}", f"frequency {declared[1]}"]
-    lines += [f"parameter {name_of(name)} = {spell(value, printer)}" for name, value in parameters.items()]
+    lines = [f"variable {declared[0]}",
+             f"{'frequency' if eigenvalue is None else 'eigenvalue'} {declared[1]}"]
+    for name, value in parameters.items():
+        is_frequency = eigenvalue is not None and name_of(name) == name_of(frequency)
+        word = "frequency" if is_frequency else "parameter"
+        lines.append(f"{word} {name_of(name)} = {spell(value, printer)}")
     lines += [f"parameter {name}" for name in sorted(symbols) if name not in declared]
     if unknowns:
         lines.append(f"unknowns {', '.join(map(name_of, unknowns))}")
@@ -231,5 +237,7 @@ def write_system(equations: Expression, unknowns: Sequence[Expression] | None, v
             there = Printer(taken, declared[0], points.get(point, point))
             condition = "where " + ", ".join(spell_equation(part, there) for part in listed(condition))
         lines.append(f"boundary {spell(point, printer)} {condition}")
+    if periodic:
+        lines.append(f"periodic {', '.join(spell(part, printer) for part in periodic)}")
     lines += [f"report {name_of(name)} = {spell(value, printer)}" for name, value in reports.items()]
     return "\n".join([*lines, ""]), symbols
