@@ -18,7 +18,7 @@ class Listed:
     omega: Number
     error: Number
     multiplicity: int
-    growing: bool
+    growing: bool | None  # of a frequency
 
 
 def parse_complex(text: str) -> Number:
@@ -50,7 +50,7 @@ def take_zeros(mode: Listed, remaining: list[Number]) -> Number:
     if any(same(z, other) for z in taken for other in remaining):
         raise Wrong(f"{show(mode.omega)} has a multiplicity above {mode.multiplicity}")
     height = max(z.imag for z in taken)
-    if mode.growing and height < SAME or not mode.growing and height > 3 * mode.error:
+    if mode.growing and height < SAME or mode.growing is False and height > 3 * mode.error:
         raise Wrong(f"{show(mode.omega)} has growing = {mode.growing}")
     return taken[0]
 
@@ -95,7 +95,7 @@ def required(problem: Problem, remaining: list[Number], found: list[Number],
 def judge(problem: Problem, result: dict[str, Any], complete: bool) -> None:
     """Raises Wrong. What is listed must be right in any case; the rest, if it claims to be complete."""
     modes = [Listed(parse_complex(mode["omega"]), mp.mpf(mode["error"]), mode["multiplicity"],
-                    mode["growing"]) for mode in result["modes"]]
+                    None if "eigenvalue" in result else mode["growing"]) for mode in result["modes"]]
     remaining = list(problem.zeros)
     # Two close modes may print alike, and then the nearer zero is that of the smaller error.
     by_error = sorted(range(len(modes)), key=lambda k: float(modes[k].error))

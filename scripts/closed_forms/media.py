@@ -1,6 +1,7 @@
 """u'' + (n^2 E - V) u = 0 in layers, with delta functions, bumps and walls, solved by transfer matrices."""
 import cmath
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -129,7 +130,7 @@ class Determinant:
         return slope * wave + u * (energy + rate ** 2 + first * wave)
 
 
-def polished(determinant: Determinant, rough: complex, size: float) -> Number:
+def polished(determinant: Callable[[Number], Number], rough: complex, size: float) -> Number:
     a, b = mp.mpc(rough), mp.mpc(rough) + 1e-12 * size
     at_a = determinant(a)
     for _ in range(30):
