@@ -8,10 +8,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <csignal>
 #include <cstdlib>
 #include <string_view>
 
+#include "support/cpu_quota.h"
 #include "support/failure.h"
 
 namespace qnmasym::inline cli {
@@ -43,7 +45,7 @@ __attribute__((noreturn)) void flint_failed() {
 int available_cores() {
   cpu_set_t cores;
   if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-  return std::max(CPU_COUNT(&cores), 1);
+  return static_cast<int>(std::clamp<double>(CPU_COUNT(&cores), 1, std::ceil(cpu_quota())));
 }
 
 void install_failure_handlers() {
