@@ -237,6 +237,8 @@ std::string choose(const BoundaryAlgebra& side, const std::vector<LocalBranch>& 
   }
   if (condition == Condition::ingoing || condition == Condition::outgoing)
     return keep_leaving(side, branches, solutions);
+  if (condition == Condition::regular && std::ranges::none_of(solutions, &JudgedSolution::kept))
+    return "no local solution starts with a whole power, 0 or more ('vanishing' keeps the smaller half)";
   if (condition != Condition::vanishing) return "";
   if (size % 2 != 0) return fmt::format("the {} local solutions do not split into two halves", size);
   return keep_first(side, branches, ascending(side, branches, solutions, [](const auto&) { return true; }),

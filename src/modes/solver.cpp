@@ -52,6 +52,9 @@ void search(Survey& survey, const ModeRequest& request) {
   if (request.window) return search_window(survey, *request.window);
   if (request.near) return search_near(survey, *request.near);
   if (request.ranking == Ranking::least_damped) {
+    if (!survey.problem().system().is_frequency && survey.is_open())
+      throw InputError(
+          "an eigenvalue has no damping to order it by; give --window, --near, --lowest or --highest");
     search_least_damped(survey, count, request.count.has_value());
   } else {
     search_by_real_part(survey, count, request.ranking == Ranking::lowest ? 1 : -1);

@@ -88,21 +88,26 @@ std::string value_text(const LocalFamily& family, int column, const BoundaryAlge
   return fmt::to_string(fmt::join(parts, ", "));
 }
 
-/// The amplitudes of ConnectionMatrix::is_response, from the solutions of both boundaries as they are listed.
+/// The amplitudes of ConnectionMatrix::is_response, from the kept solutions and then the given ones.
 Dense<Big> response_of(const Connection& connection, const Batch<Big>& batch,
-                       const std::array<Dense<Big>, 2>& ends, const std::vector<BoundaryReport>& reports) {
-  std::array<Dense<Big>, 2> used{Dense<Big>(ends[0].rows, 0), Dense<Big>(ends[1].rows, 0)};
-  for (const auto& [side, is_kept] : {std::pair(0, true), {1, true}, {1, false}}) {
-    for (int c = 0; c < ends.at(side).columns(); ++c) {
-      if (reports[side].solutions[c].kept == is_kept)
-        std::copy_n(&ends.at(side)(0, c), ends.at(side).rows, std::back_inserter(used.at(side).entries));
-    }
-  }
+                       const std::array<Dense<Big>, 2>& ends) {
   const Solutions<Big> all =
-      joined_amplitudes(connection, batch, used, connection.usual_route(batch.variants[0]).match.real());
+      joined_amplitudes(connection, batch, ends, connection.usual_route(batch.variants[0]).match.real());
   if (all.failure[0] != nullptr) throw ComputeError(all.failure[0]);
   const int given = all.columns.columns(), kept = all.columns.rows - given;
   return rows_of(all.columns, 0, kept) * inverse(rows_of(all.columns, kept, given));
+}
+
+/// Leaves the kept solutions of each boundary, followed at the second by those whose amplitudes are given.
+void select_for_response(std::array<std::vector<Kept>, 2>& basis, const ConnectionMatrix& result) {
+  std::array<std::vector<Kept>, 2> used;
+  for (int side = 0; side < 2; ++side) {
+    for (size_t k = 0; k < basis.at(side).size(); ++k) {
+      if (result.boundaries[side].solutions[k].kept) used.at(side).push_back(basis.at(side)[k]);
+    }
+  }
+  for (const size_t k : result.given) used[1].push_back(basis[1][k]);
+  basis = std::move(used);
 }
 
 /// Adds the report of one boundary, and returns its solutions in that order.
@@ -178,8 +183,24 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
     }
   }
   if (!is_ambiguous) bases.pop_back();
+  // Beside waves, no ray parts the growing solution of a closed channel from the one that decays.
+  const auto is_lost = [&](int side, size_t k) {
+    return !result.boundaries[side].solutions[k].kept && is_on_stokes_line(bases[0].at(side)[k]) &&
+           !has_own_ray(numeric.symbolic->sides[side], bases[0].at(side)[k]);
+  };
   result.is_response = has_match(connection);
-  if (result.is_response) problem.determinant();  // which refuses a wrong count of conditions
+  for (int side = 0; side < 2; ++side) {
+    for (size_t k = 0; k < bases[0].at(side).size(); ++k) {
+      result.is_response = result.is_response || is_lost(side, k);
+      if (side == 1 && !result.boundaries[1].solutions[k].kept && !is_lost(1, k)) result.given.push_back(k);
+    }
+  }
+  if (result.is_response) {
+    problem.determinant();  // which refuses a wrong count of conditions
+    if (result.given.empty())
+      throw ComputeError("no solution enters at the second boundary; put the other one last");
+    for (auto& basis : bases) select_for_response(basis, result);
+  }
   const Destination destination = result.is_response ? Destination::first_match : Destination::match;
 
   const long most_extra_bits = special.size() <= 2 ? extra_bits_for_one_field : extra_bits_for_several;
@@ -194,10 +215,9 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
         for (const Kept& kept : basis[side])
           ends[side].append({scaled_solution(connection, side, batch, kept, destination)});
       }
-      const Dense<Big> matrix =
-          result.is_response
-              ? response_of(connection, batch, {ends[0].columns, ends[1].columns}, result.boundaries)
-              : inverse(ends[1].columns) * ends[0].columns;
+      const Dense<Big> matrix = result.is_response
+                                    ? response_of(connection, batch, {ends[0].columns, ends[1].columns})
+                                    : inverse(ends[1].columns) * ends[0].columns;
       entries.insert(entries.end(), matrix.entries.begin(), matrix.entries.end());
     }
     return entries;
@@ -221,7 +241,7 @@ ConnectionMatrix connection_matrix(const ModeProblem& problem, const System& spe
   };
   const size_t size = result.boundaries[1].solutions.size(),
                rows = result.is_response ? kept(0) + kept(1) : size,
-               columns = result.is_response ? size - kept(1) : size;
+               columns = result.is_response ? result.given.size() : size;
   result.entries.assign(rows, std::vector<std::optional<Estimate>>(columns));
   bool has_zero = false, has_gap = false;
   for (size_t k = 0; k < rows * columns; ++k) {

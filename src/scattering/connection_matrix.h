@@ -18,9 +18,11 @@ struct ConnectionMatrix {
   std::vector<std::vector<std::string>> scaled_components;  // of each of their solutions
   /// At an ordinary point, the Y of each solution there; otherwise nothing.
   std::vector<std::vector<std::string>> values;
-  /// Across a match there is no C. The rows are then the amplitudes of the kept solutions, first those of the
-  /// first boundary, if the second has the amplitude 1 in one of its other solutions, which makes a column.
+  /// Across a match, or with a closed channel beside waves, there is no C. The rows are then the amplitudes
+  /// of the kept solutions, first those of the first boundary, if the second has the amplitude 1 in one of
+  /// the solutions `given`, which makes a column, and 0 in the others that it drops.
   bool is_response = false;
+  std::vector<size_t> given;
   std::vector<std::string> notes;
   std::string missing;  // digits that tables do not support: exit status 1
 };

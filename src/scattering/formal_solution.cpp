@@ -99,12 +99,16 @@ Kept single_solution(const BoundaryAlgebra& side, const BranchSet& set, Member m
   return kept;
 }
 
+bool has_own_ray(const BoundaryAlgebra& side, const Kept& kept) {
+  std::vector<Contrast> shared = kept.set.contrasts;
+  share_one_ray(side, shared);
+  return std::ranges::equal(shared, kept.set.contrasts, {}, &Contrast::phase, &Contrast::phase);
+}
+
 Departure steer(const BoundaryAlgebra& side, Kept& kept) {
-  const std::vector<Contrast> before = kept.set.contrasts;
+  if (has_own_ray(side, kept)) return {};
   share_one_ray(side, kept.set.contrasts);
-  const bool is_steered =
-      !std::ranges::equal(before, kept.set.contrasts, {}, &Contrast::phase, &Contrast::phase);
-  return is_steered ? Departure{0.5} : Departure{};
+  return {0.5};
 }
 
 Dense<Big> carried_solution(const Connection& connection, int side, const Batch<Big>& batch, const Kept& kept,

@@ -13,6 +13,8 @@ int scaled_component(const LocalFamily& family, int column);
 
 /// Whether the real axis is a Stokes line of the one solution that is kept.
 bool is_on_stokes_line(const Kept& kept);
+/// Whether it decays against all the others along some ray.
+bool has_own_ray(const BoundaryAlgebra& side, const Kept& kept);
 
 /// One solution, summed in the direction of the real axis. On a Stokes line, `turn` = 1 or -1 picks a side.
 Kept single_solution(const BoundaryAlgebra& side, const BranchSet& set, Member member, int turn = 1);

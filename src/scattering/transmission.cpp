@@ -155,9 +155,12 @@ Scattered as_channels(const NumericProblem& problem, Estimates found, const Clos
   result.channels.insert(amplified, channel_counts(problem)[1] - open_count(problem, closed), {{}, {1.0}});
   for (int side = 0; side < 2; ++side) {
     if (closed[side] == 0) continue;
-    result.notes.push_back(fmt::format("{} of {} channels closed at the boundary {}, below a mass threshold",
-                                       closed[side], channel_counts(problem).at(side),
-                                       boundary_name(written_system(problem), side)));
+    const bool has_still =
+        std::ranges::count(problem.selections[side].solutions(), Wave::none, &Selection::Solution::wave) > 0;
+    result.notes.push_back(
+        fmt::format("{} of {} channels closed at the boundary {}, {}", closed[side],
+                    channel_counts(problem).at(side), boundary_name(written_system(problem), side),
+                    has_still ? "where not every solution is a wave" : "below a mass threshold"));
   }
   if (std::ranges::any_of(found.numbers, &Estimate::vanishes))
     result.notes.emplace_back("a value cannot be told from 0, and its error is absolute");

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "algebra/print/notation.h"
 #include "support/errors.h"
@@ -18,8 +19,16 @@ bool have_one_phase(const LocalBranch& a, const LocalBranch& b) {
   return std::abs((first - second).imag()) <= rounding * (std::abs(first) + std::abs(second));
 }
 
-bool has_solution(const Selection& selection, Wave wave) {
-  return std::ranges::count(selection.solutions(), wave, &Selection::Solution::wave) > 0;
+long count_of(const Selection& selection, Wave wave) {
+  return std::ranges::count(selection.solutions(), wave, &Selection::Solution::wave);
+}
+
+bool has_solution(const Selection& selection, Wave wave) { return count_of(selection, wave) > 0; }
+
+bool is_still(const Selection& selection, Member member) {
+  return std::ranges::any_of(selection.solutions(), [&](const Selection::Solution& one) {
+    return one.wave == Wave::none && one.member.branch == member.branch && one.member.column == member.column;
+  });
 }
 
 }  // namespace
@@ -46,7 +55,7 @@ void require_waves(const NumericProblem& problem, int side) {
     return s.wave == (s.kept ? Wave::entering : Wave::leaving);
   };
   if (std::ranges::any_of(selection.solutions(), misplaced) ||
-      2 * selection.kept_count() != problem.symbolic->sides[side].local.size()) {
+      count_of(selection, Wave::leaving) != count_of(selection, Wave::entering)) {
     throw ComputeError(
         fmt::format("the condition at the boundary {} does not keep the waves that leave; write `outgoing`",
                     boundary_name(written_system(problem), side)));
@@ -114,10 +123,18 @@ Waves waves_at(const NumericProblem& problem, int side, const Arguments& argumen
   if (!leaving) return {};
   Waves waves;
   std::vector<Member> entering = members_of(algebra, *leaving, false);
+  std::vector<Member> kept = members_of(algebra, *leaving, true);
+  if (kept.size() != entering.size()) {
+    // A pure gauge has no partner. If it is kept it joins both halves, and otherwise neither.
+    const auto carries_nothing = [&](Member member) { return is_still(selection, member); };
+    std::erase_if(entering, carries_nothing);
+    std::ranges::copy_if(kept, std::back_inserter(entering), carries_nothing);
+    waves.closed = static_cast<int>(std::erase_if(kept, carries_nothing));
+  }
   // Without a threshold a wave is one at every frequency, however slow.
   if (!selection.branch_points().empty() || has_solution(selection, Wave::none)) {
     const std::vector<LocalBranch>& branches = leaving->set.branches;
-    for (const Member decaying : members_of(algebra, *leaving, true)) {
+    for (const Member decaying : kept) {
       const auto open_end = entering.end() - waves.closed;
       const auto growing = std::find_if(entering.begin(), open_end, [&](Member other) {
         return have_one_phase(branches[decaying.branch], branches[other.branch]);

@@ -44,8 +44,8 @@ TEST(Layers, ADerivativeIsTakenPieceByPiece) {
   const System system = load("unknowns u\nequation (if(r < 1, r, 5)*u')' = u", options);
   EXPECT_EQ(system.layers.pieces.at(0).matrix(1, 1), value_of("-1/r"));
   EXPECT_EQ(system.layers.pieces.at(1).matrix(1, 1), 0);
-  EXPECT_EQ(system.notes.at(0), "continuous across r = 1: u, u'");
-  EXPECT_TRUE(mentions(system.notes.at(1), "delta"));
+  EXPECT_EQ(system.notes.at(0), "by the equations, upwards across r = 1, u' becomes u'/5");
+  EXPECT_EQ(system.notes.at(1), "continuous across r = 1: u");
 }
 
 TEST(Layers, TheMatrixIsThatOfThePoint) {

@@ -75,7 +75,7 @@ TEST(Schrodinger, IrrationalFactorsAreKeptApart) {
 
 TEST(Schrodinger, SaysWhyThereIsNone) {
   EXPECT_TRUE(mentions(reason("matrix [[omega^2]]"), "not 2 by 2"));
-  EXPECT_TRUE(mentions(reason("matrix [[omega, 1], [r, 0]]"), "not M0 + omega^2 M2"));
+  EXPECT_TRUE(mentions(reason("matrix [[omega^3, 1], [r*omega, 0]]"), "not M0 + omega^2 M2"));
   EXPECT_TRUE(mentions(reason("matrix [[omega^2, 1], [r, 0]]"), "not nilpotent"));
   EXPECT_TRUE(mentions(reason("matrix [[1, 0], [omega^2, r]]"), "no waves"));
   EXPECT_TRUE(mentions(reason("matrix [[1, r], [1, r]]"), "no waves"));

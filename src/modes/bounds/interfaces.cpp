@@ -14,6 +14,13 @@ bool mixes_components(const BoundaryAlgebra& side) {
   });
 }
 
+/// Whether a boundary is only where a periodic cell was cut or folded, and Y passes it unchanged.
+bool is_seam(const SymbolicProblem& problem, const BoundaryAlgebra& side) {
+  if (!problem.cell) return false;
+  if (side.lower) return !problem.cell->period.value_or(Period()).jump;
+  return std::ranges::all_of(problem.cell->layers.breaks, &Break::is_continuous);
+}
+
 void append_columns(Dense<Big>& to, const Dense<Big>& from, int first, int end, double sign) {
   to.rows = from.rows;
   for (int k = first * from.rows; k < end * from.rows; ++k) to.entries.push_back(from.entries[k] * sign);
@@ -209,7 +216,8 @@ double Interfaces::binding_frequency(const Interface& place, Complex direction, 
 double Interfaces::binding_frequency(Complex direction, double least) {
   double found = 0;
   for (const Interface& place : places_) {
-    if (!place.is_mirror && (place.side == nullptr || mixes_components(*place.side)))
+    if (!place.is_mirror && (place.side == nullptr ||
+                             (mixes_components(*place.side) && !is_seam(*problem_.symbolic, *place.side))))
       found = std::max(found, binding_frequency(place, direction, least));
   }
   return found;

@@ -1,5 +1,6 @@
 #include "modes/bounds/loop_gain.h"
 
+#include <Eigen/Cholesky>
 #include <Eigen/Core>
 
 namespace qnmasym::inline modes {
@@ -36,6 +37,27 @@ void balance(int size, std::vector<Link>& links) {
   }
 }
 
+/// Osborne's sweeps creep where two cavities are weakly coupled. Newton's method on the same convex sum of
+/// squares does not; its Hessian is the Laplacian of the links.
+void finish_balance(Eigen::MatrixXcd& g) {
+  constexpr int most_steps = 40;
+  constexpr double least_weight = 1e-13, balanced = 1e-6;
+  for (int step = 0; step < most_steps; ++step) {
+    const Eigen::MatrixXd weights = g.cwiseAbs2(), both = weights + weights.transpose();
+    Eigen::MatrixXd laplacian = -both;
+    laplacian.diagonal() += (both.rowwise().sum().array() + least_weight).matrix();
+    Eigen::VectorXd shift =
+        laplacian.ldlt().solve(weights.colwise().sum().transpose() - weights.rowwise().sum()) / 2;
+    const double spread = shift.maxCoeff() - shift.minCoeff();
+    if (!(spread > balanced)) return;
+    shift /= std::max(1.0, 2 * spread);
+    for (Eigen::Index node = 0; node < g.rows(); ++node) {
+      g.row(node) *= std::exp(shift[node]);
+      g.col(node) /= std::exp(shift[node]);
+    }
+  }
+}
+
 /// Raises a positive matrix to the power 2^squarings, scaled to the trace 1. Returns the logarithm of that
 /// root of the trace, which falls to that of the largest eigenvalue.
 double square_repeatedly(Eigen::MatrixXcd& a, int squarings) {
@@ -60,6 +82,7 @@ double worst_loop_gain(int size, const std::vector<Link>& links) {
       std::ranges::max(balanced, {}, [](const Link& link) { return link.log.real(); }).log.real();
   Eigen::MatrixXcd g = Eigen::MatrixXcd::Zero(size, size);
   for (const Link& link : balanced) g(link.to, link.from) = std::exp(link.log - scale);
+  finish_balance(g);
   double best = HUGE_VAL;
   // The same balance of ever higher powers of G G* and G* G lowers the largest singular value alone.
   for (int squarings = 1; squarings <= most_squarings; ++squarings) {

@@ -41,6 +41,27 @@ std::vector<Imposed> imposed_conditions(const NumericProblem& problem) {
   return all;
 }
 
+/// If each end keeps more than half of its solutions, the surplus is likely one pure gauge, seen twice.
+std::string gauge_hint(const NumericProblem& problem, int surplus) {
+  const auto keeps_most = [](const Selection& one) {
+    return 2L * one.kept_count() > std::ssize(one.solutions());
+  };
+  if (!std::ranges::all_of(problem.selections, keeps_most)) return "";
+  const std::vector<Selection::Solution>& solutions = problem.selections[1].solutions();
+  std::vector<long> numbers;
+  for (long k = std::ssize(solutions); k > 0; --k) {
+    if (!solutions[k - 1].kept) continue;
+    if (surplus > 0 && solutions[k - 1].wave == Wave::none) {
+      --surplus;
+    } else {
+      numbers.insert(numbers.begin(), k);
+    }
+  }
+  if (surplus != 0 || numbers.empty()) return "";
+  return fmt::format("; if both keep the same pure gauge, write `keep [{}]` at {}", fmt::join(numbers, ", "),
+                     problem.symbolic->sides[1].boundary.place);
+}
+
 const NumericProblem& with_conditions_checked(const NumericProblem& problem) {
   for (const Selection& selection : problem.selections) {
     if (!selection.problem().empty()) throw ComputeError("at a boundary, " + selection.problem());
@@ -83,8 +104,9 @@ const NumericProblem& with_conditions_checked(const NumericProblem& problem) {
   }
   throw ComputeError(
       fmt::format("the boundaries keep {} local solutions in all, and a discrete spectrum needs {}, the size "
-                  "of the system: the one at {} keeps {}, where {} would do",
-                  size + lacking, size, suspect.place, size - suspect.count, size - suspect.count - lacking));
+                  "of the system: the one at {} keeps {}, where {} would do{}",
+                  size + lacking, size, suspect.place, size - suspect.count, size - suspect.count - lacking,
+                  gauge_hint(problem, lacking)));
 }
 
 }  // namespace

@@ -40,6 +40,9 @@ bool meets(const Cut& cut, const Rectangle& box) {
 double threshold_of_tails(const Determinant& determinant) {
   double threshold = HUGE_VAL;
   for (const int side : {0, 1}) {
+    // Beside an eigenvalue, it is the given frequency that chooses the ray.
+    const BoundaryAlgebra& algebra = determinant.problem().symbolic->sides[side];
+    if (!algebra.local.is_frequency && algebra.lets_waves_out()) continue;
     const double rate = determinant.connection().side(side).planner().tail_rate();
     const Selection& selection = determinant.problem().selections[side];
     const KeptPtr kept =

@@ -69,9 +69,17 @@ double bounded_reach(Survey& survey) {
       note_unbounded(survey, "a break or a condition may bind a mode far outside the region counted", box);
     return found.value_or(0);
   };
+  // Each break and each end binds a state of each field at most, and as many of opposite frequency.
+  const long most_bound =
+      2L * survey.field_count() * (std::ssize(survey.problem().system().layers.breaks) + 2);
   double bound = reach;
   for (double near = reach; near < binding; near *= ratio) {
-    if (count_beyond(rounded_up(near), rounded_up(ratio * near)) > 0) bound = ratio * near / mode_margin;
+    const int found = count_beyond(rounded_up(near), rounded_up(ratio * near));
+    if (direction.imag() == 0 && survey.is_open() && found > most_bound) {
+      note_unbounded(survey, "resonances run off to infinity that way", widened({}, reach));
+    } else if (found > 0) {
+      bound = ratio * near / mode_margin;
+    }
     if (!survey.spectrum.missing.empty()) break;
   }
   return bound;

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "modes/search/continuum.h"
 #include "modes/search/listing.h"
 #include "modes/search/search.h"
 
@@ -23,6 +24,7 @@ constexpr double split_share = 0.47;  // round numbers are often levels
 struct Frame {
   int sign;
   double low, high, height;
+  double continuum_end = -HUGE_VAL;  // of one that comes from below, where no levels wait
 
   Rectangle rectangle() const {
     return {sign > 0 ? low : -high, sign > 0 ? high : -low, -height, 1.013 * height};
@@ -39,7 +41,7 @@ double next_edge(const Survey& survey, const Frame& frame) {
     const double gap = frame.sign * point.real() - frame.high;
     const double scale = survey.layout().scale,
                  least = std::max(nearest_edge * scale, resolved_edge * std::abs(point));
-    if (gap > 2 * least)
+    if (gap > 2 * least && frame.sign * point.real() > frame.continuum_end)
       next = std::min(next, frame.sign * point.real() -
                                 std::max(gap / (gap > near_edge * scale ? approach : leap), least));
   }
@@ -79,11 +81,12 @@ std::optional<double> edge_by_the_axis(Survey& survey, Frame frame, int count, d
   return frame.high;
 }
 
-/// Counting is cheaper than finding, so the edge is placed by counts alone.
-void place_edge(Survey& survey, Frame& frame, int count, double last, bool is_first) {
+/// Counting is cheaper than finding, so the edge is placed by counts alone: first by the axis, as far as
+/// `axis_reach`.
+void place_edge(Survey& survey, Frame& frame, int count, double last, double axis_reach) {
   double short_of = frame.high;
   std::optional<int> found = 0;
-  if (const auto edge = is_first ? edge_by_the_axis(survey, frame, count, -frame.low) : std::nullopt) {
+  if (const auto edge = axis_reach > 0 ? edge_by_the_axis(survey, frame, count, axis_reach) : std::nullopt) {
     frame.high = *edge;
     found = survey.count(frame.rectangle());
   }
@@ -104,19 +107,47 @@ void place_edge(Survey& survey, Frame& frame, int count, double last, bool is_fi
   }
 }
 
+/// Levels that crowd down to a threshold have no first. In a mass gap they are the states of negative
+/// frequency, and those asked for lie in its upper half: this is where that starts.
+std::optional<double> middle_of_gap(Survey& survey, const Threshold& lower, int sign) {
+  constexpr double margin = 4.7e-4;  // of the gap, to take in the imaginary axis
+  const std::optional<Threshold> upper = threshold_of_continuum(survey.problem(), sign);
+  if (sign < 0 || !upper || upper->omega.real() <= lower.omega.real()) {
+    survey.spectrum.missing.push_back(
+        fmt::format("levels crowd towards the branch point {} without end, so none is the {}",
+                    short_text(lower.omega), sign > 0 ? "lowest" : "highest"));
+    return std::nullopt;
+  }
+  const double middle = (lower.omega + upper->omega).real() / 2;
+  survey.spectrum.notes.push_back(
+      fmt::format("levels crowd down to {:.6g} without end, so these are the lowest from {:.6g} up, in the "
+                  "upper half of the gap",
+                  lower.omega.real(), middle));
+  return middle - margin * (upper->omega - lower.omega).real();
+}
+
 }  // namespace
 
 void search_by_real_part(Survey& survey, int count, int sign) {
   Spectrum& spectrum = survey.spectrum;
   const Ranking ranking = sign > 0 ? Ranking::lowest : Ranking::highest;
   const auto level = [&](Complex omega) { return sign * omega.real(); };
-  double reach = bounded_reach(survey);
+  const std::optional<Threshold> below = threshold_of_continuum(survey.problem(), -sign);
+  std::optional<double> floor;
+  if (below && below->is_crowded && !(floor = middle_of_gap(survey, *below, sign))) return;
+  double reach = floor ? survey.layout().reach : bounded_reach(survey);
   for (const Complex point : survey.branch_points()) reach = std::max(reach, std::abs(point));
   const double size = rounded_up(frame_margin * reach);
-  Frame frame{sign, -size, -1.07 * reach, size};
+  Frame frame{sign, floor.value_or(-size), floor.value_or(-1.07 * reach), size};
+  if (below) frame.continuum_end = level(below->omega);
+  // Where waves leave, the modes may lie along a line that runs off the wrong way.
+  const int widenings_allowed = !spectrum.missing.empty()    ? 0
+                                : survey.is_open() && !below ? 1
+                                                             : most_widenings;
   bool is_first = true;
   for (int widenings = 0, wanted = count;;) {
-    if (wanted > 0) place_edge(survey, frame, wanted, farthest_edge * reach, std::exchange(is_first, false));
+    if (wanted > 0)
+      place_edge(survey, frame, wanted, farthest_edge * reach, std::exchange(is_first, false) ? size : 0);
     const bool met = survey.complete(frame.rectangle());
     survey.list(first_clusters(survey, count, level));
     survey.resolve_small_dampings();
@@ -136,9 +167,10 @@ void search_by_real_part(Survey& survey, int count, int sign) {
       if (mode_margin * std::abs(omega) > wider.height)
         wider.height = rounded_up(frame_margin * std::abs(omega));
     }
+    if (floor) wider.low = *floor;
     wanted = 0;
     if (wider.low < frame.low || wider.height > frame.height) {
-      if (found == count && ++widenings > most_widenings) {
+      if (found == count && ++widenings > widenings_allowed) {
         note_unbounded(survey,
                        fmt::format("ever {} modes appear as the region grows", sign > 0 ? "lower" : "higher"),
                        frame.rectangle());
@@ -146,7 +178,7 @@ void search_by_real_part(Survey& survey, int count, int sign) {
       }
       frame = wider;
       // The edge may have passed a threshold for want of the modes that the wider frame holds.
-      if (found < count) std::tie(frame.high, wanted) = std::pair(-1.07 * reach, count);
+      if (found < count) std::tie(frame.high, wanted) = std::pair(floor.value_or(-1.07 * reach), count);
     } else if (found == count) {
       break;
     } else if (frame.high >= farthest_edge * reach) {

@@ -1,6 +1,7 @@
 #include "report/scattering/connection_report.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 
@@ -10,6 +11,16 @@
 
 namespace qnmasym::inline report {
 
+namespace {
+
+std::vector<size_t> given_numbers(const ConnectionMatrix& connection) {
+  std::vector<size_t> numbers = connection.given;
+  for (size_t& number : numbers) ++number;
+  return numbers;
+}
+
+}  // namespace
+
 std::string connection_text(const ConnectionMatrix& connection, const System& system, int digits) {
   const std::string parameters = parameters_text(system),
                     distance = system.variable.name() == "z" ? "s" : "z";
@@ -18,9 +29,11 @@ std::string connection_text(const ConnectionMatrix& connection, const System& sy
                   system.frequency.name(), value_text(system.frequency_value.value_or(0)),
                   parameters.empty() ? "" : ", for ", parameters);
   text += connection.is_response
-              ? "A column of C has the amplitude 1 in one solution that the second boundary drops, and 0 in "
-                "its others.\n"
-                "Its rows are the amplitudes of the kept solutions, first those of the first boundary"
+              ? fmt::format(
+                    "The columns of C belong to the solutions [{}] of the second boundary: each has the "
+                    "amplitude 1 in that one, and 0 in the others that are dropped there.\n"
+                    "Its rows are the amplitudes of the kept solutions, first those of the first boundary",
+                    fmt::join(given_numbers(connection), ", "))
               : "(solutions at the first boundary) = (solutions at the second) C";
   const std::string& usual = connection.scaled_components[0][0];
   text += fmt::format(
@@ -40,7 +53,7 @@ std::string connection_text(const ConnectionMatrix& connection, const System& sy
   text += ": there it starts exactly as listed below, with no further factor or phase.\n" + values;
   std::vector<Cells> lines{{"row", "column", "C", "error"}};
   for (size_t i = 0; i < connection.entries.size(); ++i) {
-    for (size_t j = 0; j < connection.entries.size(); ++j) {
+    for (size_t j = 0; j < connection.entries[i].size(); ++j) {
       const std::optional<Estimate>& entry = connection.entries[i][j];
       const DecimalComplex number = entry ? with_certain_digits(entry->value, entry->error, digits)
                                           : DecimalComplex{"undefined", "0", ""};
@@ -66,6 +79,7 @@ std::string connection_json(const ConnectionMatrix& connection, const System& sy
       row.push_back(entry ? number_json(with_guard_digits(entry->value, entry->error, digits)) : Json());
     json[connection.is_response ? "amplitudes" : "matrix"].push_back(row);
   }
+  if (connection.is_response) json["given"] = given_numbers(connection);
   Json boundaries = boundaries_json(connection.boundaries, system);
   for (size_t side = 0; side < boundaries.size(); ++side) {
     Json solutions = boundaries[side]["solutions"];
