@@ -150,7 +150,8 @@ TEST(OneReading, OfNumbersAfterAFactor) {
 TEST(OneReading, OfWhatACopyHasLost) {
   expect_factors({{"(r−2M)(2l−1)(r²−1)(r − 2)", "(r - 2*M)*(2*l - 1)*(r^2 - 1)*(r - 2)"}});
   expect_equations({{"u′−2u", "u' = 2*u"}, {"u′=(V−k+1)u\n\fat 1", "u' = (V - k + 1)*u"}});
-  expect_refused({"(1 − 2M r)", "(l(l + 1) r² − 1)", "(1 −\n2M\nf)", "r∗2", "Vˆ(r)"});
+  expect_refused({"(1 − 2M r)", "(l(l + 1) r² − 1)", "(1 −\n2M\nf)", "r∗2", "Vˆ(r)", "(r+ - M)",
+                  "(1 − a r+ M)", "(1 − r+2)", "(1\n---\nr)", "( 2\nr + 1)", "r/3 × 10⁸"});
   expect_factors({{"(ω² r² − 2 M r)rˆ2", "(omega^2*r^2 - 2*M*r)*r^2"}});
   for (const std::string entry : {"ωp", "e−r"})
     EXPECT_TRUE(mentions(refusal("parameter e, p, ω_p\nmatrix [[" + entry + "]]"), "ambiguous")) << entry;

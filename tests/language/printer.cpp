@@ -132,7 +132,9 @@ Printer::Term Printer::sum(const Term& a, const Term& b) {
 
 Printer::Term Printer::product(const Term& a, const Term& b) {
   const bool juxtaposes = is(Writer::person) || is(Writer::mathematica) || is(Writer::latex);
-  const std::string sign = juxtaposes && below(4) != 0 ? " " : is(Writer::latex) ? " \\cdot " : " * ";
+  const std::string sign = juxtaposes && below(is(Writer::person) ? 2 : 4) != 0 ? " "
+                           : is(Writer::latex)                                  ? " \\cdot "
+                                                                                : " * ";
   return {"(" + a.clean + "*" + b.clean + ")", at_least(a, Level::product) + sign + at_least(b, Level::power),
           Level::product};
 }

@@ -66,6 +66,15 @@ void refuse_lowered_exponent(TokenSpan statement, size_t k, const Text& text) {
   }
 }
 
+/// a/3 × 10^8 may divide by the whole number.
+void refuse_split_divisor(TokenSpan statement, size_t k, const Text& text) {
+  const TokenSpan in = statement.subspan(k - 1);
+  if (!starts_with(in, {T::OVER, T::NUMBER, T::TIMES, T::NUMBER, T::POWER}) || in[3].text != "10" ||
+      text.characters[in[2].offset] == '*')
+    return;
+  Place{&text, in[2].offset}.fail("a/b × 10^n is ambiguous; write a/(b*10^n) or a/b*10^n");
+}
+
 /// Older journals print 1.5 as 1·5.
 void refuse_raised_point(TokenSpan statement, size_t k, const Text& text) {
   const TokenSpan in = statement.subspan(k);
@@ -126,6 +135,7 @@ void respell_numbers(Tokens& statement, const Dialect& dialect, const Text& text
     refuse_uncertainty(statement, k, text);
     refuse_lowered_exponent(statement, k, text);
     refuse_raised_point(statement, k, text);
+    refuse_split_divisor(statement, k, text);
     refuse_imaginary_suffix(statement, k, text, names);
     const std::string mantissa = typed.substr(0, run_end(typed, digits_and_point, 0));
     const size_t mark = typed.find_first_of("eEbdD^");

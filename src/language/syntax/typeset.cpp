@@ -13,6 +13,13 @@ std::u32string_view typed(const Token& token, const Text& text) {
   return std::u32string_view(text.characters).substr(token.offset);
 }
 
+/// A minus or a prime that no keyboard has.
+bool has_typeset_sign(TokenSpan statement, const Text& text) {
+  return std::ranges::any_of(statement, [&](const Token& token) {
+    return is_one_of(token.kind, {T::MINUS, T::PRIME}) && typed(token, text)[0] > 0x7F;
+  });
+}
+
 /// (r−2M) or (2l−1), whose brackets show a difference.
 bool is_binomial(const std::vector<TokenSpan>& terms) {
   const auto is_monomial = [](TokenSpan term) {
@@ -83,8 +90,9 @@ void refuse_two_ells(TokenSpan statement, const Text& text) {
   }
 }
 
-/// e−r for exp(-r), and r∗ for the tortoise coordinate.
-void refuse_lowered_sign(const Token& name, const Token& sign, const Text& text, const DeclaredNames& names) {
+/// e−r for exp(-r), r∗ for the tortoise coordinate, and r+ for a horizon.
+void refuse_lowered_sign(TokenSpan in, bool is_copied, const Text& text, const DeclaredNames& names) {
+  const Token &name = in[0], &sign = in[1];
   if (name.kind != T::NAME || sign.gap != Gap::none) return;
   const Place place{&text, sign.offset};
   if (name.text == "e" && sign.kind == T::MINUS && typed(sign, text)[0] > 0x7F)
@@ -93,6 +101,13 @@ void refuse_lowered_sign(const Token& name, const Token& sign, const Text& text,
         "difference");
   if (names.is_variable(name.text) && typed(sign, text).starts_with(U'∗'))
     place.fail("this is ambiguous: write * for a product, or a name such as r_star for a starred letter");
+  if (!is_sign(sign) || in[2].kind == T::END) return;
+  const std::string indexed = name.text + (sign.kind == T::PLUS ? "_plus" : "_minus");
+  if (in[2].gap == Gap::space ? is_copied || is_sign(in[2]) : is_copied && names.all.contains(indexed)) {
+    place.fail(fmt::format(
+        "this is ambiguous, as a copy lowers indices: write {0}_{1} for a name, or {0} {1} with a space",
+        name.text, sign.text));
+  }
 }
 
 }  // namespace
@@ -105,10 +120,7 @@ bool is_typeset(TokenSpan statement, const Dialect& dialect, const Text& text) {
 
 void refuse_lost_fraction(TokenSpan statement, const Text& text, const DeclaredNames& names) {
   const auto has = [&](TokenKind kind) { return std::ranges::count(statement, kind, &Token::kind) > 0; };
-  if (std::ranges::none_of(statement, [&](const Token& token) {
-        return is_one_of(token.kind, {T::MINUS, T::PRIME}) && typed(token, text)[0] > 0x7F;
-      }))
-    return;
+  const bool is_copied = has_typeset_sign(statement, text);
   const bool has_slash = has(T::OVER), has_exponents = has(T::POWER);
   for (size_t k = 2; k < statement.size(); ++k) {
     const Token &above = statement[k - 1], &below = statement[k];
@@ -119,7 +131,10 @@ void refuse_lost_fraction(TokenSpan statement, const Text& text, const DeclaredN
     // The space stands out in 2M r and in l(l + 1) r.
     const bool stands_out = closes(above) ? between.starts_with(U')')
                                           : above.gap == Gap::none && ends_operand(statement[k - 2].kind);
-    if (starts_line || (!has_slash && names.is_variable(below.text) && (stands_out || !has_exponents))) {
+    // A program's display has an exponent or a numerator on the line above.
+    if (starts_line
+            ? is_copied || above.kind == T::NUMBER
+            : is_copied && !has_slash && names.is_variable(below.text) && (stands_out || !has_exponents)) {
       Place{&text, below.offset}.fail(
           "this is ambiguous, as a copy loses fraction bars: write * for a product, or / for a quotient");
     }
@@ -132,8 +147,12 @@ void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNam
                           }) != statement.end();
   refuse_lowered_power(statement, false, has_spaces, text, names);
   refuse_two_ells(statement, text);
+  const bool is_copied = has_typeset_sign(statement, text);
   for (size_t k = 0; k + 2 < statement.size(); ++k) {
-    refuse_lowered_sign(statement[k], statement[k + 1], text, names);
+    refuse_lowered_sign(statement.subspan(k), is_copied, text, names);
+    if (starts_with(statement.subspan(k), {T::MINUS, T::MINUS, T::MINUS}))
+      Place{&text, statement[k].offset}.fail(
+          "this is ambiguous: write one - for a sign, or (a)/(b) for a fraction bar");
     if (is_sign(statement[k + 1]))
       refuse_pair_of_signs(statement[k], statement[k + 1], statement[k + 2], text);
   }
