@@ -14,6 +14,7 @@
 #include "system/coefficients.h"
 #include "system/function_change.h"
 #include "system/layers.h"
+#include "system/problem_change.h"
 #include "system/sample.h"
 
 namespace qnmasym::inline modes {
@@ -82,39 +83,20 @@ void add_remarks(const Determinant& determinant, const ModeRequest& request, Spe
   }
 }
 
-/// All pieces change alike, so what was continuous stays so.
-System with_exponential_variable(const System& system, const Scalar& exponential, bool falls) {
-  const auto changed = [&](int index) {
-    System one = piece(system, index);
-    change_variable(one, {Symbol("exp_" + system.variable.name()), exponential, false});
-    return one;
-  };
-  System result = changed(0);
-  Layers& layers = result.layers;
-  for (int k = 0; k < std::ssize(system.layers.pieces); ++k) {
-    System one = changed(k);
-    layers.pieces.push_back({std::move(one.matrix), std::move(one.eliminated), std::move(one.tortoise)});
-  }
-  for (const Break& edge : system.layers.breaks)
-    layers.breaks.push_back(
-        {composed(exponential, system.variable, edge.position), std::nullopt, edge.place});
-  if (falls) {
-    std::ranges::reverse(layers.pieces);
-    std::ranges::reverse(layers.breaks);
-  }
-  return result;
-}
-
 /// The same modes in the variable exp(k r), if the system has series in it. That reaches the modes on the
 /// negative imaginary axis too, where no ray lets an exponential tail fade. Doubles must tell the images of
 /// its features apart, whose `spread` is as in Features.
 std::shared_ptr<SymbolicProblem> in_exponential_variable(const System& system, double spread) {
   constexpr double widest_box = 8, widest_line = 60;
-  const auto is_numbered = [](const Boundary& boundary) { return boundary.condition == Condition::chosen; };
+  const auto needs_its_variable = [](const Boundary& boundary) {
+    return boundary.condition == Condition::chosen || boundary.condition == Condition::regular;
+  };
+  const auto has_own_unknowns = [](const Piece& piece) { return !piece.unknowns.empty(); };
   const std::vector<Break>& breaks = system.layers.breaks;
   if (is_rational(system) || std::ranges::any_of(system.parameters, &Parameter::symbolic) ||
-      std::ranges::any_of(breaks, [](const Break& edge) { return edge.jump.has_value(); }) ||
-      std::ranges::any_of(system.boundaries, is_numbered) || has_tables(system))
+      !std::ranges::all_of(breaks, &Break::is_continuous) ||
+      std::ranges::any_of(system.layers.pieces, has_own_unknowns) ||
+      std::ranges::any_of(system.boundaries, needs_its_variable) || has_tables(system))
     return nullptr;
   const Point &first = system.boundaries[0].point, &second = system.boundaries[1].point;
   const bool is_box = first.position && second.position;
@@ -125,8 +107,10 @@ std::shared_ptr<SymbolicProblem> in_exponential_variable(const System& system, d
   // Seen from a large image of a finite boundary, all the other points would coincide.
   const bool falls = (first.position && second.negative) || (second.position && first.negative);
   try {
-    auto problem = std::make_shared<SymbolicProblem>(
-        with_exponential_variable(system, falls ? exponential->inverse() : *exponential, falls));
+    System changed = system;
+    change_variable_of_problem(changed, {Symbol("exp_" + system.variable.name()),
+                                         falls ? exponential->inverse() : *exponential, false});
+    auto problem = std::make_shared<SymbolicProblem>(changed);
     const auto lacks_series = [](const BoundaryAlgebra& side) {
       return side.families[0].model_error.has_value();
     };

@@ -112,10 +112,11 @@ Program::Program(const Matrix& written, Symbol variable, const std::vector<Symbo
       variable);
   for (const Symbol symbol : atoms_in(matrix.entries())) {
     const Atom& definition = *atom_of(symbol);
-    if (definition.kind == Atom::Kind::exp && varies(symbol) &&
+    if (definition.kind == Atom::Kind::exp && varies(symbol) && !oscillates(definition.argument) &&
         (growth_of(definition.argument) > 0 || side_of(definition.argument) > 0))
       reciprocals_[symbol] = Scalar(symbol).inverse();
   }
+  oscillations_fade_ = has_only_fading_oscillations(matrix);
   const int u = add({.operation = Operation::variable, .degree = 1}), sign = constant(coordinate.sign);
   const Scalar offset = Scalar(variable) - coordinate.origin;
   offset_ = coordinate.inverted ? quotient(sign, u) : product(sign, u);
@@ -165,7 +166,7 @@ Program Program::for_moving_divisors() const {
   return part;
 }
 
-double Program::growth_of(const Scalar& argument) const {
+std::optional<double> Program::real_growth_of(const Scalar& argument) const {
   if (far_out_.empty()) return 0;
   const Precision precision(4 * std::ilogb(farther_u));
   const Ball first = far_out_[0](argument), second = far_out_[1](argument);
@@ -173,11 +174,37 @@ double Program::growth_of(const Scalar& argument) const {
       static_cast<double>(std::log(second.size() / first.size()) / std::log(farther_u / far_u));
   if (second.is_finite() && !(order > least_order)) return 0;
   const Complex direction = (second / sqrt(second * second.conjugate())).to_complex();
-  if (!(std::abs(direction.real()) > 2 * std::abs(direction.imag()))) {
-    throw ComputeError("modes cannot be computed with a term such as exp(" + Notation()(argument) +
-                       "), which oscillates without end or is too steep towards a boundary");
-  }
+  if (!(std::abs(direction.real()) > 2 * std::abs(direction.imag()))) return std::nullopt;
   return std::copysign(order, direction.real());
+}
+
+double Program::growth_of(const Scalar& argument) const {
+  if (const std::optional<double> growth = real_growth_of(argument)) return *growth;
+  throw ComputeError("modes cannot be computed with a term such as exp(" + Notation()(argument) +
+                     "), which oscillates without end or is too steep towards a boundary");
+}
+
+bool Program::has_only_fading_oscillations(const Matrix& matrix) const {
+  std::map<Symbol, Scalar> faded;
+  SymbolSet waves = 0, inner = 0;
+  for (const Symbol symbol : varying_atoms(matrix.entries(), variable_)) {
+    const Atom& atom = *atom_of(symbol);
+    const bool is_exponential = atom.kind == Atom::Kind::exp;
+    inner |= atom.argument.indeterminates();
+    if (!is_exponential && atom.kind != Atom::Kind::sin && atom.kind != Atom::Kind::cos) continue;
+    if (oscillates(is_exponential ? atom.argument : atom.argument * Scalar::imaginary_unit())) {
+      waves |= symbol.bit();
+    } else if (is_exponential && growth_of(atom.argument) != 0) {
+      faded[symbol] = 0;
+    }
+  }
+  return waves != 0 && (waves & inner) == 0 &&
+         std::ranges::all_of(matrix.entries(), [&](const Scalar& entry) {
+           const Scalar value = with_reciprocals(entry);
+           return ((expanded(value.denominator()).indeterminates() |
+                    replaced(value.numerator(), faded).indeterminates()) &
+                   waves) == 0;
+         });
 }
 
 int Program::side_of(const Scalar& argument) const {
@@ -287,7 +314,10 @@ int Program::times(std::optional<int> node, const Scalar& value) {
 }
 
 int Program::exponential(const Scalar& argument) {
-  const double growth = growth_of(argument);
+  // Under a fading factor, a wave counts as a steep term: the path keeps to the real axis until it is left
+  // out.
+  constexpr double steep = 2;
+  const double growth = oscillations_fade_ && oscillates(argument) ? -steep : growth_of(argument);
   const int node = function(Operation::exp, compiled(argument));
   nodes_[node].fading_order = std::max(0.0, -growth);
   nodes_[node].slot = static_cast<int>(exponentials_.size());

@@ -107,7 +107,13 @@ class Program {
   int tabulated(const Atom& atom);
   int chebyshev_series(const std::vector<Rational>& series, const Scalar& t);
   /// The p with Re argument ~ u^p at infinity, negative if it falls as -u^|p|, and 0 if it is bounded.
+  /// None if the argument grows in an imaginary direction.
+  std::optional<double> real_growth_of(const Scalar& argument) const;
+  /// The same. Throws ComputeError if there is none.
   double growth_of(const Scalar& argument) const;
+  bool oscillates(const Scalar& argument) const { return !real_growth_of(argument); }
+  /// Whether some terms oscillate without end, and each has a fading exponential as a factor.
+  bool has_only_fading_oscillations(const Matrix& matrix) const;
   /// The sign of a real argument that grows, or else is large inside the stretch; 0 for any other.
   int side_of(const Scalar& argument) const;
   bool varies(Symbol symbol) const { return (with_dependencies(symbol.bit()) & variable_.bit()) != 0; }
@@ -126,6 +132,7 @@ class Program {
   int highest_degree_ = 0;
   // For the compilation only
   int open_atoms_ = 0;
+  bool oscillations_fade_ = false;
   Valuation inside_;
   Scalar origin_;
   int offset_ = 0;  // the node of r - origin_

@@ -198,7 +198,9 @@ bool WkbStep<T>::judge_sweep(const SlowGraph<T>& slow, int l) {
   const bool pays = ends || to_come * work_of_a_sweep() < own.share * own.worth;
   const bool is_apart = slow.sweeps() > 1 && own.mismatch > std::max(allowed_, own.error + 1);
   own.tries = gap > least_gap && pays && !is_spoilt && !is_apart;
-  own.is_drowned = is_spoilt && gap > costly_gap && batch_.effort.precision() == Effort::double_bits;
+  // A standing wave is near no slow graph, and its sweeps do not converge at all.
+  own.is_drowned = is_spoilt && own.error < -brisk_gain && gap > costly_gap &&
+                   batch_.effort.precision() == Effort::double_bits;
   return own.tries && !ends;
 }
 

@@ -5,7 +5,10 @@
 
 #include "modes/bounds/accumulation.h"
 #include "modes/bounds/bounds.h"
+#include "modes/bounds/clustered_roots.h"
 #include "modes/bounds/loop_gain.h"
+#include "modes/determinant/batching.h"
+#include "modes/search/levels.h"
 #include "modes/spectra.h"
 #include "modes/speeds.h"
 
@@ -114,6 +117,74 @@ TEST(Bounds, TellAConditionThatBindsFromOneThatRepels) {
   EXPECT_GT(binding("u' = -1e7*u"), 1e14);
   EXPECT_EQ(binding("u' = 1e7*u"), 0);
   EXPECT_GT(binding("u' = omega/1e4*u"), 1e8);
+}
+
+TEST(Bounds, KnowASturmLiouvilleProblem) {
+  const auto has_levels_alone = [](const std::string& equation, const std::string& condition = "u' = -3*u") {
+    const ModeProblem problem = problem_of("unknowns u\nequation " + equation +
+                                           " = 0\nboundary 1 dirichlet\nboundary 0 where " + condition);
+    return Bounds(problem.numeric(), {0, 1}).has_levels_alone();
+  };
+  EXPECT_TRUE(has_levels_alone("((1 + r)*u')' + (if(r < 1/2, 1, 4)*omega^2 - sqrt(2 + r))*u"));
+  EXPECT_FALSE(has_levels_alone("u'' + (omega - I*(r - 1/2))*u"));
+  EXPECT_FALSE(has_levels_alone("u'' + (omega^2 + r*omega)*u"));
+  EXPECT_FALSE(has_levels_alone("u'' + ((r - 0.3)*omega + 50)*u"));
+  EXPECT_FALSE(has_levels_alone("u'' + omega*u", "u' = omega*u"));
+}
+
+TEST(Remainder, FollowsTheWidthOfABumpBeforeAWall) {
+  const auto frequency = [](double width) {
+    const ModeProblem problem =
+        problem_of(fmt::format("unknowns u\nequation u'' + (1 + 1/(1 + ((r - 1)/{})^2))*omega^2*u = "
+                               "0\nboundary 0 dirichlet\nboundary infinity outgoing",
+                               width));
+    return Bounds(problem.numeric(), {0, 1}).roughness(2, 10).frequency;
+  };
+  // The bump reflects about (pi/2) omega w exp(-2 omega w), and a round trip gains exp(4).
+  for (const double width : {1e-2, 1e-4}) {
+    EXPECT_GT(frequency(width) * width, 2.8);
+    EXPECT_LT(frequency(width) * width, 20);
+  }
+}
+
+TEST(ClusteredRoots, AreFoundAtEveryScale) {
+  const Precision precision(900);
+  std::vector<Big> roots, polynomial{1.0};
+  for (const Complex centre : {Complex(3e20, 1e20), Complex(-3e20, -1e20)}) {
+    for (const double offset : {0.0, 1.0, 1.0 + 1e-9, -2e8}) roots.push_back(Big(centre) + Big(offset));
+  }
+  roots.emplace_back(0.37);
+  for (const Big& root : roots) {
+    polynomial.insert(polynomial.begin(), Big());
+    for (size_t k = 0; k + 1 < polynomial.size(); ++k)
+      polynomial[k] = polynomial[k] - root * polynomial[k + 1];
+  }
+  const std::vector<Big> found = clustered_roots(polynomial);
+  ASSERT_EQ(found.size(), roots.size());
+  for (const Big& root : roots)
+    EXPECT_EQ(std::ranges::count_if(found, [&](const Big& one) { return (one - root).size() < 1e-60; }), 1);
+}
+
+TEST(Levels, LeaveOnlyTheZerosOffTheAxisToBeLocated) {
+  const auto parts = [](double lift) {
+    // Two ladders, and a pair at 61.3 -+ sqrt(-lift).
+    FunctionOfProbes function([&](std::span<const Probe> probes) {
+      std::vector<Value> values;
+      for (const Probe& probe : probes) {
+        const Complex z = probe.z.to_complex();
+        values.push_back({Big(std::sin(2.0 * z) * std::cos(1.37 * z) * ((z - 61.3) * (z - 61.3) + lift))});
+      }
+      return values;
+    });
+    const Rectangle strip{10.1, 100.1, -5, 5};
+    ZeroFinder finder(function, {});
+    finder.cover(strip);
+    return parts_beside_levels(function, finder, strip);
+  };
+  const auto holds_the_pair = [](const Rectangle& part) { return contains(part, 61.3); };
+  EXPECT_EQ(std::ranges::count_if(parts(1e-8), holds_the_pair), 1);
+  EXPECT_EQ(std::ranges::count_if(parts(-1e-2), holds_the_pair), 0);
+  EXPECT_LT(parts(-1e-2).size(), 4);
 }
 
 TEST(Interfaces, GiveTheGainOfASlab) {

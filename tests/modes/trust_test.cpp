@@ -338,15 +338,14 @@ TEST(Trust, FindsALevelJustUnderTheThreshold) {
   EXPECT_TRUE(has_modes(spectrum_of(text, near(-1.02e-16)), numbers({"-1e-16"})));
 }
 
-TEST(Trust, NamesTheCrowdedLevelsThatItLeavesOut) {
+TEST(SlowTrust, CountsAThousandCrowdedLevels) {
   // The levels of omega^2 are 2 n - 1, and 200 (2 n + 1).
   const std::string text =
       "unknowns g, h\nlet u = g + h\nlet v = h - 2*u\n"
       "equation u'' + (omega^2 + 2 - r^2)*u = 0\nequation v'' + ((omega/10)^2 - 4*r^2)*v = 0";
   const Spectrum spectrum = spectrum_of(text + whole_line, first(3));
   EXPECT_TRUE(has_modes(spectrum, numbers({"I", "1", "sqrt(3)"})));
-  ASSERT_EQ(spectrum.omissions.size(), 2);
-  EXPECT_GT(spectrum.omissions[1].area.re_min, 1.8);
+  EXPECT_TRUE(spectrum.omissions.empty());
   EXPECT_GT(spectrum.counted.value().im_max, 42);
 }
 

@@ -132,6 +132,72 @@ TEST(Verdict, FindsTheOscillationOfALaggingThermostat) {
   EXPECT_TRUE(is_refused(spectrum_of(rod + "u' = -20*exp(I*omega/100)*u", first(1)), "inside a function"));
 }
 
+TEST(Verdict, FindsWhatANarrowBumpOfTheIndexTraps) {
+  // The first two modes are 0.45339 - 0.10577 I and 1.35353 - 0.12501 I, and the next ones more damped still.
+  const std::string text =
+      "unknowns u\nequation u'' + (1 + 30/(1 + (100*(r - 1))^2) + 8/(1 + r^8))*omega^2*u = 0\n"
+      "boundary 0 dirichlet\nboundary infinity outgoing";
+  const Spectrum wide = spectrum_of(text, within({0.1, 100, -0.1, 0.01}));
+  ASSERT_FALSE(wide.modes.empty());
+  EXPECT_GT(wide.modes[0].omega.size(), 6);
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), {wide.modes[0].omega}, 1e-9));
+}
+
+TEST(Verdict, FindsAGaussianWellBetweenAnyTwoRadii) {
+  // At the bottom it is an oscillator, with the level -V + sqrt(V)/w - 3/(8 w^2) + ...
+  for (const double centre : {2.6, 3.0, 3.3}) {
+    const std::string text = fmt::format(
+        "unknowns u\nequation -u'' - 9000*exp(-((r - {})/0.12)^2)*u = omega*u\nboundary 0 dirichlet\n"
+        "boundary 4.5 dirichlet",
+        centre);
+    EXPECT_NEAR(spectrum_of(text, lowest_one()).modes.at(0).omega.to_complex().real(), -8235.5, 0.3)
+        << centre;
+  }
+}
+
+TEST(Verdict, FindsAComplexPairAmongManyLevels) {
+  // (omega^2 - 20 - k^2) (omega^2 - 1.002 k^2) = -16, with k = 30 pi. The first 58 modes are real.
+  const std::string text =
+      "unknowns u, v\nequation u'' + (omega^2 - 20)*u = 4*v\nequation 1.002*v'' + omega^2*v = -4*u";
+  const Spectrum spectrum = spectrum_of(text + held_ends, first(1));
+  EXPECT_TRUE(has_modes(spectrum, numbers({"sqrt(10 + 1.001*900*pi^2 + I*sqrt(16 - (10 - 0.9*pi^2)^2))"})));
+  EXPECT_TRUE(spectrum.omissions.empty());
+}
+
+TEST(Verdict, LeavesOutNoLevelsOfASlowField) {
+  const std::string text = "unknowns u, v\nequation u'' + omega^2*u = 0\nequation v'' + (97.3*omega)^2*v = u";
+  const Spectrum spectrum = spectrum_of(text + held_ends, first(2));
+  EXPECT_TRUE(has_modes(spectrum, numbers({"pi/97.3", "2*pi/97.3"})));
+  EXPECT_TRUE(spectrum.omissions.empty());
+}
+
+TEST(Verdict, KnowsNoLeastDampedModeOfABeamWhoseRotationIsUndamped) {
+  const std::string text =
+      "unknowns w, p\nequation 100*(w'' - p') + (omega^2 + I*omega/10)*w = 0\n"
+      "equation p'' + 100*(w' - p) + omega^2/300*p = 0\nboundary 0 where w = 0, p = 0\n"
+      "boundary 1 where p' = 0, w' - p = 0";
+  EXPECT_TRUE(is_refused(spectrum_of(text, first(1)), "less damped"));
+}
+
+TEST(Verdict, KeepsAMixedConditionBesideAnExponential) {
+  // From shooting along the real axis.
+  const std::string box =
+      "unknowns u\nequation u'' + (omega - exp(r))*u = 0\nboundary 1 where u' = u\nboundary 2 dirichlet";
+  EXPECT_TRUE(has_modes(spectrum_of(box, lowest_one()), numbers({"7.97369"}), 1e-5));
+  const std::string layer =
+      "unknowns u\nequation u'' + (omega^2 - if(r < 1, 7/4 - 961/31250*sech(31/250*(r - 4/5))^2, 0))*u = 0\n"
+      "boundary 0 where u' = -71/50000*u\nboundary infinity outgoing";
+  const Spectrum spectrum = spectrum_of(layer, within({-0.1, 2, -0.6, 0.1}));
+  EXPECT_TRUE(has_modes(spectrum, numbers({"1.5893412249 - 0.5710223985*I"}), 1e-9));
+  EXPECT_TRUE(spectrum.degenerate.empty());
+}
+
+TEST(Verdict, FindsTheStateThatAFadingGratingBinds) {
+  // To second order, half the integral of V^2/K^2.
+  const std::string text = "unknowns u\nequation u'' + (omega^2 - exp(-r^2)*cos(40*r))*u = 0" + open_line;
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1, 6)), numbers({"I*sqrt(pi/2)/6400"}), 5e-7));
+}
+
 TEST(Verdict, SaysNothingOfTheWallsOfASturmLiouvilleProblem) {
   const Spectrum spectrum = spectrum_of(
       "unknowns u\nequation -u'' + r^2*u = omega*u\nboundary -infinity vanishing\nboundary infinity "

@@ -4,6 +4,7 @@
 
 #include "algebra/function/atom.h"
 #include "modes/bounds/phase_matching.h"
+#include "modes/bounds/sturm_liouville.h"
 #include "modes/bounds/surface_states.h"
 #include "system/dependence.h"
 
@@ -67,8 +68,7 @@ double Bounds::reach() {
   if (evanescence_.propagating_radius()) return layout.reach;
   const double walls = evanescence_.frequency();
   if (direction_.imag() == 0) return walls;
-  return std::max({walls, bragg_frequency(problem_, waves_), crossing_frequency(problem_, waves_),
-                   interfaces_.own_frequency(layout.reach)});
+  return std::max({walls, crossing_frequency(problem_, waves_), interfaces_.own_frequency(layout.reach)});
 }
 
 bool Bounds::has_deep_well() {
@@ -97,12 +97,27 @@ double Bounds::trapping_width(double damping, double width, int sign) {
   };
   if (gain(last_octave) > 1 + rounding) return HUGE_VAL;
   double needed = width;
-  for (int octave = 0; octave < last_octave; octave += 1 + octave / 2) {
+  for (int octave = 0; octave < last_octave;) {
     const double here = gain(octave);
     if (here < quiet_gain) break;
-    if (here > 1 + rounding) needed = std::ldexp(width, octave + 1 + octave / 2);
+    if (here > 1 + rounding) needed = std::ldexp(width, octave + 1);
+    octave += here > 1 + rounding ? 1 : 1 + octave / 2;
   }
   return needed;
+}
+
+Roughness Bounds::roughness(double damping, double width) {
+  return roughness_of(problem_, waves_, interfaces_, damping, width);
+}
+
+bool Bounds::has_levels_alone() {
+  if (!has_levels_alone_) has_levels_alone_ = is_sturm_liouville(problem_, waves_);
+  return *has_levels_alone_;
+}
+
+double Bounds::phase(double frequency) const {
+  const std::vector<double> phases = phases_along(problem_.layout.profile, frequency);
+  return phases.empty() ? 0 : phases.back();
 }
 
 }  // namespace qnmasym::inline modes

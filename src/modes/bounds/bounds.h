@@ -5,6 +5,7 @@
 
 #include "modes/bounds/evanescence.h"
 #include "modes/bounds/interfaces.h"
+#include "modes/bounds/remainder.h"
 
 namespace qnmasym::inline modes {
 
@@ -32,6 +33,12 @@ class Bounds {
   /// How wide a frame must be to hold all zeros that are less damped than `damping`, from `width` on. It is
   /// infinite if there is no end to them. A `sign` of -1 means those left of the imaginary axis.
   double trapping_width(double damping, double width, int sign);
+  /// The same for what smooth features may trap.
+  Roughness roughness(double damping, double width);
+  /// Whether every zero lies on the real or the imaginary axis.
+  bool has_levels_alone();
+  /// That of the slowest wave across the profile.
+  double phase(double frequency) const;
 
  private:
   const NumericProblem& problem_;
@@ -39,6 +46,7 @@ class Bounds {
   LocalWaves waves_;
   Evanescence evanescence_;
   Interfaces interfaces_;
+  std::optional<bool> has_levels_alone_;
 };
 
 }  // namespace qnmasym::inline modes

@@ -152,6 +152,16 @@ double Interfaces::reflection(const Interface& place, const Dense<Big>& amplitud
   return static_cast<double>(largest);
 }
 
+std::vector<std::pair<double, double>> Interfaces::reflections(Complex omega) {
+  std::vector<std::pair<double, double>> found;
+  for (const Interface& place : places_) {
+    if (place.side != nullptr) continue;
+    const std::optional<Dense<Big>> amplitudes = scattering(place, omega, 1);
+    found.emplace_back(place.r, amplitudes ? reflection(place, *amplitudes) : 1);
+  }
+  return found;
+}
+
 std::vector<double> Interfaces::lopatinskii_logs(const Interface& place, Complex first, double ratio) {
   constexpr double far_phase = 28, span = 0x1p128;
   const Site beside = site(place.r, place.below.value_or(place.above.value_or(0)));
@@ -227,7 +237,9 @@ double Interfaces::binding_frequency(Complex direction, double least) {
 /// their gain, as only its sum is known.
 std::optional<std::vector<double>> Interfaces::transport(const Interface& lower, const Interface& upper,
                                                          Complex omega, Complex key) {
-  constexpr int cells = 8;  // of Simpson's rule
+  constexpr double most_cells = 8;  // of Simpson's rule; a thin layer takes fewer
+  const int cells =
+      2 * static_cast<int>(std::ceil(most_cells / 2 * std::min(1.0, 4 * (upper.r - lower.r) / length_)));
   const size_t layer = lower.above.value_or(0);
   const int size = waves_.size(layer), down = growing(layer);
   const double cell = (upper.r - lower.r) / cells;

@@ -24,6 +24,8 @@ class Interfaces {
   /// A bound on what waves gain in going round, whatever phase each takes up in each layer. Where it is under
   /// 1 no mode lies at this real part, or above.
   double gain(Complex omega);
+  /// The place of each break, and the largest amplitude that it sends back.
+  std::vector<std::pair<double, double>> reflections(Complex omega);
   /// Whether gain() can be other than 0.
   bool has_cavity() const;
 

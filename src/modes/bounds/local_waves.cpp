@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "boundary/continuation.h"
-#include "numeric/eigenvalues.h"
+#include "modes/bounds/clustered_roots.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -63,6 +63,14 @@ std::vector<T> characteristic_coefficients(const Dense<T>& a) {
     coefficients[n - k] = -sum / static_cast<double>(k);
   }
   return coefficients;
+}
+
+template <class T>
+Dense<T> without_last_row(const Dense<T>& rows) {
+  const int n = rows.columns();
+  Dense<T> square(n, n);
+  for (int k = 0; k < n * n; ++k) square(k % n, k / n) = rows(k % n, k / n);
+  return square;
 }
 
 /// The bits that cancel in a constant coefficient, where some roots are far smaller than others or their
@@ -151,10 +159,9 @@ struct LocalWaves::Bound {
   /// that gives Y from the first n.
   static std::vector<T> scalar_symbol(const Dense<T>& rows, Dense<T>& to_unknowns) {
     const int n = rows.columns();
-    Dense<T> lower(n, n), last(1, n);
-    for (int k = 0; k < n * n; ++k) lower(k % n, k / n) = rows(k % n, k / n);
+    Dense<T> last(1, n);
     for (int j = 0; j < n; ++j) last(0, j) = -rows(n, j);
-    to_unknowns = inverse(lower);
+    to_unknowns = inverse(without_last_row(rows));
     std::vector<T> symbol = (last * to_unknowns).entries;
     symbol.emplace_back(1.0);
     return symbol;
@@ -284,6 +291,12 @@ long LocalWaves::bits_at(const Site& site, Complex omega) {
   return ((last_bits_ + std::lround(cancelling)) / word_pair + 1) * word_pair;
 }
 
+std::optional<Dense<Big>> LocalWaves::to_combination(const Site& site, Complex omega) {
+  const std::optional<Dense<Big>> rows =
+      bound<Big>(site, {Precision::bits() + 1}, {omega}, {}).combination_derivatives(0);
+  return rows ? std::optional(without_last_row(*rows)) : std::nullopt;
+}
+
 std::optional<WaveBasis> LocalWaves::basis(const Site& site, double centre, Complex omega, Complex key) {
   const int n = size(site);
   // No ladder has an odd number of bits past a double, so these are not taken for another type.
@@ -292,18 +305,13 @@ std::optional<WaveBasis> LocalWaves::basis(const Site& site, double centre, Comp
   if (!rows) return std::nullopt;
   Dense<Big> to_unknowns, powers(n, n);
   const std::vector<Big> symbol = Bound<Big>::scalar_symbol(*rows, to_unknowns);
-  std::vector<Ball> companion(static_cast<size_t>(n) * n);
-  for (int j = 0; j < n; ++j) {
-    companion[j * n + n - 1] = -symbol[j].to_ball();
-    if (j > 0) companion[j * n + j - 1] = 1.0;
-  }
-  std::vector<Ball> roots = approximate_eigenvalues(companion);
-  if (!std::ranges::all_of(roots, &Ball::is_finite)) return std::nullopt;
-  std::ranges::sort(roots, {}, [&](const Ball& root) { return -(root.to_complex() * key).real(); });
+  if (!std::ranges::all_of(symbol, [](const Big& c) { return std::isfinite(c.size()); })) return std::nullopt;
+  std::vector<Big> roots = clustered_roots(symbol);
+  std::ranges::sort(roots, {}, [&](const Big& root) { return -(root.to_complex() * key).real(); });
   WaveBasis basis;
   for (int j = 0; j < n; ++j) {
     basis.rates.push_back(roots[j].to_complex());
-    for (int m = 0; m < n; ++m) powers(m, j) = power_of(Big(roots[j]), m);
+    for (int m = 0; m < n; ++m) powers(m, j) = power_of(roots[j], m);
   }
   basis.vectors = to_unknowns * powers;
   return basis;

@@ -45,6 +45,8 @@ class LocalWaves {
   /// In the order of falling Re(rate key). The combination is the same at all sites of one length and
   /// `centre`. It has the thread's precision, for which bits_at() suffices. None where M is not finite.
   std::optional<WaveBasis> basis(const Site& site, double centre, Complex omega, Complex key);
+  /// The matrix that gives that combination and its first derivatives from Y, at the thread's precision.
+  std::optional<Dense<Big>> to_combination(const Site& site, Complex omega);
   long bits_at(const Site& site, Complex omega);
 
   /// The components of Y in a layer.

@@ -90,7 +90,10 @@ void trace_profile(const SymbolicProblem& problem, TurningFrequencies& turning, 
     return result;
   };
   std::vector<Sounding> soundings;
-  for (const double r : profile_radii(layout.anchors, turning.waves())) {
+  std::vector<double> radii = profile_radii(layout.anchors, turning.waves());
+  radii.insert(radii.end(), layout.landmarks.begin(), layout.landmarks.end());
+  std::ranges::sort(radii);
+  for (const double r : radii) {
     if (const Sounding one = sound(r); !std::isnan(one.height)) soundings.push_back(one);
   }
   with_valleys_resolved(std::move(soundings), sound);

@@ -28,6 +28,7 @@ constexpr double lower_ratio = 4;
 // Of the exponential part at a matching point up a wall, where high frequencies turn, and at the usual one.
 constexpr std::array wall_ratios{5.0, 25.0, 125.0};
 constexpr double off_the_axis = 0.1;
+constexpr double distant = 1000;  // in lengths of the layout
 constexpr std::array tilts{0.37, 0.5};
 
 /// The cost of a value at this precision over that in double precision.
@@ -129,6 +130,8 @@ std::vector<Route> Routes::candidates(Complex omega) const {
     if (algebra.coordinate.far) continue;
     const double radius = distance_to(space.fixed_obstacles().all, 0),
                  distance = std::abs(usual.match - space.origin());
+    // Far off the axis beside a distant horizon, the loss changes too fast with the frequency for a cell.
+    if (std::min(radius, distance) > distant * connection_.problem().layout.length) return {usual};
     for (const double sense : {1, -1}) {
       for (const double launch : launches) {
         if (radius < distance) routes.emplace_back(usual).departures[side].launch = sense * launch;

@@ -7,6 +7,57 @@ namespace {
 
 constexpr long slope_bits = 10;
 
+Big volume_of(Dense<Big> columns) { return Solutions<Big>{std::move(columns)}.determinant()[0]; }
+
+/// The determinant of both sides over those of each with fixed columns. A gauge that is singular at the
+/// branch point turns all solutions parallel there, so the components are those of one combination of the
+/// unknowns.
+Value sine_of(const std::array<Dense<Big>, 2>& sides, const Dense<Big>& to_combination) {
+  const int n = to_combination.rows;
+  Dense<Big> both(n, 0);
+  Big volumes = 1.0;
+  for (const Dense<Big>& side : sides) {
+    Dense<Big> own = to_combination * side;
+    std::ranges::copy(own.entries, std::back_inserter(both.entries));
+    std::ranges::copy(generic_columns<Big>(n, n - side.columns()).entries, std::back_inserter(own.entries));
+    volumes = volumes * volume_of(std::move(own));
+  }
+  return {volume_of(std::move(both)) / volumes};
+}
+
+std::vector<Value> sine_values(const Determinant& determinant, std::span<const Probe> probes, int threads) {
+  const Connection& connection = determinant.connection();
+  const NumericProblem& problem = determinant.problem();
+  std::vector<std::array<Dense<Big>, 2>> columns(probes.size());
+  std::vector<Value> values(probes.size());
+  in_batches(probes, threads, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
+    const PerLane<T, Value> outcomes = problem.completed(batch, [&] {
+      PerLane<T, Route> routes;
+      routes.fill(connection.usual_route(Variant::first));
+      PerLane<T, Value> failures;
+      for (const int side : {0, 1}) {
+        const Solutions<T> own = connection.solutions(side, batch, connection.kept(side, batch), routes);
+        for (int l = 0; l < std::ssize(indices); ++l) {
+          if (own.failure[l] != nullptr) failures[l].failure = own.failure[l];
+          Dense<Big>& copy = columns[indices[l]][side] = Dense<Big>(own.columns.rows, 0);
+          for (const T& entry : own.columns.entries) copy.entries.emplace_back(entry.to_ball(l));
+        }
+      }
+      return failures;
+    });
+    for (size_t l = 0; l < indices.size(); ++l) values[indices[l]] = outcomes[l];
+  });
+  LocalWaves waves(*problem.symbolic, problem.evaluate, problem.usual);
+  for (size_t k = 0; k < probes.size(); ++k) {
+    if (values[k].failure != nullptr) continue;
+    const Precision precision(2 * Effort{probes[k].bits}.precision());
+    const auto rows =
+        waves.to_combination({problem.layout.match, problem.layout.length}, probes[k].z.to_complex());
+    values[k] = rows ? sine_of(columns[k], *rows) : Value{{}, "the matrix is infinite"};
+  }
+  return values;
+}
+
 /// The power of the distance that the sine follows from each of `count` distances to the next. They end where
 /// it has no value.
 std::vector<double> sine_powers(const Determinant& determinant, Complex point, double first, int stride,
@@ -17,7 +68,7 @@ std::vector<double> sine_powers(const Determinant& determinant, Complex point, d
     probes.push_back({omega, omega, slope_bits});
   }
   const FunctionOfProbes sine(
-      [&](std::span<const Probe> some) { return determinant.sine_values(some, threads); });
+      [&](std::span<const Probe> some) { return sine_values(determinant, some, threads); });
   const std::vector<Measurement> values = measure(sine, probes, std::vector<long>(probes.size(), slope_bits));
   std::vector<double> powers;
   for (int k = 0; k < count && values[k].failure == nullptr && values[k + 1].failure == nullptr; ++k)

@@ -5,6 +5,8 @@
 #include "algebra/function/elementary.h"
 #include "modes/divisor/merged_points.h"
 #include "modes/divisor/runaway.h"
+#include "system/coefficients.h"
+#include "system/layers.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -20,10 +22,20 @@ constexpr long same_point_bits = last_closeness + 32;
 constexpr long order_bits = 7;  // of the two values, which then give the order to 0.01
 constexpr int ratio_bits = 3;   // of the two distances
 constexpr double whole_order = 0.05, highest_order = 1000;
+constexpr double essential_order = 20;  // a fraction above it comes from no zero beside the point
+constexpr long closeness_stride = 17;
 constexpr double hole_share = 1e-6;  // of the scale, round a point whose order is unknown
 constexpr long crowded_loss = 2;     // times the closeness, where a singular point meets a boundary
 
 enum class Method : std::uint8_t { residue, series, side, whole };
+
+/// Plane waves are powers of exp(k r). Their resonances in that variable belong to no boundary of the file.
+bool has_plane_waves(const SymbolicProblem& problem, int side) {
+  if (!problem.written || problem.written->variable == problem.system.variable) return false;
+  const System& written = *problem.written;
+  const Point& point = written.boundaries[side].point;
+  return !point.position && is_rational(piece_at(written, point, Approach::from_above));
+}
 
 }  // namespace
 
@@ -110,7 +122,7 @@ void SpecialPoints::add_tests(const Suspect& suspect, View& view, std::vector<Or
   // A mode that lies by chance where a singular point meets the matching point lies nowhere near it.
   if (suspect.singular_matrix || suspect.meets_match) {
     tests.push_back({&suspect, &view, Method::whole, 0, room,
-                     suspect.singular_matrix ? last_closeness : first_closeness - 14});
+                     suspect.singular_matrix ? crowded_closeness : first_closeness - 14});
     return;
   }
   for (const int side : {0, 1}) {
@@ -119,7 +131,7 @@ void SpecialPoints::add_tests(const Suspect& suspect, View& view, std::vector<Or
         suspect.resonant[side] ? resonance_at(determinant_, side, {at, view.from}) : ResonanceKind();
     if (!suspect.divided_by[side] && kind.pole_order == 0) continue;
     const bool crowded = suspect.divided_by[side] && is_crowded(side, {at, view.from}, room);
-    view.own_poles[side] = kind.own_poles;
+    view.own_poles[side] = has_plane_waves(*problem_.symbolic, side) ? 0 : kind.own_poles;
     view.keeps_more =
         view.keeps_more || (crowded && keeps_more_solutions(determinant_, side, suspect.at, view.from));
     const bool series_suffice =
@@ -214,7 +226,15 @@ bool SpecialPoints::is_unsettled(OrderTest& test, double order) const {
       return true;
     }
     std::tie(is_whole, whole) = std::pair(true, 0);
-  } else if (test.method != Method::whole && test.closeness < last) {
+  } else if (test.method == Method::whole) {
+    // The matrix grows, and with it the cost, on the way in. A circle shows whether there is more to see.
+    const bool is_essential = !is_whole && !(std::abs(order) < essential_order);
+    if (test.suspect->singular_matrix && test.closeness < last && !is_essential &&
+        (!is_whole || hides_a_pole(test, whole))) {
+      test.closeness = std::min(last, test.closeness + closeness_stride);
+      return true;
+    }
+  } else if (test.closeness < last) {
     const bool circle_tells = test.crowded && is_whole && poles == 0;
     // Where the function varies faster than the room suggests, a smaller circle still tells. It takes one
     // more double, as the first may have drowned in rounding.

@@ -38,7 +38,7 @@ double natural_length(const Anchor& anchor, LocalWaves& waves) {
 }
 
 void measure_distances(Anchor& anchor, const std::vector<Complex>& features,
-                       const std::function<double()>& natural) {
+                       const std::vector<Complex>& poles, const std::function<double()>& natural) {
   anchor.nearest = anchor.interval;
   anchor.farthest = std::isfinite(anchor.interval) ? anchor.interval : 0;
   for (const Complex feature : features) {
@@ -49,10 +49,19 @@ void measure_distances(Anchor& anchor, const std::vector<Complex>& features,
   }
   const bool is_guessed = anchor.farthest == 0;
   if (is_guessed) anchor.nearest = anchor.farthest = 1.57 * natural();
+  const double farthest_feature = anchor.farthest;
   // A nearly extremal horizon hides its size, which the usual origin of r shows.
   anchor.farthest = std::min(anchor.interval, std::max(anchor.farthest, std::abs(anchor.origin)));
   anchor.first = anchor.nearest / (is_guessed ? guessed_margin : ladder_margin);
   anchor.last = std::min(anchor.interval / 2, ladder_margin * anchor.farthest);
+  // A break close by, as of a thin layer, does not shorten the waves.
+  if (is_guessed) return;
+  double nearest_pole = farthest_feature;
+  for (const Complex pole : poles) {
+    const double distance = std::abs(pole - anchor.origin);
+    if (distance >= anchor.nearest) nearest_pole = std::min(nearest_pole, distance);
+  }
+  anchor.nearest = nearest_pole;
 }
 
 }  // namespace
@@ -78,8 +87,10 @@ std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& 
     anchors = {{problem.sides.data(), centre, 1, HUGE_VAL}, {problem.sides.data(), centre, -1, HUGE_VAL}};
   }
   for (Anchor& anchor : anchors) {
-    measure_distances(anchor, features, [&] { return natural_length(anchor, waves); });
-    if (whole_line) anchor.least_length = anchor.nearest / 2;
+    measure_distances(anchor, features, waves.poles(), [&] { return natural_length(anchor, waves); });
+    if (!whole_line) continue;
+    anchor.least_length = anchor.nearest / 2;
+    anchor.first = std::max(anchor.first, anchor.nearest / guessed_margin);
   }
   return anchors;
 }

@@ -10,7 +10,7 @@ struct Anchor {
   double origin;
   int direction;
   double interval;                   // to the other boundary
-  double nearest = 0, farthest = 0;  // the distances of other singular points and breaks
+  double nearest = 0, farthest = 0;  // the distances of other singular points, and of the last break
   double least_length = 0;           // of a wave near the origin, if that is no boundary
   double first = 0, last = 0;        // the distances between which the potential is sampled
 };

@@ -1,6 +1,7 @@
 #include "modes/problem/layout.h"
 
 #include "boundary/continuation.h"
+#include "modes/bounds/landmarks.h"
 #include "modes/bounds/reach.h"
 #include "numeric/quick_roots.h"
 
@@ -63,6 +64,7 @@ Layout lay_out(const SymbolicProblem& problem, const Evaluator& evaluate, const 
   layout.overtone_spacing = first > 0 && second > 0 ? 1 / (1 / first + 1 / second) : layout.gravity;
   layout.scale = std::max(layout.scale, layout.gravity);
   layout.anchors = std::move(anchors);
+  layout.landmarks = landmarks_of(problem, evaluate, usual, layout);
   trace_profile(problem, turning, layout);
   return layout;
 }

@@ -24,7 +24,8 @@ struct Layout {
   double reach = 1;
   bool confined = false;  // by a wall: the turning frequencies grow without bound towards a boundary
   std::vector<Anchor> anchors{};
-  std::vector<Turning> profile{};  // by ascending r; empty if the waves do not depend on the frequency
+  std::vector<double> landmarks{};  // as in bounds/landmarks.h
+  std::vector<Turning> profile{};   // by ascending r; empty if the waves do not depend on the frequency
 };
 
 /// Throws InputError if a boundary is not real.

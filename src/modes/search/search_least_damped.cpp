@@ -3,8 +3,8 @@
 #include "modes/search/listing.h"
 #include "modes/search/search.h"
 
-// The frame is as wide and as high as the turning frequencies ask, and grows downwards until it holds the
-// modes.
+// The frame grows downwards until it holds the modes. Then it grows outwards as far as the bounds ask, with
+// its floor just under the last of them.
 namespace qnmasym::inline modes {
 namespace {
 
@@ -13,6 +13,8 @@ constexpr double least_depth = 3e-3, most_first_depth = 4, usual_depth = 0.25;  
 // Between walls, a slow field may have hundreds of zeros within the scale of a fast one, and they are costly.
 constexpr double slow_share = 1.0 / 16;
 constexpr int most_widenings = 4;
+constexpr double outward_ratio = 4;   // of the widths of two frames
+constexpr double farthest_test = 16;  // times the width of the last
 // Between two horizons, those asked for and this many more are taken to lie as close as they can. The cost of
 // a frame grows fast with its depth, and the next one learns from the first.
 constexpr double spare_overtones = 8;
@@ -113,20 +115,57 @@ void list_least_damped(Survey& survey, int count) {
   if (std::ssize(spectrum.modes) > count) spectrum.modes.resize(count);
 }
 
-/// The width of a frame past which the layers trap no wave for as long as the last mode listed. If there is
-/// none within reach, that is noted, and the width stays.
+double last_damping(const Survey& survey) { return damping(survey.spectrum.modes.back().omega.to_complex()); }
+
+/// The width of a frame past which nothing traps a wave for as long as the last mode listed. If there is none
+/// within reach, that is noted, and the width stays.
 double trapping_width(Survey& survey, double width, double depth) {
-  constexpr double widest = 64;  // times the width: the cost grows as its square
-  const double last = damping(survey.spectrum.modes.back().omega.to_complex());
-  double needed = survey.bounds().trapping_width(last, width, 1);
-  if (!survey.is_symmetric()) needed = std::max(needed, survey.bounds().trapping_width(last, width, -1));
-  if (needed <= widest * width) return needed;
-  note_unbounded(survey,
-                 std::isinf(needed)
-                     ? "the layers trap waves of ever higher frequency, and some may be less damped"
-                     : fmt::format("the layers may trap less damped modes up to Re omega = {:.3g}", needed),
-                 {0, 8 * width, -depth, depth});
+  constexpr double widest = 64;       // times the width: the cost grows as its square
+  constexpr double most_phase = 3e4;  // three times the number of zeros that the floor may have to pass
+  const double last = last_damping(survey);
+  Bounds& bounds = survey.bounds();
+  if (last <= 0 && bounds.has_levels_alone()) return width;
+  double needed = bounds.trapping_width(last, width, 1);
+  if (!survey.is_symmetric()) needed = std::max(needed, bounds.trapping_width(last, width, -1));
+  std::string cause = "the layers trap waves of ever higher frequency, and some may be less damped";
+  if (needed <= widest * width || (std::isfinite(needed) && bounds.phase(needed) <= most_phase)) {
+    const Roughness rough = bounds.roughness(last, width);
+    if (rough.phase <= most_phase) return std::max(needed, rough.frequency);
+    cause =
+        fmt::format("a narrow feature may trap less damped modes up to Re omega = {:.3g}", rough.frequency);
+  } else if (std::isfinite(needed)) {
+    cause = fmt::format("the layers may trap less damped modes up to Re omega = {:.3g}", needed);
+  }
+  note_unbounded(survey, cause, {0, 8 * width, -std::abs(depth), std::abs(depth)});
   return width;
+}
+
+/// Between walls the zeros run on past any frame, and D never settles to one exponential. The bounds say that
+/// they stay under the last mode listed. This tests that by a count of D over a few of them, at `ratio` times
+/// the width. Returns the width that takes in one which does not; or 0.
+double less_damped_at(Survey& survey, double width, double ratio) {
+  constexpr double tie = 1e-3, sampled_phase = 12;
+  const double last = last_damping(survey);
+  if (survey.is_open() || !survey.branch_points().empty() || survey.layout().profile.empty() ||
+      std::abs(last) <= static_cast<double>(survey.spectrum.modes.back().error) ||
+      survey.bounds().has_levels_alone())
+    return 0;
+  const double near = rounded_up(width * ratio),
+               length = near * std::min(1.0, sampled_phase / survey.bounds().phase(near)),
+               floor = tie * std::abs(last) - last, top = floor + length;
+  for (const Rectangle box :
+       {Rectangle{near, near + length, floor, top}, Rectangle{-near - length, -near, floor, top}}) {
+    if (box.re_min < 0 && survey.is_symmetric()) continue;
+    const std::optional<int> found = survey.count_apart(box);
+    if (!found) note_unbounded(survey, "the zeros could not be counted far out", box);
+    if (found != 0) return found ? near + length : 0;
+  }
+  return 0;
+}
+
+double tested_width(Survey& survey, double width) {
+  const double needed = less_damped_at(survey, width, outward_ratio);
+  return needed > 0 ? needed : less_damped_at(survey, width, farthest_test);
 }
 
 /// Frames that stay above the real axis, ever lower. Values are cheaper there, and a continuous spectrum is
@@ -149,7 +188,7 @@ bool search_growing(Survey& survey, int count, double width) {
     const auto is_near_an_edge = [&](const Mode& mode) { return mode_margin * mode.omega.size() > width; };
     if (std::ranges::any_of(survey.spectrum.modes, is_near_an_edge)) return false;
     if (std::ssize(survey.spectrum.modes) < count) continue;
-    if (trapping_width(survey, width, width) > width) return false;
+    if (trapping_width(survey, width, width) > width || tested_width(survey, width) > width) return false;
     survey.report(frame);
     survey.warn_of_crowding(false);
     return true;
@@ -165,96 +204,173 @@ bool search_growing(Survey& survey, int count, double width) {
   return true;
 }
 
-/// Between walls a frame can hold thousands of undamped levels, which all tie. If the first ones are such
-/// levels, the count keeps clear of the others, and the strips that hold them are left out. Returns whether
-/// it did.
-bool search_among_levels(Survey& survey, int count, double width) {
-  constexpr double shrinking = 0.47, depth_share = 0.25, least_level = 1e-9;
-  // Shares of the frame, each with the levels besides those wanted that make a crowd of it.
+/// Between walls a frame can hold thousands of zeros. This is the width of one that holds not many more than
+/// those wanted, if the whole is crowded.
+std::optional<double> uncrowded_width(Survey& survey, int count, double width) {
+  constexpr double shrinking = 0.47, least_level = 1e-9;
+  // Shares of the frame, each with the zeros besides those wanted that make a crowd of it.
   std::vector<std::pair<double, int>> trials{{1.0 / 16, 0}, {0.25, 9}, {0.5, 24}};
   if (survey.field_count() > 1) trials.insert(trials.begin(), {{slow_share / 16, 0}, {slow_share / 4, 0}});
   const int wanted = 2 * (count + 1);
-  const auto box = [](double size) { return Rectangle{-size, size, -rounded_up(depth_share * size), size}; };
+  const auto zeros_within = [&](double size) {
+    return survey.count(frame_of(size, rounded_up(usual_depth * size))).value_or(0);
+  };
   double size = 0;
   const auto is_crowded = [&](const std::pair<double, int>& trial) {
     size = rounded_up(trial.first * width);
-    return survey.count(box(size)).value_or(0) >= wanted + trial.second;
+    return zeros_within(size) >= wanted + trial.second;
   };
-  if (std::ranges::none_of(trials, is_crowded)) return false;
-  while (size > least_level * width && survey.count(box(rounded_up(shrinking * size))).value_or(0) >= wanted)
+  if (std::ranges::none_of(trials, is_crowded)) return std::nullopt;
+  while (size > least_level * width && zeros_within(rounded_up(shrinking * size)) >= wanted)
     size = rounded_up(shrinking * size);
-  const Rectangle inner = box(size), frame{-width, width, inner.im_min, width};
-  if (!survey.complete(inner)) {
-    list_least_damped(survey, count);
+  return size;
+}
+
+/// The frames of one search.
+class Frames {
+ public:
+  Frames(Survey& survey, int count, double reach, double bound);
+
+  /// Finds the zeros of the present one, and lists the modes.
+  bool complete();
+  /// For a list that is full. Returns false if no wider frame is needed, or none would do.
+  bool widen();
+  /// For one that is not. Returns false if there is no hope of more modes.
+  bool deepen(bool required);
+  Rectangle rectangle() const { return frame_of(width_, depth_); }
+
+ private:
+  /// That which reaches past the modes listed by their margin.
+  double width_for_the_modes() const;
+  void step_towards(double target);
+
+  Survey& survey_;
+  int count_;
+  double reach_, bound_;
+  bool is_closed_;
+  double width_, depth_ = 0;
+  std::optional<double> levels_from_;  // the width of the last frame, if it ended in undamped levels
+  std::optional<double> bounded_for_;  // the damping for which trapping_width() gave
+  double trapping_ = 0;                // this
+  int widenings_ = 0;
+};
+
+Frames::Frames(Survey& survey, int count, double reach, double bound)
+    : survey_(survey),
+      count_(count),
+      reach_(reach),
+      bound_(bound),
+      is_closed_(survey.layout().confined && !survey.is_open() && survey.branch_points().empty()),
+      width_(bound) {
+  double inner = frame_margin * survey.layout().scale;
+  for (const Complex point : survey.branch_points()) inner = std::max(inner, 1.5 * std::abs(point));
+  if (outward_ratio * inner < bound) width_ = rounded_up(inner);
+  if (const auto size = is_closed_ ? uncrowded_width(survey, count, width_) : std::nullopt) {
+    std::tie(width_, depth_) = std::pair(*size, usual_depth * *size);
+  } else {
+    depth_ = first_depth(survey, count, survey.field_count(), width_);
+  }
+}
+
+bool Frames::complete() {
+  constexpr double strip_share = 1.0 / 8;  // of the width: so far from the levels, D is smooth
+  depth_ = std::copysign(rounded_up(std::abs(depth_)), depth_);
+  width_ = rounded_up(std::max(width_, width_per_depth * depth_));
+  const bool met = survey_.complete(
+      frame_of(width_,
+               levels_from_ ? std::max(depth_, std::min(strip_share * width_, *levels_from_ / 2)) : depth_),
+      levels_from_);
+  list_least_damped(survey_, count_);
+  return met;
+}
+
+double Frames::width_for_the_modes() const {
+  double needed = 0;
+  for (const Mode& mode : survey_.spectrum.modes) {
+    const Complex omega = mode.omega.to_complex();
+    needed = std::max({needed, mode_margin * std::abs(omega.real()), mode_margin * omega.imag()});
+  }
+  return needed;
+}
+
+void Frames::step_towards(double target) {
+  constexpr double under = 1.15;  // the floor keeps clear of the last mode
+  const double last = last_damping(survey_);
+  const bool is_level = survey_.spectrum.modes.back().omega.imag().is_zero();
+  const double floor =
+      last < -depth_ / outward_ratio ? last / under : std::max(under * last, depth_ / outward_ratio);
+  // On the same floor, the samples serve again.
+  if (!is_level && floor < depth_ / under) depth_ = floor;
+  levels_from_ = is_level && is_closed_ && depth_ > 0 ? std::optional(width_) : std::nullopt;
+  const bool is_cheap = levels_from_ && survey_.bounds().has_levels_alone();
+  width_ = is_cheap || target < 2 * outward_ratio * width_ ? target : outward_ratio * width_;
+}
+
+bool Frames::widen() {
+  double target = std::max(bound_, bounded_for_ == last_damping(survey_) ? trapping_ : 0);
+  if (target <= width_) {
+    const bool reaches_the_edge = width_for_the_modes() > width_;
+    if (!reaches_the_edge && bounded_for_ != last_damping(survey_)) {
+      bounded_for_ = last_damping(survey_);
+      target = trapping_ = trapping_width(survey_, width_, depth_);
+    }
+    if (!survey_.spectrum.missing.empty()) return false;
+    if (target <= width_) {
+      target = reaches_the_edge ? 1.5 * width_for_the_modes() : tested_width(survey_, width_);
+      if (target <= width_) return false;
+      if (++widenings_ > most_widenings ||
+          (widenings_ > 1 && less_damped_at(survey_, width_, farthest_test) > 0)) {
+        note_unbounded(survey_, "ever less damped modes appear at higher frequencies", rectangle());
+        return false;
+      }
+      bound_ = target;
+    }
+  }
+  step_towards(target);
+  return true;
+}
+
+bool Frames::deepen(bool required) {
+  Spectrum& spectrum = survey_.spectrum;
+  const Layout& layout = survey_.layout();
+  const int found = static_cast<int>(spectrum.modes.size());
+  levels_from_.reset();
+  if (const double needed = width_for_the_modes(); needed > width_) {
+    width_ = 1.5 * needed;
     return true;
   }
-  const auto is_undamped = [](const Cluster& c) {
-    return is_nil(c[0].place.z.imag(), c) || is_nil(c[0].place.z.real(), c);
-  };
-  if (!std::ranges::all_of(survey.clusters(damping), is_undamped)) return false;
-  const bool met = survey.complete(frame, {inner, {-width, width, size, width}});
-  list_least_damped(survey, count);
-  if (!met) return true;
-  survey.report(frame);
-  for (const Rectangle strip :
-       {Rectangle{-width, -size, frame.im_min, size}, Rectangle{size, width, frame.im_min, size}})
-    survey.spectrum.omissions.push_back(
-        {strip, "higher levels crowd along the real axis; --window searches them"});
+  // A wall reflects, and the steeper its foot, the deeper the first mode.
+  double farthest = std::max(layout.scale, found == 0 ? reach_ * (layout.confined ? 4 : 1) : 0);
+  for (const Mode& mode : spectrum.modes) farthest = std::max(farthest, std::abs(mode.omega.to_complex()));
+  if (depth_ > (required ? 8 : 4) * farthest) {
+    if (std::exchange(width_, std::max(width_, bound_)) < bound_) return true;
+    (required || (found == 0 && survey_.degenerate().empty()) ? spectrum.missing : spectrum.notes)
+        .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found,
+                               found == 1 ? "" : "s"));
+    return false;
+  }
+  // Behind a steep wall, a ladder may start many of its rungs down.
+  const double foot = found < 2 ? 0 : damping(spectrum.modes[0].omega.to_complex()) - layout.gravity;
+  const double start = layout.gravity > 0 ? std::max(0.0, foot) : 0;
+  const double growth = std::clamp((count_ + 0.25) / (found + 0.25), 1.1, found < 2 ? 2.5 : 4.0);
+  depth_ = std::abs(depth_);
+  depth_ = std::max(1.1 * depth_, start + growth * (depth_ - start));
   return true;
 }
 
 }  // namespace
 
 void search_least_damped(Survey& survey, int count, bool required) {
-  Spectrum& spectrum = survey.spectrum;
   const double reach = bounded_reach(survey);
-  double width = frame_margin * reach;
-  for (const Complex point : survey.branch_points()) width = std::max(width, 1.5 * std::abs(point));
-  width = rounded_up(width);
-  if (search_growing(survey, count, width)) return;
-  if (survey.layout().confined && !survey.is_open() && survey.branch_points().empty() &&
-      search_among_levels(survey, count, width))
-    return;
-  double depth = first_depth(survey, count, survey.field_count(), width);
-  // A wall reflects, and the steeper its foot, the deeper the first mode.
-  const double first_mode_bound = reach * (survey.layout().confined ? 4 : 1);
-  for (int widenings = 0;;) {
-    depth = rounded_up(depth);
-    width = rounded_up(std::max(width, width_per_depth * depth));
-    const bool met = survey.complete(frame_of(width, depth));
-    list_least_damped(survey, count);
-    if (!met) return;
-    const int found = static_cast<int>(spectrum.modes.size());
-    double needed = 0, farthest = survey.layout().scale;
-    for (const Mode& mode : spectrum.modes) {
-      const Complex omega = mode.omega.to_complex();
-      needed = std::max({needed, mode_margin * std::abs(omega.real()), mode_margin * omega.imag()});
-      farthest = std::max(farthest, std::abs(omega));
-    }
-    if (needed > width && found == count && ++widenings > most_widenings) {
-      note_unbounded(survey, "ever less damped modes appear at higher frequencies", frame_of(width, depth));
-      break;
-    }
-    if (needed > width) {
-      width = 1.5 * needed;
-    } else if (found == count) {
-      const double narrower = std::exchange(width, trapping_width(survey, width, depth));
-      if (width == narrower) break;
-    } else if (depth > (required ? 8 : 4) * std::max(farthest, found == 0 ? first_mode_bound : 0)) {
-      (required || (found == 0 && survey.degenerate().empty()) ? spectrum.missing : spectrum.notes)
-          .push_back(fmt::format("the region counted holds only {} mode{}; --window looks farther", found,
-                                 found == 1 ? "" : "s"));
-      break;
-    } else {
-      // Behind a steep wall, a ladder may start many of its rungs down.
-      const double foot =
-          found < 2 ? 0 : damping(spectrum.modes[0].omega.to_complex()) - survey.layout().gravity;
-      const double start = survey.layout().gravity > 0 ? std::max(0.0, foot) : 0;
-      const double growth = std::clamp((count + 0.25) / (found + 0.25), 1.1, found < 2 ? 2.5 : 4.0);
-      depth = std::max(1.1 * depth, start + growth * (depth - start));
-    }
-  }
-  survey.report(frame_of(width, depth));
+  double bound = frame_margin * reach;
+  for (const Complex point : survey.branch_points()) bound = std::max(bound, 1.5 * std::abs(point));
+  bound = rounded_up(bound);
+  if (search_growing(survey, count, bound)) return;
+  Frames frames(survey, count, reach, bound);
+  do {
+    if (!frames.complete()) return;
+  } while (std::ssize(survey.spectrum.modes) == count ? frames.widen() : frames.deepen(required));
+  survey.report(frames.rectangle());
   survey.warn_of_crowding(false);
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "modes/problem/symmetry.h"
+#include "modes/search/levels.h"
 #include "modes/search/listing.h"
 #include "support/errors.h"
 #include "support/limits.h"
@@ -129,13 +130,36 @@ std::optional<int> Survey::count(const Rectangle& frame) {
   }
 }
 
-bool Survey::complete(const Rectangle& frame, const std::vector<Rectangle>& parts) {
+std::optional<int> Survey::count_apart(const Rectangle& box) {
+  std::optional<int> found;
+  try {
+    ZeroFinder finder(function_, {request_.trace, false, 8 * limits::modes, true});
+    finder.cover(box);
+    found = finder.count(box);
+  } catch (const ComputeError&) {
+    found.reset();
+  }
+  finder_.cover(frame_);
+  return found;
+}
+
+bool Survey::complete(const Rectangle& frame, std::optional<double> levels_from) {
   std::optional<std::string> failure;
   try {
     enter(frame);
-    if (parts.empty()) failure = finder_.complete(frame_);
-    for (size_t k = 0; k < parts.size() && !failure; ++k)
-      failure = finder_.complete(clipped(parts[k], frame_));
+    std::vector<Rectangle> parts{frame_};
+    const double height = -frame_.im_min;
+    if (levels_from && bounds().has_levels_alone()) {
+      parts[0] = clipped({-*levels_from, *levels_from, height, HUGE_VAL}, frame_);
+    } else if (levels_from) {
+      parts[0].im_min = height;
+      for (const Rectangle strip : {Rectangle{*levels_from, frame_.re_max, -height, height},
+                                    Rectangle{frame_.re_min, -*levels_from, -height, height}}) {
+        if (half_ && strip.re_min < 0) continue;
+        std::ranges::copy(parts_beside_levels(function_, finder_, strip), std::back_inserter(parts));
+      }
+    }
+    for (size_t k = 0; k < parts.size() && !failure; ++k) failure = finder_.complete(parts[k]);
   } catch (const ComputeError& error) {
     failure = error.what();
   }
@@ -292,6 +316,7 @@ std::vector<Mode> Survey::degenerate() const {
     mode.least_error = std::ldexp(mode.error, -16);
     settle(mode, true);
     make_real(mode);
+    mode.growing = false;  // it is no instability
   }
   return found;
 }

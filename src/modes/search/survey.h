@@ -54,9 +54,12 @@ class Survey {
   std::optional<double> earlier_depth() const { return earlier_depth_; }
   /// How many zeros a frame holds, on the cuts too; none if the count fails.
   std::optional<int> count(const Rectangle& frame);
+  /// The same for a box far from the last frame, which stays as it is.
+  std::optional<int> count_apart(const Rectangle& box);
   /// Finds every zero in a frame. Returns whether the count was met, and if not notes that in the spectrum.
-  /// With `parts`, only those are searched.
-  bool complete(const Rectangle& frame, const std::vector<Rectangle>& parts = {});
+  /// With `levels_from`, the zeros nearer to 0 than that in their real part are known to be found, and those
+  /// farther out that are shown to be real are not located.
+  bool complete(const Rectangle& frame, std::optional<double> levels_from = {});
   /// Those of the last frame, by `key` of their positions.
   std::vector<Cluster> clusters(const std::function<double(Complex)>& key) const;
   /// Whether a cluster is sure to be on the principal sheet.
