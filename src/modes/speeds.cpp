@@ -126,7 +126,7 @@ std::vector<double> shown_radii(const Layout& layout, const LocalWaves& waves) {
 }
 
 std::optional<double> tortoise_at(const NumericProblem& problem, size_t layer, double r) {
-  const BoundaryAlgebra& side = problem.symbolic->sides[problem.symbolic->sides[0].lower ? 0 : 1];
+  const BoundaryAlgebra& side = problem.symbolic->lower_side();
   const System& piece = side.segments[layer].system();
   if (!piece.tortoise || moves(*piece.tortoise, piece)) return std::nullopt;
   const Precision precision(Effort::double_double_bits);

@@ -1,6 +1,7 @@
 #include "modes/bounds/reach.h"
 
 #include "modes/bounds/valleys.h"
+#include "modes/tables.h"
 
 namespace qnmasym::inline modes {
 namespace {
@@ -35,6 +36,22 @@ size_t wall_length(std::vector<double> frequencies) {
       frequencies.resize(frequencies.size() - std::exchange(k, 0));
   }
   return all - frequencies.size() + (frequencies.size() < all && frequencies.size() > 1 ? 1 : 0);
+}
+
+/// Nothing marks the features of a table, but none is much narrower than the piece that its fit gives it.
+void add_even_radii(const std::vector<double>& breaks, std::vector<double>& radii) {
+  constexpr size_t in_all = 48, least_in_a_piece = 8;
+  const auto [low, high] = std::ranges::minmax(radii);
+  std::vector<double> edges{low};
+  std::ranges::copy_if(breaks, std::back_inserter(edges),
+                       [a = low, b = high](double r) { return r > a && r < b; });
+  edges.push_back(high);
+  const size_t cells = std::max(least_in_a_piece, in_all / (edges.size() - 1));
+  for (size_t k = 1; k < edges.size(); ++k) {
+    for (size_t j = 0; j < cells; ++j)
+      radii.push_back(
+          std::lerp(edges[k - 1], edges[k], (static_cast<double>(j) + 0.4) / static_cast<double>(cells)));
+  }
 }
 
 }  // namespace
@@ -92,7 +109,9 @@ void trace_profile(const SymbolicProblem& problem, TurningFrequencies& turning, 
   std::vector<Sounding> soundings;
   std::vector<double> radii = profile_radii(layout.anchors, turning.waves());
   radii.insert(radii.end(), layout.landmarks.begin(), layout.landmarks.end());
+  if (has_tables(problem.system)) add_even_radii(turning.waves().breaks(), radii);
   std::ranges::sort(radii);
+  radii.erase(std::unique(radii.begin(), radii.end()), radii.end());
   for (const double r : radii) {
     if (const Sounding one = sound(r); !std::isnan(one.height)) soundings.push_back(one);
   }

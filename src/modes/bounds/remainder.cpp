@@ -206,7 +206,7 @@ Variation Remainder::sampled(const Panel& panel, double frequency, bool by_other
     logs[j] = j == 0 ? relation.logs[0] : logs[j - 1] + wrapped(relation.logs[0] - logs[j - 1]);
     least = std::min(least, fastest_rate(relation, nearby.law.powers) / site.length);
   }
-  for (Complex& log : logs) log /= waves_.size();
+  for (Complex& log : logs) log /= waves_.size(panel.layer);
   return {chebyshev_series(logs), least * length};
 }
 
@@ -280,8 +280,7 @@ Roughness roughness_of(const NumericProblem& problem, LocalWaves& waves, Interfa
     for (const auto& [r, amplitude] : interfaces.reflections(ray * frequency))
       all.push_back({r, amplitude, false});
     for (const BoundaryAlgebra& side : problem.symbolic->sides) {
-      const Condition condition = side.boundary.condition;
-      if (condition != Condition::ingoing && condition != Condition::outgoing)
+      if (!side.lets_waves_out())
         all.push_back({side.lower ? profile[0].site.r : profile.back().site.r, 1, false});
     }
     std::ranges::sort(all, {}, &Reflector::r);

@@ -97,26 +97,8 @@ PerLane<T, Value> Connection::alone(int side, const Batch<T>& batch, Destination
   return determinant_values(std::move(own), batch.cost);
 }
 
-template <class T>
-PerLane<T, Value> Connection::sine(const Batch<T>& batch) const {
-  PerLane<T, Route> routes;
-  routes.fill(usual_route(Variant::first));
-  std::array<Solutions<T>, 2> sides;
-  for (const int side : {0, 1}) sides[side] = solutions(side, batch, kept(side, batch), routes);
-  Solutions<T> both = sides[0];
-  both.append(sides[1]);
-  PerLane<T, Value> values = determinant_values(std::move(both), batch.cost);
-  for (Solutions<T>& own : sides) {
-    own.append({generic_columns<T>(own.columns.rows, own.columns.rows - own.columns.columns())});
-    const PerLane<T, Value> volumes = determinant_values(std::move(own), 0);
-    for (int l = 0; l < T::width; ++l) values[l].value = values[l].value / volumes[l].value;
-  }
-  return values;
-}
-
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define QNMASYM_INSTANTIATE(T)                                                                  \
-  template PerLane<T, Value> Connection::sine(const Batch<T>&) const;                           \
   template PerLane<T, KeptPtr> Connection::kept(int, const Batch<T>&) const;                    \
   template Solutions<T> Connection::solutions(int, const Batch<T>&, const PerLane<T, KeptPtr>&, \
                                               const PerLane<T, Route>&, Destination) const;     \

@@ -42,9 +42,6 @@ class Connection {
   /// this boundary brings by itself.
   template <class T>
   PerLane<T, Value> alone(int side, const Batch<T>& batch, Destination destination) const;
-  /// The determinant over those of both sides alone. It measures the angle between the two kept spaces.
-  template <class T>
-  PerLane<T, Value> sine(const Batch<T>& batch) const;
 
  private:
   const NumericProblem& problem_;

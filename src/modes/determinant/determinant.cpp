@@ -167,10 +167,4 @@ std::vector<Value> Determinant::residue_values(int side, int branch, int rank, s
   });
 }
 
-std::vector<Value> Determinant::sine_values(std::span<const Probe> probes, int threads) const {
-  return values_in_batches(probes, threads, [&](auto& batch) {
-    return problem().completed(batch, [&] { return connection_.sine(batch); });
-  });
-}
-
 }  // namespace qnmasym::inline modes

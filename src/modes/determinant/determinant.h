@@ -30,8 +30,6 @@ class Determinant {
   /// A minor of KeptSpace::resonant_term, of the given size.
   std::vector<Value> residue_values(int side, int branch, int rank, std::span<const Probe> probes,
                                     int threads) const;
-  /// Of Connection::sine.
-  std::vector<Value> sine_values(std::span<const Probe> probes, int threads) const;
 
   /// As NumericProblem::complete.
   template <class T>
