@@ -42,6 +42,7 @@ TEST(Degenerate, FindsWhereASingularPointMergesWithTheHorizon) {
     boundary 0 vanishing)";
   const ModeRequest request = within({-0.5, 0.5, 0.5, 1.1});
   EXPECT_TRUE(has_degenerate(spectrum_of(text, request), {"I"}));
+  EXPECT_FALSE(spectrum_of(text, first(1, 4)).degenerate.at(0).growing);
   const Spectrum beside = spectrum_of(text, request, {{"q2", "-3/2 + 1e-9"}});
   EXPECT_TRUE(has_degenerate(beside, {}));
   EXPECT_TRUE(has_modes(beside, numbers({"I"}), 1e-8));

@@ -207,5 +207,21 @@ TEST(Verdict, SaysNothingOfTheWallsOfASturmLiouvilleProblem) {
   EXPECT_TRUE(spectrum.notes.empty());
 }
 
+TEST(Verdict, AnswersInIngoingCoordinates) {
+  // The axial equations for h0 and h1, which are singular at omega = 0.
+  const std::string text =
+      "let f = 1 - 1/r\nunknowns a, b\nlet h = b + a/f\n"
+      "equation a' - I*omega/f*a = 2/r*a + I*(4*f/(r^2*omega) - omega)*h\n"
+      "equation h' - I*omega/f*h = -I*omega/f^2*a - h/(r^2*f)\nboundary 1 ingoing\nboundary infinity "
+      "outgoing";
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"0.747343368836 - 0.177924631378*I"}), 1e-12));
+}
+
+TEST(Verdict, FindsTheModesOfADistantCosmologicalHorizon) {
+  // Nearly those of empty de Sitter space, -I l sqrt(Lambda/3).
+  EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("de_sitter.sys"), first(1), {{"Lambda", "1e-8"}}),
+                        numbers({"-2*I*sqrt(1e-8/3)"}), 1e-11));
+}
+
 }  // namespace
 }  // namespace qnmasym

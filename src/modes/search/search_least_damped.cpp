@@ -41,7 +41,9 @@ double first_depth(Survey& survey, int count, int fields, double& width) {
   const double rungs = std::ceil(1.0 * count / fields);
   const double ladder =
       std::min(layout.gravity * (rungs - 0.37), layout.overtone_spacing * (rungs + spare_overtones));
-  const double shallowest = least_depth * std::min(layout.scale, layout.free_frequency);
+  // A cut may hide the ladder of a cold horizon. Without one, those are the least damped modes.
+  const double shallowest = std::min(least_depth * std::min(layout.scale, layout.free_frequency),
+                                     ladder > 0 && survey.branch_points().empty() ? ladder : HUGE_VAL);
   const double likely = ladder > 0
                             ? std::max(ladder, shallowest)
                             : usual_depth * layout.scale * (fields > 1 && layout.confined ? slow_share : 1);

@@ -299,6 +299,7 @@ void Survey::report(const Rectangle& counted) {
   std::erase_if(spectrum.degenerate,
                 [&](const Mode& one) { return distance_from(counted, one.omega.to_complex()) > one.error; });
   if (spectrum.folded) fold(spectrum.degenerate);
+  for (Mode& one : spectrum.degenerate) one.growing = false;  // it is no instability
   sort_modes(spectrum.degenerate, request_.ranking);
 }
 
@@ -316,7 +317,6 @@ std::vector<Mode> Survey::degenerate() const {
     mode.least_error = std::ldexp(mode.error, -16);
     settle(mode, true);
     make_real(mode);
-    mode.growing = false;  // it is no instability
   }
   return found;
 }
