@@ -5,9 +5,9 @@
 #include "modes/bounds/interfaces.h"
 
 // What the WKB approximation leaves out, integrated along the real axis. To first order a wave of number q is
-// reflected by the integral of exp(2 I phase) d(log q)/2, the first term of Bremmer's series. That is at most half
-// the total variation of log q, or after integrations by parts of any of its derivatives by twice the phase. A
-// mode needs a round trip between two reflections that makes up for its damping.
+// reflected by the integral of exp(2 I phase) d(log q)/2, the first term of Bremmer's series. That is at most
+// half the total variation of log q, or after integrations by parts of any of its derivatives by twice the
+// phase. A mode needs a round trip between two reflections that makes up for its damping.
 namespace qnmasym::inline modes {
 
 struct Roughness {
