@@ -46,6 +46,7 @@ TEST(OneReading, OfABracketAfterAName) {
                   {R"(f\,(r - a))", "f*(r - a)"}});
   expect_refused({"k(2*a)",
                   "k(-r)",
+                  "Gamma(l + 1)",
                   "k(r/a)",
                   "k[l + 1]",
                   "K(2*omega)",
@@ -160,6 +161,13 @@ TEST(OneReading, OfWhatACopyHasLost) {
                   "(a -\n - k)", "(a \u00AD k)", R"(\ell/l)"});
 }
 
+TEST(OneReading, OfLabels) {
+  expect_refused({"r (3a)", "r (2-13)", "r^2 (a)", "r\t(12 a)", "λℓ", "r   (2.3-1a) + u", "Sin[r] (2')",
+                  R"(r \qquad (a + 1))", R"(r \quad k)", "(r^+ - M)", "k^- a", "V^-(r)", "r+ (1 + a)*u",
+                  "(k+ ω)"});
+  expect_factors({{"r (2 a) (2M) (l-1) (2a)*10^+1", "r*2*a*2*M*(l - 1)*2*a*10"}});
+}
+
 TEST(OneReading, OfNames) {
   expect_factors({{"V₀ V_0 V0 Subscript[V, 0]", "V0^4"},
                   {"W₀ Subscript[W,0]", "W_0^2"},
@@ -187,6 +195,7 @@ TEST(OneReading, OfDerivatives) {
        {R"(\left[-\frac{d}{dr}\left(f\frac{d}{dr}\right) + V\right]u = \omega u)",
         "-(f*u')' + V*u = omega*u"},
        {R"(r(\partial_r + V)(\partial_r - f)(r u) = u)", "r*(((r*u)' - f*r*u)' + V*((r*u)' - f*r*u)) = u"},
+       {R"({\frac {{\rm d}^{2}}{{\rm d}{r}^{2}}}u \left( r \right) = u \left( r \right))", "u'' = u"},
        {R"((f\partial_r)^2 u + u)", "f*(f*u')' + u"}});
   for (const std::string equation : {R"((\partial_r + a) f u)", R"((\partial_r + a) u f)"})
     EXPECT_TRUE(mentions(refusal(head + equation), "bracket of operators")) << equation;

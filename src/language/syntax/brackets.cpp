@@ -100,7 +100,9 @@ std::optional<Bracket> BracketRules::purpose(const Phrase& head, const Follower&
     return std::nullopt;
   if (hides_function(head.word) && inside.word == nullptr && !repeats(head.word, bracket) &&
       (!head.is_function || inside.dependence != Dependence::none)) {
-    if (head.word->has_letter ? inside.dependence != Dependence::unknown : touches(bracket) && !inside.is_sum)
+    if (head.word->has_letter
+            ? inside.dependence != Dependence::unknown
+            : touches(bracket) && (!inside.is_sum || function_name(head.word->text) == "gamma"))
       return Bracket::ambiguous;
     if (touches(bracket) && !head.is_function && !head.word->has_letter) note_product(bracket);
   }
@@ -118,7 +120,8 @@ bool BracketRules::multiplies_constant(const Phrase& head, const Follower& brack
   if (head.has_frequency && name.text != names_.frequency && inside.dependence == Dependence::frequency)
     return repeats(&name, bracket) || (inside.is_sum && is_set_apart(bracket));
   if (is_set_apart(bracket)) return true;
-  const bool names_step = name.text == "delta" || name.text == "theta" || name.text == "Theta";
+  const bool names_step =
+      name.text == "delta" || name.text == "theta" || name.text == "Theta" || name.text == "H";
   if ((names_step && inside.has_linear_term && !is_variable(&name)) || shifts_own_name(name, bracket))
     return false;
   if (!touches(bracket)) return true;

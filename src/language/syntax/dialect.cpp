@@ -130,11 +130,10 @@ bool is_upright(const Token& token, const Text& text) {
 }
 
 /// A declared name wins over a constant, but not where the two are written differently.
-void refuse_hidden_constant(const Token& token, bool is_raised, const Dialect& dialect, const Text& text,
-                            const DeclaredNames& names) {
+void refuse_hidden_constant(const Token& token, bool is_raised, const Dialect& dialect, const Text& text) {
   const Place place{&text, token.offset};
-  if (token.text == "Pi" && names.has_letter_pi && !token.has_letter && dialect.mathematica)
-    place.fail("this is ambiguous: write pi for the number, or \\[CapitalPi] for the letter");
+  if (token.text == "Pi" && !token.has_letter && dialect.mathematica)
+    place.fail("this is ambiguous: write pi for the number, or \\[CapitalPi] for the declared name");
   if (token.text == "E" && is_raised && dialect.mathematica && !dialect.latex)
     place.fail(
         "this is ambiguous: write Exp[x] for a power of Euler's number, or (E)^x for one of the declared E");
@@ -160,7 +159,7 @@ void name_constants(Tokens& tokens, const Dialect& dialect, const Text& text, co
     Token& token = tokens[k];
     if (token.kind != T::NAME) continue;
     if (names.all.contains(token.text)) {
-      refuse_hidden_constant(token, tokens[k + 1].kind == T::POWER, dialect, text, names);
+      refuse_hidden_constant(token, tokens[k + 1].kind == T::POWER, dialect, text);
     } else if (token.text == "pi" || (token.text == "Pi" && !token.has_letter)) {
       token = implied(T::CONSTANT, token, "pi");
     } else if (token.text == "E" || (token.text == "e" && dialect.any_latex())) {

@@ -250,15 +250,15 @@ class LatexRewriter {
     if (terms_of(below).size() > 1 || !has_differential(above) || !has_differential(below) ||
         below.back().text == "d")
       return false;
-    const bool has_form =
-        terms_of(above).size() == 1 && take_d(above) && take_d(below) && starts_with(below, {T::NAME});
-    const std::string variable = has_form ? take(below, 1)[0].text : "";
+    const bool has_ds = terms_of(above).size() == 1 && take_d(above) && take_d(below) && !below.empty();
+    const TokenSpan name = has_ds ? unbraced(take_item(below)) : TokenSpan();
+    const bool has_form = name.size() == 1 && name[0].kind == T::NAME;
     const std::optional<std::string> order = take_order(above), order_below = take_order(below);
     if (!has_form || !order || !below.empty())
       fail(where, "this is ambiguous: write \\frac{d^2 u}{dr^2} for a derivative, or (d) for a factor d");
     if (order != order_below) fail(where, "the order of this derivative differs above and below the line");
     if (!above.empty()) emit(T::OPEN, where, "(");
-    differential(where, variable, *order);
+    differential(where, name[0].text, *order);
     if (above.empty()) return true;
     group(where, above);
     emit(T::CLOSE, where, ")");

@@ -283,7 +283,6 @@ class Lexer {
       names_.lowered[indexed] = name;
     if (last() == T::VARIABLE) names_.variables.insert(name);
     if (last() == T::FREQUENCY) names_.frequency = name;
-    if (name == "Pi") names_.has_letter_pi = peek(at_) == Transcript::letter_edge;
   }
 
   /// r_+ is one name, unless r_ is declared.
@@ -327,11 +326,6 @@ class Lexer {
     const bool is_declared = declared_.contains(whole) || declared_.contains(other_shape(whole));
     const size_t stop = is_declared ? end : first_name_end(end);
     const std::string name = name_to(stop);
-    // A copy lowers the index of ω_p.
-    if (stop < end && text_.characters[source_.offsets[at_]] > 0x7F && whole.starts_with(name) &&
-        declared_.contains(name + "_" + whole.substr(name.size())))
-      place(at_).fail(
-          fmt::format("this is ambiguous: write {0}_{1} or {0}*{1}", name, whole.substr(name.size())));
     if (const std::optional<TokenKind> kind = inner_keyword(name, next_visible(stop))) {
       if (kind == T::WHERE) statement_ = T::WHERE;
       return emit(*kind, name, stop);

@@ -111,7 +111,6 @@ enum class Dependence : std::uint8_t { none, frequency, variable, unknown };
 struct DeclaredNames {
   std::set<std::string> all, variables;  // anywhere in the file; they win over built-in ones
   std::string frequency = "omega";
-  bool has_letter_pi = false;  // whether the name Pi was declared as the Greek capital
   // Up to the statement that is being read.
   std::map<std::string, Dependence> dependences;
   std::set<std::string> points, with_argument;        // the second: as in let f(r)

@@ -103,10 +103,72 @@ void refuse_lowered_sign(TokenSpan in, bool is_copied, const Text& text, const D
     place.fail("this is ambiguous: write * for a product, or a name such as r_star for a starred letter");
   if (!is_sign(sign) || in[2].kind == T::END) return;
   const std::string indexed = name.text + (sign.kind == T::PLUS ? "_plus" : "_minus");
-  if (in[2].gap == Gap::space ? is_copied || is_sign(in[2]) : is_copied && names.all.contains(indexed)) {
+  const bool is_declared = !in.back().dialect.latex && names.all.contains(indexed);
+  if (in[2].gap == Gap::space ? is_copied || is_declared || is_sign(in[2]) : is_copied && is_declared) {
     place.fail(fmt::format(
         "this is ambiguous, as a copy lowers indices: write {0}_{1} for a name, or {0} {1} with a space",
         name.text, sign.text));
+  }
+}
+
+/// ωp beside a declared ω_p, λℓ where λ depends on ℓ, and ψℓ for an unknown.
+void refuse_lowered_index(const Token& letter, const Token& index, const Text& text,
+                          const DeclaredNames& names) {
+  if (letter.kind != T::NAME || index.kind != T::NAME || index.gap != Gap::none ||
+      typed(letter, text)[0] < 0x80 || (!names.all.contains(letter.text) && letter.text != names.frequency))
+    return;
+  const auto held = names.held.find(letter.text);
+  if (names.all.contains(letter.text + "_" + index.text) ||
+      names.dependence(letter.text) == Dependence::unknown ||
+      (held != names.held.end() && held->second.contains(index.text))) {
+    Place{&text, index.offset}.fail(
+        fmt::format("this is ambiguous, as a copy lowers indices: write {0}*{1} for a product, or the name "
+                    "as it is declared",
+                    letter.text, index.text));
+  }
+}
+
+/// k^+ and V^-(r) may be names.
+void refuse_raised_sign(TokenSpan in, const Text& text) {
+  if (in[0].kind != T::POWER || !is_sign(in[1])) return;
+  if (in[2].gap == Gap::space || (in[1].kind == T::PLUS && in[2].kind != T::NUMBER) ||
+      starts_with(in.subspan(2), {T::OPEN, T::NAME, T::CLOSE}))
+    Place{&text, in[1].offset}.fail(
+        "this is ambiguous: write a^(-b) for a power, or a name such as a_minus or a_plus");
+}
+
+/// a, 3a, 2-13 or A-1, with no space.
+bool is_label(TokenSpan in, const DeclaredNames& names) {
+  if (in.size() == 1) return in[0].text == "a" || in[0].text == "b" || in[0].text == "c";
+  if (in.size() < 2 ||
+      std::ranges::any_of(in.subspan(1), [](const Token& token) { return token.gap == Gap::space; }))
+    return false;
+  if (in.size() > 2 && in[1].kind == T::MINUS && in[2].kind == T::NUMBER &&
+      (in[0].kind == T::NUMBER || (in[0].text.size() == 1 && in[0].text[0] <= 'E'))) {
+    take(in, 2);
+    if (in.size() == 1) return true;
+  }
+  return in.size() == 2 && in[0].kind == T::NUMBER &&
+         (in[1].kind == T::PRIME ||
+          (in[1].text.size() == 1 && in[1].text[0] >= 'a' && !names.is_variable(in[1].text)));
+}
+
+/// What stands apart from a formula is no factor of it, but its number or a remark.
+void refuse_margin(TokenSpan in, const Text& text, const DeclaredNames& names) {
+  const Token &last = take(in, 1)[0], &next = in[0];
+  if (!ends_operand(last.kind) || next.gap != Gap::space ||
+      !(starts_operand(next.kind) || next.kind == T::COMMAND))
+    return;
+  const std::u32string_view between = typed(last, text).substr(0, next.offset - last.offset);
+  const bool is_far =
+      between.find(U"quad") != std::u32string_view::npos && between.find(U'\\') != std::u32string_view::npos;
+  const bool is_wide = between.find(U'\n') == std::u32string_view::npos &&
+                       (between.ends_with(U"   ") || between.ends_with(U'\t'));
+  const bool is_bracket = opens(next), has_label = is_bracket && is_label(take_group(in), names);
+  const bool is_last = is_bracket && in[0].kind == T::END;
+  if (is_far || (has_label ? is_last || is_wide : is_last && is_wide)) {
+    Place{&text, next.offset}.fail(
+        "this is ambiguous: write * before a factor, or # before the number of an equation or a remark");
   }
 }
 
@@ -147,9 +209,12 @@ void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNam
                           }) != statement.end();
   refuse_lowered_power(statement, false, has_spaces, text, names);
   refuse_two_ells(statement, text);
-  const bool is_copied = has_typeset_sign(statement, text);
+  const bool is_copied = is_typeset(statement, {}, text);
   for (size_t k = 0; k + 2 < statement.size(); ++k) {
     refuse_lowered_sign(statement.subspan(k), is_copied, text, names);
+    refuse_lowered_index(statement[k], statement[k + 1], text, names);
+    refuse_raised_sign(statement.subspan(k), text);
+    refuse_margin(statement.subspan(k), text, names);
     if (starts_with(statement.subspan(k), {T::MINUS, T::MINUS, T::MINUS}))
       Place{&text, statement[k].offset}.fail(
           "this is ambiguous: write one - for a sign, or (a)/(b) for a fraction bar");
