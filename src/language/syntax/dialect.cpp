@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "language/syntax/applications.h"
+#include "language/syntax/labels.h"
 #include "language/syntax/latex.h"
 #include "language/syntax/numbers.h"
 #include "language/syntax/open_ends.h"
@@ -125,8 +126,8 @@ Dialect dialect_of(TokenSpan in, const DeclaredNames& names) {
 }
 
 bool is_upright(const Token& token, const Text& text) {
-  const std::u32string_view typed = std::u32string_view(text.characters).substr(token.offset);
-  return typed.starts_with(U"\\mathrm") || typed.starts_with(U"\\text") || typed.starts_with(U"{\\rm");
+  const std::u32string_view letter = typed(token, text);
+  return letter.starts_with(U"\\mathrm") || letter.starts_with(U"\\text") || letter.starts_with(U"{\\rm");
 }
 
 /// A declared name wins over a constant, but not where the two are written differently.
@@ -193,6 +194,7 @@ Tokens plain_statement(TokenSpan statement, const Text& text, const DeclaredName
                        Applications& applications) {
   const Dialect dialect = dialect_of(statement, names);
   refuse_lost_layout(statement, text, names);
+  refuse_labels(statement, text, names);
   Tokens tokens = with_plain_rules(with_plain_roots(with_plain_derivatives(statement, text), text), text);
   respell_numbers(tokens, dialect, text, names);
   if (dialect.latex) tokens = without_latex(tokens, text, names);

@@ -85,8 +85,7 @@ class LatexRewriter {
   LatexRewriter(const Text& text, const DeclaredNames& names) : text_(text), names_(names) {}
 
   Tokens run(TokenSpan in) {
-    const std::u32string_view typed = std::u32string_view(text_.characters).substr(0, in.back().offset);
-    hides_braces_ = typed.find(U'\\', in[0].offset) != std::u32string_view::npos;
+    hides_braces_ = typed_between(in[0], in.back(), text_).find(U'\\') != std::u32string_view::npos;
     while (!in.empty()) step(in);
     return std::move(out_);
   }
@@ -312,10 +311,9 @@ class LatexRewriter {
       depth += static_cast<int>(closes(token)) - static_cast<int>(opens(token));
       if (depth <= 0) break;
     }
-    const auto typed = [&](size_t k) { return std::u32string_view(text_.characters).substr(out_[k].offset); };
     const bool is_alone = start > 0 && (opens(out_[start - 1]) || out_[start - 1].kind == T::COMMA ||
                                         divides_statement(out_[start - 1].kind));
-    if (!is_alone && (start == 0 || !typed(start).starts_with(U"\\left.")))
+    if (!is_alone && (start == 0 || !typed(out_[start], text_).starts_with(U"\\left.")))
       fail(bar, "this is ambiguous: write \\left. before all that is taken at the point");
     TokenSpan point = unbraced(take_argument(bar, in));
     const bool names_variable = starts_with(point, {T::NAME, T::EQUALS});

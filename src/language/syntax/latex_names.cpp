@@ -43,10 +43,10 @@ std::vector<Names> products(const std::string& word, size_t last_cut, const Decl
 
 /// An index in braces is one piece, and so is an upright word, but for the d of a differential.
 size_t last_cut(const Token& token, const Text& text) {
-  const std::u32string_view typed = std::u32string_view(text.characters).substr(token.offset);
-  if (typed[0] == '\\' || typed[0] == '{') return token.text[0] == 'd' ? 1 : 0;
-  for (size_t k = 1; k < token.text.size() && k + 1 < typed.size(); ++k) {
-    if (typed[k] == '_' && (typed[k + 1] == '{' || typed[k + 1] == '\\')) return k - 1;
+  const std::u32string_view word = typed(token, text);
+  if (word[0] == '\\' || word[0] == '{') return token.text[0] == 'd' ? 1 : 0;
+  for (size_t k = 1; k < token.text.size() && k + 1 < word.size(); ++k) {
+    if (word[k] == '_' && (word[k + 1] == '{' || word[k + 1] == '\\')) return k - 1;
   }
   return token.text.size();
 }

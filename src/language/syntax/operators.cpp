@@ -58,8 +58,7 @@ class Distributor {
 
   /// ∂_r, and not the fraction d/dr, which has room for its operand above the line.
   bool is_subscripted(const Token& sign) const {
-    const std::u32string_view typed = std::u32string_view(text_.characters).substr(sign.offset);
-    return typed.starts_with(U"\\partial") || typed.starts_with(U'∂');
+    return typed(sign, text_).starts_with(U"\\partial") || typed(sign, text_).starts_with(U'∂');
   }
 
   /// Whether the rest of a term has an unknown.

@@ -27,6 +27,16 @@ std::optional<std::string> take_order(TokenSpan& in);
 /// The most that the names among the tokens hold.
 Dependence dependence_of(TokenSpan in, const DeclaredNames& names);
 
+/// The text from a token on.
+inline std::u32string_view typed(const Token& token, const Text& text) {
+  return std::u32string_view(text.characters).substr(token.offset);
+}
+
+/// The text from one token up to another.
+inline std::u32string_view typed_between(const Token& first, const Token& next, const Text& text) {
+  return typed(first, text).substr(0, next.offset - first.offset);
+}
+
 inline bool is_sign(const Token& token) {
   return is_one_of(token.kind, {Parser::token::PLUS, Parser::token::MINUS});
 }

@@ -9,10 +9,6 @@ namespace {
 
 using T = Parser::token;
 
-std::u32string_view typed(const Token& token, const Text& text) {
-  return std::u32string_view(text.characters).substr(token.offset);
-}
-
 /// A minus or a prime that no keyboard has.
 bool has_typeset_sign(TokenSpan statement, const Text& text) {
   return std::ranges::any_of(statement, [&](const Token& token) {
@@ -68,7 +64,7 @@ void refuse_pair_of_signs(const Token& first, const Token& second, const Token& 
   if (first.kind == T::TIMES && (typed(first, text)[0] == U'∗' || (first.gap == Gap::none && is_apart)))
     place.fail(
         "this is ambiguous: write a*(-b) for a product, or a name such as r_star for a starred letter");
-  const std::u32string_view between = typed(first, text).substr(0, second.offset - first.offset);
+  const std::u32string_view between = typed_between(first, second, text);
   if (first.kind == T::MINUS && second.kind == T::MINUS &&
       (between.find(U'\n') != std::u32string_view::npos ||
        between.find(U"\\\\") != std::u32string_view::npos))
@@ -128,50 +124,6 @@ void refuse_lowered_index(const Token& letter, const Token& index, const Text& t
   }
 }
 
-/// k^+ and V^-(r) may be names.
-void refuse_raised_sign(TokenSpan in, const Text& text) {
-  if (in[0].kind != T::POWER || !is_sign(in[1])) return;
-  if (in[2].gap == Gap::space || (in[1].kind == T::PLUS && in[2].kind != T::NUMBER) ||
-      starts_with(in.subspan(2), {T::OPEN, T::NAME, T::CLOSE}))
-    Place{&text, in[1].offset}.fail(
-        "this is ambiguous: write a^(-b) for a power, or a name such as a_minus or a_plus");
-}
-
-/// a, 3a, 2-13 or A-1, with no space.
-bool is_label(TokenSpan in, const DeclaredNames& names) {
-  if (in.size() == 1) return in[0].text == "a" || in[0].text == "b" || in[0].text == "c";
-  if (in.size() < 2 ||
-      std::ranges::any_of(in.subspan(1), [](const Token& token) { return token.gap == Gap::space; }))
-    return false;
-  if (in.size() > 2 && in[1].kind == T::MINUS && in[2].kind == T::NUMBER &&
-      (in[0].kind == T::NUMBER || (in[0].text.size() == 1 && in[0].text[0] <= 'E'))) {
-    take(in, 2);
-    if (in.size() == 1) return true;
-  }
-  return in.size() == 2 && in[0].kind == T::NUMBER &&
-         (in[1].kind == T::PRIME ||
-          (in[1].text.size() == 1 && in[1].text[0] >= 'a' && !names.is_variable(in[1].text)));
-}
-
-/// What stands apart from a formula is no factor of it, but its number or a remark.
-void refuse_margin(TokenSpan in, const Text& text, const DeclaredNames& names) {
-  const Token &last = take(in, 1)[0], &next = in[0];
-  if (!ends_operand(last.kind) || next.gap != Gap::space ||
-      !(starts_operand(next.kind) || next.kind == T::COMMAND))
-    return;
-  const std::u32string_view between = typed(last, text).substr(0, next.offset - last.offset);
-  const bool is_far =
-      between.find(U"quad") != std::u32string_view::npos && between.find(U'\\') != std::u32string_view::npos;
-  const bool is_wide = between.find(U'\n') == std::u32string_view::npos &&
-                       (between.ends_with(U"   ") || between.ends_with(U'\t'));
-  const bool is_bracket = opens(next), has_label = is_bracket && is_label(take_group(in), names);
-  const bool is_last = is_bracket && in[0].kind == T::END;
-  if (is_far || (has_label ? is_last || is_wide : is_last && is_wide)) {
-    Place{&text, next.offset}.fail(
-        "this is ambiguous: write * before a factor, or # before the number of an equation or a remark");
-  }
-}
-
 }  // namespace
 
 bool is_typeset(TokenSpan statement, const Dialect& dialect, const Text& text) {
@@ -187,7 +139,7 @@ void refuse_lost_fraction(TokenSpan statement, const Text& text, const DeclaredN
   for (size_t k = 2; k < statement.size(); ++k) {
     const Token &above = statement[k - 1], &below = statement[k];
     if (!ends_operand(above.kind) || !starts_operand(below.kind) || below.gap != Gap::space) continue;
-    const std::u32string_view between = typed(above, text).substr(0, below.offset - above.offset);
+    const std::u32string_view between = typed_between(above, below, text);
     const bool starts_line =
         between.find(U'\n') != std::u32string_view::npos && between.find(U'\\') == std::u32string_view::npos;
     // The space stands out in 2M r and in l(l + 1) r.
@@ -213,8 +165,6 @@ void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNam
   for (size_t k = 0; k + 2 < statement.size(); ++k) {
     refuse_lowered_sign(statement.subspan(k), is_copied, text, names);
     refuse_lowered_index(statement[k], statement[k + 1], text, names);
-    refuse_raised_sign(statement.subspan(k), text);
-    refuse_margin(statement.subspan(k), text, names);
     if (starts_with(statement.subspan(k), {T::MINUS, T::MINUS, T::MINUS}))
       Place{&text, statement[k].offset}.fail(
           "this is ambiguous: write one - for a sign, or (a)/(b) for a fraction bar");
