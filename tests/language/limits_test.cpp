@@ -35,7 +35,7 @@ TEST(Limits, OfTheText) {
   expect_limit(entry(repeated("1+", limits::tokens / 2)), limits::tokens);
   expect_limit(entry(std::string(limits::name_length + 1, 'x')), limits::name_length);
   expect_limit(entry(repeated("(", 1000) + "1" + repeated(")", 1000)), limits::nesting);
-  expect_limit(entry(repeated("-", 10'000) + "1"), limits::nesting);
+  expect_limit(entry(repeated("-+", 10'000) + "1"), limits::nesting);
   expect_limit(entry(repeated("1^", 10'000) + "1"), limits::nesting);
 }
 

@@ -100,9 +100,8 @@ std::optional<Bracket> BracketRules::purpose(const Phrase& head, const Follower&
     return std::nullopt;
   if (hides_function(head.word) && inside.word == nullptr && !repeats(head.word, bracket) &&
       (!head.is_function || inside.dependence != Dependence::none)) {
-    if (head.word->has_letter
-            ? inside.dependence != Dependence::unknown
-            : touches(bracket) && (!inside.is_sum || function_name(head.word->text) == "gamma"))
+    if (head.word->has_letter ? inside.dependence != Dependence::unknown
+                              : touches(bracket) && (!inside.is_sum || head.word->text == "Gamma"))
       return Bracket::ambiguous;
     if (touches(bracket) && !head.is_function && !head.word->has_letter) note_product(bracket);
   }
