@@ -32,6 +32,7 @@ static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return t
 
 %token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL REPORT_GOAL
 %token THEORY METRIC SCALAR VECTOR LAGRANGIAN PERTURB SECTOR "axial, polar or dirac" RATE "rate" OF "of"
+%token BACKGROUND BACKGROUND_END CONSTANTS GUESS
 %token EIGENVALUE PERIODIC LAYER LAYER_END MATCH
 %token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE SEPARATION BLOCK_END JUMP REPORT
 %token NAME "a name" NUMBER "a number" ARGUMENT "an argument" SQRT "sqrt" ROOT "root"
@@ -83,9 +84,24 @@ statement:
 | SEPARATION NAME "near" sum     { syntax.add(syntax.node(Kind::separation, $1, {$2, $4})); }
 | SEPARATION NAME "near" sum AT sum { syntax.add(syntax.node(Kind::separation, $1, {$2, $4, $6})); }
 | REPORT NAME "=" sum            { syntax.add(syntax.node(Kind::report, $1, {$2, $4})); }
+| BACKGROUND                     { syntax.add(syntax.node(Kind::background, $1, {})); }
+| BACKGROUND_END                 { syntax.close_block(Kind::background); }
+| CONSTANTS constants
+| GUESS guesses
 | theory BLOCK_END               { syntax.add($1); }
 | BLOCK_END                      { syntax.add(syntax.node(Kind::end, $1, {})); }
 ;
+
+constants: constant | constants "," constant;
+
+constant:
+  NAME                           { syntax.add(syntax.node(Kind::constant, $1, {$1})); }
+| NAME "near" sum                { syntax.add(syntax.node(Kind::constant, $1, {$1, $3})); }
+;
+
+guesses: guess | guesses "," guess;
+
+guess: function "=" sum          { syntax.add(syntax.node(Kind::guess, $1, {$1, $3})); };
 
 theory:
   THEORY END                     { $$ = syntax.node(Kind::theory, $1, {}); }

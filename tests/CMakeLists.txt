@@ -2,9 +2,8 @@ find_package(GTest REQUIRED)
 include(GoogleTest)
 
 # One test program to a folder of src/, linked to that layer and those below it.
-foreach(layer support numeric algebra table system theory language formal roots ode boundary spectral modes proof
-    scattering
-    report continuation response sweep cli)
+foreach(layer support numeric algebra table background system theory language formal roots ode boundary spectral
+    modes proof scattering report continuation response sweep cli)
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   if(sources)
     add_executable(${layer}_tests ${sources})

@@ -190,7 +190,7 @@ std::vector<LocalFamily> model_families(System& local, int sign, Wanted wanted, 
   try {
     for (int order = first_order, q = 1;;) {
       const TruncatedSystem model =
-          truncated_system(local, local.boundaries[0].point, sign, (order + q - 1) / q, rows);
+          truncated_system(local, local.boundaries[0].point, sign, (order + q - 1) / q, rows, true);
       q = model.ramification;
       order = std::max(order, model.order);
       System modelled = local;

@@ -5,6 +5,7 @@
 
 #include "algebra/function/special.h"
 #include "system/sample.h"
+#include "system/tabulation.h"
 
 namespace qnmasym::inline boundary {
 namespace {
@@ -82,6 +83,10 @@ ModelError::ModelError(const System& local, int side, const TruncatedSystem& mod
   const Valuation sample = with_principal_roots(sample_values(local), block.field);
   const Boundary& boundary = local.boundaries[0];
   const double q = model.ramification;
+  // The model has the coefficients of tables only to so many bits.
+  double known_bits = HUGE_VAL;
+  for (const Symbol atom : tables_in(local.matrix.entries()))
+    known_bits = std::min(known_bits, static_cast<double>(atom_of(atom)->table->function->accurate_bits));
   double least_exponent = HUGE_VAL;
   for (const Family& family : block.families) {
     for (const Valuation& values : sample.conjugates(block.field, family.field))
@@ -95,8 +100,11 @@ ModelError::ModelError(const System& local, int side, const TruncatedSystem& mod
     Balls rest = values_of(local.matrix, at_r);
     const Balls modelled = values_of(model.matrix, at_t);
     for (size_t i = 0; i < rest.size(); ++i) {
-      for (size_t j = 0; j < rest.size(); ++j)
-        rest[i][j] = rest[i][j] * offset * (boundary.point.position ? q : -q) - modelled[i][j] * t;
+      for (size_t j = 0; j < rest.size(); ++j) {
+        const Ball own = modelled[i][j] * t;
+        rest[i][j] = rest[i][j] * offset * (boundary.point.position ? q : -q) - own;
+        if (log_size(rest[i][j]) < log_size(own) - known_bits) rest[i][j] = Ball();
+      }
     }
     if (q == 1) at_t.place(local.variable, t * static_cast<double>(side));
     const Balls gauge = values_of(right, at_t);

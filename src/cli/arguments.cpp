@@ -255,6 +255,19 @@ void add_evolve(CLI::App& parent, Options& options) {
   add_sweep(app, options);
 }
 
+void add_background(CLI::App& parent, Options& options) {
+  CLI::App& app = add_command(parent, options, Command::background, "background");
+  BackgroundOptions& own = options.background;
+  add_common(app, options,
+             {Format::text, Format::json, Format::jsonl, Format::csv, Format::latex, Format::mathematica});
+  add_digits(app, own.digits);
+  auto* plot = add_value(app, "--plot", "FILE.svg", "Draw the unknowns", store(own.plot));
+  auto* points = add_value(app, "--points", "P", "Points of the profile that csv gives (default 200)",
+                           count(own.points, "--points", 2, limits::profile_points));
+  CLI::Option* sweep = add_sweep(app, options)->excludes(plot, points);
+  for (const char* name : {"--shard", "--resume", "--join"}) app.get_option(name)->needs(sweep);
+}
+
 void add_reduce(CLI::App& parent, Options& options) {
   CLI::App& app = add_command(parent, options, Command::reduce, "reduce");
   ReduceOptions& own = options.reduce;
@@ -289,12 +302,14 @@ std::variant<Options, std::string> parse_arguments(int argc, const char* const* 
   add_connect(app, options);
   add_response(app, options);
   add_evolve(app, options);
+  add_background(app, options);
   add_common(add_command(app, options, Command::info, "info"), options, {Format::text, Format::json});
   add_reduce(app, options);
   add_systems(app, options);
   app.footer(overview());
   const std::string commands =
-      "the commands are asymptotics, qnm, scatter, connect, response, evolve, info, reduce and systems";
+      "the commands are asymptotics, qnm, scatter, connect, response, evolve, background, info, reduce and "
+      "systems";
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {

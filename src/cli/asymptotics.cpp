@@ -22,7 +22,7 @@ int run_asymptotics(const Options& options, Output& output) {
   LoadOptions load;
   load.settings = options.settings;
   load.at = own.at;
-  const System system = load_system(read_source(options.file), load);
+  const System system = load_system(read_source(options), load);
   print_notes(system.notes);
   if (!system.at) print_note("neither the file nor --at gives a point, so the expansion is at infinity");
 

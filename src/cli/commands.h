@@ -13,6 +13,7 @@ int run_scatter(const Options& options, Output& output);
 int run_connect(const Options& options, Output& output);
 int run_response(const Options& options, Output& output);
 int run_evolve(const Options& options, Output& output);
+int run_background(const Options& options, Output& output);
 int run_info(const Options& options, Output& output);
 int run_reduce(const Options& options, Output& output);
 int run_systems(const Options& options, Output& output);

@@ -4,7 +4,7 @@
 _qnmasym() {
   local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]} choices='' files=''
   if ((COMP_CWORD == 1)); then
-    choices='asymptotics qnm scatter connect response evolve info reduce systems --help --version'
+    choices='asymptotics qnm scatter connect response evolve background info reduce systems --help --version'
   elif [[ $previous == --format ]]; then
     choices=$("$program" "$command" --help 2>/dev/null | sed -n 's/^ *--format FORMAT//p' | tr -d ,)
   elif [[ $previous == --at ]]; then

@@ -10,7 +10,7 @@ namespace qnmasym::inline cli {
 
 int run_connect(const Options& options, Output& output) {
   const ScatteringOptions& own = options.scattering;
-  const Source source = read_source(options.file);
+  const Source source = read_source(options);
   const ExactValue omega = number_reader(source, options)(own.omega, "--omega");
   LoadOptions load;
   load.settings = options.settings;

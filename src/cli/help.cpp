@@ -25,6 +25,8 @@ std::string summary(Command command) {
       return "The answer to a source: Green's functions, fluxes, Love numbers";
     case Command::evolve:
       return "The signal in time that initial data send to a point";
+    case Command::background:
+      return "The solution of a file's nonlinear background block";
     case Command::info:
       return "Singular points, and the waves at each boundary";
     case Command::reduce:
@@ -67,6 +69,11 @@ std::string examples(Command command) {
       return R"(Examples:
   qnmasym evolve regge_wheeler.sys --initial 'psi = exp(-(r - 5)^2)' --at 10 --times 0:60 --plot ringdown.svg
   qnmasym evolve regge_wheeler.sys --velocity 'psi = exp(-(r - 5)^2)' --at 10 --times 20,40 --sweep l=2:4)";
+    case Command::background:
+      return R"(Examples:
+  qnmasym background lane_emden.sys --set n=1.5 --digits 30
+  qnmasym background neutron_star.sys --plot star.svg
+  qnmasym background neutron_star.sys --sweep rhoc=0.001:0.003:0.0005 --format csv)";
     case Command::info:
       return R"(Examples:
   qnmasym info polar.sys

@@ -88,7 +88,7 @@ Info affordable_info(const System& system, const Source& source, LoadOptions loa
 }  // namespace
 
 int run_info(const Options& options, Output& output) {
-  const Source source = read_source(options.file);
+  const Source source = read_source(options);
   LoadOptions load;
   load.settings = options.settings;
   const System system = load_system(source, load);

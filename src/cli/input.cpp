@@ -32,9 +32,7 @@ Source read_stream(std::FILE* stream, const std::string& name, const std::filesy
   return source;
 }
 
-}  // namespace
-
-Source read_source(const std::string& path) {
+Source read_file(const std::string& path) {
   if (path == "-") return read_stream(stdin, "<stdin>", "");
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (file) return read_stream(file.get(), path, std::filesystem::path(path).parent_path());
@@ -48,6 +46,16 @@ Source read_source(const std::string& path) {
   print_note(fmt::format("there is no file '{}' here, so the bundled {} is used", path, entry->name));
   return {std::string(entry->name), std::string(entry->text),
           std::make_shared<Tables>(std::nullopt, bundled_tables())};
+}
+
+}  // namespace
+
+Source read_source(const Options& options) {
+  Source source = read_file(options.file);
+  for (const std::optional<int> digits :
+       {options.qnm.digits, options.scattering.digits, options.background.digits})
+    source.tables->digits = digits.value_or(source.tables->digits);
+  return source;
 }
 
 }  // namespace qnmasym::inline cli

@@ -24,6 +24,7 @@ bool same_file(const std::optional<std::string>& a, const std::optional<std::str
 /// Refuses, before any work, files that cannot be written or that would overwrite another of the run.
 void check_destinations(const Options& options) {
   const auto& plot = options.qnm.plot          ? options.qnm.plot
+                     : options.background.plot ? options.background.plot
                      : options.scattering.plot ? options.scattering.plot
                                                : options.reduce.plot;
   if (plot) {
@@ -62,6 +63,8 @@ int run(const Options& options) {
       return run_response(options, output);
     case Command::evolve:
       return run_evolve(options, output);
+    case Command::background:
+      return run_background(options, output);
     case Command::info:
       return run_info(options, output);
     case Command::reduce:

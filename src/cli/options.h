@@ -19,6 +19,7 @@ enum class Command : std::uint8_t {
   connect,
   response,
   evolve,
+  background,
   info,
   reduce,
   systems
@@ -67,6 +68,12 @@ struct ScatteringOptions {
   std::optional<std::string> plot;
 };
 
+struct BackgroundOptions {
+  std::optional<int> digits;
+  std::optional<std::string> plot;
+  int points = 200;  // of the profile
+};
+
 struct ReduceOptions {
   std::optional<std::string> gauge;     // a matrix
   std::optional<std::string> variable;  // NAME = EXPRESSION
@@ -87,6 +94,7 @@ struct Options {
   QnmOptions qnm;
   ScatteringOptions scattering;
   DrivenOptions driven;
+  BackgroundOptions background;
   ReduceOptions reduce;
 };
 

@@ -59,7 +59,7 @@ void write_profile(const QnmOptions& options, const ModeProblem& problem, const 
 }
 
 int sweep_modes(const Options& options, const Question& question, Output& output) {
-  const Source source = read_source(options.file);
+  const Source source = read_source(options);
   const Grid grid(options.sweeps, number_reader(source, options));
   const ProblemFamily family(source, options.settings, grid.parameters(), question);
   ModeRequest request = with_region(mode_request(options), family.system(), {});
@@ -119,7 +119,7 @@ int run_qnm(const Options& options, Output& output) {
   if (options.qnm.profile && options.format != Format::text && options.format != Format::csv) {
     throw InputError("--profile writes CSV, and no other format");
   }
-  const ProblemFamily family(read_source(options.file), options.settings, {}, question);
+  const ProblemFamily family(read_source(options), options.settings, {}, question);
   const System& system = family.system();
   const ModeRequest request = with_region(mode_request(options), system, {});
   print_notes(system.notes);

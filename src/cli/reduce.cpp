@@ -43,7 +43,7 @@ int run_reduce(const Options& options, Output& output) {
   loading.settings = options.settings;
   loading.gauge = options.reduce.gauge;
   loading.variable = options.reduce.variable;
-  const Source source = read_source(options.file);
+  const Source source = read_source(options);
   const bool json = options.format == Format::json;
   if (!json && options.format != Format::text && (options.reduce.background || options.reduce.schrodinger))
     throw InputError("--background and --schrodinger have the formats text and json");

@@ -60,7 +60,7 @@ int run_with_plot(Job& job, const Options& options, Output& output) {
 }  // namespace
 
 int run_response(const Options& options, Output& output) {
-  const Source source = read_source(options.file);
+  const Source source = read_source(options);
   const NumberReader read = number_reader(source, options);
   const Grid grid(options.sweeps, read), frequencies({{"omega", options.scattering.omega}}, read, "--omega");
   const ProblemFamily family(source, options.settings, grid.parameters());
@@ -77,7 +77,7 @@ int run_response(const Options& options, Output& output) {
 int run_evolve(const Options& options, Output& output) {
   if (options.driven.data[0].empty() && options.driven.data[1].empty())
     throw InputError("evolve needs initial data, such as --initial 'u = exp(-(r - 10)^2)', or --velocity");
-  const Source source = read_source(options.file);
+  const Source source = read_source(options);
   const NumberReader read = number_reader(source, options);
   const Grid grid(options.sweeps, read), times({{"t", options.driven.times}}, read, "--times");
   for (long k = 0; k < times.size(); ++k) {

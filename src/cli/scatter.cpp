@@ -30,7 +30,7 @@ Grid read_frequencies(const std::string& text, const NumberReader& read) {
 
 int run_scatter(const Options& options, Output& output) {
   const ScatteringOptions& own = options.scattering;
-  const Source source = read_source(options.file);
+  const Source source = read_source(options);
   const NumberReader read = number_reader(source, options);
   const Grid grid(options.sweeps, read), frequencies = read_frequencies(own.omega, read);
   const ProblemFamily family(source, options.settings, grid.parameters());

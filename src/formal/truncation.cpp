@@ -10,6 +10,7 @@
 #include "formal/coefficients/expander.h"
 #include "support/work_limit.h"
 #include "system/sample.h"
+#include "system/tabulation.h"
 
 namespace qnmasym::inline formal {
 namespace {
@@ -22,12 +23,14 @@ constexpr double most_products = 3e8;  // of terms: some ten seconds
 class Truncator {
  public:
   Truncator(const System& system, const std::vector<std::vector<Scalar>>& rows, LocalVariable local,
-            int order)
+            int order, bool as_numbers)
       : system_(system),
         rows_(rows),
         local_(std::move(local)),
         order_(order),
-        relations_(initial_relations()) {}
+        relations_(initial_relations()) {
+    if (as_numbers) round_constants();
+  }
 
   TruncatedSystem run() {
     for (int count = order_ + 1;;) {
@@ -54,6 +57,26 @@ class Truncator {
   ConstantRelations initial_relations() const {
     const FieldPtr field = join(system_.field, local_.position.value_or(0).field());
     return {field, with_principal_roots(generic_values(system_), field), parameter_symbols(system_)};
+  }
+
+  /// Beside tables, the other constants become fractions too, but for the zeros that root() defines.
+  void round_constants() {
+    std::vector<Scalar> values = system_.matrix.entries();
+    for (const std::vector<Scalar>& row : rows_) values.insert(values.end(), row.begin(), row.end());
+    for (const Symbol atom : tables_in(values)) {
+      if (atom_of(atom)->argument.depends_on(local_.variable))
+        number_bits_ = std::max(number_bits_, atom_of(atom)->table->function->bits);
+    }
+    if (number_bits_ == 0) return;
+    values.push_back(local_.position.value_or(0));
+    values.push_back(pi_value());
+    const auto is_zero = [](Symbol atom) { return atom_of(atom)->kind == Atom::Kind::zero; };
+    for (const Symbol atom : atoms_in(values)) {
+      const Scalar value(atom);
+      if (value.symbols() != 0 || std::ranges::any_of(atoms_in({value}), is_zero)) continue;
+      const Ball number = relations_.sample().accurate(value, number_bits_);
+      if (number.imag().is_zero()) relations_.approximate(atom, rounded_number(number, number_bits_));
+    }
   }
 
   void impose(const Scalar& zero) {
@@ -83,7 +106,7 @@ class Truncator {
   }
 
   TruncatedSystem attempt(int count) {
-    Expander expander(local_, relations_, count);
+    Expander expander(local_, relations_, count, number_bits_);
     TruncatedSystem result;
     result.ramification = local_.ramification;
     result.order = order_ * local_.ramification;
@@ -109,6 +132,7 @@ class Truncator {
   LocalVariable local_;
   int order_, missing_ = 0;
   ConstantRelations relations_;
+  long number_bits_ = 0;
 };
 
 }  // namespace
@@ -129,11 +153,12 @@ NoExpansion::NoExpansion(Symbol cause)
       atom(cause) {}
 
 TruncatedSystem truncated_system(const System& system, const Point& point, int side, int order,
-                                 const std::vector<std::vector<Scalar>>& rows) {
+                                 const std::vector<std::vector<Scalar>>& rows, bool as_numbers) {
   if (!point.position) side = point.negative ? -1 : 1;
   try {
     const WorkLimit limit(most_products);
-    return Truncator(system, rows, {system.variable, point.position, side, 1}, std::max(order, 1)).run();
+    return Truncator(system, rows, {system.variable, point.position, side, 1}, std::max(order, 1), as_numbers)
+        .run();
   } catch (const WorkLimit::Exceeded&) {
     throw ComputeError(
         "the expansion of the coefficients passes the limit of work; lower the order, or give "

@@ -55,7 +55,10 @@ struct TruncatedSystem {
 /// system's `matrix`, whatever its layers. Throws NoExpansion where not even a first term exists, as for
 /// exp(1/r) at 0. What is divided by goes to the DivisionLog. It uses GiNaC and makes atoms, so it must run
 /// in one thread.
+///
+/// With `as_numbers`, the Taylor coefficients of tables and backgrounds are fractions, from their chosen
+/// alternative. Otherwise they are atoms, which keep their errors but are few.
 TruncatedSystem truncated_system(const System& system, const Point& point, int side, int order,
-                                 const std::vector<std::vector<Scalar>>& rows = {});
+                                 const std::vector<std::vector<Scalar>>& rows = {}, bool as_numbers = false);
 
 }  // namespace qnmasym::inline formal

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algebra/function/tabulated.h"
 #include "algebra/print/notation.h"
 #include "modes/search/listing.h"
 #include "modes/search/survey.h"
@@ -13,77 +12,13 @@
 #include "modes/solver.h"
 #include "support/errors.h"
 #include "system/dependence.h"
-#include "system/layers.h"
-#include "system/sample.h"
+#include "system/tabulation.h"
 #include "table/choice.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
-constexpr int ladder_octaves = 40, rungs_per_octave = 2;  // of the distance from each end
-constexpr int halvings = 60;
 constexpr long spare_bits = 256;  // a weakly damped mode has more digits than were asked
-
-std::vector<Symbol> tables_in(const std::vector<Scalar>& values) {
-  std::vector<Symbol> atoms = atoms_in(values);
-  std::erase_if(atoms, [](Symbol atom) { return atom_of(atom)->kind != Atom::Kind::table; });
-  return atoms;
-}
-
-/// Rising points of an interval, which crowd towards its ends.
-std::vector<double> ladder_in(double low, double high) {
-  std::vector<double> points;
-  for (int k = -ladder_octaves * rungs_per_octave; k <= ladder_octaves * rungs_per_octave; ++k) {
-    const double z = std::exp2(static_cast<double>(k) / rungs_per_octave);
-    points.push_back(std::isfinite(high - low) ? (low + high * z) / (1 + z)
-                     : std::isfinite(low)      ? low + z
-                     : std::isfinite(high)     ? high - 1 / z
-                                               : z - 1 / z);
-  }
-  return points;
-}
-
-/// Appends the values of the variable in an interval at which a table changes its piece.
-void add_crossings(Symbol table, Symbol variable, Valuation values, double low, double high,
-                   std::vector<double>& crossings) {
-  const Atom& atom = *atom_of(table);
-  const SmoothFunction& function = *atom.table->function;
-  const auto argument = [&](double r) {
-    values.place(variable, r);
-    return values(atom.argument).to_complex().real();
-  };
-  const std::vector<double> ladder = ladder_in(low, high);
-  std::vector<double> arguments;
-  arguments.reserve(ladder.size());
-  for (const double r : ladder) {
-    if (function.covers(arguments.emplace_back(argument(r)))) continue;
-    throw ComputeError(fmt::format(
-        "the first column of {} covers {:.8g} to {:.8g}, but at {} = {:.6g}, between the boundaries, it is "
-        "needed at {:.8g}; "
-        "move the boundary, continue the table with 'if', or give it against a compact argument such as 1/{}",
-        function.name(), function.low().to_double(), function.high().to_double(), variable.name(), r,
-        arguments.back(), variable.name()));
-  }
-  const auto [least, greatest] = std::ranges::minmax(arguments);
-  if (const ChebyshevPiece* piece = function.unresolved_piece(least, greatest)) {
-    throw ComputeError(fmt::format(
-        "the rows of {} are too far apart to follow the function from {:.8g} to {:.8g}; add rows where it "
-        "changes quickly, or split the table with 'if' where it jumps",
-        function.name(), piece->low.to_double(), piece->high.to_double()));
-  }
-  for (const Rational& point : function.approximant().break_points()) {
-    const double x = point.to_double();
-    for (size_t k = 1; k < ladder.size(); ++k) {
-      if ((arguments[k - 1] < x) == (arguments[k] < x)) continue;
-      double below = ladder[k - 1], above = ladder[k];
-      for (int step = 0; step < halvings; ++step) {
-        const double middle = (below + above) / 2;
-        ((argument(middle) < x) == (arguments[k] < x) ? above : below) = middle;
-      }
-      crossings.push_back(above);
-    }
-  }
-}
 
 /// The zeros of a slightly different problem, by one step of Newton's method. None where the determinant is
 /// not straight as far as that step goes.
@@ -164,44 +99,15 @@ long double relative_error(const Ball& value, long double error) {
 }  // namespace
 
 bool has_tables(const System& system) {
-  return !tables_in(posed_scalars(system)).empty() ||
-         std::ranges::any_of(system.separations, has_tables, &Separation::system);
-}
-
-System split_at_table_breaks(System system) {
-  if (!has_tables(system) || system.boundaries.size() != 2) return system;
-  for (Separation& separation : system.separations)
-    separation.system = split_at_table_breaks(separation.system);
-  constexpr double apart = 1e-9;  // relative: nearer breaks are one, of two columns of the same file
-  const Valuation values = sample_values(system);
-  const auto real = [&](const Point& point) {
-    if (!point.position) return point.negative ? -HUGE_VAL : HUGE_VAL;
-    return values.accurate(*point.position, 64).to_complex().real();
-  };
-  const auto [first, last] =
-      std::minmax({real(system.boundaries[0].point), real(system.boundaries[1].point)});
-  const Layers old = system.layers;
-  Layers layers{{}, {}, old.orderings};
-  for (size_t k = 0; k <= old.breaks.size(); ++k) {
-    const Piece piece =
-        old.pieces.empty() ? Piece{system.matrix, system.eliminated, system.tortoise} : old.pieces[k];
-    const double low = k > 0 ? std::max(first, real({"", old.breaks[k - 1].position})) : first;
-    const double high = k < old.breaks.size() ? std::min(last, real({"", old.breaks[k].position})) : last;
-    std::vector<double> crossings;
-    for (const Symbol table : tables_in(piece.matrix.entries())) {
-      if (low < high) add_crossings(table, system.variable, values, low, high, crossings);
+  std::vector<Scalar> values = posed_scalars(system);
+  for (const auto* reports : {&system.reports, &system.requested}) {
+    for (const Report& report : *reports) {
+      values.push_back(report.value);
+      for (const Operand& operand : report.operands) values.push_back(operand.argument);
     }
-    std::ranges::sort(crossings);
-    layers.pieces.push_back(piece);
-    for (double previous = low; const double r : crossings) {
-      if (std::min(r - previous, high - r) <= apart * std::abs(r)) continue;
-      layers.breaks.push_back({Ball(previous = r).real(), std::nullopt, ""});
-      layers.pieces.push_back(piece);
-    }
-    if (k < old.breaks.size()) layers.breaks.push_back(old.breaks[k]);
   }
-  if (!layers.breaks.empty()) system.layers = std::move(layers);
-  return system;
+  return !tables_in(values).empty() ||
+         std::ranges::any_of(system.separations, has_tables, &Separation::system);
 }
 
 void add_table_errors(const System& system, const ModeRequest& request, Spectrum& spectrum) {
@@ -236,13 +142,15 @@ void add_table_errors(const System& system, const ModeRequest& request, Spectrum
   }
   if (worst <= std::pow(10.0L, -request.digits)) return;
   const long digits = std::max(0L, std::lround(std::floor(-std::log10(worst))));
-  if (request.digits_are_optional) {
-    spectrum.notes.push_back(
-        fmt::format("the spacing and the rounding of the tables support {} digits", digits));
+  const auto is_solved = [](Symbol atom) { return atom_of(atom)->table->function->is_solved; };
+  const char* cause = std::ranges::any_of(tables_in(posed_scalars(system)), is_solved)
+                          ? "the errors of the background and of any tables"
+                          : "the spacing and the rounding of the tables";
+  if (request.digits_are_optional && digits > 0) {
+    spectrum.notes.push_back(fmt::format("{} support {} digits", cause, digits));
   } else {
     spectrum.missing.push_back(
-        fmt::format("the spacing and the rounding of the tables support only {} of the {} digits", digits,
-                    request.digits));
+        fmt::format("{} support only {} of the {} digits", cause, digits, request.digits));
   }
 }
 

@@ -2,13 +2,13 @@
 
 #include "modes/spectrum.h"
 
-// What tables in the coefficients mean for the modes.
+// What tables and backgrounds in the coefficients mean for the modes.
 namespace qnmasym::inline modes {
 
 bool has_tables(const System& system);
 
 /// The system with a break wherever a table passes from one piece of its fit to the next. Throws ComputeError
-/// if a table is needed beyond its range.
+/// if a table is needed beyond its range. In table_breaks.cpp.
 System split_at_table_breaks(System system);
 
 /// Adds the tables' share to the error of each zero and of its separation constants, and says if that leaves

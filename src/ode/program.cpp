@@ -429,11 +429,11 @@ int Program::tabulated(const Atom& atom) {
       chosen_approximant(*atom.table->function).piece_at(inside_(atom.argument).to_complex().real());
   const Scalar x(variable_), scale = Ball(piece.scale).real();
   const Scalar map = piece.map == ArgumentMap::identity    ? x
+                     : piece.map == ArgumentMap::square    ? x * x
                      : piece.map == ArgumentMap::logarithm ? log_of(x)
                                                            : x.inverse();
   const Scalar t = (map - Ball(piece.centre).real()) * scale;
   std::vector<Scalar> weights{1};
-  for (const Rational& zero : piece.zeros) weights[0] *= x - zero;
   for (long order = 0; order < atom.index; ++order) {
     weights.emplace_back();
     for (size_t j = weights.size(); j-- > 0;)

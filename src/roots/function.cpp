@@ -2,6 +2,7 @@
 
 #include <numbers>
 #include <numeric>
+#include <tuple>
 
 #include "numeric/numbers.h"
 
@@ -10,6 +11,7 @@ namespace {
 
 constexpr long most_extra_bits = 3000;  // a value that needs more is taken to be zero
 constexpr int most_failures = 4;        // evaluations that give no value at all, at ever more bits
+constexpr long idle_bits = 160;         // more of them, without a gain, show a noise that is not rounding
 constexpr long guard_bits = 4;
 constexpr long chance_bits = 3;  // two wrong values can share this many
 
@@ -40,6 +42,7 @@ std::vector<Measurement> measure(const AnalyticFunction& function, std::span<con
                                  std::vector<long> losses, Variant other) {
   std::vector<Measurement> results(probes.size());
   std::vector<int> open(probes.size()), failures(probes.size());
+  std::vector<long> best(probes.size()), bits_of_best(probes.size());
   std::iota(open.begin(), open.end(), 0);
   for (const int k : open) results[k].bits = probes[k].bits + losses[k] + guard_bits;
   while (!open.empty()) {
@@ -66,7 +69,11 @@ std::vector<Measurement> measure(const AnalyticFunction& function, std::span<con
       result.is_nil =
           !failed && result.value.is_zero() && b.value.is_zero() && result.bits > Effort::fixed_bits;
       if (result.is_nil) continue;
-      result.bits = raised_bits(result.bits, right, probes[k].bits);
+      const bool is_idle = right > 4 * chance_bits && right <= best[k] + chance_bits;
+      if (is_idle && result.bits > bits_of_best[k] + idle_bits) continue;
+      if (!is_idle) std::tie(best[k], bits_of_best[k]) = std::pair(right, result.bits);
+      result.bits =
+          std::max(raised_bits(result.bits, right, probes[k].bits), 2 * result.bits - bits_of_best[k]);
       failures[k] += failed ? 1 : 0;
       if (failures[k] < most_failures && result.bits <= probes[k].bits + losses[k] + most_extra_bits) {
         again.push_back(k);

@@ -23,6 +23,7 @@ template <class Number>
 std::vector<Number> argument_series(const ChebyshevPiece& piece, const Number& x, size_t length) {
   const Number scale(piece.scale), centre(piece.centre);
   if (piece.map == ArgumentMap::identity) return {(x - centre) * scale, scale};
+  if (piece.map == ArgumentMap::square) return {(x * x - centre) * scale, (x + x) * scale, scale};
   const Number inverse = Number(1.0) / x;
   const bool logarithm = piece.map == ArgumentMap::logarithm;
   std::vector<Number> series{((logarithm ? log(x) : inverse) - centre) * scale};
@@ -58,10 +59,6 @@ std::vector<Number> taylor_series(const ChebyshevPiece& piece, const Number& x, 
   if (count <= 0) return {};
   const size_t length = count + derivative;
   std::vector<Number> series = chebyshev_sum(piece.coefficients, argument_series(piece, x, length), length);
-  for (const Rational& zero : piece.zeros) {
-    const Number distance = centred(x) - centred(convert<Number>(Ball(zero)));
-    for (size_t n = length; n-- > 0;) series[n] = series[n] * distance + (n > 0 ? series[n - 1] : Number());
-  }
   series.erase(series.begin(), series.begin() + derivative);
   for (int n = 0; n < count; ++n) {
     for (int j = 1; j <= derivative; ++j) series[n] *= Number(static_cast<double>(n + j));

@@ -7,20 +7,17 @@
 
 namespace qnmasym::inline table {
 
-/// The function g(x) in which a series is a polynomial. The last two occur only for tables with x > 0.
-enum class ArgumentMap { identity, logarithm, reciprocal };
+/// The function g(x) in which a series is a polynomial. The square serves at a centre, x = 0.
+enum class ArgumentMap { identity, logarithm, reciprocal, square };
 
-/// An analytic function that stands for a table on [low, high]:
-///   f(x) = prod_j (x - zeros[j]) sum_k coefficients[k] T_k(t),   t = (g(x) - centre) scale,
+/// An analytic function on [low, high]:
+///   f(x) = sum_k coefficients[k] T_k(t),   t = (g(x) - centre) scale,
 /// with Chebyshev's T_k. All the numbers are real and exact, so f is defined to any precision and at complex
 /// x. Its only possible singularity is that of g at x = 0.
 struct ChebyshevPiece {
   Rational low, high;
   ArgumentMap map = ArgumentMap::identity;
   double centre = 0, scale = 1;
-  /// Rows at which the table crosses or reaches zero, as a metric function does at a horizon. They stay
-  /// exact.
-  std::vector<Rational> zeros;
   std::vector<Ball> coefficients;
 
   /// The first `count` Taylor coefficients of f's derivative of this order at x, at the thread's precision.
@@ -29,9 +26,10 @@ struct ChebyshevPiece {
   std::vector<Complex> taylor(Complex x, int count, int derivative = 0) const;
 };
 
-/// One function that fits a table. It is a single piece wherever one series reaches the data's noise.
+/// A function in pieces.
 struct Approximant {
-  /// In rising order, each starting where the last ends. Neighbours agree there within the table's error.
+  /// In rising order, each starting where the last ends. Neighbours agree there within their error,
+  /// but at a discontinuity.
   std::vector<ChebyshevPiece> pieces;
 
   /// The piece that holds x: the upper one at a break point, and the nearest outside the range.

@@ -2,11 +2,13 @@
 
 #include <utility>
 
+#include "algebra/function/atom.h"
 #include "table/smooth_function.h"
 
 namespace qnmasym::inline table {
 
-/// While it lives, every table stands for one of its alternatives in this thread.
+/// While it lives, every table stands for one of its alternatives in this thread. The atoms that are made
+/// meanwhile hold numbers of that alternative, and end with it.
 class AlternativeScope {
  public:
   explicit AlternativeScope(int number) : outer_(std::exchange(current(), number)) {}
@@ -21,6 +23,7 @@ class AlternativeScope {
     return value;
   }
   int outer_;
+  AtomScope atoms_;
 };
 
 /// The best fit, unless an AlternativeScope lives.

@@ -1,6 +1,7 @@
 #include "table/orthogonal_fit.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <type_traits>
 
@@ -15,6 +16,9 @@ constexpr long double noise_correlation = 0.4;
 /// Noise is spread over the rows: its largest value is within this factor of its root mean square. Among few
 /// rows the factor is a share of sqrt(rows), which is that of a single spike.
 constexpr long double noise_peak = 7, share_of_spike = 0.7;
+/// Nor do its squares differ by more than this between the quarters of the rows, if each has enough to tell.
+constexpr long double uneven_squares = 50;
+constexpr size_t telling_rows = 48;
 
 Ball to_ball(const Ball& value) { return value.midpoint(); }
 
@@ -46,17 +50,9 @@ Real real_from(long double value) {
 }
 
 template <class Real>
-Real real_from(const PrintedNumber& number) {
-  if constexpr (std::is_same_v<Real, Ball>) {
-    return Ball(number.exact()).midpoint();
-  } else {
-    return number.value;
-  }
-}
-
-template <class Real>
 Real mapped(ArgumentMap map, const Real& x) {
   if (map == ArgumentMap::identity) return x;
+  if (map == ArgumentMap::square) return x * x;
   return map == ArgumentMap::logarithm ? log(x) : Real(1.0) / x;
 }
 
@@ -72,38 +68,36 @@ Real dot(const std::vector<Real>& u, const std::vector<Real>& v, size_t length) 
 template <class Real>
 OrthogonalFit<Real>::OrthogonalFit(const FitData& data, const FitChoice& choice,
                                    const std::vector<long double>& scales)
-    : rows_(choice.window.size()) {
-  const auto& [x, y] = data.samples;
-  const long double low = mapped(choice.map, x[choice.window.first].value);
-  const long double high = mapped(choice.map, x[choice.window.last].value);
-  frame_ = {x[choice.core.first].exact(),
-            x[choice.core.last].exact(),
-            choice.map,
-            static_cast<double>((low + high) / 2),
-            static_cast<double>(2 / (high - low)),
-            {},
-            {}};
-  std::vector<Real> zeros;
-  for (const size_t row : data.zero_rows) {
-    if (row < choice.window.first || row > choice.window.last) continue;
-    frame_.zeros.push_back(x[row].exact());
-    zeros.push_back(real_from<Real>(x[row]));
-  }
-  const auto add_point = [&](const Real& position, long double scale) {
-    t_.push_back(settled((mapped(choice.map, position) - Real(frame_.centre)) * Real(frame_.scale)));
+    : rows_(scales.size()) {
+  const std::vector<FitRow>& rows = data.rows;
+  const long double low = mapped(choice.map, rows[choice.window.first].x);
+  const long double high = mapped(choice.map, rows[choice.window.last].x);
+  frame_ = {data.position(choice.core.first),      data.position(choice.core.last),       choice.map,
+            static_cast<double>((low + high) / 2), static_cast<double>(2 / (high - low)), {}};
+  const auto add_point = [&](const Real& image, long double scale) {
+    t_.push_back(settled((image - Real(frame_.centre)) * Real(frame_.scale)));
     current_.push_back(real_from<Real>(1 / scale));
-    for (const Real& zero : zeros) current_.back() *= position - zero;
   };
   for (size_t i = 0; i < rows_; ++i) {
-    const size_t row = choice.window.first + i;
-    add_point(real_from<Real>(x[row]), scales[i]);
-    residual_.push_back(real_from<Real>(y[row]) * real_from<Real>(1 / scales[i]));
-    usable_ = usable_ && std::isfinite(frame_.scale) && (i == 0 || rounded(t_[i] - t_[i - 1]) > 0);
+    const size_t row = choice.row(i);
+    if constexpr (std::is_same_v<Real, Ball>) {
+      add_point(mapped(choice.map, Ball(data.position(row)).midpoint()), scales[i]);
+      residual_.push_back(data.precise_value(row) * current_.back());
+    } else {
+      add_point(mapped(choice.map, rows[row].x), scales[i]);
+      residual_.push_back(rows[row].y * current_.back());
+    }
+    usable_ = usable_ && std::isfinite(frame_.scale) && (i == 0 || rounded(t_[i] - t_[i - 1]) >= 0);
   }
-  for (size_t row = choice.core.first; row < choice.core.last; ++row) {
-    const size_t i = row - choice.window.first;
-    add_point(real_from<Real>((x[row].value + x[row + 1].value) / 2), std::max(scales[i], scales[i + 1]));
+  const auto add_probe = [&](long double x, long double scale) {
+    add_point(real_from<Real>(mapped(choice.map, x)), scale);
+  };
+  for (size_t i = 0; i + 1 < rows_; ++i) {
+    if (choice.row(i) >= choice.core.first && choice.row(i) < choice.core.last)
+      add_probe((rows[choice.row(i)].x + rows[choice.row(i + 1)].x) / 2, std::max(scales[i], scales[i + 1]));
   }
+  if (choice.core.first == 0 && data.low < rows.front().x) add_probe(data.low, scales.front());
+  if (choice.core.last + 1 == rows.size() && data.high > rows.back().x) add_probe(data.high, scales.back());
   previous_.resize(t_.size());
 }
 
@@ -137,16 +131,19 @@ TermSummary OrthogonalFit<Real>::add_term() {
 template <class Real>
 void OrthogonalFit<Real>::summarise_residual(TermSummary& summary) const {
   long double squares = 0, neighbours = 0, last = 0, largest = 0;
-  for (const Real& entry : residual_) {
-    const long double value = rounded(entry);
+  std::array<long double, 4> quarters{};
+  for (size_t i = 0; i < rows_; ++i) {
+    const long double value = rounded(residual_[i]);
+    quarters[4 * i / rows_] += value * value + 1;  // what is under the rounding is no unevenness
     largest = std::max(largest, std::abs(value));
     squares += value * value;
     neighbours += value * std::exchange(last, value);
   }
   summary.largest_residual = largest;
-  summary.residual_is_noise =
-      neighbours <= noise_correlation * squares &&
+  summary.residual_is_spread =
+      (rows_ < telling_rows || std::ranges::max(quarters) <= uneven_squares * std::ranges::min(quarters)) &&
       largest <= std::min(noise_peak * std::sqrt(squares / rows_), share_of_spike * std::sqrt(squares));
+  summary.residual_is_noise = summary.residual_is_spread && neighbours <= noise_correlation * squares;
 }
 
 /// Runs the recurrence on Chebyshev coefficients, where t T_j = (T_(j+1) + T_|j-1|)/2.

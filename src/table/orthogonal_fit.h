@@ -11,11 +11,12 @@ struct TermSummary {
   long double coefficient = 0;  // |c_k|
   long double size_between_rows = 0;
   long double largest_residual = 0;
-  bool residual_is_noise = false;
+  bool residual_is_spread = false;  // over all the rows alike
+  bool residual_is_noise = false;   // and uncorrelated
 };
 
 /// Least squares by Forsythe's method: b_(k+1) q_(k+1) = (t - a_k) q_k - b_k q_(k-1), with a and b such that
-/// the q_k, times the factors for the zeros and divided by the rows' scales, are orthonormal on the rows.
+/// the q_k, divided by the rows' scales, are orthonormal on the rows.
 /// Real is long double, or Ball for more digits.
 template <class Real>
 class OrthogonalFit {
@@ -35,7 +36,7 @@ class OrthogonalFit {
   ChebyshevPiece frame_;  // all but the coefficients
   size_t rows_;
   bool usable_ = true;
-  /// At the rows, and after them at the middle of each gap in the core.
+  /// At the rows, and after them at the middle of each gap in the core, and at any end beyond the rows.
   std::vector<Real> t_, current_, previous_;
   std::vector<Real> residual_;
   std::vector<Real> a_, b_, c_;

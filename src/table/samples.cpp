@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
+#include <filesystem>
+#include <fstream>
 
 #include "support/errors.h"
 #include "support/limits.h"
@@ -39,15 +41,31 @@ class Reader {
   Reader(const std::string& name, std::string_view bytes)
       : name_(name), lines_(split_lines(bytes)), format_(lines_) {}
 
-  Samples read(const ColumnChoice& choice) {
+  Samples read(const ColumnChoice& choice, const Abscissa& abscissa) {
     while (first_row_ < lines_.size() && !starts_data(first_row_)) ++first_row_;
     if (first_row_ == lines_.size()) throw InputError(name_ + " holds no row of numbers");
     if (format_.width() < 2) {
       fail(lines_[first_row_], "a table needs two columns, separated by commas, semicolons, tabs or spaces");
     }
     check_header();
-    const size_t column = std::visit([&](const auto& wanted) { return find_column(wanted); }, choice);
-    for (size_t k = first_row_; k < lines_.size(); ++k) {
+    const auto find = [&](const auto& wanted) { return find_column(wanted); };
+    const size_t column = std::visit(find, choice);
+    abscissa_ =
+        abscissa.stated ? std::visit(find, *abscissa.stated) : named_column(abscissa.name).value_or(0);
+    if (const auto* name = std::get_if<std::string>(&choice); name != nullptr && column == abscissa_) {
+      if (abscissa.stated || column > 0) fail(lines_[first_row_ - 1], quoted(*name) + " holds the abscissa");
+      fail(lines_[first_row_ - 1], quoted(*name) + " is the first column, which must hold the abscissa");
+    }
+    samples_.abscissa = static_cast<int>(abscissa_) + 1;
+    // An integrator leaves 0/0 at a centre, and NaN past a surface.
+    const auto lacks_value = [&](size_t k) {
+      const Cells cells = cells_of(k);
+      return cells.empty() || (cells.size() == format_.width() && is_missing_value(cells[column]));
+    };
+    size_t first = first_row_, end = lines_.size();
+    while (first < end && lacks_value(first)) ++first;
+    while (first < end && lacks_value(end - 1)) --end;
+    for (size_t k = first; k < end; ++k) {
       if (!lines_[k].is_comment) add_row(lines_[k], column);
     }
     check_commas();
@@ -55,7 +73,9 @@ class Reader {
       fail(lines_.back(), fmt::format("the table ends after {} of the {} rows that it needs at least",
                                       samples_.x.size(), fewest_rows));
     }
-    if (samples_.x[0].value > samples_.x[1].value) {
+    if (samples_.x[0].value == samples_.x.back().value)
+      fail(lines_.back(), "all rows have the same abscissa");
+    if (samples_.x[0].value > samples_.x.back().value) {
       std::ranges::reverse(samples_.x);
       std::ranges::reverse(samples_.y);
     }
@@ -119,20 +139,21 @@ class Reader {
 
   /// The header is the last line above the rows, a comment included, that has the name and a cell to each
   /// column.
-  size_t find_column(const std::string& wanted) const {
-    for (size_t k = first_row_; k-- > 0;) {
+  std::optional<size_t> named_column(const std::string& wanted) const {
+    for (size_t k = first_row_; k-- > 0 && !wanted.empty();) {
       const std::string& text = lines_[k].text;
       for (const Cells& header : {format_.cells(text), split_cells(text, ','), split_cells(text, ' ')}) {
         const auto found = std::ranges::find(header, wanted);
         if (header.size() != format_.width() || found == header.end()) continue;
-        if (found == header.begin()) {
-          fail(lines_[k],
-               fmt::format("{} is the first column, which must hold the abscissa", quoted(wanted)));
-        }
         if (std::ranges::count(header, wanted) == 1) return found - header.begin();
         fail(lines_[k], fmt::format("two columns are called {}; choose one by its number", quoted(wanted)));
       }
     }
+    return std::nullopt;
+  }
+
+  size_t find_column(const std::string& wanted) const {
+    if (const std::optional<size_t> found = named_column(wanted)) return *found;
     for (size_t k = first_row_; k-- > 0;) {
       Cells header = format_.cells(lines_[k].text);
       if (header.size() != format_.width()) continue;
@@ -176,11 +197,12 @@ class Reader {
       fail(line, fmt::format("this row has {} column{} and the others have {}", cells.size(),
                              cells.size() == 1 ? "" : "s", format_.width()));
     }
-    PrintedNumber x = number(line, cells, 0);
+    PrintedNumber x = number(line, cells, abscissa_);
     if (x.value != 0 && std::abs(x.value) < 1 / largest_entry) {
-      fail(line, fmt::format("the abscissa {} is smaller than the limit of 1e-150", quoted(cells[0])));
+      fail(line,
+           fmt::format("the abscissa {} is smaller than the limit of 1e-150", quoted(cells[abscissa_])));
     }
-    check_order(line, cells[0], x.value);
+    check_order(line, cells[abscissa_], x.value);
     samples_.y.push_back(number(line, cells, column));
     samples_.x.push_back(std::move(x));
     row_lines_.push_back(line.number);
@@ -193,9 +215,9 @@ class Reader {
 
   void check_order(const Line& line, const std::string& cell, long double x) const {
     const std::vector<PrintedNumber>& before = samples_.x;
-    if (before.empty()) return;
-    const bool rising = before.size() == 1 ? x > before[0].value : before[1].value > before[0].value;
-    if (rising ? x > before.back().value : x < before.back().value) return;
+    if (before.empty() || before[0].value == before.back().value) return;
+    const bool rising = before.back().value > before[0].value;
+    if (rising ? x >= before.back().value : x <= before.back().value) return;
     check_commas();
     const auto same = std::ranges::find(before, x, &PrintedNumber::value);
     if (same != before.end()) {
@@ -209,7 +231,7 @@ class Reader {
   const std::string& name_;
   std::vector<Line> lines_;
   RowFormat format_;
-  size_t first_row_ = 0;
+  size_t first_row_ = 0, abscissa_ = 0;
   Samples samples_;
   std::vector<long> row_lines_;
   const Line* first_comma_ = nullptr;
@@ -226,7 +248,21 @@ void check_table_size(const std::string& name, size_t bytes) {
   }
 }
 
-Samples read_samples(const std::string& name, std::string_view bytes, const ColumnChoice& column) {
+std::string read_table_file(const std::string& path, const std::string& name) {
+  std::error_code error;
+  const size_t size = std::filesystem::file_size(path, error);
+  if (error) throw InputError(fmt::format("cannot read the table {}: {}", name, error.message()));
+  check_table_size(name, size);
+  std::string bytes(size, 0);
+  if (!std::ifstream(path, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
+    throw InputError(
+        fmt::format("cannot read the table {}: {}", name, std::generic_category().message(errno)));
+  }
+  return bytes;
+}
+
+Samples read_samples(const std::string& name, std::string_view bytes, const ColumnChoice& column,
+                     const Abscissa& abscissa) {
   check_table_size(name, bytes.size());
   if (std::max(std::ranges::count(bytes, '\n'), std::ranges::count(bytes, '\r')) > limits::table_lines) {
     throw InputError(
@@ -237,7 +273,7 @@ Samples read_samples(const std::string& name, std::string_view bytes, const Colu
       bytes.starts_with("\x1F\x8B"sv)) {
     throw InputError(name + " is a workbook or a compressed file; save the table as text, such as CSV");
   }
-  return Reader(name, bytes).read(column);
+  return Reader(name, bytes).read(column, abscissa);
 }
 
 std::vector<long double> rounding_errors(const std::vector<PrintedNumber>& column) {

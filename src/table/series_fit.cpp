@@ -15,7 +15,7 @@ constexpr size_t tail_terms = 4;
 /// Between the rows, a q_k this many times its size on them has lost its orthogonality to rounding.
 constexpr long double largest_growth = 1e7;
 /// Higher degrees for each digit of the data cost the solver more than pieces do.
-constexpr size_t degrees_per_digit = 10;
+constexpr size_t degrees_per_digit = 7;
 /// The search ends after this many degrees, and half as many again as the best has, without a gain.
 constexpr size_t patience = 10;
 /// A higher degree must divide the error by this much. Noise alone gives smaller gains.
@@ -29,6 +29,9 @@ constexpr long double unseen_terms = 4, most_unseen_terms = 64;
 constexpr long double stagnant_share = 0.2;
 /// Wider weights would cost the recurrence its guard digits.
 constexpr long double widest_weights = 1e8;
+/// The errors of an integrator, or of a spline, are alike in neighbouring rows. What a series cannot lower,
+/// on all the rows alike and under this share of the values, is taken for those.
+constexpr long double largest_roughness = 1e-5;
 /// A long double keeps two guard digits beyond these.
 constexpr int long_double_digits = 17;
 
@@ -36,13 +39,19 @@ constexpr int long_double_digits = 17;
 /// digits than it holds, so each takes the coarsest rounding nearby.
 std::vector<long double> row_scales(const FitData& data, const FitChoice& choice) {
   constexpr size_t reach = 2;
-  const std::span rounding(data.rounding.data() + choice.window.first, choice.window.size());
-  const long double largest = *std::max_element(rounding.begin(), rounding.end());
-  std::vector<long double> scales(rounding.size(), choice.weighted ? largest / widest_weights : largest);
-  for (size_t row = 0; row < scales.size(); ++row) {
-    for (size_t k = row - std::min(row, reach); k <= row + reach && k < scales.size(); ++k) {
-      scales[row] = std::max(scales[row], rounding[k]);
+  const std::span rows(data.rows.data() + choice.window.first, choice.window.size());
+  const long double largest = std::ranges::max(rows, {}, &FitRow::rounding).rounding;
+  const long double least_scale = largest * std::ranges::min(rows, {}, &FitRow::gain).gain / widest_weights;
+  std::vector<long double> scales;
+  for (size_t i = 0; i < choice.count(); ++i) {
+    const size_t row = choice.row(i) - choice.window.first;
+    long double scale = choice.noise == Noise::absolute ? largest * rows[row].gain : least_scale;
+    for (size_t k = row - std::min(row, reach); k <= row + reach && k < rows.size(); ++k) {
+      const long double error =
+          rows[k].rounding + (choice.noise == Noise::rounding_and_shift ? rows[k].shift : 0);
+      scale = std::max(scale, error * std::min(rows[k].gain, rows[row].gain));
     }
+    scales.push_back(scale);
   }
   return scales;
 }
@@ -55,6 +64,7 @@ struct Truncation {
   bool leaves_noise = false;
   long double ratio = 1;  // of one term to the one before, beyond the series
   bool stagnates = false;
+  bool leaves_roughness = false;
 };
 
 /// The mean ratio of neighbouring terms, taken in pairs because of parity. 1 if there are too few.
@@ -72,6 +82,7 @@ Truncation truncate(const std::vector<TermSummary>& terms, size_t tail, size_t r
   const long double absorbed = std::sqrt(static_cast<long double>(rows) / (rows - terms.size() + tail));
   const long double level = std::max(last_kept.largest_residual * absorbed, 1.0L);
   Truncation result{terms.size(), 0, 0, last_kept.residual_is_noise && 3 * terms.size() < rows};
+  result.leaves_roughness = last_kept.residual_is_spread && 3 * terms.size() < rows;
   long double growth = 0;
   for (size_t k = terms.size() - tail; k < terms.size(); ++k) {
     result.coefficient = std::max(result.coefficient, terms[k].coefficient);
@@ -85,9 +96,8 @@ Truncation truncate(const std::vector<TermSummary>& terms, size_t tail, size_t r
 
 template <class Real>
 Truncation choose_degree(OrthogonalFit<Real>& fit, const FitData& data, size_t rows) {
-  const size_t free_rows = rows - data.zero_rows.size();
-  const size_t most = std::min(free_rows, degrees_per_digit * std::max(data.digits, 6));
-  const size_t tail = std::min(tail_terms, free_rows / 2);
+  const size_t most = std::min(rows, degrees_per_digit * std::max(data.digits, 6));
+  const size_t tail = std::min(tail_terms, rows / 2);
   std::vector<TermSummary> terms;
   Truncation best;
   while (terms.size() < most && terms.size() < best.terms + best.terms / 2 + patience + tail) {
@@ -100,6 +110,10 @@ Truncation choose_degree(OrthogonalFit<Real>& fit, const FitData& data, size_t r
     if (best.error < rounding_level && terms.size() >= best.terms + tail) break;
   }
   if (best.terms == 0) return best;
+  best.leaves_roughness =
+      best.leaves_roughness && terms.size() >= best.terms + patience &&
+      best.coefficient <
+          largest_roughness * std::ranges::max(terms, {}, &TermSummary::coefficient).coefficient;
   const long double largest =
       std::ranges::max(std::span(terms).subspan(1), {}, &TermSummary::coefficient).coefficient;
   best.ratio = std::min(1.0L, std::pow(best.coefficient / largest, 1.0L / best.terms));
@@ -139,8 +153,7 @@ std::vector<std::vector<long double>> random_weights(size_t terms, size_t seed) 
 /// makes it.
 long double steepness_in_first_gap(const FitData& data, const FitChoice& choice) {
   constexpr long double steepest = 16;
-  const long double first = data.samples.x[choice.core.first].value,
-                    gap = data.samples.x[choice.core.first + 1].value - first;
+  const long double first = data.rows[choice.core.first].x, gap = data.rows[choice.core.first + 1].x - first;
   return choice.map == ArgumentMap::identity && first > 0 ? std::clamp(2 * gap / first, 1.0L, steepest) : 1;
 }
 
@@ -163,13 +176,16 @@ std::optional<SeriesFit> fit_with(const FitData& data, const FitChoice& choice) 
   }
   long double log_rounding = 0;
   for (size_t row = choice.core.first; row < choice.core.last; ++row) {
-    const long double error = best.error * scales[row - choice.window.first];
+    const size_t i = (row - choice.window.first) / choice.stride;
+    const FitRow& own = data.rows[choice.row(i)];
+    const long double error = best.error * scales[i] / own.gain;
     result.log_error += std::log(error);
     result.largest_error = std::max(result.largest_error, error);
-    log_rounding += std::log(rounding_level * data.rounding[row]);
+    log_rounding += std::log(rounding_level * own.rounding);
   }
   result.reaches_rounding = result.log_error <= log_rounding;
-  result.leaves_noise = best.leaves_noise || best.error < rounding_level;
+  result.leaves_noise = best.leaves_noise || best.leaves_roughness ||
+                        (best.error < rounding_level && choice.noise != Noise::absolute);
 
   auto changes = random_weights(best.terms, choice.core.first);
   for (auto& change : changes) {
@@ -181,6 +197,15 @@ std::optional<SeriesFit> fit_with(const FitData& data, const FitChoice& choice) 
 }
 
 }  // namespace
+
+Ball FitData::precise_value(size_t row) const {
+  Ball value(samples.y[rows[row].sample].exact());
+  for (const Factor& factor : shape.factors) {
+    const Ball distance((position(row) - factor.position) * factor.side);
+    value = value / exp(log(distance) * Ball(factor.power));
+  }
+  return (shape.exponential_sign == 0 ? value : log(value * shape.exponential_sign)).midpoint();
+}
 
 std::optional<SeriesFit> fit_series(const FitData& data, const FitChoice& choice) {
   if (data.digits <= long_double_digits) return fit_with<long double>(data, choice);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cstdint>
 #include <optional>
 #include <vector>
 
@@ -9,15 +11,25 @@
 
 namespace qnmasym::inline table {
 
-/// The samples, with what every fit to them needs.
+/// A row of the series: of the column without its factors, or of the logarithm of that.
+struct FitRow {
+  long double x = 0, y = 0;
+  long double gain = 1;      // the change of y for a unit change of the column
+  long double rounding = 0;  // of the column; positive
+  long double shift = 0;     // the change of the column within the uncertainty of x
+  size_t sample = 0;
+};
+
 struct FitData {
-  Samples samples;
-  /// Bounds on the rounding of y; all positive.
-  std::vector<long double> rounding;
-  /// The rows at which the function is taken to vanish exactly.
-  std::vector<size_t> zero_rows;
-  /// The significant digits of y.
-  int digits = 0;
+  const Samples& samples;
+  Shape shape{};
+  std::vector<FitRow> rows{};
+  long double low = 0, high = 0;  // between which the series must serve; they may be infinite
+  int digits = 0;                 // the significant ones of y
+
+  Rational position(size_t row) const { return samples.x[rows[row].sample].exact(); }
+  /// y, at the thread's precision.
+  Ball precise_value(size_t row) const;
 };
 
 /// Rows `first` to `last`, both included.
@@ -26,13 +38,19 @@ struct RowRange {
   size_t size() const { return last - first + 1; }
 };
 
+/// What the errors of the rows are taken to be like.
+enum class Noise : std::uint8_t { absolute, rounding, rounding_and_shift };
+
 struct FitChoice {
   /// The series is fitted to the rows of `window`, and will serve between those of `core`, which lie inside
   /// it.
   RowRange window, core;
   ArgumentMap map = ArgumentMap::identity;
-  /// Whether rows count by their own rounding, or all alike.
-  bool weighted = false;
+  Noise noise = Noise::absolute;
+  size_t stride = 1;  // more than 1 for a quick trial
+
+  size_t count() const { return (window.size() + stride - 2) / stride + 1; }
+  size_t row(size_t index) const { return std::min(window.first + index * stride, window.last); }
 };
 
 struct SeriesFit {
@@ -40,7 +58,7 @@ struct SeriesFit {
   std::array<ChebyshevPiece, 1 + SmoothFunction::alternatives> pieces;
   /// The logarithm of the estimated error, summed over the gaps between the rows of the core.
   long double log_error = 0;
-  long double largest_error = 0;
+  long double largest_error = 0;  // of the column
   /// Whether the last terms are nearly as large as the first, and no noise: the rows step over a feature.
   bool stagnates = false;
   /// Whether the error is that of the printed digits, so that no other fit can do better.

@@ -3,7 +3,7 @@
 #include <cstdlib>
 
 #include "support/errors.h"
-#include "table/smooth_function.h"
+#include "table/column_fit.h"
 
 namespace qnmasym {
 namespace {
@@ -23,7 +23,9 @@ void check(const SmoothFunction& function) {
 /// The length of the input chooses the column.
 void try_reading(const std::string& bytes) {
   try {
-    check(SmoothFunction::parse("input", bytes, bytes.size() % 4 == 0 ? ColumnChoice("f") : ColumnChoice(2)));
+    const ColumnChoice column = bytes.size() % 4 == 0 ? ColumnChoice("f") : ColumnChoice(2);
+    std::vector<Rational> fractions;
+    check(fit_column("input", read_samples("input", bytes, column), {}, fractions));
   } catch (const InputError&) {
     return;
   }

@@ -96,7 +96,7 @@ TEST(TableReading, AFaultIsNamedWithItsLine) {
   EXPECT_EQ(with("4.5", ""), "t, line 5: column 2 is empty");
   EXPECT_EQ(with(",4.5", ""), "t, line 5: this row has 1 column and the others have 2");
   EXPECT_EQ(with("4.5", "4.5,7"), "t, line 5: this row has 3 columns and the others have 2");
-  EXPECT_EQ(with("2,4.5", "1.50,4.5"), "t, line 5: the abscissa \"1.50\" repeats that of line 4");
+  EXPECT_EQ(with("2,4.5", "1.0,4.5"), "t, line 5: the abscissa \"1.0\" repeats that of line 3");
   EXPECT_EQ(with("2,4.5", "1.2,4.5"),
             "t, line 5: the abscissa \"1.2\" is out of order; the first column rises up to here");
   EXPECT_EQ(with("3,6.125\n", ""), "t, line 6: the table ends after 5 of the 6 rows that it needs at least");
@@ -129,8 +129,8 @@ TEST(TableReading, RefusesAMissingFileAndOnePastTheLimit) {
   EXPECT_EQ(refusal(std::string(limits::table_lines + 1, '\n')),
             "t is longer than the limit of 2000000 lines for a table");
   EXPECT_THROW(check_table_size("t", limits::table_bytes + 1), InputError);
-  EXPECT_THROW(SmoothFunction::read(SYSTEMS_DIR "/absent.csv", 2), InputError);
-  EXPECT_THROW(SmoothFunction::read(SYSTEMS_DIR, 2), InputError);
+  EXPECT_THROW(read_table_file(SYSTEMS_DIR "/absent.csv", "t"), InputError);
+  EXPECT_THROW(read_table_file(SYSTEMS_DIR, "t"), InputError);
 }
 
 TEST(TableReading, InfersTheRoundingFromTheWholeColumn) {

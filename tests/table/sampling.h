@@ -8,7 +8,7 @@
 #include <random>
 #include <string>
 
-#include "table/smooth_function.h"
+#include "table/column_fit.h"
 
 namespace qnmasym {
 
@@ -51,8 +51,34 @@ inline std::string tabulate(const KnownFunction& f, const Sampling& sampling) {
   return text;
 }
 
-inline Complex evaluate(const Approximant& f, Complex x, int derivative = 0) {
-  return f.piece_at(x.real()).taylor(Ball(x), 1, derivative)[0].to_complex();
+/// Of the second column.
+inline SmoothFunction fitted(const std::string& text, const Need& need = {}) {
+  std::vector<Rational> fractions;
+  return fit_column("t", read_samples("t", text, 2), need, fractions);
+}
+
+/// The best fit, or one of its alternatives.
+struct Version {
+  const SmoothFunction& function;
+  int number = 0;
+};
+
+/// The value, or the slope by a central difference.
+inline Complex evaluate(const Version& f, Complex x, int derivative = 0) {
+  const Precision precision(256);
+  const Shape& shape = f.function.shape;
+  const auto value = [&](const Ball& at) {
+    Ball product = f.function.approximant(f.number).piece_at(x.real()).taylor(at, 1)[0];
+    if (shape.exponential_sign != 0) product = exp(product) * static_cast<double>(shape.exponential_sign);
+    for (const Factor& factor : shape.factors) {
+      const Ball distance = (at - Ball(factor.position)) * static_cast<double>(factor.side);
+      product *= factor.power.is_integer() ? pow(distance, factor.power.to_long())
+                                           : exp(log(distance) * Ball(factor.power));
+    }
+    return product;
+  };
+  const Ball at(x), step = 0x1p-80;
+  return (derivative == 0 ? value(at) : (value(at + step) - value(at - step)) / (step + step)).to_complex();
 }
 
 /// The best value of a result, and the bound on its error that the alternatives give.
@@ -61,10 +87,10 @@ struct Bounded {
   double error = 0;
 };
 
-inline Bounded bounded(const SmoothFunction& f, const std::function<Complex(const Approximant&)>& result) {
-  Bounded best{result(f.approximant())};
+inline Bounded bounded(const SmoothFunction& f, const std::function<Complex(const Version&)>& result) {
+  Bounded best{result({f})};
   for (int k = 1; k <= SmoothFunction::alternatives; ++k) {
-    const double change = std::abs(result(f.approximant(k)) - best.value);
+    const double change = std::abs(result({f, k}) - best.value);
     best.error = std::max(best.error, SmoothFunction::safety_factor * change);
   }
   return best;

@@ -14,7 +14,7 @@ KnownFunction known(const std::string& name) {
 }
 
 SmoothFunction sampled(const KnownFunction& f, const Sampling& sampling) {
-  return SmoothFunction::parse("t", tabulate(f, sampling), 2);
+  return fitted(tabulate(f, sampling));
 }
 
 /// Values and slopes at the ends and between the rows, and a weighted mean such as a mode's frequency is.
@@ -22,7 +22,7 @@ void expect_honest(const KnownFunction& f, const Sampling& sampling) {
   SCOPED_TRACE(fmt::format("{}, grid {}, {} rows, {} digits", f.name, static_cast<int>(sampling.grid),
                            sampling.rows, sampling.digits));
   const SmoothFunction table = sampled(f, sampling);
-  const auto expect = [&](Complex exact, const std::function<Complex(const Approximant&)>& result) {
+  const auto expect = [&](Complex exact, const std::function<Complex(const Version&)>& result) {
     const Bounded found = bounded(table, result);
     EXPECT_LE(std::abs(found.value - exact), found.error + 4e-16 * std::abs(exact));
   };
@@ -96,15 +96,14 @@ TEST(SmoothFunction, AKinkGetsPieces) {
   const SmoothFunction table = sampled(f, sampling);
   EXPECT_FALSE(table.approximant().break_points().empty());
   EXPECT_EQ(table.approximant(1).break_points(), table.approximant().break_points());
-  EXPECT_NEAR(evaluate(table.approximant(), 2.501).real(), 1 / 2.501, 1e-13);
+  EXPECT_NEAR(evaluate({table}, 2.501).real(), 1 / 2.501, 1e-13);
   expect_honest(f, sampling);
 }
 
 TEST(SmoothFunction, AHorizonStaysAnExactZero) {
   const SmoothFunction table =
       sampled(known("schwarzschild"), {.grid = Grid::geometric, .rows = 40, .digits = 6});
-  for (int k = 0; k <= SmoothFunction::alternatives; ++k)
-    EXPECT_EQ(evaluate(table.approximant(k), 2), Complex());
+  for (int k = 0; k <= SmoothFunction::alternatives; ++k) EXPECT_EQ(evaluate({table, k}, 2), Complex());
 }
 
 TEST(SmoothFunction, KeepsFortyDigits) {
@@ -114,7 +113,7 @@ TEST(SmoothFunction, KeepsFortyDigits) {
     const Rational scaled = exp(Ball(Rational(k, 100))).real() * Rational(10).pow(40);
     text += fmt::format("{}e-2 {}e-40\n", k, (scaled + Rational(1, 2)).floor().str());
   }
-  const SmoothFunction table = SmoothFunction::parse("t", text, 2);
+  const SmoothFunction table = fitted(text);
   const Ball x(Rational(1, 3));
   const auto slope = [&](int k) { return table.approximant(k).pieces.at(0).taylor(x, 1, 1)[0]; };
   long double spread = 0;
@@ -134,14 +133,16 @@ TEST(SmoothFunction, CoversItsRangeAndTheRoundingOfItsEnds) {
 
 TEST(ChebyshevPiece, TaylorSeriesSumToTheFormula) {
   const Complex x(2, 0.3), step(0.1, -0.05);
-  for (const ArgumentMap map : {ArgumentMap::identity, ArgumentMap::logarithm, ArgumentMap::reciprocal}) {
-    const ChebyshevPiece piece{1, 3, map, 0.75, 0.5, {Rational(3, 2)}, {0.5, -1.0, 2.0, 0.25}};
+  for (const ArgumentMap map :
+       {ArgumentMap::identity, ArgumentMap::logarithm, ArgumentMap::reciprocal, ArgumentMap::square}) {
+    const ChebyshevPiece piece{1, 3, map, 0.75, 0.5, {0.5, -1.0, 2.0, 0.25}};
     const Complex z = x + step;
     const Complex t = 0.5 * ((map == ArgumentMap::identity    ? z
+                              : map == ArgumentMap::square    ? z * z
                               : map == ArgumentMap::logarithm ? std::log(z)
                                                               : 1.0 / z) -
                              0.75);
-    const Complex exact = (z - 1.5) * (0.5 - t + 2.0 * (2.0 * t * t - 1.0) + 0.25 * (4.0 * t * t - 3.0) * t);
+    const Complex exact = 0.5 - t + 2.0 * (2.0 * t * t - 1.0) + 0.25 * (4.0 * t * t - 3.0) * t;
     const std::vector<Complex> series = piece.taylor(x, 20);
     const std::vector<Ball> second = piece.taylor(Ball(x), 18, 2);
     Complex sum;

@@ -18,6 +18,8 @@ class ConstantRelations {
   /// `zero` has been through operator() and vanishes at the sample. Throws ComputeError if nothing in it can
   /// be solved for.
   void impose(const Scalar& zero);
+  /// Lets a number stand for an atom, which is no relation.
+  void approximate(Symbol atom, const Rational& number) { replace(atom, number); }
   /// An equal value, in which the relations show.
   Scalar operator()(const Scalar& value) const;
 

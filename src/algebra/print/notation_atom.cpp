@@ -92,7 +92,7 @@ std::string Notation::table_call(Symbol symbol) const {
   const std::string argument = (*this)(atom.argument);
   if (style_ == Style::latex) return "\\mathrm{table}" + std::string(atom.index, '\'') + grouped(argument);
   if (style_ == Style::mathematica) return fmt::format("Derivative[{}][table][{}]", atom.index, argument);
-  std::string text = atom.table->call + ", " + argument + ")";
+  std::string text = atom.table->text(argument);
   for (long k = 0; k < atom.index; ++k)
     text = is_one_word(argument) ? grouped(text + "'") : fmt::format("({}'/({})')", text, argument);
   return text;

@@ -16,12 +16,13 @@ void add_once(std::vector<T>& list, const T& item) {
 
 }  // namespace
 
-Expander::Expander(LocalVariable local, const ConstantRelations& relations, int count)
+Expander::Expander(LocalVariable local, const ConstantRelations& relations, int count, long number_bits)
     : local_(std::move(local)),
       relations_(relations),
       count_(count),
       field_(relations.field()),
-      sample_(relations.sample()) {
+      sample_(relations.sample()),
+      number_bits_(number_bits) {
   sample_.set(local_.variable, Rational(37, 1009));
 }
 
@@ -35,6 +36,7 @@ int Expander::real_sign(const Scalar& value) {
 const LocalSeries& Expander::with_leading_term(const LocalSeries& a) const {
   if (a.terms.empty() && a.obstacle) refuse(*a.obstacle);
   if (a.terms.empty()) throw Retry();
+  require_closed(a.terms[0]);
   if (!vanishes_at(a.terms[0], sample_)) return a;
   throw Retry(1, a.terms[0]);
 }

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "algebra/function/constants.h"
+#include "algebra/function/tabulated.h"
 #include "formal/coefficients/local_series.h"
 #include "formal/truncation.h"
 
@@ -28,7 +29,8 @@ struct Retry : std::exception {
 /// bounded functions without a limit, stay there, in case they cancel. Throws Retry and NoExpansion.
 class Expander {
  public:
-  Expander(LocalVariable local, const ConstantRelations& relations, int count);
+  /// Unless `number_bits` is 0, the values of tables and of functions become fractions with so many bits.
+  Expander(LocalVariable local, const ConstantRelations& relations, int count, long number_bits);
 
   /// A series without growth and shift, which ends before any term that is no power of t.
   LocalSeries power_series(const Scalar& value);
@@ -75,6 +77,15 @@ class Expander {
   LocalSeries gamma_function(Symbol symbol, const LocalSeries& a);
   LocalSeries series_or_refusal(Symbol symbol, const std::optional<Scalar>& form);
 
+  // expander_tables.cpp
+  LocalSeries tabulated(Symbol symbol, LocalSeries a);
+  std::vector<Scalar> table_terms(const Atom& atom, const Scalar& point, int side, int count);
+  void impose_equations(const EndEquations& end, int side);
+  /// Ends an attempt of impose_equations if the value holds a term that is still a symbol.
+  void require_closed(const Scalar& value) const;
+  Scalar as_number(const Scalar& value) const;
+  Scalar constant_exponential(const Scalar& argument);
+
   LocalVariable local_;
   const ConstantRelations& relations_;
   int count_;
@@ -84,6 +95,14 @@ class Expander {
   std::map<std::pair<Symbol, int>, LocalSeries> powers_;
   std::map<const Divisor*, LocalSeries> reciprocals_;
   std::map<Symbol, Symbol> causes_;  // of the atoms that vary within coefficients
+  long number_bits_;
+  std::vector<std::pair<Scalar, Scalar>> exponentials_;  // as numbers, by their arguments
+  std::map<const SmoothFunction*, std::vector<Scalar>> exact_terms_;
+  bool is_imposing_ = false;
+  SymbolSet open_terms_ = 0;
 };
+
+/// The real part of the midpoint, to so many significant bits.
+Rational rounded_number(const Ball& value, long bits);
 
 }  // namespace qnmasym::inline formal

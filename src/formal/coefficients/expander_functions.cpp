@@ -27,7 +27,7 @@ Polynomial polar_part(const LocalSeries& a) {
 
 Scalar Expander::coefficient(const Scalar& value, Symbol cause) {
   for (const Symbol atom : varying_atoms({value}, local_.variable)) causes_.try_emplace(atom, cause);
-  return relations_(value);
+  return as_number(relations_(value));
 }
 
 /// Square roots of what holds no atom join the tower, where their relations show.
@@ -47,7 +47,8 @@ LocalSeries Expander::root(Symbol symbol, const LocalSeries& a) {
   const Scalar power = (a.shift + a.first) * exponent;
   if (power.is_rational() && !power.is_integer()) {
     const long factor = power.rational().denominator().to_long();
-    if (factor <= highest_ramification / local_.ramification) throw Retry(static_cast<int>(factor));
+    if (factor <= highest_ramification / local_.ramification && !is_imposing_)
+      throw Retry(static_cast<int>(factor));
   }
   LocalSeries result =
       of(Kind::power, relative_tail(a), exponent) * coefficient(constant_power(a.terms[0], exponent), symbol);
@@ -93,7 +94,7 @@ LocalSeries Expander::exponential(Symbol symbol, const LocalSeries& a) {
   const Polynomial growth = polar_part(a);
   if (varies(a[0]) || std::ranges::any_of(growth.coefficients(), [&](const Scalar& c) { return varies(c); }))
     return exponential_of_logarithms(symbol, a);
-  LocalSeries result = of(Kind::exp, positive_part(a)) * relations_(exp_of(a[0]));
+  LocalSeries result = of(Kind::exp, positive_part(a)) * constant_exponential(a[0]);
   result.growth = growth;
   result.source = symbol;
   return result;
@@ -105,7 +106,7 @@ LocalSeries Expander::function_at_infinity(Symbol symbol, const LocalSeries& a) 
   const bool real = std::ranges::all_of(
       a.growth.is_zero() ? polar_part(a).coefficients() : a.terms,
       [&](const Scalar& c) { return !varies(c) && arb_contains_zero(acb_imagref(sample_(c).get())) != 0; });
-  if (!real || kind == Kind::table) refuse(symbol);
+  if (!real) refuse(symbol);
   if (kind == Kind::sin || kind == Kind::cos) return constant(coefficient(Scalar(symbol), symbol));
   const int sign = real_sign(with_leading_term(a).terms[0]);
   if (kind == Kind::erf) {
@@ -129,17 +130,8 @@ LocalSeries Expander::regular_function(Symbol symbol, const LocalSeries& a) {
     if (a[0] * a[0] == -1) refuse(symbol);
     return integral(relations_(atan_of(a[0])), reciprocal(with_leading_term(constant(1) + a * a)), u);
   }
-  if (atom.kind == Kind::erf) {
-    const Scalar scale = 2 * relations_(power_of(pi_value(), Rational(1, 2))).inverse();
-    return integral(relations_(erf_of(a[0])), exponential(symbol, a * a * -1) * scale, u);
-  }
-  std::vector<Scalar> taylor;
-  Rational factorial = 1;
-  for (Atom derivative = atom; std::ssize(taylor) * u.first < u.end(); ++derivative.index) {
-    taylor.push_back(relations_(applied_to(derivative, a[0])) / factorial);
-    factorial = factorial * std::ssize(taylor);
-  }
-  return composed(taylor, u);
+  const Scalar scale = 2 * relations_(power_of(pi_value(), Rational(1, 2))).inverse();
+  return integral(relations_(erf_of(a[0])), exponential(symbol, a * a * -1) * scale, u);
 }
 
 LocalSeries Expander::with_constant_term(LocalSeries a) {
@@ -154,6 +146,8 @@ LocalSeries Expander::function(Symbol symbol) {
   LocalSeries a = series(atom.argument);
   if (atom.kind == Kind::power) return root(symbol, with_leading_term(a));
   if (atom.kind == Kind::log) return logarithm(symbol, with_leading_term(a));
+  if (atom.kind == Kind::table) return tabulated(symbol, a);
+  if (a.first <= 0 && !a.terms.empty()) require_closed(a.terms[0]);
   if (atom.kind == Kind::special) return special(symbol, a);
   if (grows(a) && atom.kind != Kind::exp) return function_at_infinity(symbol, a);
   if (grows(a)) refuse(symbol);

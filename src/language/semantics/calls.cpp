@@ -3,13 +3,11 @@
 
 #include <algorithm>
 #include <bit>
-#include <limits>
 #include <numbers>
 
 #include "algebra/field/valuation.h"
 #include "algebra/function/special.h"
 #include "language/semantics/evaluator.h"
-#include "language/semantics/tables.h"
 #include "language/syntax/suggestion.h"
 
 namespace qnmasym::inline language {
@@ -149,24 +147,6 @@ LinearForm SyntaxEvaluator::root(const Node& node) {
   if (!number.is_integer() || number.is_zero())
     node[1].place.fail("expected a whole number from 1, or from -1 to count down from the largest zero");
   return constant(functions_.root(function, *context_.variable, number.rational().to_long()));
-}
-
-LinearForm SyntaxEvaluator::table(const Node& node) {
-  const std::string usage = R"(table("FILE", COLUMN) or table("FILE", COLUMN, ARGUMENT))";
-  expect_arguments(node, 2, 3, usage);
-  if (node[0].kind != Kind::string)
-    node[0].place.fail("write " + usage + ", with the file's name in double quotes");
-  if (node.children.size() == 2 && !context_.variable) node.place.fail("table() needs an argument here");
-  const bool named = node[1].kind == Kind::string;
-  const int number =
-      named ? 0 : static_cast<int>(std::min<long>(index(node[1]), std::numeric_limits<int>::max()));
-  const Scalar argument = node.children.size() == 3 ? scalar(node[2]) : Scalar(*context_.variable);
-  if (!tables_) tables_ = std::make_shared<Tables>("", Tables::Bundled());
-  const Tables::Column column = located(
-      node[0], [&] { return tables_->column(node[0].text, named ? ColumnChoice(node[1].text) : number); });
-  const std::string call =
-      fmt::format(R"(table("{}", {})", column.path, named ? spelling(node[1]) : std::to_string(number));
-  return constant(functions_.table(column.function, call, argument));
 }
 
 }  // namespace qnmasym::inline language

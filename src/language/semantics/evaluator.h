@@ -31,6 +31,12 @@ class SyntaxEvaluator {
     std::string text;
   };
 
+  /// A function's sign at the lower end of the axis, and the positions at which that changes.
+  struct SignChanges {
+    int first;
+    std::vector<Scalar> positions;
+  };
+
   /// What differs between a file and a block in it.
   struct Context {
     Scope scope;
@@ -41,6 +47,9 @@ class SyntaxEvaluator {
     const Node* boundary = nullptr;  // the point whose conditions are being read, as in u(0)
     std::optional<Probe> probe;      // decides each if() in place of the cursor
     Operands* operands = nullptr;    // while a report is read
+    bool is_background = false;      // while a background block is read, before it is solved
+    /// Of what a comparison holds there, or of a function of the background after it.
+    std::function<SignChanges(const Scalar&)> sign_changes;
     /// While a `match` is read: the value of below() or above().
     std::function<LinearForm(const Node&)> one_sided;
     /// While reports are read: adds the names of the layer beside a point to the scope. Returns false if the
@@ -114,6 +123,8 @@ class SyntaxEvaluator {
   LinearForm special(const Node& node, const SpecialName& name);
   LinearForm root(const Node& node);
   void refuse_hidden_exponential(const Node& power);
+
+  // In language/background/table_calls.cpp.
   LinearForm table(const Node& node);
 
   // In pieces.cpp.
@@ -163,5 +174,8 @@ class SyntaxEvaluator {
   long piecewise_uses_ = 0, point_values_ = 0, frozen_ = 0;
   int definition_depth_ = 0;
 };
+
+/// What the name of a point stands for.
+Binding point_binding(const Point& point, SyntaxEvaluator& evaluator);
 
 }  // namespace qnmasym::inline language

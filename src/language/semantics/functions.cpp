@@ -8,11 +8,10 @@
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
 #include "algebra/function/special.h"
-#include "algebra/function/tabulated.h"
 #include "algebra/function/zeros.h"
 #include "support/errors.h"
 #include "support/limits.h"
-#include "table/choice.h"
+#include "system/tabulation.h"
 
 namespace qnmasym::inline language {
 namespace {
@@ -35,7 +34,7 @@ size_t nesting(const Scalar& value) {
 
 /// A number must have a size that the limits on numbers allow.
 void check_size(const Scalar& value) {
-  if (value.symbols() != 0 || !has_atoms(value)) return;
+  if (value.symbols() != 0 || !has_atoms(value) || !tables_in({value}).empty()) return;
   const Ball number = Valuation()(value);
   mag_t size;
   mag_init(size);
@@ -45,25 +44,6 @@ void check_size(const Scalar& value) {
   mag_clear(size);
   if (!fits)
     throw InputError(fmt::format("a number is longer than the limit of {} bits", limits::number_bits));
-}
-
-/// The best fit. It is indeterminate outside the table, and on a ball too wide for a first-order bound.
-Ball table_value(const SmoothFunction& function, const Ball& x, int derivative) {
-  constexpr long narrow_bits = 48, lost_bits = 16;
-  constexpr double rounding_of_ends = 1e-5;
-  const double at = x.to_complex().real(), low = function.low().to_double(),
-               high = function.high().to_double();
-  Ball value;
-  if (x.accurate_bits() < narrow_bits || at < low - rounding_of_ends * std::abs(low) ||
-      at > high + rounding_of_ends * std::abs(high)) {
-    acb_indeterminate(value.get());
-    return value;
-  }
-  const std::vector<Ball> jet = chosen_approximant(function).piece_at(at).taylor(x.midpoint(), 2, derivative);
-  value = jet[0] + ldexp(jet[1] * (x - x.midpoint()), 1);
-  for (const Ball& size : {jet[0], jet[1] * x})
-    arb_add_error(acb_realref(value.get()), acb_realref(ldexp(size, lost_bits - Precision::bits()).get()));
-  return value;
 }
 
 }  // namespace
@@ -154,7 +134,9 @@ Scalar Functions::power(const Scalar& base, const Scalar& exponent) {
     if (fraction.abs() > limits::degree)
       throw InputError(fmt::format("the degree is over the limit of {}", limits::degree));
   }
-  return accepted(power_of(base, exponent));
+  const bool is_tabulated = std::ranges::any_of(
+      tables_in({base}), [](Symbol atom) { return atom_of(atom)->argument.symbols() != 0; });
+  return is_tabulated ? power_of_tables(base, exponent) : accepted(power_of(base, exponent));
 }
 
 Scalar Functions::root(const Scalar& function, Symbol variable, long k) {
@@ -176,14 +158,40 @@ Scalar Functions::root(const Scalar& function, Symbol variable, long k) {
   return Scalar(intern(zero));
 }
 
-Scalar Functions::table(std::shared_ptr<const SmoothFunction> function, const std::string& call,
-                        const Scalar& argument) {
-  Atom atom{Atom::Kind::table, argument};
-  const auto evaluate = [function](const Ball& x, int derivative) {
-    return table_value(*function, x, derivative);
+Scalar Functions::power_of_distance(const Scalar& distance, const Scalar& exponent) {
+  if (std::ranges::count(distances_, distance) == 0) distances_.push_back(distance);
+  if (!exponent.is_rational() || distance.is_zero() || exponent.is_integer())
+    return power_of(distance, exponent);
+  const Rational whole = exponent.rational().floor();
+  return power_of(distance, whole) * power(distance, exponent - whole);
+}
+
+/// (d^k b)^e is d^(k e) b^e for each distance d, so that exact algebra sees how the result vanishes.
+Scalar Functions::power_of_tables(Scalar base, const Scalar& exponent) {
+  const DivisionLog paused;
+  const auto divides = [](const Scalar& factor, const Scalar& polynomial) {
+    const Scalar top = factor.numerator();
+    return (top.indeterminates() & ~polynomial.indeterminates()) == 0 && top.symbols() != 0 &&
+           (polynomial / top).denominator().empty();
   };
-  atom.table = std::make_shared<const Tabulated>(Tabulated{std::move(function), call, evaluate});
-  return accepted(Scalar(intern(atom)));
+  const auto take_out = [&](const Scalar& factor) {
+    int count = 0;
+    for (; divides(factor, base.numerator()); ++count) base = base / factor;
+    for (; divides(factor, expanded(base.denominator())); --count) base *= factor;
+    return count;
+  };
+  Scalar result = 1;
+  for (const Scalar& distance : std::vector(distances_)) {
+    if (base == distance) break;
+    Scalar order = take_out(distance);
+    for (const Symbol symbol : members(base.indeterminates() & all_atoms())) {
+      const Atom& atom = *atom_of(symbol);
+      if (atom.kind == Atom::Kind::power && atom.argument == distance)
+        order += atom.exponent * take_out(Scalar(symbol));
+    }
+    if (!order.is_zero()) result *= power_of_distance(distance, order * exponent);
+  }
+  return accepted(result * power_of(base, exponent));
 }
 
 }  // namespace qnmasym::inline language

@@ -1,16 +1,11 @@
 #pragma once
 
-#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "language/semantics/radicals.h"
 #include "numeric/special_functions.h"
-
-namespace qnmasym::inline table {
-class SmoothFunction;
-}
 
 namespace qnmasym::inline language {
 
@@ -40,19 +35,20 @@ class Functions {
   /// rational or not. Parameters in it stay symbols; the value then means that zero at whatever values they
   /// take.
   Scalar root(const Scalar& function, Symbol variable, long k);
-  /// `call` is the text of the call up to its argument, as in: table("data.csv", 2
-  Scalar table(std::shared_ptr<const SmoothFunction> function, const std::string& call,
-               const Scalar& argument);
+  /// The power of what is positive wherever a table is used. Roots of the table's values then take it out.
+  Scalar power_of_distance(const Scalar& distance, const Scalar& exponent);
 
  private:
   /// asin, acos, asinh, acosh or atanh, by square roots and atan or log.
   Scalar inverse_function(const std::string& name, const Scalar& x);
+  Scalar power_of_tables(Scalar base, const Scalar& exponent);
   bool fits_tower(const Scalar& base, const Rational& index) const;
 
   Radicals& radicals_;
   Budget& budget_;
   SymbolSet variables_ = 0;
   bool tower_is_open_ = true;
+  std::vector<Scalar> distances_;
 };
 
 }  // namespace qnmasym::inline language

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "language/background/shaped.h"
 #include "language/semantics/evaluator.h"
 #include "system/dependence.h"
 #include "system/layers.h"
@@ -36,7 +37,7 @@ bool SyntaxEvaluator::lies_below(const Scalar& position, const Node& where) {
 }
 
 LinearForm SyntaxEvaluator::choice(const Node& node) {
-  if (!context_.probe) cursor_for(node);
+  if (!context_.probe && !context_.is_background) cursor_for(node);
   const Symbol variable = *context_.variable;
   const Node& test = node[0];
   if (node.children.size() != 3 || test.kind != Kind::comparison) {
@@ -45,6 +46,13 @@ LinearForm SyntaxEvaluator::choice(const Node& node) {
   }
   Budget& budget = expressions_.budget();
   const Scalar left = scalar(test[0]), difference = budget.add(left, -scalar(test[1]));
+  if (context_.is_background || holds_background(difference)) {
+    const SignChanges changes = context_.sign_changes(difference);
+    bool holds = test.text.starts_with('<') == (changes.first < 0);
+    for (const Scalar& position : changes.positions) holds = holds == lies_below(position, test);
+    check_names(node[holds ? 2 : 1]);
+    return evaluate(node[holds ? 1 : 2]);
+  }
   const Scalar slope = budget.derivative(difference, variable);
   if (!slope.is_rational() || slope.is_zero()) {
     test.place.fail(
@@ -71,6 +79,11 @@ LinearForm SyntaxEvaluator::absolute_value(const Node& node) {
     return complex_part(node, form);
   if (!form.jets.empty()) node[0].place.fail("the equation must be linear, but this takes abs of an unknown");
   const Scalar value = expressions_.canonical(form.free);
+  if (holds_background(value) || (context_.is_background && value.symbols() != 0)) {
+    SignChanges changes = context_.sign_changes(value);
+    for (const Scalar& position : changes.positions) changes.first *= lies_below(position, node) ? 1 : -1;
+    return scaled(form, changes.first);
+  }
   const SymbolSet parameters = file_ != nullptr ? parameter_symbols(*file_) : 0;
   if ((value.symbols() & ~parameters & ~(context_.variable ? context_.variable->bit() : 0)) != 0)
     node.place.fail("abs() of the frequency is not analytic, and can stand only in a report");

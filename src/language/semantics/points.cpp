@@ -29,6 +29,11 @@ const Node* lone_word(const Node& node) {
 
 }  // namespace
 
+Binding point_binding(const Point& point, SyntaxEvaluator& evaluator) {
+  return point.position ? Binding{Role::point, evaluator.constant(*point.position), {}}
+                        : Binding{Role::infinity, {}, Scalar(point.negative ? -1 : 1)};
+}
+
 bool SyntaxEvaluator::names_point(const Node& node) {
   const Node* word = lone_word(node);
   if (word == nullptr || word->kind != Kind::name) return false;
@@ -54,8 +59,10 @@ LinearForm SyntaxEvaluator::application(const Node& node) {
   check_names(node);
   if (bracket != Bracket::ambiguous && context_.boundary != nullptr) {
     LinearForm head = evaluate(node[0]);
-    const bool has_reason = head.jets.empty() ? lone_word(argument) == nullptr : argument.kind == Kind::sum;
+    const bool has_reason = head.jets.empty() && !context_.is_background ? lone_word(argument) == nullptr
+                                                                         : argument.kind == Kind::sum;
     if (is_own_point(argument, bracket != Bracket::point && has_reason)) {
+      if (context_.is_background) return head;
       if (head.jets.empty()) return at(node[0], argument);
       ++frozen_;
       return head;
@@ -82,6 +89,7 @@ LinearForm SyntaxEvaluator::at(const Node& operand, const Node& where) {
   const Point target = point(where);
   functions_.open_tower(tower_was_open);
   const bool is_own = is_own_point(where, false);
+  if (is_own && context_.is_background) return evaluate(operand);
   std::optional<Probe> outer = std::exchange(context_.probe, std::nullopt);
   std::optional<Scalar> found;
   for (const int side : sides_of(target)) {

@@ -220,6 +220,7 @@ void ProblemReader::execute(const Node& statement, Body& body) {
   switch (statement.kind) {
     case Kind::parameter:
     case Kind::separation:
+    case Kind::background:
       return declare_(statement);
     case Kind::let:
       return declare_shorthand(statement, body);
@@ -277,9 +278,7 @@ void ProblemReader::declare_shorthand(const Node& statement, Body& body) {
 void ProblemReader::declare_point(const Node& statement) {
   Point point = evaluator_.point(statement[1]);
   point.name = statement[0].text;
-  evaluator_.scope().declare(statement[0],
-                             point.position ? Binding{Role::point, evaluator_.constant(*point.position), {}}
-                                            : Binding{Role::infinity, {}, Scalar(point.negative ? -1 : 1)});
+  evaluator_.scope().declare(statement[0], point_binding(point, evaluator_));
   system_.points.push_back(std::move(point));
 }
 

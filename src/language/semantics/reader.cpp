@@ -6,8 +6,10 @@
 #include <algorithm>
 
 #include "algebra/print/notation.h"
+#include "language/background/table_survey.h"
 #include "language/layers/layering.h"
 #include "language/semantics/problem_reader.h"
+#include "language/semantics/tables.h"
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
 #include "language/syntax/vocabulary.h"
@@ -63,14 +65,19 @@ System named_system(const Outline& outline, const std::vector<const Node*>& root
 }  // namespace
 
 Reader::Reader(const Source& source, const LoadOptions& options)
-    : options_(options),
+    : source_(source.name, source.bytes,
+              source.tables ? source.tables : std::make_shared<Tables>("", Tables::Bundled())),
+      options_(options),
       file_(source.name, source.bytes, Goal::file),
       outline_(outline(file_.roots())),
       transformation_(options, file_.declared()),
       system_(named_system(outline_, file_.roots(), solved_name(outline_, file_, options), transformation_)),
-      evaluator_(source.tables, &system_) {}
+      evaluator_(source_.tables, &system_) {}
 
 System Reader::read() {
+  if (!source_.tables->is_surveyed &&
+      std::ranges::any_of(file_.roots(), [](const Node* root) { return calls_table(*root); }))
+    survey_tables(source_, options_);
   const Node* at = parse_option("--at", options_.at, Goal::expression);
   std::vector<const Node*> roots = file_.roots();
   std::erase_if(roots, [](const Node* root) { return root->kind == Kind::report; });
@@ -82,7 +89,7 @@ System Reader::read() {
                          {options_.use_values && !options_.symbolic_values, !options_.symbolic_values,
                           !options_.symbolic_zeros, !options_.symbolic_exponents});
   declare_frequency();
-  read_problem(system_, outline_.statements, nullptr);
+  read_problem(system_, read_statements_, nullptr);
   if (at != nullptr) system_.at = evaluator_.point(*at);
   evaluator_.driving().leave_out(system_);
   transformation_.apply(system_, evaluator_);
@@ -174,6 +181,7 @@ void Reader::declare_frequency() {
 
 /// Each piece passes these statements, and only the first evaluates them.
 void Reader::declare(const Node& statement) {
+  if (statement.kind == Kind::background) return declare_background(statement);
   // The value that the file gives the frequency is void once that is solved for.
   if (statement.kind == Kind::parameter && statement[0].text == system_.frequency.name() &&
       system_.is_frequency && only_statement(outline_.statements, Kind::eigenvalue) != nullptr)
@@ -209,13 +217,15 @@ Binding Reader::read_parameter(const Node& statement) {
     (takes_value ? name : *pin->second)
         .place.fail(
             fmt::format("the parameter {} needs a value{}; give it one in the file, or with --set {}=VALUE",
-                        quoted(name.text), takes_value ? "" : " in an exponent or inside root()", name.text));
+                        quoted(name.text),
+                        takes_value ? "" : " in an exponent, a background or inside root()", name.text));
   }
   if (!parameter.symbolic && !is_set && !options_.use_values) {
-    system_.notes.push_back(fmt::format(
-        "{} takes its value {}, since {}{}", name.text, Notation()(*parameter.value),
-        is_low ? "that multipole has equations of its own" : "it stands in an exponent or inside root()",
-        settings_.empty() || is_low ? "" : ", or in the value of a --set"));
+    system_.notes.push_back(fmt::format("{} takes its value {}, since {}{}", name.text,
+                                        Notation()(*parameter.value),
+                                        is_low ? "that multipole has equations of its own"
+                                               : "it stands in an exponent, a background or inside root()",
+                                        settings_.empty() || is_low ? "" : ", or in the value of a --set"));
   }
   Scalar meaning = parameter.value.value_or(1);
   if (parameter.symbolic) {

@@ -5,12 +5,16 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "table/smooth_function.h"
+#include "table/column_fit.h"
 
 namespace qnmasym::inline language {
 
-/// The files that table() reads. Each column is fitted once, however often the system file is read.
+struct SolvedBackground;
+
+/// The files that table() reads, and the backgrounds that were solved. Each is read, fitted or solved once,
+/// however often the system file is read.
 class Tables {
  public:
   /// Contents by name.
@@ -23,16 +27,32 @@ class Tables {
       : folder_(std::move(folder)), bundled_(std::move(bundled)) {}
 
   struct Column {
-    std::shared_ptr<const SmoothFunction> function;
-    std::string path;  // finds the file from any folder
+    std::string name;
+    std::string call, call_end;  // before and after the argument; they find the file from any folder
+    Samples samples;
+    /// What the problem that is being read asks of it.
+    Need need{};
+    bool has_sides = false;  // whether it takes the column's values on each side of a discontinuity
+    /// The fits, the latest last; each with its halves, if those were asked for.
+    std::vector<std::pair<Need, std::vector<std::shared_ptr<const SmoothFunction>>>> fits{};
   };
   /// Throws InputError.
-  const Column& column(const std::string& name, const ColumnChoice& choice);
+  Column& column(const std::string& name, const ColumnChoice& choice, const Abscissa& abscissa);
+  std::vector<Column*> columns();
+  /// `half` is as in SmoothFunction::alternate_runs, or negative for the whole. Throws InputError.
+  std::shared_ptr<const SmoothFunction> fit(Column& column, const Need& need, int half = -1);
+
+  int digits = 10;           // that results are to have
+  bool is_surveyed = false;  // while the file is read only to see where it needs the tables
+  std::vector<std::shared_ptr<const SolvedBackground>> backgrounds;
 
  private:
   std::optional<std::filesystem::path> folder_;
   Bundled bundled_;
-  std::map<std::pair<std::string, ColumnChoice>, Column> columns_;
+  std::map<std::tuple<std::string, ColumnChoice, std::optional<ColumnChoice>, std::string>,
+           std::shared_ptr<Column>>
+      columns_;
+  std::map<std::pair<std::string, int>, std::vector<Rational>> fractions_;  // by file and digits
 };
 
 }  // namespace qnmasym::inline language

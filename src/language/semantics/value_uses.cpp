@@ -9,7 +9,7 @@ void collect(const Node& node, bool needs_value, Pins pins, Uses& uses) {
   if (needs_value && node.kind == Kind::name) uses[node.text] = &node;
   for (size_t k = 0; k < node.children.size(); ++k) {
     collect(node[k],
-            needs_value || (pins.in_roots && node.kind == Kind::root) ||
+            needs_value || node.kind == Kind::background || (pins.in_roots && node.kind == Kind::root) ||
                 (pins.in_exponents && node.kind == Kind::power && k == 1),
             pins, uses);
   }

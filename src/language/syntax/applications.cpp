@@ -287,7 +287,12 @@ Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
   const Dependence dependence = Marker(text_, names_, dialect, statement).run(statement, out);
   const TokenSpan words = TokenSpan(out).subspan(out[0].kind == T::FILE_GOAL ? 1 : 0);
   if (words.size() < 2) return out;
-  if (words[0].kind == T::THEORY) outside_block_ = names_.dependences;
+  if (words[0].kind == T::BACKGROUND_END) {
+    for (auto& entry : names_.dependences) {
+      if (!outside_block_.contains(entry.first)) entry.second = std::min(entry.second, Dependence::variable);
+    }
+  }
+  if (is_one_of(words[0].kind, {T::THEORY, T::BACKGROUND})) outside_block_ = names_.dependences;
   const TokenKind kind = words[0].kind;
   const std::string& name = words[1].text;
   if (kind == T::SEPARATION) {
@@ -311,10 +316,10 @@ Tokens Applications::mark(TokenSpan statement, const Dialect& dialect) {
     names_.dependences.try_emplace(name, Dependence::frequency);
   }
   int depth = 0;
-  for (size_t k = 1; k < words.size() && is_one_of(kind, {T::PARAMETER, T::UNKNOWNS}); ++k) {
+  for (size_t k = 1; k < words.size() && is_one_of(kind, {T::PARAMETER, T::UNKNOWNS, T::CONSTANTS}); ++k) {
     depth += static_cast<int>(opens(words[k])) - static_cast<int>(closes(words[k]));
     if (depth == 0 && (k == 1 || words[k - 1].kind == T::COMMA))
-      names_.dependences[words[k].text] = kind == T::PARAMETER ? Dependence::none : Dependence::unknown;
+      names_.dependences[words[k].text] = kind == T::UNKNOWNS ? Dependence::unknown : Dependence::none;
   }
   return out;
 }

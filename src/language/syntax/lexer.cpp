@@ -62,6 +62,7 @@ class Lexer {
     while (at_ < source_.ascii.size()) step();
     if (!open_.empty()) place(open_.back()).fail("this bracket is never closed");
     if (theory_) place(*theory_).fail("this block is never closed with 'end'");
+    if (background_) place(*background_).fail("this block is never closed with 'end'");
     if (layer_) place(*layer_).fail("this layer is never closed with 'end'");
     if (!starts_statement()) end_statement();
     return std::move(tokens_);
@@ -200,7 +201,7 @@ class Lexer {
     const size_t end = word_end(at_);
     const std::string word = without_edges(source_.ascii.substr(at_, end - at_));
     if (const std::optional<TokenKind> kind = theory_ ? theory_keyword(word) : statement_keyword(word)) {
-      statement_ = with_layers(*kind);
+      statement_ = with_layers(with_background(*kind, word));
       is_match_ = kind == T::MATCH;
       if (kind == T::THEORY || kind == T::BLOCK_END) set_theory(kind == T::THEORY);
       emit(statement_, word, end);
@@ -220,9 +221,19 @@ class Lexer {
     place(at_).fail("expected a statement" + advice);
   }
 
+  /// The `end` of a background is a token of its own.
+  TokenKind with_background(TokenKind kind, const std::string& word) {
+    if (background_ && is_one_of(kind, {T::BACKGROUND, T::LAYER, T::SEPARATION, T::THEORY}))
+      place(*background_).fail("this block is not closed with 'end' before the next one");
+    if (!background_ && is_one_of(kind, {T::CONSTANTS, T::GUESS}))
+      place(at_).fail(quoted(word) + " stands between 'background' and 'end'");
+    if (kind == T::BACKGROUND) background_ = at_;
+    return kind == T::BLOCK_END && std::exchange(background_, std::nullopt) ? T::BACKGROUND_END : kind;
+  }
+
   /// The `end` of a layer is a token of its own.
   TokenKind with_layers(TokenKind kind) {
-    if (layer_ && is_one_of(kind, {T::LAYER, T::SEPARATION, T::THEORY}))
+    if (layer_ && is_one_of(kind, {T::LAYER, T::SEPARATION, T::THEORY, T::BACKGROUND}))
       place(*layer_).fail("this layer is not closed with 'end' before the next block");
     if (kind == T::LAYER) layer_ = at_;
     return kind == T::BLOCK_END && std::exchange(layer_, std::nullopt) ? T::LAYER_END : kind;
@@ -257,9 +268,9 @@ class Lexer {
   }
 
   bool declares() const {
-    if (is_one_of(last(), {T::SCALAR, T::VECTOR, T::EIGENVALUE})) return true;
-    const bool listed =
-        is_one_of(statement_, {T::PARAMETER, T::UNKNOWNS}) && last() == T::COMMA && open_.empty();
+    if (is_one_of(last(), {T::SCALAR, T::VECTOR, T::EIGENVALUE, T::CONSTANTS})) return true;
+    const bool listed = is_one_of(statement_, {T::PARAMETER, T::UNKNOWNS, T::CONSTANTS}) &&
+                        last() == T::COMMA && open_.empty();
     return listed || is_one_of(last(), {T::VARIABLE, T::FREQUENCY, T::PARAMETER, T::LET, T::UNKNOWNS,
                                         T::POINT, T::SEPARATION});
   }
@@ -361,6 +372,7 @@ class Lexer {
     if (is_match_ && (name == "below" || name == "above") && (next == '(' || next == '[')) return T::FUNCTION;
     if (!open_.empty() || !ends_operand(last())) return std::nullopt;
     if (statement_ == T::SCALAR && name == "rate" && !declared_.contains(name)) return T::RATE;
+    if (statement_ == T::CONSTANTS && name == "near") return T::NEAR;
     if (statement_ == T::PERTURB && name == "of") return T::OF;
     if (is_one_of(statement_, {T::BOUNDARY, T::MATCH}) && name == "where" && !declared_.contains(name))
       return T::WHERE;
@@ -441,9 +453,10 @@ class Lexer {
   TokenKind statement_ = T::END;
   std::vector<size_t> open_;
   bool is_match_ = false;
-  std::optional<size_t> layer_;     // where the layer that is open starts
-  std::optional<size_t> theory_;    // where the theory block that is open starts
-  std::set<std::string> declared_;  // so far
+  std::optional<size_t> background_;  // where the background block that is open starts
+  std::optional<size_t> layer_;       // where the layer that is open starts
+  std::optional<size_t> theory_;      // where the theory block that is open starts
+  std::set<std::string> declared_;    // so far
   std::vector<Token> tokens_;
 };
 

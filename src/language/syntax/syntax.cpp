@@ -101,6 +101,14 @@ Node* Syntax::chain(Kind kind, Node* first, const Node* next) {
   return first;
 }
 
+void Syntax::close_block(Kind kind) {
+  const auto first = std::ranges::find(roots_.rbegin(), roots_.rend(), kind, &Node::kind).base();
+  Node* block = node(kind, *(first - 1), {});
+  block->children.assign(first, roots_.end());
+  roots_.erase(first, roots_.end());
+  roots_.back() = block;
+}
+
 Node* Syntax::juxtapose(Node* product, const Node* factor) {
   const Node* last = product->kind == Kind::product ? product->children.back() : product;
   if (last->kind == Kind::reciprocal) {

@@ -41,6 +41,10 @@ enum class Kind : std::uint8_t {
   vector,      // name, form
   lagrangian,  // the density
   perturb,     // sector, multipole, optional list of fields
+  // A background block, and the statements that only it has.
+  background,  // its statements
+  constant,    // name, optional start
+  guess,       // name, value
   // Statements.
   variable,    // name
   frequency,   // name, optional value; with one, a parameter follows
@@ -159,6 +163,8 @@ class Syntax {
   Node* one_sided(const Node* side);
   /// The conditions that a = b = c stands for.
   Node* equal_to_last(const Node* sides);
+  /// Makes the statements after the last one of this kind its children.
+  void close_block(Kind kind);
   void add(const Node* root) { roots_.push_back(root); }
 
  private:

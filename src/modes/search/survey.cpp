@@ -5,6 +5,7 @@
 #include "modes/problem/symmetry.h"
 #include "modes/search/levels.h"
 #include "modes/search/listing.h"
+#include "modes/tables.h"
 #include "support/errors.h"
 #include "support/limits.h"
 
@@ -19,7 +20,11 @@ constexpr double least_test_share = 1.0 / 64;
 constexpr double least_seed_share = 0x1p-16, most_seed_share = 1.0 / 32;
 constexpr long real_bits = 140;  // a leak under this is taken for none
 constexpr long double damping_digits = 1e4;
-constexpr std::array extra_digits{8, 24, 64};
+
+/// By which a small damping is sought. Tables and backgrounds are known to few more digits than were asked.
+std::vector<int> extra_digits(const NumericProblem& problem) {
+  return has_tables(problem.system()) ? std::vector{3, 6} : std::vector{8, 24, 64};
+}
 
 Cluster cluster_of(const Mode& mode) {
   return ConfirmedZero{mode.omega, mode.from, mode.error, mode.multiplicity, mode.room, mode.loss}.cluster();
@@ -210,7 +215,8 @@ void Survey::list(const std::vector<Cluster>& clusters) {
              std::abs(omega.real()) > zero.error;
     };
     if (std::ranges::any_of(results[k].zeros, may_grow))
-      results[k] = refine(surroundings(), {fresh[k]}, request_.digits + extra_digits[1])[0];
+      results[k] =
+          refine(surroundings(), {fresh[k]}, request_.digits + extra_digits(determinant_.problem())[1])[0];
     if (!results[k].failure.empty()) spectrum.missing.push_back(results[k].failure);
     refined_[key(fresh[k])] = std::move(results[k]);
   }
@@ -244,9 +250,9 @@ bool Survey::is_real(double size) {
     return *(real_ = true);
   // A gauge can inflate the scale, and values are costly far above the modes.
   size = std::clamp(size, least_test_share * layout().scale, layout().scale);
-  real_ = !is_open() &&
-          has_conjugate_symmetry(function_, size,
-                                 std::max(real_bits, bits_for(request_.digits) + symmetry_guard_bits));
+  real_ = !is_open() && has_conjugate_symmetry(function_, size,
+                                               std::max(has_tables(problem.system()) ? 0 : real_bits,
+                                                        bits_for(request_.digits) + symmetry_guard_bits));
   return *real_;
 }
 
@@ -263,7 +269,7 @@ void Survey::resolve_small_dampings(size_t leading) {
     return;
   }
   const auto resolve = [&](std::span<Mode> modes) {
-    for (const int extra : extra_digits) {
+    for (const int extra : extra_digits(determinant_.problem())) {
       std::vector<Mode*> unsure;
       std::vector<Cluster> clusters;
       for (Mode& mode : modes) {

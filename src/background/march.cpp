@@ -1,0 +1,279 @@
+#include "background/march.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "background/newton.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline background {
+namespace {
+
+constexpr long double march_tolerance = 1e-8;
+constexpr int most_attempts = 3000, probes = 12;
+constexpr long double first_share = 0.125;    // of the expected length
+constexpr long double shortest_step = 1e-17;  // of the distance covered
+constexpr long double farthest = 1e30,
+                      far_enough = 256;  // in expected lengths: for a free end, and for infinity
+/// Where an unknown vanishes as a power, a step takes this share of the way left, down to that of the whole.
+constexpr long double approach_share = 0.7, nearest_approach = 1e-4;
+
+const StatedPoint& point_at(const NonlinearProblem& problem, int side) {
+  return side > 0 ? problem.points.back() : problem.points.front();
+}
+
+const std::vector<RealTape>& conditions_at(const Regime& regime, int side) {
+  return side > 0 ? regime.conditions.back() : regime.conditions.front();
+}
+
+class March {
+ public:
+  March(const NonlinearProblem& problem, const Draft& guess, int side)
+      : problem_(problem),
+        guess_(guess),
+        side_(side),
+        target_(point_at(problem, side)),
+        origin_(point_at(problem, -side).position),
+        r_(origin_) {
+    const MeshSolution bare = bare_mesh(problem, guess.constants);
+    length_ = target_.infinite != 0 ? guess.unit.size() : bare.length();
+    regime_ = problem.regime_at(guess.inputs(side > 0 ? guess.samples.front() : guess.samples.back()));
+    references_.resize(problem.unknowns.size());
+  }
+
+  Draft run() {
+    long double step = first_share * length_;
+    for (int attempt = 0; !end_; ++attempt) {
+      const long double covered = (r_ - origin_).size();
+      if (target_.infinite != 0 && covered > far_enough * length_) break;
+      if (attempt > most_attempts ||
+          step < shortest_step * (covered > 0 ? covered : length_ * shortest_step)) {
+        throw ComputeError(
+            fmt::format("the solution from {0} = {1:.6g} cannot be continued past {0} = {2:.10g}{3}",
+                        problem_.variable, origin_.to_complex().real(), r_.to_complex().real(), obstacle_));
+      }
+      if (covered > farthest * length_)
+        throw ComputeError("the conditions of its free boundary hold nowhere");
+      step = std::min(step, room_);
+      const bool is_last =
+          target_.constant < 0 && target_.infinite == 0 && step * 1.1L >= (target_.position - r_).size();
+      std::optional<MeshSolution> element = solved(is_last ? target_.position : r_ + ball_of(side_ * step));
+      const long double tail = element ? element->tails()[0] : HUGE_VALL;
+      if (tail <= march_tolerance) accept(std::move(*element), is_last);
+      step *= element
+                  ? std::clamp(0.8L * std::pow(march_tolerance / tail, 1.0L / (draft_terms - 4)), 0.25L, 3.0L)
+                  : 0.25L;
+    }
+    return draft();
+  }
+
+ private:
+  struct Stride {
+    MeshSolution element;
+    Ball end;
+  };
+
+  std::optional<MeshSolution> solved(const Ball& to) {
+    MeshSolution element = bare_mesh(problem_, guess_.constants);
+    element.knots = {{side_ > 0 ? r_ : to}, {side_ > 0 ? to : r_}};
+    element.elements = {{0, 0.0, 1.0}};
+    element.regimes = {regime_};
+    element.references = references_;
+    const InputLayout& layout = problem_.layout;
+    std::vector<RealTape> continuity;
+    for (int i = 0; i < layout.unknowns && !strides_.empty(); ++i) {
+      for (int d = 0; d < problem_.unknowns[i].order; ++d) {
+        RealTape& tape = continuity.emplace_back();
+        tape.output(tape.sum(tape.input(layout.jet(i, d)), tape.constant(-state_[layout.jet(i, d)])));
+      }
+    }
+    Knot& start = element.knots[side_ > 0 ? 0 : 1];
+    for (const RealTape& condition : strides_.empty() ? conditions_at(*regime_, -side_) : continuity)
+      start.conditions.push_back(&condition);
+    element.project(
+        [&](const Ball& r, int /*zone*/) { return strides_.empty() ? guess_.inputs(r) : extrapolated(r); },
+        draft_terms);
+    if (!newton(element, {.tolerance = march_tolerance,
+                          .most_iterations = 12,
+                          .least_damping = 0.05,
+                          .moves_constants = false})
+             .converged)
+      return std::nullopt;
+    start.conditions.clear();
+    return element;
+  }
+
+  /// Along the tangent; a delicate unknown keeps its sign.
+  std::vector<Ball> extrapolated(const Ball& r) const {
+    std::vector<Ball> inputs = state_;
+    for (int i = 0; i < problem_.layout.unknowns && problem_.highest_order > 0; ++i) {
+      Ball& value = inputs[problem_.layout.jet(i, 0)];
+      const Ball change = state_[problem_.layout.jet(i, 1)] * (r - r_);
+      const bool falls = problem_.unknowns[i].is_delicate && real_part(change / value) < 0;
+      value = falls ? value * exp(change / value) : value + change;
+    }
+    return inputs;
+  }
+
+  long double placing_value(std::vector<Ball> inputs) const {
+    const RealTape* condition =
+        target_.constant >= 0 ? placing_condition(problem_, *regime_, side_) : nullptr;
+    if (condition == nullptr) return 1;
+    inputs[InputLayout::constant(target_.constant)] = inputs[0];
+    return real_part((*condition)(inputs)[0]);
+  }
+
+  /// Takes the element as far as its regime holds and the free end is not reached.
+  void accept(MeshSolution element, bool is_last) {
+    constexpr int halvings = 56;
+    const auto at = [&](long double share) { return element.inputs(0, ball_of(side_ * (2 * share - 1))); };
+    if (strides_.empty()) {
+      const std::vector<Ball> first = at(1e-3L);
+      if (!regime_->holds_at(first) && ++restarts_ < probes) {
+        regime_ = problem_.regime_at(first);
+        return;
+      }
+      sign_ = placing_value(first);
+    }
+    const auto goes_on = [&](const std::vector<Ball>& inputs) {
+      return regime_->holds_at(inputs) && placing_value(inputs) * sign_ > 0;
+    };
+    long double low = 0, high = 1;
+    for (int k = 1; k <= probes && goes_on(at(high = static_cast<long double>(k) / probes)); ++k) low = high;
+    for (int k = 0; k < halvings && low < high; ++k)
+      (goes_on(at((low + high) / 2)) ? low : high) = (low + high) / 2;
+    state_ = at(high);
+    r_ = state_[0];
+    if (!(placing_value(state_) * sign_ > 0) || (is_last && low == 1)) end_ = r_;
+    if (!end_) regime_ = problem_.regime_at(state_);
+    obstacle_.clear();
+    for (const auto& [tape, text] : regime_->requirements) {
+      if (real_part(tape(state_)[0]) < 0) obstacle_ = ", where " + text;
+    }
+    for (size_t i = 0; i < references_.size(); ++i)
+      references_[i] = std::max(references_[i], state_[problem_.layout.jet(static_cast<int>(i), 0)].size());
+    strides_.push_back({std::move(element), r_});
+    if (!end_ && target_.constant >= 0) approach();
+  }
+
+  /// No series reaches a zero at which the equations are singular, so the rest of the way follows its power.
+  void approach() {
+    const RealTape* condition = placing_condition(problem_, *regime_, side_);
+    const std::optional<int> unknown =
+        condition != nullptr ? vanishing_unknown(problem_, *condition) : std::nullopt;
+    if (!unknown || !problem_.unknowns[*unknown].is_delicate) return;
+    if (!vanishing_) vanishing_.emplace(*unknown, vanishing_power(problem_, *unknown, state_));
+    const int value = problem_.layout.jet(*unknown, 0);
+    const long double left =
+        -side_ * vanishing_->second.to_double() * real_part(state_[value] / state_[value + 1]);
+    room_ = left > 0 ? approach_share * left : HUGE_VALL;
+    if (!(left > 0 && left < nearest_approach * (r_ - origin_).size())) return;
+    const Ball end = r_ + ball_of(side_ * left), almost = end - ball_of(side_ * left * nearest_approach);
+    if (regime_->holds_at(continued(problem_.layout, state_, vanishing_, end, almost))) end_ = end;
+  }
+
+  using Vanishing = std::optional<std::pair<int, Rational>>;
+
+  /// The state at r, past the last stride. Towards an infinite end each unknown follows a whole power.
+  static std::vector<Ball> continued(const InputLayout& layout, std::vector<Ball> inputs,
+                                     const Vanishing& vanishing, const Ball& end, const Ball& r) {
+    for (int i = 0; i < layout.unknowns; ++i) {
+      Ball& value = inputs[layout.jet(i, 0)];
+      const Ball distance = r - inputs[0];
+      if (vanishing && vanishing->first == i) {
+        value *= exp(log((end - r) / (end - inputs[0])) * Ball(vanishing->second));
+      } else if (value.size() > 0 && end.size() == HUGE_VALL) {
+        value *= exp(log(r / inputs[0]) *
+                     static_cast<double>(std::max(
+                         0.0L, std::round(real_part(inputs[layout.jet(i, 1)] * inputs[0] / value)))));
+      } else {
+        value += inputs[layout.jet(i, 1)] * distance;
+      }
+    }
+    inputs[0] = r;
+    return inputs;
+  }
+
+  Draft draft() {
+    Draft result{guess_.constants, {}, {}, guess_.unit};
+    if (target_.constant >= 0) result.constants[target_.constant] = *end_;
+    Ball start = origin_;
+    for (const Stride& stride : strides_) {
+      for (int k = 0; k < probes; ++k)
+        result.samples.push_back((start + (stride.end - start) * ((k + 0.5) / probes)).midpoint());
+      start = stride.end;
+    }
+    if (side_ < 0) std::ranges::reverse(result.samples);
+    result.inputs = [strides = std::move(strides_), side = side_, last = state_, layout = problem_.layout,
+                     vanishing = vanishing_, end = end_.value_or(HUGE_VAL),
+                     constants = result.constants](const Ball& r) {
+      const auto own = std::ranges::partition_point(
+          strides, [&](const Stride& one) { return side * real_part(r - one.end) > 0; });
+      std::vector<Ball> inputs =
+          own != strides.end() ? own->element.inputs_at(r) : continued(layout, last, vanishing, end, r);
+      std::ranges::copy(constants, inputs.begin() + 1);
+      return inputs;
+    };
+    return result;
+  }
+
+  const NonlinearProblem& problem_;
+  const Draft& guess_;
+  int side_;
+  const StatedPoint& target_;
+  Ball origin_, r_;
+  long double length_ = 1, room_ = HUGE_VALL;
+  long double sign_ = 1;  // of the placing condition, before it holds
+  RegimePtr regime_;
+  int restarts_ = 0;
+  std::vector<Ball> state_;  // the inputs at r_
+  std::vector<long double> references_;
+  std::vector<Stride> strides_;
+  Vanishing vanishing_;
+  std::optional<Ball> end_;
+  std::string obstacle_;
+};
+
+}  // namespace
+
+int open_side(const NonlinearProblem& problem, const Draft& guess) {
+  const RegimePtr regime = problem.regime_at(guess.inputs(guess.samples[0]));
+  for (const int side : {1, -1}) {
+    const StatedPoint& start = point_at(problem, -side);
+    if (problem.points.size() == 2 && start.infinite == 0 && start.constant < 0 &&
+        (point_at(problem, side).constant >= 0 || conditions_at(*regime, side).empty()))
+      return side;
+  }
+  return 0;
+}
+
+/// One on a single unknown comes first, and then one on unknowns that the other end fixes.
+const RealTape* placing_condition(const NonlinearProblem& problem, const Regime& regime, int side) {
+  const auto unknowns_in = [&](const RealTape& condition, std::vector<bool>& found) {
+    found.resize(problem.unknowns.size());
+    for (const int input : condition.inputs()) {
+      if (problem.layout.unknown_of(input) >= 0) found[problem.layout.unknown_of(input)] = true;
+    }
+  };
+  std::vector<bool> fixed(problem.unknowns.size());
+  for (const RealTape& condition : conditions_at(regime, -side)) unknowns_in(condition, fixed);
+  const auto rank = [&](const RealTape& condition) {
+    std::vector<bool> own;
+    unknowns_in(condition, own);
+    bool is_open = std::ranges::count(own, true) == 0;
+    for (size_t i = 0; i < own.size(); ++i) is_open = is_open || (own[i] && !fixed[i]);
+    const bool is_zero = acb_is_zero(condition(std::vector<Ball>(problem.layout.size()))[0].get()) != 0;
+    return std::tuple(is_open, std::ranges::count(own, true), !is_zero);
+  };
+  const std::vector<RealTape>& conditions = conditions_at(regime, side);
+  return conditions.empty() ? nullptr : &*std::ranges::min_element(conditions, {}, rank);
+}
+
+Draft marched_draft(const NonlinearProblem& problem, const Draft& guess, int side) {
+  return March(problem, guess, side).run();
+}
+
+}  // namespace qnmasym::inline background

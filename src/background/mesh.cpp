@@ -1,0 +1,201 @@
+#include "background/mesh.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace qnmasym::inline background {
+namespace {
+
+/// Of its reference: an unknown that is smaller than this is not measured against itself.
+constexpr long double least_scale = 1e-3;
+constexpr int tail_terms = 3, samples_per_element = 12;
+
+Ball raised(const Ball& base, const Rational& exponent) {
+  return exponent.is_integer() ? pow(base, exponent.to_long()) : exp(log(base) * Ball(exponent));
+}
+
+}  // namespace
+
+Ball ElementMap::position(const Ball& t) const {
+  const Ball inwards = t * static_cast<double>(side);
+  return (is_infinite ? start + width * (inwards + 1.0) / (1.0 - inwards) * static_cast<double>(side)
+                      : start + ldexp(width * (t + 1.0), -1))
+      .midpoint();
+}
+
+Ball ElementMap::local(const Ball& r) const {
+  if (!is_infinite) return (ldexp((r - start) / width, 1) - 1.0).midpoint();
+  const Ball distance = (r - start) * static_cast<double>(side);
+  return ((distance - width) / (distance + width) * static_cast<double>(side)).midpoint();
+}
+
+/// With s = 1 - side t, d/dr is rate s^m d/dt, where m is 2 at infinity and 0 elsewhere. So each entry is a
+/// number times s^(power + d (m - 1) + j).
+std::vector<std::vector<Ball>> ElementMap::transfer(int unknown, const Ball& t, int highest_order) const {
+  const Rational power = powers != nullptr ? (*powers)[unknown] : Rational();
+  const Ball rate = Ball(is_infinite ? 0.5 : 2.0) / width;
+  std::vector<std::vector<Ball>> entries{{1.0}};
+  if (!is_infinite && power.is_zero()) {
+    for (int d = 1; d <= highest_order; ++d) entries.emplace_back(d + 1)[d] = pow(rate, d);
+    return entries;
+  }
+  const Ball s = 1.0 - t * static_cast<double>(side), factor = is_infinite ? rate * s * s : rate;
+  const int excess = is_infinite ? 1 : -1;
+  entries[0][0] = raised(s, power);
+  for (int d = 0; d < highest_order; ++d) {
+    std::vector<Ball> next(d + 2);
+    for (int j = 0; j <= d; ++j) {
+      const Ball term = entries[d][j] * factor;
+      next[j] += term * Ball((power + (d * excess + j)) * -side) / s;
+      next[j + 1] += term;
+    }
+    entries.push_back(std::move(next));
+  }
+  return entries;
+}
+
+ElementMap MeshSolution::map(size_t element) const {
+  const MeshElement& own = elements[element];
+  const Knot &low = knots[own.zone], &high = knots[own.zone + 1];
+  const Ball span = low.infinite != 0 || high.infinite != 0 ? unit : high.position - low.position;
+  ElementMap result{((low.infinite != 0 ? high : low).position + span * own.from).midpoint(),
+                    (span * (own.to - own.from)).midpoint()};
+  for (const int side : {-1, 1}) {
+    const Knot& end = side < 0 ? knots.front() : knots.back();
+    if (element != (side < 0 ? 0 : elements.size() - 1) || (end.infinite == 0 && end.powers.empty()))
+      continue;
+    result.side = side;
+    result.is_infinite = end.infinite != 0;
+    if (result.is_infinite) result.width = (unit * own.from * static_cast<double>(side)).midpoint();
+    if (!end.powers.empty()) result.powers = &end.powers;
+  }
+  return result;
+}
+
+long double MeshSolution::length() const {
+  const bool is_finite = knots.front().infinite == 0 && knots.back().infinite == 0;
+  return (is_finite ? knots.back().position - knots.front().position : unit).size();
+}
+
+std::vector<Ball> MeshSolution::inputs(size_t element, const ElementMap& map, const Ball& t,
+                                       const ChebyshevValues& basis,
+                                       std::vector<std::vector<std::vector<Ball>>>* transfers) const {
+  std::vector<Ball> values(layout.size());
+  values[0] = map.position(t);
+  std::copy(constants.begin(), constants.end(), values.begin() + 1);
+  for (int i = 0; i < layout.unknowns; ++i) {
+    std::vector<std::vector<Ball>> transfer = map.transfer(i, t, highest_order);
+    std::vector<Ball> by_t;
+    for (int d = 0; d <= highest_order; ++d) {
+      by_t.push_back(dot_product(elements[element].series[i], basis[d]));
+      values[layout.jet(i, d)] = dot_product(transfer[d], by_t);
+    }
+    if (transfers != nullptr) transfers->push_back(std::move(transfer));
+  }
+  return values;
+}
+
+std::vector<Ball> MeshSolution::inputs(size_t element, const Ball& t) const {
+  return inputs(element, map(element), t, chebyshev_values(t, terms(), highest_order));
+}
+
+std::vector<Ball> MeshSolution::inputs_at(const Ball& r, int zone) const {
+  const auto range = std::ranges::equal_range(elements, zone, {}, &MeshElement::zone);
+  size_t first = zone < 0 ? 0 : range.begin() - elements.begin();
+  size_t last = (zone < 0 ? elements.size() : range.end() - elements.begin()) - 1;
+  while (first < last) {
+    const size_t middle = (first + last + 1) / 2;
+    if (real_part(r - map(middle).start) < 0) {
+      last = middle - 1;
+    } else {
+      first = middle;
+    }
+  }
+  return inputs(first, map(first).local(r));
+}
+
+std::vector<Ball> MeshSolution::samples() const {
+  std::vector<Ball> points;
+  for (size_t e = 0; e < elements.size(); ++e) {
+    const ElementMap own = map(e);
+    for (int m = 0; m < samples_per_element; ++m)
+      points.push_back(own.position(-std::cos(std::numbers::pi * (m + 0.5) / samples_per_element)));
+  }
+  return points;
+}
+
+std::vector<std::vector<long double>> MeshSolution::scales() const {
+  std::vector<std::vector<long double>> sizes(elements.size(), std::vector<long double>(layout.unknowns));
+  const bool is_finite = knots.front().infinite == 0 && knots.back().infinite == 0;
+  for (int i = 0; i < layout.unknowns; ++i) {
+    long double largest = 0;
+    for (size_t e = 0; e < elements.size(); ++e) {
+      for (const Ball& term : elements[e].series[i]) sizes[e][i] += term.size();
+      largest = std::max(largest, sizes[e][i]);
+    }
+    const auto grows = [i](const Knot& end) { return !end.powers.empty() && end.powers[i].sign() < 0; };
+    const bool is_local =
+        (is_finite && problem->unknowns[i].is_delicate) || grows(knots.front()) || grows(knots.back());
+    const long double reference = references[i] > 0 ? references[i] : 1;
+    const long double global = largest > 0 ? std::max(largest, least_scale * references[i]) : reference;
+    for (std::vector<long double>& own : sizes) own[i] = is_local && own[i] > 0 ? own[i] : global;
+  }
+  return sizes;
+}
+
+std::vector<long double> MeshSolution::tails() const {
+  // A relative error in a thin element moves what lies beyond it by as much of its width.
+  constexpr long double thin = 1.0L / 16;
+  const std::vector<std::vector<long double>> sizes = scales();
+  std::vector<long double> result(elements.size());
+  for (int i = 0; i < layout.unknowns; ++i) {
+    long double largest = 0;
+    for (const std::vector<long double>& own : sizes) largest = std::max(largest, own[i]);
+    for (size_t e = 0; e < elements.size(); ++e) {
+      const long double weight =
+          std::clamp(map(e).width.size() / (thin * length()), sizes[e][i] / largest, 1.0L);
+      for (const Ball& term : std::span(elements[e].series[i]).last(tail_terms))
+        result[e] = term.is_finite() ? std::max(result[e], weight * term.size() / sizes[e][i]) : HUGE_VALL;
+    }
+  }
+  return result;
+}
+
+void MeshSolution::project(size_t element, const Sketch& sketch, int terms) {
+  const ElementMap own = map(element);
+  const ChebyshevNodes& nodes = ChebyshevNodes::of(terms, highest_order);
+  std::vector<std::vector<Ball>> samples(layout.unknowns);
+  for (const Ball& t : nodes.t) {
+    const std::vector<Ball> values = sketch(own.position(t), elements[element].zone);
+    for (int i = 0; i < layout.unknowns; ++i)
+      samples[i].push_back(values[layout.jet(i, 0)] / own.transfer(i, t, 0)[0][0]);
+  }
+  elements[element].series.clear();
+  for (const std::vector<Ball>& values : samples)
+    elements[element].series.push_back(nodes.interpolate(values));
+}
+
+void MeshSolution::project(const Sketch& sketch, int terms) {
+  for (size_t e = 0; e < elements.size(); ++e) project(e, sketch, terms);
+}
+
+void MeshSolution::split(const std::vector<long double>& tails, long double level, const Sketch& sketch) {
+  const int count = terms();
+  for (size_t e = elements.size(); e-- > 0;) {
+    if (tails[e] <= level) continue;
+    const ElementMap own = map(e);
+    MeshElement upper = elements[e];
+    MeshElement& lower = elements[e];
+    lower.to = upper.from = ldexp(lower.from + lower.to, own.is_infinite ? 0 : -1);
+    if (own.is_infinite) (own.side > 0 ? upper.to : lower.from) = lower.to;
+    elements.insert(elements.begin() + static_cast<long>(e) + 1, std::move(upper));
+    for (const size_t half : {e, e + 1}) project(half, sketch, count);
+  }
+}
+
+Sketch MeshSolution::sketch() const {
+  return [copy = *this](const Ball& r, int zone) { return copy.inputs_at(r, zone); };
+}
+
+}  // namespace qnmasym::inline background

@@ -1,0 +1,296 @@
+#include "background/solver.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "background/draft.h"
+#include "background/march.h"
+#include "background/newton.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline background {
+namespace {
+
+constexpr int rough_digits = 16;
+/// Halving an element beside a singular point gains three quarters of a digit for each term.
+constexpr int spare_terms = 8, most_terms = 400;
+constexpr double most_entries = 3e7;  // of the factored derivatives
+constexpr size_t most_elements = 600;
+/// The refinement ends when so many rounds have not halved the largest tail.
+constexpr int idle_rounds = 6;
+/// An element is halved if its tail is within this factor of the largest, which pollutes the others.
+constexpr long double split_range = 1e3;
+constexpr int most_zonings = 8;
+/// Past this, double precision cannot tell the derivatives from singular ones.
+constexpr long double largest_sensitivity = 1e13;
+/// A residual may exceed the tails by this much, since derivatives magnify the last terms.
+constexpr long double residual_range = 1e5;
+constexpr long double trivial_share = 1e-4;  // of the variation of a guess
+
+[[noreturn]] void fail_to_converge(long double residual) {
+  throw ComputeError(std::isfinite(residual)
+                         ? fmt::format("the background does not converge: the residual stays at {:.1e} of "
+                                       "the terms. It may not exist; "
+                                       "if it does, give a closer 'guess', or 'near' for its constants",
+                                       static_cast<double>(residual))
+                         : "the background does not converge: its residual is not finite at the first guess; "
+                           "give a closer 'guess'");
+}
+
+/// Refines the mesh until the tails are under the tolerance, or stop falling. Returns the largest.
+long double adapt(MeshSolution& solution, NewtonRules rules, NewtonOutcome& outcome) {
+  const long double tolerance = rules.tolerance;
+  long double best = HUGE_VALL;
+  for (int idle = 0;;) {
+    outcome = newton(solution, rules);
+    if (!outcome.converged) fail_to_converge(outcome.residual);
+    const std::vector<long double> tails = solution.tails();
+    const long double worst = std::ranges::max(tails);
+    idle = worst < best / 2 ? 0 : idle + 1;
+    if (idle == 0) best = worst;
+    const double columns = solution.terms() * solution.layout.unknowns;
+    if (worst <= tolerance || idle > idle_rounds || tails.size() > most_elements ||
+        columns * columns * static_cast<double>(tails.size()) > most_entries)
+      return worst;
+    const Sketch sketch = solution.sketch();
+    if (!allow_growth(solution, sketch))
+      solution.split(tails, std::max(tolerance, worst / split_range), sketch);
+    rules.least_damping = NewtonRules().least_damping;
+  }
+}
+
+/// Calls visit(element, inputs) at points inside each element.
+template <class Visit>
+void for_samples(const MeshSolution& solution, const Visit& visit) {
+  for (size_t e = 0; e < solution.elements.size(); ++e) {
+    for (const double t : {-0.99, -0.8, -0.5, -0.2, 0.2, 0.5, 0.8, 0.99})
+      visit(solution.elements[e], solution.inputs(e, t));
+  }
+}
+
+/// The least and the greatest value of a function of the inputs.
+template <class Function>
+std::pair<long double, long double> range_of(const MeshSolution& solution, const Function& function) {
+  long double least = HUGE_VALL, greatest = -HUGE_VALL;
+  for_samples(solution, [&](const MeshElement& /*element*/, const std::vector<Ball>& inputs) {
+    const long double value = real_part(function(inputs));
+    least = std::min(least, value);
+    greatest = std::max(greatest, value);
+  });
+  return {least, greatest};
+}
+
+bool keeps_its_regimes(const MeshSolution& solution) {
+  bool keeps = true;
+  for_samples(solution, [&](const MeshElement& element, const std::vector<Ball>& inputs) {
+    keeps = keeps && solution.regimes[element.zone]->holds_at(inputs);
+  });
+  return keeps;
+}
+
+/// Refuses a solution of the rows that is not the one meant.
+void check_meaning(const MeshSolution& solution, long double residual) {
+  const NonlinearProblem& problem = *solution.problem;
+  for (int i = 0; i < solution.layout.unknowns; ++i) {
+    const NonlinearProblem::Unknown& unknown = problem.unknowns[i];
+    if (!unknown.guess) continue;
+    const auto [least, greatest] =
+        range_of(solution, [&](const auto& inputs) { return inputs[solution.layout.jet(i, 0)]; });
+    const auto [low, high] =
+        range_of(solution, [&](const auto& inputs) { return (*unknown.guess)(inputs)[0]; });
+    if (greatest - least < trivial_share * (high - low) ||
+        std::max(-least, greatest) < trivial_share * std::max(-low, high)) {
+      throw ComputeError(
+          fmt::format("the background collapses to the trivial solution, in which {} is constant, with a "
+                      "residual of {:.1e}; the guess is "
+                      "too far from another one, or there is none",
+                      unknown.name, static_cast<double>(residual)));
+    }
+  }
+  for (const int side : {-1, 1}) {
+    const RealTape* condition =
+        placing_condition(problem, side > 0 ? *solution.regimes.back() : *solution.regimes[0], side);
+    const int constant = (side > 0 ? problem.points.back() : problem.points.front()).constant;
+    if (constant < 0 || condition == nullptr) continue;
+    const auto [least, greatest] = range_of(solution, [&](std::vector<Ball> inputs) {
+      inputs[InputLayout::constant(constant)] = inputs[0];
+      return (*condition)(inputs)[0];
+    });
+    if (std::min(-least, greatest) > trivial_share * std::max(-least, greatest))
+      throw ComputeError(
+          "the background converges to a free boundary that is not the first; give a closer 'near' or "
+          "'guess'");
+  }
+}
+
+void check_requirements(const MeshSolution& solution) {
+  for_samples(solution, [&](const MeshElement& element, const std::vector<Ball>& inputs) {
+    for (const auto& [tape, text] : solution.regimes[element.zone]->requirements) {
+      if (real_part(tape(inputs)[0]) < 0) {
+        throw ComputeError(fmt::format("the background has no meaning at {} = {:.6g}, where {}",
+                                       solution.problem->variable, inputs[0].to_complex().real(), text));
+      }
+    }
+  });
+}
+
+MeshSolution solved_from(const NonlinearProblem& problem, const Draft& draft, NewtonRules rules,
+                         bool is_finer = false) {
+  MeshSolution solution = meshed(problem, draft);
+  if (is_finer)
+    solution.split(solution.tails(), -1, [&](const Ball& r, int /*zone*/) { return draft.inputs(r); });
+  rules.tolerance = draft_tolerance;
+  NewtonOutcome outcome;
+  for (int zoning = 0; zoning < most_zonings; ++zoning) {
+    const long double tail = adapt(solution, rules, outcome);
+    if (tail > std::sqrt(draft_tolerance) || outcome.residual > std::sqrt(draft_tolerance)) break;
+    if (keeps_its_regimes(solution)) {
+      check_meaning(solution, outcome.residual);
+      return solution;
+    }
+    solution = meshed(problem, draft_from(solution, problem));
+  }
+  fail_to_converge(outcome.residual);
+}
+
+/// The largest difference between two solutions against their sizes, where the second is sampled.
+long double distance(const Draft& draft, const MeshSolution& solution) {
+  long double largest = 0;
+  const Draft own = draft_from(solution, *solution.problem);
+  for (int i = 0; i < solution.layout.unknowns; ++i) {
+    long double size = 0, change = 0;
+    for (size_t k = 0; k < own.samples.size(); k += 3) {
+      const int input = solution.layout.jet(i, 0);
+      const Ball value = own.inputs(own.samples[k])[input];
+      size = std::max(size, value.size());
+      if (real_part(own.samples[k] - draft.samples.front()) > 0 &&
+          real_part(draft.samples.back() - own.samples[k]) > 0)
+        change = std::max(change, (draft.inputs(own.samples[k])[input] - value).size());
+    }
+    largest = std::max(largest, change / std::max(size, trivial_share * solution.references[i]));
+  }
+  return largest;
+}
+
+}  // namespace
+
+long working_bits(int digits) { return std::max(128L, 10L * digits / 3 + 50); }
+
+MeshSolution rough_solution(const NonlinearProblem& problem) {
+  const Precision precision(working_bits(rough_digits));
+  const StatedPoint &low = problem.points.front(), &high = problem.points.back();
+  const bool is_finite = low.infinite == 0 && high.infinite == 0;
+  const StatedPoint& finite =
+      high.infinite != 0 ? problem.points[problem.points.size() - 2] : problem.points[1];
+  const long double position =
+      (finite.constant >= 0 ? problem.starts[finite.constant] : finite.position).size();
+  const Ball unit =
+      is_finite || position == 0 ? 1.0 : std::exp2(std::round(std::log2(static_cast<double>(position))));
+  const Draft guess = guessed_draft(problem, unit);
+  std::vector<std::function<MeshSolution()>> attempts;
+  if (const int side = open_side(problem, guess); side != 0)
+    attempts.emplace_back(
+        [&, side] { return solved_from(problem, marched_draft(problem, guess, side), {}); });
+  for (const bool is_finer : {false, true})
+    attempts.emplace_back([&, is_finer] { return solved_from(problem, guess, {}, is_finer); });
+  for (const double factor : is_finite ? std::vector<double>() : std::vector{0.25, 4.0, 1.0 / 16})
+    attempts.emplace_back(
+        [&, factor] { return solved_from(problem, guessed_draft(problem, unit * factor), {}); });
+  std::string first;
+  for (const auto& attempt : attempts) {
+    try {
+      return attempt();
+    } catch (const ComputeError& error) {
+      if (first.empty()) first = error.what();
+    }
+  }
+  throw ComputeError(first.starts_with("the background") ? first
+                                                         : "the background does not converge: " + first);
+}
+
+MeshSolution continued_solution(
+    MeshSolution start, const NonlinearProblem& problem,
+    const std::function<std::shared_ptr<const NonlinearProblem>(const Rational& share)>& between) {
+  // A longer step might land on another branch.
+  constexpr long double longest_step = 0.25;
+  constexpr int most_steps = 200;
+  const Rational shortest(1, 1024);
+  const Precision precision(working_bits(rough_digits));
+  Rational reached = 0, step = 1;
+  for (int count = 0; count < most_steps && step >= shortest; ++count) {
+    const Rational share = std::min(reached + step, Rational(1));
+    try {
+      const std::shared_ptr<const NonlinearProblem> other = share == 1 ? nullptr : between(share);
+      const NonlinearProblem& own = other ? *other : problem;
+      const Draft draft = draft_from(start, own);
+      MeshSolution next = solved_from(own, draft, {.most_iterations = 10, .least_damping = 1});
+      if (distance(draft, next) <= longest_step) {
+        if (share == 1) return next;
+        start = std::move(next);
+        reached = share;
+        step = step * Rational(3, 2);
+        continue;
+      }
+    } catch (const ComputeError&) {
+      // A shorter step is tried.
+    }
+    step = (share - reached) / 2;
+  }
+  throw ComputeError(
+      fmt::format("the background does not converge: it ends or turns back after {:.3g} of the way from the "
+                  "parameters at which it "
+                  "was solved",
+                  reached.to_double()));
+}
+
+RefinedSolution refined_solution(MeshSolution rough, int digits, int least_digits) {
+  const Precision precision(working_bits(digits));
+  const auto with_terms = [](MeshSolution& solution, int terms) {
+    for (MeshElement& element : solution.elements) {
+      for (std::vector<Ball>& series : element.series) series.resize(terms);
+    }
+  };
+  const int terms = std::clamp(digits + spare_terms, draft_terms, most_terms);
+  const long double tolerance = std::pow(10.0L, -digits), least = std::pow(10.0L, -least_digits);
+  RefinedSolution result{{}, std::move(rough)};
+  NewtonOutcome outcome;
+  // The mesh is found with fewer terms, where a round is cheap.
+  for (int stage = std::max(0, std::ilogb(digits / (2.0 * rough_digits)) + 1); stage >= 0; --stage) {
+    with_terms(result.coarse, std::max(draft_terms, terms >> stage));
+    result.tolerance = std::max(
+        tolerance, adapt(result.coarse, {.tolerance = std::pow(10.0L, -(digits >> stage))}, outcome));
+    if (!(outcome.sensitivity < largest_sensitivity)) {
+      throw ComputeError(
+          "the background is not determined: other solutions beside it meet the conditions too, so one is "
+          "missing");
+    }
+  }
+  if (outcome.residual > std::max(residual_range * result.tolerance, least))
+    fail_to_converge(outcome.residual);
+  if (result.tolerance > least) {
+    throw ComputeError(fmt::format(
+        "the background does not converge to {} digits: its series stop falling at {:.1e}, with a residual "
+        "of {:.1e}. Its "
+        "conditions may contradict each other, or it is singular or oscillates without end",
+        least_digits, static_cast<double>(result.tolerance), static_cast<double>(outcome.residual)));
+  }
+  result.fine = result.coarse;
+  with_terms(result.fine, terms + std::max(4, terms / 5));
+  outcome = newton(result.fine, {.tolerance = result.tolerance / 100});
+  if (!outcome.converged) fail_to_converge(outcome.residual);
+  if (!keeps_its_regimes(result.fine)) fail_to_converge(outcome.residual);
+  check_requirements(result.fine);
+  return result;
+}
+
+MeshSolution solved_again(const RefinedSolution& solution) {
+  MeshSolution other = solution.fine;
+  const NewtonOutcome outcome = newton(other, {.tolerance = solution.tolerance});
+  if (!outcome.converged)
+    throw ComputeError("the background is lost when its tables change within their error");
+  return other;
+}
+
+}  // namespace qnmasym::inline background

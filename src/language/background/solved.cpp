@@ -1,0 +1,107 @@
+#include "language/background/solved.h"
+
+#include <algorithm>
+
+#include "language/background/table_survey.h"
+#include "support/errors.h"
+#include "table/choice.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+/// Derivatives at an end, and the damping of a mode, lose so many digits of a background. With fewer than the
+/// second number to spare it is refused.
+constexpr int spare_digits = 16, least_spare_digits = 1;
+constexpr size_t most_kept = 32;
+
+double distance(const BlockParameters& a, const BlockParameters& b) {
+  double sum = 0;
+  for (const auto& [name, value] : a) {
+    if (value != b.at(name))
+      sum += ((value - b.at(name)).abs() / (value.abs() + b.at(name).abs())).to_double();
+  }
+  return sum;
+}
+
+MeshSolution continued(const BackgroundBlock& block, const NonlinearProblem& problem,
+                       const MeshSolution& start, const BlockParameters& from, const BlockParameters& to) {
+  return continued_solution(start, problem, [&](const Rational& share) {
+    BlockParameters values;
+    for (const auto& [name, value] : to) values[name] = from.at(name) + share * (value - from.at(name));
+    const std::shared_ptr<PosedBackground> posed = posed_background(block, Precision::bits(), values);
+    return std::shared_ptr<const NonlinearProblem>(posed, &posed->problem);
+  });
+}
+
+MeshSolution found_afresh(const BackgroundBlock& block, const NonlinearProblem& problem,
+                          const BlockParameters& values) {
+  try {
+    return rough_solution(problem);
+  } catch (const ComputeError&) {
+    const std::exception_ptr failure = std::current_exception();
+    try {
+      BackgroundBlock plain = block;
+      plain.settings.clear();
+      if (const BlockParameters usual = parameters_of(plain); usual != values) {
+        const std::shared_ptr<PosedBackground> posed = posed_background(plain, Precision::bits());
+        return continued(block, problem, rough_solution(posed->problem), usual, values);
+      }
+    } catch (const std::runtime_error&) {
+      std::rethrow_exception(failure);
+    }
+    throw;
+  }
+}
+
+MeshSolution found(const BackgroundBlock& block, const NonlinearProblem& problem,
+                   const BlockParameters& values) {
+  // A parameter that only the guesses hold chooses among the solutions.
+  const BlockParameters in_equations = parameters_of(block, true);
+  const SolvedBackground* nearest = nullptr;
+  for (const auto& known : block.tables->backgrounds) {
+    const bool is_alike = std::ranges::all_of(values, [&](const auto& entry) {
+      return in_equations.contains(entry.first) || known->parameters.at(entry.first) == entry.second;
+    });
+    if (is_alike &&
+        (nearest == nullptr || distance(values, known->parameters) < distance(values, nearest->parameters)))
+      nearest = known.get();
+  }
+  // Up to a free boundary the solution is that of an initial value problem, which needs no neighbour.
+  const bool is_marched = problem.layout.constants == 1 &&
+                          (problem.points.front().constant >= 0 || problem.points.back().constant >= 0);
+  if (nearest == nullptr || is_marched) return found_afresh(block, problem, values);
+  return continued(block, problem, nearest->rough, nearest->parameters, values);
+}
+
+}  // namespace
+
+long background_bits(const Tables& tables) { return working_bits(tables.digits + spare_digits); }
+
+std::shared_ptr<const SolvedBackground> solved_background(const BackgroundBlock& block,
+                                                          const NonlinearProblem& problem) {
+  Tables& tables = *block.tables;
+  const Precision precision(background_bits(tables));
+  const AlternativeScope best(0);
+  const BlockParameters values = parameters_of(block);
+  for (const auto& known : tables.backgrounds) {
+    if (known->parameters == values && known->digits == tables.digits) return known;
+  }
+  MeshSolution rough = found(block, problem, values);
+  const RefinedSolution refined =
+      refined_solution(rough, tables.digits + spare_digits, tables.digits + least_spare_digits);
+  const auto is_tabulated = [&](const Node* statement) { return calls_table(*statement); };
+  std::vector<MeshSolution> others;
+  if (std::any_of(block.file.begin(), std::ranges::find(block.file, &block.head) + 1, is_tabulated)) {
+    for (int k = 1; k <= SmoothFunction::alternatives; ++k) {
+      const AlternativeScope scope(k);
+      others.push_back(solved_again(refined));
+    }
+  }
+  rough.problem = nullptr;
+  if (tables.backgrounds.size() == most_kept) tables.backgrounds.erase(tables.backgrounds.begin() + 1);
+  return tables.backgrounds.emplace_back(std::make_shared<const SolvedBackground>(
+      SolvedBackground{values, tables.digits, std::move(rough),
+                       known_functions(refined, others, block.names(Kind::constant))}));
+}
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,166 @@
+#include "language/background/table_survey.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "algebra/field/polynomial.h"
+#include "algebra/function/elementary.h"
+#include "algebra/function/relations.h"
+#include "algebra/print/notation.h"
+#include "language/background/shaped.h"
+#include "language/semantics/reader.h"
+#include "language/semantics/tables.h"
+#include "system/dependence.h"
+#include "system/layers.h"
+#include "system/sample.h"
+
+namespace qnmasym::inline language {
+namespace {
+
+constexpr long position_bits = 256;
+
+double place_of(const NeededEnd& end) {
+  return end.infinite != 0 ? end.infinite * HUGE_VAL : end.position.to_double();
+}
+
+void include(Need& need, const NeededEnd& end) {
+  for (const int side : {0, 1}) {
+    std::optional<NeededEnd>& own = need.ends.at(side);
+    const double excess =
+        !own || place_of(end) == place_of(*own) ? 0 : (place_of(end) - place_of(*own)) * (side == 0 ? -1 : 1);
+    if (!own || excess > 0 || (excess == 0 && end.kind > own->kind)) own = end;
+  }
+}
+
+std::optional<NeededEnd> loose_end(const Ball& value) {
+  if (!value.is_finite()) return std::nullopt;
+  constexpr long double huge = 1e100L;
+  return value.size() > huge ? NeededEnd{{}, value.real().sign()} : NeededEnd{value.real()};
+}
+
+/// The value of a table's argument at an end of a piece.
+std::optional<NeededEnd> end_at(const Scalar& argument, Symbol variable, const Point& point, int side,
+                                Valuation values) {
+  std::optional<Scalar> exact;
+  try {
+    if (point.position) exact = composed(argument, variable, *point.position);
+    if (!point.position && varying_atoms({argument}, variable).empty()) {
+      const auto [above, below] = as_quotient(argument, variable);
+      if (above.degree() <= below.degree()) exact = above[below.degree()] / below[below.degree()];
+    }
+  } catch (const InputError&) {
+    exact.reset();  // it is infinite there
+  }
+  if (!exact) {
+    const Precision precision(8 * position_bits);
+    const Ball far = ldexp(static_cast<double>(side), 2 * position_bits);
+    values.place(variable, point.position ? values(*point.position) + 1.0 / far : -far);
+    return loose_end(values(argument));
+  }
+  if (exact->is_rational()) return NeededEnd{exact->rational(), 0, NeededEnd::Kind::ordinary};
+  std::optional<NeededEnd> end = loose_end(values(*exact));
+  const auto is_inexact = [](Symbol atom) {
+    return atom_of(atom)->kind == Atom::Kind::table || atom_of(atom)->kind == Atom::Kind::zero;
+  };
+  const auto is_square_root = [](const FieldPtr& field) { return Notation::is_square_root(*field); };
+  if (end && exact->symbols() == 0 && std::ranges::none_of(atoms_in({*exact}), is_inexact) &&
+      std::ranges::all_of(storeys(ground_field(), exact->field()), is_square_root))
+    end = {end->position, 0, NeededEnd::Kind::ordinary, Notation()(*exact)};
+  return end;
+}
+
+struct Limit {
+  Point point;
+  bool is_singular;
+};
+
+void add_needs(const System& system, Tables& tables) {
+  for (const Separation& separation : system.separations) add_needs(separation.system, tables);
+  if (system.boundaries.size() != 2) return;
+  const Valuation values = sample_values(system);
+  std::vector<Limit> limits;
+  for (const Boundary& end : system.boundaries)
+    limits.push_back({end.point, end.condition != Condition::linear && end.condition != Condition::periodic});
+  if (compare(limits[0].point, limits[1].point, values) > 0) std::swap(limits[0], limits[1]);
+  const std::vector<Break>& breaks = system.layers.breaks;
+  const bool has_junctions = !std::ranges::all_of(breaks, &Break::is_continuous);
+  const auto for_columns = [&](const std::vector<Scalar>& scalars, const auto& visit) {
+    for (const Symbol symbol : tables_in(scalars)) {
+      for (Tables::Column* column : tables.columns()) {
+        const Atom& atom = *atom_of(symbol);
+        if (column->call + column->call_end == atom.table->call && !holds_background(atom.argument))
+          visit(*column, atom);
+      }
+    }
+  };
+  for (size_t k = 0; k <= breaks.size(); ++k) {
+    std::array<Limit, 2> ends{limits[0], limits[1]};
+    for (const int side : {0, 1}) {
+      if (side == 0 ? k == 0 : k == breaks.size()) continue;
+      const Break& edge = breaks[k + side - 1];
+      const Point point{"", edge.position};
+      if (compare(point, ends.at(side).point, values) == (side == 0 ? 1 : -1))
+        ends.at(side) = {point, edge.match.has_value()};
+    }
+    if (compare(ends[0].point, ends[1].point, values) >= 0) continue;
+    const Matrix& matrix = breaks.empty() ? system.matrix : system.layers.pieces[k].matrix;
+    for_columns(matrix.entries(), [&](Tables::Column& column, const Atom& atom) {
+      if (!atom.argument.depends_on(system.variable)) return;
+      column.has_sides = column.has_sides || has_junctions || atom.index > 0;
+      for (const int side : {0, 1}) {
+        std::optional<NeededEnd> end =
+            end_at(atom.argument, system.variable, ends.at(side).point, 1 - 2 * side, values);
+        if (end && end->kind == NeededEnd::Kind::ordinary && ends.at(side).is_singular)
+          end->kind = NeededEnd::Kind::singular;
+        if (end) include(column.need, *end);
+      }
+      // An argument may turn, as x^2 does.
+      const std::optional<double> low = real_position(ends[0].point, values),
+                                  high = real_position(ends[1].point, values);
+      if (low && high && *low < 0 && *high > 0) {
+        if (const auto middle = end_at(atom.argument, system.variable, {"", 0}, 1, values))
+          include(column.need, *middle);
+      }
+    });
+  }
+  std::vector<Scalar> all = posed_scalars(system);
+  for (const auto* reports : {&system.reports, &system.requested}) {
+    for (const Report& report : *reports) all.push_back(report.value);
+  }
+  for_columns(all, [&](Tables::Column& column, const Atom& atom) {
+    if (!column.need.ends[0] || atom.argument.symbols() != 0) return;
+    if (const std::optional<NeededEnd> end = loose_end(values(atom.argument))) include(column.need, *end);
+  });
+}
+
+}  // namespace
+
+bool calls_table(const Node& node) {
+  return (node.kind == Kind::call && node.text == "table") ||
+         std::ranges::any_of(node.children, [](const Node* child) { return calls_table(*child); });
+}
+
+void survey_tables(const Source& source, const LoadOptions& options) {
+  Tables& tables = *source.tables;
+  for (Tables::Column* column : tables.columns()) {
+    column->need = {};
+    column->has_sides = false;
+  }
+  const AtomScope atoms;
+  const AssumedZeros unheard;
+  const DivisionLog paused;
+  tables.is_surveyed = true;
+  try {
+    const System system = Reader(source, options).read();
+    const Precision precision(position_bits);
+    add_needs(system, tables);
+  } catch (const InputError&) {
+    tables.is_surveyed = false;
+  } catch (...) {
+    tables.is_surveyed = false;
+    throw;
+  }
+  tables.is_surveyed = false;
+}
+
+}  // namespace qnmasym::inline language

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "language/background/load_solution.h"
+#include "scattering/estimate.h"
+#include "sweep/grid.h"
+#include "sweep/job.h"
+
+namespace qnmasym::inline sweep {
+
+/// The constants of a background, and then its reports, each under its key in JSON.
+struct BackgroundNumbers {
+  std::vector<std::pair<std::string, Estimate>> numbers;
+  std::vector<std::string> notes, missing;
+};
+BackgroundNumbers background_numbers(const LoadedBackground& background, Digits digits);
+
+/// Those numbers at each point of a grid.
+class BackgroundSweep : public SweepJob {
+ public:
+  /// Throws if there is a background at none of the grid's samples.
+  BackgroundSweep(Source source, std::vector<Setting> settings, const Grid& grid, Digits digits,
+                  RowStyle style);
+
+  long size() const override { return grid_.size(); }
+  long block_size() const override;
+  const RowLayout& layout() const override { return layout_; }
+  Cells values(long index) const override;
+  void solve(long begin, long end, bool restarted,
+             const std::function<void(const PointResult&)>& emit) const override;
+  bool disowns(long index, const PointRows& point) const override;
+
+ private:
+  LoadedBackground load(const ParameterPoint& point) const;
+  PointRows rows(long index) const;
+
+  Source source_;
+  std::vector<Setting> settings_;
+  const Grid& grid_;
+  Digits digits_;
+  RowStyle style_;
+  RowLayout layout_;
+};
+
+}  // namespace qnmasym::inline sweep

@@ -1,0 +1,127 @@
+#include "table/end_law.h"
+
+#include <Eigen/LU>
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace qnmasym::inline table {
+namespace {
+
+constexpr long double ladder_ratio = 1.25;
+constexpr long double coarsest_row = 0.03;  // relative rounding
+constexpr long double least_power = 0.05;
+/// The error up to which any power is believed, and a whole one.
+constexpr long double clear_power = 0.02, clear_whole_power = 0.2;
+constexpr int highest_degree = 6, newton_steps = 12;
+
+struct Interpolant {
+  EndLaw law;  // with the errors that the rounding causes
+  long double log_scale = 0;
+};
+
+std::optional<Interpolant> interpolate(std::span<const EndRow> rows, bool has_offset) {
+  using Square = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
+  const auto size = std::ssize(rows);
+  const int first_power = has_offset ? 2 : 1;
+  Interpolant result;
+  EndLaw& law = result.law;
+  for (int step = 0; step < newton_steps; ++step) {
+    Square basis(size, size);
+    for (long i = 0; i < size; ++i) {
+      const long double s = rows[i].distance + law.offset;
+      basis(i, 0) = std::log(s);
+      if (has_offset) basis(i, 1) = (rows[0].distance + law.offset) / s;
+      basis(i, first_power) = 1;
+      for (long j = first_power + 1; j < size; ++j)
+        basis(i, j) = basis(i, j - 1) * s / (rows.back().distance + law.offset);
+    }
+    const Square inverse = basis.partialPivLu().inverse();
+    const auto solved = [&](int unknown, long double& error) {
+      long double value = error = 0;
+      for (long i = 0; i < size; ++i) {
+        value += inverse(unknown, i) * std::log(std::abs(rows[i].y));
+        error +=
+            std::abs(inverse(unknown, i)) * (rows[i].rounding / std::abs(rows[i].y) +
+                                             rows[i].distance_rounding / (rows[i].distance + law.offset));
+      }
+      return value;
+    };
+    long double unused = 0;
+    result.log_scale = solved(first_power, unused);
+    law.power = solved(0, law.power_error);
+    if (!(std::abs(law.power) > least_power)) return std::nullopt;
+    if (!has_offset) return result;
+    const long double nearest = rows[0].distance + law.offset;
+    const long double change = std::clamp(solved(1, law.offset_error) / law.power, -0.5L, 2.0L);
+    law.offset_error *= nearest / std::abs(law.power);
+    law.offset += change * nearest;
+    if (std::abs(change) * nearest <= law.offset_error + 1e-12L * nearest) return result;
+  }
+  return std::nullopt;
+}
+
+/// Whether the rows that are nearer to the end than `first` are of the size that the law gives them.
+bool holds_before(const Interpolant& found, std::span<const EndRow> rows, const EndRow& first,
+                  long double negligible) {
+  const EndLaw& law = found.law;
+  const long double start = first.distance + law.offset, doubt = 3 * law.offset_error;
+  const long double scale =
+      std::exp(found.log_scale) * std::pow(start, law.power);  // the smooth factor lies between its two ends
+  for (const EndRow& row : rows) {
+    if (row.distance >= first.distance) break;
+    const long double s = row.distance + law.offset, margin = doubt + row.distance_rounding;
+    if (s < -margin) continue;  // beyond the end
+    const auto size_at = [&](long double at) { return std::pow(std::max(at, 0.0L) / start, law.power); };
+    const auto [least, most] = std::minmax({size_at(s - margin), size_at(s + margin)});
+    const long double slack = 3 * row.rounding + negligible, size = std::abs(row.y);
+    if (size > 2 * most * std::max(scale, std::abs(first.y)) + slack ||
+        size < least * std::min(scale, std::abs(first.y)) / 2 - slack)
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<EndLaw> end_law(std::span<const EndRow> rows, bool has_offset, long double negligible) {
+  std::vector<EndRow> ladder;
+  for (const EndRow& row : rows) {
+    if (row.distance <= 0 || !(row.rounding < coarsest_row * std::abs(row.y))) continue;
+    if (!ladder.empty() && (row.y > 0) != (ladder.back().y > 0)) {
+      if (std::abs(ladder.back().y) > negligible) break;
+      ladder.clear();
+    }
+    if (ladder.empty() || row.distance >= ladder_ratio * ladder.back().distance) ladder.push_back(row);
+  }
+  const size_t least = has_offset ? 3 : 2;
+  std::optional<EndLaw> best;
+  for (size_t start = 0; start + least < ladder.size(); start += 1 + start / 4) {
+    std::vector<std::optional<Interpolant>> found;
+    for (size_t size = least; size <= least + highest_degree && start + size <= ladder.size(); ++size)
+      found.push_back(interpolate(std::span(ladder).subspan(start, size), has_offset));
+    for (size_t k = 1; k + 1 < found.size(); ++k) {
+      if (!found[k - 1] || !found[k] || !found[k + 1]) continue;
+      Interpolant own = *found[k];
+      for (const size_t other : {k - 1, k + 1}) {
+        own.law.power_error += std::abs(found[other]->law.power - own.law.power);
+        own.law.offset_error += std::abs(found[other]->law.offset - own.law.offset);
+      }
+      if ((!best || own.law.power_error < best->power_error) &&
+          holds_before(own, rows, ladder[start], negligible))
+        best = own.law;
+    }
+  }
+  if (!best || std::abs(best->power) < 4 * best->power_error) return std::nullopt;
+  const bool is_whole = std::abs(best->power - std::round(best->power)) < 2 * best->power_error;
+  return best->power_error < (is_whole ? clear_whole_power : clear_power) ? best : std::nullopt;
+}
+
+/// By continued fractions.
+Rational simplest_between(long double low, long double high) {
+  const long double whole = std::floor(low);
+  if (std::ceil(low) <= high) return std::lround((low + high) / 2);
+  return Rational(std::lround(whole)) + 1 / simplest_between(1 / (high - whole), 1 / (low - whole));
+}
+
+}  // namespace qnmasym::inline table
