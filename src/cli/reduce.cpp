@@ -4,6 +4,7 @@
 
 #include "cli/commands.h"
 #include "cli/input.h"
+#include "language/background/block.h"
 #include "language/theory/load_background.h"
 #include "report/equations.h"
 #include "report/plot/plots.h"
@@ -59,8 +60,16 @@ int run_reduce(const Options& options, Output& output) {
     print_note(fmt::format("the result assumes {} != 0, which the file's values break; give them with --set",
                            file_notation(system)(value)));
   }
+  const std::string background = background_statements(Syntax(source.name, source.bytes, Goal::file).roots());
+  if (!background.empty() && loading.variable)
+    throw InputError("--variable takes no file with a background; write the block in the new variable");
+  const auto with_background = [&](std::string text) {
+    const std::string declarations = declarations_text(system);
+    const size_t start = text.find(declarations);
+    return start == std::string::npos ? text : text.insert(start + declarations.size(), background);
+  };
   if (!options.reduce.schrodinger) {
-    output.write(system_text(system, options.format, options.reduce.steps));
+    output.write(with_background(system_text(system, options.format, options.reduce.steps)));
     return 0;
   }
   if (system.frequency_value)
@@ -77,7 +86,7 @@ int run_reduce(const Options& options, Output& output) {
   }
   const SchrodingerForm form = schrodinger_form(system);
   if (options.reduce.plot) Output(options.reduce.plot).write(potential_plot(source, loading));
-  output.write(json ? schrodinger_json(form, system) : schrodinger_file(form, system));
+  output.write(json ? schrodinger_json(form, system) : with_background(schrodinger_file(form, system)));
   return 0;
 }
 

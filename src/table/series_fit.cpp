@@ -153,7 +153,9 @@ std::vector<std::vector<long double>> random_weights(size_t terms, size_t seed) 
 /// makes it.
 long double steepness_in_first_gap(const FitData& data, const FitChoice& choice) {
   constexpr long double steepest = 16;
-  const long double first = data.rows[choice.core.first].x, gap = data.rows[choice.core.first + 1].x - first;
+  const long double row = data.rows[choice.core.first].x;
+  const long double first = choice.core.first == 0 && data.low > 0 ? std::min(data.low, row) : row;
+  const long double gap = data.rows[choice.core.first + 1].x - first;
   return choice.map == ArgumentMap::identity && first > 0 ? std::clamp(2 * gap / first, 1.0L, steepest) : 1;
 }
 

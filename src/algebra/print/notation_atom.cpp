@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cctype>
+#include <memory>
 
 #include "algebra/function/special.h"
 #include "algebra/function/tabulated.h"
@@ -12,6 +13,15 @@
 
 namespace qnmasym::inline algebra {
 namespace {
+
+std::string decimal_value(const Atom& atom) {
+  constexpr long digits = 20;
+  const Precision precision(8 * digits);
+  const Ball value = atom.table->evaluate(Ball(atom.argument.rational()), static_cast<int>(atom.index));
+  const std::unique_ptr<char, void (*)(void*)> text(
+      arb_get_str(acb_realref(value.midpoint().get()), digits, ARB_STR_NO_RADIUS), flint_free);
+  return fmt::format("({})", text.get());
+}
 
 bool is_one_word(const std::string& text) {
   return std::ranges::all_of(text,
@@ -89,6 +99,8 @@ std::string Notation::special_call(const Atom& atom) const {
 /// A prime in a file differentiates by the variable, so the chain rule is undone for each order.
 std::string Notation::table_call(Symbol symbol) const {
   const Atom& atom = *atom_of(symbol);
+  // No file can name the series of a background, or of a tail, at one point.
+  if (atom.table->call.empty() && atom.argument.is_rational()) return decimal_value(atom);
   const std::string argument = (*this)(atom.argument);
   if (style_ == Style::latex) return "\\mathrm{table}" + std::string(atom.index, '\'') + grouped(argument);
   if (style_ == Style::mathematica) return fmt::format("Derivative[{}][table][{}]", atom.index, argument);

@@ -15,8 +15,9 @@ BackgroundNames::BackgroundNames(BackgroundBlock block, SyntaxEvaluator& evaluat
   points_ = {posed->points.front(), posed->points.back()};
   infinities_ = {posed->problem.points.front().infinite, posed->problem.points.back().infinite};
   for (const std::shared_ptr<const SmoothFunction>& constant : solved_->functions.constants) {
-    const Tabulated table =
+    Tabulated table =
         tabulation(constant, [name = constant->name](const std::string& /*zero*/) { return name; });
+    table.call = constant->name;
     solution_.constants.emplace_back(constant->name, tabulated_atom(table, 0));
   }
   solution_.scale = solved_->rough.unit.to_complex().real();

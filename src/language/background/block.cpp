@@ -1,6 +1,7 @@
 #include "language/background/block.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -44,6 +45,31 @@ Statements needed_statements(const BackgroundBlock& block, bool equations_only, 
       add_names(setting != block.settings.end() ? *setting->second : own, names);
   }
   return needed;
+}
+
+std::string statement_text(const Node& statement) {
+  const std::string first = spelling(statement[0]);
+  const std::string second = statement.children.size() > 1 ? spelling(statement[1]) : "";
+  switch (statement.kind) {
+    case Kind::unknown:
+      return "unknowns " + first;
+    case Kind::constant:
+      return "constants " + first + (second.empty() ? "" : " near " + second);
+    case Kind::equation:
+      return "equation " + spelling(statement);
+    case Kind::boundary: {
+      std::vector<std::string> conditions;
+      for (const Node* condition : statement[1].children) conditions.push_back(spelling(*condition));
+      return conditions.empty() ? fmt::format("boundary {} {}", first, second)
+                                : fmt::format("boundary {} where {}", first, fmt::join(conditions, ", "));
+    }
+    default:
+      return fmt::format("{} {} = {}",
+                         statement.kind == Kind::guess ? "guess"
+                         : statement.kind == Kind::let ? "let"
+                                                       : "point",
+                         first, second);
+  }
 }
 
 /// One reading of a block, in which its unknowns are atoms and its constants are symbols.
@@ -317,6 +343,19 @@ std::vector<const Node*> BackgroundBlock::point_nodes() const {
     }
   }
   return points;
+}
+
+std::string background_statements(const Statements& file) {
+  const auto head = std::ranges::find(file, Kind::background, &Node::kind);
+  if (head == file.end()) return "";
+  std::string text;
+  const BackgroundBlock block{**head, file, Symbol::scratch(), Symbol::scratch(), {}, nullptr};
+  for (const Node* statement : needed_statements(block, false, false)) {
+    if (statement->kind == Kind::let) text += statement_text(*statement) + '\n';
+  }
+  text += "background\n";
+  for (const Node* statement : (*head)->children) text += "  " + statement_text(*statement) + '\n';
+  return text + "end\n";
 }
 
 BlockParameters parameters_of(const BackgroundBlock& block, bool equations_only) {

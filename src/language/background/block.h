@@ -32,6 +32,9 @@ using BlockParameters = std::map<std::string, Rational>;
 /// those that only its guesses hold. Throws a LocatedError.
 BlockParameters parameters_of(const BackgroundBlock& block, bool equations_only = false);
 
+/// The file's block in plain spelling, after the shorthands that it needs. Empty if there is none.
+std::string background_statements(const Statements& file);
+
 struct PosedBackground {
   NonlinearProblem problem;
   std::vector<const Node*> points;  // in the problem's order; null for an infinity that no statement names
