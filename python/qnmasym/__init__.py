@@ -1,4 +1,5 @@
 """Quasinormal modes and asymptotic solutions of linear differential systems, through the qnmasym program."""
+from .background import Background, Backgrounds
 from .driven import Evolution, EvolutionRow, Response, ResponseRow, amplitude, source
 from .errors import ComputeError, Error, InputError, ProgramNotFound
 from .formal import AlgebraicNumber, Asymptotics, Boundary, Info, LocalSolution, SingularPoint, Solution
@@ -9,8 +10,9 @@ from .spectrum import Mode, Profile, Spectrum, Sweep, SweepRow
 from .system import System, systems
 
 __all__ = [
-    "AlgebraicNumber", "Asymptotics", "Boundary", "ComputeError", "Connection", "Error", "Estimate",
-    "Evolution", "EvolutionRow", "Info", "InputError", "LocalSolution", "Mode", "Profile", "ProgramNotFound",
-    "Reduction", "Response", "ResponseRow", "Scattering", "ScatteringRow", "SchrodingerForm", "SingularPoint",
-    "Solution", "Spectrum", "Sweep", "SweepRow", "System", "amplitude", "source", "systems",
+    "AlgebraicNumber", "Asymptotics", "Background", "Backgrounds", "Boundary", "ComputeError", "Connection",
+    "Error", "Estimate", "Evolution", "EvolutionRow", "Info", "InputError", "LocalSolution", "Mode",
+    "Profile", "ProgramNotFound", "Reduction", "Response", "ResponseRow", "Scattering", "ScatteringRow",
+    "SchrodingerForm", "SingularPoint", "Solution", "Spectrum", "Sweep", "SweepRow", "System", "amplitude",
+    "source", "systems",
 ]

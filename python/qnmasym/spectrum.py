@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, overload
 
+from mpmath import mp
+
 from . import numbers
 from .display import Record, Tabular, axes_for, machine_value, optional
 from .expressions import Expression, parse_values
@@ -199,7 +201,7 @@ class Sweep(Tabular):
 
 @dataclass(frozen=True, repr=False)
 class Profile(Tabular):
-    """A mode's components along the real axis, as lists of mpc by name."""
+    """Components along the real axis by name: lists of mpc for a mode, and of mpf for a background."""
     variable: str
     positions: list[Number]
     components: dict[str, list[Number]]
@@ -210,6 +212,12 @@ class Profile(Tabular):
         components = {header[k].removeprefix("re_"): [numbers.from_parts(row[k], row[k + 1]) for row in rows]
                       for k in range(1, len(header), 2)}
         return cls(header[0], [numbers.real(row[0]) for row in rows], components)
+
+    @classmethod
+    def from_real_csv(cls, text: str) -> "Profile":
+        (variable, *positions), *columns = zip(*csv.reader(text.splitlines()))
+        return cls(variable, list(map(numbers.real, positions)),
+                   {name: list(map(numbers.real, values)) for name, *values in columns})
 
     def records(self) -> list[Record]:
         return [{self.variable: position} | {name: values[k] for name, values in self.components.items()}
@@ -225,6 +233,9 @@ class Profile(Tabular):
         positions = list(map(float, self.positions))
         for name, values in self.components.items():
             line, = axes.plot(positions, [float(value.real) for value in values], label=f"Re {name}")
+            if isinstance(values[0], mp.mpf):
+                line.set_label(name)
+                continue
             axes.plot(positions, [float(value.imag) for value in values], "--", color=line.get_color(),
                       label=f"Im {name}")
         axes.legend()

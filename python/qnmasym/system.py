@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import sympy
 
 from . import program
+from .background import Background, Backgrounds
 from .driven import Evolution, Response
 from .errors import InputError
 from .expressions import Expression
@@ -192,6 +193,26 @@ class System:
         arguments = selection(count, window, near, lowest, highest)
         arguments += flags(profile=mode, points=points, of=of and name_of(of), digits=digits, jobs=jobs)
         return self._run("qnm", arguments, set, timeout).result(Profile.from_csv)
+
+    def background(self, *, digits: int | None = None, set: Settings = None,
+                   timeout: float | None = None) -> Background:
+        """The constants of the `background` block, and the reports that need no mode."""
+        run = self._run("background", flags(digits=digits, format="json"), set, timeout)
+        return run.result(lambda text: Background.from_json(json.loads(text)))
+
+    def background_sweep(self, over: Mapping[Expression, Values], *, digits: int | None = None,
+                         set: Settings = None, jobs: int | None = None,
+                         timeout: float | None = None) -> Backgrounds:
+        """What `background` gives, on a grid as in `sweep`."""
+        arguments = sweeps(over) + flags(digits=digits, jobs=jobs, format="json")
+        run = self._run("background", arguments, set, timeout)
+        return run.result(lambda text: Backgrounds.from_json(json.loads(text)))
+
+    def background_profile(self, *, points: int | None = None, digits: int | None = None,
+                           set: Settings = None, timeout: float | None = None) -> Profile:
+        """The unknowns of the `background` block along its interval."""
+        run = self._run("background", flags(points=points, digits=digits, format="csv"), set, timeout)
+        return run.result(Profile.from_real_csv)
 
     def asymptotics(self, at: Value = None, *, order: int | None = None, normalise: Expression = None,
                     verify: bool = False, steps: bool = False, set: Settings = None,

@@ -6,8 +6,8 @@ namespace {
 using Usage = Shell;
 
 TEST_F(Usage, HelpHasExamplesAndVersionNamesLibraries) {
-  for (const std::string command :
-       {"", "asymptotics", "qnm", "scatter", "connect", "response", "evolve", "info", "reduce", "systems"}) {
+  for (const std::string command : {"", "asymptotics", "qnm", "scatter", "connect", "response", "evolve",
+                                    "background", "info", "reduce", "systems"}) {
     EXPECT_PRED2(has, output("qnmasym " + command + " --help"), "Examples:\n  qnmasym " + command);
   }
   const std::string version = output("qnmasym --version");
@@ -96,12 +96,13 @@ TEST_F(Usage, CompletionOffersCommandsOptionsFormatsAndSystems) {
 }
 
 TEST_F(Usage, EveryOptionIsInTheManPageAndTheManual) {
-  EXPECT_EQ(output(R"(for command in asymptotics qnm scatter connect response evolve info reduce; do
+  EXPECT_EQ(
+      output(R"(for command in asymptotics qnm scatter connect response evolve background info reduce; do
     for option in $(qnmasym $command --help | grep -oE -- '--[a-z]+'); do
       for page in qnmasym.1 commands.md; do
         grep -q -- "$option" <(tr -d '\\' <')" SYSTEMS_DIR R"(/../docs/'$page) || echo $page lacks $option
       done; done; done)"),
-            "");
+      "");
 }
 
 }  // namespace
