@@ -203,7 +203,7 @@ class Lexer {
     if (const std::optional<TokenKind> kind = theory_ ? theory_keyword(word) : statement_keyword(word)) {
       statement_ = with_layers(with_background(*kind, word));
       is_match_ = kind == T::MATCH;
-      if (kind == T::THEORY || kind == T::BLOCK_END) set_theory(kind == T::THEORY);
+      if (is_one_of(*kind, {T::THEORY, T::BLOCK_END})) set_theory(kind == T::THEORY);
       emit(statement_, word, end);
       return;
     }
