@@ -33,7 +33,7 @@ static int yylex(qnmasym::Node** value, qnmasym::TokenStream& tokens) { return t
 %token FILE_GOAL EXPRESSION_GOAL MATRIX_GOAL EQUATION_GOAL REPORT_GOAL
 %token THEORY METRIC SCALAR VECTOR LAGRANGIAN PERTURB SECTOR "axial, polar or dirac" RATE "rate" OF "of"
 %token BACKGROUND BACKGROUND_END CONSTANTS GUESS
-%token EIGENVALUE PERIODIC LAYER LAYER_END MATCH
+%token NONZERO EIGENVALUE PERIODIC LAYER LAYER_END MATCH
 %token VARIABLE FREQUENCY PARAMETER LET UNKNOWNS MATRIX EQUATION POINT AT BOUNDARY TORTOISE SEPARATION BLOCK_END JUMP REPORT
 %token NAME "a name" NUMBER "a number" ARGUMENT "an argument" SQRT "sqrt" ROOT "root"
 %token CONDITION "a condition (ingoing, outgoing, vanishing, regular, dirichlet, neumann, where)"
@@ -79,6 +79,7 @@ statement:
 | LAYER sum "," sum              { syntax.add(syntax.node(Kind::layer, $1, {$2, $4})); }
 | LAYER_END                      { syntax.add(syntax.node(Kind::layer_end, $1, {})); }
 | MATCH sum "where" conditions   { $4->place = $3->place; syntax.add(syntax.node(Kind::match, $1, {$2, $4})); }
+| NONZERO sum                    { syntax.add(syntax.node(Kind::nonzero, $1, {$2})); }
 | TORTOISE sum                   { syntax.add(syntax.node(Kind::tortoise, $1, {$2})); }
 | JUMP sum JUMP_MATRIX matrix    { syntax.add(syntax.node(Kind::jump, $1, {$2, $4})); }
 | SEPARATION NAME "near" sum     { syntax.add(syntax.node(Kind::separation, $1, {$2, $4})); }

@@ -239,6 +239,17 @@ class System:
         run = self._run("reduce", arguments + flags(format="json"), set, timeout)
         return run.result(lambda output: Reduction.from_json(json.loads(output), reduced._symbols, reduced))
 
+    def equations(self, *, set: Settings = None, timeout: float | None = None) -> list[str]:
+        """The equations before their reduction, as a file spells them: for a theory, the linearised ones."""
+        run = self._run("reduce", flags(steps=True, format="json"), set, timeout)
+        return run.result(lambda text: list(json.loads(text)["steps"]["equations"]))
+
+    def field_equations(self, *, set: Settings = None, timeout: float | None = None) -> dict[str, str]:
+        """The equations of a theory's background, by the component that is varied."""
+        run = self._run("reduce", flags(background=True, format="json"), set, timeout)
+        return run.result(lambda text: {row["component"]: row["equation"]
+                                        for row in json.loads(text)["equations"]})
+
     def schrodinger(self, *, set: Settings = None, timeout: float | None = None) -> SchrodingerForm:
         """The potential of a system of size 2, and the gauge that leads to it."""
         run = self._run("reduce", flags(schrodinger=True, format="json"), set, timeout)

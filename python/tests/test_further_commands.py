@@ -51,6 +51,13 @@ def test_proof(barrier):
     assert not barrier.modes(1)[0].proved
 
 
+def test_equations_of_a_theory():
+    theory = System("let f = 1 - 1/r\ntheory\nmetric -f*dt^2 + dr^2/f + r^2*dOmega^2\nlagrangian R\n"
+                    "perturb polar 2\nend")
+    assert "-H0 + H2 = 0" in theory.equations()
+    assert theory.field_equations()["g_tt"] == "r*f' + f - 1 = 0"
+
+
 def test_excitation(barrier):
     def incoming(w):
         return mp.gammaprod([1 - 1j * w, -1j * w], []) * mp.rgamma(0.5 + 1j - 1j * w) * mp.rgamma(

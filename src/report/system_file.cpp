@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <nlohmann/json.hpp>
+#include <set>
 #include <span>
 #include <sstream>
 
@@ -256,7 +257,15 @@ Notation file_notation(const System& system) {
 
 std::string declarations_text(const System& system) {
   const Notation notation = file_notation(system);
-  std::string text = assumptions_text(system);
+  // What is assumed of the parameters alone is a statement, so that a value that breaks it is refused.
+  System rest = system;
+  std::set<std::string> required;
+  std::erase_if(rest.nonzero, [&](const Scalar& value) {
+    if ((value.symbols() & ~parameter_symbols(system)) != 0) return false;
+    required.insert(fmt::format("nonzero {}\n", notation(value)));
+    return true;
+  });
+  std::string text = assumptions_text(rest);
   if (system.frequency_value)
     text += fmt::format("# At {} = {}.\n", system.frequency.name(), notation(*system.frequency_value));
   text += fmt::format("variable {}\n{} {}\n", system.variable.name(),
@@ -272,7 +281,8 @@ std::string declarations_text(const System& system) {
             block_text(separation, notation);
     written = seen;
   }
-  return text + parameter_statements(parameters.subspan(written), notation);
+  return fmt::format("{}{}{}", text, parameter_statements(parameters.subspan(written), notation),
+                     fmt::join(required, ""));
 }
 
 std::string places_text(const System& system) {

@@ -22,8 +22,12 @@ namespace {
 /// so a rule for one jet gives rules for all its derivatives.
 class Reduction {
  public:
-  Reduction(std::vector<int> weights, Symbol variable, Budget& budget)
-      : weights_(std::move(weights)), variable_(variable), budget_(budget), rules_(weights_.size()) {}
+  Reduction(std::vector<int> weights, Symbol variable, Budget& budget, Rewriting rewriting = {})
+      : weights_(std::move(weights)),
+        variable_(variable),
+        budget_(budget),
+        rewriting_(std::move(rewriting)),
+        rules_(weights_.size()) {}
 
   Elimination run(std::vector<Combination> pending) {
     while (true) {
@@ -85,7 +89,8 @@ class Reduction {
   Combination derivative(const Combination& combination) {
     Combination result;
     for (const auto& [jet, coefficient] : combination) {
-      accumulate(result, jet, budget_.derivative(coefficient, variable_));
+      const Scalar slope = budget_.derivative(coefficient, variable_);
+      accumulate(result, jet, rewriting_ ? rewriting_(slope) : slope);
       accumulate(result, {jet.unknown, jet.order + 1}, coefficient);
     }
     return result;
@@ -165,6 +170,7 @@ class Reduction {
   std::vector<int> weights_;
   Symbol variable_;
   Budget& budget_;
+  Rewriting rewriting_;
   std::vector<std::optional<Rule>> rules_;
   std::vector<Combination> constraints_;
 };
@@ -201,19 +207,22 @@ void specialise(std::vector<Combination>& equations, Symbol variable) {
 
 }  // namespace
 
-Elimination eliminate(const std::vector<Combination>& equations, int unknown_count, Symbol variable) {
+Elimination eliminate(const std::vector<Combination>& equations, int unknown_count, Symbol variable,
+                      const Rewriting& rewriting) {
   Budget budget(limits::elimination_work);
   const std::vector<int> orders = highest_orders(equations, unknown_count);
   const auto is_full = [&](const Elimination& found) {
     return found.undetermined.empty() && found.matrix.rows() == std::reduce(orders.begin(), orders.end());
   };
-  const auto solve_for_highest = [&] { return Reduction(orders, variable, budget).run(equations); };
+  const auto solve_for_highest = [&] {
+    return Reduction(orders, variable, budget, rewriting).run(equations);
+  };
   // The size is the sum of the orders just if the highest derivatives can be solved for without constraints.
   const bool square = std::ssize(equations) == unknown_count;
   if (square) {
     if (Elimination found = solve_for_highest(); is_full(found)) return found;
   }
-  Elimination found = Reduction(std::vector<int>(unknown_count), variable, budget).run(equations);
+  Elimination found = Reduction(std::vector<int>(unknown_count), variable, budget, rewriting).run(equations);
   return !square && is_full(found) ? solve_for_highest() : found;
 }
 

@@ -194,8 +194,8 @@ std::vector<bool> Action::coupled_unknowns(const std::vector<Combination>& equat
   return kept;
 }
 
-PerturbationEquations Action::perturbation_equations() {
-  PerturbationEquations result;
+PerturbationEquations Action::perturbation_equations(const Rewriting& on_shell) {
+  PerturbationEquations result{{}, {}, {}, on_shell};
   std::vector<Combination> all;
   for (const Varied& each : varied_) {
     const Expression &own = each.equation.linear, &mirrored = each.mirror_equation.linear;
@@ -204,6 +204,11 @@ PerturbationEquations Action::perturbation_equations() {
     all.push_back(functions_.combination(own - mirrored));
     const Scalar factor = harmonic_ - each.spin * (each.spin - 1);
     if (factor.symbols() != 0) result.nonzero.push_back(factor);
+  }
+  for (Combination& equation : all) {
+    if (!on_shell) break;
+    for (auto& term : equation) term.second = simplified(on_shell(term.second));
+    std::erase_if(equation, [](const auto& term) { return term.second.is_zero(); });
   }
   std::vector<int> fixed;
   for (const Potential& potential : potentials_) {

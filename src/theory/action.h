@@ -27,7 +27,7 @@ class Action {
   /// Those that do not hold whatever the background's functions are.
   std::vector<BackgroundEquation> background_equations();
   /// Those of the parity asked for, and all that are coupled to them.
-  PerturbationEquations perturbation_equations();
+  PerturbationEquations perturbation_equations(const Rewriting& on_shell = {});
 
  private:
   struct Unknown {

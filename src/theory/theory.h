@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "system/elimination.h"
 #include "system/jet.h"
 
 namespace qnmasym::inline theory {
@@ -59,6 +60,7 @@ struct PerturbationEquations {
   std::vector<std::string> unknowns;
   std::vector<Combination> equations;
   std::vector<Scalar> nonzero = {};
+  Rewriting on_shell = {};  // of a background that is known only as numbers
 };
 
 }  // namespace qnmasym::inline theory

@@ -38,6 +38,13 @@ TEST_F(Qnm, ProvesOrSaysWhyNot) {
   EXPECT_EQ(refused["count_proved"], false);
 }
 
+TEST_F(Qnm, AReducedFileRefusesWhatItAssumesAway) {
+  output("qnmasym reduce einstein.sys > reduced.sys");
+  EXPECT_PRED2(has, run("qnmasym qnm reduced.sys --modes 1 --set l=1").err, "hold only where it is not");
+  EXPECT_NE(run("qnmasym qnm reduced.sys --modes 1 --sweep l=1:2").status, 0);
+  EXPECT_PRED2(has, output("qnmasym reduce einstein.sys --set l=1 2>&1 || true"), "nothing moves");
+}
+
 TEST_F(Qnm, TextGivesTheSettingAndOnlyRightDigits) {
   const std::string text = output("qnmasym qnm pt.sys --set V0=2.25 --modes 1 --digits 40");
   for (const char* part : {"V0 = 2.25", "exp(-I*omega*t)", "kept", "symmetric", "counted",

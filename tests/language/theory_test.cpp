@@ -74,6 +74,23 @@ TEST(TheoryBlock, GivesTheEquationsOfTheBackground) {
   EXPECT_TRUE(problem.equations[2].is_implied);
 }
 
+TEST(TheoryBlock, KeepsTheBianchiIdentityOnASolvedBackground) {
+  const std::string file = R"(background
+      unknowns A, B
+      equation r*B' + B - 1 = 0
+      equation r*B*A' = A*(1 - B)
+      boundary 2 where A = 0, B = 0
+      boundary infinity where A = 1
+      guess A = 1 - 2/r, B = 1 - 2/r
+    end
+    theory
+      metric -A*dt^2 + dr^2/B + r^2*dOmega^2
+      perturb polar 2
+      lagrangian R)";
+  EXPECT_EQ(load(file + "\nend").size(), 2);
+  EXPECT_THROW(load(file + " - 1e-9\nend"), InputError);
+}
+
 TEST(TheoryBlock, NamesItsFaults) {
   const std::string polar = "\nperturb polar l";
   const std::vector<std::array<std::string, 3>> faults{

@@ -59,6 +59,17 @@ TEST(DerivedModes, ReissnerNordstromIsIsospectralAndSelfDual) {
   expect_same_modes(with_text(axial, "Q/r*dt", "Q*cos(theta)*dphi"), axial, 3);
 }
 
+TEST(DerivedModes, OnASolvedBackgroundAreThoseOfItsClosedForm) {
+  const auto mode_near = [](const char* name, Complex guess, const std::vector<Setting>& settings) {
+    const AtomScope atoms;
+    ModeRequest request;
+    request.near = guess;
+    return spectrum_of(catalogue_text(name), request, settings).modes.at(0).omega.to_complex();
+  };
+  const Complex exact = mode_near("dilaton.sys", {0.41, -0.09}, {{"Q", "8/9"}});
+  EXPECT_LT(std::abs(mode_near("numerical_dilaton.sys", {0.32, -0.07}, {}) * (9.0 / 7) - exact), 1e-10);
+}
+
 TEST(DerivedModes, DoNotDependOnTheCoordinatesOrTheFrame) {
   const std::string zerilli = catalogue_text("zerilli.sys");
   expect_same_modes(

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "algebra/field/polynomial.h"
 #include "algebra/function/elementary.h"
@@ -114,6 +115,20 @@ bool is_real_here(const std::vector<Symbol>& atoms, const Valuation& values) {
 
 /// Samples of both signs tell sqrt(x^2) from x, while those at which log(x) is not real say nothing of
 /// log(x^2) - 2 log(x). Functions that are real at no sample are compared at the positive ones.
+/// A fit may obey a relation that its function does not, as a constant does.
+bool vanishes_for_other_tables(const Scalar& value, const std::vector<Symbol>& atoms,
+                               const Valuation& values) {
+  std::optional<Valuation> moved;
+  for (const Symbol atom : atoms) {
+    if (atom_of(atom)->kind != Kind::table) continue;
+    const Complex own = values(Scalar(atom)).to_complex();
+    const double change = 1e-3 / std::sqrt(2.0 + atom.index());
+    if (!moved) moved = values;
+    moved->place(atom, Ball(own == 0.0 ? change : own * (1 + change)));
+  }
+  return !moved || vanishes_at(value, *moved);
+}
+
 bool vanishes_everywhere(const Scalar& value) {
   constexpr std::array<long, 10> thousandths{2713, 419,     7907, 37,    61'331,
                                              1289, 907'019, -613, -3187, -41'017};
@@ -129,7 +144,8 @@ bool vanishes_everywhere(const Scalar& value) {
       values.set(symbol, symbol == symbols[0] ? Rational(sample, 1009)
                                               : Rational(701 + (sample * sample + 97) * k * k % 499, 1013));
     }
-    const bool real = is_real_here(atoms, values), zero = vanishes_at(value, values);
+    const bool real = is_real_here(atoms, values),
+               zero = vanishes_at(value, values) && vanishes_for_other_tables(value, atoms, values);
     if (real && !zero) return false;
     real_samples += static_cast<int>(real);
     at_positive_samples = at_positive_samples && (zero || sample < 0);

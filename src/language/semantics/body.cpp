@@ -63,6 +63,7 @@ void Body::add_theory(const Node& statement, const PerturbationEquations& derive
   equations_ = derived.equations;
   equation_statements_.assign(equations_.size(), theory_);
   nonzero_ = derived.nonzero;
+  on_shell_ = derived.on_shell;
 }
 
 void Body::add_shorthand(const std::string& name, const LinearForm& form) {
@@ -132,7 +133,7 @@ void Body::complete_from_equations(System& system) const {
   DivisionLog log;
   Elimination found;
   try {
-    found = eliminate(equations_, static_cast<int>(unknowns_.size()), system.variable);
+    found = eliminate(equations_, static_cast<int>(unknowns_.size()), system.variable, on_shell_);
   } catch (const InputError& error) {
     equation_statements_[0]->place.fail(std::string("in reducing the equations to first order, ") +
                                         error.what());

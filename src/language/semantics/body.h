@@ -49,6 +49,7 @@ class Body {
   const Node* theory_ = nullptr;
   std::deque<Node> theory_unknowns_;
   std::vector<Scalar> nonzero_;
+  Rewriting on_shell_;
 };
 
 }  // namespace qnmasym::inline language

@@ -14,6 +14,7 @@
 #include "language/theory/theory_reader.h"
 #include "support/limits.h"
 #include "system/dependence.h"
+#include "system/gauge.h"
 #include "system/layers.h"
 #include "system/sample.h"
 
@@ -255,6 +256,8 @@ void ProblemReader::execute(const Node& statement, Body& body) {
     case Kind::at:
       system_.at = own_point(statement[0]);
       break;
+    case Kind::nonzero:
+      return require_nonzero(statement[0]);
     case Kind::tortoise:
       system_.tortoise = evaluator_.scalar(statement[0]);
       if (system_.tortoise->is_zero()) statement[0].place.fail("the tortoise factor dr/dr* cannot be zero");
@@ -262,6 +265,18 @@ void ProblemReader::execute(const Node& statement, Body& body) {
     default:
       break;  // the variable and the frequency are known already, and reports come last
   }
+}
+
+void ProblemReader::require_nonzero(const Node& node) {
+  const Scalar value = evaluator_.uniform_scalar(node);
+  if (value.depends_on(system_.variable)) node.place.fail("this cannot depend on the variable");
+  if (value.is_zero())
+    node.place.fail(
+        "this is zero at these values, and the equations hold only where it is not; if 'qnmasym reduce' "
+        "wrote them, run it again with --set");
+  const DivisionLog log;
+  static_cast<void>(value.inverse());  // logs its factors
+  assume_nonzero(system_, log);
 }
 
 void ProblemReader::declare_shorthand(const Node& statement, Body& body) {

@@ -34,6 +34,7 @@ class ProblemReader {
   bool enter_layer(const Node& operand, const Point& point, int side);
   void add_driven_piece(const PieceReading& reading);
   void execute(const Node& statement, Body& body);
+  void require_nonzero(const Node& node);
   void declare_shorthand(const Node& statement, Body& body);
   void declare_point(const Node& statement);
   Point own_point(const Node& node);

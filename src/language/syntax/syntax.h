@@ -61,6 +61,7 @@ enum class Kind : std::uint8_t {
   layer,       // both ends
   layer_end,   // none
   match,       // position, conditions
+  nonzero,
   tortoise,    // dr/dr*
   jump,        // position, list of rows
   separation,  // name, starting value, optional frequency

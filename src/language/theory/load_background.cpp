@@ -12,11 +12,14 @@ BackgroundProblem Reader::read_background_problem() {
     throw InputError(file_.name() + " has no theory block, so it has no field equations");
   parse_settings();
   declare_frequency();
+  bool follows_solution = false;
   for (const Node* statement : outline_.statements) {
     if (statement == theory) break;
+    // A shorthand after a background block may hold its unknowns, and counts as one of them.
+    follows_solution = follows_solution || statement->kind == Kind::background;
     located(*statement, [&] {
       if (statement->kind == Kind::parameter) declare(*statement);
-      if (statement->kind == Kind::let)
+      if (statement->kind == Kind::let && !follows_solution)
         evaluator_.scope().declare(declared_name(*statement), evaluator_.shorthand((*statement)[1]));
     });
   }

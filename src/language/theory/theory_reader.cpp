@@ -8,9 +8,9 @@
 #include "algebra/field/polynomial.h"
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
-#include "algebra/print/notation.h"
 #include "language/semantics/value_uses.h"
 #include "language/syntax/suggestion.h"
+#include "language/theory/background_check.h"
 #include "language/theory/lagrangian.h"
 #include "system/dependence.h"
 #include "system/sample.h"
@@ -44,11 +44,6 @@ Scalar without_metric_factors(Scalar residual, const SphericalMetric& metric) {
     }
   }
   return residual;
-}
-
-bool holds_table(const Scalar& value) {
-  return std::ranges::any_of(atoms_in({value}),
-                             [](Symbol atom) { return atom_of(atom)->kind == Atom::Kind::table; });
 }
 
 }  // namespace
@@ -290,34 +285,6 @@ void TheoryReader::vary(Action& action) {
   located(statement, [&] { action.vary(density); });
 }
 
-void TheoryReader::check_background(Action& action) {
-  constexpr size_t longest_residual = 400;
-  std::vector<BackgroundEquation> broken = action.background_equations();
-  if (broken.empty()) return;
-  const auto& [component, residual, is_implied] = *std::ranges::min_element(
-      broken, {}, [](const BackgroundEquation& equation) { return equation.residual.complexity(); });
-  if (holds_table(residual)) {
-    block_.place.fail(
-        "a table solves the background's equations only to its digits, and their linearisation needs them to "
-        "hold "
-        "exactly; on a tabulated background, only test fields that vanish can be perturbed");
-  }
-  std::string text = Notation()(residual);
-  if (text.size() > longest_residual) text = text.substr(0, longest_residual) + " ...";
-  Scalar at_values = residual;
-  for (const Parameter& parameter : system_.parameters) {
-    if (parameter.symbolic && parameter.value && at_values.field() == ground_field())
-      at_values = composed(at_values, Symbol(parameter.name), *parameter.value);
-  }
-  block_.place.fail(fmt::format(
-      "the background does not solve the field equations: that of {} has the residual {}\n{}", component,
-      text,
-      simplified(at_values).is_zero()
-          ? "It vanishes only at special values of the parameters; define one by the others, with 'let'."
-          : "'qnmasym reduce --background' prints the equations. A test field takes 'of', as in 'perturb "
-            "polar l of phi'."));
-}
-
 PerturbationEquations TheoryReader::perturbation_equations() {
   read_background();
   const Node& sector = required(block_, Kind::perturb, "perturb");
@@ -327,15 +294,16 @@ PerturbationEquations TheoryReader::perturbation_equations() {
     if (const Node* lagrangian = only_statement(block_.children, Kind::lagrangian)) {
       Action action(theory_, algebra());
       vary(action);
-      located(*lagrangian, [&] { check_background(action); });
+      located(*lagrangian, [&] { check_background(action.background_equations(), system_, block_.place); });
     }
     return dirac_equations(theory_.metric, theory_.multipole, theory_.frequency, algebra());
   }
   Action action(theory_, algebra());
   vary(action);
   PerturbationEquations found = located(required(block_, Kind::lagrangian, "lagrangian"), [&] {
-    check_background(action);
-    return action.perturbation_equations();
+    const std::optional<OnShell> on_shell =
+        check_background(action.background_equations(), system_, block_.place);
+    return action.perturbation_equations(on_shell ? Rewriting(*on_shell) : Rewriting());
   });
   if (found.unknowns.empty())
     sector.place.fail(fmt::format("these fields have no {} perturbation of this multipole", sector[0].text));

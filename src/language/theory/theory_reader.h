@@ -38,7 +38,6 @@ class TheoryReader {
   void read_sector(const Node& statement);
   Scalar constant(const Node& node);
   void vary(Action& action);
-  void check_background(Action& action);
   Scalar derivative(const Scalar& value);
   Scalar power(const Scalar& base, const Scalar& exponent);
   RadialAlgebra algebra();

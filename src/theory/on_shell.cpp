@@ -1,0 +1,121 @@
+#include "theory/on_shell.h"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "algebra/field/polynomial.h"
+#include "algebra/function/elementary.h"
+#include "algebra/function/relations.h"
+#include "algebra/function/tabulated.h"
+#include "support/errors.h"
+
+namespace qnmasym::inline theory {
+namespace {
+
+/// How often `lower` must be differentiated to give `higher`; negative if that never does.
+long steps_between(Symbol lower, Symbol higher) {
+  const Atom &a = *atom_of(lower), &b = *atom_of(higher);
+  const bool is_same =
+      b.kind == Atom::Kind::table && a.table->function == b.table->function && a.argument == b.argument;
+  return is_same ? b.index - a.index : -1;
+}
+
+long order_of(const Scalar& equation, Symbol variable) {
+  long order = -1;
+  for (const Symbol atom : numeric_functions(equation, variable))
+    order = std::max(order, atom_of(atom)->index);
+  return order;
+}
+
+bool stands_in_a_function(Symbol symbol, const Scalar& value) {
+  return std::ranges::any_of(atoms_in({value}), [&](Symbol atom) {
+    return (atom_of(atom)->argument.indeterminates() & symbol.bit()) != 0;
+  });
+}
+
+}  // namespace
+
+std::vector<Symbol> numeric_functions(const Scalar& value, Symbol variable) {
+  std::vector<Symbol> atoms = varying_atoms({value}, variable);
+  std::erase_if(atoms, [&](Symbol atom) {
+    const Atom& own = *atom_of(atom);
+    return own.kind != Atom::Kind::table || !varying_atoms({own.argument}, variable).empty();
+  });
+  return atoms;
+}
+
+OnShell::OnShell(std::vector<Scalar> equations, Symbol variable,
+                 const std::function<bool(const Scalar&)>& has_no_zero)
+    : variable_(variable) {
+  constexpr int most_rounds = 50;
+  for (int round = 0;; ++round) {
+    for (Scalar& equation : equations) equation = (*this)(equation).numerator();
+    // An equation without a function relates the constants, and no derivative needs it.
+    std::erase_if(equations, [&](const Scalar& equation) { return order_of(equation, variable) < 0; });
+    if (equations.empty()) return;
+    std::ranges::sort(equations, std::greater(), [&](const Scalar& equation) {
+      return std::pair(order_of(equation, variable), equation.complexity());
+    });
+    const std::optional<Rule> rule = best_rule(equations.back(), has_no_zero);
+    if (!rule || round == most_rounds)
+      throw InputError("the background's equations cannot be solved for the derivatives of its functions");
+    equations.pop_back();
+    // An earlier rule that holds a derivative of the new leader is an equation again.
+    std::erase_if(rules_, [&](const Rule& old) {
+      const Scalar zero = Scalar(old.leader) - old.value;
+      const auto is_higher = [&](Symbol atom) { return steps_between(rule->leader, atom) > 0; };
+      if (std::ranges::none_of(numeric_functions(zero, variable), is_higher)) return false;
+      equations.push_back(zero);
+      return true;
+    });
+    rules_.push_back(*rule);
+    for (Rule& old : rules_) old.value = (*this)(old.value);
+  }
+}
+
+/// A highest derivative that enters linearly, and by preference one whose factor has no zero.
+std::optional<OnShell::Rule> OnShell::best_rule(const Scalar& equation,
+                                                const std::function<bool(const Scalar&)>& has_no_zero) const {
+  std::optional<Rule> best;
+  std::tuple<long, bool, double> best_merit;
+  for (const Symbol atom : numeric_functions(equation, variable_)) {
+    if (stands_in_a_function(atom, equation)) continue;
+    const auto is_higher = [&](Symbol other) { return steps_between(atom, other) > 0; };
+    const Polynomial p(equation, atom);
+    if (p.degree() != 1 || std::ranges::any_of(numeric_functions(equation, variable_), is_higher)) continue;
+    const std::tuple merit(atom_of(atom)->index, has_no_zero(p[1]), -static_cast<double>(p[1].complexity()));
+    if (best && merit <= best_merit) continue;
+    best = {atom, -p[0] / p[1]};
+    best_merit = merit;
+  }
+  return best;
+}
+
+std::optional<Scalar> OnShell::value_of(Symbol derivative) const {
+  for (const auto& [leader, rule] : rules_) {
+    const long steps = steps_between(leader, derivative);
+    if (steps < 0) continue;
+    const Scalar slope = atom_of(leader)->argument.derivative(variable_);
+    Scalar value = rule;
+    for (long k = 0; k < steps; ++k) value = (*this)(value.derivative(variable_)) / slope;
+    return value;
+  }
+  return std::nullopt;
+}
+
+Scalar OnShell::operator()(const Scalar& value) const {
+  std::map<Symbol, Scalar> changes;
+  for (const Symbol atom : varying_atoms({value}, variable_)) {
+    const Atom definition = *atom_of(atom);
+    if (std::optional<Scalar> fixed = value_of(atom)) {
+      changes[atom] = std::move(*fixed);
+    } else if (const Scalar argument = replaced(definition.argument, changes);
+               argument != definition.argument) {
+      changes[atom] = applied_to(definition, argument);
+    }
+  }
+  return changes.empty() ? value : with_fewest_atoms(replaced(value, changes));
+}
+
+}  // namespace qnmasym::inline theory
