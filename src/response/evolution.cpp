@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <map>
 #include <numbers>
 
 #include "continuation/values/reports.h"
@@ -163,6 +164,7 @@ class Band {
 
   const Signal& signal() const { return signal_; }
   const std::vector<long double>& errors() const { return errors_; }
+  double bandwidth() const { return filter_.flat; }
   /// Whether a front passes too near that time.
   bool is_rough(size_t k) const { return is_rough_[k]; }
 
@@ -230,8 +232,7 @@ long double scale_of(const std::deque<Band>& bands, long double least, bool is_s
 }
 
 /// For each of the falling times, each reading. `scale` is the largest value, and is raised by them.
-std::vector<Estimates> signal_at(const Run& run, std::span<const Ball> times, int digits,
-                                 long double& scale) {
+std::vector<Estimates> signal_at(Run& run, std::span<const Ball> times, int digits, long double& scale) {
   const long double share = allowed_share * std::pow(10.0L, -digits), given = scale;
   std::deque<Band> bands;
   double working = digits + spare_digits;
@@ -244,8 +245,15 @@ std::vector<Estimates> signal_at(const Run& run, std::span<const Ball> times, in
       for (size_t k = 0; k < band.errors().size(); ++k)
         worst = std::max(worst, band.is_rough(k) ? 0 : band.errors()[k]);
     }
+    // The other lines lie higher, and the data hold no higher frequency than the last band does.
+    const double growth =
+        run.propagation.growth_rate_up_to(bands[0].bandwidth() / lower_flat, run.growth, run.threads);
+    if (growth > run.growth + 1 / times[0].to_complex().real()) {
+      run.growth = growth;
+      continue;
+    }
     scale = scale_of(bands, given, true);
-    if (worst <= share * scale || raises == most_raises ||
+    if (worst <= share * scale || raises >= most_raises ||
         (scale == 0 && (raises > 0 || rough_scale < least_value)))
       break;
     working += scale > worst ? static_cast<double>(std::log10(worst / (share * scale))) + 1 : blind_digits;
@@ -307,8 +315,8 @@ std::vector<Answer> Evolution::at(std::span<const ExactValue> times, int digits,
   std::vector<Answer> answers(times.size(), start);
   if (order.empty()) return answers;
 
-  const double growth =
-      Propagation(state_->free).growth_rate(growth_floor / times[order[0]].re.to_double(), threads);
+  Propagation propagation(state_->free);
+  double growth = propagation.growth_rate(growth_floor / times[order[0]].re.to_double(), threads);
   long double scale = least_scale;
   const auto compute = [&](bool is_alternative) {
     const std::optional<FreeProblem> other =
@@ -317,11 +325,12 @@ std::vector<Answer> Evolution::at(std::span<const ExactValue> times, int digits,
             : std::nullopt;
     const FreeProblem& free = other ? *other : state_->free;
     const Medium medium(problem.transformed, free);
-    Propagation propagation(free);
+
+    Run run{state_->driven, medium, propagation, growth, has_real_signal(problem.transformed), threads};
     long double own = least_scale;
-    return signal_at(
-        {state_->driven, medium, propagation, growth, has_real_signal(problem.transformed), threads}, falling,
-        digits, is_alternative ? own : scale);
+    std::vector<Estimates> values = signal_at(run, falling, digits, is_alternative ? own : scale);
+    growth = run.growth;
+    return values;
   };
   std::vector<Estimates> found = start.has_tables ? over_alternatives(compute) : compute(false);
   for (size_t k = 0; k < found.size(); ++k) {

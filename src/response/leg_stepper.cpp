@@ -22,6 +22,16 @@ constexpr double terms_per_bit = 5, spare_terms = 300;
 // A step of the strain 1 spans about this many radians of a wave in the coefficients.
 constexpr double radians_per_step = 3, telling_strain = 0.5, own_feature_share = 0.1;
 
+/// Whether all coefficients that multiply one component are zero.
+template <class T>
+bool has_faded(const Stencil& stencil, std::span<const T> coefficients, int component) {
+  Size<T> total = 0.0;
+  stencil.for_each([&](int /*row*/, int /*lag*/, int place, int index) {
+    if (place == component) total += coefficients[index].size();
+  });
+  return sum_of_lanes(total) == 0;
+}
+
 }  // namespace
 
 template <class T>
@@ -140,6 +150,7 @@ double LegStepper<T>::sum(LocalCoefficients<T>& coefficients, const T& from, con
   const double most_terms =
       spare_terms + terms_per_bit * static_cast<double>(batch_.effort.bits + stencil.depth());
   double strain = truncations != nullptr ? std::ranges::max(*truncations, {}, &Truncation::strain).strain : 0;
+  if (size > flow.rows && strain < HUGE_VAL && has_faded(stencil, terms, flow.rows)) return 0;
   total_.resize(size);
   for (int c = first; c < last && strain <= rejected_strain; ++c) {
     batch_.restart(tail_, size, truncations != nullptr ? series_depth : stencil.depth(), most_terms);

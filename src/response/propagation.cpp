@@ -1,6 +1,7 @@
 #include "response/propagation.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "modes/bounds/bounds.h"
 #include "numeric/quick_roots.h"
@@ -23,8 +24,7 @@ Propagation::Propagation(const FreeProblem& free)
         real_position(free.numeric().system().boundaries[side].point, {}).value_or(0);
 }
 
-double Propagation::growth_rate(double floor, int threads) const {
-  constexpr double margin = 1.02;
+double Propagation::growth_rate(double floor, int threads) {
   const NumericProblem& problem = free_.numeric();
   Bounds bounds(problem, {0, 1});
   if (const std::optional<std::string> obstacle = bounds.obstacle())
@@ -43,9 +43,22 @@ double Propagation::growth_rate(double floor, int threads) const {
     if (point.imag() > 0) rate = std::max(rate, point.imag() + floor);
   }
   if (!std::isfinite(width)) throw ComputeError("nothing bounds the growth of the solutions");
-  if (width <= rate) return rate;
+  width_ = height_ = width;
+  return width <= rate ? rate : fastest_growth({-width, width, rate, width}, threads);
+}
+
+double Propagation::growth_rate_up_to(double frequency, double rate, int threads) {
+  if (frequency <= width_ || height_ <= rate) return rate;
+  const double near = std::exchange(width_, frequency);
+  rate = fastest_growth({near, frequency, rate, height_}, threads);
+  return free_.numeric().symbolic->mirrors ? rate
+                                           : fastest_growth({-frequency, -near, rate, height_}, threads);
+}
+
+double Propagation::fastest_growth(const Rectangle& window, int threads) const {
+  double rate = window.im_min;
   ModeRequest request;
-  request.window = {-width, width, rate, width};
+  request.window = window;
   request.digits = 3;
   request.digits_are_optional = true;
   request.threads = threads;
@@ -54,7 +67,7 @@ double Propagation::growth_rate(double floor, int threads) const {
     throw ComputeError("the growing modes cannot all be found: " + spectrum.missing[0]);
   for (const std::vector<Mode>* modes : {&spectrum.modes, &spectrum.on_cut}) {
     for (const Mode& mode : *modes)
-      rate = std::max(rate, mode.omega.to_complex().imag() + margin * static_cast<double>(mode.error));
+      rate = std::max(rate, mode.omega.to_complex().imag() + static_cast<double>(mode.error));
   }
   return rate;
 }
