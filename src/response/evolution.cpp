@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <deque>
-#include <map>
 #include <numbers>
 
 #include "continuation/values/reports.h"
@@ -76,33 +75,6 @@ bool has_real_signal(const AffineSystem& affine) {
   }
   return std::ranges::all_of(
       affine.readings, [&](const Reading& reading) { return is_real(reading.row, real(reading.point)); });
-}
-
-/// Takes out the details at which every datum is negligible.
-void keep_telling(std::vector<Detail>& details, const DrivenSystem& driven, double depth) {
-  const Precision precision(64);
-  std::vector<std::map<std::pair<int, std::string>, long double>> sizes;
-  std::map<std::pair<int, std::string>, long double> largest;
-  for (const Detail& detail : details) {
-    const DrivenPiece& piece = driven.pieces[piece_index(driven.system, {"", Rational::from_double(detail.r)},
-                                                         Approach::from_above, {})];
-    Valuation values;
-    values.place(driven.system.variable, detail.r);
-    auto& own = sizes.emplace_back();
-    for (const int order : {0, 1}) {
-      for (const auto& [unknown, datum] : piece.data.at(order)) {
-        const std::pair key(order, piece.unknowns[unknown]);
-        largest[key] = std::max(largest[key], own[key] = values(datum.smooth).size());
-      }
-    }
-  }
-  std::vector<Detail> kept;
-  for (size_t k = 0; k < details.size(); ++k) {
-    if (std::ranges::any_of(
-            sizes[k], [&](const auto& one) { return one.second > std::exp(-depth) * largest[one.first]; }))
-      kept.push_back(details[k]);
-  }
-  details = std::move(kept);
 }
 
 /// What the bands of a run share.
@@ -325,7 +297,6 @@ std::vector<Answer> Evolution::at(std::span<const ExactValue> times, int digits,
             : std::nullopt;
     const FreeProblem& free = other ? *other : state_->free;
     const Medium medium(problem.transformed, free);
-
     Run run{state_->driven, medium, propagation, growth, has_real_signal(problem.transformed), threads};
     long double own = least_scale;
     std::vector<Estimates> values = signal_at(run, falling, digits, is_alternative ? own : scale);

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "algebra/function/relations.h"
 #include "modes/determinant/connection.h"
 #include "modes/tables.h"
+#include "numeric/quick_roots.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
 #include "system/dependence.h"
@@ -99,35 +101,71 @@ FreeProblem::FreeProblem(const System& special, Wanted wanted,
   const Connection passable(*special_);
 }
 
-/// Each kept solution becomes the smallest one with its rates. Where the waves stop, at a frequency of zero,
-/// they become the smaller half.
+bool FreeProblem::is_threshold(int index, const Scalar& frequency) const {
+  constexpr double rounding = 1e-12;
+  const std::vector<Complex>& points = numeric().selections[index].branch_points();
+  if (points.empty()) return false;
+  const Complex omega = Valuation().accurate(frequency, Effort::double_bits).to_complex();
+  if (distance_to(points, omega) > rounding * std::abs(omega)) return false;
+  return std::ranges::any_of(side(index).families, [&](const LocalFamily& family) {
+    return std::ranges::any_of(family.discriminants, [&](const Polynomial& discriminant) {
+      return simplified(discriminant(frequency)).is_zero();
+    });
+  });
+}
+
+/// Each kept solution becomes the smallest one with its rates. Waves that stop, at a frequency of zero or at
+/// a threshold, become the smaller half of those that are left.
 KeptPtr FreeProblem::counterpart(int index, const FreeProblem& generic, Complex omega) const {
-  constexpr double beside = 1e-10, same_to = 1e-7;
+  constexpr double beside = 1e-10;
   const BoundaryAlgebra &own = side(index), &usual = generic.side(index);
+  const bool is_limit =
+      omega == 0.0 || generic.is_threshold(index, numeric().system().frequency_value.value_or(0));
+  const double same_to = is_limit && omega != 0.0 ? 10 * std::sqrt(beside) : 1e-7;
   Arguments arguments = generic.numeric().usual;
   std::ranges::copy(special_->usual, arguments.begin());
-  if (omega == 0.0) arguments[0] = beside * generic.numeric().layout.scale * Complex(1, 1);
+  if (is_limit)
+    arguments[0] +=
+        beside * (omega == 0.0 ? generic.numeric().layout.scale : std::abs(omega)) * Complex(1, 1);
   const KeptPtr waves = generic.kept(index, arguments, true);
   if (!waves) return nullptr;
   const BranchSet set{special_->usual, branches_at(own, special_->evaluate, special_->usual), {}};
-  const std::vector<Member> all = by_size(own, set.branches), wanted = members_of(usual, *waves, true);
-  std::vector<Member> members, left = all;
-  for (const Member member : wanted) {
-    const auto same = std::ranges::find_if(left, [&](Member other) {
-      return std::ranges::equal(
-          rates_of(usual, waves->set, member), rates_of(own, set, other),
-          [](Complex a, Complex b) { return std::abs(a - b) <= same_to * (1 + std::abs(a)); });
-    });
-    if (same == left.end()) break;
-    members.push_back(*same);
+  std::vector<Member> members, left = by_size(own, set.branches);
+  const auto are_same = [&](Complex a, Complex b) { return std::abs(a - b) <= same_to * (1 + std::abs(a)); };
+  const auto take = [&](const std::vector<Complex>& rates) -> std::optional<Member> {
+    const auto is_nil = [&](Complex rate) { return are_same(rate, 0); };
+    if (is_limit && usual.irregular && std::all_of(rates.begin() + 1, rates.end(), is_nil)) return {};
+    const auto same = std::ranges::find_if(
+        left, [&](Member other) { return std::ranges::equal(rates, rates_of(own, set, other), are_same); });
+    if (same == left.end()) return {};
+    const Member found = *same;
     left.erase(same);
+    return found;
+  };
+  std::vector<double> stopped;  // their powers
+  for (const Member member : members_of(usual, *waves, true)) {
+    const std::vector<Complex> rates = rates_of(usual, waves->set, member);
+    if (const std::optional<Member> same = take(rates)) {
+      members.push_back(*same);
+    } else {
+      stopped.push_back(rates[0].real());
+    }
   }
-  if (members.size() < wanted.size()) {
-    const size_t count = wanted.size();
-    if (omega != 0.0 || !usual.irregular ||
-        (count < all.size() && compare_sizes(own, set.branches, all[count - 1], all[count]) == 0))
-      return nullptr;
-    members.assign(all.begin(), all.begin() + static_cast<long>(count));
+  if (const size_t count = stopped.size(); count > 0) {
+    if (!is_limit || !usual.irregular) return nullptr;
+    for (const Member member : members_of(usual, *waves, false)) take(rates_of(usual, waves->set, member));
+    if (count > left.size()) return nullptr;
+    if (count < left.size()) {
+      // Each wave parts into two solutions on either side of its own power. If those powers lie far apart,
+      // both solutions of one field may be smaller than both of another.
+      const double spread = std::ranges::max(stopped) - std::ranges::min(stopped),
+                   gap = std::abs(
+                       (rates_of(own, set, left[count])[0] - rates_of(own, set, left[count - 1])[0]).real());
+      if (compare_sizes(own, set.branches, left[count - 1], left[count]) == 0 ||
+          (spread > same_to && spread > gap - same_to))
+        return nullptr;
+    }
+    members.insert(members.end(), left.begin(), left.begin() + static_cast<long>(count));
     left.clear();
   }
   // A smaller solution of the same family may be added to a kept one at will.

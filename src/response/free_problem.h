@@ -31,6 +31,9 @@ class FreeProblem {
   /// Arguments that are not special.
   Arguments sample() const;
 
+  /// Whether the exponents of that boundary branch at exactly this frequency, as at the mass of a field.
+  bool is_threshold(int side, const Scalar& frequency) const;
+
   /// Adds the arguments that follow the frequency. Throws ComputeError.
   template <class T>
   void complete(Batch<T>& batch) const {

@@ -6,6 +6,7 @@
 
 #include "ode/fading.h"
 #include "ode/source.h"
+#include "response/details.h"
 #include "response/free_problem.h"
 
 namespace qnmasym::inline response {
@@ -66,11 +67,6 @@ class Leg {
   Equations free_, forced_;
   std::vector<Complex> poles_;
   std::vector<std::pair<double, double>> approach_;  // falling u, with log2 |u source|
-};
-
-/// The wave number of the narrowest feature of the equations or the source near a value of r.
-struct Detail {
-  double r, wave_number;
 };
 
 /// Makes the matrices of the Taylor steps along a leg, at the arguments of a batch. The lanes share the

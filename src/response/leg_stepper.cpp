@@ -122,8 +122,9 @@ void LegStepper<T>::walk(const Ball& from, const Ball& to, bool is_forced, bool 
       continue;
     }
     if (details_ != nullptr && is_forced && strain > telling_strain && length < own_feature_share * radius) {
-      details_->push_back({leg_.r_of(point.real()),
-                           radians_per_step * strain / length * std::abs(leg_.coordinate().slope(point))});
+      const double slope = std::abs(leg_.coordinate().slope(point));
+      details_->push_back(
+          {leg_.r_of(point.real()), radians_per_step * strain / length * slope, radius / slope});
     }
     const double allowed = length * std::min(most_growth, aim / std::max(strain, 0.1));
     reach_ = strain < aim ? std::max(reach_, allowed) : allowed;

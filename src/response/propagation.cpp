@@ -1,6 +1,7 @@
 #include "response/propagation.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "modes/bounds/bounds.h"
@@ -36,15 +37,22 @@ double Propagation::growth_rate(double floor, int threads) {
     for (const Ball& zero : problem.evaluate.zeros(singular, Effort::double_bits))
       points.push_back(zero.to_complex());
   }
-  const double reach = bounds.reach();
-  double width = frame_margin * std::max(reach, bounds.binding_frequency(reach)), rate = floor;
+  const double reach = bounds.reach(), binding = frame_margin * bounds.binding_frequency(reach);
+  double width = frame_margin * reach, rate = floor;
   for (const Complex point : points) {
     width = std::max(width, 2 * std::abs(point));
     if (point.imag() > 0) rate = std::max(rate, point.imag() + floor);
   }
-  if (!std::isfinite(width)) throw ComputeError("nothing bounds the growth of the solutions");
+  if (!std::isfinite(width + binding)) throw ComputeError("nothing bounds the growth of the solutions");
   width_ = height_ = width;
-  return width <= rate ? rate : fastest_growth({-width, width, rate, width}, threads);
+  if (width > rate) rate = fastest_growth({-width, width, rate, width}, threads);
+  // What a break or a condition binds lies far from the real axis, along which the waves would be costly.
+  constexpr double ratio = 4;
+  for (double near = std::max(width, rate); near < binding; near *= ratio) {
+    const double found = fastest_growth({-ratio * near, ratio * near, near, ratio * near}, threads);
+    if (found > near) std::tie(rate, height_) = std::pair(found, ratio * near);
+  }
+  return rate;
 }
 
 double Propagation::growth_rate_up_to(double frequency, double rate, int threads) {
@@ -118,10 +126,10 @@ std::array<double, 2> Propagation::domain_of_dependence(double r, double time) {
 double Propagation::bandwidth(std::span<const Detail> details) {
   constexpr double ratio = 1.15;
   double frequency = std::isfinite(layout_.reach) ? layout_.reach : layout_.scale;
-  for (const auto& [r, wave_number] : details) {
-    const auto short_waves = [&, at = r, least = wave_number](double omega) {
-      return std::ranges::count_if(rates(at, omega),
-                                   [&](Complex rate) { return std::abs(rate.imag()) >= least; });
+  for (const Detail& detail : details) {
+    const auto short_waves = [&](double omega) {
+      return std::ranges::count_if(rates(detail.r, omega),
+                                   [&](Complex rate) { return std::abs(rate.imag()) >= detail.wave_number; });
     };
     const double highest = very_high * layout_.scale;
     for (const int sign : {-1, 1}) {

@@ -23,7 +23,7 @@ namespace qnmasym::inline response {
 namespace {
 
 constexpr long most_extra_bits = 200;  // within which a number must show against zero
-constexpr long guard_bits = 24, bits_for_modes = 600;
+constexpr long guard_bits = 24, bits_for_modes = 100, bits_for_damped_modes = 600;
 constexpr const char* breaks_constraint =
     "the sources contradict the equations: these hold constraints, which the sources must obey as a "
     "conserved "
@@ -144,8 +144,8 @@ class Posed {
         for (const auto& [key, place] : places) {
           // Far below the real axis the two sides look alike without any mode.
           if (!outcomes[place].is_mode || key.second <= Effort::double_double_bits) continue;
-          const Probe finer =
-              probe_for(frequencies[key.first], {0, key.second + bits_for_modes, is_check}, is_limit);
+          const long more = probes[place].from.imag() < 0 ? bits_for_damped_modes : bits_for_modes;
+          const Probe finer = probe_for(frequencies[key.first], {0, key.second + more, is_check}, is_limit);
           outcomes[place] = std::move(problem_.solve(std::span(&finer, 1), 1, {}, steps)[0]);
         }
         for (size_t t = 0; t < trials.size(); ++t) {
@@ -224,7 +224,7 @@ class Solver {
     };
     std::vector<size_t> usual;
     for (size_t k = 0; k < frequencies.size(); ++k) {
-      if (frequencies[k].re.is_zero() && frequencies[k].im.is_zero()) {
+      if (stops_waves(frequencies[k])) {
         fill({k}, [&] { return at_value(frequencies[k], digits); });
       } else {
         usual.push_back(k);
@@ -253,6 +253,17 @@ class Solver {
   }
 
  private:
+  /// The local solutions are then of another kind than at the frequencies nearby.
+  bool stops_waves(const ExactValue& frequency) {
+    if (frequency.re.is_zero() && frequency.im.is_zero()) return true;
+    try {
+      const Scalar value = scalar_of(frequency);
+      return generic().is_threshold(0, value) || generic().is_threshold(1, value);
+    } catch (const std::runtime_error&) {
+      return false;  // its row will say why
+    }
+  }
+
   std::shared_ptr<const FreeProblem> special_problem(const System& special, Wanted wanted) {
     return std::make_shared<const FreeProblem>(special, wanted,
                                                [&]() -> const FreeProblem& { return generic(); });

@@ -60,6 +60,10 @@ AnswerSweep::AnswerSweep(const ProblemFamily& family, const Grid& grid, const Gr
       names_(std::move(names)),
       digits_(digits) {}
 
+Cells AnswerSweep::entry_of(const Estimate& number) const {
+  return number_entry(RowField::Kind::complex, number.value, number.error, layout().digits, style());
+}
+
 PointRows AnswerSweep::row_of(const Answer& answer, const std::string& lack, bool is_optional) const {
   PointRows point;
   Row& row = point.rows.front();
@@ -68,8 +72,7 @@ PointRows AnswerSweep::row_of(const Answer& answer, const std::string& lack, boo
       std::ranges::count(values, values[0].failure, &Estimates::failure) == std::ssize(values);
   for (size_t k = 0; k < values.size(); ++k) {
     Cells& entry = row.entries.emplace_back();
-    for (const Estimate& number : values[k].numbers)
-      entry = number_entry(RowField::Kind::complex, number.value, number.error, layout().digits, style());
+    for (const Estimate& number : values[k].numbers) entry = entry_of(number);
     if (values[k].failure.empty()) continue;
     point.status = PointStatus::incomplete;
     if (!is_shared || k == 0)
@@ -168,6 +171,18 @@ EvolutionSweep::EvolutionSweep(const ProblemFamily& family, const DrivenFamily& 
       driven_(driven),
       threads_(threads) {
   if (!is_swept()) only_.emplace(sample);
+}
+
+/// A long series is sure to hold ties, at which certain digits alone would be fewer than were asked. So text
+/// goes on to the place of the error.
+Cells EvolutionSweep::entry_of(const Estimate& number) const {
+  if (style() != RowStyle::text || !(number.value.size() > number.error && number.error > 0))
+    return AnswerSweep::entry_of(number);
+  const auto decade = [](long double size) { return static_cast<int>(std::floor(std::log10(size))); };
+  const long double size = std::max(Ball(number.value.real()).size(), Ball(number.value.imag()).size());
+  const DecimalComplex text =
+      with_guard_digits(number.value, number.error, decade(size) - decade(number.error) - 1);
+  return {text.re, text.im, text.error};
 }
 
 /// The errors depend on the largest value, so a part of a series is computed as the whole would be.

@@ -28,6 +28,7 @@ class AnswerSweep : public AxisSweep {
               std::vector<std::string> names, Digits digits, RowStyle style);
 
   const Digits& digits() const { return digits_; }
+  virtual Cells entry_of(const Estimate& number) const;
   /// `lack` says which digits the numbers lack, if any.
   PointRows row_of(const Answer& answer, const std::string& lack, bool is_optional) const;
   /// Draws each name's parts for each set of parameters: with `is_logarithmic`, log10 of the modulus alone.
@@ -75,6 +76,7 @@ class EvolutionSweep : public AnswerSweep {
   bool disowns(long /*index*/, const PointRows& /*point*/) const override { return false; }
 
  private:
+  Cells entry_of(const Estimate& number) const override;
   std::vector<PointRows> rows_at(const ParameterPoint& point, long first, long last) const override;
 
   const DrivenFamily& driven_;

@@ -46,6 +46,14 @@ TEST_F(Driven, SweepsShardsAndPlots) {
   }
 }
 
+TEST_F(Driven, TextHasTheDigitsAsked) {
+  write("wall.sys", wall);
+  const std::string errors = output(
+      "qnmasym evolve wall.sys --initial 'u = 2*exp(-(r - 9)^2)' --at 9 --times 1:3:0.01 --digits 4 | "
+      "awk 'NR > 1 && $(NF - 1) > 2*exp(-1)*1e-4'");
+  EXPECT_EQ(errors, "");
+}
+
 TEST_F(Driven, ATableInASourceAddsItsError) {
   output(R"(awk 'BEGIN { for (k = 0; k <= 100; k++) printf "%.2f,%.6f\n", k/100, exp(k/100) }' > g.csv)");
   write("table.sys",

@@ -71,6 +71,24 @@ TEST(Evolution, UnstableSystems) {
                 [](double t) { return std::cosh(t) / std::cosh(1); });
 }
 
+TEST(Evolution, AStateBoundByAJump) {
+  expect_signal(
+      {free_line + "; jump 0 [[1, 0], [-60, 1]]", "u = exp(-30*abs(r))", "", "1/10", {0.25, 0.5}, 4},
+      [](double t) { return std::exp(-3) * std::cosh(30 * t); });
+}
+
+TEST(Evolution, DataThatFallAsAPower) {
+  expect_signal(
+      {"let f = 1 + r^2; unknowns u; equation f*(r^2*f*u')'/r^2 + omega^2*u = 0; boundary 0 vanishing;"
+       "boundary infinity vanishing",
+       "u = f^(-3/2)",
+       "",
+       "1",
+       {1, 3},
+       6},
+      [](double t) { return std::cos(3 * t) / std::sqrt(8); });
+}
+
 TEST(Evolution, OtherOrdersInTime) {
   expect_signal(
       {"unknowns u; equation u'' + I*omega*u = 0; boundary -infinity vanishing; boundary infinity vanishing",

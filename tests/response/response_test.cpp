@@ -83,6 +83,23 @@ TEST(Response, StaticProblems) {
       "0", {"12*log(2/3)", "-4*log(2)", "-4"});
 }
 
+TEST(Response, ThresholdsAreLimits) {
+  const std::string ends =
+      "; boundary 0 vanishing; boundary infinity outgoing; report a = at(u, 2); report b = at(v, 2)";
+  // The kept solutions of v are r^2 and 1/r, beside a wave in u.
+  expect_reports(
+      "unknowns u, v; equation u'' + omega^2*u = source(delta(r - 1));"
+      "equation v'' + (omega^2 - 2 - 2/r^2)*v = source(delta(r - 1))" +
+          ends,
+      "sqrt(2)", {"-sin(sqrt(2))*exp(2*I*sqrt(2))/sqrt(2)", "-1/6"});
+  // Both static solutions of v are smaller than both of u.
+  expect_failure(
+      "unknowns u, v; equation u'' + omega^2*u + exp(-r)*v = source(delta(r - 2));"
+      "equation (r^3*v)'' + omega^2*r^3*v + exp(-r)*u = 0; boundary 1 dirichlet; boundary infinity outgoing;"
+      "report a = at(v, 4)",
+      "0", 0, "'where'");
+}
+
 TEST(Response, ConstraintsCarryTheirSources) {
   const std::string redundant =
       "unknowns u, v; equation u' = v; equation v' + omega^2*u = source(delta(r - 1/2));"
