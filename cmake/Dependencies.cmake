@@ -11,6 +11,12 @@ endmacro()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12)
   message(FATAL_ERROR "qnmasym needs GCC 12 or later, and found ${CMAKE_CXX_COMPILER_VERSION}.")
 endif()
+# numeric/fixed.cpp refuses these too, but clang hides some from it, and at link time they flush small numbers to zero.
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+if("${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${CMAKE_EXE_LINKER_FLAGS}" MATCHES
+    "-Ofast|-ffast-math|-funsafe-math-optimizations|-fassociative-math|-freciprocal-math|-ffinite-math-only")
+  message(FATAL_ERROR "qnmasym would give wrong digits under ${CMAKE_MATCH_0}: its arithmetic needs every rounding as written.")
+endif()
 find_at_least(FLINT 2.9)
 if(ARB_VERSION AND ARB_VERSION VERSION_LESS 2.23)
   message(FATAL_ERROR "qnmasym needs Arb 2.23 or later beside FLINT 2, and found ${ARB_VERSION}.")

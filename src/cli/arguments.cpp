@@ -8,9 +8,9 @@
 
 #include "cli/help.h"
 #include "cli/option_values.h"
-#include "cli/process.h"
 #include "support/errors.h"
 #include "support/limits.h"
+#include "support/platform.h"
 
 namespace qnmasym::inline cli {
 namespace {

@@ -5,10 +5,10 @@
 
 #include "cli/arguments.h"
 #include "cli/commands.h"
-#include "cli/memory.h"
 #include "cli/process.h"
 #include "support/errors.h"
 #include "support/failure.h"
+#include "support/platform.h"
 
 namespace qnmasym::inline cli {
 namespace {

@@ -1,23 +1,10 @@
-#include "cli/memory.h"
-
-#include <malloc.h>
-
+// The heap of the program. Blocks that are aligned for vector lanes are kept for reuse by their thread: a
+// batch of frequencies takes hundreds, and the C library has no quick way for them.
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdlib>
 #include <new>
-
-namespace qnmasym::inline cli {
-
-void keep_freed_memory() {
-#ifdef M_TOP_PAD
-  constexpr int spare_bytes = 4 << 20;  // more than a batch of frequencies takes
-  mallopt(M_TOP_PAD, spare_bytes);
-#endif
-}
-
-}  // namespace qnmasym::inline cli
 
 #ifndef __SANITIZE_ADDRESS__
 namespace {

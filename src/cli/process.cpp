@@ -3,17 +3,14 @@
 #include <flint/flint.h>
 #include <fmt/format.h>
 #include <gmp.h>
-#include <sched.h>
 #include <sys/time.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <cmath>
 #include <csignal>
 #include <cstdlib>
 #include <string_view>
 
-#include "support/cpu_quota.h"
 #include "support/failure.h"
 
 namespace qnmasym::inline cli {
@@ -41,12 +38,6 @@ __attribute__((noreturn)) void flint_failed() {
 }
 
 }  // namespace
-
-int available_cores() {
-  cpu_set_t cores;
-  if (sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
-  return static_cast<int>(std::clamp<double>(CPU_COUNT(&cores), 1, std::ceil(cpu_quota())));
-}
 
 void install_failure_handlers() {
   std::signal(SIGPIPE, SIG_IGN);

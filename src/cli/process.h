@@ -1,9 +1,7 @@
 #pragma once
 
-// What concerns the process as a whole: its signals and cores.
+// What concerns the process as a whole: its signals and failures.
 namespace qnmasym::inline cli {
-
-int available_cores();
 
 /// Makes a closed pipe and a file size limit ordinary write errors, and ends the process with a message and
 /// status 1 where a C library would abort.

@@ -1,6 +1,13 @@
 #include "numeric/fixed.h"
 
+#include <cfloat>
 #include <type_traits>
+
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
+    __FINITE_MATH_ONLY__ || FLT_EVAL_METHOD != 0
+#error \
+    "Sums of doubles need every operation rounded to a double as written: build without -ffast-math and its parts."
+#endif
 
 namespace qnmasym::inline numeric {
 namespace {

@@ -1,7 +1,5 @@
 #include "support/parallel.h"
 
-#include <pthread.h>
-#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -14,22 +12,13 @@
 #include <thread>
 #include <vector>
 
+#include "support/platform.h"
+
 namespace qnmasym::inline support {
 namespace {
 
 /// Waking a thread takes as long as a short job, so an idle one stays awake for this long.
 constexpr std::chrono::microseconds vigil(1000);
-
-/// Linux may leave a new thread on its parent's core for longer than a short run takes.
-void send_to_another_core(std::thread& thread) {
-  cpu_set_t allowed;
-  const int here = sched_getcpu();
-  if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
-  cpu_set_t others = allowed;
-  CPU_CLR(here, &others);
-  if (pthread_setaffinity_np(thread.native_handle(), sizeof others, &others) == 0)
-    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
-}
 
 /// One call of parallel_for. The pool's mutex guards it.
 struct Task {

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <poll.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -18,6 +17,7 @@
 #include "support/errors.h"
 #include "support/failure.h"
 #include "support/output.h"
+#include "support/platform.h"
 
 namespace qnmasym::inline sweep {
 namespace {
@@ -85,8 +85,7 @@ class Worker {
   }
 
   [[noreturn]] void work(pid_t parent, int pipe, bool restarted) const {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (getppid() != parent) _exit(1);
+    end_with_parent(parent);
     // A signal to the whole job must end the caller, not show up as a failed item.
     for (const int signal : {SIGINT, SIGTERM, SIGHUP}) std::signal(signal, SIG_IGN);
     dup2(STDERR_FILENO, STDOUT_FILENO);  // a library's dying words must not land among the rows

@@ -1,16 +1,19 @@
 #include "report/rows/columns.h"
 
 #include <algorithm>
-#include <charconv>
+#include <cstdlib>
 #include <string_view>
 
 namespace qnmasym::inline report {
 namespace {
 
 bool is_plain_number(std::string_view cell) {
-  double value = 0;
-  return cell.find_first_not_of("0123456789.e+-") == std::string_view::npos &&
-         std::from_chars(cell.data(), cell.data() + cell.size(), value).ptr == cell.data() + cell.size();
+  if (cell.starts_with('+') || cell.find_first_not_of("0123456789.e+-") != std::string_view::npos)
+    return false;
+  const std::string text(cell);
+  char* end = nullptr;
+  std::strtod(text.c_str(), &end);
+  return *end == '\0';
 }
 
 /// Also behind apostrophes of its own, so that reading can tell those from the guard.

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 
 #include "report/rows/exact_text.h"
 
@@ -192,9 +194,13 @@ std::optional<Rational> exact_decimal(const std::string& text) {
 }
 
 double to_double(const std::string& decimal) {
-  double value = NAN;
-  const auto [end, fault] = std::from_chars(decimal.data(), decimal.data() + decimal.size(), value);
-  return end == decimal.data() + decimal.size() ? value : NAN;
+  if (decimal.empty() || decimal.starts_with('+') || decimal.find_first_of(" \t\n\rxX") != std::string::npos)
+    return NAN;
+  char* end = nullptr;
+  errno = 0;
+  const double value = std::strtod(decimal.c_str(), &end);
+  const bool is_lost = errno == ERANGE && (value == 0 || std::isinf(value));
+  return end == decimal.data() + decimal.size() && !is_lost ? value : NAN;
 }
 
 }  // namespace qnmasym::inline report

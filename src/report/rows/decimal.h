@@ -43,7 +43,7 @@ double to_digits(double value, int digits);
 /// The value of a decimal as they are written here: -12, 0.5, 3.1e-20. Nothing for any other text.
 std::optional<Rational> exact_decimal(const std::string& text);
 
-/// The nearest double, whatever the locale; NaN if the text is no number.
+/// The nearest double; NaN if the text is no number, or out of range.
 double to_double(const std::string& decimal);
 
 }  // namespace qnmasym::inline report
