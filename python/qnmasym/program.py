@@ -11,17 +11,19 @@ from .errors import ComputeError, Error, InputError, ProgramNotFound
 
 Result = TypeVar("Result")
 NOTE, ERROR = "qnmasym: note: ", "qnmasym: error: "
+# Where the wheel of scripts/package puts it.
+BUNDLED = os.path.join(os.path.dirname(os.path.dirname(__file__)), "qnmasym_program", "bin", "qnmasym")
 
 
 def locate() -> str:
     named = os.environ.get("QNMASYM")
-    path = shutil.which(named or "qnmasym")
+    path = shutil.which(named) if named else shutil.which(BUNDLED) or shutil.which("qnmasym")
     if path is None:
         fault = f"QNMASYM names {named}, which is no program" if named else "qnmasym is not on the path"
         raise ProgramNotFound(
-            f"{fault}. This package needs the qnmasym program: install its .deb with 'sudo apt install "
-            "./qnmasym_*.deb', or run scripts/build in its repository and set the environment variable "
-            "QNMASYM to the full path of build/qnmasym.")
+            f"{fault}. This package needs the qnmasym program: install the wheel that scripts/package writes, "
+            "or its .deb with 'sudo apt install ./qnmasym_*.deb', or run 'scripts/build qnmasym' in its "
+            "repository and set the environment variable QNMASYM to the full path of build/qnmasym.")
     return os.path.abspath(path)
 
 
