@@ -21,7 +21,7 @@ def locate() -> str:
     if path is None:
         fault = f"QNMASYM names {named}, which is no program" if named else "qnmasym is not on the path"
         raise ProgramNotFound(
-            f"{fault}. This package needs the qnmasym program: install the wheel that scripts/package writes, "
+            f"{fault}. This package needs the qnmasym program: install the wheel of scripts/package, "
             "or its .deb with 'sudo apt install ./qnmasym_*.deb', or run 'scripts/build qnmasym' in its "
             "repository and set the environment variable QNMASYM to the full path of build/qnmasym.")
     return os.path.abspath(path)
