@@ -35,6 +35,8 @@ class Bounds {
   double trapping_width(double damping, double width, int sign);
   /// The same for what smooth features may trap.
   Roughness roughness(double damping, double width);
+  /// As reflection_of().
+  double reflection(double frequency) { return reflection_of(problem_, waves_, interfaces_, frequency); }
   /// Whether every zero lies on the real or the imaginary axis.
   bool has_levels_alone();
   /// That of the slowest wave across the profile.

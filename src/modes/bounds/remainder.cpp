@@ -265,6 +265,15 @@ std::vector<double> phases_along(const std::vector<Turning>& profile, double fre
   return phases;
 }
 
+double reflection_of(const NumericProblem& problem, LocalWaves& waves, Interfaces& interfaces,
+                     double frequency) {
+  double sum = 0;
+  for (const Reflector& one : Remainder(problem, waves, frequency).reflectors(frequency, true))
+    sum += one.amplitude;
+  for (const auto& [r, amplitude] : interfaces.reflections(ray * frequency)) sum += amplitude;
+  return sum;
+}
+
 Roughness roughness_of(const NumericProblem& problem, LocalWaves& waves, Interfaces& interfaces,
                        double damping, double least) {
   constexpr double tie = 1e-3;  // of a gain that is 1 without the smooth features

@@ -19,6 +19,10 @@ struct Roughness {
 Roughness roughness_of(const NumericProblem& problem, LocalWaves& waves, Interfaces& interfaces,
                        double damping, double least);
 
+/// The sum of the amplitudes that breaks and smooth features send back.
+double reflection_of(const NumericProblem& problem, LocalWaves& waves, Interfaces& interfaces,
+                     double frequency);
+
 /// The phase of the slowest wave from the first site of a profile to each, by their laws.
 std::vector<double> phases_along(const std::vector<Turning>& profile, double frequency);
 

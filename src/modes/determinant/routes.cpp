@@ -240,8 +240,12 @@ std::optional<Route> Routes::tuned(Complex omega, double budget, int threads) co
 std::vector<Value> Routes::values(std::span<const Probe> probes, int threads) const {
   std::vector<Cell*> own;
   own.reserve(probes.size());
+  const bool is_open =
+      std::ranges::all_of(connection_.problem().symbolic->sides, &BoundaryAlgebra::lets_waves_out);
   for (const Probe& probe : probes) {
     Cell& cell = *own.emplace_back(&cells_[key_of(probe.from)]);
+    // Growing waves gain on the dropped ones all along the real axis, so no route loses less.
+    if (is_open && probe.from.imag() > 0) continue;
     cell.batches += weight_of(probe.bits) / lane_count;
     const double patience = patience_in_doubles * tuning_batches;
     const bool is_due = probe.bits > Effort::double_bits && !cell.is_lossless

@@ -2,6 +2,9 @@
 
 #include <numbers>
 
+#include "modes/determinant/batching.h"
+#include "modes/determinant/kept_columns.h"
+
 namespace qnmasym::inline modes {
 namespace {
 
@@ -26,34 +29,19 @@ Value sine_of(const std::array<Dense<Big>, 2>& sides, const Dense<Big>& to_combi
 }
 
 std::vector<Value> sine_values(const Determinant& determinant, std::span<const Probe> probes, int threads) {
-  const Connection& connection = determinant.connection();
   const NumericProblem& problem = determinant.problem();
-  std::vector<std::array<Dense<Big>, 2>> columns(probes.size());
+  const std::vector<KeptColumns> first = kept_columns(determinant, 0, probes, threads),
+                                 second = kept_columns(determinant, 1, probes, threads);
   std::vector<Value> values(probes.size());
-  in_batches(probes, threads, [&]<class T>(Batch<T>& batch, std::span<const int> indices) {
-    const PerLane<T, Value> outcomes = problem.completed(batch, [&] {
-      PerLane<T, Route> routes;
-      routes.fill(connection.usual_route(Variant::first));
-      PerLane<T, Value> failures;
-      for (const int side : {0, 1}) {
-        const Solutions<T> own = connection.solutions(side, batch, connection.kept(side, batch), routes);
-        for (int l = 0; l < std::ssize(indices); ++l) {
-          if (own.failure[l] != nullptr) failures[l].failure = own.failure[l];
-          Dense<Big>& copy = columns[indices[l]][side] = Dense<Big>(own.columns.rows, 0);
-          for (const T& entry : own.columns.entries) copy.entries.emplace_back(entry.to_ball(l));
-        }
-      }
-      return failures;
-    });
-    for (size_t l = 0; l < indices.size(); ++l) values[indices[l]] = outcomes[l];
-  });
   LocalWaves waves(*problem.symbolic, problem.evaluate, problem.usual);
   for (size_t k = 0; k < probes.size(); ++k) {
+    values[k].failure = first[k].failure != nullptr ? first[k].failure : second[k].failure;
     if (values[k].failure != nullptr) continue;
     const Precision precision(2 * Effort{probes[k].bits}.precision());
     const auto rows =
         waves.to_combination({problem.layout.match, problem.layout.length}, probes[k].z.to_complex());
-    values[k] = rows ? sine_of(columns[k], *rows) : Value{{}, "the matrix is infinite"};
+    values[k] =
+        rows ? sine_of({first[k].columns, second[k].columns}, *rows) : Value{{}, "the matrix is infinite"};
   }
   return values;
 }

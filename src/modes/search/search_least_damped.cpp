@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "modes/bounds/echo.h"
 #include "modes/search/listing.h"
 #include "modes/search/search.h"
 
@@ -165,7 +166,28 @@ double less_damped_at(Survey& survey, double width, double ratio) {
   return 0;
 }
 
+/// Whether D follows its law at the edges of a frame, but for the reflections that the bounds have counted. A
+/// contour that a sweep hands on is accepted only as long as D keeps its slopes, so it needs no new test.
+bool follows_its_law(Survey& survey, double width) {
+  if (survey.earlier_depth()) return true;
+  for (const double frequency : {width, -width}) {
+    for (const int side : {0, 1}) {
+      if (!survey.problem().symbolic->sides[side].lets_waves_out() ||
+          (frequency < 0 && survey.is_symmetric()))
+        continue;
+      const double echo = echo_of(survey.determinant(), side, frequency);
+      if (const Trace& trace = survey.request().trace)
+        trace(fmt::format("echo from boundary {} at {:.3g}: {:.2g}", side + 1, frequency, echo));
+      if (echo > lawful_echo && std::min(echo, 1.0) > lawful_echo + survey.bounds().reflection(width))
+        return false;
+    }
+  }
+  return true;
+}
+
+/// A greater one if D itself shows that the bounds have missed something; or 0.
 double tested_width(Survey& survey, double width) {
+  if (!follows_its_law(survey, width)) return outward_ratio * width;
   const double needed = less_damped_at(survey, width, outward_ratio);
   return needed > 0 ? needed : less_damped_at(survey, width, farthest_test);
 }
@@ -322,7 +344,12 @@ bool Frames::widen() {
       if (target <= width_) return false;
       if (++widenings_ > most_widenings ||
           (widenings_ > 1 && less_damped_at(survey_, width_, farthest_test) > 0)) {
-        note_unbounded(survey_, "ever less damped modes appear at higher frequencies", rectangle());
+        note_unbounded(
+            survey_,
+            follows_its_law(survey_, width_)
+                ? "ever less damped modes appear at higher frequencies"
+                : "something reflects the shortest waves counted, and may hold modes of higher frequency",
+            rectangle());
         return false;
       }
       bound_ = target;

@@ -18,6 +18,7 @@ class Survey {
   Survey(const Determinant& determinant, const ModeRequest& request, bool half,
          const Precedent& precedent = {});
 
+  const Determinant& determinant() const { return determinant_; }
   const NumericProblem& problem() const { return determinant_.problem(); }
   const Layout& layout() const { return determinant_.problem().layout; }
   /// In the direction of the request's ranking.
