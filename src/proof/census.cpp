@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "proof/zero_count.h"
@@ -80,7 +81,8 @@ std::vector<Rectangle> divided(const Rectangle& area, const std::vector<ZeroDisc
       return least;
     };
     return std::vector{
-        low, std::lerp(low, high, std::ranges::max({0.497, 0.44, 0.56, 0.39, 0.61}, {}, clearance)), high};
+        low, std::lerp(low, high, std::ranges::max(std::array{0.497, 0.44, 0.56, 0.39, 0.61}, {}, clearance)),
+        high};
   };
   const std::vector<double> re = edges(area.re_min, area.re_max, true),
                             im = edges(area.im_min, area.im_max, false);

@@ -24,7 +24,7 @@ Magnitude largest_sum(const ModelPolynomial& terms, size_t first = 0) {
 
 /// kappa, or zero if neither inequality is shown.
 Magnitude dichotomy_rate(const ModelPolynomial& d, int s) {
-  const Magnitude shift = Magnitude::below(Ball(s));
+  Magnitude shift = Magnitude::below(Ball(s));
   if (d.empty()) return shift;
   // This holds u^k d(u), for a pole of order k.
   const Ball lead = with_radius(d.back().range(), largest_sum({d.begin(), d.end() - 1}));

@@ -132,9 +132,9 @@ Expression GenericFunctions::derivative_of(const std::string& name, const std::f
 }
 
 Expression GenericFunctions::primitive(const Scalar& slope, const Scalar& rate, const std::string& no_value) {
-  const Expression radial = known(slope), temporal = known(rate);
+  const auto constantly = [](const Expression& value) { return [value] { return Expression(value); }; };
   return declare(next_name(), {[no_value]() -> Scalar { throw InputError(no_value); },
-                               [radial] { return radial; }, [temporal] { return temporal; }});
+                               constantly(known(slope)), constantly(known(rate))});
 }
 
 Expression GenericFunctions::abbreviation(const Expression& polynomial) {
