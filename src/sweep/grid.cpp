@@ -18,6 +18,15 @@ namespace {
   throw InputError(fmt::format("the sweep is over the limit of {} points", limits::sweep_points));
 }
 
+/// 2-5, with a hyphen or an en dash.
+bool is_dashed_range(const std::string& item) {
+  constexpr std::string_view digits = "0123456789. ";
+  const size_t first = item.find_first_not_of(digits), last = item.find_last_not_of(digits);
+  if (first == std::string::npos || item.find_first_not_of(' ') == first) return false;
+  const std::string sign = item.substr(first, last + 1 - first);
+  return sign == "-" || sign == "–";
+}
+
 }  // namespace
 
 ExactValue read_exact(const std::string& text, const std::string& option) {
@@ -47,6 +56,9 @@ Grid::Axis Grid::read_axis(const std::string& text, const NumberReader& read, co
     throw InputError(fmt::format("{} needs FROM:TO, FROM:TO:STEP or a list A,B,C, not '{}'", option, text));
   }
   if (bounds.size() == 1) {
+    if (std::ranges::any_of(items, is_dashed_range))
+      throw InputError(fmt::format(
+          "{}: '{}' is ambiguous; write A:B for a range, or (A - B) for a difference", option, text));
     for (const std::string& item : items) axis.list.push_back(read(item, option));
     axis.size = std::ssize(axis.list);
     return axis;

@@ -168,6 +168,13 @@ TEST(OneReading, OfLabels) {
   expect_factors({{"r (2 a) (2M) (l-1) (2a)*10^+1", "r*2*a*2*M*(l - 1)*2*a*10"}});
 }
 
+TEST(OneReading, OfLoweredExponentsAndRaisedIndices) {
+  expect_refused({"(−1)l", "(-1)l+1", "r½", "(r + a)−½", "r−(l+1)", "(1 − 2M r + a/r)", "(1 - 2a\nr)",
+                  "(a\n—\nr)", R"(V^{\ell}(r))", R"(\lambda^{l})", R"(\,\lambda^{ls})", "V^{(0)}"});
+  expect_factors({{"(l + ½) r⁻¹ a", "(l + 1/2)*a/r"}, {R"({\Big (}a + 1{\Big )})", "a + 1"}});
+  EXPECT_TRUE(load("matrix [[1]]\n# a page ends\fat 1").at);
+}
+
 TEST(OneReading, OfNames) {
   expect_factors({{"V₀ V_0 V0 Subscript[V, 0]", "V0^4"},
                   {"W₀ Subscript[W,0]", "W_0^2"},
@@ -175,7 +182,7 @@ TEST(OneReading, OfNames) {
                   {R"(\,2Mr_{h}k)", "2*M*r_h*k"}});
   expect_refused({R"(\,Mrs)", R"(\frac{r_s}{rs})"});
   expect_refused({R"(\frac rs r)"}, "braces");
-  expect_refused({R"(\,f^{rr})", R"(\,sn(r + 1))", R"(\,sinr)", R"(\,aln(r + 1))"}, "unknown name");
+  expect_refused({R"(\,k^{rr})", R"(\,sn(r + 1))", R"(\,sinr)", R"(\,aln(r + 1))"}, "unknown name");
   expect_refused({R"(\,a_{l+1})", R"(\,a_{-1})", R"(\,a_{l s})", R"(\,r_{hk})", R"(\mathrm{ka})",
                   R"(\,r_- r)", "ωᵣ", "r²ₛ", "2₀", R"(\,erf r)", "𝛚"},
                  "unknown name");

@@ -142,7 +142,9 @@ class Marker {
     const size_t sign = power + (opens(first) ? 2 : 1);
     const bool is_inverse = out_[sign].kind == T::MINUS && out_[sign + 1].text == "1" &&
                             sign + (opens(first) ? 3 : 2) == argument;
-    if (is_typed || is_inverse)
+    const bool may_be_label =
+        std::ranges::count(TokenSpan(out_).first(argument).subspan(power), T::NAME, &Token::kind) > 0;
+    if (is_typed || is_inverse || may_be_label)
       fail(out_[power],
            "this is ambiguous; write f(r)^n for a power of a function, and primes for derivatives");
     std::rotate(out_.begin() + static_cast<long>(power), out_.begin() + static_cast<long>(argument),

@@ -16,6 +16,18 @@ void refuse_raised_sign(TokenSpan in, const Text& text) {
         "this is ambiguous: write a^(-b) for a power, or a name such as a_minus or a_plus");
 }
 
+/// V^{l} and V^{lm}, where V depends on l.
+void refuse_raised_index(TokenSpan in, const Text& text, const DeclaredNames& names) {
+  const auto held = names.held.find(in[0].text);
+  if (in[1].kind != T::POWER || held == names.held.end() || !in.back().dialect.any_latex()) return;
+  take(in, 2);
+  const TokenSpan index = unbraced(take_item(in));
+  if (index.empty() || std::ranges::count(index, T::NAME, &Token::kind) != std::ssize(index)) return;
+  if (held->second.contains(index[0].text) ||
+      (!names.all.contains(index[0].text) && held->second.contains(index[0].text.substr(0, 1))))
+    Place{&text, index[0].offset}.fail("this is ambiguous: write (V)^l for a power, or leave out a label");
+}
+
 /// a, 3a, 2-13 or A-1, with no space.
 bool is_label(TokenSpan in, const DeclaredNames& names) {
   if (in.size() == 1) return in[0].text == "a" || in[0].text == "b" || in[0].text == "c";
@@ -56,6 +68,7 @@ void refuse_margin(TokenSpan in, const Text& text, const DeclaredNames& names) {
 void refuse_labels(TokenSpan statement, const Text& text, const DeclaredNames& names) {
   for (; statement.size() > 2; take(statement, 1)) {
     refuse_raised_sign(statement, text);
+    refuse_raised_index(statement, text, names);
     refuse_margin(statement, text, names);
   }
 }

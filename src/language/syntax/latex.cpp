@@ -180,7 +180,7 @@ class LatexRewriter {
                              (base.kind == T::NAME && names_.dependence(base.text) >= Dependence::variable &&
                               !is_variable(base.text));
     const bool is_number = order.size() == 1 && order[0].kind == T::NUMBER;
-    if (is_number && is_function) {
+    if (is_number && is_function && order[0].text != "0") {
       append_primes(out_, order[0], text_);
       in = rest;
     } else if (is_number || is_function) {

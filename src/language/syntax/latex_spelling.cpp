@@ -233,6 +233,10 @@ std::optional<Respelling> respell_latex(View text) {
       }
       const size_t start = std::min(text.find_first_not_of(U" \t\n", 1), text.size());
       const std::string font = command_name(text.substr(start));
+      // {\Big (}
+      if (const size_t sign = after_spaces(text, start + font.size() + 1);
+          is_layout(font) && sign + 1 < text.size() && is_in(text[sign], U"()[]") && text[sign + 1] == '}')
+        return Respelling{sign + 2, marked({static_cast<char>(text[sign])})};
       const bool takes_argument =
           text.substr(std::min(start + font.size() + 1, text.size())).starts_with(U'{');
       if (!is_font(font) || takes_argument) return std::nullopt;

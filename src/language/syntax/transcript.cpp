@@ -151,7 +151,7 @@ class Transcriber {
     const char32_t code = plain_form(rest_[0]);
     if (code == '#') {
       if (!is_file_) here().fail("# starts a comment only in a file");
-      replace(rest_.find(U'\n'), "");
+      replace(rest_.find_first_of(U"\n\f"), "");
     } else if (rest_.starts_with(U"(*")) {
       comment();
     } else if (starts_string()) {
@@ -181,7 +181,7 @@ class Transcriber {
     } else if (code == '\n' || (code >= ' ' && code < 0x7F && code != '"')) {
       replace(1, std::string{static_cast<char>(code)});
     } else if (const size_t k = fractions.find(code); k != std::u32string_view::npos) {
-      replace(1, fmt::format(" ({}/{})", "11213"[k], "23344"[k]));
+      fraction(k);
     } else if (superscripts.find(code) != std::u32string_view::npos) {
       exponent();
     } else if (const std::optional<std::string> ascii = ascii_for(code)) {
@@ -247,6 +247,19 @@ class Transcriber {
     std::string ascii = "^(";
     for (const char32_t code : rest_.substr(0, length)) ascii += raised[superscripts.find(code)];
     replace(length, ascii + ")");
+  }
+
+  /// One that touches an operand, with or without a minus, may be its exponent.
+  void fraction(size_t which) {
+    std::string_view before = result_.ascii;
+    if (before.ends_with('-')) before.remove_suffix(1);
+    if (!before.empty() &&
+        (std::isalpha(static_cast<unsigned char>(before.back())) != 0 || before.back() == ')' ||
+         before.back() == ']' || before.back() == Transcript::letter_edge))
+      here().fail(
+          "this is ambiguous, as a copy lowers exponents: write a^(1/2) for a power, or put a space before "
+          "it");
+    replace(1, fmt::format(" ({}/{})", "11213"[which], "23344"[which]));
   }
 
   void index() {

@@ -44,7 +44,9 @@ void refuse_lowered_power(TokenSpan sum, bool is_bracketed, bool has_spaces, con
     const TokenSpan term = terms[k];
     if (term.size() < 2 || term[0].kind != T::MINUS || typed(term[0], text)[0] < 0x80 ||
         term[1].gap != Gap::none ||
-        (term[1].kind != T::NUMBER && !(has_spaces && term[0].gap == Gap::none)) ||
+        (term[1].kind != T::NUMBER &&
+         !(term[0].gap == Gap::none &&
+           (has_spaces || (opens(term[1]) && names.is_variable(terms[k - 1].back().text))))) ||
         !may_have_exponent(terms[k - 1], text, names))
       continue;
     Place{&text, term[0].offset}.fail(
@@ -124,6 +126,25 @@ void refuse_lowered_index(const Token& letter, const Token& index, const Text& t
   }
 }
 
+/// (−1)l for the sign of a parity.
+void refuse_lowered_parity(TokenSpan in, const Text& text, const DeclaredNames& names) {
+  if (is_one_of(in[0].kind, {T::POWER, T::FUNCTION, T::SQRT}) ||
+      !starts_with(in.subspan(1), {T::OPEN, T::MINUS, T::NUMBER, T::CLOSE, T::NAME}) || in[3].text != "1" ||
+      names.dependence(in[5].text) != Dependence::none)
+    return;
+  Place{&text, in[5].offset}.fail("this is ambiguous, as a copy lowers exponents: write (-1)^l or (-1)*l");
+}
+
+/// Three dashes, or one on a line of its own.
+void refuse_fraction_bar(TokenSpan in, const Text& text) {
+  const auto breaks = [&](size_t k) {
+    return typed_between(in[k], in[k + 1], text).find(U'\n') != std::u32string_view::npos;
+  };
+  if (in[1].kind == T::MINUS && ((breaks(0) && breaks(1)) || starts_with(in, {T::MINUS, T::MINUS, T::MINUS})))
+    Place{&text, in[1].offset}.fail(
+        "this is ambiguous: write - beside its term, or (a)/(b) for a fraction bar");
+}
+
 }  // namespace
 
 bool is_typeset(TokenSpan statement, const Dialect& dialect, const Text& text) {
@@ -142,13 +163,13 @@ void refuse_lost_fraction(TokenSpan statement, const Text& text, const DeclaredN
     const std::u32string_view between = typed_between(above, below, text);
     const bool starts_line =
         between.find(U'\n') != std::u32string_view::npos && between.find(U'\\') == std::u32string_view::npos;
-    // The space stands out in 2M r and in l(l + 1) r.
-    const bool stands_out = closes(above) ? between.starts_with(U')')
+    // The space stands out in 2M r, and without any / in l(l + 1) r.
+    const bool stands_out = closes(above) ? between.starts_with(U')') && !has_slash
                                           : above.gap == Gap::none && ends_operand(statement[k - 2].kind);
+    const bool is_variable = names.is_variable(below.text);
     // A program's display has an exponent or a numerator on the line above.
-    if (starts_line
-            ? is_copied || above.kind == T::NUMBER
-            : is_copied && !has_slash && names.is_variable(below.text) && (stands_out || !has_exponents)) {
+    if (starts_line ? is_copied || is_variable || above.kind == T::NUMBER
+                    : is_copied && is_variable && (stands_out || (!has_slash && !has_exponents))) {
       Place{&text, below.offset}.fail(
           "this is ambiguous, as a copy loses fraction bars: write * for a product, or / for a quotient");
     }
@@ -165,9 +186,8 @@ void refuse_lost_layout(TokenSpan statement, const Text& text, const DeclaredNam
   for (size_t k = 0; k + 2 < statement.size(); ++k) {
     refuse_lowered_sign(statement.subspan(k), is_copied, text, names);
     refuse_lowered_index(statement[k], statement[k + 1], text, names);
-    if (starts_with(statement.subspan(k), {T::MINUS, T::MINUS, T::MINUS}))
-      Place{&text, statement[k].offset}.fail(
-          "this is ambiguous: write one - for a sign, or (a)/(b) for a fraction bar");
+    refuse_lowered_parity(statement.subspan(k), text, names);
+    refuse_fraction_bar(statement.subspan(k), text);
     if (is_sign(statement[k + 1]))
       refuse_pair_of_signs(statement[k], statement[k + 1], statement[k + 2], text);
   }
