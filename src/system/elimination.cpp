@@ -83,14 +83,14 @@ class Reduction {
   void accumulate(Combination& total, Jet jet, const Scalar& term) {
     Scalar& coefficient = total[jet];
     coefficient = simplified(budget_.add(coefficient, term));
+    if (rewriting_) coefficient = rewriting_(coefficient);
     if (coefficient.is_zero()) total.erase(jet);
   }
 
   Combination derivative(const Combination& combination) {
     Combination result;
     for (const auto& [jet, coefficient] : combination) {
-      const Scalar slope = budget_.derivative(coefficient, variable_);
-      accumulate(result, jet, rewriting_ ? rewriting_(slope) : slope);
+      accumulate(result, jet, budget_.derivative(coefficient, variable_));
       accumulate(result, {jet.unknown, jet.order + 1}, coefficient);
     }
     return result;

@@ -27,13 +27,13 @@ struct Elimination {
   std::vector<Combination> constraints;
 };
 
-/// Gives a coefficient in a normal form, where relations hold between its functions.
+/// Simplifies a coefficient by the relations that hold between its functions.
 using Rewriting = std::function<Scalar(const Scalar&)>;
 
 /// Differentiates and combines the equations until each unknown leads at most one (the Popov form of the
 /// operator matrix). The jets below the leaders are Y. Where the highest derivatives can be solved for, they
 /// are the leaders; otherwise Y prefers low derivatives, and then early unknowns. Any rewriting is applied to
-/// each derivative of a coefficient.
+/// each new coefficient.
 Elimination eliminate(const std::vector<Combination>& equations, int unknown_count, Symbol variable,
                       const Rewriting& rewriting = {});
 

@@ -1,8 +1,8 @@
 #include "theory/on_shell.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
-#include <tuple>
 
 #include "algebra/field/polynomial.h"
 #include "algebra/function/elementary.h"
@@ -45,19 +45,18 @@ std::vector<Symbol> numeric_functions(const Scalar& value, Symbol variable) {
   return atoms;
 }
 
-OnShell::OnShell(std::vector<Scalar> equations, Symbol variable,
-                 const std::function<bool(const Scalar&)>& has_no_zero)
-    : variable_(variable) {
+OnShell::OnShell(std::vector<Scalar> equations, Symbol variable, Valuation point)
+    : variable_(variable), point_(std::move(point)) {
   constexpr int most_rounds = 50;
   for (int round = 0;; ++round) {
-    for (Scalar& equation : equations) equation = (*this)(equation).numerator();
+    for (Scalar& equation : equations) equation = reduced(equation, HUGE_VAL).numerator();
     // An equation without a function relates the constants, and no derivative needs it.
     std::erase_if(equations, [&](const Scalar& equation) { return order_of(equation, variable) < 0; });
     if (equations.empty()) return;
     std::ranges::sort(equations, std::greater(), [&](const Scalar& equation) {
       return std::pair(order_of(equation, variable), equation.complexity());
     });
-    const std::optional<Rule> rule = best_rule(equations.back(), has_no_zero);
+    const std::optional<Rule> rule = best_rule(equations.back());
     if (!rule || round == most_rounds)
       throw InputError("the background's equations cannot be solved for the derivatives of its functions");
     equations.pop_back();
@@ -70,21 +69,20 @@ OnShell::OnShell(std::vector<Scalar> equations, Symbol variable,
       return true;
     });
     rules_.push_back(*rule);
-    for (Rule& old : rules_) old.value = (*this)(old.value);
+    for (Rule& old : rules_) old.value = reduced(old.value, HUGE_VAL);
   }
 }
 
-/// A highest derivative that enters linearly, and by preference one whose factor has no zero.
-std::optional<OnShell::Rule> OnShell::best_rule(const Scalar& equation,
-                                                const std::function<bool(const Scalar&)>& has_no_zero) const {
+/// A highest derivative that enters linearly, with the shortest factor.
+std::optional<OnShell::Rule> OnShell::best_rule(const Scalar& equation) const {
   std::optional<Rule> best;
-  std::tuple<long, bool, double> best_merit;
+  std::pair<long, double> best_merit;
   for (const Symbol atom : numeric_functions(equation, variable_)) {
     if (stands_in_a_function(atom, equation)) continue;
     const auto is_higher = [&](Symbol other) { return steps_between(atom, other) > 0; };
     const Polynomial p(equation, atom);
     if (p.degree() != 1 || std::ranges::any_of(numeric_functions(equation, variable_), is_higher)) continue;
-    const std::tuple merit(atom_of(atom)->index, has_no_zero(p[1]), -static_cast<double>(p[1].complexity()));
+    const std::pair merit(atom_of(atom)->index, -static_cast<double>(p[1].complexity()));
     if (best && merit <= best_merit) continue;
     best = {atom, -p[0] / p[1]};
     best_merit = merit;
@@ -92,30 +90,55 @@ std::optional<OnShell::Rule> OnShell::best_rule(const Scalar& equation,
   return best;
 }
 
-std::optional<Scalar> OnShell::value_of(Symbol derivative) const {
-  for (const auto& [leader, rule] : rules_) {
-    const long steps = steps_between(leader, derivative);
-    if (steps < 0) continue;
-    const Scalar slope = atom_of(leader)->argument.derivative(variable_);
-    Scalar value = rule;
-    for (long k = 0; k < steps; ++k) value = (*this)(value.derivative(variable_)) / slope;
-    return value;
-  }
-  return std::nullopt;
+const OnShell::Rule* OnShell::rule_for(Symbol derivative) const {
+  const auto found = std::ranges::find_if(
+      rules_, [&](const Rule& rule) { return steps_between(rule.leader, derivative) >= 0; });
+  return found == rules_.end() ? nullptr : &*found;
 }
 
-Scalar OnShell::operator()(const Scalar& value) const {
+Scalar OnShell::reduced(const Scalar& value, double longest) const {
   std::map<Symbol, Scalar> changes;
   for (const Symbol atom : varying_atoms({value}, variable_)) {
     const Atom definition = *atom_of(atom);
-    if (std::optional<Scalar> fixed = value_of(atom)) {
-      changes[atom] = std::move(*fixed);
+    if (const Rule* rule = rule_for(atom);
+        rule != nullptr && static_cast<double>(rule->value.complexity()) <= longest) {
+      Scalar fixed = rule->value;
+      for (long k = steps_between(rule->leader, atom); k > 0; --k)
+        fixed = reduced(fixed.derivative(variable_), longest) / definition.argument.derivative(variable_);
+      changes[atom] = std::move(fixed);
     } else if (const Scalar argument = replaced(definition.argument, changes);
                argument != definition.argument) {
       changes[atom] = applied_to(definition, argument);
     }
   }
   return changes.empty() ? value : with_fewest_atoms(replaced(value, changes));
+}
+
+/// A rule's equation, differentiated, is linear in the leader's derivative, and holds only earlier others.
+void OnShell::place_derivatives(const Scalar& value, SymbolSet waiting) {
+  for (const Symbol atom : numeric_functions(value, variable_)) {
+    const Rule* rule = rule_for(atom);
+    if (rule == nullptr || ((placed_ | waiting) & atom.bit()) != 0) continue;
+    Scalar zero = (Scalar(rule->leader) - rule->value).numerator();
+    for (long k = steps_between(rule->leader, atom); k > 0; --k)
+      zero = zero.derivative(variable_).numerator();
+    place_derivatives(zero, waiting | atom.bit());
+    const Polynomial line(zero, atom);
+    point_.place(atom, -point_(line[0]) / point_(line[1]));
+    placed_ |= atom.bit();
+  }
+}
+
+Scalar OnShell::operator()(const Scalar& value) {
+  constexpr double short_rule = 12 << 20;  // the complexity of a dozen terms; more makes coefficients swell
+  const Scalar result = reduced(value, short_rule), top = result.numerator();
+  if (numeric_functions(top, variable_).empty()) return result;
+  const Precision precision(4L * zero_test_digits);
+  place_derivatives(top, 0);
+  const Ball number = point_(top);
+  if (!number.is_finite())
+    throw InputError("the background's equations do not fix the derivatives of its functions");
+  return number.contains_zero() ? 0 : result;
 }
 
 }  // namespace qnmasym::inline theory

@@ -1,38 +1,41 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 #include <vector>
 
-#include "algebra/function/atom.h"
+#include "algebra/field/valuation.h"
 
 namespace qnmasym::inline theory {
 
 /// The algebra of a background whose functions are known only as numbers.
 ///
 /// The linearised equations agree with each other, by the Bianchi identity, only where the background's hold.
-/// So each of those is solved for a derivative of one function, which then never appears: a characteristic
-/// set in Ritt's sense, with linear leaders.
+/// So each of those is solved for a derivative of one function: a characteristic set in Ritt's sense, with
+/// linear leaders. It gives the exact solution through one point of the numerical one, on which zeros show.
 class OnShell {
  public:
-  /// `has_no_zero` says of a function whether it is safe to divide by. Throws InputError.
-  OnShell(std::vector<Scalar> equations, Symbol variable,
-          const std::function<bool(const Scalar&)>& has_no_zero);
+  /// `point` has a generic value for each symbol. Throws InputError.
+  OnShell(std::vector<Scalar> equations, Symbol variable, Valuation point);
 
-  /// The same function, without the derivatives that the equations fix.
-  Scalar operator()(const Scalar& value) const;
+  /// Zero if the equations make it so. Otherwise the same function, without the derivatives for which they
+  /// give a short formula.
+  Scalar operator()(const Scalar& value);
 
  private:
   struct Rule {
     Symbol leader;
     Scalar value;
   };
-  std::optional<Rule> best_rule(const Scalar& equation,
-                                const std::function<bool(const Scalar&)>& has_no_zero) const;
-  std::optional<Scalar> value_of(Symbol derivative) const;
+  std::optional<Rule> best_rule(const Scalar& equation) const;
+  const Rule* rule_for(Symbol derivative) const;
+  /// Replaces the derivatives whose rules are no longer than this.
+  Scalar reduced(const Scalar& value, double longest) const;
+  void place_derivatives(const Scalar& value, SymbolSet waiting);
 
   Symbol variable_;
   std::vector<Rule> rules_;  // no value holds a leader, or a derivative of one
+  Valuation point_;
+  SymbolSet placed_ = 0;  // the derivatives that the rules have given their values there
 };
 
 /// The atoms of the tabulated functions of the variable that the value needs, at any depth.

@@ -70,6 +70,44 @@ TEST(DerivedModes, OnASolvedBackgroundAreThoseOfItsClosedForm) {
   EXPECT_LT(std::abs(mode_near("numerical_dilaton.sys", {0.32, -0.07}, {}) * (9.0 / 7) - exact), 1e-10);
 }
 
+TEST(DerivedModes, OfAHairyGaussBonnetHoleAreThoseOfTheAxialEquations) {
+  const std::string hole = R"(parameter a = 1/50
+    background
+      unknowns A, B, p
+      equation r^2*B*p'^2 + 4*r*B' - 8*a*(2*B^2*p'' + B*(3*B'*p' - 2*p'') - B'*p') + 4*B - 4
+      equation r^2*A*B*p'^2 - 4*r*B*A' + 8*a*B*A'*p'*(3*B - 1) - 4*A*(B - 1)
+      equation r^2*A*(2*A*B*p'' + A*B'*p' + B*A'*p') + 4*r*A^2*B*p' +
+        4*a*(A*(2*B^2*A'' + B*(3*A'*B' - 2*A'') - A'*B') - B*A'^2*(B - 1))
+      boundary 2 where A = 0, B = 0
+      boundary infinity where A = 1, p = 0
+      guess A = 1 - 2/r, B = 1 - 2/r, p = 2*a/r
+    end
+    )";
+  const auto fundamental = [&](const std::string& equations) {
+    const AtomScope atoms;
+    ModeRequest request;
+    request.near = Complex(0.37, -0.09);
+    return spectrum_of(hole + equations + "\nboundary 2 ingoing\nboundary infinity outgoing", request)
+        .modes.at(0)
+        .omega.to_complex();
+  };
+  const Complex derived = fundamental(R"(theory
+      metric -A*dt^2 + dr^2/B + r^2*dOmega^2
+      scalar phi = p
+      lagrangian R - phi[i]^2/2 + a*phi*(R^2 - 4*Ricci[i, j]^2 + Riemann[i, j, k, n]^2)
+      perturb axial 2
+    end)");
+  // The axial action of Horndeski's theories, with its three functions F, G and H.
+  const Complex typed = fundamental(R"(unknowns h0, h1
+    let F = 2 - 8*a*(B*p'' + B'*p'/2)
+    let G = 2 - 4*a*B*p'*A'/A
+    let H = 2 - 8*a*B*p'/r
+    let X = 2*h0/r - h0' - I*omega*h1
+    equation (H*X)' + (B'/B - A'/A)/2*H*X + 2*H*X/r + 4*F*h0/(r^2*B)
+    equation I*omega*H*X = 4*G*A*h1/r^2)");
+  EXPECT_LT(std::abs(derived - typed), 1e-10);
+}
+
 TEST(DerivedModes, DoNotDependOnTheCoordinatesOrTheFrame) {
   const std::string zerilli = catalogue_text("zerilli.sys");
   expect_same_modes(

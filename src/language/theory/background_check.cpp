@@ -48,18 +48,6 @@ long bits_of(const Scalar& value, Symbol variable) {
   return 2 * bits;
 }
 
-bool has_no_zero(const Scalar& value, const System& system) {
-  const Precision precision(bits_of(value, system.variable));
-  std::optional<Ball> last;
-  for (const Valuation& probe : probes_of(value, system)) {
-    const Ball next = probe(value);
-    if (!next.is_finite()) continue;
-    if (last && (next.midpoint() / last->midpoint()).to_complex().real() <= 0) return false;
-    last = next;
-  }
-  return true;
-}
-
 /// Where the residual is more than the functions' errors explain, if anywhere.
 std::string numeric_fault(const Scalar& residual, const System& system) {
   constexpr long double margin = 1000;  // since the alternatives differ least in their highest derivatives
@@ -133,7 +121,12 @@ std::optional<OnShell> check_background(const std::vector<BackgroundEquation>& e
     residuals.push_back(residual);
   }
   const DivisionLog paused;
-  return OnShell(residuals, system.variable, [&](const Scalar& value) { return has_no_zero(value, system); });
+  const Precision precision(bits_of(residuals[0], system.variable));
+  const std::vector<Valuation> probes = probes_of(residuals[0], system);
+  Valuation point = generic_values(system);
+  const double place = probes[probes.size() / 3](Scalar(system.variable)).to_complex().real();
+  point.set(system.variable, Rational::from_double(place * (1 + 1e-7)));  // off any round number
+  return OnShell(residuals, system.variable, std::move(point));
 }
 
 }  // namespace qnmasym::inline language
