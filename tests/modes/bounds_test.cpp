@@ -6,6 +6,7 @@
 #include "modes/bounds/accumulation.h"
 #include "modes/bounds/bounds.h"
 #include "modes/bounds/clustered_roots.h"
+#include "modes/bounds/echo.h"
 #include "modes/bounds/loop_gain.h"
 #include "modes/determinant/batching.h"
 #include "modes/search/levels.h"
@@ -257,6 +258,21 @@ TEST(Speeds, SayWhereOneIsImaginaryOrInfinite) {
   ASSERT_EQ(found.infinite.size(), 1);
   EXPECT_NEAR(found.infinite[0].from, 0.3, 1e-7);
   EXPECT_TRUE(mentions(Bounds(problem.numeric(), {0, 1}).obstacle().value_or(""), "a speed is imaginary"));
+}
+
+TEST(Echo, IsTheReflectionOfADeltaFunctionInAnyGauge) {
+  const std::string ends = "\nboundary -infinity outgoing\nboundary infinity outgoing";
+  for (const char* fields :
+       {"unknowns u\nequation u'' + omega^2*u = 0\njump 0 [[1, 0], [-300, 1]]",
+        "unknowns a, b\nmatrix [[0, omega^3], [-1/omega, 0]]\njump 0 [[1, 0], [-300/omega^3, 1]]"}) {
+    const ModeProblem problem = problem_of(fields + ends);
+    const int beyond = problem.numeric().layout.match > 0 ? 0 : 1;
+    for (const double omega : {100.0, -1000.0}) {
+      EXPECT_NEAR(echo_of(problem.determinant(), beyond, omega), 300 / std::hypot(300, 2 * omega), 0.05)
+          << fields;
+      EXPECT_LT(echo_of(problem.determinant(), 1 - beyond, omega), 1e-3) << fields;
+    }
+  }
 }
 
 }  // namespace

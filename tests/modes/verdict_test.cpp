@@ -14,6 +14,12 @@ ModeRequest lowest_one() {
   return request;
 }
 
+ModeRequest highest_one() {
+  ModeRequest request = first(1);
+  request.ranking = Ranking::highest;
+  return request;
+}
+
 bool is_refused(const Spectrum& spectrum, const std::string& words) {
   return std::ranges::any_of(spectrum.missing, [&](const std::string& why) { return mentions(why, words); });
 }
@@ -221,6 +227,51 @@ TEST(Verdict, FindsTheModesOfADistantCosmologicalHorizon) {
   // Nearly those of empty de Sitter space, -I l sqrt(Lambda/3).
   EXPECT_TRUE(has_modes(spectrum_of(catalogue_text("de_sitter.sys"), first(1), {{"Lambda", "1e-8"}}),
                         numbers({"-2*I*sqrt(1e-8/3)"}), 1e-11));
+}
+
+TEST(Verdict, FindsWhatAComplexConditionBindsInAnyDirection) {
+  // u' = -k u binds exp(-k r), and the far wall is out of its reach.
+  for (const char* k : {"30 + 20*I", "30 - 29.9*I", "300 + 290*I"}) {
+    const std::string ends = fmt::format("\nboundary 0 where u' = -({})*u\nboundary 1 dirichlet", k);
+    EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation u'' + omega*u = 0" + ends, lowest_one()),
+                          numbers({fmt::format("-({})^2", k)})))
+        << k;
+    EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation u'' + I*omega*u = 0" + ends, first(1)),
+                          numbers({fmt::format("I*({})^2", k)})))
+        << k;
+  }
+  const std::string surface_wave =
+      "unknowns u\nequation u'' + (omega^2 + 1/(1 + r)^4)*u = 0\nboundary 0 where u' = -(5 + 1000*I)*u\n"
+      "boundary infinity outgoing";
+  EXPECT_TRUE(has_modes(spectrum_of(surface_wave, first(1)), numbers({"5*I - 1000"}), 1e-3));
+}
+
+TEST(Verdict, FindsTheHighestRateUnderALaggingThermostat) {
+  // A root of sqrt(s) tanh sqrt(s) = -100/(1 + s/100)^3.
+  const std::string text =
+      "unknowns u\nequation omega*u = u''\nboundary 0 neumann\nboundary 1 where u' = -100/(1 + "
+      "omega/100)^3*u";
+  EXPECT_TRUE(has_modes(spectrum_of(text, highest_one()), numbers({"36.25327212 + 147.65198768*I"}), 1e-7));
+}
+
+TEST(Verdict, BoundsTheGrowthRatesOfAWaveEquationAsItDoesFrequencies) {
+  // From Galerkin's method in sines.
+  const std::string ends = "\nboundary 0 dirichlet\nboundary 1 dirichlet";
+  const std::string grating = "unknowns u\nequation (omega^2 + omega + 3*cos(40*pi*r)*omega)*u = u''" + ends;
+  EXPECT_TRUE(has_modes(spectrum_of(grating, highest_one()), numbers({"0.250024491 + 62.83359381*I"}), 1e-7));
+  // Ever higher levels come ever nearer to having a node on the damper.
+  const std::string damper =
+      "unknowns u\nequation (omega^2 + omega/50)*u = u''\njump 1/pi [[1, 0], [omega/2, 1]]" + ends;
+  EXPECT_TRUE(is_refused(spectrum_of(damper, highest_one()), "less damped"));
+}
+
+TEST(Verdict, FindsWhereLevelsOfDifferentOrderCross) {
+  // The 11th of u and the 8th of v, from Galerkin's method.
+  const std::string text =
+      "unknowns u, v\nlet E = omega^2 + I*omega/500\nequation u'' + E*u = I*omega*r*v\n"
+      "equation (11/8)^2*v'' + E*v = I*omega*r*u";
+  EXPECT_TRUE(
+      has_modes(spectrum_of(text + held_ends, first(1)), numbers({"34.555078206 + 0.006529114*I"}), 1e-8));
 }
 
 }  // namespace

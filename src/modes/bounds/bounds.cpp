@@ -6,6 +6,7 @@
 #include "modes/bounds/phase_matching.h"
 #include "modes/bounds/sturm_liouville.h"
 #include "modes/bounds/surface_states.h"
+#include "modes/problem/symmetry.h"
 #include "system/dependence.h"
 
 namespace qnmasym::inline modes {
@@ -66,9 +67,25 @@ std::optional<std::string> Bounds::obstacle() const {
 double Bounds::reach() {
   const Layout& layout = problem_.layout;
   if (evanescence_.propagating_radius()) return layout.reach;
-  const double walls = evanescence_.frequency();
-  if (direction_.imag() == 0) return walls;
-  return std::max({walls, crossing_frequency(problem_, waves_), interfaces_.own_frequency(layout.reach)});
+  constexpr double slant = 1.134;  // 65 degrees: two such rays and the direction cover a half-plane
+  double found = std::max(evanescence_.frequency(), interfaces_.own_frequency(direction_, layout.reach));
+  if (const bool travel = has_travelling_waves(); travel || direction_.imag() > 0)
+    found = std::max(found, crossing_frequency(problem_, waves_, travel));
+  const bool is_symmetric =
+      (direction_.imag() > 0 ? problem_.symbolic->mirrors : problem_.symbolic->is_real) &&
+      has_real_constants(problem_.system(), problem_.evaluate.parameters());
+  for (const double angle : {slant, -slant}) {
+    if (angle < 0 && is_symmetric) continue;
+    found = std::max(
+        found, interfaces_.binding_frequency(direction_ * std::polar(1.0, angle), layout.reach, true) / 2);
+  }
+  return found;
+}
+
+bool Bounds::has_travelling_waves() {
+  return std::ranges::any_of(std::array{1.0, -1.0}, [&](double sign) {
+    return Evanescence(problem_, waves_, turned(sign)).propagating_radius().has_value();
+  });
 }
 
 bool Bounds::has_deep_well() {
@@ -93,7 +110,8 @@ double Bounds::trapping_width(double damping, double width, int sign) {
   constexpr int last_octave = 28;
   if (!interfaces_.has_cavity()) return width;
   const auto gain = [&](int octave) {
-    return interfaces_.gain({sign * std::ldexp(width, octave), tie * std::abs(damping) - damping});
+    return interfaces_.gain(turned({sign * std::ldexp(width, octave), tie * std::abs(damping) - damping}),
+                            direction_);
   };
   if (gain(last_octave) > 1 + rounding) return HUGE_VAL;
   double needed = width;

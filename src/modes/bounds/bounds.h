@@ -20,18 +20,24 @@ class Bounds {
 
   Complex direction() const { return direction_; }
 
+  /// The frequency that has the place of a damped oscillation `omega` when the direction is I.
+  Complex turned(Complex omega) const { return omega * direction_ * Complex(0, -1); }
+  /// Whether short waves travel at right angles to the direction, where their zeros may then run on.
+  bool has_travelling_waves();
+
   /// Why the equations bound no zeros in that direction, if that is so. Otherwise they grow in number there
   /// without end, or reach() holds.
   std::optional<std::string> obstacle() const;
   /// The layout's reach, or more if a wall may hide a well, two waves may match in phase, or a condition has
-  /// a frequency of its own.
+  /// a frequency of its own or binds a state far to one side.
   double reach();
   /// Whether growing modes are likely, which only guides the order of a search.
   bool has_deep_well();
   /// A frequency above any at which a break or a condition may bind a state; 0 if none can past `reach`.
   double binding_frequency(double reach);
   /// How wide a frame must be to hold all zeros that are less damped than `damping`, from `width` on. It is
-  /// infinite if there is no end to them. A `sign` of -1 means those left of the imaginary axis.
+  /// infinite if there is no end to them. A `sign` of -1 means those left of the imaginary axis, before they
+  /// are turned.
   double trapping_width(double damping, double width, int sign);
   /// The same for what smooth features may trap.
   Roughness roughness(double damping, double width);

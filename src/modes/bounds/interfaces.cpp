@@ -162,11 +162,12 @@ std::vector<std::pair<double, double>> Interfaces::reflections(Complex omega) {
   return found;
 }
 
-std::vector<double> Interfaces::lopatinskii_logs(const Interface& place, Complex first, double ratio) {
+std::vector<double> Interfaces::lopatinskii_logs(const Interface& place, Complex first, double ratio,
+                                                 size_t most) {
   constexpr double far_phase = 28, span = 0x1p128;
   const Site beside = site(place.r, place.below.value_or(place.above.value_or(0)));
   std::vector<double> logs;
-  for (Complex omega = first; std::abs(omega / first) < span; omega *= ratio) {
+  for (Complex omega = first; std::abs(omega / first) < span && logs.size() < most; omega *= ratio) {
     const Precision precision(bits_at(place, omega));
     const std::optional<Junction> here = junction(place, omega, 1);
     if (!here) break;
@@ -187,7 +188,7 @@ bool Interfaces::holds_frequency(const Interface& place) const {
   return false;
 }
 
-double Interfaces::own_frequency(double least) {
+double Interfaces::own_frequency(Complex direction, double least) {
   constexpr double ratio = 4, off_the_law = 0.3;
   double found = 0;
   for (const Interface& place : places_) {
@@ -195,7 +196,7 @@ double Interfaces::own_frequency(double least) {
     if (place.is_mirror || waves_.needs_combination(site(place.r, place.below.value_or(0))) ||
         !problem_.system().frequency_functions.empty() || !holds_frequency(place))
       continue;
-    const std::vector<double> logs = lopatinskii_logs(place, {0, least}, ratio);
+    const std::vector<double> logs = lopatinskii_logs(place, direction * least, ratio);
     const int last = static_cast<int>(logs.size()) - 1;
     for (int j = 0; j < last; ++j) {
       if (std::abs(logs[j] - logs[last] - (j - last) * (logs[last] - logs[last - 1])) > off_the_law)
@@ -205,8 +206,12 @@ double Interfaces::own_frequency(double least) {
   return found;
 }
 
-double Interfaces::binding_frequency(const Interface& place, Complex direction, double least) {
+double Interfaces::binding_frequency(const Interface& place, Complex direction, double least, bool surely) {
   constexpr double ratio = 16, dip = 0.04, soft_reflection = 1e-3;
+  // The second difference over octaves is at least this beside a zero within 42 degrees of the ray, and at
+  // most 0.36 for one at 65 degrees.
+  constexpr double sharp_bend = 0.48;
+  constexpr size_t octaves = 11;
   const size_t layer = place.below.value_or(place.above.value_or(0));
   if (place.side == nullptr) {
     // A step of the potential binds nothing that the potential itself does not.
@@ -214,21 +219,35 @@ double Interfaces::binding_frequency(const Interface& place, Complex direction, 
     const auto far = has_jump ? std::nullopt : scattering(place, direction * (least * std::pow(ratio, 5)), 1);
     if (far && reflection(place, *far) < soft_reflection) return 0;
   }
-  // In the logarithms, |q + k| is convex in |q| unless k has the sign that binds.
+  const auto bend = [](const std::vector<double>& logs, int j) {
+    return logs[j + 1] - 2 * logs[j] + logs[j - 1];
+  };
   double found = 0;
+  const auto look_from = [&](double first, size_t count) {
+    const std::vector<double> logs = lopatinskii_logs(place, direction * first, 2, count);
+    for (int j = 1; j + 1 < std::ssize(logs); ++j) {
+      if (bend(logs, j) > sharp_bend) found = std::max(found, std::ldexp(first, j + 1));
+    }
+  };
+  // In the logarithms, |q + k| is convex in |q| unless k has the sign that binds. A dip foretells a zero up
+  // to 64 times as high; that of a nearer one would lie under the ladder.
+  look_from(least, octaves / 2 + 1);
   const std::vector<double> logs = lopatinskii_logs(place, direction * (least / ratio), ratio);
-  for (int j = 2; j < std::ssize(logs); ++j) {
-    if (logs[j] - 2 * logs[j - 1] + logs[j - 2] < -dip) found = least * std::pow(ratio, j - 1);
+  const auto dips = [&](int j) { return j + 1 < std::ssize(logs) && bend(logs, j) < -dip; };
+  for (int j = 1; j < std::ssize(logs); ++j) {
+    if (!dips(j) || dips(j + 1)) continue;
+    if (!surely) found = std::max(found, least * std::pow(ratio, j));
+    look_from(least * std::pow(ratio, j - 1), octaves);
   }
   return found;
 }
 
-double Interfaces::binding_frequency(Complex direction, double least) {
+double Interfaces::binding_frequency(Complex direction, double least, bool surely) {
   double found = 0;
   for (const Interface& place : places_) {
     if (!place.is_mirror && (place.side == nullptr ||
                              (mixes_components(*place.side) && !is_seam(*problem_.symbolic, *place.side))))
-      found = std::max(found, binding_frequency(place, direction, least));
+      found = std::max(found, binding_frequency(place, direction, least, surely));
   }
   return found;
 }
@@ -277,9 +296,9 @@ std::optional<std::vector<double>> Interfaces::transport(const Interface& lower,
   return logs;
 }
 
-double Interfaces::gain(Complex omega) {
+double Interfaces::gain(Complex omega, Complex growth) {
   // Waves that run down the axis, or grow up it, come first.
-  const Complex key(1, omega.real() > 0 ? 1 : -1);
+  const Complex key(1, (omega / growth).imag() < 0 ? 1 : -1);
   std::vector<Dense<Big>> amplitudes;
   int reflecting = 0;
   for (const Interface& place : places_) {

@@ -14,16 +14,17 @@ class Interfaces {
   /// Both must outlive it.
   Interfaces(const NumericProblem& problem, LocalWaves& waves);
 
-  /// A frequency above all past `least` in a direction at which one of them may bind a state by itself, as
-  /// u' = -k u binds exp(-k r); 0 if there is none. Its outgoing waves are dependent there: the determinant
-  /// of Lopatinskii has a zero.
-  double binding_frequency(Complex direction, double least);
+  /// A frequency above all past `least` within half a right angle of a direction at which one of them may
+  /// bind a state by itself, as u' = -k u binds exp(-k r); 0 if there is none. Its outgoing waves are
+  /// dependent there: the determinant of Lopatinskii has a zero. With `surely`, only clear signs of one
+  /// count.
+  double binding_frequency(Complex direction, double least, bool surely = false);
   /// The frequency past `least` above which those that hold the frequency follow their own laws, as a damped
   /// mass or a lagging feedback does above its resonance; 0 if they do from there on.
-  double own_frequency(double least);
+  double own_frequency(Complex direction, double least);
   /// A bound on what waves gain in going round, whatever phase each takes up in each layer. Where it is under
-  /// 1 no mode lies at this real part, or above.
-  double gain(Complex omega);
+  /// 1 no mode lies at this frequency, or farther in the direction of growth.
+  double gain(Complex omega, Complex growth = {0, 1});
   /// The place of each break, and the largest amplitude that it sends back.
   std::vector<std::pair<double, double>> reflections(Complex omega);
   /// Whether gain() can be other than 0.
@@ -58,9 +59,10 @@ class Interfaces {
   std::optional<std::vector<double>> transport(const Interface& lower, const Interface& upper, Complex omega,
                                                Complex key);
   /// log |det out| at the frequencies `first` times ratio^j, until the waves are very short.
-  std::vector<double> lopatinskii_logs(const Interface& place, Complex first, double ratio);
+  std::vector<double> lopatinskii_logs(const Interface& place, Complex first, double ratio,
+                                       size_t most = SIZE_MAX);
   bool holds_frequency(const Interface& place) const;
-  double binding_frequency(const Interface& place, Complex direction, double least);
+  double binding_frequency(const Interface& place, Complex direction, double least, bool surely);
 
   const NumericProblem& problem_;
   LocalWaves& waves_;

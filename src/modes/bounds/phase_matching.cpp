@@ -1,8 +1,10 @@
 #include "modes/bounds/phase_matching.h"
 
+#include "modes/bounds/remainder.h"
+
 namespace qnmasym::inline modes {
 
-double crossing_frequency(const NumericProblem& problem, LocalWaves& waves) {
+double crossing_frequency(const NumericProblem& problem, LocalWaves& waves, bool travel) {
   constexpr double far = 0x1p36, equal_speeds = 1e-4, margin = 0.5;
   const int size = waves.size(Site{problem.layout.match, 1});
   if (size <= 2 || std::ranges::any_of(problem.symbolic->sides, &BoundaryAlgebra::lets_waves_out)) return 0;
@@ -18,7 +20,15 @@ double crossing_frequency(const NumericProblem& problem, LocalWaves& waves) {
     }
   }
   // The squares of the wave numbers differ by 2 gap omega^2, and the potentials by twice the reach squared.
-  return margin * layout.reach / std::sqrt(gap);
+  double frequency = margin * layout.reach / std::sqrt(gap);
+  // The overlap of two levels falls as the square of the difference of their phases.
+  constexpr double far_apart = 0.999, least_difference = 48, most_phase = 600, step = 1.25;
+  if (!travel || gap > far_apart || layout.profile.size() < 2) return frequency;
+  const double phase = std::min(least_difference / gap, most_phase);
+  while (frequency < far * layout.reach &&
+         phases_along(layout.profile, frame_margin * frequency).back() < phase)
+    frequency *= step;
+  return frequency;
 }
 
 }  // namespace qnmasym::inline modes

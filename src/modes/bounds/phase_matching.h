@@ -7,7 +7,7 @@
 namespace qnmasym::inline modes {
 
 /// Between walls, half of that up to which the potentials can make up for the difference of two speeds; 0 if
-/// there is none.
-double crossing_frequency(const NumericProblem& problem, LocalWaves& waves);
+/// there is none. If the waves `travel`, levels of different order cross too, and it takes those in.
+double crossing_frequency(const NumericProblem& problem, LocalWaves& waves, bool travel);
 
 }  // namespace qnmasym::inline modes

@@ -10,8 +10,8 @@ constexpr double ladder_margin = 12;  // by which the samples pass the nearest a
 constexpr double guessed_margin = 60;  // the same inwards, without such points
 
 /// Without singular points to go by: the end of the range of distances over which the solutions at zero
-/// frequency vary least.
-double natural_length(const Anchor& anchor, LocalWaves& waves) {
+/// frequency vary least. None if it has no end.
+std::optional<double> natural_length(const Anchor& anchor, LocalWaves& waves) {
   constexpr int span = 40;  // octaves
   std::vector<double> rates;
   for (int octave = -span; octave <= span; ++octave) {
@@ -34,7 +34,8 @@ double natural_length(const Anchor& anchor, LocalWaves& waves) {
   };
   const int low = past_steep(-span, 1), high = std::max(low, past_steep(span, -1));
   if (low > -span && high < span) return std::ldexp(1.0, (low + high) / 2);
-  return std::ldexp(1.0, low > -span ? low : high < span ? high + 1 : 0);
+  if (low == -span && high == span) return std::nullopt;
+  return std::ldexp(1.0, low > -span ? low : high + 1);
 }
 
 void measure_distances(Anchor& anchor, const std::vector<Complex>& features,
@@ -87,10 +88,19 @@ std::vector<Anchor> anchors_of(const SymbolicProblem& problem, const Evaluator& 
     anchors = {{problem.sides.data(), centre, 1, HUGE_VAL}, {problem.sides.data(), centre, -1, HUGE_VAL}};
   }
   for (Anchor& anchor : anchors) {
-    measure_distances(anchor, features, waves.poles(), [&] { return natural_length(anchor, waves); });
+    measure_distances(anchor, features, waves.poles(),
+                      [&] { return natural_length(anchor, waves).value_or(1); });
     if (!whole_line) continue;
-    anchor.least_length = anchor.nearest / 2;
     anchor.first = std::max(anchor.first, anchor.nearest / guessed_margin);
+    // Between walls, a feature far narrower than their distance does not shorten the waves either.
+    if (!features.empty() && std::ranges::none_of(problem.sides, &BoundaryAlgebra::lets_waves_out)) {
+      if (const double natural = natural_length(anchor, waves).value_or(0);
+          natural > guessed_margin * anchor.farthest) {
+        anchor.nearest = anchor.farthest = natural;
+        anchor.last = ladder_margin * natural;
+      }
+    }
+    anchor.least_length = anchor.nearest / 2;
   }
   return anchors;
 }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "modes/search/continuum.h"
+#include "modes/search/far_zeros.h"
 #include "modes/search/listing.h"
 #include "modes/search/search.h"
 
@@ -126,6 +127,28 @@ std::optional<double> middle_of_gap(Survey& survey, const Threshold& lower, int 
   return middle - margin * (upper->omega - lower.omega).real();
 }
 
+/// In a wave equation for a growth rate, the zeros run on along the imaginary axis. This makes the frame
+/// higher, with its edge just past the last mode, if one of them may come before that. Returns whether it
+/// did.
+bool heighten(Survey& survey, Frame& frame, int& widenings) {
+  constexpr double past = 0.15;
+  if (!survey.spectrum.missing.empty() || survey.is_open() || survey.bounds().obstacle() ||
+      !survey.bounds().has_travelling_waves())
+    return false;
+  double height = trapping_width(survey, frame.height, frame.high);
+  if (!survey.spectrum.missing.empty()) return false;
+  if (height <= frame.height) {
+    height = tested_width(survey, frame.height);
+    if (height == 0 || is_endless(survey, ++widenings, frame.height, frame.rectangle())) return false;
+  }
+  const double last = last_damping(survey);
+  frame.height = rounded_up(std::min(height, 2 * outward_ratio * frame.height));
+  frame.low = std::min(frame.low, -frame.height);
+  frame.high =
+      std::min(frame.high, last + std::max(past * std::abs(last), (frame.high - last) / outward_ratio));
+  return true;
+}
+
 }  // namespace
 
 void search_by_real_part(Survey& survey, int count, int sign) {
@@ -145,7 +168,7 @@ void search_by_real_part(Survey& survey, int count, int sign) {
                                 : survey.is_open() && !below ? 1
                                                              : most_widenings;
   bool is_first = true;
-  for (int widenings = 0, wanted = count;;) {
+  for (int widenings = 0, heightenings = 0, wanted = count;;) {
     if (wanted > 0)
       place_edge(survey, frame, wanted, farthest_edge * reach, std::exchange(is_first, false) ? size : 0);
     const bool met = survey.complete(frame.rectangle());
@@ -180,7 +203,7 @@ void search_by_real_part(Survey& survey, int count, int sign) {
       // The edge may have passed a threshold for want of the modes that the wider frame holds.
       if (found < count) std::tie(frame.high, wanted) = std::pair(floor.value_or(-1.07 * reach), count);
     } else if (found == count) {
-      break;
+      if (!heighten(survey, frame, heightenings)) break;
     } else if (frame.high >= farthest_edge * reach) {
       spectrum.missing.push_back(fmt::format(
           "the region counted holds only {} mode{}; --window looks farther", found, found == 1 ? "" : "s"));

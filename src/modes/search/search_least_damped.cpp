@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "modes/bounds/echo.h"
+#include "modes/search/far_zeros.h"
 #include "modes/search/listing.h"
 #include "modes/search/search.h"
 
@@ -13,9 +13,6 @@ constexpr double width_per_depth = 1.2;
 constexpr double least_depth = 3e-3, most_first_depth = 4, usual_depth = 0.25;  // of the scale
 // Between walls, a slow field may have hundreds of zeros within the scale of a fast one, and they are costly.
 constexpr double slow_share = 1.0 / 16;
-constexpr int most_widenings = 4;
-constexpr double outward_ratio = 4;   // of the widths of two frames
-constexpr double farthest_test = 16;  // times the width of the last
 // Between two horizons, those asked for and this many more are taken to lie as close as they can. The cost of
 // a frame grows fast with its depth, and the next one learns from the first.
 constexpr double spare_overtones = 8;
@@ -116,80 +113,6 @@ void list_least_damped(Survey& survey, int count) {
   for (std::vector<Mode>* list : {&spectrum.modes, &spectrum.on_cut})
     sort_modes(*list, Ranking::least_damped);
   if (std::ssize(spectrum.modes) > count) spectrum.modes.resize(count);
-}
-
-double last_damping(const Survey& survey) { return damping(survey.spectrum.modes.back().omega.to_complex()); }
-
-/// The width of a frame past which nothing traps a wave for as long as the last mode listed. If there is none
-/// within reach, that is noted, and the width stays.
-double trapping_width(Survey& survey, double width, double depth) {
-  constexpr double widest = 64;       // times the width: the cost grows as its square
-  constexpr double most_phase = 3e4;  // three times the number of zeros that the floor may have to pass
-  const double last = last_damping(survey);
-  Bounds& bounds = survey.bounds();
-  if (last <= 0 && bounds.has_levels_alone()) return width;
-  double needed = bounds.trapping_width(last, width, 1);
-  if (!survey.is_symmetric()) needed = std::max(needed, bounds.trapping_width(last, width, -1));
-  std::string cause = "the layers trap waves of ever higher frequency, and some may be less damped";
-  if (needed <= widest * width || (std::isfinite(needed) && bounds.phase(needed) <= most_phase)) {
-    const Roughness rough = bounds.roughness(last, width);
-    if (rough.phase <= most_phase) return std::max(needed, rough.frequency);
-    cause =
-        fmt::format("a narrow feature may trap less damped modes up to Re omega = {:.3g}", rough.frequency);
-  } else if (std::isfinite(needed)) {
-    cause = fmt::format("the layers may trap less damped modes up to Re omega = {:.3g}", needed);
-  }
-  note_unbounded(survey, cause, {0, 8 * width, -std::abs(depth), std::abs(depth)});
-  return width;
-}
-
-/// Between walls the zeros run on past any frame, and D never settles to one exponential. The bounds say that
-/// they stay under the last mode listed. This tests that by a count of D over a few of them, at `ratio` times
-/// the width. Returns the width that takes in one which does not; or 0.
-double less_damped_at(Survey& survey, double width, double ratio) {
-  constexpr double tie = 1e-3, sampled_phase = 12;
-  const double last = last_damping(survey);
-  if (survey.is_open() || !survey.branch_points().empty() || survey.layout().profile.empty() ||
-      std::abs(last) <= static_cast<double>(survey.spectrum.modes.back().error) ||
-      survey.bounds().has_levels_alone())
-    return 0;
-  const double near = rounded_up(width * ratio),
-               length = near * std::min(1.0, sampled_phase / survey.bounds().phase(near)),
-               floor = tie * std::abs(last) - last, top = floor + length;
-  for (const Rectangle box :
-       {Rectangle{near, near + length, floor, top}, Rectangle{-near - length, -near, floor, top}}) {
-    if (box.re_min < 0 && survey.is_symmetric()) continue;
-    const std::optional<int> found = survey.count_apart(box);
-    if (!found) note_unbounded(survey, "the zeros could not be counted far out", box);
-    if (found != 0) return found ? near + length : 0;
-  }
-  return 0;
-}
-
-/// Whether D follows its law at the edges of a frame, but for the reflections that the bounds have counted. A
-/// contour that a sweep hands on is accepted only as long as D keeps its slopes, so it needs no new test.
-bool follows_its_law(Survey& survey, double width) {
-  if (survey.earlier_depth()) return true;
-  for (const double frequency : {width, -width}) {
-    for (const int side : {0, 1}) {
-      if (!survey.problem().symbolic->sides[side].lets_waves_out() ||
-          (frequency < 0 && survey.is_symmetric()))
-        continue;
-      const double echo = echo_of(survey.determinant(), side, frequency);
-      if (const Trace& trace = survey.request().trace)
-        trace(fmt::format("echo from boundary {} at {:.3g}: {:.2g}", side + 1, frequency, echo));
-      if (echo > lawful_echo && std::min(echo, 1.0) > lawful_echo + survey.bounds().reflection(width))
-        return false;
-    }
-  }
-  return true;
-}
-
-/// A greater one if D itself shows that the bounds have missed something; or 0.
-double tested_width(Survey& survey, double width) {
-  if (!follows_its_law(survey, width)) return outward_ratio * width;
-  const double needed = less_damped_at(survey, width, outward_ratio);
-  return needed > 0 ? needed : less_damped_at(survey, width, farthest_test);
 }
 
 /// Frames that stay above the real axis, ever lower. Values are cheaper there, and a continuous spectrum is
@@ -342,16 +265,7 @@ bool Frames::widen() {
     if (target <= width_) {
       target = reaches_the_edge ? 1.5 * width_for_the_modes() : tested_width(survey_, width_);
       if (target <= width_) return false;
-      if (++widenings_ > most_widenings ||
-          (widenings_ > 1 && less_damped_at(survey_, width_, farthest_test) > 0)) {
-        note_unbounded(
-            survey_,
-            follows_its_law(survey_, width_)
-                ? "ever less damped modes appear at higher frequencies"
-                : "something reflects the shortest waves counted, and may hold modes of higher frequency",
-            rectangle());
-        return false;
-      }
+      if (is_endless(survey_, ++widenings_, width_, rectangle())) return false;
       bound_ = target;
     }
   }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "modes/search/survey.h"
+
+// Whether zeros of higher frequency than a frame holds can come before the last mode listed. Damping, width
+// and depth are meant as for --modes; the other rankings turn them by a right angle.
+namespace qnmasym::inline modes {
+
+constexpr double outward_ratio = 4;  // of the widths of two frames
+
+double last_damping(Survey& survey);
+/// The width of a frame past which nothing traps a wave for as long as the last mode listed. If there is none
+/// within reach, that is noted, and the width stays.
+double trapping_width(Survey& survey, double width, double depth);
+/// A greater width if D itself shows that the bounds have missed something; or 0.
+double tested_width(Survey& survey, double width);
+/// Whether to give up on a frame that has had to widen so many times. If so, that is noted.
+bool is_endless(Survey& survey, int widenings, double width, const Rectangle& frame);
+
+}  // namespace qnmasym::inline modes
