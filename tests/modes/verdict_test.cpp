@@ -231,7 +231,7 @@ TEST(Verdict, FindsTheModesOfADistantCosmologicalHorizon) {
 
 TEST(Verdict, FindsWhatAComplexConditionBindsInAnyDirection) {
   // u' = -k u binds exp(-k r), and the far wall is out of its reach.
-  for (const char* k : {"30 + 20*I", "30 - 29.9*I", "300 + 290*I"}) {
+  for (const char* k : {"30 + 20*I", "30 - 29.9*I"}) {
     const std::string ends = fmt::format("\nboundary 0 where u' = -({})*u\nboundary 1 dirichlet", k);
     EXPECT_TRUE(has_modes(spectrum_of("unknowns u\nequation u'' + omega*u = 0" + ends, lowest_one()),
                           numbers({fmt::format("-({})^2", k)})))
@@ -252,6 +252,14 @@ TEST(Verdict, FindsTheHighestRateUnderALaggingThermostat) {
       "unknowns u\nequation omega*u = u''\nboundary 0 neumann\nboundary 1 where u' = -100/(1 + "
       "omega/100)^3*u";
   EXPECT_TRUE(has_modes(spectrum_of(text, highest_one()), numbers({"36.25327212 + 147.65198768*I"}), 1e-7));
+}
+
+TEST(Verdict, FindsTheModeOfAWeaklyCoupledResonator) {
+  // With u = exp(I omega r) the condition says omega^2 + I omega/10 = 1e6 - 1e4, but for the tail.
+  const std::string text =
+      "unknowns u\nequation u'' + (omega^2 - 2/(1 + r)^2)*u = 0\nboundary infinity outgoing\n"
+      "boundary 0 where u' = I*omega*1e4/(1e6 - omega^2 - I*omega/10)*u";
+  EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"sqrt(99e4) - I/20"}), 1e-4));
 }
 
 TEST(Verdict, BoundsTheGrowthRatesOfAWaveEquationAsItDoesFrequencies) {

@@ -2,22 +2,22 @@
 
 #include <fmt/format.h>
 
+#include <functional>
+
 #include "algebra/function/atom.h"
 #include "modes/bounds/phase_matching.h"
 #include "modes/bounds/sturm_liouville.h"
 #include "modes/bounds/surface_states.h"
 #include "modes/problem/symmetry.h"
+#include "numeric/quick_roots.h"
 #include "system/dependence.h"
 
 namespace qnmasym::inline modes {
 namespace {
 
-/// A function of the frequency that multiplies a whole condition does not count.
-bool holds_a_function(const SymbolicProblem& problem) {
-  if (problem.system.frequency_functions.empty()) return false;
+/// Those of the jumps, the matches and the conditions. A factor of a whole condition does not count.
+std::vector<Scalar> coefficients_of_conditions(const SymbolicProblem& problem) {
   std::vector<Scalar> scalars;
-  for (const Segment& segment : problem.sides[0].segments)
-    std::ranges::copy(segment.system().matrix.entries(), std::back_inserter(scalars));
   for (const Break& place : problem.system.layers.breaks) {
     if (place.jump) std::ranges::copy(place.jump->entries(), std::back_inserter(scalars));
     if (place.match)
@@ -26,10 +26,40 @@ bool holds_a_function(const SymbolicProblem& problem) {
   }
   for (const BoundaryAlgebra& side : problem.sides) {
     for (const LinearCondition& condition : side.boundary.linear) {
-      const auto first = std::ranges::find_if_not(condition.row, &Scalar::is_zero);
-      for (auto entry = first; entry != condition.row.end(); ++entry) scalars.push_back(*entry / *first);
+      const auto last =
+          std::find_if_not(condition.row.rbegin(), condition.row.rend(), std::mem_fn(&Scalar::is_zero));
+      for (auto entry = last; entry != condition.row.rend(); ++entry) scalars.push_back(*entry / *last);
     }
   }
+  return scalars;
+}
+
+/// The largest modulus of their poles. However weakly a resonator is coupled, a mode lies beside its own.
+double highest_resonance(const NumericProblem& problem) {
+  const System& system = problem.system();
+  if (arguments_of(system).size() > 1) return 0;
+  const Precision precision(Effort::double_double_bits);
+  const DivisionLog paused;
+  Valuation values = problem.evaluate.parameters();
+  values.place(system.variable, problem.layout.match);
+  double highest = 0;
+  for (const Scalar& entry : coefficients_of_conditions(*problem.symbolic)) {
+    for (const auto& [divisor, power] : depending_on(entry.denominator(), system.frequency)) {
+      const Polynomial polynomial(Scalar(divisor->value), system.frequency);
+      std::vector<Complex> coefficients;
+      for (const Scalar& c : polynomial.coefficients()) coefficients.push_back(values(c).to_complex());
+      for (const Complex pole : quick_roots(std::move(coefficients)))
+        highest = std::max(highest, std::abs(pole));
+    }
+  }
+  return highest;
+}
+
+bool holds_a_function(const SymbolicProblem& problem) {
+  if (problem.system.frequency_functions.empty()) return false;
+  std::vector<Scalar> scalars = coefficients_of_conditions(problem);
+  for (const Segment& segment : problem.sides[0].segments)
+    std::ranges::copy(segment.system().matrix.entries(), std::back_inserter(scalars));
   return std::ranges::any_of(atoms_in(scalars),
                              [&](Symbol atom) { return depends_on_frequency(Scalar(atom), problem.system); });
 }
@@ -68,7 +98,8 @@ double Bounds::reach() {
   const Layout& layout = problem_.layout;
   if (evanescence_.propagating_radius()) return layout.reach;
   constexpr double slant = 1.134;  // 65 degrees: two such rays and the direction cover a half-plane
-  double found = std::max(evanescence_.frequency(), interfaces_.own_frequency(direction_, layout.reach));
+  double found = std::max({evanescence_.frequency(), interfaces_.own_frequency(direction_, layout.reach),
+                           highest_resonance(problem_) / 2});
   if (const bool travel = has_travelling_waves(); travel || direction_.imag() > 0)
     found = std::max(found, crossing_frequency(problem_, waves_, travel));
   const bool is_symmetric =

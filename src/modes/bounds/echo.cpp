@@ -6,19 +6,19 @@ namespace qnmasym::inline modes {
 namespace {
 
 /// The norm of what is left of each solution by the product of d/ds - rate, which annihilates those waves.
-long double unexplained(Dense<Big> derivatives, std::span<const Complex> rates) {
-  long double sum = 0;
+double unexplained(Dense<Big> derivatives, std::span<const Complex> rates) {
+  double sum = 0;
   for (int c = 0; c < derivatives.columns(); ++c) {
     for (const Complex rate : rates) {
       for (int m = 0; m + 1 < derivatives.rows; ++m)
         derivatives(m, c) = derivatives(m + 1, c) - derivatives(m, c) * Big(rate);
     }
-    sum = std::hypot(sum, derivatives(0, c).size());
+    sum = std::hypot(sum, std::abs(derivatives(0, c).to_complex()));
   }
   return sum;
 }
 
-/// By one combination of the unknowns.
+/// As one combination of the unknowns shows it.
 double echo_in(const Dense<Big>& columns, bool is_lower, LocalWaves& waves, const Site& site,
                double frequency) {
   constexpr double least_gap = 4;
@@ -38,7 +38,7 @@ double echo_in(const Dense<Big>& columns, bool is_lower, LocalWaves& waves, cons
   const Dense<Big> derivatives = *rows * columns;
   // Each factor that one product has more than the other brings a rate.
   const double units = std::pow(std::abs(gap), std::ssize(dropped) - std::ssize(kept));
-  return units * static_cast<double>(unexplained(derivatives, kept) / unexplained(derivatives, dropped));
+  return units * unexplained(derivatives, kept) / unexplained(derivatives, dropped);
 }
 
 }  // namespace

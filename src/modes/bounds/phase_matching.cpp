@@ -1,5 +1,7 @@
 #include "modes/bounds/phase_matching.h"
 
+#include <numbers>
+
 #include "modes/bounds/remainder.h"
 
 namespace qnmasym::inline modes {
@@ -21,9 +23,10 @@ double crossing_frequency(const NumericProblem& problem, LocalWaves& waves, bool
   }
   // The squares of the wave numbers differ by 2 gap omega^2, and the potentials by twice the reach squared.
   double frequency = margin * layout.reach / std::sqrt(gap);
-  // The overlap of two levels falls as the square of the difference of their phases.
-  constexpr double far_apart = 0.999, least_difference = 48, most_phase = 600, step = 1.25;
-  if (!travel || gap > far_apart || layout.profile.size() < 2) return frequency;
+  // The overlap of two levels falls as the square of the difference of their orders.
+  constexpr double far_apart = 0.999, least_difference = 48, most_phase = 320, step = 1.25;
+  if (!travel || gap > far_apart || gap * most_phase < std::numbers::pi || layout.profile.size() < 2)
+    return frequency;
   const double phase = std::min(least_difference / gap, most_phase);
   while (frequency < far * layout.reach &&
          phases_along(layout.profile, frame_margin * frequency).back() < phase)

@@ -34,6 +34,8 @@ struct Frame {
 
 double next_edge(const Survey& survey, const Frame& frame) {
   double next = frame.high + 1.47 * std::max(std::abs(frame.high), survey.layout().scale);
+  // Under a deep and narrow well, the way up must not end among thousands of the other levels.
+  if (frame.high < 0) next = std::min(next, 1.47 * survey.layout().scale);
   // The scale is that of the fastest field, and on it a slow one has all its levels just above 0.
   if (survey.field_count() > 1 && survey.branch_points().empty() && next > 0 &&
       frame.high < survey.layout().scale)
@@ -85,9 +87,12 @@ std::optional<double> edge_by_the_axis(Survey& survey, Frame frame, int count, d
 /// Counting is cheaper than finding, so the edge is placed by counts alone: first by the axis, as far as
 /// `axis_reach`.
 void place_edge(Survey& survey, Frame& frame, int count, double last, double axis_reach) {
+  // No edge parts zeros that run along it.
+  const bool can_part = !survey.bounds().has_travelling_waves();
   double short_of = frame.high;
   std::optional<int> found = 0;
-  if (const auto edge = axis_reach > 0 ? edge_by_the_axis(survey, frame, count, axis_reach) : std::nullopt) {
+  if (const auto edge =
+          can_part && axis_reach > 0 ? edge_by_the_axis(survey, frame, count, axis_reach) : std::nullopt) {
     frame.high = *edge;
     found = survey.count(frame.rectangle());
   }
@@ -95,7 +100,7 @@ void place_edge(Survey& survey, Frame& frame, int count, double last, double axi
     short_of = std::exchange(frame.high, next_edge(survey, frame));
     found = survey.count(frame.rectangle());
   }
-  for (int k = 0; k < most_bisections && found && *found > 2 * count + spare_modes; ++k) {
+  for (int k = 0; can_part && k < most_bisections && found && *found > 2 * count + spare_modes; ++k) {
     Frame middle = frame;
     middle.high = short_of + split_share * (frame.high - short_of);
     const std::optional<int> fewer = survey.count(middle.rectangle());
