@@ -39,6 +39,19 @@ constexpr long double trivial_share = 1e-4;  // of the variation of a guess
                            "give a closer 'guess'");
 }
 
+/// An element that is already thin lies at a branch point, where one halving gains little.
+void grade_last_element(MeshSolution& solution, const Sketch& sketch) {
+  constexpr int halvings = 3;
+  constexpr long double thin = 1.0L / 32;  // of its zone
+  const MeshElement& last = solution.elements.back();
+  if (solution.knots.back().infinite != 0 || (last.to - last.from).size() > thin) return;
+  for (int k = 0; k < halvings; ++k) {
+    std::vector<long double> marks(solution.elements.size());
+    marks.back() = 1;
+    solution.split(marks, 0, sketch);
+  }
+}
+
 /// Refines the mesh until the tails are under the tolerance, or stop falling. Returns the largest.
 long double adapt(MeshSolution& solution, NewtonRules rules, NewtonOutcome& outcome) {
   const long double tolerance = rules.tolerance;
@@ -55,8 +68,10 @@ long double adapt(MeshSolution& solution, NewtonRules rules, NewtonOutcome& outc
         columns * columns * static_cast<double>(tails.size()) > most_entries)
       return worst;
     const Sketch sketch = solution.sketch();
-    if (!allow_growth(solution, sketch))
+    if (!allow_growth(solution, sketch)) {
       solution.split(tails, std::max(tolerance, worst / split_range), sketch);
+      if (tails.back() == worst && worst > split_range * tolerance) grade_last_element(solution, sketch);
+    }
     rules.least_damping = NewtonRules().least_damping;
   }
 }

@@ -138,7 +138,9 @@ int run_background(const Options& options, Output& output) {
   LoadOptions load;
   load.settings = options.settings;
   const LoadedBackground background = load_solved_background(source, load);
-  print_notes(background.system.notes);
+  for (const std::string& note : background.system.notes) {
+    if (!note.starts_with("continuous across")) print_note(note);  // there are no perturbations
+  }
   const BackgroundNumbers found = background_numbers(background, digits);
   const Precision precision(2 * bits_for(digits.computed) + 128);
   if (own.plot) Output(own.plot).write(svg(background_figure(background, own.points)));

@@ -121,8 +121,12 @@ Matrix without_branch_point(const Matrix& matrix, Symbol variable, const Scalar&
   long bits = 0;
   Denominator divisors;
   for (const Scalar& entry : matrix.entries()) divisors = lcm(divisors, entry.denominator());
-  for (const Symbol table : tables_in(matrix.entries()))
-    bits = std::max(bits, atom_of(table)->table->function->accurate_bits);
+  for (const Symbol table : tables_in(matrix.entries())) {
+    // A background's values have more bits than its derivatives, and a table's fewer than its series.
+    const SmoothFunction& function = *atom_of(table)->table->function;
+    bits =
+        std::max(bits, function.is_solved ? function.accurate_bits * 3 / 2 : function.accurate_bits * 3 / 4);
+  }
   std::map<Symbol, Scalar> replacements;
   for (const Symbol symbol : varying_atoms(matrix.entries(), variable)) {
     Atom atom = *atom_of(symbol);

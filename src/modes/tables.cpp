@@ -60,6 +60,33 @@ std::optional<Mode> after_search(const ModeProblem& other, const Mode& zero, int
   return std::ranges::max(parts, {}, [&](const Mode& part) { return (part.omega - zero.omega).size(); });
 }
 
+/// The largest change of a series under its alternatives, against its size.
+long double uncertainty_of(const SmoothFunction& function) {
+  long double size = 0, change = 0;
+  for (size_t piece = 0; piece < function.approximant().pieces.size(); ++piece) {
+    const std::vector<Ball>& best = function.approximant().pieces[piece].coefficients;
+    for (size_t k = 0; k < best.size(); ++k) {
+      size = std::max(size, best[k].size());
+      for (const Approximant& other : function.approximants)
+        change = std::max(change, (other.pieces[piece].coefficients[k] - best[k]).size());
+    }
+  }
+  return size > 0 ? change / size : 0;
+}
+
+/// The first alternative of a background is its solution with fewer terms. The others add only noise, unless
+/// it holds tables.
+int telling_alternatives(const System& system, int digits) {
+  constexpr int idle_digits = 8;
+  const auto is_sharp = [&](Symbol atom) {
+    const SmoothFunction& function = *atom_of(atom)->table->function;
+    return function.is_solved && uncertainty_of(function) < std::pow(10.0L, -digits - idle_digits);
+  };
+  const bool is_plain =
+      system.separations.empty() && std::ranges::all_of(tables_in(posed_scalars(system)), is_sharp);
+  return is_plain ? 1 : SmoothFunction::alternatives;
+}
+
 /// For each zero, the largest change of its frequency under the alternatives, and then of each of its
 /// constants. Empty if one of them loses it.
 std::vector<std::vector<long double>> spreads_of(const System& system, const std::vector<Mode>& zeros,
@@ -67,7 +94,8 @@ std::vector<std::vector<long double>> spreads_of(const System& system, const std
   std::vector<std::vector<long double>> spreads;
   spreads.reserve(zeros.size());
   for (const Mode& zero : zeros) spreads.emplace_back(1 + zero.quantities.size());
-  for (int alternative = 1; alternative <= SmoothFunction::alternatives; ++alternative) {
+  const int count = telling_alternatives(system, digits);
+  for (int alternative = 1; alternative <= count; ++alternative) {
     const AlternativeScope scope(alternative);
     const ModeProblem other(std::make_shared<const SymbolicProblem>(system), {});
     std::vector<std::optional<Mode>> moved = after_one_step(other.determinant(), zeros);

@@ -198,6 +198,22 @@ class ColumnFit {
       found.position = to_long_double(found.factor->position);
   }
 
+  /// Rows give a power much more sharply if its origin is known, so an exact end is taken for that if they
+  /// allow it.
+  std::optional<EndLaw> law_at(int end, bool is_exact, long double gap, long double negligible) const {
+    const long double origin = ends_[end].position, length = length_at(origin);
+    const std::vector<EndRow> rows = rows_from(end, origin);
+    std::optional<EndLaw> law = end_law(rows, true, negligible);
+    if (is_exact && gap < farthest_factor * length &&
+        (!law || std::abs(law->offset) <= 3 * law->offset_error)) {
+      const std::optional<EndLaw> pinned = end_law(rows, false, negligible);
+      if (pinned && (!law || pinned->power_error < law->power_error)) return pinned;
+    }
+    // Far rows follow a power from almost any origin, as r^2 + 1 does.
+    if (law && 3 * law->offset_error > std::max(share_of_gap * gap, far_move * length)) law.reset();
+    return law;
+  }
+
   void find_factor(int end, const NeededEnd& needed, size_t next) {
     End& found = ends_[end];
     const int side = side_of(end);
@@ -208,22 +224,21 @@ class ColumnFit {
         std::abs(y_[next].value) > clear_of_zero * std::max(std::abs(y_[found.row].value),
                                                             std::min(rounding_[found.row], rounding_[next]));
     const long double row_offset = side * (origin - x_[found.row].value);
-    std::optional<EndLaw> law = end_law(rows_from(end, origin), true, negligible);
-    // Far rows follow a power from almost any origin, as r^2 + 1 does.
-    const long double placed_to =
-        std::max(share_of_gap * std::abs(x_[next].value - origin), far_move * length);
-    if (law && 3 * law->offset_error > placed_to) law.reset();
-    if (!law && ends_in_zero) law = {1, 0, row_offset, 0};
+    const bool is_exact = needed.kind != NeededEnd::Kind::loose;
+    const long double gap = std::abs(x_[next].value - origin);
+    std::optional<EndLaw> law = law_at(end, is_exact, gap, negligible);
+    // A row that is zero outweighs what the others say of the place.
+    const bool is_at_row = ends_in_zero && (!law || y_[found.row].value == 0);
+    if (is_at_row &&
+        (!law || std::abs(law->offset - row_offset) > 3 * law->offset_error + share_of_gap * gap))
+      law = {1, 0, row_offset, 0};
     if (!law) return;
     long double doubt = 3 * law->offset_error + 4 * epsilon * std::abs(origin);
-    const bool is_at_row =
-        ends_in_zero && y_[found.row].value == 0 && std::abs(law->offset - row_offset) <= doubt;
     const long double offset = is_at_row ? row_offset : law->offset;
     if (is_at_row) doubt = std::min(doubt, x_rounding_[found.row]);
     const long double allowed = needed.kind == NeededEnd::Kind::singular || offset < 0
                                     ? far_move * length
                                     : std::min(last_place_of(needed.position), near_move * length);
-    const bool is_exact = needed.kind != NeededEnd::Kind::loose;
     Factor factor{{}, side};
     if (is_exact && std::abs(offset) <= allowed + doubt) {
       factor = {needed.position, side, 1, needed.text};

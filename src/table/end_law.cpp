@@ -2,13 +2,15 @@
 
 #include <Eigen/LU>
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
 namespace qnmasym::inline table {
 namespace {
 
-constexpr long double ladder_ratio = 1.25;
+/// A close ladder suits few rows, and a wide one few digits.
+constexpr std::array ladder_ratios{1.25L, 1.8L};
 constexpr long double coarsest_row = 0.03;  // relative rounding
 constexpr long double least_power = 0.05;
 /// The error up to which any power is believed, and a whole one.
@@ -82,9 +84,8 @@ bool holds_before(const Interpolant& found, std::span<const EndRow> rows, const 
   return true;
 }
 
-}  // namespace
-
-std::optional<EndLaw> end_law(std::span<const EndRow> rows, bool has_offset, long double negligible) {
+std::optional<EndLaw> sharpest_law(std::span<const EndRow> rows, bool has_offset, long double negligible,
+                                   long double ladder_ratio) {
   std::vector<EndRow> ladder;
   for (const EndRow& row : rows) {
     if (row.distance <= 0 || !(row.rounding < coarsest_row * std::abs(row.y))) continue;
@@ -111,6 +112,17 @@ std::optional<EndLaw> end_law(std::span<const EndRow> rows, bool has_offset, lon
           holds_before(own, rows, ladder[start], negligible))
         best = own.law;
     }
+  }
+  return best;
+}
+
+}  // namespace
+
+std::optional<EndLaw> end_law(std::span<const EndRow> rows, bool has_offset, long double negligible) {
+  std::optional<EndLaw> best;
+  for (const long double ratio : ladder_ratios) {
+    const std::optional<EndLaw> law = sharpest_law(rows, has_offset, negligible, ratio);
+    if (law && (!best || law->power_error < best->power_error)) best = law;
   }
   if (!best || std::abs(best->power) < 4 * best->power_error) return std::nullopt;
   const bool is_whole = std::abs(best->power - std::round(best->power)) < 2 * best->power_error;

@@ -89,7 +89,10 @@ void BackgroundNames::make_unknowns() {
   }
 }
 
+/// A condition goes with them: of its series only the first terms vanish, and the numbers reject the others.
 void BackgroundNames::add_equations() {
+  // Atoms with a rational argument serve later readings too, whose algebraic numbers lie in another tower.
+  const bool is_algebraic = origin_.field()->parent || span_.field()->parent;
   const DivisionLog paused;
   const SmoothFunction& any = *solved_->functions.unknowns[0];
   for (const int k : {0, 1}) {
@@ -97,13 +100,18 @@ void BackgroundNames::add_equations() {
     if (!end.position) continue;
     EndEquations own{*end.position, k == 0 ? any.low() : any.high(), {}};
     auto outer = std::exchange(evaluator_.context().probe, SyntaxEvaluator::Probe{end, 1 - 2 * k, ""});
+    const auto add = [&](const Node& equation) {
+      const Scalar zero = (evaluator_.scalar(equation[0]) - evaluator_.scalar(equation[1])).numerator();
+      if (!zero.is_zero() && (is_algebraic || !zero.field()->parent)) own.zeros.push_back(zero);
+    };
+    const Node* outer_point = std::exchange(evaluator_.context().boundary, points_[k]);
     for (const Node* statement : block_.head.children) {
-      if (statement->kind != Kind::equation) continue;
-      const Scalar zero =
-          (evaluator_.scalar((*statement)[0]) - evaluator_.scalar((*statement)[1])).numerator();
-      // They serve every later reading of the file, whose algebraic numbers lie in another tower.
-      if (!zero.is_zero() && !zero.field()->parent && !end.position->field()->parent)
-        own.zeros.push_back(zero);
+      if (statement->kind != Kind::boundary || statement->children[0] != points_[k]) continue;
+      for (const Node* condition : (*statement)[1].children) add(*condition);
+    }
+    evaluator_.context().boundary = outer_point;
+    for (const Node* statement : block_.head.children) {
+      if (statement->kind == Kind::equation) add(*statement);
     }
     evaluator_.context().probe = std::move(outer);
     if (!own.zeros.empty()) equations_->push_back(std::move(own));

@@ -12,6 +12,8 @@ namespace {
 /// Derivatives at an end, and the damping of a mode, lose so many digits of a background. With fewer than the
 /// second number to spare it is refused.
 constexpr int spare_digits = 16, least_spare_digits = 1;
+/// Beside a branch point each digit costs more elements, and the last one has no series to impose.
+constexpr int spare_digits_if_graded = 5;
 constexpr size_t most_kept = 32;
 
 double distance(const BlockParameters& a, const BlockParameters& b) {
@@ -21,6 +23,19 @@ double distance(const BlockParameters& a, const BlockParameters& b) {
       sum += ((value - b.at(name)).abs() / (value.abs() + b.at(name).abs())).to_double();
   }
   return sum;
+}
+
+/// Whether the elements shrink towards a point, or an unknown ends with a fractional power.
+bool is_graded(const MeshSolution& solution) {
+  constexpr long double thin = 1e-3;  // of its zone
+  const auto branches = [](const Knot& knot) {
+    return !std::ranges::all_of(knot.powers, &Rational::is_integer);
+  };
+  return std::ranges::any_of(solution.knots, branches) ||
+         std::ranges::any_of(solution.elements, [](const MeshElement& element) {
+           const long double width = (element.to - element.from).size();
+           return width > 0 && width < thin;
+         });
 }
 
 MeshSolution continued(const BackgroundBlock& block, const NonlinearProblem& problem,
@@ -87,8 +102,10 @@ std::shared_ptr<const SolvedBackground> solved_background(const BackgroundBlock&
     if (known->parameters == values && known->digits == tables.digits) return known;
   }
   MeshSolution rough = found(block, problem, values);
-  const RefinedSolution refined =
-      refined_solution(rough, tables.digits + spare_digits, tables.digits + least_spare_digits);
+  const int least = tables.digits + least_spare_digits;
+  RefinedSolution refined = refined_solution(rough, tables.digits + spare_digits_if_graded, least);
+  if (!is_graded(refined.coarse))
+    refined = refined_solution(refined.coarse, tables.digits + spare_digits, least);
   const auto is_tabulated = [&](const Node* statement) { return calls_table(*statement); };
   std::vector<MeshSolution> others;
   if (std::any_of(block.file.begin(), std::ranges::find(block.file, &block.head) + 1, is_tabulated)) {

@@ -1,12 +1,45 @@
 #include "language/semantics/limit.h"
 
+#include <algorithm>
+
 #include "algebra/field/polynomial.h"
 #include "algebra/function/relations.h"
 #include "formal/truncation.h"
 #include "system/dependence.h"
 #include "system/sample.h"
+#include "system/tabulation.h"
+#include "table/choice.h"
 
 namespace qnmasym::inline language {
+namespace {
+
+/// Whether it is a value of tables or of a background that their error does not tell from zero.
+bool is_noise(const Scalar& value) {
+  if (value.symbols() != 0 || tables_in({value}).empty()) return value.is_zero();
+  constexpr long guard_bits = 64;
+  long bits = 0;
+  for (const Symbol atom : tables_in({value})) bits = std::max(bits, atom_of(atom)->table->function->bits);
+  const Precision precision(bits + guard_bits);
+  const Ball best = Valuation()(value);
+  for (int k = 1; k <= SmoothFunction::alternatives; ++k) {
+    const AlternativeScope scope(k);
+    if (best.size() <= SmoothFunction::safety_factor * (Valuation()(value) - best).size()) return true;
+  }
+  return false;
+}
+
+/// The constant term of a Laurent polynomial, if it has no pole but for noise.
+std::optional<Scalar> constant_term(const Scalar& terms, Symbol variable) {
+  const auto [above, below] = as_quotient(terms, variable);
+  const int order = below.degree();
+  if (below.valuation() != order) return std::nullopt;
+  for (int k = 0; k < order; ++k) {
+    if (!is_noise(above[k] / below[order])) return std::nullopt;
+  }
+  return above[order] / below[order];
+}
+
+}  // namespace
 
 std::optional<Scalar> limit(const Scalar& value, Symbol variable, const Point& point, int side,
                             const System& file, Radicals& radicals) {
@@ -30,8 +63,8 @@ std::optional<Scalar> limit(const Scalar& value, Symbol variable, const Point& p
   }
   try {
     const TruncatedSystem series = truncated_system(local, point, side, 1, {{value}});
-    const Scalar& terms = series.rows[0][0];
-    if (series.order < 1 || !depending_on(terms.denominator(), variable).empty()) return std::nullopt;
+    const std::optional<Scalar> found = constant_term(series.rows[0][0], variable);
+    if (series.order < 1 || !found) return std::nullopt;
     radicals.adopt(series.field);
     for (const auto* signs : {&series.conditions.positive, &series.conditions.principal_roots}) {
       for (const Scalar& positive : *signs) {
@@ -40,7 +73,7 @@ std::optional<Scalar> limit(const Scalar& value, Symbol variable, const Point& p
         radicals.assume_positive(positive);
       }
     }
-    return simplified(substitute(terms, variable, 0));
+    return simplified(*found);
   } catch (const NoExpansion&) {
     return std::nullopt;
   } catch (const ComputeError& error) {

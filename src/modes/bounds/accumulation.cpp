@@ -1,13 +1,16 @@
 #include "modes/bounds/accumulation.h"
 
 #include "modes/separation/moving_zeros.h"
+#include "modes/tables.h"
 
 namespace qnmasym::inline modes {
 
 std::vector<Accumulation> accumulations(const NumericProblem& problem) {
-  constexpr double near = 0x1p-40, nearer = 0x1p-48;  // of the scale
-  constexpr double least_growth = 0.5;                // of the logarithm of a rate, between those two
-  constexpr double most_rate = 10;  // the cost of a value, and the number of zeros, grow with it
+  // Of the scale. Closer to a pole, the error of a table would outweigh a term that cancels, such as
+  // buoyancy.
+  const double near = has_tables(problem.system()) ? 0x1p-12 : 0x1p-40, nearer = near * 0x1p-8;
+  constexpr double least_growth = 0.5;  // of the logarithm of a rate, between those two
+  constexpr double most_rate = 10;      // the cost of a value, and the number of zeros, grow with it
   std::vector<Accumulation> found;
   std::optional<LocalWaves> waves;
   for (const Polynomial& polynomial : problem.symbolic->singular_frequencies) {

@@ -13,19 +13,30 @@ constexpr long quick_bits = 10;  // most functions without the symmetry show it 
 
 bool reflects(const AnalyticFunction& function, double sign, double size, long bits) {
   constexpr long guard_bits = 4;
-  std::vector<Probe> probes;
-  for (const Complex direction : {Complex(0.43, 0.37), Complex(0.29, 0.53)}) {
-    const Complex omega = direction * size;
-    for (const Complex z : {omega, sign * std::conj(omega)}) probes.push_back({z, z, bits + guard_bits});
-  }
-  const std::vector<Measurement> values =
-      measure(function, probes, std::vector<long>(probes.size(), guard_bits));
-  if (std::ranges::any_of(values, [](const Value& value) { return value.failure != nullptr; })) return false;
-  const Precision precision(2 * bits);
-  const auto ratio = [&](int k) {
-    return Value{values[k + 1].value / Big(values[k].value.to_ball().conjugate())};
+  const auto probes = [&](long wanted) {
+    std::vector<Probe> all;
+    for (const Complex direction : {Complex(0.43, 0.37), Complex(0.29, 0.53)}) {
+      const Complex omega = direction * size;
+      for (const Complex z : {omega, sign * std::conj(omega)}) all.push_back({z, z, wanted + guard_bits});
+    }
+    return all;
   };
-  return agreement(ratio(0), ratio(2), bits) == bits;
+  const auto holds = [&](const auto& values, long wanted) {
+    if (std::ranges::any_of(values, [](const Value& value) { return value.failure != nullptr; }))
+      return false;
+    const Precision precision(2 * wanted);
+    const auto ratio = [&](int k) {
+      return Value{values[k + 1].value / Big(values[k].value.to_ball().conjugate())};
+    };
+    return agreement(ratio(0), ratio(2), wanted) == wanted;
+  };
+  const std::vector<long> losses(4, guard_bits);
+  const std::vector<Measurement> quick = measure(function, probes(quick_bits), losses);
+  if (!holds(quick, quick_bits)) return false;
+  // One variant may show the symmetry where two agree in fewer bits, as with a table at a singular end.
+  const long loss = std::ranges::max(quick, {}, &Measurement::loss).loss;
+  return holds(function.evaluate(probes(bits + bits / 4 + loss)), bits) ||
+         holds(measure(function, probes(bits), losses), bits);
 }
 
 /// A polynomial with -I for I and `sign` omega for omega.
@@ -78,11 +89,11 @@ bool equations_reflect(const System& system, int sign) {
 }  // namespace
 
 bool has_mirror_symmetry(const AnalyticFunction& function, double size, long bits) {
-  return reflects(function, -1, size, quick_bits) && reflects(function, -1, size, bits);
+  return reflects(function, -1, size, bits);
 }
 
 bool has_conjugate_symmetry(const AnalyticFunction& function, double size, long bits) {
-  return reflects(function, 1, size, quick_bits) && reflects(function, 1, size, bits);
+  return reflects(function, 1, size, bits);
 }
 
 bool has_mirrored_equations(const System& system) { return equations_reflect(system, -1); }

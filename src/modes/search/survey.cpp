@@ -53,13 +53,18 @@ Rectangle with_edges_off(Rectangle frame, Complex point) {
   return frame;
 }
 
+/// With tables, the determinant itself has few bits to spare.
+long symmetry_bits(const NumericProblem& problem, const ModeRequest& request) {
+  return bits_for(request.digits) +
+         (has_tables(problem.system()) ? -symmetry_guard_bits / 2 : symmetry_guard_bits);
+}
+
 bool is_mirror_symmetric(const NumericProblem& problem, const ModeFunction& function,
                          const ModeRequest& request) {
   if (problem.symbolic->mirrors && has_real_constants(problem.system(), problem.evaluate.parameters()))
     return true;
   const double scale = function.scale() * (problem.layout.confined ? least_test_share : 1);
-  return has_mirror_symmetry(function, size_of_request(request, scale),
-                             bits_for(request.digits) + symmetry_guard_bits);
+  return has_mirror_symmetry(function, size_of_request(request, scale), symmetry_bits(problem, request));
 }
 
 }  // namespace
@@ -252,7 +257,7 @@ bool Survey::is_real(double size) {
   size = std::clamp(size, least_test_share * layout().scale, layout().scale);
   real_ = !is_open() && has_conjugate_symmetry(function_, size,
                                                std::max(has_tables(problem.system()) ? 0 : real_bits,
-                                                        bits_for(request_.digits) + symmetry_guard_bits));
+                                                        symmetry_bits(problem, request_)));
   return *real_;
 }
 

@@ -7,8 +7,10 @@
 #include <array>
 #include <nlohmann/json.hpp>
 #include <numeric>
+#include <regex>
 
 #include "algebra/print/notation.h"
+#include "modes/tables.h"
 #include "report/places.h"
 #include "report/rows/columns.h"
 #include "report/rows/decimal.h"
@@ -23,6 +25,23 @@ Notation notation_for(const System& system) {
   std::vector<std::string> taken{system.variable.name(), system.frequency.name()};
   for (const Parameter& parameter : system.parameters) taken.push_back(parameter.name);
   return Notation(Style::plain, 200, taken);
+}
+
+/// The Taylor coefficients of tables and backgrounds are long fractions, which only approximate them.
+std::string with_decimals(std::string text, const System& system) {
+  static const std::regex fraction(R"((^|[^\w.])(\d{11,})((?:\*(?:sqrt\(\w+\)|\w+))*)/(\d{11,})(?![\d^]))"),
+      integer(R"((^|[^\w.])(\d{11,})()())");
+  if (!has_tables(system)) return text;
+  for (const std::regex* pattern : {&fraction, &integer}) {
+    std::string done;
+    for (std::smatch match; std::regex_search(text, match, *pattern); text = match.suffix().str()) {
+      const long double below = match[4].length() > 0 ? std::stold(match[4]) : 1;
+      done += fmt::format("{}{}{:.6g}{}", match.prefix().str(), match[1].str(), std::stold(match[2]) / below,
+                          match[3].str());
+    }
+    text.insert(0, done);
+  }
+  return text;
 }
 
 std::string wave_name(LocalSolution::Wave wave) {
@@ -93,7 +112,7 @@ std::string boundary_text(const BoundaryReport& report, const System& system, co
   std::vector<Cells> lines;
   for (const LocalSolution& solution : report.solutions) {
     lines.push_back({std::to_string(lines.size() + 1), solution.kept ? "kept" : "",
-                     behaviour(solution, z, notation), remarks(solution)});
+                     with_decimals(behaviour(solution, z, notation), system), remarks(solution)});
   }
   const Condition condition = report.boundary.condition;
   std::string text =
@@ -101,7 +120,7 @@ std::string boundary_text(const BoundaryReport& report, const System& system, co
                   condition == Condition::chosen ? "chosen in the file" : condition_word(condition),
                   aligned(lines, "  "));
   for (const Json& root : definitions(report, notation)) {
-    text += fmt::format("  where {} = 0", root.value("polynomial", ""));
+    text += fmt::format("  where {} = 0", with_decimals(root.value("polynomial", ""), system));
     if (root.contains("value"))
       text += fmt::format(", {} = {}", root.value("name", ""), root.value("value", ""));
     text += '\n';
@@ -111,13 +130,14 @@ std::string boundary_text(const BoundaryReport& report, const System& system, co
   return text;
 }
 
-Json solution_json(const LocalSolution& solution, const Notation& notation) {
+Json solution_json(const LocalSolution& solution, const System& system, const Notation& notation) {
+  const auto text = [&](const Scalar& value) { return with_decimals(notation(value), system); };
   Json exponential = Json::array();
   for (const auto& term : solution.exponential) {
-    exponential.push_back({{"power", term.power.str()}, {"coefficient", notation(term.coefficient)}});
+    exponential.push_back({{"power", term.power.str()}, {"coefficient", text(term.coefficient)}});
   }
   Json json{{"exponential", exponential},
-            {"power", notation(solution.power)},
+            {"power", text(solution.power)},
             {"log", solution.log},
             {"kept", solution.kept}};
   if (solution.wave != LocalSolution::Wave::none) json["wave"] = wave_name(solution.wave);
@@ -155,7 +175,7 @@ Json boundaries_json(const std::vector<BoundaryReport>& reports, const System& s
               {"solutions", Json::array()},
               {"where", definitions(report, notation)}};
     for (const LocalSolution& solution : report.solutions)
-      json["solutions"].push_back(solution_json(solution, notation));
+      json["solutions"].push_back(solution_json(solution, system, notation));
     if (!report.zeros.empty()) json["zeros"] = report.zeros;
     if (!report.problem.empty()) json["problem"] = report.problem;
     list.push_back(json);
