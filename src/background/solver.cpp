@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "background/draft.h"
 #include "background/march.h"
@@ -59,7 +60,7 @@ long double adapt(MeshSolution& solution, NewtonRules rules, NewtonOutcome& outc
   for (int idle = 0;;) {
     outcome = newton(solution, rules);
     if (!outcome.converged) fail_to_converge(outcome.residual);
-    const std::vector<long double> tails = solution.tails();
+    std::vector<long double> tails = solution.tails();
     const long double worst = std::ranges::max(tails);
     idle = worst < best / 2 ? 0 : idle + 1;
     if (idle == 0) best = worst;
@@ -67,6 +68,11 @@ long double adapt(MeshSolution& solution, NewtonRules rules, NewtonOutcome& outc
     if (worst <= tolerance || idle > idle_rounds || tails.size() > most_elements ||
         columns * columns * static_cast<double>(tails.size()) > most_entries)
       return worst;
+    // Least squares move the error of a surface to the centre, where thinner elements would magnify it.
+    const Knot& end = solution.knots.back();
+    if (end.infinite == 0 && !end.powers.empty() && tails.back() > worst / split_range &&
+        tails[0] > split_range * tails[1])
+      tails.back() = std::max(tails.back(), std::exchange(tails[0], 0));
     const Sketch sketch = solution.sketch();
     if (!allow_growth(solution, sketch)) {
       solution.split(tails, std::max(tolerance, worst / split_range), sketch);

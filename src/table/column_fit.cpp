@@ -229,8 +229,8 @@ class ColumnFit {
     std::optional<EndLaw> law = law_at(end, is_exact, gap, negligible);
     // A row that is zero outweighs what the others say of the place.
     const bool is_at_row = ends_in_zero && (!law || y_[found.row].value == 0);
-    if (is_at_row &&
-        (!law || std::abs(law->offset - row_offset) > 3 * law->offset_error + share_of_gap * gap))
+    if (is_at_row && (!law || gap > length ||
+                      std::abs(law->offset - row_offset) > 3 * law->offset_error + share_of_gap * gap))
       law = {1, 0, row_offset, 0};
     if (!law) return;
     long double doubt = 3 * law->offset_error + 4 * epsilon * std::abs(origin);

@@ -15,6 +15,8 @@ constexpr long double coarsest_row = 0.03;  // relative rounding
 constexpr long double least_power = 0.05;
 /// The error up to which any power is believed, and a whole one.
 constexpr long double clear_power = 0.02, clear_whole_power = 0.2;
+/// The least of many changes with the degree understates the error by up to this factor.
+constexpr long double unseen_degrees = 4;
 constexpr int highest_degree = 6, newton_steps = 12;
 
 struct Interpolant {
@@ -105,7 +107,7 @@ std::optional<EndLaw> sharpest_law(std::span<const EndRow> rows, bool has_offset
       if (!found[k - 1] || !found[k] || !found[k + 1]) continue;
       Interpolant own = *found[k];
       for (const size_t other : {k - 1, k + 1}) {
-        own.law.power_error += std::abs(found[other]->law.power - own.law.power);
+        own.law.power_error += unseen_degrees * std::abs(found[other]->law.power - own.law.power);
         own.law.offset_error += std::abs(found[other]->law.offset - own.law.offset);
       }
       if ((!best || own.law.power_error < best->power_error) &&
