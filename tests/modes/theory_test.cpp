@@ -48,7 +48,7 @@ TEST(DerivedModes, ASpinorInAntiDeSitterSpaceHasTheLevelsOfTheBag) {
       "theory\nmetric -(1 + r^2)*dt^2 + dr^2/(1 + r^2) + r^2*dOmega^2\nperturb dirac 1\nend\n"
       "boundary 0 vanishing\nboundary infinity ";
   EXPECT_TRUE(has_modes(spectrum_of(space + "where psi1 = I*psi2", within({-3, 4, -1, 1})),
-                        numbers({"-5/2", "3/2", "7/2"})));
+                        numbers({"3/2", "-5/2", "7/2"})));
   EXPECT_THROW(spectrum_of(space + "vanishing", first(1)), ComputeError);
 }
 
