@@ -175,6 +175,7 @@ TEST_F(Solving, ModesMergeAtComplexValuesAndWhereTheyCross) {
   EXPECT_NEAR(std::abs(number_in(avoided, "solved.a").imag()), 0.5, 1e-10);
   EXPECT_NEAR(omega_of(avoided).real(), pi, 1e-9);
   EXPECT_EQ(avoided.at("multiplicity"), "2");
+  EXPECT_PRED2(has, avoided.at("note"), "complex value");
   EXPECT_EQ(rows(pair, "--set g=0 --near 3 --merge --for a").at(0).at("solved.a.re"), "0");
 }
 
@@ -215,6 +216,19 @@ TEST_F(Solving, WhatHasNoSolutionGivesNoNumber) {
   expect_refusal(command + "--solve 'omega = 4' --for a --sweep a=1,2", "both");
   expect_refusal("qnmasym qnm own.sys --modes 2 --merge --for a", "one mode");
   expect_refusal("qnmasym qnm pt.sys --modes 1 --minimise omega --over V0", "is complex");
+}
+
+TEST_F(Solving, AnExtremumWhereSolutionsCrossIsNotJudged) {
+  write("own.sys", string_with("b^2*(a - 1 - b^2 - b^4)"));
+  expect_failure("qnmasym qnm own.sys --near 3 --solve omega=pi --for a --over b --minimise a",
+                 "no longer changes");
+}
+
+TEST_F(Solving, ABoundStateReachesItsThreshold) {
+  const std::string well =
+      "parameter V = 4\nunknowns u\nequation u'' + (omega^2 + if(r < 1, V, 0))*u = 0\n"
+      "boundary 0 dirichlet\nboundary infinity outgoing\n";
+  expect_number(rows(well, "--near '0.64*I' --solve 'im(omega) = 0' --for V").at(0), "solved.V", pi * pi / 4);
 }
 
 TEST_F(Solving, SeriesInABoundaryAndWithOddTermsMissing) {

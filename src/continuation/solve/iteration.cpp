@@ -106,8 +106,14 @@ Iteration Iteration::located(const ProblemFamily& family, const ParameterPoint& 
         partner = rough_text(iteration.branches_[1].place.zero.to_complex(), 4);
       if (rank > 0 && partner.empty()) break;
       iteration.locate();
-      if (rank > 0)
+      if (rank > 0) {
         iteration.remark_ = fmt::format("{}the one with the mode from {}", other_partner, partner);
+      } else if (merges && start.back().im.is_zero() && !iteration.point_.back().im.is_zero()) {
+        iteration.remark_ = fmt::format(
+            "the meeting with the nearest neighbour{} lies at a complex value; for another partner, start "
+            "nearer to that",
+            partner.empty() ? "" : ", which starts at " + partner + ",");
+      }
       return iteration;
     } catch (const ComputeError& error) {
       if (rank > 0) continue;
@@ -344,10 +350,13 @@ Iteration::Step Iteration::step(int digits) {
 
     if (is_known || (extra_digits_ >= most_extra_digits / 4 && excess <= 1)) return result;
     if (extra_digits_ >= digits + (merges() ? most_extra_digits / 6 : most_extra_digits)) {
-      throw ComputeError(
-          fmt::format("the equations do not fix the parameters at {}, as they do not change with each of "
-                      "them there; start from other values",
-                      place()));
+      throw ComputeError(fmt::format(
+          "the equations do not fix the parameters at {}, as they do not change with each of "
+          "them there; start from other values{}",
+          place(),
+          is_plain() && !merges()
+              ? ". If the mode turns only where it meets another, start beyond that, or use --merge"
+              : ""));
     }
     extra_digits_ += excess > 1 && std::isfinite(excess) ? static_cast<int>(decade_of(excess)) + 2
                                                          : std::max(extra_digits_, 15);
@@ -379,6 +388,11 @@ std::string Iteration::move_to(const ParameterPoint& point) {
         return "the mode passes its neighbour";
     }
     for (const std::string& place : moved[0].crossings) crossing_ = place;
+    // On the way to a branch point the room may fall by decades, and the next differences must stay inside
+    // it.
+    constexpr double sudden = 1.0 / 64;
+    const double squeeze = moved[0].place.room / branches_[0].place.room;
+    for (double& length : lengths_) length *= std::min(1.0, squeeze / sudden);
     branches_ = std::move(moved);
   }
   point_ = point;
@@ -413,7 +427,26 @@ Iteration::Step Iteration::step_at_a_solution() const {
   return next;
 }
 
+void Iteration::require_independent_equations(const Step& step) const {
+  for (const Quadratic& equation : step.equations) {
+    long double slope = 0, bend = 0;
+    for (size_t i = 0; i < unknowns(); ++i) {
+      const double own = lengths_[i] / stride(i);
+      slope += equation.gradient[i].size() * own;
+      for (size_t j = 0; j < unknowns(); ++j)
+        bend += equation.hessian[i][j].size() * own * lengths_[j] / stride(j);
+    }
+    if (slope >= unfollowed * bend) continue;
+    throw ComputeError(
+        fmt::format("the steps lead to {}, where an equation no longer changes with any parameter, as a "
+                    "growth rate at zero "
+                    "wavenumber; to approach that limit, solve without {} in a sweep towards it",
+                    place(), target().objective));
+  }
+}
+
 void Iteration::require_extremum(const Step& step) const {
+  if (!target().objective.empty()) require_independent_equations(step);
   const Curvature curvature = step.is_doubtful ? Curvature::flat : step.curvature;
   if (curvature == Curvature::upwards) return;
   const bool is_least = target().objective == "--minimise";
@@ -632,6 +665,7 @@ std::vector<long double> Iteration::polish(int digits) {
     const int working = std::max(std::min(wanted + 1, 2 * known + 2), rough_digits + 1);
     const Step next = step(working);
     const long double size = size_of(next.full);
+    if (!target().objective.empty()) require_independent_equations(next);
     if (next.is_doubtful || next.curvature != Curvature::upwards) require_extremum(step_at_a_solution());
     if (size > quadratic || !move_to(moved(next.full, 1, working)).empty()) break;
     known = size > 0 ? std::min<long>(working + 2, -2 * decade_of(size) - 2) : working;

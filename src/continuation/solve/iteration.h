@@ -92,6 +92,8 @@ class Iteration {
   bool has_progressed(const Step& step, bool is_normal, double share) const;
   /// Beside a solution of the equations, an objective that is constant on them seems to curve.
   Step step_at_a_solution() const;
+  /// Where the gradient of an equation vanishes, its solutions cross, and Lagrange's conditions say nothing.
+  void require_independent_equations(const Step& step) const;
   void require_extremum(const Step& step) const;
 
   const ProblemFamily* family_;
