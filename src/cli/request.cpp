@@ -91,6 +91,7 @@ ModeRequest mode_request(const Options& options) {
   request.digits = own.digits.value_or(request.digits);
   request.digits_are_optional = !own.digits;
   request.resolution = own.resolution;
+  request.resolution_is_optional = !own.resolution;
   const bool plots_spectrum =
       own.plot && options.sweeps.empty() && !own.profile && own.solved_for.empty() && own.varied.empty();
   if (!request.resolution && (own.raw || plots_spectrum)) request.resolution = default_resolution;

@@ -34,7 +34,8 @@ Valuation valuation(const System& system, const ParameterValues& values) {
   return result;
 }
 
-/// The candidates worth trying for a request. The tilted ray suits those right of the imaginary axis.
+/// The candidates worth trying for a request. Those right of the imaginary axis stand for their
+/// mirror images.
 std::vector<Seed> promising(const std::vector<Complex>& guesses, const ModeRequest& request, double scale) {
   constexpr double off_the_axis = 0.01;
   std::vector<Seed> seeds;
@@ -193,7 +194,7 @@ Spectrum ModeProblem::find(const ModeRequest& request, const Precedent& preceden
                 !request.window && !request.near && request.ranking == Ranking::least_damped, precedent);
   std::optional<Candidates> candidates;
   if (request.resolution) {
-    candidates.emplace(state_->problem, *request.resolution, request.threads);
+    candidates.emplace(determinant, request);
     survey.seed(promising(candidates->converged(), request, determinant.scale()),
                 candidate_reach * determinant.scale());
   } else {

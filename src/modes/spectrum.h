@@ -22,8 +22,9 @@ struct ModeRequest {
   std::optional<Rectangle> window;
   std::optional<Complex> near;
   int digits = 10;
-  bool digits_are_optional = false;  // fewer will do if tables support no more
-  std::optional<int> resolution;     // runs the spectral stage at this size and at half of it
+  bool digits_are_optional = false;     // fewer will do if tables support no more
+  std::optional<int> resolution;        // runs the spectral stage at this size and at half of it
+  bool resolution_is_optional = false;  // a lower one will do if the eigenproblem is large
   int threads = 1;
   std::function<void(const std::string&)> trace;  // is told of each step of the search, if given
 };

@@ -13,9 +13,9 @@ using Entry = std::complex<double>;
 
 constexpr double least_inverse = 1e-9;  // a smaller 1/x is the rounding of an infinite eigenvalue
 
-/// One complex number, and two.
-using Parts = double __attribute__((vector_size(sizeof(Entry)), aligned(alignof(Entry)), may_alias));
-using Pair = double __attribute__((vector_size(2 * sizeof(Entry)), aligned(alignof(Entry)), may_alias));
+/// One complex number, and two. Clang lowers the alignment only if the attributes stand on the name.
+using Parts [[gnu::vector_size(sizeof(Entry)), gnu::aligned(alignof(Entry)), gnu::may_alias]] = double;
+using Pair [[gnu::vector_size(2 * sizeof(Entry)), gnu::aligned(alignof(Entry)), gnu::may_alias]] = double;
 
 QNMASYM_INLINE Parts times(Entry a, Parts x) {
   return a.real() * x + Parts{-a.imag(), a.imag()} * Parts{x[1], x[0]};
@@ -138,10 +138,25 @@ std::vector<std::complex<double>> finite_eigenvalues(const MatrixPolynomial& pol
     all.middleCols(k * n, n) = Eigen::Map<const Square>(polynomial.coefficients[k].data(), n, n).transpose();
   }
   for (Eigen::Index i = 0; i < n; ++i) all.row(i) /= all.row(i).norm();
-  // Eigen has no complex QZ. In 1/x the polynomial is monic, and its companion matrix is an ordinary one.
-  Square companion = Square::Zero(n * degree, n * degree);
-  companion.topRows(n) = -Eigen::PartialPivLU<Square>(all.leftCols(n)).solve(all.rightCols(n * degree));
-  companion.bottomLeftCorner(n * (degree - 1), n * (degree - 1)).setIdentity();
+  // Eigen has no complex QZ. In 1/x the polynomial is monic, and its companion matrix is an ordinary one. Its
+  // unknowns are the x^k v_j with k under the degree of column j, each named by a column of `all`.
+  std::vector<Eigen::Index> unknowns;
+  for (Eigen::Index j = 0; j < n; ++j) {
+    Eigen::Index last = degree * n + j;
+    while (last >= n && all.col(last).isZero(0)) last -= n;
+    for (Eigen::Index column = n + j; column <= last; column += n) unknowns.push_back(column);
+  }
+  const Eigen::Index order = std::ssize(unknowns);
+  const Square solved =
+      Eigen::PartialPivLU<Square>(all.leftCols(n)).solve(Square(all(Eigen::indexing::all, unknowns)));
+  Square companion = Square::Zero(order, order);
+  for (Eigen::Index k = 0; k < order; ++k) {
+    if (unknowns[k] < 2 * n) {
+      companion.row(k) = -solved.row(unknowns[k] - n);
+    } else {
+      companion(k, k - 1) = 1;
+    }
+  }
   if (!companion.allFinite()) return {};
 
   reduce_to_hessenberg(companion);

@@ -1,3 +1,4 @@
+#include "modes/search/candidates.h"
 #include "modes/spectra.h"
 
 namespace qnmasym {
@@ -175,6 +176,21 @@ TEST(SpectralStage, ProposesTheLowModesAndNothingElseIsListed) {
     }
     EXPECT_GT(std::ranges::count(spectrum.candidates, "moves with the resolution", &Candidate::verdict), 10);
   }
+}
+
+TEST(SpectralStage, AnEigenvalueThatTheCountLacksIsMissing) {
+  const ModeProblem problem = problem_of(catalogue_text("axial.sys"));
+  ModeRequest request = within({0.5, 1, -0.7, -0.1});
+  Spectrum spectrum = problem.find(request);
+  ASSERT_EQ(spectrum.modes.size(), 2);
+  request.resolution = 40;
+  const Candidates candidates(problem.determinant(), request);
+  candidates.judge({}, spectrum);
+  EXPECT_TRUE(spectrum.missing.empty());
+  spectrum.modes.pop_back();
+  candidates.judge({}, spectrum);
+  ASSERT_EQ(spectrum.missing.size(), 1);
+  EXPECT_NE(spectrum.missing[0].find("0.693422-0.5478298*I"), std::string::npos) << spectrum.missing[0];
 }
 
 TEST(Search, NearGivesTheNearestMode) {
