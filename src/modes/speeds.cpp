@@ -1,6 +1,9 @@
 #include "modes/speeds.h"
 
+#include <map>
+
 #include "modes/bounds/reach.h"
+#include "modes/bounds/valleys.h"
 #include "modes/problem/numeric_problem.h"
 #include "modes/tables.h"
 #include "support/errors.h"
@@ -90,10 +93,18 @@ class SpeedFinder {
   TurningFrequencies turning_;
 };
 
-/// Those of the profile, and more that come 2^20 times nearer to each boundary.
+/// Those of the profile, of the landmarks and between singular points, and more that come 2^20 times nearer
+/// to each boundary.
 std::vector<double> scanned_radii(const Layout& layout, const LocalWaves& waves) {
   constexpr int octaves = 20;
   std::vector<double> radii = profile_radii(layout.anchors, waves);
+  std::vector<double> poles;
+  for (const Complex pole : waves.poles()) {
+    if (pole.real() > radii[0] && pole.real() < radii.back()) poles.push_back(pole.real());
+  }
+  std::ranges::sort(poles);
+  for (size_t k = 1; k < poles.size(); ++k) radii.push_back((poles[k - 1] + poles[k]) / 2);
+  radii.insert(radii.end(), layout.landmarks.begin(), layout.landmarks.end());
   for (const Anchor& anchor : layout.anchors) {
     for (int k = 1; k <= octaves; ++k) {
       radii.push_back(anchor.origin + anchor.direction * std::ldexp(anchor.first, -k));
@@ -101,9 +112,31 @@ std::vector<double> scanned_radii(const Layout& layout, const LocalWaves& waves)
         radii.push_back(anchor.origin + anchor.direction * std::ldexp(anchor.last, k));
     }
   }
-  std::erase_if(radii, [&](double r) { return is_beside_a_pole(site_at(layout.anchors, r), waves); });
   std::ranges::sort(radii);
   return radii;
+}
+
+/// By ascending r. A speed turns imaginary by way of infinity, or of a singular point, so its peaks are
+/// resolved.
+std::vector<std::pair<double, Speeds>> scan_of(const Layout& layout, SpeedFinder& find) {
+  constexpr double shortening = 1000;  // waves as short as these pass close by a singular point unchanged
+  std::map<double, Speeds> found;
+  const auto sound = [&](double r) {
+    Speeds speeds = is_beside_a_pole({r, site_at(layout.anchors, r).length / shortening}, find.waves())
+                        ? Speeds()
+                        : find(r);
+    if (speeds.empty()) return Sounding{r, NAN, 0};
+    const Sounding result{r, -std::log(fastest(speeds)),
+                          has_imaginary(speeds) || has_infinite(speeds) ? 0 : HUGE_VAL};
+    found.emplace(r, std::move(speeds));
+    return result;
+  };
+  std::vector<Sounding> soundings;
+  for (const double r : scanned_radii(layout, find.waves())) {
+    if (!found.contains(r)) soundings.push_back(sound(r));
+  }
+  with_valleys_resolved(std::move(soundings), sound);
+  return {found.begin(), found.end()};
 }
 
 /// About nine of the profile's radii and one in each layer, with two digits of their distance from the
@@ -155,10 +188,7 @@ CharacteristicSpeeds characteristic_speeds(const NumericProblem& problem) {
     if (Speeds speeds = find(r); !speeds.empty())
       result.rows.push_back({r, std::move(speeds), tortoise_at(problem, find.waves().layer_of({r, 1}), r)});
   }
-  std::vector<std::pair<double, Speeds>> scan;
-  for (const double r : scanned_radii(problem.layout, find.waves())) {
-    if (Speeds speeds = find(r); !speeds.empty()) scan.emplace_back(r, std::move(speeds));
-  }
+  const std::vector<std::pair<double, Speeds>> scan = scan_of(problem.layout, find);
   std::array<double, 2> ends{};
   for (const BoundaryAlgebra& side : problem.symbolic->sides) {
     const std::optional<Scalar>& position = side.boundary.point.position;

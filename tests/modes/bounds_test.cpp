@@ -260,6 +260,19 @@ TEST(Speeds, SayWhereOneIsImaginaryOrInfinite) {
   EXPECT_TRUE(mentions(Bounds(problem.numeric(), {0, 1}).obstacle().value_or(""), "a speed is imaginary"));
 }
 
+TEST(Speeds, FindANarrowStretchOnWhichOneIsImaginary) {
+  for (const char* weight :
+       {"((r - 7)^2 - 1/100)/(r^2 + 1)", "(1 - exp(1 - 100*(r - 7)^2))", "1/(1 - exp(1 - 100*(r - 7)^2))"}) {
+    const ModeProblem problem = problem_of(fmt::format(
+        "unknowns u\nequation u'' + {}*omega^2*u = 0\nboundary 0 dirichlet\nboundary infinity outgoing",
+        weight));
+    const CharacteristicSpeeds found = characteristic_speeds(problem.numeric());
+    ASSERT_EQ(found.imaginary.size(), 1) << weight;
+    EXPECT_NEAR(found.imaginary[0].from, 6.9, 1e-6);
+    EXPECT_NEAR(found.imaginary[0].to, 7.1, 1e-6);
+  }
+}
+
 TEST(Echo, IsTheReflectionOfADeltaFunctionInAnyGauge) {
   const std::string ends = "\nboundary -infinity outgoing\nboundary infinity outgoing";
   for (const char* fields :
