@@ -189,6 +189,18 @@ def unknowns_and_variable(equations: list[Expression], unknowns: Sequence[Expres
     return sorted(applied, key=name_of) if unknowns is None else listed(unknowns), only[0]
 
 
+def refuse_unknown_signs(parts: Sequence[Expression], declared: Sequence[str]) -> None:
+    """A file takes a parameter without a value to be positive where it chooses the sign of a root."""
+    for part in parts:
+        for root in part.atoms(sympy.Pow, sympy.Abs) if hasattr(part, "atoms") else ():
+            if root.is_Pow and root.exp.is_integer:
+                continue
+            for symbol in root.args[0].free_symbols:
+                if symbol.is_positive is False and name_of(symbol) not in declared:
+                    raise InputError(f"the sign of {root} depends on {symbol}, which is not positive; "
+                                     "give it a value in parameters")
+
+
 def write_system(equations: Expression, unknowns: Sequence[Expression] | None, variable: Expression,
                  frequency: Expression, parameters: Mapping[Expression, Value],
                  boundaries: Mapping[Value, Expression], points: Mapping[str, Value], tortoise: Expression,
@@ -215,6 +227,7 @@ def write_system(equations: Expression, unknowns: Sequence[Expression] | None, v
                 raise InputError(f"two different symbols are called {name_of(symbol)}")
     sought = frequency if eigenvalue is None else eigenvalue
     declared = [name_of(name) for name in (variable, sought, *parameters, *points, *reports)]
+    refuse_unknown_signs([*parts, *conditions, tortoise, *points.values(), *boundaries], declared)
     taken = {*declared, *symbols, *map(name_of, unknowns)}
     printer = Printer(taken, declared[0])
 

@@ -164,3 +164,11 @@ def test_a_function_is_not_taken_for_the_symbol_of_its_name():
 def test_a_symbol_e_may_be_raised():
     e = Symbol("e")
     assert System.from_sympy(u.diff(r) - e**r*u).reduce(set={e: 1}).matrix[0, 0] == 1
+
+
+def test_a_negative_symbol_under_a_root_needs_a_value():
+    a, b = sympy.symbols("a b", negative=True)
+    equation = u.diff(r) - sympy.sqrt(a**2 + 2*a*b + b**2)*u
+    with pytest.raises(InputError, match="not positive"):
+        System.from_sympy(equation)
+    assert System.from_sympy(equation, parameters={a: -1, b: -2}).reduce().matrix[0, 0] == -a - b

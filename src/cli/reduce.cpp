@@ -42,6 +42,7 @@ std::string system_text(const System& system, Format format, bool steps) {
 int run_reduce(const Options& options, Output& output) {
   LoadOptions loading;
   loading.settings = options.settings;
+  loading.keeps_formulas = true;
   loading.gauge = options.reduce.gauge;
   loading.variable = options.reduce.variable;
   const Source source = read_source(options);

@@ -32,7 +32,6 @@ class Magnitude {
   /// The difference, or zero if that is negative.
   Magnitude lower_difference(const Magnitude& upper) const { return made(mag_sub_lower, get(), upper.get()); }
   Magnitude lower_sum(const Magnitude& other) const { return made(mag_add_lower, get(), other.get()); }
-  Magnitude lower_product(const Magnitude& other) const { return made(mag_mul_lower, get(), other.get()); }
 
   friend Magnitude operator+(const Magnitude& a, const Magnitude& b) {
     return made(mag_add, a.get(), b.get());

@@ -86,7 +86,8 @@ std::string parameter_statements(std::span<const Parameter> parameters, const No
   std::string text;
   std::vector<std::string> symbolic;
   for (const Parameter& parameter : parameters) {
-    const std::string value = parameter.value ? " = " + notation(*parameter.value) : "";
+    const std::string value =
+        parameter.value ? " = " + notation(parameter.formula.value_or(*parameter.value)) : "";
     // One whose value is built in is a shorthand, so that a later --set is refused and not ignored.
     if (parameter.symbolic) {
       symbolic.push_back(parameter.name + value);

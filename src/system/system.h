@@ -51,6 +51,8 @@ struct Parameter {
   std::string name;
   std::optional<Scalar> value;  // from the file or --set; free of symbols
   bool symbolic = false;        // whether the system still holds it as a symbol
+  /// Its value in the parameters before it, with LoadOptions::keeps_formulas.
+  std::optional<Scalar> formula = std::nullopt;
 };
 
 /// An unknown of the equations that is no component of Y: it equals row . Y.

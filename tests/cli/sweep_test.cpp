@@ -201,6 +201,7 @@ TEST_F(Sweep, JsonAndJsonLinesHoldTheSameRows) {
 
 TEST_F(Sweep, BadSweepsAreRefused) {
   expect_refusal("qnmasym qnm pt.sys --sweep V=1:2", "V0");
+  expect_refusal("qnmasym qnm pt.sys --sweep V0=2-5", "A:B for a range");
   expect_refusal("qnmasym qnm pt.sys --sweep V0=1:2:0", "never gets");
   expect_refusal("qnmasym qnm pt.sys --sweep V0=1:2:-1", "never gets");
   expect_refusal("qnmasym qnm pt.sys --sweep V0=1,,2", "list");

@@ -190,7 +190,8 @@ TEST(OneReading, OfNames) {
 
 TEST(OneReading, OfBraces) {
   expect_factors({{R"({f'}^2 \cdot {\left(a + k\right)}^2)", "f'^2*(a + k)^2"}, {"{a + k}", "a + k"}});
-  expect_refused({R"(\,k{a + k})", R"(\,{a + k}^2)", R"(\,{2M}^2)", R"(\,a{-k})", "a & k", R"(a \\ k)"});
+  expect_refused({R"(\,k{a + k})", R"(\omega{a + k})", R"(\,{a + k}^2)", R"(\,{2M}^2)", R"(\,a{-k})", "a & k",
+                  R"(a \\ k)"});
 }
 
 TEST(OneReading, OfDerivatives) {

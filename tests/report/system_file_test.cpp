@@ -112,6 +112,14 @@ TEST(SystemFile, ABuiltInValueCannotBeSetAgain) {
                        "no parameter 'l'"));
 }
 
+TEST(SystemFile, AParameterGoesOnFollowingAnother) {
+  LoadOptions printing, using_it;
+  printing.keeps_formulas = using_it.use_values = true;
+  using_it.settings = {{"M", "6"}};
+  const std::string text = system_file(load("let c = 2\nparameter M = 1, Q = M/c\nmatrix [[Q]]", printing));
+  EXPECT_EQ(load(text, using_it).matrix(0, 0), 3) << text;
+}
+
 TEST(SchrodingerFile, ReadsBackAsTheWaveEquation) {
   const System polar = load(catalogue_text("polar.sys"));
   EXPECT_EQ(load(schrodinger_file(schrodinger_form(polar), polar)).matrix,

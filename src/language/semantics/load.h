@@ -42,6 +42,8 @@ struct LoadOptions {
   bool symbolic_exponents = false;
   /// The same in the values of other parameters, which then serve as shorthands, and have no value.
   bool symbolic_values = false;
+  /// Whether a parameter that stays a symbol remembers how its value follows from the others.
+  bool keeps_formulas = false;
   std::optional<std::string> at;        // --at
   std::optional<std::string> gauge;     // --gauge
   std::optional<std::string> variable;  // --variable

@@ -229,6 +229,8 @@ Binding Reader::read_parameter(const Node& statement) {
   }
   Scalar meaning = parameter.value.value_or(1);
   if (parameter.symbolic) {
+    if (options_.keeps_formulas && statement.children.size() == 2)
+      parameter.formula = evaluator_.uniform_scalar(statement[1]);
     const Symbol symbol(name.text);
     evaluator_.radicals().sample_near(symbol, meaning);
     meaning = Scalar(symbol);

@@ -121,6 +121,13 @@ Dialect dialect_of(TokenSpan in, const DeclaredNames& names) {
     if (starts_with(in, {T::POWER, T::OPEN_LIST, T::OPEN}) &&
         starts_with(in.subspan(4), {T::CLOSE, T::CLOSE_LIST}))
       dialect.latex = true;
+    // Beside \mu, the braces of a{b + c} are LaTeX's too.
+    if (TokenSpan rest = in.subspan(1);
+        dialect.latex_letters && !dialect.mathematica && in[0].kind != T::POWER && rest[0].text == "{") {
+      const TokenSpan inside = take_group(rest);
+      dialect.latex =
+          dialect.latex || (terms_of(inside).size() > 1 && !has_outside_brackets(inside, T::COMMA));
+    }
   }
   return dialect;
 }
