@@ -16,7 +16,7 @@ Polynomial multiplied(const std::vector<IrreducibleFactor>& factors) {
 }
 
 TEST(IrreducibleFactor, RecoversKnownFactors) {
-  Samples samples(4);
+  RandomScalars samples(4);
   const std::vector<std::pair<FieldPtr, int>> fields{{ground_field(), 4}, {samples.quadratic, 5}};
   for (int round = 0; round < 20; ++round) {
     const auto& [field, kinds] = fields[round % 2];
@@ -44,7 +44,7 @@ TEST(IrreducibleFactor, SplitsFurtherInEachExtension) {
 }
 
 TEST(Roots, AnAdjoinedRootSolvesItsPolynomial) {
-  Samples samples(5);
+  RandomScalars samples(5);
   for (int round = 0; round < 24; ++round) {
     std::vector<Scalar> coefficients(3 + round % 3);
     coefficients[0] = Scalar(samples.v) * samples.nonzero(3).pow(round % 5) / samples.nonzero(3);
@@ -76,7 +76,7 @@ TEST(Roots, PositiveRootsComeInOrder) {
 }
 
 TEST(Roots, SignChangeIsAnIsomorphism) {
-  Samples samples(6);
+  RandomScalars samples(6);
   const SignChange change(samples.quadratic, samples.cubic);
   EXPECT_TRUE(change(generator(samples.quadratic)) == -generator(samples.quadratic));
   for (int round = 0; round < 30; ++round) {
@@ -86,7 +86,7 @@ TEST(Roots, SignChangeIsAnIsomorphism) {
 }
 
 TEST(SeriesQuotient, TimesTheDenominatorIsTheNumerator) {
-  Samples samples(7);
+  RandomScalars samples(7);
   const Polynomial top({samples.polynomial(5), samples.polynomial(5), 1});
   const Polynomial bottom({samples.nonzero(5), samples.polynomial(5), samples.nonzero(5)});
   SeriesQuotient series(top, bottom);

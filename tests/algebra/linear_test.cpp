@@ -15,7 +15,7 @@ Scalar laplace_determinant(const Matrix& a) {
   return sum;
 }
 
-Matrix invertible(Samples& samples, int size, int kinds) {
+Matrix invertible(RandomScalars& samples, int size, int kinds) {
   for (;;) {
     Matrix a = samples.matrix(size, size, kinds);
     if (!laplace_determinant(a).is_zero()) return a;
@@ -23,7 +23,7 @@ Matrix invertible(Samples& samples, int size, int kinds) {
 }
 
 TEST(Linear, ResolventAgreesWithLaplaceExpansion) {
-  Samples samples(8);
+  RandomScalars samples(8);
   for (int round = 0; round < 16; ++round) {
     const int size = 1 + round % 4;
     const Matrix a = samples.matrix(size, size, 5);
@@ -35,7 +35,7 @@ TEST(Linear, ResolventAgreesWithLaplaceExpansion) {
 }
 
 TEST(Linear, KernelAndImageOfAKnownRank) {
-  Samples samples(9);
+  RandomScalars samples(9);
   for (int round = 0; round < 16; ++round) {
     const int rank = round % 4;
     const Matrix left = invertible(samples, 3, 3), right = invertible(samples, 4, 2);
@@ -50,7 +50,7 @@ TEST(Linear, KernelAndImageOfAKnownRank) {
 }
 
 TEST(Linear, APencilIsSingularJustIfItShrinksASpace) {
-  Samples samples(10);
+  RandomScalars samples(10);
   int singular = 0;
   for (int round = 0; round < 80; ++round) {
     const auto sparse = [&](const Scalar&) { return Scalar(samples.between(0, 4) == 0 ? 1 : 0); };

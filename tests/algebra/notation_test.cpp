@@ -8,7 +8,7 @@ namespace {
 const Scalar i = Scalar::imaginary_unit();
 
 TEST(Notation, FactorsAndCollects) {
-  const Samples samples(0);
+  const RandomScalars samples(0);
   const Scalar u(samples.u), v(samples.v), root = generator(samples.quadratic);
   const Notation plain;
   EXPECT_EQ(plain(i * u + 1), "1 + I*u");
@@ -26,7 +26,7 @@ TEST(Notation, NamesAreSafeInEachStyle) {
   EXPECT_EQ(Notation(Style::latex).name("h0''"), "h_{0}''");
   EXPECT_EQ(Notation(Style::mathematica).name("r_s"), "r$s");
   EXPECT_EQ(Notation(Style::mathematica).name("E"), "E$");
-  EXPECT_EQ(Notation(Style::plain, 200, {"a1"}).generator_name(Samples(0).cubic), "aa1");
+  EXPECT_EQ(Notation(Style::plain, 200, {"a1"}).generator_name(RandomScalars(0).cubic), "aa1");
 }
 
 }  // namespace

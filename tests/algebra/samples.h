@@ -10,9 +10,9 @@
 namespace qnmasym {
 
 /// Seeded random elements of Q(I)(u, v)(sqrt(u + 2), a), with a^3 = 1 + a sqrt(u + 2).
-class Samples {
+class RandomScalars {
  public:
-  explicit Samples(unsigned seed) : random_(seed) {}
+  explicit RandomScalars(unsigned seed) : random_(seed) {}
 
   const Symbol u{"u"}, v{"v"};
   const FieldPtr quadratic = extend(ground_field(), {-Scalar(u) - 2, 0}, Root::principal);

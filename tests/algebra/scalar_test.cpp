@@ -12,7 +12,7 @@ struct Twin {
   Ball numerical;
 };
 
-Twin random_tree(Samples& samples, const Valuation& values, int depth) {
+Twin random_tree(RandomScalars& samples, const Valuation& values, int depth) {
   if (depth == 0) {
     const Scalar atom = samples.atom(6);
     const Rational offset(samples.between(1, 5), samples.between(0, 3) == 0 ? (1L << 62) + 1 : 2);
@@ -28,7 +28,7 @@ Twin random_tree(Samples& samples, const Valuation& values, int depth) {
 
 TEST(Scalar, AgreesWithBallArithmetic) {
   const Precision precision(512);
-  Samples samples(1);
+  RandomScalars samples(1);
   Valuation values;
   values.set(samples.u, Rational(3, 7) + i);
   values.set(samples.v, Rational(-5, 11));
@@ -40,7 +40,7 @@ TEST(Scalar, AgreesWithBallArithmetic) {
 }
 
 TEST(Scalar, EqualValuesHaveEqualForms) {
-  Samples samples(2);
+  RandomScalars samples(2);
   for (int round = 0; round < 40; ++round) {
     const Scalar a = samples.polynomial(6), b = samples.nonzero(6), c = samples.nonzero(4);
     EXPECT_TRUE(a * b / b == a) << round;
@@ -57,7 +57,7 @@ TEST(Scalar, CancelsOverTheGaussianRationals) {
 }
 
 TEST(Scalar, DerivativeObeysTheQuotientRule) {
-  Samples samples(3);
+  RandomScalars samples(3);
   for (int round = 0; round < 30; ++round) {
     const Scalar a = samples.polynomial(6), b = samples.nonzero(4);
     const Symbol v = samples.v;

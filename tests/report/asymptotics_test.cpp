@@ -62,7 +62,7 @@ TEST(AsymptoticsMathematica, UsesItsSyntax) {
 }
 
 TEST(Notation, PlainTextReadsBackAsTheSameValue) {
-  Samples samples(11);
+  RandomScalars samples(11);
   Valuation values;
   values.set(samples.u, Rational(3, 7));
   values.set(samples.v, Rational(5, 11) + Scalar::imaginary_unit());
