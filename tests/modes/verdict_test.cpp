@@ -262,6 +262,18 @@ TEST(Verdict, FindsTheModeOfAWeaklyCoupledResonator) {
   EXPECT_TRUE(has_modes(spectrum_of(text, first(1)), numbers({"sqrt(99e4) - I/20"}), 1e-4));
 }
 
+TEST(Verdict, TakesNoPureGaugeForAWave) {
+  // Charge diffusion on the AdS5 brane, in the potentials and in the electric field.
+  const std::string brane = "let f = 1 - r^2\nboundary 1 ingoing\nboundary 0 dirichlet\n";
+  const Spectrum field = spectrum_of(
+      brane + "unknowns E\nequation E'' + omega^2*f'/(f*(omega^2 - f))*E' + (omega^2 - f)/(r*f^2)*E = 0",
+      first(1, 14));
+  EXPECT_TRUE(has_modes(
+      spectrum_of(brane + "unknowns a, b\nequation a'' = (a + omega*b)/(r*f)\nequation omega*a' + f*b' = 0",
+                  first(1)),
+      frequencies(field), 1e-13));
+}
+
 TEST(Verdict, BoundsTheGrowthRatesOfAWaveEquationAsItDoesFrequencies) {
   // From Galerkin's method in sines.
   const std::string ends = "\nboundary 0 dirichlet\nboundary 1 dirichlet";

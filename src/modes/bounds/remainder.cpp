@@ -29,19 +29,27 @@ struct Reflector {
   bool is_smooth;
 };
 
+/// How many rates do not grow with the frequency, if some do. Those of a constraint or a pure gauge are no
+/// waves. The coefficient of this index is the product of the others.
+size_t still_count(const std::vector<double>& powers) {
+  constexpr double least_power = 0.1;
+  for (size_t m = 0; m < powers.size(); ++m) {
+    if (powers[m] - (m + 1 < powers.size() ? powers[m + 1] : 0) > least_power) return m;
+  }
+  return 0;
+}
+
 /// The logarithm of the geometric mean of the wave numbers in r.
-Complex log_rate(const Dispersion& relation, double length) {
-  return relation.logs[0] / static_cast<double>(relation.logs.size()) - std::log(length);
+Complex log_rate(const Turning& one, double frequency) {
+  const size_t still = still_count(one.law.powers);
+  return one.law.at(frequency).logs[still] / static_cast<double>(one.law.powers.size() - still) -
+         std::log(one.site.length);
 }
 
 /// The least of the rates that grow with the frequency.
-double fastest_rate(const Dispersion& relation, const std::vector<double>& powers) {
-  constexpr double least_power = 0.1;
+double fastest_rate(const Dispersion& relation, size_t still) {
   const std::vector<double> sizes = relation.envelope();
-  for (size_t m = 0; m + 1 < sizes.size(); ++m) {
-    if (powers[m] - powers[m + 1] > least_power) return std::exp(sizes[m] - sizes[m + 1]);
-  }
-  return std::exp(sizes.back());
+  return std::exp(sizes[still] - (still + 1 < sizes.size() ? sizes[still + 1] : 0));
 }
 
 /// Whether the coefficients can be rough only beside their singular points, or where a speed is nearly
@@ -60,9 +68,7 @@ std::vector<Panel> first_panels(const NumericProblem& problem, const LocalWaves&
   const std::vector<Turning>& profile = problem.layout.profile;
   const auto layer = [&](size_t k) { return waves.layer_of(profile[k].site); };
   const auto r = [&](size_t k) { return profile[k].site.r; };
-  const auto height = [&](size_t k) {
-    return log_rate(profile[k].law.at(frequency), profile[k].site.length).real();
-  };
+  const auto height = [&](size_t k) { return log_rate(profile[k], frequency).real(); };
   const auto is_kinked = [&](size_t k) {
     if (k == 0 || k + 1 == profile.size() || layer(k - 1) != layer(k + 1)) return false;
     const double share = (r(k) - r(k - 1)) / (r(k + 1) - r(k - 1));
@@ -196,6 +202,8 @@ Variation Remainder::sampled(const Panel& panel, double frequency, bool by_other
   const auto above = std::ranges::lower_bound(layout_.profile, panel.high, {},
                                               [](const Turning& one) { return one.site.r; });
   const Turning& nearby = above == layout_.profile.end() ? layout_.profile.back() : *above;
+  const auto size = static_cast<size_t>(waves_.size(panel.layer));
+  const size_t still = std::min(still_count(nearby.law.powers), size - 1);
   Nodal logs;
   double least = HUGE_VAL;
   for (int j = 0; j <= degree; ++j) {
@@ -203,10 +211,10 @@ Variation Remainder::sampled(const Panel& panel, double frequency, bool by_other
     const Site site{r, std::max(nearby.site.length, layout_.length), 0, panel.layer, by_other_combination};
     const Dispersion relation = waves_.at(site, ray * frequency);
     if (!relation.is_known()) return {};
-    logs[j] = j == 0 ? relation.logs[0] : logs[j - 1] + wrapped(relation.logs[0] - logs[j - 1]);
-    least = std::min(least, fastest_rate(relation, nearby.law.powers) / site.length);
+    logs[j] = j == 0 ? relation.logs[still] : logs[j - 1] + wrapped(relation.logs[still] - logs[j - 1]);
+    least = std::min(least, fastest_rate(relation, still) / site.length);
   }
-  for (Complex& log : logs) log /= waves_.size(panel.layer);
+  for (Complex& log : logs) log /= static_cast<double>(size - still);
   return {chebyshev_series(logs), least * length};
 }
 
