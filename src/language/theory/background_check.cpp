@@ -124,8 +124,8 @@ std::optional<OnShell> check_background(const std::vector<BackgroundEquation>& e
   const Precision precision(bits_of(residuals[0], system.variable));
   const std::vector<Valuation> probes = probes_of(residuals[0], system);
   Valuation point = generic_values(system);
-  const double place = probes[probes.size() / 3](Scalar(system.variable)).to_complex().real();
-  point.set(system.variable, Rational::from_double(place * (1 + 1e-7)));  // off any round number
+  const double middle = probes[probes.size() / 3](Scalar(system.variable)).to_complex().real();
+  point.set(system.variable, Rational::from_double(middle * (1 + 1e-7)));  // off any round number
   return OnShell(residuals, system.variable, std::move(point));
 }
 
