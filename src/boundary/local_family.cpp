@@ -1,6 +1,7 @@
 #include "boundary/local_family.h"
 
 #include <algorithm>
+#include <set>
 
 #include "algebra/linear/linear.h"
 #include "boundary/local_basis.h"
@@ -15,6 +16,21 @@ void add_cells(const Matrix& matrix, int corner, int power, Formulas& formulas,
       if (!matrix(i, j).is_zero()) cells.push_back({i, j, power, formulas.add(matrix(i, j))});
     }
   }
+}
+
+/// The highest power of a nilpotent block of this size that its pattern allows to be other than zero.
+int longest_chain(const std::vector<LocalFamily::Cell>& cells, int size) {
+  std::set<int> ends;
+  for (const LocalFamily::Cell& cell : cells) ends.insert(cell.row);
+  int length = 0;
+  for (; !ends.empty() && length + 1 < size; ++length) {
+    std::set<int> next;
+    for (const LocalFamily::Cell& cell : cells) {
+      if (ends.contains(cell.column)) next.insert(cell.row);
+    }
+    ends = std::move(next);
+  }
+  return length;
 }
 
 /// A monic polynomial of low degree that the matrix satisfies.
@@ -116,6 +132,7 @@ void LocalFamily::compile_recurrence(const LocalOperator& equation) {
     }
   }
   add_cells(equation.d[0], finite, 0, tables, nilpotent);
+  nilpotent_passes = longest_chain(nilpotent, size - finite);
   for (int k = 0; k < std::ssize(equation.gauge); ++k) add_cells(equation.gauge[k], 0, k, tables, gauge);
 }
 
@@ -130,6 +147,9 @@ void LocalFamily::compile_resolvent(const LocalOperator& equation, const FieldPt
     add_cells(term, 0, k - 1, tables, resolvent);
   }
   std::ranges::reverse(resolvent);
+  std::set<std::pair<int, int>> places;
+  for (const Cell& cell : resolvent) places.emplace(cell.row, cell.column);
+  resolvent_places.assign(places.begin(), places.end());
   resonance = norm_down_to(mu.times_power(-mu.valuation())(Scalar(Symbol::scratch())), base).numerator();
 }
 

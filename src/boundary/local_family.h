@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "boundary/family_parts.h"
@@ -83,8 +84,10 @@ struct LocalFamily {
   Formulas tables;
   /// Its coefficients are the first of `tables`. A term holds Z_m and then (theta Z)_m.
   Stencil stencil;
-  std::vector<Cell> resolvent;  // mu(m) (exponent + m - J)^-1, in rising powers of m
-  std::vector<Cell> nilpotent;  // the lower block of d[0]
+  std::vector<Cell> resolvent;                        // mu(m) (exponent + m - J)^-1, in rising powers of m
+  std::vector<std::pair<int, int>> resolvent_places;  // where that is not zero
+  std::vector<Cell> nilpotent;                        // the lower block of d[0]
+  int nilpotent_passes = 0;                           // no higher power of that block is left
   std::vector<Cell> gauge;
   std::optional<Remainder> remainder;
   std::optional<ShortModel> short_model;

@@ -79,12 +79,10 @@ QNMASYM_INLINE void Series<T>::solve_leading_pencil(T* term, const T& exponent) 
   const int finite = family_.finite;
   T *right = scratch_.data(), *previous = right + size_;
   for (int i = 0; i < size_; ++i) right[i] = term[i];
-  for (int i = 0; i < finite; ++i) {
-    term[i] = inverse_[i * finite] * right[0];
-    for (int j = 1; j < finite; ++j) term[i] += inverse_[i * finite + j] * right[j];
-  }
+  for (int i = 0; i < finite; ++i) term[i] = T();
+  for (const auto& [i, j] : family_.resolvent_places) term[i] += inverse_[i * finite + j] * right[j];
   // (1 + exponent N) z = b, by z <- b - exponent N z, which ends because N is nilpotent
-  for (int pass = finite + 1; pass < size_ && !family_.nilpotent.empty(); ++pass) {
+  for (int pass = 0; pass < family_.nilpotent_passes; ++pass) {
     for (int i = finite; i < size_; ++i) previous[i] = std::exchange(term[i], right[i]);
     for (const auto& cell : family_.nilpotent) {
       term[cell.row] = term[cell.row] - exponent * tables_[cell.index] * previous[cell.column];
@@ -97,7 +95,7 @@ QNMASYM_INLINE void Series<T>::next_term(long m) {
   const int n = size_, finite = family_.finite;
   const auto index = static_cast<double>(m);
   const T exponent = exponents_[0] + T(index);
-  for (T& entry : inverse_) entry = T();
+  for (const auto& [i, j] : family_.resolvent_places) inverse_[i * finite + j] = T();
   T factor = inverse(horner(std::span<const T>(indicial_), index));
   int power = 0;
   for (const auto& cell : family_.resolvent) {

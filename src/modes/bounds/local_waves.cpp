@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "boundary/continuation.h"
+#include "modes/bounds/characteristic.h"
 #include "modes/bounds/clustered_roots.h"
 
 namespace qnmasym::inline modes {
@@ -17,6 +18,7 @@ constexpr std::array<long, 8> ladder_bits{Effort::double_bits,
                                           2400,
                                           4800};
 constexpr double same_relation = 1e-6;
+constexpr int largest_by_traces = 6;
 
 /// One equation is its own scalar equation. In several as they are usually written, the frequency only
 /// multiplies lower derivatives, and at most as a square; a gauge that holds it cannot leave them so.
@@ -47,22 +49,20 @@ bool has_a_finite_lane(std::span<const T> values) {
   return false;
 }
 
-/// The coefficients of det(x - a), the constant one first, by Newton's identities.
+/// The monic polynomial whose roots are (q - mean)/2^octaves.
 template <class T>
-std::vector<T> characteristic_coefficients(const Dense<T>& a) {
-  const int n = a.rows;
-  std::vector<Dense<T>> powers{a};
-  while (2 * std::ssize(powers) < n) powers.push_back(a * powers.back());
-  std::vector<T> traces(n + 1), coefficients(n + 1, T(1.0));
-  for (int i = 0; i < n; ++i) traces[1] += a(i, i);
-  for (int k = 1; k <= n; ++k) {
-    for (int e = 0; k > 1 && e < n * n; ++e)
-      traces[k] += powers[k / 2 - 1](e / n, e % n) * powers[(k - 1) / 2](e % n, e / n);
-    T sum;
-    for (int j = 1; j <= k; ++j) sum += coefficients[n - k + j] * traces[j];
-    coefficients[n - k] = -sum / static_cast<double>(k);
-  }
-  return coefficients;
+struct CentredSymbol {
+  std::vector<T> coefficients;
+  T mean{};
+  PerLane<T, int> octaves{};
+};
+
+template <class T>
+CentredSymbol<T> centred(std::vector<T> symbol) {
+  const auto n = std::ssize(symbol) - 1;
+  const T mean = n > 1 ? -symbol[n - 1] / static_cast<double>(n) : T();
+  taylor_shift<T>(symbol, mean);
+  return {std::move(symbol), mean};
 }
 
 template <class T>
@@ -73,11 +73,24 @@ Dense<T> without_last_row(const Dense<T>& rows) {
   return square;
 }
 
-/// The bits that cancel in a constant coefficient, where some roots are far smaller than others or their
-/// mean.
-double cancelled_bits(const Dispersion& relation) {
+/// The bits by which the `count` smallest roots together fall short of the largest, or of their mean.
+double cancelled_bits(const Dispersion& relation, size_t count) {
   const double largest = std::max(relation.log_size(), std::log(std::abs(relation.mean)));
-  return (largest * static_cast<double>(relation.logs.size()) - relation.envelope()[0]) / std::numbers::ln2;
+  const std::vector<double> envelope = relation.envelope();
+  const double smallest = envelope[0] - (count < envelope.size() ? envelope[count] : 0);
+  return (largest * static_cast<double>(count) - smallest) / std::numbers::ln2;
+}
+
+/// Whether so many bits can show the constant coefficient. Elimination errs in each root by a share of the
+/// largest, and so does not add up their losses; but doubles must hold their product.
+bool resolves(const Dispersion& relation, long bits, bool by_elimination) {
+  constexpr size_t coupled_roots = 4;
+  constexpr double range_of_doubles = 850;
+  const double spare = static_cast<double>(bits) + std::log2(same_relation),
+               all = cancelled_bits(relation, relation.logs.size());
+  if (!by_elimination) return all < spare;
+  return cancelled_bits(relation, coupled_roots) < spare &&
+         (bits > Effort::fixed_bits || all + static_cast<double>(bits) < range_of_doubles);
 }
 
 template <class T>
@@ -106,7 +119,7 @@ struct LocalWaves::Bound {
   T unit() const { return T(1.0) + T(Complex(0.37, 0.59)).scaled(batch.where_varied(1)); }
 
   /// The characteristic polynomial of M in s, where `bend_in_r` weighs the derivatives among its components.
-  std::optional<std::vector<T>> matrix_symbol(double bend_in_r) {
+  std::optional<CentredSymbol<T>> matrix_symbol(double bend_in_r) {
     const auto n = static_cast<int>(orders.size());
     Dense<T> a = matrix_at(*coefficients, n, u);
     if (!has_a_finite_lane<T>(a.entries)) return std::nullopt;
@@ -114,9 +127,17 @@ struct LocalWaves::Bound {
     for (int i = 0; i < n; ++i) a(i, i) += T(orders[i] * bend_in_r);
     const T factor = unit(), reciprocal = inverse(factor);
     for (T& entry : a.entries) entry = entry * factor;
-    std::vector<T> symbol = characteristic_coefficients(a);
-    for (int m = 0; m < n; ++m) symbol[m] = symbol[m] * power_of(reciprocal, n - m);
-    return symbol;
+    const auto unscaled = [&](std::vector<T> symbol) {
+      for (int m = 0; m < n; ++m) symbol[m] = symbol[m] * power_of(reciprocal, n - m);
+      return symbol;
+    };
+    if (n <= largest_by_traces) return centred(unscaled(characteristic_by_traces(a)));
+    T mean;
+    for (int i = 0; i < n; ++i) mean += a(i, i) / static_cast<double>(n);
+    for (int i = 0; i < n; ++i) a(i, i) = a(i, i) - mean;
+    const PerLane<T, int> octaves = balance_and_normalise(a);
+    return CentredSymbol<T>{unscaled(characteristic_by_elimination(std::move(a))), mean * reciprocal,
+                            octaves};
   }
 
   /// Row m gives the m-th derivative in s of the sum of the unknowns, each weighted by exp(c (s + shift)).
@@ -167,11 +188,11 @@ struct LocalWaves::Bound {
     return symbol;
   }
 
-  std::optional<std::vector<T>> symbol(bool of_combination, double bend_in_r) {
+  std::optional<CentredSymbol<T>> symbol(bool of_combination, double bend_in_r) {
     if (!of_combination) return matrix_symbol(bend_in_r);
     const std::optional<Dense<T>> rows = combination_derivatives(0);
     Dense<T> unused;
-    return rows ? std::optional(scalar_symbol(*rows, unused)) : std::nullopt;
+    return rows ? std::optional(centred(scalar_symbol(*rows, unused))) : std::nullopt;
   }
 };
 
@@ -242,17 +263,19 @@ bool LocalWaves::evaluate_twice(const Site& site, const Effort& effort,
       own[l] = frequencies[std::min(first + l, count - 1) / 2];
       variants[l] = (first + l) % 2 == 0 ? Variant::first : Variant::second;
     }
-    std::optional<std::vector<T>> symbol =
+    const std::optional<CentredSymbol<T>> symbol =
         bound<T>(site, effort, own, variants).symbol(needs_combination(site), site.bend);
     if (!symbol) continue;
     is_finite = true;
-    const T mean = n > 1 ? -(*symbol)[n - 1] / static_cast<double>(n) : T();
-    taylor_shift<T>(*symbol, mean);
-    const T for_longest_wave = horner<T>(*symbol, T(Complex(0, 1)));
+    const Size<T> shrinking = powers_of_two<T>([&](int l) { return -symbol->octaves[l]; });
+    const T for_longest_wave = horner<T>(symbol->coefficients, T(Complex(0, 1)).scaled(shrinking));
     for (int l = 0; l < T::width && first + l < count; ++l) {
       Dispersion& relation = found[first + l];
-      relation = {std::vector<Complex>(n), log_of_lane(for_longest_wave, l), mean.to_complex(l)};
-      for (int m = 0; m < n; ++m) relation.logs[m] = log_of_lane((*symbol)[m], l);
+      const double log_unit = symbol->octaves[l] * std::numbers::ln2;
+      relation = {std::vector<Complex>(n), log_of_lane(for_longest_wave, l) + n * log_unit,
+                  symbol->mean.to_complex(l)};
+      for (int m = 0; m < n; ++m)
+        relation.logs[m] = log_of_lane(symbol->coefficients[m], l) + (n - m) * log_unit;
       if (!std::ranges::all_of(relation.logs, [](Complex c) { return c.real() < HUGE_VAL; })) relation = {};
     }
   }
@@ -277,7 +300,7 @@ std::vector<Dispersion> LocalWaves::ladder(const Site& site, Complex first, doub
     for (size_t k = 0; k < open.size(); ++k) {
       const Dispersion &one = found[2 * k], &other = found[2 * k + 1];
       if (one.is_known() && other.is_known() && other.distance_from(one) < same_relation &&
-          cancelled_bits(one) < static_cast<double>(bits) + std::log2(same_relation))
+          resolves(one, bits, size(site) > largest_by_traces && !needs_combination(site)))
         result[open[k]] = one;
     }
   }
