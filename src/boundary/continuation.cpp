@@ -29,6 +29,44 @@ bool differ(const BranchSet& a, const BranchSet& b) {
   return false;
 }
 
+/// Whether the ratio of two solutions only oscillates, so that a channel is open.
+bool has_open_channel(const BoundaryAlgebra& side, const std::vector<LocalBranch>& branches) {
+  constexpr double rounding = 1e-9;
+  for (size_t a = 0; a < branches.size(); ++a) {
+    for (size_t b = 0; b < a; ++b) {
+      const int level = level_of_difference(branches[a], branches[b]);
+      const Complex gap = branches[a].rates[level] - branches[b].rates[level];
+      if ((level > 0 || !side.irregular) && std::abs(gap.real()) < rounding * std::abs(gap.imag()))
+        return true;
+    }
+  }
+  return false;
+}
+
+/// Whether these are thresholds between which a channel is open, with resonances just under the real axis.
+/// Masses under a Coulomb tail do not count: their quasi-bound states would crowd out the quasinormal modes.
+bool have_resonances_between(const BoundaryAlgebra& side, const Evaluator& evaluate, const Arguments& usual,
+                             std::vector<Complex> points) {
+  constexpr double share = 0.43, near = 1e-8, nearer = 1e-12, least_growth = 1e-2;
+  if (points.size() < 2 || std::ranges::any_of(points, [](Complex z) { return z.imag() != 0; })) return false;
+  std::ranges::sort(points, {}, [](Complex z) { return z.real(); });
+  const Complex width = points.back() - points[0];
+  const auto branches = [&](Complex omega) {
+    return branches_at(side, evaluate, at_frequency(usual, omega));
+  };
+  const auto is_open = [&](Complex omega) { return has_open_channel(side, branches(omega)); };
+  const auto power = [&](double distance) {
+    double largest = 0;
+    for (const LocalBranch& branch : branches(points.back() - distance * width))
+      largest = std::max(largest, std::abs(branch.rates[0]));
+    return largest;
+  };
+  const auto is_open_between = [&](Complex a, Complex b) { return is_open(a + share * (b - a)); };
+  if (std::ranges::adjacent_find(points, is_open_between) == points.end()) return false;
+  const bool are_masses = is_open(points[0] - width) && is_open(points.back() + width);
+  return !are_masses || power(nearer) - power(near) < least_growth;
+}
+
 }  // namespace
 
 Arguments at_frequency(Arguments arguments, Complex omega) {
@@ -87,6 +125,18 @@ std::optional<BranchSet> Continuation::moved(BranchSet set, const Arguments& tar
 }
 
 void Continuation::start(const BranchSet& set) {
+  if (have_resonances_between(side_, evaluate_, set.arguments, outer_points_)) {
+    constexpr double gap_share = 0.37;
+    circle_ = {set};
+    const double gap = gap_share * distance_to(outer_points_, centre_);
+    outer_points_.push_back(centre_);
+    const Arguments left = at_frequency(set.arguments, centre_ - Complex(gap, gap)),
+                    right = at_frequency(set.arguments, centre_ + Complex(gap, -gap));
+    const std::optional<BranchSet> own = at(right), other = at(left),
+                                   across = other ? moved(*other, right) : std::nullopt;
+    if (own && across && !differ(*own, *across)) outer_points_.pop_back();
+    return;
+  }
   circle_.assign(arcs + 1, set);
   for (const int direction : {-1, 1}) {
     for (int k = arcs / 2 + direction; k >= 0 && k <= arcs; k += direction) {
@@ -103,6 +153,10 @@ std::optional<BranchSet> Continuation::at(const Arguments& target) const {
   double angle = std::arg(offset);
   if (angle < -pi / 2) angle += 2 * pi;
   if (!std::isfinite(angle)) return std::nullopt;
+  if (circle_.size() == 1) {
+    std::optional<BranchSet> above = moved(circle_[0], at_frequency(target, {target[0].real(), radius_}));
+    return above ? moved(*std::move(above), target) : std::nullopt;
+  }
   const BranchSet& nearest = circle_[std::lround((angle + pi / 2) / (2 * pi) * arcs)];
   if (outer_points_.empty()) {
     std::optional<BranchSet> direct = stepped(nearest, target);
@@ -115,6 +169,10 @@ std::optional<BranchSet> Continuation::at(const Arguments& target) const {
 
 std::vector<Cut> Continuation::cuts() const {
   std::vector<Cut> result;
+  if (circle_.size() == 1) {
+    for (const Complex point : outer_points_) result.push_back({point, {0, -1}});
+    return result;
+  }
   if (differ(circle_.front(), circle_.back())) result.push_back({centre_, {0, -1}});
   for (const Complex point : outer_points_) {
     const Complex offset = snapped(point - centre_, std::abs(point));

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "algebra/linear/linear.h"
 #include "algebra/print/notation.h"
 #include "modes/boundary_report.h"
 #include "modes/determinant/determinant.h"
@@ -73,19 +74,49 @@ void write_in_distance(LocalSolution& solution, const BoundaryAlgebra& side) {
   }
 }
 
-/// "u = 0, u' = 1", at an ordinary point. The series are in r - r0.
-std::string value_text(const LocalFamily& family, int column, const BoundaryAlgebra& side) {
+/// The Y of a solution at an ordinary point. The series are in r - r0.
+Matrix value_at_boundary(const LocalFamily& family, int column, const BoundaryAlgebra& side) {
   const LocalFamily::Column& own = family.columns[column];
   const int scaled = scaled_component(family, column);
   const Scalar lead =
       own.component_leads[scaled] * Scalar(side.coordinate.sign).pow(own.component_powers[scaled]);
-  std::vector<std::string> parts;
+  Matrix value(family.size, 1);
   for (int i = 0; i < family.size; ++i) {
-    const bool starts_there = (family.exponent + own.component_powers[i]).is_zero();
-    parts.push_back(side.local.unknowns[i] + " = " +
-                    Notation()(starts_there ? own.component_leads[i] / lead : Scalar()));
+    if ((family.exponent + own.component_powers[i]).is_zero()) value(i, 0) = own.component_leads[i] / lead;
   }
+  return value;
+}
+
+/// "u = 0, u' = 1"
+std::string value_text(const Matrix& value, const System& system) {
+  std::vector<std::string> parts(value.rows());
+  for (int i = 0; i < value.rows(); ++i) parts[i] = system.unknowns[i] + " = " + Notation()(value(i, 0));
   return fmt::to_string(fmt::join(parts, ", "));
+}
+
+/// The jump at the end of a periodic cell, in these solutions of that end. Null if it has none.
+std::optional<Matrix> closing_jump(const System& cell, const BoundaryAlgebra& side,
+                                   const std::vector<Kept>& basis) {
+  if (!cell.period || !cell.period->jump) return std::nullopt;
+  Matrix values(side.local.size(), 0);
+  for (const Kept& one : basis) {
+    const Member member = members_of(side, one, true)[0];
+    values = side_by_side(values, value_at_boundary(side.families[one.set.branches[member.branch].family],
+                                                    member.column, side));
+  }
+  return inverse(values) * *cell.period->jump * values;
+}
+
+Dense<Big> value_of(const Matrix& matrix, const System& system, const Batch<Big>& batch) {
+  Valuation values;
+  const std::vector<Symbol> symbols = arguments_of(system);
+  for (size_t k = 0; k < std::min(symbols.size(), batch.arguments.size()); ++k)
+    values.place(symbols[k], batch.arguments[k].to_ball());
+  Dense<Big> numbers(matrix.rows(), matrix.columns());
+  for (int i = 0; i < matrix.rows(); ++i) {
+    for (int j = 0; j < matrix.columns(); ++j) numbers(i, j) = Big(values(matrix(i, j)));
+  }
+  return numbers;
 }
 
 /// The amplitudes of ConnectionMatrix::is_response, from the kept solutions and then the given ones.
@@ -138,7 +169,8 @@ std::vector<Member> list_solutions(const ModeProblem& problem, const NumericProb
     const Member member = members.emplace_back(selection.solutions()[order[k]].member);
     const LocalFamily& family = algebra.families[selection.summit().branches[member.branch].family];
     components.push_back(algebra.local.unknowns[scaled_component(family, member.column)]);
-    if (is_ordinary_point) values.push_back(value_text(family, member.column, algebra));
+    if (is_ordinary_point)
+      values.push_back(value_text(value_at_boundary(family, member.column, algebra), algebra.local));
   }
   return members;
 }
@@ -203,6 +235,13 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
   }
   const Destination destination = result.is_response ? Destination::first_match : Destination::match;
 
+  const std::optional<Matrix> jump = closing_jump(special, numeric.symbolic->sides[1], bases[0][1]);
+  if (special.period && result.is_response)
+    throw ComputeError("a cell with a match between layers has no transfer matrix");
+  if (jump)
+    result.notes.emplace_back(
+        "the second boundary lies just past the jump at the end of the cell, so C includes it");
+
   const long most_extra_bits = special.size() <= 2 ? extra_bits_for_one_field : extra_bits_for_several;
   return estimate_one(digits, most_extra_bits, [&](const Trial& trial) {
     const Precision precision(Effort{trial.bits}.precision());
@@ -215,9 +254,10 @@ std::vector<Estimate> estimate_entries(const ModeProblem& problem, const System&
         for (const Kept& kept : basis[side])
           ends[side].append({scaled_solution(connection, side, batch, kept, destination)});
       }
-      const Dense<Big> matrix = result.is_response
-                                    ? response_of(connection, batch, {ends[0].columns, ends[1].columns})
-                                    : inverse(ends[1].columns) * ends[0].columns;
+      Dense<Big> matrix = result.is_response
+                              ? response_of(connection, batch, {ends[0].columns, ends[1].columns})
+                              : inverse(ends[1].columns) * ends[0].columns;
+      if (jump) matrix = value_of(*jump, numeric.system(), batch) * matrix;
       entries.insert(entries.end(), matrix.entries.begin(), matrix.entries.end());
     }
     return entries;

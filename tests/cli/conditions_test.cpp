@@ -204,6 +204,33 @@ TEST_F(Conditions, FunctionsInAConditionAreExpandedOrRefused) {
   expect_failure(scalar + "r^2*(r*u)' = r^(3/2)*u", "qnm", 1, "whole powers");
 }
 
+TEST_F(Conditions, AResonanceBetweenTwoThresholdsIsAMode) {
+  // u = exp(I k r) and v = exp(-q r), joined at the wall.
+  const auto file = [](const std::string& energy) {
+    return "unknowns u, v\nequation u'' + " + energy + "*u = 0\nequation v'' + (" + energy +
+           " - 4)*v = 0\nboundary 0 where u' = v/2, v' = u/2 - v\nboundary infinity outgoing";
+  };
+  const Number k = zero_near(1.7, [](Number z) { return 1i * z * (1.0 - std::sqrt(4.0 - z * z)) - 0.25; });
+  expect_modes(file("omega"), "--window 0.5:3.9,-1:0.1", {k * k});
+  expect_modes(file("omega^2"), "--window 0.5:1.95,-0.3:0.1", {k});
+}
+
+TEST_F(Conditions, TheTransferMatrixOfACellHoldsTheJumpAtItsEnd) {
+  write("p.sys", "eigenvalue E\nunknowns u\nequation -u'' = E*u\njump 0 [[1, 0], [-12, 1]]\nperiodic 0, 1");
+  const nlohmann::json c =
+      nlohmann::json::parse(output("qnmasym connect p.sys --omega 4 --format json")).at("matrix");
+  // The first solution of the second boundary has the slope -1.
+  EXPECT_NEAR(std::stod(c[1][1].value("value", "")) - std::stod(c[0][0].value("value", "")),
+              2 * std::cos(2.0) - 6 * std::sin(2.0), 1e-9);
+}
+
+TEST_F(Conditions, TheHighestModeOfAFibre) {
+  const std::string fibre =
+      "eigenvalue b\nunknowns u\nequation u'' + u'/r + (if(r < 1, 56.25, 25) - b^2)*u = 0\n"
+      "boundary 0 regular\nboundary infinity vanishing";
+  expect_modes(fibre, "--highest 1", {7.219389152});  // the root of u J1/J0 = w K1/K0
+}
+
 TEST_F(Conditions, TheLowestLevelsOfAMassGap) {
   const std::string ends = "boundary 0 vanishing\nboundary infinity vanishing\n";
   // Dirac's levels crowd towards the upper threshold alone.

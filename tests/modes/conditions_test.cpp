@@ -211,7 +211,7 @@ TEST(Conditions, TooFewOrTooManyAtASingularEndAreRefused) {
   for (const auto& [condition, cause] : {std::pair("r*u = 0", "1 in all, and a system of size 2 needs 2"),
                                          std::pair("u/r = 0", "3 in all, and a system of size 2 needs 2")}) {
     EXPECT_TRUE(mentions(complaint_about(text + condition), cause));
-    EXPECT_TRUE(mentions(complaint_about(text + condition), "test.sys:3:1: error: "));
+    EXPECT_TRUE(mentions(complaint_about(text + condition), "test.sys:4:1: error: "));
   }
 }
 

@@ -33,8 +33,14 @@ bool is_crowded(const NumericProblem& problem, const Selection& selection, const
 std::optional<Threshold> threshold_of_continuum(const NumericProblem& problem, int sign) {
   std::optional<Threshold> found;
   for (const Selection& selection : problem.selections) {
-    for (const Cut& cut : selection.cuts()) {
-      if (cut.direction != Complex(sign) || std::isfinite(cut.length)) continue;
+    const std::vector<Cut> cuts = selection.cuts();
+    for (const Cut& cut : cuts) {
+      // Two rays that run against each other stand for the segment between their starts.
+      const auto ends_it = [&](const Cut& other) {
+        return other.direction == -cut.direction && sign * (other.start - cut.start).real() > 0;
+      };
+      if (cut.direction != Complex(sign) || std::isfinite(cut.length) || std::ranges::any_of(cuts, ends_it))
+        continue;
       const double beyond = found ? sign * (cut.start - found->omega).real() : -1;
       if (beyond < 0 || (beyond == 0 && !found->is_crowded))
         found = {cut.start, is_crowded(problem, selection, cut)};

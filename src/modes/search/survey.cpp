@@ -174,10 +174,10 @@ bool Survey::complete(const Rectangle& frame, std::optional<double> levels_from)
     failure = error.what();
   }
   if (!failure) return true;
-  spectrum.missing.push_back(
-      fmt::format("modes may be missing, as the count failed for {:.6g} < Re omega < {:.6g}, {:.6g} < Im "
-                  "omega < {:.6g}: {}",
-                  frame.re_min, frame.re_max, frame.im_min, frame.im_max, *failure));
+  spectrum.missing.push_back(fmt::format(
+      "modes may be missing, as the count failed for {0:.6g} < Re {5} < {1:.6g}, {2:.6g} < Im "
+      "{5} < {3:.6g}: {4}",
+      frame.re_min, frame.re_max, frame.im_min, frame.im_max, *failure, problem().system().frequency.name()));
   return false;
 }
 
