@@ -32,7 +32,7 @@ Arguments at_frequency(Arguments arguments, Complex omega);
 
 /// Analytic continuation from large Im omega through the cut plane. The cuts join each branch point to their
 /// centroid, and the centroid straight down to infinity: [-mu, mu] and the negative imaginary axis for a
-/// massive field.
+/// massive field. Thresholds between which a channel is open have a cut straight down from each instead.
 class Continuation {
  public:
   Continuation(const BoundaryAlgebra& side, const Evaluator& evaluate, std::vector<Complex> branch_points,
@@ -58,7 +58,7 @@ class Continuation {
   std::vector<Complex> outer_points_;  // the branch points other than the centre
   Complex centre_;
   double radius_;
-  std::vector<BranchSet> circle_;  // at equal angles from -pi/2 to 3 pi/2
+  std::vector<BranchSet> circle_;  // at equal angles from -pi/2 to 3 pi/2; with those cuts, the summit alone
 };
 
 }  // namespace qnmasym::inline boundary

@@ -176,6 +176,7 @@ Ball KeptSolutions::position(const Ball& t) const {
 
 std::vector<Complex> KeptSolutions::way_to(Complex omega) const {
   constexpr double pi = std::numbers::pi;
+  if (posed_.cuts_hang) return {posed_.summit, {omega.real(), std::max(posed_.circle, omega.imag())}, omega};
   const Complex offset = omega - posed_.hub;
   const double radius = std::max(posed_.circle, std::abs(offset));
   const double turn = std::arg(offset * Complex(0, -1));  // from the upper imaginary axis

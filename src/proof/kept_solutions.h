@@ -25,6 +25,7 @@ struct PosedBoundary {
   /// The principal sheet is reached from the summit by way of a circle about `hub`, and then along a radius.
   Complex summit = {}, hub = {};
   double circle = 0;
+  bool cuts_hang = false;  // one from each branch point: the way then leads straight down from that circle
 };
 
 /// Encloses the solutions that a boundary keeps. What is out of scope is thrown as a ComputeError.

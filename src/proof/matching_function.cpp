@@ -104,7 +104,11 @@ MatchingFunction::MatchingFunction(const System& system, const ModeProblem& prob
     for (const Complex point : points) posed.circle = std::max(posed.circle, 2 * std::abs(point - posed.hub));
     posed.summit =
         posed.hub + Complex(0, 1e3 * std::max({scale, posed.circle, std::abs(selection.summit().omega())}));
-    std::ranges::copy(selection.cuts(), std::back_inserter(cuts_));
+    const std::vector<Cut> cuts = selection.cuts();
+    posed.cuts_hang = cuts.size() > 1 && std::ranges::all_of(cuts, [](const Cut& cut) {
+                        return cut.direction == Complex(0, -1);
+                      });
+    std::ranges::copy(cuts, std::back_inserter(cuts_));
     for (const Complex point : points) cuts_.push_back({point, 1, 0});
     try {
       ends_.emplace_back(std::move(posed), system);

@@ -17,8 +17,9 @@ constexpr double slow_share = 0.0047,
 constexpr double leap = 1e4;
 // Of the scale, and of the threshold itself, which doubles must resolve: the edge then passes it.
 constexpr double nearest_edge = 1e-27, resolved_edge = 1e-10;
-constexpr double coulomb_ratio = 4.3;  // a Coulomb level is bound up to 4 times as deeply as the next
-constexpr double farthest_edge = 16;   // times the last mode, or the turning frequencies
+constexpr double coulomb_ratio = 4.3;      // a Coulomb level is bound up to 4 times as deeply as the next
+constexpr double farthest_edge = 16;       // times the last mode, or the turning frequencies
+constexpr double beside_continuum = 0.01;  // of the scale: a tall edge nearer to one is costly
 constexpr int most_widenings = 4, most_bisections = 20, spare_modes = 4;
 constexpr double split_share = 0.47;  // round numbers are often levels
 
@@ -26,6 +27,7 @@ struct Frame {
   int sign;
   double low, high, height;
   double continuum_end = -HUGE_VAL;  // of one that comes from below, where no levels wait
+  double barrier = HUGE_VAL;         // just short of a continuum across the real axis
 
   Rectangle rectangle() const {
     return {sign > 0 ? low : -high, sign > 0 ? high : -low, -height, 1.013 * height};
@@ -86,13 +88,13 @@ std::optional<double> edge_by_the_axis(Survey& survey, Frame frame, int count, d
 
 /// Counting is cheaper than finding, so the edge is placed by counts alone: first by the axis, as far as
 /// `axis_reach`.
-void place_edge(Survey& survey, Frame& frame, int count, double last, double axis_reach) {
+void place_edge(Survey& survey, Frame& frame, int count, double last, std::optional<double> axis_reach) {
   // No edge parts zeros that run along it.
-  const bool can_part = !survey.bounds().has_travelling_waves();
+  const bool can_part = std::isfinite(frame.barrier) || !survey.bounds().has_travelling_waves();
   double short_of = frame.high;
   std::optional<int> found = 0;
   if (const auto edge =
-          can_part && axis_reach > 0 ? edge_by_the_axis(survey, frame, count, axis_reach) : std::nullopt) {
+          can_part && axis_reach ? edge_by_the_axis(survey, frame, count, *axis_reach) : std::nullopt) {
     frame.high = *edge;
     found = survey.count(frame.rectangle());
   }
@@ -154,6 +156,22 @@ bool heighten(Survey& survey, Frame& frame, int& widenings) {
   return true;
 }
 
+/// A growth rate in exp(s r) has a continuum across the real axis, beyond which `vanishing` keeps the other
+/// solution. The edge stops just short of that.
+double edge_before_continuum(const Survey& survey, int sign) {
+  constexpr double margin = 1e-9;  // of the scale
+  double edge = HUGE_VAL;
+  for (const int side : {0, 1}) {
+    const BoundaryAlgebra& algebra = survey.problem().symbolic->sides[side];
+    if (algebra.local.is_frequency || algebra.boundary.condition != Condition::vanishing) continue;
+    for (const Cut& cut : survey.problem().selections[side].cuts()) {
+      if (cut.start.imag() == 0 && cut.direction.real() == 0)
+        edge = std::min(edge, sign * cut.start.real() - margin * survey.layout().scale);
+    }
+  }
+  return edge;
+}
+
 }  // namespace
 
 void search_by_real_part(Survey& survey, int count, int sign) {
@@ -172,10 +190,13 @@ void search_by_real_part(Survey& survey, int count, int sign) {
   const int widenings_allowed = !spectrum.missing.empty()    ? 0
                                 : survey.is_open() && !below ? 1
                                                              : most_widenings;
-  bool is_first = true;
+  frame.barrier = edge_before_continuum(survey, sign);
+  const auto last = [&] {
+    return std::min(farthest_edge * reach, frame.barrier - beside_continuum * survey.layout().scale);
+  };
+  std::optional<double> axis_reach = std::min(size, frame.barrier);
   for (int widenings = 0, heightenings = 0, wanted = count;;) {
-    if (wanted > 0)
-      place_edge(survey, frame, wanted, farthest_edge * reach, std::exchange(is_first, false) ? size : 0);
+    if (wanted > 0) place_edge(survey, frame, wanted, last(), std::exchange(axis_reach, std::nullopt));
     const bool met = survey.complete(frame.rectangle());
     survey.list(first_clusters(survey, count, level));
     survey.resolve_small_dampings();
@@ -209,7 +230,7 @@ void search_by_real_part(Survey& survey, int count, int sign) {
       if (found < count) std::tie(frame.high, wanted) = std::pair(floor.value_or(-1.07 * reach), count);
     } else if (found == count) {
       if (!heighten(survey, frame, heightenings)) break;
-    } else if (frame.high >= farthest_edge * reach) {
+    } else if (frame.high >= last()) {
       spectrum.missing.push_back(fmt::format(
           "the region counted holds only {} mode{}; --window looks farther", found, found == 1 ? "" : "s"));
       break;
