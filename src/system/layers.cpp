@@ -88,7 +88,13 @@ std::vector<std::string> continuous_components(const System& system, const Break
   const long index = &edge - system.layers.breaks.data();
   const std::vector<std::string>&below = components(index), &above = components(index + 1);
   const int size = static_cast<int>(below.size());
-  const Match match = as_match(edge, size);
+  // The jump at the end of a periodic cell is kept with the period.
+  Break junction = edge;
+  const auto ends_there = [&](const Boundary& end) { return end.point.position == edge.position; };
+  if (const std::optional<Matrix> closing = system.period.value_or(Period()).jump;
+      closing && closing->rows() == size && std::ranges::any_of(system.boundaries, ends_there))
+    junction.jump = closing;
+  const Match match = as_match(junction, size);
   const DivisionLog paused;
   const Matrix pairs = kernel(side_by_side(match.below, match.above)).basis;
   std::vector<std::string> names;

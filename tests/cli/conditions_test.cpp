@@ -219,6 +219,7 @@ TEST_F(Conditions, TheTransferMatrixOfACellHoldsTheJumpAtItsEnd) {
   write("p.sys", "eigenvalue E\nunknowns u\nequation -u'' = E*u\njump 0 [[1, 0], [-12, 1]]\nperiodic 0, 1");
   const nlohmann::json c =
       nlohmann::json::parse(output("qnmasym connect p.sys --omega 4 --format json")).at("matrix");
+  EXPECT_TRUE(has(output("qnmasym qnm p.sys --lowest 1"), "continuous across r = 0: u\n"));
   // The first solution of the second boundary has the slope -1.
   EXPECT_NEAR(std::stod(c[1][1].value("value", "")) - std::stod(c[0][0].value("value", "")),
               2 * std::cos(2.0) - 6 * std::sin(2.0), 1e-9);
