@@ -149,7 +149,7 @@ Printer::Term Printer::quotient(const Term& a, const Term& b) {
 }
 
 Printer::Term Printer::power(const Term& base) {
-  const std::string exponent = one_of({"2", "3", "- 2"});
+  const std::string exponent = one_of({"2", "3", "-2"});
   std::string raised = " ^ " + exponent;
   if (is(Writer::sympy)) raised = " ** " + exponent;
   if (is(Writer::latex)) raised = " ^{ " + exponent + " }";
