@@ -42,34 +42,42 @@ int SpectralStage::affordable(int resolution) const {
 
 std::array<std::vector<Complex>, 2> SpectralStage::eigenvalues(int resolution, int threads) const {
   constexpr int kind_to_qr = 15;  // a resolution at which its rounding spares some overtones
-  constexpr std::array tolerances{1e-12, 1e-10, 1e-4};  // at the resolution, at half of it, and under that
+  constexpr double fine = 1e-12, coarse = 1e-9,
+                   rough = 1e-4;  // at the resolution, at half of it, and under that
   std::vector<int> sizes{resolution, (resolution + 1) / 2};
   while (sizes.back() > kind_to_qr) sizes.push_back((sizes.back() + 1) / 2);
-  std::vector<Pencil> pencils;
-  for (const int size : sizes) {
-    for (const Patchwork& ray : rays_) pencils.push_back(chebyshev_pencil(ray, size));
-  }
-  std::vector<std::vector<Complex>> estimates(pencils.size());
-  parallel_for(static_cast<int>(pencils.size()), threads,
-               [&](int job) { estimates[job] = pencils[job].estimates(); });
-
-  std::array<std::vector<Complex>, 2> all;
+  std::vector<std::vector<Pencil>> pencils(rays_.size());
   for (size_t ray = 0; ray < rays_.size(); ++ray) {
-    const auto is_wanted = [&](Complex x) { return !is_tilted_ || (x.real() > -axis_width) == (ray == 0); };
-    Eigenvalues found;
-    for (size_t level = sizes.size(); level-- > 0;) {
-      const size_t job = level * rays_.size() + ray;
-      found = polished(pencils[job], estimates[job], found.sharp, is_wanted,
-                       tolerances[std::min(level, all.size())]);
-      if (level >= all.size()) continue;
-      for (const std::vector<Complex>* part : {&found.sharp, &found.rough}) {
-        for (const Complex x : *part) {
-          all[level].push_back(x * scale_);
-          if (is_tilted_ && rays_.size() == 1 && x.real() >= axis_width)
-            all[level].push_back(-std::conj(x) * scale_);
-        }
+    for (const int size : sizes) pencils[ray].push_back(chebyshev_pencil(rays_[ray], size));
+  }
+  const auto side_of = [&](size_t ray) {
+    return [this, ray](Complex x) { return !is_tilted_ || (x.real() > -axis_width) == (ray == 0); };
+  };
+  // The estimates at the full resolution take about as long as all the work under it.
+  std::vector<std::vector<Complex>> estimates(rays_.size());
+  std::vector<Eigenvalues> halves(rays_.size());
+  parallel_for(2 * static_cast<int>(rays_.size()), threads, [&](int job) {
+    const size_t ray = job / 2;
+    if (job % 2 == 0) estimates[ray] = pencils[ray][0].estimates();
+    for (size_t level = sizes.size() - 1; job % 2 == 1 && level > 0; --level) {
+      const Pencil& pencil = pencils[ray][level];
+      halves[ray] =
+          polished(pencil, pencil.estimates(), halves[ray].sharp, side_of(ray), level == 1 ? coarse : rough);
+    }
+  });
+  std::array<std::vector<Complex>, 2> all;
+  const auto add = [&](const Eigenvalues& found, std::vector<Complex>& values) {
+    for (const std::vector<Complex>* part : {&found.sharp, &found.rough}) {
+      for (const Complex x : *part) {
+        values.push_back(x * scale_);
+        if (is_tilted_ && rays_.size() == 1 && x.real() >= axis_width)
+          values.push_back(-std::conj(x) * scale_);
       }
     }
+  };
+  for (size_t ray = 0; ray < rays_.size(); ++ray) {
+    add(polished(pencils[ray][0], estimates[ray], halves[ray].sharp, side_of(ray), fine), all[0]);
+    add(halves[ray], all[1]);
   }
   for (std::vector<Complex>& values : all)
     std::ranges::sort(values, {}, [](Complex z) { return std::pair(-z.imag(), z.real()); });
