@@ -1,8 +1,9 @@
 #include "spectral/end_behaviour.h"
 
 #include <algorithm>
-#include <climits>
+
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <optional>
 
@@ -89,7 +90,7 @@ std::vector<std::array<Ball, 2>> EndBehaviour::rates_of(int branch) const {
 std::vector<EndFactor> EndBehaviour::linear_factors() const {
   std::vector<EndFactor> factors;
   std::vector<Selection::Solution> solutions = selection_.solutions();
-  std::ranges::stable_partition(solutions, &Selection::Solution::kept);
+  std::ranges::stable_sort(solutions, std::greater(), &Selection::Solution::kept);
   for (const Selection::Solution& solution : solutions) {
     const Rates rates = rates_of(solution.member.branch);
     if (rates.empty() && solution.kept) return {};
