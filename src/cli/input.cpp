@@ -55,6 +55,10 @@ Source read_source(const Options& options) {
   for (const std::optional<int> digits :
        {options.qnm.digits, options.scattering.digits, options.background.digits})
     source.tables->digits = digits.value_or(source.tables->digits);
+  // Solving takes differences of modes, which a background must carry to more digits than the result has.
+  constexpr int digits_for_differences = 5;
+  if (!options.qnm.solved_for.empty() || !options.qnm.varied.empty())
+    source.tables->digits += digits_for_differences;
   return source;
 }
 
