@@ -202,6 +202,13 @@ class ColumnFit {
   /// allow it.
   std::optional<EndLaw> law_at(int end, bool is_exact, long double gap, long double negligible) const {
     const long double origin = ends_[end].position, length = length_at(origin);
+    // An equation of state starts at no pressure. Its corrections are fractional powers, which the estimate
+    // of the error does not see.
+    if (need_.is_relative && end == 0 && origin > 0 && origin < far_move * x_.back().value) {
+      constexpr long double unseen = 30, roughest = 0.005;
+      if (const std::optional<EndLaw> law = end_law(rows_from(end, 0), false, negligible))
+        return EndLaw{law->power, std::min(unseen * law->power_error, roughest), origin, 0};
+    }
     const std::vector<EndRow> rows = rows_from(end, origin);
     std::optional<EndLaw> law = end_law(rows, true, negligible);
     if (is_exact && gap < farthest_factor * length &&

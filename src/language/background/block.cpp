@@ -172,6 +172,20 @@ class BlockReading {
     return evaluator_.scalar(equation[0]) - evaluator_.scalar(equation[1]);
   }
 
+  /// Times its denominator, but for factors such as cosh r, which would overflow far out.
+  Scalar without_poles(const Scalar& value) const {
+    const auto grows = [&](Symbol atom) {
+      return atom_of(atom)->kind == Atom::Kind::exp && tables_in({Scalar(atom)}).empty();
+    };
+    Scalar result = value.numerator();
+    for (const auto& [divisor, power] : value.denominator()) {
+      const Scalar factor(divisor->value);
+      if (std::ranges::any_of(varying_atoms({factor}, block_.variable), grows))
+        result = result / factor.pow(power);
+    }
+    return result;
+  }
+
   SyntaxEvaluator::SignChanges sign_of(const Scalar& value) {
     const int sign =
         inputs_.state.empty() || real_part(tape_of({value}, inputs_)(inputs_.state)[0]) < 0 ? -1 : 1;
@@ -218,7 +232,7 @@ class BlockReading {
                                           {Role::parameter, evaluator_.constant(Scalar(symbol)), start});
       }
       case Kind::equation:
-        if (equations_.emplace_back(difference(statement).numerator()).is_zero()) equations_.pop_back();
+        if (equations_.emplace_back(without_poles(difference(statement))).is_zero()) equations_.pop_back();
         return;
       case Kind::boundary:
         if (statement[1].kind != Kind::conditions && statement[1].text != "regular")

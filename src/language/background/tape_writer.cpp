@@ -73,6 +73,14 @@ RealTape::Function elementary(Atom::Kind kind) {
   };
 }
 
+bool holds_imaginary_unit(const Scalar& polynomial) {
+  const Scalar::Fraction fraction = polynomial.fraction();
+  for (size_t k = 1; k < fraction.coordinates.size(); k += 2) {
+    if (!fraction.coordinates[k].is_zero()) return true;
+  }
+  return false;
+}
+
 class TapeWriter {
  public:
   TapeWriter(const TapeInputs& inputs, Regime* regime) : inputs_(inputs), regime_(regime) {}
@@ -94,11 +102,15 @@ class TapeWriter {
   int node(const Scalar& value) {
     if (is_number(value)) return tape_.constant(number(value));
     int result = polynomial(value.numerator());
+    // Exact algebra splits r^2 + 4 into complex factors.
+    Scalar conjugates = 1;
     for (const auto& [divisor, power] : value.denominator()) {
-      const int below = polynomial(Scalar(divisor->value));
-      for (int k = 0; k < power; ++k) result = tape_.quotient(result, below);
+      const Scalar factor(divisor->value);
+      const int below = holds_imaginary_unit(factor) ? -1 : polynomial(factor);
+      if (below < 0) conjugates *= factor.pow(power);
+      for (int k = 0; k < power && below >= 0; ++k) result = tape_.quotient(result, below);
     }
-    return result;
+    return conjugates == 1 ? result : tape_.quotient(result, polynomial(conjugates));
   }
 
   /// By Horner's rule.

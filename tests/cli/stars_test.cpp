@@ -1,0 +1,172 @@
+// Backgrounds from their own equations, and tables as integrators write them.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <functional>
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "cli/shell.h"
+
+namespace qnmasym {
+namespace {
+
+using Json = nlohmann::json;
+using std::numbers::pi;
+
+double value_of(const Json& number) { return std::stod(number["value"].get<std::string>()); }
+
+void expect_within(const Json& number, double exact, double doubt = 0) {
+  const double error = std::stod(number["error"].get<std::string>());
+  EXPECT_NEAR(value_of(number), exact, error + doubt + 1e-15 * std::abs(exact));
+}
+
+class Stars : public Shell {
+ protected:
+  Json background(const std::string& arguments) const {
+    return Json::parse(output("qnmasym background --format json " + arguments));
+  }
+  /// The one mode must lie within its error, and the doubt, of the exact value.
+  void expect_mode(const std::string& arguments, std::complex<double> exact, double most_error,
+                   double doubt = 0) const {
+    const Record row = read_csv(output("qnmasym qnm -j 1 --format csv " + arguments)).at(0);
+    const double error = std::stod(row.at("error"));
+    EXPECT_LE(std::abs(omega_of(row) - exact), error + doubt + 1e-15 * std::abs(exact));
+    EXPECT_LT(error, most_error);
+  }
+  void expect_failure(const std::string& text, const std::string& words) const {
+    write("own.sys", text);
+    const Outcome outcome = run("qnmasym background own.sys");
+    EXPECT_EQ(outcome.status, 1);
+    EXPECT_PRED2(has, outcome.err, words);
+  }
+  void tabulate(int rows, const std::function<std::string(double share)>& row) const {
+    std::string text;
+    for (int k = 0; k <= rows; ++k) text += row(static_cast<double>(k) / rows) + '\n';
+    write("rows.dat", text);
+  }
+};
+
+TEST_F(Stars, AFreeSurfaceHasAnyDigits) {
+  const Json found = background("lane_emden.sys --set n=1 --digits 40");
+  EXPECT_TRUE(found["constants"]["R"]["value"].get<std::string>().starts_with(
+      "3.14159265358979323846264338327950288419"));
+  expect_within(found["reports"]["mass"], pi);
+}
+
+TEST_F(Stars, ASweepHasARowForEachBackground) {
+  const std::vector<Record> rows =
+      read_csv(output("qnmasym background lane_emden.sys --sweep n=0,1 --format csv"));
+  expect_number(rows.at(0), "reports.mass", 2 * std::sqrt(6.0));
+  expect_number(rows.at(1), "reports.mass", pi);
+}
+
+// A homogeneous star has omega^2 = 3 Gamma1 - 4.
+TEST_F(Stars, PulsationsUseTheBackgroundAlsoAfterReduce) {
+  expect_mode("lane_emden.sys --set n=0 --set Gamma1=2 --near 1.4", std::sqrt(2.0), 2e-10);
+  output("qnmasym reduce lane_emden.sys --set n=0 --set Gamma1=2 -o reduced.sys");
+  expect_mode("reduced.sys --near 1.4", std::sqrt(2.0), 2e-10);
+}
+
+// Buchdahl's star, eps = 12 sqrt(p) - 5 p, has the radius (1 - b) sqrt(pi/(288 (1 - 2 b))) for M/R = b, and
+// the central pressure 36 b^2.
+TEST_F(Stars, AnEquationOfStateMayBeATable) {
+  tabulate(120, [](double share) {
+    const double p = std::pow(10.0, 12 * share - 12);
+    return fmt::format("{:.9e} {:.9e}", p, 12 * std::sqrt(p) - 5 * p);
+  });
+  for (const std::string eps : {"12*sqrt(p) - 5*p", R"(table("rows.dat", 2, p))"}) {
+    write("own.sys",
+          "background\nunknowns m, p\nconstants R near 0.1\nlet eps = " + eps +
+              "\nequation m' = 4*pi*r^2*eps\nequation p' = -(eps + p)*(m + 4*pi*r^3*p)/(r*(r - 2*m))\n"
+              "boundary 0 where m = 0, p = 0.36\nboundary R where p = 0\nend\nreport b = at(m, R)/R");
+    const Json found = background("own.sys --digits 6");
+    expect_within(found["constants"]["R"], 0.9 * std::sqrt(pi / (288 * 0.8)));
+    expect_within(found["reports"]["b"], 0.1);
+  }
+}
+
+// The constants of the Blasius function.
+TEST_F(Stars, ALimitMayCancelWhatGrows) {
+  const Json found = background("blasius.sys");
+  expect_within(found["reports"]["shear"], 0.33205733621519630);
+  expect_within(found["reports"]["displacement"], 1.7207876575205);
+}
+
+// The background is Schwarzschild's, and the mode is Leaver's for a scalar with l = 2.
+TEST_F(Stars, AConditionMakesAHorizonAtAnyRadius) {
+  write("own.sys",
+        "parameter rh = sqrt(7)\nbackground\nunknowns m\nlet f = 1 - 2*m/r\nequation m' = 0\n"
+        "boundary rh where f = 0\nend\nunknowns u\nequation f*(f*u')' + omega^2*u = f*(6/r^2 + f'/r)*u\n"
+        "boundary rh ingoing\nboundary infinity outgoing");
+  expect_mode("own.sys --near '0.37-0.07*I'", std::complex(0.967287744421, -0.193517551957) / std::sqrt(7.0),
+              1e-10, 1e-11);
+  EXPECT_EQ(output("qnmasym info own.sys | grep -cE '[^.0-9][0-9]{12}' || true"), "0\n");
+}
+
+TEST_F(Stars, GuessesAndEquationsMayHaveComplexPoles) {
+  for (const std::string rest :
+       {"2*u*(u^2 - 1)\nguess u = tanh(0.7*r)", "-2*tanh(r)/cosh(r)^2\nguess u = r^2/(4 + r^2)"}) {
+    write("own.sys",
+          "background\nunknowns u\nboundary 0 where u = 0\nboundary infinity where u = 1\nequation u'' = " +
+              rest + "\nend\nreport slope = at(u', 0)");
+    expect_within(background("own.sys")["reports"]["slope"], 1);
+  }
+}
+
+TEST_F(Stars, NoBackgroundIsAFailure) {
+  const std::string ends = "\nboundary 0 where u = 0\nboundary 1 where u = 0\n";
+  expect_failure("background\nunknowns u\nequation u'' + 4*exp(u) = 0" + ends + "end", "residual");
+  expect_failure("background\nunknowns u\nequation u'' + u - u^3 = 0" + ends + "guess u = r*(1 - r)\nend",
+                 "trivial");
+}
+
+// A gas of index n in the potential r^2/4 breathes with omega^2 = (n + 3/2)/n.
+TEST_F(Stars, RowsShortOfBothEndsShowThePowerAtTheSurface) {
+  write(
+      "own.sys",
+      "let rho = table(\"rows.dat\", 2)\nlet p = table(\"rows.dat\", 3)\nunknowns u\n"
+      "equation u'' + (2/r - r*rho/(2*p))*u' + rho/p*omega^2*u = 0\nboundary 0 regular\nboundary 1 regular");
+  for (const double n : {0.5, 1.5, 3.25}) {
+    tabulate(200, [n](double share) {
+      const double r = 0.001 + 0.998 * std::sin(pi * share / 2), h = (1 - r * r) / 4;
+      return fmt::format("{:.7e} {:.7e} {:.7e}", r, std::pow(h, n), std::pow(h, n + 1) / n);
+    });
+    const double exact = std::sqrt((n + 1.5) / n);
+    expect_mode(fmt::format("own.sys --near {:.3f}", exact), exact, 1e-4);
+  }
+}
+
+TEST_F(Stars, AColumnKeepsItsDigitsOverManyDecades) {
+  tabulate(200, [](double x) { return fmt::format("{:.3f} {:.9e}", x, std::exp(-60 * x)); });
+  write("own.sys",
+        "let rho = table(\"rows.dat\", 2)\nunknowns u\nequation (rho*u')' + omega^2*rho*u = 0\n"
+        "boundary 0 dirichlet\nboundary 1 dirichlet");
+  expect_mode("own.sys --near 30.16", std::hypot(pi, 30), 1e-5);
+}
+
+// Both halves hold the same phase, a quarter of a wave.
+TEST_F(Stars, ARepeatedAbscissaIsAJump) {
+  std::string rows;
+  for (int k = 0; k <= 10; ++k) rows += fmt::format("{:.1f} 1.00000000\n", k / 5.0);
+  for (int k = 0; k <= 10; ++k) rows += fmt::format("{:.1f} 4.00000000\n", 2 + k / 10.0);
+  write("rows.dat", rows);
+  write("own.sys",
+        "unknowns u\nequation u'' + omega^2*table(\"rows.dat\", 2)*u = 0\nboundary 0 dirichlet\nboundary 3 "
+        "dirichlet");
+  expect_mode("own.sys --near 0.8", pi / 4, 1e-6);
+}
+
+TEST_F(Stars, AMetricIsContinuedToTheHorizonAndToInfinity) {
+  tabulate(300, [](double share) {
+    const double r = 1.000001 * std::pow(1000.0, share);
+    return fmt::format("{:.12e} {:.12e}", r, 1 - 1 / r);
+  });
+  write("own.sys",
+        "let f = table(\"rows.dat\", 2)\nunknowns u\nequation f*(f*u')' + omega^2*u = f*(6/r^2 + f'/r)*u\n"
+        "boundary 1 ingoing\nboundary infinity outgoing");
+  expect_mode("own.sys --near '0.97-0.19*I'", {0.967287744421, -0.193517551957}, 1e-6, 1e-11);
+}
+
+}  // namespace
+}  // namespace qnmasym
