@@ -14,6 +14,7 @@ namespace qnmasym::inline response {
 namespace {
 
 constexpr int first_stations = 6;
+constexpr double other_drive = 0.7853981633974483;
 constexpr long tail_bits = 4;       // of the precision, that the sum over a tail may lose
 constexpr double mode_share = 0.7;  // of the bits: if more are lost, the two sides share a solution
 
@@ -237,7 +238,10 @@ class DrivenProblem::InLanes {
   /// With a row for each, and a column for each load.
   Dense<T> readings() {
     const int loads = first_load(1) + stations(1);
-    Shooting<T> shooting(ends_[0].space, loads);
+    // What is left of a cancellation is a few units of the last place, and two computations may well be left
+    // with the same. So the check solves for a multiple of the sources, which has other units.
+    const T drive = batch_.variants[0] == Variant::first ? 1.0 : other_drive, undone = inverse(drive);
+    Shooting<T> shooting(ends_[0].space, loads, drive);
     advance(shooting, ends_[0].last_hop, -1);
     for (int k = stations(0); k-- > 0;) advance(shooting, ends_[0].stretches[k], first_load(0) + k);
     std::vector<size_t> marked;
@@ -266,7 +270,7 @@ class DrivenProblem::InLanes {
       const auto i = static_cast<int>(reading);
       values(i, 0) = rows(row, columns.rows);
       for (int load = 0; load < loads; ++load) {
-        for (int j = 0; j < columns.rows; ++j) values(i, load) += rows(row, j) * columns(j, load);
+        for (int j = 0; j < columns.rows; ++j) values(i, load) += rows(row, j) * columns(j, load) * undone;
       }
     };
     for (size_t k = 0; k < marked.size(); ++k)

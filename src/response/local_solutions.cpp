@@ -163,7 +163,8 @@ Big LocalSolutions::later_coefficient(const std::vector<Scalar>& row, Member mem
   if (family_of(member).ramification > 1)
     throw ComputeError("it cannot be parted from a larger solution that branches at the boundary");
   const long count = power - first + spare_terms;
-  const long depth = batch_.effort.bits / (side_.irregular ? 2 : spare_terms - 1) + spare_terms;
+  const long depth = batch_.effort.bits / (side_.irregular ? 2 : spare_terms - 1) + spare_terms +
+                     (batch_.variants[0] == Variant::first ? 0 : 1);
   const Effort effort{batch_.effort.bits + spare_bits + depth * (count - spare_terms / 2)};
   const Precision precision(effort.precision());
   const Big turn = log_of_big(Big(-1.0)) * 2.0 / static_cast<double>(count);

@@ -23,7 +23,7 @@ namespace qnmasym::inline response {
 namespace {
 
 constexpr long most_extra_bits = 200;  // within which a number must show against zero
-constexpr long guard_bits = 24, bits_for_modes = 100, bits_for_damped_modes = 600;
+constexpr long guard_bits = 24, bits_at_zero = 60, bits_for_modes = 100, bits_for_damped_modes = 600;
 constexpr const char* breaks_constraint =
     "the sources contradict the equations: these hold constraints, which the sources must obey as a "
     "conserved "
@@ -52,8 +52,12 @@ Derived derived_from(Report report, const System& system) {
     const Precision precision(Effort{trial.bits}.precision() + guard_bits);
     Valuation values;
     for (size_t k = 0; k < arguments.size(); ++k) values.place(arguments[k], outcome.arguments[k].to_ball());
-    for (size_t k = 0; k < symbols.size(); ++k)
-      values.place(symbols[k], outcome.values[readings[k]].to_ball());
+    for (size_t k = 0; k < symbols.size(); ++k) {
+      // Each reading moves by its own part of a rounding, so that no difference of them is the same twice.
+      const Big& reading = outcome.values[readings[k]];
+      const double share = trial.is_check ? std::numbers::inv_pi / std::sqrt(static_cast<double>(k + 1)) : 0;
+      values.place(symbols[k], (reading + ldexp(reading * share, -Effort{trial.bits}.precision())).to_ball());
+    }
     const Ball value = constant_value(report, std::move(values));
     if (!value.is_finite()) return {{}, "it divides by zero, or is not defined there"};
     const long double radius = trial.is_check ? radius_of(value) : 0;
@@ -118,12 +122,14 @@ class Posed {
   }
 
   /// The check takes a frequency that is off by one rounding. For a limit, both are off by far more.
+  /// Zero is off by nothing, so its check takes more bits, which no rounding survives.
   static Probe probe_for(const Scalar& frequency, const Trial& trial, bool is_limit) {
     const long bits = Effort{trial.bits}.precision();
     const Precision precision(2 * bits);
     const Ball exact = Valuation()(frequency), offset = ldexp(exact, is_limit ? -bits / 2 : -bits);
     const Ball omega = trial.is_check ? exact + offset : is_limit ? exact - offset : exact;
-    return {omega.midpoint(), exact.to_complex(), trial.bits,
+    return {omega.midpoint(), exact.to_complex(),
+            trial.bits + (trial.is_check && frequency.is_zero() ? bits_at_zero : 0),
             trial.is_check ? Variant::independent : Variant::first};
   }
 

@@ -84,10 +84,16 @@ Dense<T> solution_space(const Dense<T>& rows, int loads) {
 }
 
 template <class T>
-Shooting<T>::Shooting(const Dense<T>& space, int loads)
-    : size_(space.rows), count_(space.columns() - 1), loads_(loads), sizes_{size_}, units_(size_) {
+Shooting<T>::Shooting(const Dense<T>& space, int loads, const T& drive)
+    : drive_(drive),
+      size_(space.rows),
+      count_(space.columns() - 1),
+      loads_(loads),
+      sizes_{size_},
+      units_(size_) {
   Dense<T>& state = states_.emplace_back(size_, count_ + loads);
   std::ranges::copy(space.entries, state.entries.begin());
+  for (int i = 0; i < size_; ++i) state(i, count_) = state(i, count_) * drive;
   add_profile(state, 0, count_, units_);
 }
 
@@ -105,7 +111,7 @@ void Shooting<T>::advance(const Dense<T>& flow, int load) {
     units_[i] = least_size;
     for (int j = 0; j < size_; ++j) units_[i] += flow(i, j).size() * sizes[j];
     for (int c = 0; c < count_ + loads_; ++c) state(i, c) = dot(&before(0, c), along_row, &flow(i, 0));
-    if (load >= 0) state(i, count_ + load) += flow(i, size_);
+    if (load >= 0) state(i, count_ + load) += flow(i, size_) * drive_;
   }
   for (int c = 0; c < count_; ++c) state(size_ + c, c) = 1.0;
   separate(state);
@@ -125,7 +131,7 @@ void Shooting<T>::match(const Dense<T>& below, const Dense<T>& above) {
     for (int c = 0; c < count_ + loads_; ++c) {
       for (int j = 0; j < size_; ++j) rows(i, size + c) += below(i, j) * before(j, c);
     }
-    rows(i, size + count_) += below(i, size_) + above(i, size);
+    rows(i, size + count_) += (below(i, size_) + above(i, size)) * drive_;
   }
   states_.push_back(solution_space(rows, loads_));
   sizes_.push_back(size_ = size);
@@ -167,7 +173,7 @@ void Shooting<T>::close(const Dense<T>& space) {
   for (int i = 0; i < size_; ++i) {
     for (int c = 0; c < size_; ++c) matrix(i, c) = c < count_ ? state(i, c) : -space(i, c - count_);
     for (int load = 0; load < loads_; ++load) gap(i, load) = -state(i, count_ + load);
-    gap(i, 0) += space(i, size_ - count_);
+    gap(i, 0) += space(i, size_ - count_) * drive_;
   }
   const Dense<T> inverted = inverse(matrix), both = inverted * gap;
   add_profile(space, 0, size_ - count_, units_);

@@ -19,8 +19,8 @@ Dense<T> solution_space(const Dense<T>& rows, int loads = 1);
 template <class T>
 class Shooting {
  public:
-  /// The point of the space belongs to the load 0.
-  Shooting(const Dense<T>& space, int loads);
+  /// The point of the space belongs to the load 0. Every inhomogeneous term is multiplied by `drive`.
+  Shooting(const Dense<T>& space, int loads, const T& drive = 1.0);
 
   /// A negative load leaves the last column out.
   void advance(const Dense<T>& flow, int load);
@@ -43,6 +43,7 @@ class Shooting {
   void separate(Dense<T>& state) const;
   void measure_loss(const Dense<T>& matrix, const Dense<T>& inverted);
 
+  T drive_;
   int size_, count_, loads_;  // of Y, and of the basis
   /// The basis and the points, and under them the coefficients of the basis before in terms of the new ones.
   std::vector<Dense<T>> states_;

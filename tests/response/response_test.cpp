@@ -83,6 +83,25 @@ TEST(Response, StaticProblems) {
       "0", {"12*log(2/3)", "-4*log(2)", "-4"});
 }
 
+TEST(Response, RoundingIsNotTakenForAValue) {
+  for (const int digits : {10, 13, 25}) {
+    expect_reports(
+        "variable z; unknowns u; equation u'' - 2/z*u' + omega^2*u = 0; boundary 0 where u = source(1);"
+        "boundary infinity outgoing; report a = amplitude(u, 0); report b = at(u', 1); report c = at(u, 1) - "
+        "1",
+        "0", {"0", "0", "0"}, digits);
+  }
+  const AtomScope atoms;
+  std::vector<ExactValue> frequencies;
+  for (int k = 1; k <= 40; ++k) frequencies.push_back(exact(std::to_string(k) + "/16"));
+  const Response odd =
+      response_of(string_with("unknowns u; equation u'' + omega^2*u = source(r - 1/2)", "at(u, 1/2)") +
+                  "; report b = at(u, 1/4) + at(u, 3/4)");
+  for (const Answer& answer : odd.at(frequencies, 10)) {
+    for (const Estimates& value : answer.values) EXPECT_TRUE(value.numbers.at(0).vanishes());
+  }
+}
+
 TEST(Response, ThresholdsAreLimits) {
   const std::string ends =
       "; boundary 0 vanishing; boundary infinity outgoing; report a = at(u, 2); report b = at(v, 2)";
