@@ -44,7 +44,7 @@ TEST(Expression, AFunctionMayShowItsArgument) {
 TEST(Expression, PrimesDifferentiate) {
   EXPECT_EQ(value_of("(r^3/(r - I))''"), value_of("2 - 2*I/(r - I)^3"));
   EXPECT_EQ(value_of("f'^2"), value_of("rs^2/r^4"));
-  EXPECT_EQ(value_of("(sqrt(a)*r^2)'/sqrt(a) + lambda'"), value_of("2*r"));
+  EXPECT_EQ(value_of("(sqrt(a)*r^2)'/sqrt(a) + (2*lambda)'"), value_of("2*r"));
 }
 
 TEST(Expression, HiddenZerosAreFound) {

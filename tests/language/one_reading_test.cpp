@@ -216,6 +216,11 @@ TEST(OneReading, OfDerivatives) {
         << fraction;
 }
 
+TEST(OneReading, OfTheDerivativeOfAConstantShorthand) {
+  expect_refused({"K'", "lambda''", R"(\frac{dK}{dr})", R"(\partial_r K)", "diff(K, r)", "K.diff(r)"});
+  EXPECT_EQ(load("parameter a\nlet p = 1\nlet q(r) = a\nmatrix [[p' + q' + 2]]").matrix(0, 0), 2);
+}
+
 TEST(OneReading, OfADimensionCalledD) {
   EXPECT_EQ(
       load(R"(parameter d; matrix [[\frac{d - 1}{d r} + \frac{d(d + 1)}{d - 2} + \frac{d^2}{2d}]])").matrix,

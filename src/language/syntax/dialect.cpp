@@ -184,6 +184,27 @@ void name_constants(Tokens& tokens, const Dialect& dialect, const Text& text, co
   }
 }
 
+/// Whoever writes V' of a shorthand without the variable means a derivative by one of its names.
+void refuse_derivative_of_formula(TokenSpan in, const Text& text, const DeclaredNames& names) {
+  for (size_t k = 1; k + 1 < in.size(); ++k) {
+    const auto held = names.held.find(in[k].text);
+    if (in[k].kind != T::NAME || held == names.held.end() || held->second.empty() ||
+        names.dependence(in[k].text) >= Dependence::variable)
+      continue;
+    const bool is_alone = opens(in[k - 1]) && (closes(in[k + 1]) || in[k + 1].kind == T::COMMA);
+    const size_t start = is_alone ? k - 1 : k;
+    if (in[k + 1].kind == T::PRIME || (in[k + 1].kind == T::METHOD && is_derivative(in[k + 1])) ||
+        (is_alone && start > 0 && is_derivative(in[start - 1])) ||
+        (start > 2 && in[start - 3].kind == T::OPERATOR)) {
+      Place{&text, in[k].offset}.fail(
+          fmt::format("the derivative of {0}, which does not hold the variable, is ambiguous: write out one "
+                      "by another name, or "
+                      "declare {0} with the variable as its argument for 0",
+                      in[k].text));
+    }
+  }
+}
+
 /// In Mathematica a space is a * like any other, so 1/2 u[r] has one reading.
 Tokens with_products_written(TokenSpan in) {
   Tokens out;
@@ -206,6 +227,7 @@ Tokens plain_statement(TokenSpan statement, const Text& text, const DeclaredName
   respell_numbers(tokens, dialect, text, names);
   if (dialect.latex) tokens = without_latex(tokens, text, names);
   name_constants(tokens, dialect, text, names);
+  refuse_derivative_of_formula(tokens, text, names);
   tokens = applications.mark(tokens, dialect);
   if (dialect.mathematica && !dialect.latex) return with_products_written(tokens);
   refuse_open_ends(tokens, dialect, text, names);
