@@ -45,8 +45,8 @@ class LocalState {
         if constexpr (std::is_same_v<Number, Ball>) {
           for (int k = j; k < terms; ++k) row[i * terms + k] += weight * basis_[j][k];
         } else {
-          const long double factor = real_part(weight);
-          const std::vector<long double>& values = rounded_basis(j);
+          const Wide factor = real_part(weight);
+          const std::vector<Wide>& values = rounded_basis(j);
           for (int k = j; k < terms; ++k) row[i * terms + k] += factor * values[k];
         }
       }
@@ -79,13 +79,13 @@ class LocalState {
   }
 
   CollocationRow row(Ball residual, const std::vector<Ball>& gradient) const {
-    CollocationRow result{std::move(residual), by_terms<long double>(gradient)};
+    CollocationRow result{std::move(residual), by_terms<Wide>(gradient)};
     for (const Ball& entry : by_constants(gradient)) result.constants.push_back(real_part(entry));
     return result;
   }
 
  private:
-  const std::vector<long double>& rounded_basis(int order) const {
+  const std::vector<Wide>& rounded_basis(int order) const {
     rounded_.resize(basis_.size());
     if (rounded_[order].empty())
       std::ranges::transform(basis_[order], std::back_inserter(rounded_[order]), real_part);
@@ -98,16 +98,17 @@ class LocalState {
   const ChebyshevValues& basis_;
   std::vector<Ball> inputs_;
   std::vector<std::vector<std::vector<Ball>>> transfers_;
-  mutable std::vector<std::vector<long double>> rounded_;
+  mutable std::vector<std::vector<Wide>> rounded_;
 };
 
 /// A condition at the distance 2^-bits in t from a knot, for series and constants that `seed` makes up.
 Ball generic_value(MeshSolution solution, const RealTape& condition, size_t knot, long bits, int seed) {
   const auto [element, side] = element_at(solution, knot);
-  const std::vector<long double> scales = solution.scales()[element];
+  const std::vector<Wide> scales = solution.scales()[element];
   for (int i = 0; i < solution.layout.unknowns; ++i) {
     for (int k = 0; Ball & term : solution.elements[element].series[i]) {
-      term = ball_of(scales[i] * (1 + std::sin(seed + 7.0L * i + k * k) / 3) * std::exp2(-3.0L * k));
+      term = ball_of(scales[i] * (1 + std::sin(seed + 7.0 * static_cast<double>(i) + k * k) / 3) *
+                     wide::exp2(-Wide(3) * k));
       ++k;
     }
   }
@@ -179,25 +180,25 @@ void add_jumps(const MeshSolution& solution, size_t element, bool with_derivativ
 }  // namespace
 
 int pole_order(const MeshSolution& solution, const RealTape& condition, size_t knot) {
-  constexpr long double whole_to = 1e-3;
+  constexpr Wide whole_to = 1e-3;
   const Ball near = generic_value(solution, condition, knot, probe_bits, 1),
              nearer = generic_value(solution, condition, knot, 2 * probe_bits, 1);
   if (!near.is_finite() || !nearer.is_finite()) return 0;
-  const long double order = near.size() == 0 ? -1 : std::log2((nearer / near).size()) / probe_bits;
+  const Wide order = near.size() == 0 ? -1 : wide::log2((nearer / near).size()) / probe_bits;
   if (order < -whole_to) return -1;
-  if (!(std::abs(order - std::round(order)) < whole_to) || order > InputLayout::depth) {
+  if (!(wide::abs(order - wide::round(order)) < whole_to) || order > InputLayout::depth) {
     throw ComputeError(
         "a condition of the background divides by what is no whole power of the distance from its point; "
         "take that "
         "factor out of the unknown");
   }
-  return static_cast<int>(std::lround(order));
+  return static_cast<int>(wide::lround(order));
 }
 
 bool is_out_of_reach(const MeshSolution& solution, const RealTape& condition, size_t knot) {
   const Ball first = generic_value(solution, condition, knot, probe_bits, 1),
              second = generic_value(solution, condition, knot, probe_bits, 2);
-  const long double tiny = std::exp2(-probe_bits / 2.0L);
+  const Wide tiny = wide::exp2(-probe_bits / Wide(2));
   return first.size() > tiny && (second - first).size() < tiny * first.size();
 }
 

@@ -14,8 +14,8 @@ namespace qnmasym::inline background {
 /// A residual and its derivatives.
 struct CollocationRow {
   Ball residual;
-  std::vector<long double> own{};        // by the element's terms, unknown after unknown
-  std::vector<long double> constants{};  // by the constants, and then by the positions of the knots
+  std::vector<Wide> own{};        // by the element's terms, unknown after unknown
+  std::vector<Wide> constants{};  // by the constants, and then by the positions of the knots
 };
 
 struct ElementRows {
@@ -23,7 +23,7 @@ struct ElementRows {
   std::vector<CollocationRow> rows;
   size_t equations = 0;
   /// For each of the previous element's jumps, its derivatives by the terms of this one.
-  std::vector<std::vector<long double>> links;
+  std::vector<std::vector<Wide>> links;
 };
 
 /// The order of the pole that a condition has at an end for series without special values. The condition

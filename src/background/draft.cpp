@@ -110,10 +110,9 @@ void add_zones(MeshSolution& solution, const Draft& draft) {
   auto event = events.begin();
   for (const Knot& knot : stated) {
     // An event at a stated point needs no knot of its own.
-    const long double same = 1e-12L * (draft.unit.size() + knot.position.size());
+    const Wide same = Wide(1e-12) * (draft.unit.size() + knot.position.size());
     for (; event != events.end() && &knot != stated.data(); regime = event++->above) {
-      const long double distance =
-          knot.infinite != 0 ? HUGE_VALL : real_part(knot.position - event->position);
+      const Wide distance = knot.infinite != 0 ? wide::infinity : real_part(knot.position - event->position);
       if (distance < (&knot == &stated.back() ? 0 : same)) break;
       const Knot& before = solution.knots.back();
       if (before.infinite == 0 && !before.is_event && real_part(event->position - before.position) < same)
@@ -164,7 +163,7 @@ MeshSolution bare_mesh(const NonlinearProblem& problem, const std::vector<Ball>&
 }
 
 Draft guessed_draft(const NonlinearProblem& problem, const Ball& unit) {
-  constexpr long double smoothness_weight = 1e-3;
+  constexpr Wide smoothness_weight = 1e-3;
   const InputLayout layout = problem.layout;
   MeshSolution smooth = bare_mesh(problem, problem.starts);
   smooth.unit = unit;
@@ -243,12 +242,12 @@ MeshSolution meshed(const NonlinearProblem& problem, const Draft& draft) {
   allow_growth(solution, sketch);
   reach_conditions(solution, sketch);
   set_references(solution);
-  constexpr long double roughness = 100;  // a draft is no better than so many tolerances
+  constexpr Wide roughness = 100;  // a draft is no better than so many tolerances
   const size_t most = most_draft_elements + 2 * solution.knots.size();
-  for (std::vector<long double> tails; solution.elements.size() < most;) {
+  for (std::vector<Wide> tails; solution.elements.size() < most;) {
     tails = solution.tails();
-    const long double worst = std::ranges::max(tails);
-    if (worst <= roughness * draft_tolerance || !std::isfinite(worst)) break;
+    const Wide worst = std::ranges::max(tails);
+    if (worst <= roughness * draft_tolerance || !wide::isfinite(worst)) break;
     solution.split(tails, std::max(roughness * draft_tolerance, worst / roughness), sketch);
   }
   return solution;
@@ -265,7 +264,7 @@ std::optional<int> vanishing_unknown(const NonlinearProblem& problem, const Real
 
 Rational vanishing_power(const NonlinearProblem& problem, int unknown, std::vector<Ball> inputs) {
   constexpr long depth = 2000;  // in octaves
-  constexpr long double accuracy = 1e-12;
+  constexpr Wide accuracy = 1e-12;
   const int value = problem.layout.jet(unknown, 0), slope = value + 1;
   const double sign = real_part(inputs[value]) < 0 ? -1 : 1;
   for (Ball& input : inputs) {
@@ -282,19 +281,19 @@ Rational vanishing_power(const NonlinearProblem& problem, int unknown, std::vect
     return Ball();
   };
   const Precision precision(Precision::bits() + 4 * depth);
-  const long double exponent = std::log2((slope_at(depth) / slope_at(2 * depth)).size()) / depth;
-  if (!std::isfinite(exponent)) return 1;
+  const Wide exponent = wide::log2((slope_at(depth) / slope_at(2 * depth)).size()) / depth;
+  if (!wide::isfinite(exponent)) return 1;
   if (exponent > 1 - accuracy) {
     throw ComputeError(fmt::format(
         "the background has no free boundary: {0}' vanishes as fast as {0}, which never reaches 0",
         problem.unknowns[unknown].name));
   }
-  const long double power = 1 / (1 - exponent);
+  const Wide power = 1 / (1 - exponent);
   return simplest_between(power * (1 - accuracy), power * (1 + accuracy));
 }
 
 bool allow_growth(MeshSolution& solution, const Sketch& sketch) {
-  constexpr long double steady = 0.3;  // of the power, from one octave to the next
+  constexpr Wide steady = 0.3;  // of the power, from one octave to the next
   bool changes = false;
   for (const int side : {-1, 1}) {
     Knot& end = side < 0 ? solution.knots.front() : solution.knots.back();
@@ -304,16 +303,16 @@ bool allow_growth(MeshSolution& solution, const Sketch& sketch) {
     for (const double widths : {1, 3, 7}) far.push_back(sketch(map.start + map.width * (side * widths), -1));
     for (int i = 0; i < solution.layout.unknowns; ++i) {
       const auto power_after = [&](int k) {
-        return std::log2(
+        return wide::log2(
             real_part(far[k + 1][solution.layout.jet(i, 0)] / far[k][solution.layout.jet(i, 0)]));
       };
-      const long double power = std::round(power_after(1));
-      if (!(power > 0 && power <= fastest_growth && std::abs(power_after(0) - power) < steady &&
-            std::abs(power_after(1) - power) < steady / 2))
+      const Wide power = std::round(power_after(1));
+      if (!(power > 0 && power <= fastest_growth && wide::abs(power_after(0) - power) < steady &&
+            wide::abs(power_after(1) - power) < steady / 2))
         continue;
       end.powers.resize(solution.layout.unknowns);
-      if (end.powers[i] <= -std::lround(power)) continue;
-      end.powers[i] = -std::lround(power);
+      if (end.powers[i] <= -wide::lround(power)) continue;
+      end.powers[i] = -wide::lround(power);
       changes = true;
     }
   }

@@ -9,7 +9,7 @@ namespace qnmasym::inline background {
 
 /// The terms of a series, and the error, at which a solution is first sought.
 constexpr int draft_terms = 14;
-constexpr long double draft_tolerance = 1e-5;
+constexpr Wide draft_tolerance = 1e-5;
 
 struct Draft {
   std::vector<Ball> constants;

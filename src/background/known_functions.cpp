@@ -11,9 +11,9 @@ namespace {
 
 constexpr int versions = 1 + SmoothFunction::alternatives;
 /// Of the interval: the mode solver places breaks in double precision.
-constexpr long double thinnest_piece = 4e-9;
+constexpr Wide thinnest_piece = 4e-9;
 /// A value is zero at an end if it is within so many tolerances of that.
-constexpr long double zero_range = 1e3;
+constexpr Wide zero_range = 1e3;
 constexpr int most_doublings = 40;
 constexpr int ladder_rungs = 40;
 constexpr double ladder_ratio = 1.3;
@@ -33,13 +33,13 @@ class Tabulation {
         high_(fine_.knots.back()) {
     if ((low_.infinite == 0) != (high_.infinite == 0)) {
       const int side = low_.infinite + high_.infinite;
-      const long double end = side * real_part((side > 0 ? low_ : high_).position);
+      const Wide end = side * real_part((side > 0 ? low_ : high_).position);
       offset_ = Rational::from_double(static_cast<float>(end > 0 ? end : fine_.unit.size())) * side;
     }
-    const std::vector<std::vector<long double>> scales = fine_.scales();
+    const std::vector<std::vector<Wide>> scales = fine_.scales();
     for (int i = 0; i < fine_.layout.unknowns; ++i) {
-      std::vector<long double> own;
-      for (const std::vector<long double>& element : scales) own.push_back(element[i]);
+      std::vector<Wide> own;
+      for (const std::vector<Wide>& element : scales) own.push_back(element[i]);
       // One that grows is measured where it is least.
       sizes_.push_back(low_.infinite != 0 || high_.infinite != 0 ? std::ranges::min(own)
                                                                  : std::ranges::max(own));
@@ -52,7 +52,7 @@ class Tabulation {
     const long bits = Precision::bits() - 16;
     for (size_t j = 0; j < constants.size(); ++j) {
       std::vector<Ball> values;
-      const long double noise =
+      const Wide noise =
           solution_.tolerance * std::max(fine_.constants[j].size(), fine_.problem->starts[j].size() / 1024);
       for (int k = 0; k < versions; ++k) {
         Ball value = version(k).constants[j];
@@ -78,7 +78,7 @@ class Tabulation {
       function.is_solved = true;
       function.shape = shapes_[i];
       function.bits = bits;
-      function.accurate_bits = std::lround(-std::log2(solution_.tolerance) * 0.6L);
+      function.accurate_bits = wide::lround(-wide::log2(solution_.tolerance) * Wide(0.6));
       const double rounding = 1e-12 * (1 + offset_.abs().to_double());
       function.lowest = low_.infinite != 0 ? -HUGE_VAL : function.low().to_double() - rounding;
       function.highest = high_.infinite != 0 ? HUGE_VAL : function.high().to_double() + rounding;
@@ -118,7 +118,7 @@ class Tabulation {
     const ChebyshevValues at_end = chebyshev_values(static_cast<double>(side), fine_.terms(), 0);
     const Ball value = dot_product(fine_.elements[element].series[unknown], at_end[0]),
                other = dot_product(solution_.coarse.elements[element].series[unknown], at_end[0]);
-    const long double noise = solution_.tolerance * fine_.scales()[element][unknown];
+    const Wide noise = solution_.tolerance * fine_.scales()[element][unknown];
     if (value.size() > zero_range * noise + SmoothFunction::safety_factor * (value - other).size())
       return stated;
     std::vector<EndRow> rows;
@@ -130,11 +130,12 @@ class Tabulation {
       const Ball u = end.infinite != 0 ? Ball(side * distance) : Ball(end_of(side)) - side * distance;
       const Ball y = inputs_of(fine_, u, -1)[input];
       rows.push_back({end.infinite != 0 ? 1 / distance : distance, real_part(y),
-                      noise + 1e-18L * y.size() + (y - inputs_of(solution_.coarse, u, -1)[input]).size()});
+                      noise + std::max(1e-18, 10 * wide_epsilon) * y.size() +
+                          (y - inputs_of(solution_.coarse, u, -1)[input]).size()});
     }
     const std::optional<EndLaw> law = end_law(rows, false, 0);
     if (!law) return end.infinite != 0 ? stated : Rational(1);
-    const long double margin = std::max(3 * law->power_error, 1e-9L);
+    const Wide margin = std::max(3 * law->power_error, Wide(1e-9));
     return simplest_between(law->power - margin, law->power + margin);
   }
 
@@ -177,7 +178,7 @@ class Tabulation {
     const ChebyshevNodes& nodes = ChebyshevNodes::of(fine_.terms() + 4);
     const int count = fine_.layout.unknowns;
     std::vector samples(count, std::vector<std::vector<Ball>>(versions));
-    std::vector<long double> allowed(count);
+    std::vector<Wide> allowed(count);
     for (const Ball& t : nodes.t) {
       const Ball image = t / frame.scale + frame.centre, u = (is_tail ? 1.0 / image : image).midpoint();
       std::vector<std::vector<Ball>> inputs{inputs_of(fine_, u, zone)};
@@ -191,7 +192,7 @@ class Tabulation {
         for (int k = 0; k < versions; ++k) samples[i][k].push_back(inputs[k][input] / own);
         allowed[i] = std::max(allowed[i], samples[i][0].back().size());
         if (!is_finite() && &t == &nodes.t[nodes.t.size() / 2])
-          allowed[i] = std::max(allowed[i], sizes_[i] / std::max(own.size(), 1.0L));
+          allowed[i] = std::max(allowed[i], sizes_[i] / std::max(own.size(), Wide(1)));
       }
     }
     std::vector<Versions> pieces(count, Versions(versions, frame));
@@ -205,7 +206,7 @@ class Tabulation {
   }
 
   /// Drops the terms under the error, and lets the alternatives scatter by as much.
-  static void shorten(Versions& piece, long double error, int seed) {
+  static void shorten(Versions& piece, Wide error, int seed) {
     const std::vector<Ball>& best = piece[0].coefficients;
     error = std::max({error, best.back().size(), best[best.size() - 2].size()});
     size_t kept = best.size();
@@ -271,7 +272,7 @@ class Tabulation {
   const std::vector<MeshSolution>& others_;
   const Knot &low_, &high_;
   Rational offset_;
-  std::vector<long double> sizes_;
+  std::vector<Wide> sizes_;
   std::vector<Shape> shapes_;
 };
 
@@ -295,7 +296,8 @@ SmoothFunction power_in_pieces(const Rational& exponent, const Rational& highest
   Rational high = highest;
   for (int depth = 0; !high.is_zero(); depth += 2) {
     const double needed = static_cast<double>(bits) - depth * (1 + exponent.to_double());
-    const Rational low = needed < 0 || std::exp2(-depth - 2.0L) < 4 * thinnest_piece ? Rational() : high / 4;
+    const Rational low =
+        needed < 0 || wide::exp2(-depth - Wide(2)) < 4 * thinnest_piece ? Rational() : high / 4;
     std::vector<ChebyshevPiece> piece(versions, {low,
                                                  high,
                                                  ArgumentMap::identity,

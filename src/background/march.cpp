@@ -12,14 +12,14 @@
 namespace qnmasym::inline background {
 namespace {
 
-constexpr long double march_tolerance = 1e-8;
+constexpr Wide march_tolerance = 1e-8;
 constexpr int most_attempts = 3000, probes = 12;
-constexpr long double first_share = 0.125;    // of the expected length
-constexpr long double shortest_step = 1e-17;  // of the distance covered
-constexpr long double farthest = 1e30,
-                      far_enough = 256;  // in expected lengths: for a free end, and for infinity
+constexpr Wide first_share = 0.125;    // of the expected length
+constexpr Wide shortest_step = 1e-17;  // of the distance covered
+constexpr Wide farthest = 1e30,
+               far_enough = 256;  // in expected lengths: for a free end, and for infinity
 /// Where an unknown vanishes as a power, a step takes this share of the way left, down to that of the whole.
-constexpr long double approach_share = 0.7, nearest_approach = 1e-4;
+constexpr Wide approach_share = 0.7, nearest_approach = 1e-4;
 
 const StatedPoint& point_at(const NonlinearProblem& problem, int side) {
   return side > 0 ? problem.points.back() : problem.points.front();
@@ -45,9 +45,9 @@ class March {
   }
 
   Draft run() {
-    long double step = first_share * length_;
+    Wide step = first_share * length_;
     for (int attempt = 0; !end_; ++attempt) {
-      const long double covered = (r_ - origin_).size();
+      const Wide covered = (r_ - origin_).size();
       if (target_.infinite != 0 && covered > far_enough * length_) break;
       if (attempt > most_attempts ||
           step < shortest_step * (covered > 0 ? covered : length_ * shortest_step)) {
@@ -59,13 +59,13 @@ class March {
         throw ComputeError("the conditions of its free boundary hold nowhere");
       step = std::min(step, room_);
       const bool is_last =
-          target_.constant < 0 && target_.infinite == 0 && step * 1.1L >= (target_.position - r_).size();
+          target_.constant < 0 && target_.infinite == 0 && step * Wide(1.1) >= (target_.position - r_).size();
       std::optional<MeshSolution> element = solved(is_last ? target_.position : r_ + ball_of(side_ * step));
-      const long double tail = element ? element->tails()[0] : HUGE_VALL;
+      const Wide tail = element ? element->tails()[0] : wide::infinity;
       if (tail <= march_tolerance) accept(std::move(*element), is_last);
-      step *= element
-                  ? std::clamp(0.8L * std::pow(march_tolerance / tail, 1.0L / (draft_terms - 4)), 0.25L, 3.0L)
-                  : 0.25L;
+      step *= element ? std::clamp(Wide(0.8) * wide::pow(march_tolerance / tail, Wide(1) / (draft_terms - 4)),
+                                   Wide(0.25), Wide(3))
+                      : Wide(0.25);
     }
     return draft();
   }
@@ -118,7 +118,7 @@ class March {
     return inputs;
   }
 
-  long double placing_value(std::vector<Ball> inputs) const {
+  Wide placing_value(std::vector<Ball> inputs) const {
     const RealTape* condition =
         target_.constant >= 0 ? placing_condition(problem_, *regime_, side_) : nullptr;
     if (condition == nullptr) return 1;
@@ -129,9 +129,9 @@ class March {
   /// Takes the element as far as its regime holds and the free end is not reached.
   void accept(MeshSolution element, bool is_last) {
     constexpr int halvings = 56;
-    const auto at = [&](long double share) { return element.inputs(0, ball_of(side_ * (2 * share - 1))); };
+    const auto at = [&](Wide share) { return element.inputs(0, ball_of(side_ * (2 * share - 1))); };
     if (strides_.empty()) {
-      const std::vector<Ball> first = at(1e-3L);
+      const std::vector<Ball> first = at(Wide(1e-3));
       if (!regime_->holds_at(first) && ++restarts_ < probes) {
         regime_ = problem_.regime_at(first);
         return;
@@ -141,8 +141,8 @@ class March {
     const auto goes_on = [&](const std::vector<Ball>& inputs) {
       return regime_->holds_at(inputs) && placing_value(inputs) * sign_ > 0;
     };
-    long double low = 0, high = 1;
-    for (int k = 1; k <= probes && goes_on(at(high = static_cast<long double>(k) / probes)); ++k) low = high;
+    Wide low = 0, high = 1;
+    for (int k = 1; k <= probes && goes_on(at(high = static_cast<Wide>(k) / probes)); ++k) low = high;
     for (int k = 0; k < halvings && low < high; ++k)
       (goes_on(at((low + high) / 2)) ? low : high) = (low + high) / 2;
     state_ = at(high);
@@ -167,9 +167,8 @@ class March {
     if (!unknown || !problem_.unknowns[*unknown].is_delicate) return;
     if (!vanishing_) vanishing_.emplace(*unknown, vanishing_power(problem_, *unknown, state_));
     const int value = problem_.layout.jet(*unknown, 0);
-    const long double left =
-        -side_ * vanishing_->second.to_double() * real_part(state_[value] / state_[value + 1]);
-    room_ = left > 0 ? approach_share * left : HUGE_VALL;
+    const Wide left = -side_ * vanishing_->second.to_double() * real_part(state_[value] / state_[value + 1]);
+    room_ = left > 0 ? approach_share * left : wide::infinity;
     if (!(left > 0 && left < nearest_approach * (r_ - origin_).size())) return;
     const Ball end = r_ + ball_of(side_ * left), almost = end - ball_of(side_ * left * nearest_approach);
     if (regime_->holds_at(continued(problem_.layout, state_, vanishing_, end, almost))) end_ = end;
@@ -185,10 +184,10 @@ class March {
       const Ball distance = r - inputs[0];
       if (vanishing && vanishing->first == i) {
         value *= exp(log((end - r) / (end - inputs[0])) * Ball(vanishing->second));
-      } else if (value.size() > 0 && end.size() == HUGE_VALL) {
+      } else if (value.size() > 0 && end.size() == wide::infinity) {
         value *= exp(log(r / inputs[0]) *
                      static_cast<double>(std::max(
-                         0.0L, std::round(real_part(inputs[layout.jet(i, 1)] * inputs[0] / value)))));
+                         Wide(0), wide::round(real_part(inputs[layout.jet(i, 1)] * inputs[0] / value)))));
       } else {
         value += inputs[layout.jet(i, 1)] * distance;
       }
@@ -225,12 +224,12 @@ class March {
   int side_;
   const StatedPoint& target_;
   Ball origin_, r_;
-  long double length_ = 1, room_ = HUGE_VALL;
-  long double sign_ = 1;  // of the placing condition, before it holds
+  Wide length_ = 1, room_ = wide::infinity;
+  Wide sign_ = 1;  // of the placing condition, before it holds
   RegimePtr regime_;
   int restarts_ = 0;
   std::vector<Ball> state_;  // the inputs at r_
-  std::vector<long double> references_;
+  std::vector<Wide> references_;
   std::vector<Stride> strides_;
   Vanishing vanishing_;
   std::optional<Ball> end_;

@@ -8,7 +8,7 @@ namespace qnmasym::inline background {
 namespace {
 
 /// Of its reference: an unknown that is smaller than this is not measured against itself.
-constexpr long double least_scale = 1e-3;
+constexpr Wide least_scale = 1e-3;
 constexpr int tail_terms = 3, samples_per_element = 12;
 
 Ball raised(const Ball& base, const Rational& exponent) {
@@ -73,7 +73,7 @@ ElementMap MeshSolution::map(size_t element) const {
   return result;
 }
 
-long double MeshSolution::length() const {
+Wide MeshSolution::length() const {
   const bool is_finite = knots.front().infinite == 0 && knots.back().infinite == 0;
   return (is_finite ? knots.back().position - knots.front().position : unit).size();
 }
@@ -125,11 +125,11 @@ std::vector<Ball> MeshSolution::samples() const {
   return points;
 }
 
-std::vector<std::vector<long double>> MeshSolution::scales() const {
-  std::vector<std::vector<long double>> sizes(elements.size(), std::vector<long double>(layout.unknowns));
+std::vector<std::vector<Wide>> MeshSolution::scales() const {
+  std::vector<std::vector<Wide>> sizes(elements.size(), std::vector<Wide>(layout.unknowns));
   const bool is_finite = knots.front().infinite == 0 && knots.back().infinite == 0;
   for (int i = 0; i < layout.unknowns; ++i) {
-    long double largest = 0;
+    Wide largest = 0;
     for (size_t e = 0; e < elements.size(); ++e) {
       for (const Ball& term : elements[e].series[i]) sizes[e][i] += term.size();
       largest = std::max(largest, sizes[e][i]);
@@ -137,26 +137,26 @@ std::vector<std::vector<long double>> MeshSolution::scales() const {
     const auto grows = [i](const Knot& end) { return !end.powers.empty() && end.powers[i].sign() < 0; };
     const bool is_local =
         (is_finite && problem->unknowns[i].is_delicate) || grows(knots.front()) || grows(knots.back());
-    const long double reference = references[i] > 0 ? references[i] : 1;
-    const long double global = largest > 0 ? std::max(largest, least_scale * references[i]) : reference;
-    for (std::vector<long double>& own : sizes) own[i] = is_local && own[i] > 0 ? own[i] : global;
+    const Wide reference = references[i] > 0 ? references[i] : 1;
+    const Wide global = largest > 0 ? std::max(largest, least_scale * references[i]) : reference;
+    for (std::vector<Wide>& own : sizes) own[i] = is_local && own[i] > 0 ? own[i] : global;
   }
   return sizes;
 }
 
-std::vector<long double> MeshSolution::tails() const {
+std::vector<Wide> MeshSolution::tails() const {
   // A relative error in a thin element moves what lies beyond it by as much of its width.
-  constexpr long double thin = 1.0L / 16;
-  const std::vector<std::vector<long double>> sizes = scales();
-  std::vector<long double> result(elements.size());
+  constexpr Wide thin = Wide(1) / 16;
+  const std::vector<std::vector<Wide>> sizes = scales();
+  std::vector<Wide> result(elements.size());
   for (int i = 0; i < layout.unknowns; ++i) {
-    long double largest = 0;
-    for (const std::vector<long double>& own : sizes) largest = std::max(largest, own[i]);
+    Wide largest = 0;
+    for (const std::vector<Wide>& own : sizes) largest = std::max(largest, own[i]);
     for (size_t e = 0; e < elements.size(); ++e) {
-      const long double weight =
-          std::clamp(map(e).width.size() / (thin * length()), sizes[e][i] / largest, 1.0L);
+      const Wide weight = std::clamp(map(e).width.size() / (thin * length()), sizes[e][i] / largest, Wide(1));
       for (const Ball& term : std::span(elements[e].series[i]).last(tail_terms))
-        result[e] = term.is_finite() ? std::max(result[e], weight * term.size() / sizes[e][i]) : HUGE_VALL;
+        result[e] =
+            term.is_finite() ? std::max(result[e], weight * term.size() / sizes[e][i]) : wide::infinity;
     }
   }
   return result;
@@ -180,7 +180,7 @@ void MeshSolution::project(const Sketch& sketch, int terms) {
   for (size_t e = 0; e < elements.size(); ++e) project(e, sketch, terms);
 }
 
-void MeshSolution::split(const std::vector<long double>& tails, long double level, const Sketch& sketch) {
+void MeshSolution::split(const std::vector<Wide>& tails, Wide level, const Sketch& sketch) {
   const int count = terms();
   for (size_t e = elements.size(); e-- > 0;) {
     if (tails[e] <= level) continue;

@@ -53,12 +53,12 @@ struct MeshSolution {
   std::vector<RegimePtr> regimes;  // of the zones
   std::vector<MeshElement> elements;
   Ball unit = 1.0;
-  std::vector<long double> references;  // the size that each unknown was expected to have; 0 if none was
+  std::vector<Wide> references;  // the size that each unknown was expected to have; 0 if none was
 
   int terms() const { return static_cast<int>(elements[0].series[0].size()); }
   ElementMap map(size_t element) const;
   /// The distance between the ends, or the unit.
-  long double length() const;
+  Wide length() const;
 
   /// `basis` holds the polynomials at t. If given, `transfers` gets those of ElementMap, by unknown.
   std::vector<Ball> inputs(size_t element, const ElementMap& map, const Ball& t, const ChebyshevValues& basis,
@@ -70,14 +70,14 @@ struct MeshSolution {
   std::vector<Ball> samples() const;
 
   /// By element and unknown: the size against which errors are measured.
-  std::vector<std::vector<long double>> scales() const;
+  std::vector<std::vector<Wide>> scales() const;
   /// For each element, its last coefficients against those.
-  std::vector<long double> tails() const;
+  std::vector<Wide> tails() const;
 
   /// Gives the elements the series that interpolate a sketch.
   void project(const Sketch& sketch, int terms);
   /// Halves the elements whose tails exceed the level, and takes their series from the sketch.
-  void split(const std::vector<long double>& tails, long double level, const Sketch& sketch);
+  void split(const std::vector<Wide>& tails, Wide level, const Sketch& sketch);
   /// A copy of the present state.
   Sketch sketch() const;
 

@@ -11,15 +11,15 @@ namespace qnmasym::inline background {
 namespace {
 
 /// A factorisation serves on while each step is this much shorter than the last.
-constexpr long double brisk_contraction = 0.02;
+constexpr Wide brisk_contraction = 0.02;
 /// A mesh is not solved to much less than its own error.
-constexpr long double share_of_tail = 1e-2;
+constexpr Wide share_of_tail = 1e-2;
 
 /// An unknown of the border. It moves a constant, and some knots alike.
 struct Shift {
   int constant = -1;
   std::vector<size_t> knots;
-  long double scale = 1;
+  Wide scale = 1;
 };
 
 /// Each event carries along those below it, so that one shift widens a thin zone, and not the difference of
@@ -27,7 +27,7 @@ struct Shift {
 std::vector<Shift> shifts_of(const MeshSolution& solution, bool moves_constants) {
   std::vector<Shift> shifts;
   for (int j = 0; j < solution.layout.constants && moves_constants; ++j) {
-    const long double start = solution.problem->starts[j].size();
+    const Wide start = solution.problem->starts[j].size();
     shifts.push_back({j, {}, std::max(solution.constants[j].size(), start > 0 ? start / 1024 : 1)});
   }
   std::vector<size_t> events;
@@ -51,27 +51,27 @@ void estimate_references(MeshSolution& solution, const std::vector<ElementRows>&
   const int terms = solution.terms();
   for (int i = 0; i < solution.layout.unknowns; ++i) {
     if (solution.references[i] > 0) continue;
-    long double least = HUGE_VALL;
+    Wide least = wide::infinity;
     for (size_t k = 0; k < all[0].equations; ++k) {
-      long double residual = 0, entry = 0;
+      Wide residual = 0, entry = 0;
       for (const ElementRows& element : all) {
         for (int m = 0; m < terms; ++m) {
           const CollocationRow& row = element.rows[m * element.equations + k];
           residual = std::max(residual, row.residual.size());
-          entry = std::max(entry, std::abs(row.own[i * terms + solution.problem->unknowns[i].order]));
+          entry = std::max(entry, wide::abs(row.own[i * terms + solution.problem->unknowns[i].order]));
         }
       }
       if (residual > 0 && entry > 0) least = std::min(least, residual / entry);
     }
-    if (std::isfinite(least)) solution.references[i] = least;
+    if (wide::isfinite(least)) solution.references[i] = least;
   }
 }
 
 /// In units of the scales.
 struct Step {
   std::vector<std::vector<double>> parts;
-  long double factor = 1;
-  long double norm = HUGE_VALL, residual = HUGE_VALL;
+  Wide factor = 1;
+  Wide norm = wide::infinity, residual = wide::infinity;
 };
 
 /// The derivatives at one state, with each row divided by the size of its terms.
@@ -92,8 +92,8 @@ class Linearisation {
       block.next.resize(block.rows * links);
       for (size_t k = 0; k < all[e].rows.size(); ++k) {
         const CollocationRow& row = all[e].rows[k];
-        const std::vector<long double> border = border_of(row, solution.layout.constants);
-        long double size = size_of(row.own, e), link_size = 0;
+        const std::vector<Wide> border = border_of(row, solution.layout.constants);
+        Wide size = size_of(row.own, e), link_size = 0;
         const size_t link = k + links - all[e].rows.size();
         if (e + 1 < all.size() && link < links) {
           link_size = size_of(all[e + 1].links[link], e + 1);
@@ -101,13 +101,13 @@ class Linearisation {
         }
         size = std::max(size, link_size);
         for (size_t j = 0; j < border.size(); ++j) {
-          if (shifts_[j].knots.empty() || size == 0) size = std::max(size, std::abs(border[j]));
+          if (shifts_[j].knots.empty() || size == 0) size = std::max(size, wide::abs(border[j]));
         }
-        const long double weight =
+        const Wide weight =
             size == 0 ? 0 : (k < all[e].equations * terms_ ? rules.equation_weight : 1) / size;
         weights_[e].push_back(weight);
         append(block.own, row.own, e, weight);
-        for (const long double entry : border) block.border.push_back(static_cast<double>(entry * weight));
+        for (const Wide entry : border) block.border.push_back(static_cast<double>(entry * weight));
         if (link_size > 0) block.next[k * links + link] = static_cast<double>(link_size * weight);
       }
     }
@@ -116,7 +116,7 @@ class Linearisation {
 
   Step step_for(const std::vector<ElementRows>& all) const {
     Step step;
-    long double largest = 0;
+    Wide largest = 0;
     for (size_t e = 0; e < all.size(); ++e) {
       for (size_t k = 0; k < all[e].rows.size(); ++k) {
         if (!all[e].rows[k].residual.is_finite()) return step;
@@ -137,8 +137,8 @@ class Linearisation {
   }
 
   /// Nothing if the knots would change their order.
-  std::optional<MeshSolution> moved(MeshSolution solution, const Step& step, long double damping) const {
-    const auto move = [&](Ball& value, double part, long double scale) {
+  std::optional<MeshSolution> moved(MeshSolution solution, const Step& step, Wide damping) const {
+    const auto move = [&](Ball& value, double part, Wide scale) {
       value = (value + ball_of(part * scale * step.factor * damping)).midpoint();
     };
     for (size_t e = 0; e < scales_.size(); ++e) {
@@ -160,11 +160,11 @@ class Linearisation {
   }
 
   /// From residuals without any pattern.
-  long double sensitivity() const {
-    if (!qr_->has_full_rank()) return HUGE_VALL;
+  Wide sensitivity() const {
+    if (!qr_->has_full_rank()) return wide::infinity;
     std::vector<std::vector<double>> right;
     double count = 0;
-    for (const std::vector<long double>& weights : weights_) {
+    for (const std::vector<Wide>& weights : weights_) {
       for (double& entry : right.emplace_back(weights.size())) {
         ++count;
         entry = std::sin(count * count);
@@ -174,36 +174,35 @@ class Linearisation {
   }
 
  private:
-  static long double norm_of(const std::vector<std::vector<double>>& parts) {
-    long double largest = 0;
+  static Wide norm_of(const std::vector<std::vector<double>>& parts) {
+    Wide largest = 0;
     for (const std::vector<double>& part : parts) {
-      long double squares = 0;
-      for (const double entry : part) squares += static_cast<long double>(entry) * entry;
-      largest = std::isfinite(squares) ? std::max(largest, squares) : HUGE_VALL;
+      Wide squares = 0;
+      for (const double entry : part) squares += static_cast<Wide>(entry) * entry;
+      largest = wide::isfinite(squares) ? std::max(largest, squares) : wide::infinity;
     }
-    return std::sqrt(largest);
+    return wide::sqrt(largest);
   }
 
   /// By the first terms, since the derivatives of the later ones are large only for their degree.
-  long double size_of(const std::vector<long double>& row, size_t element) const {
-    long double size = 0;
+  Wide size_of(const std::vector<Wide>& row, size_t element) const {
+    Wide size = 0;
     for (size_t i = 0; i < scales_[element].size(); ++i) {
       for (int k = 0; k < leading_; ++k)
-        size = std::max(size, std::abs(row[i * terms_ + k]) * scales_[element][i] / (1 + k * k));
+        size = std::max(size, wide::abs(row[i * terms_ + k]) * scales_[element][i] / (1 + k * k));
     }
     return size;
   }
 
-  void append(std::vector<double>& entries, const std::vector<long double>& row, size_t element,
-              long double weight) const {
+  void append(std::vector<double>& entries, const std::vector<Wide>& row, size_t element, Wide weight) const {
     for (size_t k = 0; k < row.size(); ++k)
       entries.push_back(static_cast<double>(row[k] * scales_[element][k / terms_] * weight));
   }
 
-  std::vector<long double> border_of(const CollocationRow& row, int constants) const {
-    std::vector<long double> border;
+  std::vector<Wide> border_of(const CollocationRow& row, int constants) const {
+    std::vector<Wide> border;
     for (const Shift& shift : shifts_) {
-      long double entry = shift.constant >= 0 ? row.constants[shift.constant] : 0;
+      Wide entry = shift.constant >= 0 ? row.constants[shift.constant] : 0;
       for (const size_t knot : shift.knots) entry += row.constants[constants + knot];
       border.push_back(entry * shift.scale);
     }
@@ -211,9 +210,9 @@ class Linearisation {
   }
 
   int terms_, leading_;
-  std::vector<std::vector<long double>> scales_;
+  std::vector<std::vector<Wide>> scales_;
   std::vector<Shift> shifts_;
-  std::vector<std::vector<long double>> weights_;
+  std::vector<std::vector<Wide>> weights_;
   std::optional<ChainQr> qr_;
 };
 
@@ -222,17 +221,17 @@ class Linearisation {
 NewtonOutcome newton(MeshSolution& solution, const NewtonRules& rules) {
   const Collocation collocation(solution);
   NewtonOutcome outcome;
-  long double damping = 1;
+  Wide damping = 1;
   for (int iteration = 0; iteration < rules.most_iterations; ++iteration) {
     const std::vector<ElementRows> rows = collocation(solution, true);
     if (iteration == 0) estimate_references(solution, rows);
     const Linearisation linearisation(solution, rows, rules);
     Step step = linearisation.step_for(rows);
-    if (!std::isfinite(step.norm)) return outcome;
-    damping = std::min(1.0L, 4 * damping);
+    if (!wide::isfinite(step.norm)) return outcome;
+    damping = std::min(Wide(1), 4 * damping);
     for (bool is_fresh = true;;) {
       outcome.residual = step.residual;
-      const long double tail = std::min(std::ranges::max(solution.tails()), share_of_tail);
+      const Wide tail = std::min(std::ranges::max(solution.tails()), share_of_tail);
       const bool is_last = step.norm <= std::max(rules.tolerance, share_of_tail * tail);
       std::optional<MeshSolution> trial = linearisation.moved(solution, step, is_last ? 1 : damping);
       if (is_last && trial) {

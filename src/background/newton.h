@@ -7,19 +7,19 @@
 namespace qnmasym::inline background {
 
 struct NewtonRules {
-  long double tolerance = 0;  // of the last step, against the scales
+  Wide tolerance = 0;  // of the last step, against the scales
   int most_iterations = 40;
-  long double least_damping = 1e-3;
+  Wide least_damping = 1e-3;
   bool moves_constants = true;
-  long double equation_weight = 1;  // against the conditions
+  Wide equation_weight = 1;  // against the conditions
 };
 
 struct NewtonOutcome {
   bool converged = false;
-  long double residual = HUGE_VALL;  // the largest, against the size of the terms of its row
+  Wide residual = wide::infinity;  // the largest, against the size of the terms of its row
   /// The largest change of the solution that residuals of that size can cause. Infinite if it is not
   /// isolated.
-  long double sensitivity = HUGE_VALL;
+  Wide sensitivity = wide::infinity;
 };
 
 /// Gauss and Newton's method on a fixed mesh. The derivatives are factored in double precision, and the

@@ -6,15 +6,15 @@
 
 namespace qnmasym::inline background {
 
-long double real_part(const Ball& value) {
+Wide real_part(const Ball& value) {
   return value.is_finite() ? arf_sgn(arb_midref(acb_realref(value.get()))) * value.size() : NAN;
 }
 
-Ball ball_of(long double value) {
-  if (!std::isfinite(value)) return static_cast<double>(value);
+Ball ball_of(Wide value) {
+  if (!wide::isfinite(value)) return static_cast<double>(value);
   const Precision precision(128);
   int exponent = 0;
-  const long double fraction = std::frexp(value, &exponent);
+  const Wide fraction = wide::frexp(value, &exponent);
   const auto head = static_cast<double>(fraction);
   return ldexp(Ball(head) + Ball(static_cast<double>(fraction - head)), exponent).midpoint();
 }

@@ -11,9 +11,9 @@
 namespace qnmasym::inline background {
 
 /// The real part of the midpoint, in a type that does not underflow.
-long double real_part(const Ball& value);
+Wide real_part(const Ball& value);
 /// Exactly.
-Ball ball_of(long double value);
+Ball ball_of(Wide value);
 
 /// Real functions of numbered inputs as a list of operations, with their gradients by the reverse mode of
 /// automatic differentiation. Each operation returns its node.

@@ -22,16 +22,16 @@ constexpr size_t most_elements = 600;
 /// The refinement ends when so many rounds have not halved the largest tail.
 constexpr int idle_rounds = 6;
 /// An element is halved if its tail is within this factor of the largest, which pollutes the others.
-constexpr long double split_range = 1e3;
+constexpr Wide split_range = 1e3;
 constexpr int most_zonings = 8;
 /// Past this, double precision cannot tell the derivatives from singular ones.
-constexpr long double largest_sensitivity = 1e13;
+constexpr Wide largest_sensitivity = 1e13;
 /// A residual may exceed the tails by this much, since derivatives magnify the last terms.
-constexpr long double residual_range = 1e5;
-constexpr long double trivial_share = 1e-4;  // of the variation of a guess
+constexpr Wide residual_range = 1e5;
+constexpr Wide trivial_share = 1e-4;  // of the variation of a guess
 
-[[noreturn]] void fail_to_converge(long double residual) {
-  throw ComputeError(std::isfinite(residual)
+[[noreturn]] void fail_to_converge(Wide residual) {
+  throw ComputeError(wide::isfinite(residual)
                          ? fmt::format("the background does not converge: the residual stays at {:.1e} of "
                                        "the terms. It may not exist; "
                                        "if it does, give a closer 'guess', or 'near' for its constants",
@@ -43,25 +43,25 @@ constexpr long double trivial_share = 1e-4;  // of the variation of a guess
 /// An element that is already thin lies at a branch point, where one halving gains little.
 void grade_last_element(MeshSolution& solution, const Sketch& sketch) {
   constexpr int halvings = 3;
-  constexpr long double thin = 1.0L / 32;  // of its zone
+  constexpr Wide thin = Wide(1) / 32;  // of its zone
   const MeshElement& last = solution.elements.back();
   if (solution.knots.back().infinite != 0 || (last.to - last.from).size() > thin) return;
   for (int k = 0; k < halvings; ++k) {
-    std::vector<long double> marks(solution.elements.size());
+    std::vector<Wide> marks(solution.elements.size());
     marks.back() = 1;
     solution.split(marks, 0, sketch);
   }
 }
 
 /// Refines the mesh until the tails are under the tolerance, or stop falling. Returns the largest.
-long double adapt(MeshSolution& solution, NewtonRules rules, NewtonOutcome& outcome) {
-  const long double tolerance = rules.tolerance;
-  long double best = HUGE_VALL;
+Wide adapt(MeshSolution& solution, NewtonRules rules, NewtonOutcome& outcome) {
+  const Wide tolerance = rules.tolerance;
+  Wide best = wide::infinity;
   for (int idle = 0;;) {
     outcome = newton(solution, rules);
     if (!outcome.converged) fail_to_converge(outcome.residual);
-    std::vector<long double> tails = solution.tails();
-    const long double worst = std::ranges::max(tails);
+    std::vector<Wide> tails = solution.tails();
+    const Wide worst = std::ranges::max(tails);
     idle = worst < best / 2 ? 0 : idle + 1;
     if (idle == 0) best = worst;
     const double columns = solution.terms() * solution.layout.unknowns;
@@ -93,10 +93,10 @@ void for_samples(const MeshSolution& solution, const Visit& visit) {
 
 /// The least and the greatest value of a function of the inputs.
 template <class Function>
-std::pair<long double, long double> range_of(const MeshSolution& solution, const Function& function) {
-  long double least = HUGE_VALL, greatest = -HUGE_VALL;
+std::pair<Wide, Wide> range_of(const MeshSolution& solution, const Function& function) {
+  Wide least = wide::infinity, greatest = -wide::infinity;
   for_samples(solution, [&](const MeshElement& /*element*/, const std::vector<Ball>& inputs) {
-    const long double value = real_part(function(inputs));
+    const Wide value = real_part(function(inputs));
     least = std::min(least, value);
     greatest = std::max(greatest, value);
   });
@@ -112,7 +112,7 @@ bool keeps_its_regimes(const MeshSolution& solution) {
 }
 
 /// Refuses a solution of the rows that is not the one meant.
-void check_meaning(const MeshSolution& solution, long double residual) {
+void check_meaning(const MeshSolution& solution, Wide residual) {
   const NonlinearProblem& problem = *solution.problem;
   for (int i = 0; i < solution.layout.unknowns; ++i) {
     const NonlinearProblem::Unknown& unknown = problem.unknowns[i];
@@ -165,8 +165,8 @@ MeshSolution solved_from(const NonlinearProblem& problem, const Draft& draft, Ne
   rules.tolerance = draft_tolerance;
   NewtonOutcome outcome;
   for (int zoning = 0; zoning < most_zonings; ++zoning) {
-    const long double tail = adapt(solution, rules, outcome);
-    if (tail > std::sqrt(draft_tolerance) || outcome.residual > std::sqrt(draft_tolerance)) break;
+    const Wide tail = adapt(solution, rules, outcome);
+    if (tail > wide::sqrt(draft_tolerance) || outcome.residual > wide::sqrt(draft_tolerance)) break;
     if (keeps_its_regimes(solution)) {
       check_meaning(solution, outcome.residual);
       return solution;
@@ -177,11 +177,11 @@ MeshSolution solved_from(const NonlinearProblem& problem, const Draft& draft, Ne
 }
 
 /// The largest difference between two solutions against their sizes, where the second is sampled.
-long double distance(const Draft& draft, const MeshSolution& solution) {
-  long double largest = 0;
+Wide distance(const Draft& draft, const MeshSolution& solution) {
+  Wide largest = 0;
   const Draft own = draft_from(solution, *solution.problem);
   for (int i = 0; i < solution.layout.unknowns; ++i) {
-    long double size = 0, change = 0;
+    Wide size = 0, change = 0;
     for (size_t k = 0; k < own.samples.size(); k += 3) {
       const int input = solution.layout.jet(i, 0);
       const Ball value = own.inputs(own.samples[k])[input];
@@ -205,8 +205,7 @@ MeshSolution rough_solution(const NonlinearProblem& problem) {
   const bool is_finite = low.infinite == 0 && high.infinite == 0;
   const StatedPoint& finite =
       high.infinite != 0 ? problem.points[problem.points.size() - 2] : problem.points[1];
-  const long double position =
-      (finite.constant >= 0 ? problem.starts[finite.constant] : finite.position).size();
+  const Wide position = (finite.constant >= 0 ? problem.starts[finite.constant] : finite.position).size();
   const Ball unit =
       is_finite || position == 0 ? 1.0 : std::exp2(std::round(std::log2(static_cast<double>(position))));
   const Draft guess = guessed_draft(problem, unit);
@@ -235,7 +234,7 @@ MeshSolution continued_solution(
     MeshSolution start, const NonlinearProblem& problem,
     const std::function<std::shared_ptr<const NonlinearProblem>(const Rational& share)>& between) {
   // A longer step might land on another branch.
-  constexpr long double longest_step = 0.25;
+  constexpr Wide longest_step = 0.25;
   constexpr int most_steps = 200;
   const Rational shortest(1, 1024);
   const Precision precision(working_bits(rough_digits));
@@ -274,14 +273,14 @@ RefinedSolution refined_solution(MeshSolution rough, int digits, int least_digit
     }
   };
   const int terms = std::clamp(digits + spare_terms, draft_terms, most_terms);
-  const long double tolerance = std::pow(10.0L, -digits), least = std::pow(10.0L, -least_digits);
+  const Wide tolerance = wide::pow(Wide(10), -digits), least = wide::pow(Wide(10), -least_digits);
   RefinedSolution result{{}, std::move(rough)};
   NewtonOutcome outcome;
   // The mesh is found with fewer terms, where a round is cheap.
   for (int stage = std::max(0, std::ilogb(digits / (2.0 * rough_digits)) + 1); stage >= 0; --stage) {
     with_terms(result.coarse, std::max(draft_terms, terms >> stage));
     result.tolerance = std::max(
-        tolerance, adapt(result.coarse, {.tolerance = std::pow(10.0L, -(digits >> stage))}, outcome));
+        tolerance, adapt(result.coarse, {.tolerance = wide::pow(Wide(10), -(digits >> stage))}, outcome));
     if (!(outcome.sensitivity < largest_sensitivity)) {
       throw ComputeError(
           "the background is not determined: other solutions beside it meet the conditions too, so one is "

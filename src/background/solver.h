@@ -22,7 +22,7 @@ MeshSolution continued_solution(
 /// Two solutions on one mesh, whose difference estimates the error of the coarser.
 struct RefinedSolution {
   MeshSolution fine, coarse;
-  long double tolerance = 0;  // that the last terms of the coarse series reach
+  Wide tolerance = 0;  // that the last terms of the coarse series reach
 };
 
 /// Takes a rough solution to about that many digits, or as far as its mesh can be refined if that gives

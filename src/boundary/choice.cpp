@@ -205,7 +205,7 @@ void orient_oscillations(const BoundaryAlgebra& side, const Evaluator& evaluate,
   std::vector<JudgedSolution> oriented = solutions;
   for (JudgedSolution& solution : oriented) {
     Ball drift;
-    long double size = 0;
+    Wide size = 0;
     for (const JudgedSolution& other : solutions) {
       if (!oscillate(solution, other)) continue;
       if (low.empty()) {
@@ -216,7 +216,7 @@ void orient_oscillations(const BoundaryAlgebra& side, const Evaluator& evaluate,
       drift += high[a] - high[b] - low[a] + low[b];
       size = std::max(size, (low[a] - low[b]).size());
     }
-    if (drift.is_finite() && Ball(drift.real()).size() > std::ldexp(size, -telling_bits))
+    if (drift.is_finite() && Ball(drift.real()).size() > wide::ldexp(size, -telling_bits))
       solution.wave = drift.real().sign() < 0 ? Wave::leaving : Wave::entering;
   }
   solutions = std::move(oriented);

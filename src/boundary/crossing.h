@@ -16,7 +16,7 @@ Dense<T> with_its_factor(Solutions<T> one) {
   Size<T> twos;
   for (int l = 0; l < T::width; ++l) {
     using Lane = decltype(lane(twos, l));
-    set_lane(twos, l, std::ldexp(Lane{1}, static_cast<int>(one.exponent[l])));
+    set_lane(twos, l, wide::ldexp(Lane{1}, static_cast<int>(one.exponent[l])));
   }
   const T factor = exp_of(one.log_factor).scaled(twos);
   for (T& entry : one.columns.entries) entry = entry * factor;

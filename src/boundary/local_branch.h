@@ -50,8 +50,8 @@ std::vector<T> sharpened(const LocalFamily& family, const PerLane<T, const Local
       }
       roots[k] = roots[k] - value / slope;
     }
-    const long double angle =
-        std::ldexp(k % 2 == 0 ? 1.0L : -1.0L, static_cast<int>(-batch.effort.precision()));
+    const Wide angle =
+        wide::ldexp(k % 2 == 0 ? Wide(1) : -Wide(1), static_cast<int>(-batch.effort.precision()));
     roots[k] += (roots[k] * T(Complex(0, 1))).scaled(batch.where_varied(angle));
   }
   return roots;

@@ -25,7 +25,7 @@ std::pair<Valuation, Ball> at_octave(Valuation values, const System& local, int 
 
 double log_size(const Ball& value) {
   if (!value.is_finite()) return HUGE_VAL;
-  return value.contains_zero() ? -HUGE_VAL : static_cast<double>(std::log2(value.size()));
+  return value.contains_zero() ? -HUGE_VAL : static_cast<double>(wide::log2(value.size()));
 }
 
 using Balls = std::vector<std::vector<Ball>>;

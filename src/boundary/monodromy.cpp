@@ -13,12 +13,12 @@ constexpr double is_the_centre = 1e-6;  // of a typical distance: a multiple zer
 
 /// The largest relative difference between the first two lanes of one solution.
 template <class T>
-long double mismatch_of(const Solutions<T>& solution) {
-  long double worst = 0;
+Wide mismatch_of(const Solutions<T>& solution) {
+  Wide worst = 0;
   for (const T& component : solution.columns.entries) {
     const Big first = Big(component.to_ball(0)) * solution.factor(0),
               second = Big(component.to_ball(1)) * solution.factor(1);
-    const long double miss = (first - second).size() / first.size();
+    const Wide miss = (first - second).size() / first.size();
     if (!(miss <= worst)) worst = miss;
   }
   return worst;

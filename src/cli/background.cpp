@@ -54,9 +54,10 @@ std::string background_csv(const LoadedBackground& background, int points, int d
   for (const std::vector<Ball>& row : background_profile(background, points)) {
     Cells cells;
     for (const Ball& value : row)
-      cells.push_back(value.size() == 0
-                          ? "0"
-                          : with_guard_digits(value, value.size() * std::pow(10.0L, -digits - 4), digits).re);
+      cells.push_back(
+          value.size() == 0
+              ? "0"
+              : with_guard_digits(value, value.size() * wide::pow(Wide(10), -digits - 4), digits).re);
     text += csv_line(cells);
   }
   return text;
@@ -75,9 +76,9 @@ Figure background_figure(const LoadedBackground& background, int points) {
       return (row[0] - centre).size() > shown_scales * background.solution.scale;
     });
   for (size_t k = 1; const auto& unknown : background.solution.unknowns) {
-    long double largest = 0;
+    Wide largest = 0;
     for (const std::vector<Ball>& row : rows) largest = std::max(largest, row[k].size());
-    const long decade = largest > 0 ? std::lround(std::floor(std::log10(largest * 3))) : 0;
+    const long decade = largest > 0 ? std::lround(std::floor(wide::log10(largest * 3))) : 0;
     Curve& curve = figure.curves.emplace_back(
         Curve{display_name(unknown.first) + (decade == 0 ? "" : fmt::format(" / 1e{}", decade)),
               Mark::line,

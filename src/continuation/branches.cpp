@@ -122,7 +122,7 @@ std::string Branches::place_of(const Rational& t) const {
     const bool passes_zero = from[i].re.sign() * to[i].re.sign() < 0;
     if (passes_zero)
       point[i] = ExactValue::rounded(
-          point[i].ball(), std::lround(std::log10((to[i].ball() - from[i].ball()).size())) - shown_digits);
+          point[i].ball(), std::lround(wide::log10((to[i].ball() - from[i].ball()).size())) - shown_digits);
   }
   return continuation::describe(*family_, point, [&](size_t i) { return leg_->moves(i); });
 }

@@ -172,7 +172,7 @@ ParameterPoint ProblemFamily::with_starts(ParameterPoint point) const {
     ExactValue& start = point.emplace_back(
         ExactValue::from(std::ranges::find(system.parameters, name, &Parameter::name)->value.value_or(0)));
     if (!start.gaussian && start.ball().size() > 0)
-      start = ExactValue::rounded(start.ball(), std::lround(std::log10(start.ball().size())) - digits);
+      start = ExactValue::rounded(start.ball(), std::lround(wide::log10(start.ball().size())) - digits);
   }
   return point;
 }

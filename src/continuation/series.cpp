@@ -77,10 +77,10 @@ class Expansion {
     const Ball way = start.ball() - centre_.ball();
     length_ = std::max(way.size(), centre_.ball().size());
     if (length_ == 0) length_ = 1;
-    is_at_the_centre_ = way.size() < 0x1p-40L * length_;
+    is_at_the_centre_ = way.size() < Wide(0x1p-40) * length_;
     const Ball direction = is_at_the_centre_ ? Ball(1.0) : way / Ball(static_cast<double>(way.size()));
     const Ball stretch = direction * Ball(static_cast<double>(length_ / rough_share));
-    stretch_ = ExactValue::rounded(stretch, std::lround(std::log10(stretch.size())) - 3);
+    stretch_ = ExactValue::rounded(stretch, std::lround(wide::log10(stretch.size())) - 3);
     branches_.add(mode);
   }
 
@@ -98,14 +98,14 @@ class Expansion {
       if (rounds > 2 || may_have_a_zero(last)) more_digits_ += plan_.spare_nodes + 2;
       const Coefficients next = round();
       const Precision precision(2 * bits_for(working_));
-      const long double before = result[order_].error;
+      const Wide before = result[order_].error;
       int open = -1;
       for (int k = order_; k >= 0; --k) {
-        const long double error = 2 * ((next[k] - last[k]).size() + radius_of(last[k]) + radius_of(next[k]));
+        const Wide error = 2 * ((next[k] - last[k]).size() + radius_of(last[k]) + radius_of(next[k]));
         result[k] = without_noise({next[k].midpoint(), error});
         // A zero shrinks with the stretch, as the truncation does.
         const bool is_zero = next[k].size() + radius_of(next[k]) <
-                             error * std::pow(static_cast<long double>(shrinking), -plan_.spare_nodes);
+                             error * wide::pow(static_cast<Wide>(shrinking), -plan_.spare_nodes);
         if (!is_zero && !(result[k].error <= allowed_error(result[k].value, digits_))) open = k;
       }
       if (open < 0) {
@@ -230,9 +230,9 @@ class Expansion {
   }
 
   bool may_have_a_zero(const Coefficients& rough) const {
-    constexpr long double dip = 1e-3;
+    constexpr Wide dip = 1e-3;
     for (int k = 0; k <= order_; ++k) {
-      const long double beside =
+      const Wide beside =
           std::max(k > 0 ? rough[k - 1].size() / length_ : 0, k < order_ ? rough[k + 1].size() * length_ : 0);
       if (rough[k].contains_zero() || rough[k].size() < dip * beside) return true;
     }
@@ -271,27 +271,27 @@ class Expansion {
     }
 
     const Precision rough(128);
-    const long double gain = radius_of(fitted(std::vector(count, within(Ball(), 1)))[order_]);
-    working_ = digits_ + guard_digits + static_cast<int>(std::log10(gain) + order_ * std::log10(length_)) +
+    const Wide gain = radius_of(fitted(std::vector(count, within(Ball(), 1)))[order_]);
+    working_ = digits_ + guard_digits + static_cast<int>(wide::log10(gain) + order_ * wide::log10(length_)) +
                more_digits_ + order_ / 2;
     for (bool may_repeat = true;; may_repeat = false) {
       const Precision precision(2 * bits_for(working_));
       values_.clear();
       for (int j = 0; j < count; ++j) values_.push_back(value_at(shares_[j], places_[j]));
       Coefficients found = fitted(values_);
-      long double excess = 0;  // of the noise, in coefficients that are smaller than the guess made them
+      Wide excess = 0;  // of the noise, in coefficients that are smaller than the guess made them
       for (const Ball& one : found) {
         if (!one.contains_zero()) excess = std::max(excess, 8 * radius_of(one) / allowed_error(one, digits_));
       }
       if (excess <= 1 || !may_repeat || may_have_a_zero(found)) return found;
-      const int more = static_cast<int>(std::log10(excess)) + 2;
+      const int more = static_cast<int>(wide::log10(excess)) + 2;
       working_ += more;
       more_digits_ += more;
     }
   }
 
   void add_table_errors(const Coefficients& best, std::vector<Estimate>& result) const {
-    std::vector<long double> spreads(result.size());
+    std::vector<Wide> spreads(result.size());
     for (int alternative = 1; alternative <= SmoothFunction::alternatives && has_tables(line_.system());
          ++alternative) {
       const AlternativeScope scope(alternative);
@@ -312,7 +312,7 @@ class Expansion {
   int more_digits_ = 0;  // for small coefficients, and so that a zero shows as one
   Plan plan_{};
   std::vector<std::string> crossings_;
-  long double length_;  // a guess at the radius of convergence
+  Wide length_;  // a guess at the radius of convergence
   bool is_at_the_centre_;
   Branches branches_;
   // Of the last round, the farthest node first.
@@ -326,7 +326,7 @@ ExactValue value_of(const Report& report, const ModeProblem& problem, int digits
   const Ball value = constant_value(report, problem.numeric().evaluate.parameters());
   if (!value.is_finite()) throw InputError(fmt::format("--series: {} divides by zero", report.text));
   return value.contains_zero() ? ExactValue::from(Rational())
-                               : ExactValue::rounded(value, std::lround(std::log10(value.size())) - digits);
+                               : ExactValue::rounded(value, std::lround(wide::log10(value.size())) - digits);
 }
 
 }  // namespace

@@ -118,10 +118,11 @@ std::vector<Combination> equations_of(const System& system) {
 /// The digits by which the largest coefficient exceeds 1, or the smallest falls short of it.
 long spread(const FormalSolution& solution, const Valuation& values) {
   const Digits digits(rough_digits);
-  long double widest = 0;
+  double widest = 0;
   const auto include = [&](const Scalar& value) {
     const Ball number = values(value);
-    if (!number.contains_zero()) widest = std::max(widest, std::abs(std::log10(number.size())));
+    if (!number.contains_zero())
+      widest = std::max(widest, std::abs(static_cast<double>(wide::log10(number.size()))));
   };
   include(solution.power);
   for (const SeriesTerm& term : solution.exponential) include(term.coefficient);

@@ -38,7 +38,7 @@ Solutions<Big> common_solution(const Connection& connection, const Batch<Big>& b
   };
   // A match may leave a mode to the layers on one side of it.
   if (connection.side(0).first_match() < connection.problem().symbolic->sides[0].segments.size() &&
-      !(largest_of(0) < std::ldexp(largest_of(n), -12)))
+      !(largest_of(0) < wide::ldexp(largest_of(n), -12)))
     throw ComputeError("the mode's profile cannot be computed: it vanishes in a whole layer");
   Solutions<Big> solution{Dense<Big>(n, 1)};
   std::copy_n(&combined(n, n - 1), n, solution.columns.entries.begin());

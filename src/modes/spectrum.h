@@ -33,14 +33,14 @@ struct ModeRequest {
 struct Quantity {
   enum class Kind : std::uint8_t { separation, excitation, derivative, report, solved, series };
   Kind kind = Kind::separation;
-  std::string name;       // of the constant or the parameter
-  Ball value;             // a midpoint
-  long double error = 0;  // bounds the distance from it to the true value
+  std::string name;  // of the constant or the parameter
+  Ball value;        // a midpoint
+  Wide error = 0;    // bounds the distance from it to the true value
 };
 
 struct Mode {
-  Ball omega;             // a midpoint; a part that is zero by symmetry is exactly zero
-  long double error = 0;  // bounds the distance from omega to the true value
+  Ball omega;      // a midpoint; a part that is zero by symmetry is exactly zero
+  Wide error = 0;  // bounds the distance from omega to the true value
   int multiplicity = 1;
   bool growing = false;
   std::vector<Quantity> quantities{};
@@ -48,7 +48,7 @@ struct Mode {
   Complex from{};
   double room = 0;
   long loss = 0;
-  long double least_error = HUGE_VALL;
+  Wide least_error = wide::infinity;
 };
 
 /// An eigenvalue of the spectral stage, and what became of it.

@@ -28,8 +28,7 @@ std::vector<std::optional<Mode>> after_one_step(const Determinant& determinant,
   constexpr long guard_bits = 8;  // under the error of a zero, even when the step is multiplied for safety
   std::vector<Probe> probes;
   for (const Mode& zero : zeros) {
-    const long bits =
-        std::ilogb(std::max<long double>(zero.room, zero.omega.size()) / zero.error) + zero.loss;
+    const long bits = wide::ilogb(std::max<Wide>(zero.room, zero.omega.size()) / zero.error) + zero.loss;
     for (const double offset : {0.0, baseline_share, -baseline_share})
       probes.push_back({(zero.omega + offset * zero.room).midpoint(), zero.from,
                         std::max(bits + guard_bits, 4 * guard_bits)});
@@ -61,8 +60,8 @@ std::optional<Mode> after_search(const ModeProblem& other, const Mode& zero, int
 }
 
 /// The largest change of a series under its alternatives, against its size.
-long double uncertainty_of(const SmoothFunction& function) {
-  long double size = 0, change = 0;
+Wide uncertainty_of(const SmoothFunction& function) {
+  Wide size = 0, change = 0;
   for (size_t piece = 0; piece < function.approximant().pieces.size(); ++piece) {
     const std::vector<Ball>& best = function.approximant().pieces[piece].coefficients;
     for (size_t k = 0; k < best.size(); ++k) {
@@ -80,7 +79,7 @@ int telling_alternatives(const System& system, int digits) {
   constexpr int idle_digits = 8;
   const auto is_sharp = [&](Symbol atom) {
     const SmoothFunction& function = *atom_of(atom)->table->function;
-    return function.is_solved && uncertainty_of(function) < std::pow(10.0L, -digits - idle_digits);
+    return function.is_solved && uncertainty_of(function) < wide::pow(Wide(10), -digits - idle_digits);
   };
   const bool is_plain =
       system.separations.empty() && std::ranges::all_of(tables_in(posed_scalars(system)), is_sharp);
@@ -89,9 +88,8 @@ int telling_alternatives(const System& system, int digits) {
 
 /// For each zero, the largest change of its frequency under the alternatives, and then of each of its
 /// constants. Empty if one of them loses it.
-std::vector<std::vector<long double>> spreads_of(const System& system, const std::vector<Mode>& zeros,
-                                                 int digits) {
-  std::vector<std::vector<long double>> spreads;
+std::vector<std::vector<Wide>> spreads_of(const System& system, const std::vector<Mode>& zeros, int digits) {
+  std::vector<std::vector<Wide>> spreads;
   spreads.reserve(zeros.size());
   for (const Mode& zero : zeros) spreads.emplace_back(1 + zero.quantities.size());
   const int count = telling_alternatives(system, digits);
@@ -120,7 +118,7 @@ std::vector<std::vector<long double>> spreads_of(const System& system, const std
   return spreads;
 }
 
-long double relative_error(const Ball& value, long double error) {
+Wide relative_error(const Ball& value, Wide error) {
   return value.size() <= error / 4 ? error : error / std::abs(value.to_complex());
 }
 
@@ -143,10 +141,10 @@ void add_table_errors(const System& system, const ModeRequest& request, Spectrum
   zeros.insert(zeros.end(), spectrum.on_cut.begin(), spectrum.on_cut.end());
   if (zeros.empty() || !has_tables(system)) return;
   const Precision precision(2 * bits_for(request.digits) + spare_bits);
-  const std::vector<std::vector<long double>> spreads = spreads_of(system, zeros, request.digits);
+  const std::vector<std::vector<Wide>> spreads = spreads_of(system, zeros, request.digits);
   const size_t mode_count = std::exchange(spectrum.modes, {}).size();
   spectrum.on_cut.clear();
-  long double worst = 0;
+  Wide worst = 0;
   for (size_t k = 0; k < zeros.size(); ++k) {
     Mode& zero = zeros[k];
     if (spreads[k].empty()) {
@@ -158,18 +156,18 @@ void add_table_errors(const System& system, const ModeRequest& request, Spectrum
     zero.error += SmoothFunction::safety_factor * spreads[k][0];
     zero.least_error = zero.error;
     settle(zero, false);
-    long double own = relative_error(zero.omega, zero.error);
+    Wide own = relative_error(zero.omega, zero.error);
     for (size_t j = 0; j < zero.quantities.size(); ++j) {
       Quantity& constant = zero.quantities[j];
-      const long double share = SmoothFunction::safety_factor * spreads[k][j + 1];
+      const Wide share = SmoothFunction::safety_factor * spreads[k][j + 1];
       constant.error += share;
       own = std::max(own, relative_error(constant.value, share));
     }
     if (k < mode_count) worst = std::max(worst, own);
     (k < mode_count ? spectrum.modes : spectrum.on_cut).push_back(std::move(zero));
   }
-  if (worst <= std::pow(10.0L, -request.digits)) return;
-  const long digits = std::max(0L, std::lround(std::floor(-std::log10(worst))));
+  if (worst <= wide::pow(Wide(10), -request.digits)) return;
+  const long digits = std::max(0L, std::lround(std::floor(-wide::log10(worst))));
   const auto is_solved = [](Symbol atom) { return atom_of(atom)->table->function->is_solved; };
   const char* cause = std::ranges::any_of(tables_in(posed_scalars(system)), is_solved)
                           ? "the errors of the background and of any tables"

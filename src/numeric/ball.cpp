@@ -16,12 +16,12 @@ Rational exact(const arf_struct* x) {
   return result;
 }
 
-long double magnitude(const arf_struct* x) {
-  if (arf_is_special(x) != 0) return arf_is_zero(x) != 0 ? 0 : HUGE_VALL;
+Wide magnitude(const arf_struct* x) {
+  if (arf_is_special(x) != 0) return arf_is_zero(x) != 0 ? 0 : wide::infinity;
   const long exponent = COEFF_IS_MPZ(ARF_EXP(x)) ? fmpz_sgn(ARF_EXPREF(x)) * (1L << 20) : ARF_EXP(x);
   const mp_limb_t top = ARF_HAS_PTR(x) ? ARF_PTR_D(x)[ARF_SIZE(x) - 1] : ARF_NOPTR_D(x)[ARF_SIZE(x) - 1];
-  return std::ldexp(static_cast<long double>(top),
-                    static_cast<int>(std::clamp(exponent, -(1L << 20), 1L << 20)) - FLINT_BITS);
+  return wide::ldexp(static_cast<Wide>(top),
+                     static_cast<int>(std::clamp(exponent, -(1L << 20), 1L << 20)) - FLINT_BITS);
 }
 
 Ball applied(void (*function)(acb_ptr, acb_srcptr, slong), const Ball& z) {
@@ -34,8 +34,8 @@ Ball applied(void (*function)(acb_ptr, acb_srcptr, slong), const Ball& z) {
 /// leaves far smaller ones wrong.
 void iterate_to_roots(const std::vector<Ball>& coefficients, std::vector<Ball>& roots) {
   constexpr long last_rounds = 4;  // after a quarter of the bits are right; each doubles them
-  const long double least = std::ranges::min(roots, {}, &Ball::size).size();
-  const long double small = std::ldexp(1.0L, static_cast<int>(-Precision::bits() / 4));
+  const Wide least = std::ranges::min(roots, {}, &Ball::size).size();
+  const Wide small = wide::ldexp(Wide(1), static_cast<int>(-Precision::bits() / 4));
   // Beside a close pair the iteration gains a bit a round.
   for (long rounds = 16 * std::ssize(roots) + Precision::bits(); rounds > 0; --rounds) {
     bool settled = true;
@@ -86,7 +86,7 @@ Ball Ball::conjugate() const {
   return result;
 }
 
-long double Ball::size() const {
+Wide Ball::size() const {
   return magnitude(arb_midref(acb_realref(&value_))) + magnitude(arb_midref(acb_imagref(&value_)));
 }
 
@@ -125,7 +125,7 @@ std::vector<Ball> polynomial_roots(const std::vector<Ball>& coefficients) {
   if (degree == 1) return {-coefficients[0] / coefficients[1]};
   std::vector<double> logs;
   logs.reserve(coefficients.size());
-  for (const Ball& c : coefficients) logs.push_back(static_cast<double>(std::log(c.size())));
+  for (const Ball& c : coefficients) logs.push_back(static_cast<double>(wide::log(c.size())));
   std::vector<Ball> roots;
   {
     constexpr long rough_bits = 128;  // the iteration wanders for many rounds before it converges

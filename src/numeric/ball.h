@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "numeric/rational.h"
+#include "numeric/wide.h"
 
 namespace qnmasym::inline numeric {
 
@@ -62,7 +63,7 @@ class Ball {
   bool is_finite() const { return acb_is_finite(&value_) != 0; }
   long accurate_bits() const { return acb_rel_accuracy_bits(&value_); }
   /// |re| + |im| of the midpoint, in a type that does not underflow at thousands of digits.
-  long double size() const;
+  Wide size() const;
 
   bool operator==(const Ball& other) const { return acb_equal(&value_, &other.value_) != 0; }
   Ball operator-() const;

@@ -69,16 +69,16 @@ Big dot(const Big* coefficients, std::span<const int> offsets, const Big* origin
 
 Big Big::scaled(Size factor) const {
   if (factor == 1) return *this;
-  return factor == 0 ? Big() : ldexp(factor < 0 ? -*this : *this, std::ilogb(factor));
+  return factor == 0 ? Big() : ldexp(factor < 0 ? -*this : *this, wide::ilogb(factor));
 }
 
 Big Big::nudged(Size units) const {
   return *this * 1.0 + ldexp(*this * static_cast<double>(units), -Precision::bits());
 }
 
-Big from_size(long double size) {
-  const int exponent = std::ilogb(size);
-  return ldexp(Big(static_cast<double>(std::ldexp(size, -exponent))), exponent);
+Big from_size(Wide size) {
+  const int exponent = wide::ilogb(size);
+  return ldexp(Big(static_cast<double>(wide::ldexp(size, -exponent))), exponent);
 }
 
 Complex quick_log(const Big& value) {

@@ -10,7 +10,7 @@ namespace qnmasym::inline numeric {
 /// radii would only grow without bound in a recurrence.
 class Big {
  public:
-  using Size = long double;
+  using Size = Wide;
   static constexpr int width = 1, limb_count = 0;
 
   Big() = default;
@@ -52,7 +52,7 @@ class Big {
 Big dot(const Big* coefficients, std::span<const int> offsets, const Big* origin);
 
 /// A positive size, which may lie outside the range of a double, as a number.
-Big from_size(long double size);
+Big from_size(Wide size);
 
 /// The principal logarithm, in double precision whatever the size.
 Complex quick_log(const Big& value);

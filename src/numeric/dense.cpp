@@ -94,7 +94,7 @@ void ColumnElimination<T>::choose_pivots(Dense<T>& a, int step) {
     const auto column = static_cast<int>(lane(best.column, l)), row = static_cast<int>(lane(best.row, l));
     const auto share = lane(best.share, l);
     pivot_rows_[step][l] = row;
-    succeeded_[l] = succeeded_[l] && share > 0 && std::isfinite(lane(original_[column], l));
+    succeeded_[l] = succeeded_[l] && share > 0 && wide::isfinite(lane(original_[column], l));
     if (step > 0) loss_[l] = std::max(loss_[l], rough_log2(lane(original_[column], l)) - rough_log2(share));
     if (column == step) continue;
     for (int i = 0; i < a.rows; ++i) swap_lane(a(i, column), a(i, step), l);

@@ -19,7 +19,7 @@ std::vector<Ball> approximate_eigenvalues(const std::vector<Ball>& entries) {
   if (found) {
     // The iteration's tolerance is absolute, so the entries are brought to about 1.
     int exponent = 0;
-    std::frexp(std::ranges::max(entries, {}, &Ball::size).size(), &exponent);
+    wide::frexp(std::ranges::max(entries, {}, &Ball::size).size(), &exponent);
     acb_mat_t matrix;
     acb_mat_init(matrix, size, size);
     for (long k = 0; k < size * size; ++k)

@@ -5,6 +5,8 @@
 #include <concepts>
 #include <cstdint>
 
+#include "numeric/wide.h"
+
 // Real numbers side by side in the compiler's vector type, and the same operations on a single one. Every
 // operation is rounded as written, so a lane has the same bits on any processor, and as a single number.
 
@@ -12,7 +14,7 @@
 #define QNMASYM_INLINE [[gnu::always_inline]] inline
 
 /// Compiles a hot function for several instruction sets, of which the best is chosen at run time.
-#if defined(__x86_64__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
 #define QNMASYM_KERNEL [[gnu::target_clones("avx512f", "fma", "default")]]
 #define QNMASYM_CHOOSES_INSTRUCTIONS
 #else
@@ -150,12 +152,12 @@ template <int Width, int Parts>
 inline constexpr int width_of<Pack<Width, Parts>> = Width* Parts;
 
 QNMASYM_INLINE double lane(double x, int /*l*/) { return x; }
-QNMASYM_INLINE long double lane(long double x, int /*l*/) { return x; }
+QNMASYM_INLINE Wide lane(Wide x, int /*l*/) { return x; }
 QNMASYM_INLINE void set_lane(double& x, int /*l*/, double value) { x = value; }
-QNMASYM_INLINE void set_lane(long double& x, int /*l*/, long double value) { x = value; }
+QNMASYM_INLINE void set_lane(Wide& x, int /*l*/, Wide value) { x = value; }
 
 QNMASYM_INLINE double absolute(double x) { return std::abs(x); }
-QNMASYM_INLINE long double absolute(long double x) { return std::abs(x); }
+QNMASYM_INLINE Wide absolute(Wide x) { return wide::abs(x); }
 
 /// The larger of two sizes, to rounding and without a comparison. It is NaN if either is not finite.
 template <class Real>
@@ -163,12 +165,15 @@ QNMASYM_INLINE Real larger(const Real& a, const Real& b) {
   return (a + b + absolute(a - b)) * Real(0.5);
 }
 
-template <std::floating_point Real>
+template <class Real>
+concept SingleReal = std::same_as<Real, double> || std::same_as<Real, Wide>;
+
+template <SingleReal Real>
 QNMASYM_INLINE Real exceeds(Real a, Real b) {
   return a <= b ? 0 : 1;
 }
 
-template <std::floating_point Real>
+template <SingleReal Real>
 QNMASYM_INLINE Real sum_of_lanes(Real x) {
   return x;
 }
@@ -181,7 +186,7 @@ QNMASYM_INLINE double fused(double a, double b, double c) { return __builtin_fma
 template <class Real>
 QNMASYM_INLINE Real rounded_product(const Real& a, const Real& b) {
 #if __has_builtin(__builtin_assoc_barrier)
-  if constexpr (width_of<Real> == 1) return __builtin_assoc_barrier(a * b);
+  if constexpr (std::floating_point<Real>) return __builtin_assoc_barrier(a * b);
 #endif
   return a * b;
 }
@@ -190,7 +195,7 @@ QNMASYM_INLINE Real rounded_product(const Real& a, const Real& b) {
 QNMASYM_INLINE double rough_log2(double x) {
   return static_cast<double>(std::bit_cast<std::int64_t>(x)) * 0x1p-52 - 1023;
 }
-inline double rough_log2(long double x) { return static_cast<double>(std::log2(x)); }
+inline double rough_log2(Wide x) { return static_cast<double>(wide::log2(x)); }
 
 /// For an exponent in the range of normal doubles.
 QNMASYM_INLINE double power_of_two(int exponent) {

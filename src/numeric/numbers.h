@@ -43,7 +43,7 @@ struct Effort {
   double slack() const {
     return std::min(4.0 + static_cast<double>(precision() - bits), 10 + 0.1 * static_cast<double>(bits));
   }
-  long double tolerance() const { return std::ldexp(1.0L, static_cast<int>(-bits)); }
+  Wide tolerance() const { return wide::ldexp(Wide(1), static_cast<int>(-bits)); }
 };
 
 /// Whether evaluations share vector lanes. They do unless the environment has QNMASYM_SCALAR=1.

@@ -225,7 +225,7 @@ class TailBound {
     const Real level = std::max(run_, last_run_);
     const long all = Precision::bits();
     if (T::limb_count != 0 || static_cast<Real>(count_) < lane(least_, 0) || !(level > 0)) return all;
-    return std::clamp(all + std::ilogb(level) + guard_bits, std::min(std::max(least_bits, all / 4), all),
+    return std::clamp(all + wide::ilogb(level) + guard_bits, std::min(std::max(least_bits, all / 4), all),
                       all);
   }
   /// The same for sums of doubles, in all lanes.

@@ -108,7 +108,7 @@ SpecialCell cell_at(Special function, std::span<Ball> orders, Complex x) {
   for (Ball& order : orders) {
     const Ball whole = std::round(order.to_complex().real());
     is_whole =
-        (order - whole).size() <= std::ldexp(last_bits * whole.size(), static_cast<int>(-Precision::bits()));
+        (order - whole).size() <= wide::ldexp(last_bits * whole.size(), static_cast<int>(-Precision::bits()));
     if (is_whole) order = whole;
     largest = std::max(largest, std::abs(order.to_complex()));
   }

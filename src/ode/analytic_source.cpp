@@ -40,7 +40,7 @@ LaurentTerms<T> terms_of(const std::vector<std::vector<T>>& samples, const Fouri
     for (const T& sample : samples[e]) peak = larger(peak, sample.size());
     for (const T& term : std::span(result.terms[e]).subspan(kept / 2)) rest = larger(rest, term.size());
     for (int l = 0; l < T::width; ++l) {
-      if (!(lane(rest, l) <= std::sqrt(effort.tolerance()) * lane(peak, l))) result.converged[l] = false;
+      if (!(lane(rest, l) <= wide::sqrt(effort.tolerance()) * lane(peak, l))) result.converged[l] = false;
     }
   }
   return result;

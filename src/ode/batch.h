@@ -27,9 +27,10 @@ struct Batch {
   }
 
   /// 0 in the lanes of the first variant, and `size` in the others.
-  Size<T> where_varied(long double size) const {
+  Size<T> where_varied(Wide size) const {
     Size<T> sizes = 0.0;
-    for (int l = 0; l < T::width; ++l) set_lane(sizes, l, variants[l] == Variant::first ? 0 : size);
+    for (int l = 0; l < T::width; ++l)
+      set_lane(sizes, l, static_cast<decltype(lane(sizes, l))>(variants[l] == Variant::first ? 0 : size));
     return sizes;
   }
 

@@ -171,7 +171,7 @@ std::optional<double> Program::real_growth_of(const Scalar& argument) const {
   const Precision precision(4 * std::ilogb(farther_u));
   const Ball first = far_out_[0](argument), second = far_out_[1](argument);
   const auto order =
-      static_cast<double>(std::log(second.size() / first.size()) / std::log(farther_u / far_u));
+      static_cast<double>(wide::log(second.size() / first.size()) / std::log(farther_u / far_u));
   if (second.is_finite() && !(order > least_order)) return 0;
   const Complex direction = (second / sqrt(second * second.conjugate())).to_complex();
   if (!(std::abs(direction.real()) > 2 * std::abs(direction.imag()))) return std::nullopt;

@@ -242,7 +242,7 @@ void WkbStep<T>::carry_errors(const SlowGraph<T>& slow, const T& s, Graph<T>& la
     const double late = std::max({0.0, whole, middle[l].growth * unit / 2, end[l].growth * unit / 2});
     const double bits = std::max(entering + whole, std::min(lanes_[l].error, tolerance_ - 2) + late);
     lanes_[l].tries = std::max(entering, bits) < std::max(allowed_, lanes_[l].error);
-    if (lanes_[l].tries) set_lane(carried, l, std::exp2(static_cast<decltype(lane(carried, l))>(bits)));
+    if (lanes_[l].tries) set_lane(carried, l, wide::exp2(static_cast<decltype(lane(carried, l))>(bits)));
   }
   for (size_t e = 0; e < last.x.size(); ++e) {
     T phase;

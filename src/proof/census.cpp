@@ -18,17 +18,17 @@ constexpr long cell_bits = 18, bits_per_failure = 8, spare_bits = 36;
 constexpr int most_failures = 12, disc_attempts = 4;
 constexpr size_t most_cells = 20'000;
 
-Ball exactly(long double x) {
+Ball exactly(Wide x) {
   int exponent = 0;
-  const auto fraction = static_cast<double>(std::frexp(x, &exponent));
+  const auto fraction = static_cast<double>(wide::frexp(x, &exponent));
   return ldexp(Ball(fraction), exponent);
 }
 
 std::string disc_fault(const MatchingFunction& function, const ZeroDisc& disc) {
   // The inner radius is rounded down and the outer one up.
-  const Ball outer = exactly(disc.outer_radius * 1.001L), inner = exactly(disc.radius * 0.999L);
+  const Ball outer = exactly(disc.outer_radius * Wide(1.001)), inner = exactly(disc.radius * Wide(0.999));
   const auto depth =
-      static_cast<long>(std::log2(std::max(disc.centre.size(), disc.outer_radius) / disc.radius));
+      static_cast<long>(wide::log2(std::max(disc.centre.size(), disc.outer_radius) / disc.radius));
   std::string fault;
   for (long attempt = 0, extra = 24; attempt < disc_attempts; ++attempt, extra *= 3) {
     const long bits = depth * disc.multiplicity + extra;
@@ -146,7 +146,7 @@ std::vector<std::string> prove_discs(MatchingFunction& function, const std::vect
                [&](int k) { faults[k] = disc_fault(function, discs[k]); });
   for (size_t j = 0; j < discs.size(); ++j) {
     for (size_t k = 0; k < j; ++k) {
-      if (!(Magnitude::above(exactly(1.001L * (discs[j].radius + discs[k].radius))) <
+      if (!(Magnitude::above(exactly(Wide(1.001) * (discs[j].radius + discs[k].radius))) <
             Magnitude::below(discs[j].centre - discs[k].centre)))
         faults[j] = faults[k] = "its disc meets another; more --digits may part them";
     }

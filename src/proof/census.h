@@ -10,8 +10,8 @@ namespace qnmasym::inline proof {
 /// A disc that is said to hold zeros.
 struct ZeroDisc {
   Ball centre;
-  long double radius = 0;
-  long double outer_radius = 0;  // within which there are no others
+  Wide radius = 0;
+  Wide outer_radius = 0;  // within which there are no others
   int multiplicity = 1;
 };
 

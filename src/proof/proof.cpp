@@ -144,8 +144,8 @@ Proof prove(const System& system, const ModeProblem& problem, const ModeRequest&
     scale = std::max(scale, std::abs(mode.omega.to_complex()));
     multiplicity = std::max(multiplicity, mode.multiplicity);
     // A disc needs a radius, and one far under the digits asked only takes time.
-    const long double size = mode.omega.size() > mode.error ? mode.omega.size() : scale;
-    mode.error = std::max(mode.error, size * std::pow(10.0L, -static_cast<long double>(request.digits) - 6));
+    const Wide size = mode.omega.size() > mode.error ? mode.omega.size() : scale;
+    mode.error = std::max(mode.error, size * wide::pow(Wide(10), -static_cast<Wide>(request.digits) - 6));
   }
   const Precision precision(1500 + 4L * multiplicity * request.digits);
   try {

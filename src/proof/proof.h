@@ -14,7 +14,7 @@ struct Proof {
 };
 
 /// The largest error with which a mode is printed, about its rounded value.
-using PrintedError = std::function<long double(const Mode&)>;
+using PrintedError = std::function<Wide(const Mode&)>;
 
 /// Takes the spectrum for a guess, and proves it. `counted` may shrink and the omissions may grow, to what
 /// the count is about. What is not proved goes to `missing`, with the reason.

@@ -388,7 +388,7 @@ Scalar one_sided(const Scalar& value, const Scalar& position, int side, const Sy
   Valuation values = generic_values(system);
   values.place(system.variable, values(position) + ldexp(Ball(static_cast<double>(side)), -nearness));
   if (const Ball beside = values(value);
-      beside.is_finite() && beside.size() < std::ldexp(1.0L, -nearness / 8))
+      beside.is_finite() && beside.size() < wide::ldexp(Wide(1), -nearness / 8))
     return 0;
   throw InputError(fmt::format("the value of {} is needed at {}, where it is singular", Notation()(value),
                                place_text(position, system)));

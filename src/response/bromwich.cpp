@@ -70,8 +70,7 @@ template <class T>
 void BromwichLine::add_sums(std::span<const Big> weights, std::span<const Ball> times, int sign,
                             Signal& signal) const {
   const std::vector<std::vector<Big>>& values = values_.at(sign > 0 ? 0 : 1);
-  const Big unit = from_size(std::max(magnitude_, std::numeric_limits<long double>::min())),
-            scale = inverse(unit);
+  const Big unit = from_size(std::max(magnitude_, std::numeric_limits<Wide>::min())), scale = inverse(unit);
   std::vector<T> phases((times.size() + T::width - 1) / T::width), terms;
   for (size_t k = 0; k < times.size(); ++k)
     phases[k / T::width].set(k % T::width, exp(times[k] * Complex(0, -sign * spacing_)));

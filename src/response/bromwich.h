@@ -19,7 +19,7 @@ struct Filter {
 };
 
 /// Smaller values of a transform may be lost to the range of doubles.
-constexpr long double least_value = 1e-199L;
+constexpr Wide least_value = 1e-199;
 
 /// Values by time, and then by reading.
 using Signal = std::vector<std::vector<Big>>;
@@ -44,7 +44,7 @@ class BromwichLine {
   /// Computes the frequencies that it still lacks. Throws ComputeError.
   Signal signal(const Filter& filter, std::span<const Ball> times);
   /// The sum of the sizes of the terms, at t = 0.
-  long double magnitude() const { return magnitude_; }
+  Wide magnitude() const { return magnitude_; }
   double steps() const { return steps_; }
 
  private:
@@ -57,7 +57,7 @@ class BromwichLine {
   double spacing_;  // so short a number that its multiples are exact
   int threads_;
   std::array<std::vector<std::vector<Big>>, 2> values_;  // at the frequencies from 0 upwards, and downwards
-  long double floor_ = least_value, magnitude_ = 0;
+  Wide floor_ = least_value, magnitude_ = 0;
   double steps_ = 0;
 };
 

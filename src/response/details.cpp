@@ -26,22 +26,22 @@ bool holds_a_wave(const DrivenSystem& driven, const Detail& detail) {
   }
   const double height = std::min(detail.radius / 2, most_radians / detail.wave_number);
   const auto sizes_at = [&](std::initializer_list<Complex> offsets) {
-    std::vector<long double> sizes(functions.size());
+    std::vector<Wide> sizes(functions.size());
     for (const Complex offset : offsets) {
       Valuation values;
       values.place(driven.system.variable, detail.r + offset);
       values.place(driven.system.frequency, Complex(0.83, 0.37));
       for (size_t k = 0; k < functions.size(); ++k) {
         const Ball value = values(functions[k]);
-        sizes[k] = std::max(sizes[k], value.is_finite() ? value.size() : HUGE_VALL);
+        sizes[k] = std::max(sizes[k], value.is_finite() ? value.size() : wide::infinity);
       }
     }
     return sizes;
   };
-  const std::vector<long double> on = sizes_at({0, 1 / detail.wave_number, -1 / detail.wave_number}),
-                                 off = sizes_at({{0, height}, {0, -height}});
+  const std::vector<Wide> on = sizes_at({0, 1 / detail.wave_number, -1 / detail.wave_number}),
+                          off = sizes_at({{0, height}, {0, -height}});
   for (size_t k = 0; k < functions.size(); ++k) {
-    if (std::isinf(on[k]) || off[k] > telling_growth * on[k]) return true;
+    if (wide::isinf(on[k]) || off[k] > telling_growth * on[k]) return true;
   }
   return false;
 }
@@ -50,8 +50,8 @@ bool holds_a_wave(const DrivenSystem& driven, const Detail& detail) {
 
 void keep_telling(std::vector<Detail>& details, const DrivenSystem& driven, double depth) {
   const Precision precision(64);
-  std::vector<std::map<std::pair<int, std::string>, long double>> sizes;
-  std::map<std::pair<int, std::string>, long double> largest;
+  std::vector<std::map<std::pair<int, std::string>, Wide>> sizes;
+  std::map<std::pair<int, std::string>, Wide> largest;
   for (const Detail& detail : details) {
     const DrivenPiece& piece = piece_of(driven, detail);
     Valuation values;

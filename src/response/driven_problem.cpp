@@ -14,8 +14,8 @@ namespace {
 bool is_before(const Point& a, const Point& b) { return compare(a, b, {}) < 0; }
 
 /// Whether doubles may have lost a value to their range.
-bool is_out_of_range(const Outcome& outcome, long double floor) {
-  constexpr long double least = 1e-200L;
+bool is_out_of_range(const Outcome& outcome, Wide floor) {
+  constexpr Wide least = 1e-200;
   return std::ranges::any_of(outcome.values, [&](const Big& value) {
     return !value.to_ball().is_finite() || value.size() + floor < least;
   });

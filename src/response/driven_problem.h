@@ -24,7 +24,7 @@ class DrivenProblem {
  public:
   /// What a computation is asked besides its precision.
   struct Demands {
-    long double floor = 0;                   // an absolute error that will do
+    Wide floor = 0;                          // an absolute error that will do
     std::vector<Detail>* details = nullptr;  // gets the features of the sources
   };
 

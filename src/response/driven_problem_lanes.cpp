@@ -311,10 +311,10 @@ class DrivenProblem::InLanes {
         const SeriesLimit<T> tail = limit_of_series<T>(terms);
         total += tail.value;
         for (int l = 0; l < T::width; ++l) {
-          const long double allowed =
-              std::ldexp(batch_.effort.tolerance(), tail_bits) * lane(size, l) + demands_.floor;
-          if (!is_wanted[l] || !std::isfinite(allowed) || tail.error[l] <= allowed) continue;
-          const auto excess = static_cast<double>(std::min(tail.error[l] / allowed, 1e300L));
+          const Wide allowed =
+              wide::ldexp(batch_.effort.tolerance(), tail_bits) * lane(size, l) + demands_.floor;
+          if (!is_wanted[l] || !wide::isfinite(allowed) || tail.error[l] <= allowed) continue;
+          const auto excess = static_cast<double>(std::min(tail.error[l] / allowed, Wide(1e300)));
           miss.at(end) = std::max(miss.at(end), excess);
           if (excess > std::exp2(batch_.effort.bits / 2)) {
             outcomes[l].failures[i] =

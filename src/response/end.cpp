@@ -59,10 +59,10 @@ std::optional<std::vector<Big>> exact_fit(const Dense<Big>& limits, const Dense<
   const Dense<Big> fit = limits.columns() == limits.rows ? inverse(limits) * values
                                                          : inverse(adjoint * limits) * (adjoint * values);
   const Dense<Big> reached = limits * fit;
-  const long double size = std::ranges::max(values.entries, {}, &Big::size).size();
+  const Wide size = std::ranges::max(values.entries, {}, &Big::size).size();
   for (int i = 0; i < limits.rows; ++i) {
     const Big miss = reached(i, 0) - values(i, 0);
-    if (!miss.to_ball().is_finite() || miss.size() > std::ldexp(size, static_cast<int>(-bits / 2)))
+    if (!miss.to_ball().is_finite() || miss.size() > wide::ldexp(size, static_cast<int>(-bits / 2)))
       return std::nullopt;
   }
   return fit.entries;

@@ -32,8 +32,8 @@ constexpr double flat_growth = 1.4, width_growth = 1.5;  // from one round to th
 constexpr int least_rounds = 4, most_rounds = 12, most_raises = 2, blind_digits = 8;
 constexpr double most_steps = 1e5;  // in a band, after which a front is left unresolved
 
-long double distance(const std::vector<Big>& a, const std::vector<Big>& b) {
-  long double largest = 0;
+Wide distance(const std::vector<Big>& a, const std::vector<Big>& b) {
+  Wide largest = 0;
   for (size_t k = 0; k < a.size(); ++k) largest = std::max(largest, (a[k] - b[k]).size());
   return largest;
 }
@@ -97,7 +97,7 @@ class Band {
         last_(times.front().to_complex().real()),
         depth_(digits * std::numbers::ln10),
         line_(line(Variant::first)),
-        errors_(times.size(), HUGE_VALL),
+        errors_(times.size(), wide::infinity),
         earlier_(errors_) {
     for (const std::string& failure : line_.problem().divergences(Complex(0, shape(Variant::first).height))) {
       if (!failure.empty()) throw ComputeError("with the initial data as a source, " + failure);
@@ -110,10 +110,10 @@ class Band {
   }
 
   /// Widens the filter until it changes no value by more than the tolerance, and then checks on another line.
-  void settle(long double tolerance) {
-    const long double lost = least_value * filter_.end() *
-                             std::exp(static_cast<long double>(shape(Variant::first).height * last_));
-    const long double noise = safety * std::exp(-static_cast<long double>(depth_)) * line_.magnitude() + lost;
+  void settle(Wide tolerance) {
+    const Wide lost =
+        least_value * filter_.end() * wide::exp(static_cast<Wide>(shape(Variant::first).height * last_));
+    const Wide noise = safety * wide::exp(-static_cast<Wide>(depth_)) * line_.magnitude() + lost;
     enough_ = std::max(tolerance / 2, noise);
     for (int round = 1; round < most_rounds && std::ranges::max(errors_) > enough_; ++round) {
       if (round >= least_rounds && line_.steps() > most_steps) break;
@@ -129,13 +129,13 @@ class Band {
       is_rough_.push_back(errors_[k] > enough_);
       // At a kink the error falls only as a power of the bandwidth. Beside a step it may not have begun to
       // fall.
-      if (is_rough_[k]) errors_[k] = errors_[k] > earlier_[k] ? HUGE_VALL : errors_[k] + earlier_[k];
+      if (is_rough_[k]) errors_[k] = errors_[k] > earlier_[k] ? wide::infinity : errors_[k] + earlier_[k];
       errors_[k] += safety * distance(signal_[k], check[k]) + lost;
     }
   }
 
   const Signal& signal() const { return signal_; }
-  const std::vector<long double>& errors() const { return errors_; }
+  const std::vector<Wide>& errors() const { return errors_; }
   double bandwidth() const { return filter_.flat; }
   /// Whether a front passes too near that time.
   bool is_rough(size_t k) const { return is_rough_[k]; }
@@ -174,9 +174,9 @@ class Band {
   BromwichLine line_;
   Filter filter_{};
   Signal signal_;
-  std::vector<long double> errors_, earlier_;  // the second of the round before
+  std::vector<Wide> errors_, earlier_;  // the second of the round before
   std::vector<bool> is_rough_;
-  long double enough_ = 0;
+  Wide enough_ = 0;
 };
 
 std::deque<Band> bands_of(const Run& run, std::span<const Ball> times, double digits) {
@@ -191,11 +191,11 @@ std::deque<Band> bands_of(const Run& run, std::span<const Ball> times, double di
 }
 
 /// The largest modulus that is certain.
-long double scale_of(const std::deque<Band>& bands, long double least, bool is_settled) {
+Wide scale_of(const std::deque<Band>& bands, Wide least, bool is_settled) {
   for (const Band& band : bands) {
     for (size_t k = 0; k < band.signal().size(); ++k) {
       for (const Big& value : band.signal()[k]) {
-        const long double modulus = std::exp(static_cast<long double>(quick_log(value).real()));
+        const Wide modulus = wide::exp(static_cast<Wide>(quick_log(value).real()));
         least = std::max(least, modulus - (is_settled ? band.errors()[k] : 0));
       }
     }
@@ -204,14 +204,14 @@ long double scale_of(const std::deque<Band>& bands, long double least, bool is_s
 }
 
 /// For each of the falling times, each reading. `scale` is the largest value, and is raised by them.
-std::vector<Estimates> signal_at(Run& run, std::span<const Ball> times, int digits, long double& scale) {
-  const long double share = allowed_share * std::pow(10.0L, -digits), given = scale;
+std::vector<Estimates> signal_at(Run& run, std::span<const Ball> times, int digits, Wide& scale) {
+  const Wide share = allowed_share * wide::pow(Wide(10), -digits), given = scale;
   std::deque<Band> bands;
   double working = digits + spare_digits;
   for (int raises = 0;; ++raises) {
     bands = bands_of(run, times, working);
-    const long double rough_scale = scale_of(bands, given, false);
-    long double worst = 0;
+    const Wide rough_scale = scale_of(bands, given, false);
+    Wide worst = 0;
     for (Band& band : bands) {
       band.settle(share * rough_scale);
       for (size_t k = 0; k < band.errors().size(); ++k)
@@ -228,14 +228,14 @@ std::vector<Estimates> signal_at(Run& run, std::span<const Ball> times, int digi
     if (worst <= share * scale || raises >= most_raises ||
         (scale == 0 && (raises > 0 || rough_scale < least_value)))
       break;
-    working += scale > worst ? static_cast<double>(std::log10(worst / (share * scale))) + 1 : blind_digits;
+    working += scale > worst ? static_cast<double>(wide::log10(worst / (share * scale))) + 1 : blind_digits;
   }
   std::vector<Estimates> values;
   for (const Band& band : bands) {
     for (size_t k = 0; k < band.errors().size(); ++k) {
-      const long double error = std::max(band.errors()[k], share * scale);
+      const Wide error = std::max(band.errors()[k], share * scale);
       for (const Big& value : band.signal()[k]) {
-        values.push_back(std::isinf(error) || (band.is_rough(k) && error > scale / 16)
+        values.push_back(wide::isinf(error) || (band.is_rough(k) && error > scale / 16)
                              ? Estimates{{}, "a step in the signal passes too near this time"}
                              : Estimates{{{value.to_ball(), error}}, ""});
       }
@@ -276,20 +276,19 @@ std::vector<Answer> Evolution::at(std::span<const ExactValue> times, int digits,
                           .midpoint());
 
   Answer start{{}, "", has_tables(problem.transformed.system)};
-  long double least_scale = 0;
+  Wide least_scale = 0;
   for (const std::optional<Scalar>& value : problem.start) {
     const Ball number = Valuation().accurate(value.value_or(0), bits).midpoint();
     start.values.push_back(value ? Estimates{{{number, allowed_error(number, digits)}}, ""}
                                  : Estimates{{}, "the data give it no one value at t = 0"});
-    if (order.size() < times.size())
-      least_scale = std::max<long double>(least_scale, std::abs(number.to_complex()));
+    if (order.size() < times.size()) least_scale = std::max<Wide>(least_scale, std::abs(number.to_complex()));
   }
   std::vector<Answer> answers(times.size(), start);
   if (order.empty()) return answers;
 
   Propagation propagation(state_->free);
   double growth = propagation.growth_rate(growth_floor / times[order[0]].re.to_double(), threads);
-  long double scale = least_scale;
+  Wide scale = least_scale;
   const auto compute = [&](bool is_alternative) {
     const std::optional<FreeProblem> other =
         is_alternative
@@ -298,7 +297,7 @@ std::vector<Answer> Evolution::at(std::span<const ExactValue> times, int digits,
     const FreeProblem& free = other ? *other : state_->free;
     const Medium medium(problem.transformed, free);
     Run run{state_->driven, medium, propagation, growth, has_real_signal(problem.transformed), threads};
-    long double own = least_scale;
+    Wide own = least_scale;
     std::vector<Estimates> values = signal_at(run, falling, digits, is_alternative ? own : scale);
     growth = run.growth;
     return values;
@@ -307,12 +306,12 @@ std::vector<Answer> Evolution::at(std::span<const ExactValue> times, int digits,
   for (size_t k = 0; k < found.size(); ++k) {
     Answer& answer = answers[order[k / problem.names.size()]];
     for (Estimate& number : found[k].numbers) {
-      const long double error = number.error;
+      const Wide error = number.error;
       number = without_noise(number);
-      if (scale == 0 || error <= 2 * allowed_share * std::pow(10.0L, -digits) * scale) continue;
+      if (scale == 0 || error <= 2 * allowed_share * wide::pow(Wide(10), -digits) * scale) continue;
       answer.shortfall = fmt::format(
           "only {} of the {} digits are reached: a front passes near this time, or tables limit them",
-          std::max(0L, std::lround(std::floor(std::log10(scale / error / 4)))), digits);
+          std::max(0L, std::lround(std::floor(wide::log10(scale / error / 4)))), digits);
     }
     answer.values[k % problem.names.size()] = std::move(found[k]);
   }

@@ -60,7 +60,7 @@ Derived derived_from(Report report, const System& system) {
     }
     const Ball value = constant_value(report, std::move(values));
     if (!value.is_finite()) return {{}, "it divides by zero, or is not defined there"};
-    const long double radius = trial.is_check ? radius_of(value) : 0;
+    const Wide radius = trial.is_check ? radius_of(value) : 0;
     return {{radius > 0 ? Big(value) + from_size(radius) : Big(value)}, ""};
   };
   return result;

@@ -16,7 +16,7 @@ constexpr const char* too_many_conditions =
 template <class T>
 T rough_conjugate(const T& z, const Size<T>& factor) {
   if constexpr (T::limb_count == 0) {
-    return factor > 0 && std::isfinite(factor) ? Big(z.to_ball().conjugate()) * from_size(factor) : Big();
+    return factor > 0 && wide::isfinite(factor) ? Big(z.to_ball().conjugate()) * from_size(factor) : Big();
   } else {
     T result = z.leading_times(factor);
     result.im[0] = Size<T>(0.0) - result.im[0];
@@ -25,9 +25,9 @@ T rough_conjugate(const T& z, const Size<T>& factor) {
 }
 
 template <class T>
-long double size_in_lane(const T& z, int l) {
+Wide size_in_lane(const T& z, int l) {
   if constexpr (T::limb_count == 0) {
-    if (!z.to_ball().is_finite()) return HUGE_VALL;
+    if (!z.to_ball().is_finite()) return wide::infinity;
   }
   return lane(z.size(), l);
 }
@@ -194,21 +194,21 @@ void Shooting<T>::close(const Dense<T>& space) {
 template <class T>
 void Shooting<T>::measure_loss(const Dense<T>& matrix, const Dense<T>& inverted) {
   for (int l = 0; l < T::width; ++l) {
-    long double condition = 0;
+    Wide condition = 0;
     for (int c = 0; c < size_; ++c) {
-      long double column = 0, row = 0;
+      Wide column = 0, row = 0;
       for (int i = 0; i < size_; ++i) {
-        const long double unit = lane(units_[i], l) + least_size;
+        const Wide unit = lane(units_[i], l) + least_size;
         column += size_in_lane(matrix(i, c), l) / unit;
         row += size_in_lane(inverted(c, i), l) * unit;
       }
-      if (!std::isfinite(column)) {
+      if (!wide::isfinite(column)) {
         condition = 1;  // an overflow, which shows in the values
         break;
       }
       condition += column * row;
     }
-    loss_[l] = std::isfinite(condition) ? static_cast<double>(std::log2(condition)) : HUGE_VAL;
+    loss_[l] = wide::isfinite(condition) ? static_cast<double>(wide::log2(condition)) : HUGE_VAL;
   }
 }
 
@@ -219,12 +219,12 @@ SeriesLimit<T> limit_of_series(std::span<const T> terms) {
   for (size_t k = terms.size(); k-- > 0;) column[k] = column[k + 1] - terms[k];
   const T total = -column[0];
   SeriesLimit<T> best{total, {}};
-  best.error.fill(HUGE_VALL);
+  best.error.fill(wide::infinity);
   for (int order = 0; column.size() >= 3; ++order) {
     const size_t last = column.size() - 1;
     for (int l = 0; l < T::width && order % 2 == 0; ++l) {
-      const long double error = size_in_lane(column[last] - column[last - 1], l) +
-                                size_in_lane(column[last - 1] - column[last - 2], l);
+      const Wide error = size_in_lane(column[last] - column[last - 1], l) +
+                         size_in_lane(column[last - 1] - column[last - 2], l);
       if (!(error < best.error[l])) continue;
       best.error[l] = error;
       best.value.take(l, total + column[last]);

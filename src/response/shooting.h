@@ -58,7 +58,7 @@ class Shooting {
 template <class T>
 struct SeriesLimit {
   T value;
-  PerLane<T, long double> error;
+  PerLane<T, Wide> error;
 };
 
 /// The sum of a series from its first terms, by the epsilon algorithm (Wynn, Math. Tables Aids Comput. 10,

@@ -7,7 +7,7 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr long double origin = 1e-30L;  // of the scale: a zero nearer than this is not told from 0
+constexpr Wide origin = 1e-30;          // of the scale: a zero nearer than this is not told from 0
 constexpr double reach_of_factors = 4;  // in rooms; those farther off do not bend the function
 constexpr double same_errors = 4;       // errors are estimates, so a zero this near may be the same one
 constexpr int most_rounds = 200, most_widenings = 6;
@@ -16,7 +16,7 @@ constexpr long least_gain = 6, most_gain = 4000;  // in bits, from one circle to
 /// The zeros of a monic polynomial: their mean, and their offsets from it in units of `spread`.
 struct Scatter {
   Big mean;
-  long double spread = 0;
+  Wide spread = 0;
   std::vector<Complex> offsets;
 };
 
@@ -25,7 +25,7 @@ Scatter scatter_of(std::vector<Big> p) {
   Scatter result{-p[count - 1] / count, 0, {}};
   taylor_shift(std::span(p), result.mean);
   for (int k = 0; k + 1 < count; ++k) {
-    result.spread = std::max(result.spread, std::pow(p[k].size(), 1.0L / (count - k)));
+    result.spread = std::max(result.spread, wide::pow(p[k].size(), Wide(1) / (count - k)));
   }
   if (result.spread == 0) return result;
   std::vector<Complex> scaled(count + 1);
@@ -47,24 +47,24 @@ class Resolver {
   Resolver(const Neighbourhood& near, int cancelling) : near_(near), cancelling_(cancelling) {}
 
   /// No other zero lies within `clearance`.
-  void run(Big centre, long double radius, int count, long double clearance, long loss) {
-    constexpr long double lost = 1e3, near_the_rim = 0.75, filled = 1.0 / 32;  // in radii
+  void run(Big centre, Wide radius, int count, Wide clearance, long loss) {
+    constexpr Wide lost = 1e3, near_the_rim = 0.75, filled = 1.0 / 32;  // in radii
     const Precision precision(Precision::bits() * count);
-    long double last_spread = 0;
+    Wide last_spread = 0;
     for (int round = 0, widenings = 0; round < most_rounds && widenings < most_widenings; ++round) {
-      const long double goal = near_.target(centre);
+      const Wide goal = near_.target(centre);
       radius = std::max(radius, goal / 2);
       const long gain = std::clamp(std::min(bits_between(clearance, radius), bits_between(radius, goal) + 1),
                                    least_gain, most_gain / count);
-      const long depth = bits_between(std::max<long double>(near_.room(), centre.size()), radius);
+      const long depth = bits_between(std::max<Wide>(near_.room(), centre.size()), radius);
       loss = std::max(loss, cancelling_ * depth);
       const Scatter zeros = scatter_of(local_polynomial(centre, radius, count, count * (gain + 3) + 4, loss));
-      const long double reach = zeros.mean.size() + zeros.spread;
+      const Wide reach = zeros.mean.size() + zeros.spread;
       if (!(reach < lost)) break;
       centre += zeros.mean * from_size(radius);
       // Higher terms feign a spread, which shrinks with the circle as a true one does not.
-      const long double spread = zeros.spread * radius;
-      const bool is_steady = std::abs(spread - std::exchange(last_spread, spread)) < spread / 4;
+      const Wide spread = zeros.spread * radius;
+      const bool is_steady = wide::abs(spread - std::exchange(last_spread, spread)) < spread / 4;
       if (reach > near_the_rim) {
         radius = std::min(4 * reach * radius, clearance);
         ++widenings;
@@ -74,9 +74,8 @@ class Resolver {
       } else if (zeros.spread > filled && is_steady && zeros.mean.size() < zeros.spread / 8) {
         return part(centre, zeros, radius, loss);
       } else {
-        const long double next =
-            radius * std::max({4 * zeros.spread, std::ldexp(1.0L, static_cast<int>(-gain)),
-                               8 * reach * reach * radius / clearance});
+        const Wide next = radius * std::max({4 * zeros.spread, wide::ldexp(Wide(1), static_cast<int>(-gain)),
+                                             8 * reach * reach * radius / clearance});
         loss += (count - 1) * std::max(0L, bits_between(radius, std::max(next, goal / 2)));
         radius = next;
       }
@@ -88,8 +87,7 @@ class Resolver {
 
  private:
   /// The Taylor polynomial of degree `count` in (z - centre)/radius, made monic.
-  std::vector<Big> local_polynomial(const Big& centre, long double radius, int count, long bits,
-                                    long& loss) const {
+  std::vector<Big> local_polynomial(const Big& centre, Wide radius, int count, long bits, long& loss) const {
     const int nodes = std::max(lane_count / 2, 2 * count + 1);
     const Big turn(exp(log(Ball(-1.0)) * Ball(Rational(2, nodes))));
     std::vector<Big> units{Complex(0.96, 0.28)};  // off the axes, where special points lie
@@ -114,8 +112,8 @@ class Resolver {
   }
 
   /// The zeros fill the circle, so they are distinct.
-  void part(const Big& centre, const Scatter& zeros, long double radius, long loss) {
-    const long double spread = zeros.spread * radius;
+  void part(const Big& centre, const Scatter& zeros, Wide radius, long loss) {
+    const Wide spread = zeros.spread * radius;
     const int count = static_cast<int>(zeros.offsets.size());
     const double gap = 1.0 / count;
     const auto close = [&](int a, int b) { return std::abs(zeros.offsets[a] - zeros.offsets[b]) < gap; };
@@ -133,9 +131,9 @@ class Resolver {
 
 }  // namespace
 
-long bits_between(long double large, long double small) {
+long bits_between(Wide large, Wide small) {
   constexpr long unbounded = 1L << 20;
-  return small > 0 ? std::lround(std::ceil(std::log2(large / small))) : unbounded;
+  return small > 0 ? std::lround(std::ceil(wide::log2(large / small))) : unbounded;
 }
 
 std::vector<std::vector<int>> linked_groups(int count, const std::function<bool(int, int)>& linked) {
@@ -189,8 +187,8 @@ Neighbourhood::Neighbourhood(const Surroundings& around, const Cluster& cluster,
   }
 }
 
-long double Neighbourhood::target(const Big& z) const {
-  constexpr long double modulus_share = 0.7;  // of |re| + |im|, which is under the modulus
+Wide Neighbourhood::target(const Big& z) const {
+  constexpr Wide modulus_share = 0.7;  // of |re| + |im|, which is under the modulus
   return tolerance_ * std::max(modulus_share * z.size(), origin * function_.scale());
 }
 

@@ -21,14 +21,14 @@ class Neighbourhood {
   /// The distance to the nearest known factor.
   double factor_distance() const { return factor_distance_; }
   /// The error that is aimed at. A zero at the origin gets an absolute one.
-  long double target(const Big& z) const;
+  Wide target(const Big& z) const;
   Big deflated(const Big& value, const Big& z) const;
 
  private:
   const AnalyticFunction& function_;
   Complex from_;
   double room_, factor_distance_ = HUGE_VAL;
-  long double tolerance_;
+  Wide tolerance_;
   std::vector<KnownFactor> others_;
 };
 
@@ -39,7 +39,7 @@ std::vector<ConfirmedZero> resolve(const Neighbourhood& near, Complex centre, do
                                    long loss);
 
 /// log2(large/small), rounded up
-long bits_between(long double large, long double small);
+long bits_between(Wide large, Wide small);
 
 /// Groups of indices from 0 to count - 1, joined wherever two are linked.
 std::vector<std::vector<int>> linked_groups(int count, const std::function<bool(int, int)>& linked);

@@ -12,19 +12,19 @@
 namespace qnmasym::inline roots {
 namespace {
 
-constexpr long double safety = 16;  // the stated error is this many times the largest step that is accepted
-constexpr double crowding = 512;    // in errors: a nearer factor is in the way
+constexpr Wide safety = 16;       // the stated error is this many times the largest step that is accepted
+constexpr double crowding = 512;  // in errors: a nearer factor is in the way
 constexpr double cluster_errors = 24;  // nearer zeros are one cluster; noise splits a multiple one by about 1
 constexpr long higher_bits = 8;        // by which a confirmation exceeds the precision before it
 constexpr long guard_bits = 6;
-constexpr long double surprise = 64;        // a step this many times the expected one shows noise
-constexpr long double same_slope = 0x1p-8;  // relative, in two rounds, which noise does not give
-constexpr long double like_slope = 0.25;    // the same, for a step that confirms
+constexpr Wide surprise = 64;        // a step this many times the expected one shows noise
+constexpr Wide same_slope = 0x1p-8;  // relative, in two rounds, which noise does not give
+constexpr Wide like_slope = 0.25;    // the same, for a step that confirms
 constexpr int most_surprises = 4, most_rounds = 40;
 
-/// As a quotient, since a determinant's own size may lie outside the range of a long double.
-long double relative_change(const Big& before, const Big& now) {
-  return now.is_zero() ? HUGE_VALL : ((now - before) / now).size();
+/// As a quotient, since a determinant's own size may lie outside the range of a Wide.
+Wide relative_change(const Big& before, const Big& now) {
+  return now.is_zero() ? wide::infinity : ((now - before) / now).size();
 }
 
 /// Newton's iteration for one simple zero.
@@ -46,11 +46,11 @@ class Iteration {
   }
 
   void add_probes(std::vector<Probe>& probes) {
-    constexpr long double least_baseline = 1024;  // in goals
-    const long double room = near_.room();
+    constexpr Wide least_baseline = 1024;  // in goals
+    const Wide room = near_.room();
     confirming_ = aimed_error() <= goal();
     bits_ = next_bits();
-    expected_ = std::max(aimed_error(), std::ldexp(unit(), static_cast<int>(loss_ - bits_)));
+    expected_ = std::max(aimed_error(), wide::ldexp(unit(), static_cast<int>(loss_ - bits_)));
     variant_ = variant_ == Variant::first ? Variant::independent : Variant::first;
     baseline_ = Big(aside) * from_size(std::max(error_, std::min(least_baseline * goal(), room / 64)));
     probes.push_back({z_.to_ball(), near_.from(), bits_, variant_});
@@ -66,7 +66,7 @@ class Iteration {
     const Value &here = values[0], &beside = values[known ? 0 : 1];
     const Value* opposite = needs_second_slope() ? &values[2] : nullptr;
     is_open = ++rounds_ < most_rounds;
-    long double size = HUGE_VALL;
+    Wide size = wide::infinity;
     Big step, slope;
     if (here.failure == nullptr && beside.failure == nullptr) {
       const Big value = near_.deflated(here.value, z_);
@@ -79,7 +79,7 @@ class Iteration {
     // Noise in one value can feign a steep slope, and with it a small step.
     if (confirming_ && size <= goal() && relative_change(slope_, slope) < like_slope) {
       z_ = z_ - step;
-      const long double noise = std::ldexp(unit(), static_cast<int>(loss_ + guard_bits - bits_));
+      const Wide noise = wide::ldexp(unit(), static_cast<int>(loss_ + guard_bits - bits_));
       result = {z_.to_ball(),
                 near_.from(),
                 near_.target(z_),
@@ -94,8 +94,8 @@ class Iteration {
       // If this was to be the last step, the one before was noisier than it seemed.
       if (size > 4 * error_) loss_ += bits_between(size, error_);
       z_ = z_ - step;
-      error_ =
-          std::min(size, expected_ * std::max(1.0L, size / error_) + size * baseline_.size() / near_.room());
+      error_ = std::min(
+          size, expected_ * std::max(Wide(1), size / error_) + size * baseline_.size() / near_.room());
     } else {
       loss_ += (2 * higher_bits) << surprises_;
       is_open = is_open && ++surprises_ < most_surprises;
@@ -112,20 +112,20 @@ class Iteration {
   std::optional<ConfirmedZero> result;
 
  private:
-  long double goal() const { return near_.target(z_) / safety; }
-  long double unit() const { return std::max<long double>(near_.room(), z_.size()); }
+  Wide goal() const { return near_.target(z_) / safety; }
+  Wide unit() const { return std::max<Wide>(near_.room(), z_.size()); }
   /// What the next step can reach. If that is short of the goal, no more than lets the step after reach it.
-  long double aimed_error() const {
-    constexpr long double curvature = 4, margin = 8;  // per room
-    const long double reachable = curvature * error_ * error_ / near_.room();
+  Wide aimed_error() const {
+    constexpr Wide curvature = 4, margin = 8;  // per room
+    const Wide reachable = curvature * error_ * error_ / near_.room();
     return reachable <= goal() ? reachable
-                               : std::max(reachable, std::sqrt(goal() * near_.room() / curvature) / margin);
+                               : std::max(reachable, wide::sqrt(goal() * near_.room() / curvature) / margin);
   }
   bool needs_second_slope() const { return confirming_ && rounds_ == 0; }
 
   const Neighbourhood& near_;
   Big z_, baseline_, slope_;
-  long double error_, expected_ = 0;  // of z_, and of the next one
+  Wide error_, expected_ = 0;  // of z_, and of the next one
   long loss_, bits_;
   Variant variant_ = Variant::first;
   bool confirming_ = false, slope_serves_ = false;
@@ -200,9 +200,9 @@ std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Domain& dom
 
 long bits_for(int digits) { return std::lround((digits + 1) * std::log2(10.0)) + guard_bits; }
 
-long double tolerance_for(int digits) {
+Wide tolerance_for(int digits) {
   constexpr int least_digits = 6;  // fewer would not tell neighbouring zeros apart
-  return std::pow(10.0L, -std::max(digits, least_digits) - 1);
+  return wide::pow(Wide(10), -std::max(digits, least_digits) - 1);
 }
 
 Cluster ConfirmedZero::cluster() const {

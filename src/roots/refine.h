@@ -17,17 +17,17 @@ std::vector<Cluster> clustered(const std::vector<Zero>& zeros, const Domain& dom
 long bits_for(int digits);
 
 /// The relative error that refine() states for that many digits, at most.
-long double tolerance_for(int digits);
+Wide tolerance_for(int digits);
 
 /// A zero to any precision.
 struct ConfirmedZero {
-  Ball z;             // a midpoint
-  Complex from;       // as in Place
-  long double error;  // bounds the distance from z to the true zero
+  Ball z;        // a midpoint
+  Complex from;  // as in Place
+  Wide error;    // bounds the distance from z to the true zero
   int multiplicity = 1;
   double room = 0;  // as in Zero
   long loss = 0;
-  long double least_error = HUGE_VALL;  // the least for which the same evaluations would have confirmed it
+  Wide least_error = wide::infinity;  // the least for which the same evaluations would have confirmed it
 
   /// To refine it further.
   Cluster cluster() const;

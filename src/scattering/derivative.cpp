@@ -17,7 +17,7 @@ constexpr int finer_digits = 5;  // of the step, from one round to the next
 /// One mode at the five values of the parameter.
 struct Stations {
   std::array<Ball, 5> omega;
-  long double noise = 0;
+  Wide noise = 0;
   std::string failure;
 
   Estimate slope(const Rational& step) const {
@@ -42,7 +42,8 @@ std::vector<Stations> stations_of(const ModeProblem& problem, const ShiftedProbl
       try {
         if (!there) there = k == 0 ? problem : shifted(step * k);
         const double size = std::max(std::abs(modes[n].omega.to_complex()), there->determinant().scale());
-        const Mode moved = nearby_mode(*there, modes[n], size * std::pow(10.0L, -step_digits), mode_digits);
+        const Mode moved =
+            nearby_mode(*there, modes[n], size * wide::pow(Wide(10), -step_digits), mode_digits);
         all[n].omega.at(k + 2) = moved.omega;
         all[n].noise = std::max(all[n].noise, moved.error);
       } catch (const std::runtime_error& error) {
@@ -55,7 +56,7 @@ std::vector<Stations> stations_of(const ModeProblem& problem, const ShiftedProbl
 
 }  // namespace
 
-Mode nearby_mode(const ModeProblem& problem, Mode guess, long double distance, int digits) {
+Mode nearby_mode(const ModeProblem& problem, Mode guess, Wide distance, int digits) {
   guess.error = std::max(guess.error, distance);
   const std::vector<Mode> found = refined_again(problem.determinant(), guess, digits);
   if (found.size() != 1 || found[0].multiplicity != 1) throw ComputeError("the mode splits");

@@ -20,6 +20,6 @@ std::vector<Estimates> mode_derivatives(const ModeProblem& problem, const Shifte
 
 /// The simple zero of the problem that lies about `distance` from a mode of a nearby one. Throws
 /// ComputeError.
-Mode nearby_mode(const ModeProblem& problem, Mode guess, long double distance, int digits);
+Mode nearby_mode(const ModeProblem& problem, Mode guess, Wide distance, int digits);
 
 }  // namespace qnmasym::inline scattering

@@ -42,7 +42,7 @@ class Ladder {
     long next = bits_;
     for (size_t k = 0; k < a.numbers.size(); ++k) {
       const long right = agreement({a.numbers[k]}, {b.numbers[k]}, bits_);
-      const long double size = a.numbers[k].size() + b.numbers[k].size();
+      const Wide size = a.numbers[k].size() + b.numbers[k].size();
       if (first_sizes_.size() == k) first_sizes_.push_back(size);
       if (right >= wanted_) {
         result.numbers.push_back({a.numbers[k].to_ball(), allowed_error(a.numbers[k].to_ball(), digits_)});
@@ -51,8 +51,8 @@ class Ladder {
       } else if (bits_ < top_) {
         next = std::max(next, raised_bits(bits_, 0, wanted_));
       } else if (has_shrunk(first_sizes_[k], size)) {
-        const long double least = std::ldexp(1.0L, static_cast<int>(-bits_));
-        result.numbers.push_back({{}, std::ldexp(std::max(size, least), noise_bits)});
+        const Wide least = wide::ldexp(Wide(1), static_cast<int>(-bits_));
+        result.numbers.push_back({{}, wide::ldexp(std::max(size, least), noise_bits)});
       }
     }
     if (result.numbers.size() == a.numbers.size()) return true;
@@ -65,20 +65,20 @@ class Ladder {
 
  private:
   /// Rounding falls with the precision, if more slowly through a difference quotient or a root.
-  bool has_shrunk(long double first, long double now) const {
-    return now <= std::ldexp(first > 0 ? first : 1, static_cast<int>((wanted_ - bits_) / 4));
+  bool has_shrunk(Wide first, Wide now) const {
+    return now <= wide::ldexp(first > 0 ? first : 1, static_cast<int>((wanted_ - bits_) / 4));
   }
 
   int digits_;
   long wanted_, top_, bits_;
   int failures_ = 0, rounds_ = 0;
-  std::vector<long double> first_sizes_;
+  std::vector<Wide> first_sizes_;
 };
 
 }  // namespace
 
-long double allowed_error(const Ball& value, int digits) {
-  return std::ldexp(value.size() * std::pow(10.0L, -digits), -rounding_bits);
+Wide allowed_error(const Ball& value, int digits) {
+  return wide::ldexp(value.size() * wide::pow(Wide(10), -digits), -rounding_bits);
 }
 
 std::vector<Estimates> estimate(size_t lists, int digits, long most_extra_bits, const Trials& compute) {

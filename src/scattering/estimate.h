@@ -18,8 +18,8 @@ struct Digits {
 };
 
 struct Estimate {
-  Ball value;             // a midpoint
-  long double error = 0;  // bounds the distance from it to the true value
+  Ball value;      // a midpoint
+  Wide error = 0;  // bounds the distance from it to the true value
 
   /// Whether no precision told it from zero. The error is then absolute.
   bool vanishes() const { return value.size() == 0 && error > 0; }
@@ -53,6 +53,6 @@ std::vector<Estimate> estimate_one(int digits, long most_extra_bits,
                                    const std::function<std::vector<Big>(const Trial&)>& compute);
 
 /// The error that goes with a value that is right to so many digits. It leaves room to round the value.
-long double allowed_error(const Ball& value, int digits);
+Wide allowed_error(const Ball& value, int digits);
 
 }  // namespace qnmasym::inline scattering

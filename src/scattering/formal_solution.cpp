@@ -37,7 +37,7 @@ Big early_coefficient(const LocalFamily& family, const std::vector<Big>& tables,
                       int log) {
   const int power = family.columns[column].component_powers[component];
   Big sum;
-  long double largest = 0;
+  Wide largest = 0;
   for (const LocalFamily::Cell& cell : family.gauge) {
     if (cell.row != component || cell.power > power) continue;
     if (power - cell.power >= family.initial_count)
@@ -47,7 +47,7 @@ Big early_coefficient(const LocalFamily& family, const std::vector<Big>& tables,
     largest = std::max(largest, term.size());
     sum += term;
   }
-  return sum.size() > std::ldexp(largest, static_cast<int>(-Precision::bits() / 2)) ? sum : Big();
+  return sum.size() > wide::ldexp(largest, static_cast<int>(-Precision::bits() / 2)) ? sum : Big();
 }
 
 /// What Series::at gives a solution for its leading coefficient.

@@ -31,8 +31,8 @@ std::vector<Estimates> over_alternatives(const std::function<std::vector<Estimat
         widened[list] = {{}, "it is lost when the tables change within their error"};
       for (size_t k = 0; k < widened[list].numbers.size(); ++k) {
         const Estimate& number = best[list].numbers[k];
-        const long double change = (other[list].numbers[k].value - number.value).size();
-        long double& error = widened[list].numbers[k].error;
+        const Wide change = (other[list].numbers[k].value - number.value).size();
+        Wide& error = widened[list].numbers[k].error;
         error = std::max(error, number.error + SmoothFunction::safety_factor * change);
       }
     }
@@ -45,8 +45,8 @@ std::string shortfall(std::span<const Estimate> numbers, int digits) {
   for (const Estimate& number : numbers) {
     if (number.vanishes() || number.error == 0) continue;
     // The size overstates the modulus, and the printed error is rounded up.
-    const long double share = number.value.size() / (3 * number.error);
-    supported = std::min(supported, std::max(0L, std::lround(std::floor(std::log10(share)))));
+    const Wide share = number.value.size() / (3 * number.error);
+    supported = std::min(supported, std::max(0L, std::lround(std::floor(wide::log10(share)))));
   }
   if (supported == digits) return "";
   return fmt::format("the spacing and the rounding of the tables support only {} of the {} digits", supported,

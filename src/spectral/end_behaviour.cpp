@@ -14,18 +14,16 @@ namespace {
 
 using Rates = std::vector<std::array<Ball, 2>>;
 
-constexpr long double equal_to_rounding = 1e-60;  // relative, at sampling_bits
+constexpr Wide equal_to_rounding = 1e-60;  // relative, at sampling_bits
 
-bool agree(const Ball& a, const Ball& b, long double size) {
-  return (a - b).size() <= equal_to_rounding * size;
-}
+bool agree(const Ball& a, const Ball& b, Wide size) { return (a - b).size() <= equal_to_rounding * size; }
 
 /// The whole number by which the power in `a` exceeds that in `b`, if they differ in nothing else.
 std::optional<int> whole_offset(const Rates& a, const Rates& b) {
   if (a.empty() || a.size() != b.size()) return std::nullopt;
   const double offset = std::round((a[0][0] - b[0][0]).to_complex().real());
   for (size_t k = 0; k < a.size(); ++k) {
-    const long double size = 1 + a[k][0].size() + a[k][1].size();
+    const Wide size = 1 + a[k][0].size() + a[k][1].size();
     if (!agree(a[k][0], b[k][0] + Ball(k == 0 ? offset : 0), size) || !agree(a[k][1], b[k][1], size))
       return std::nullopt;
   }

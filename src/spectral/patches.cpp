@@ -35,8 +35,8 @@ InFrequency values_of(const Polynomial& polynomial, const Valuation& values, dou
   return result;
 }
 
-long double largest_of(std::span<const InFrequency> entries) {
-  long double largest = 0;
+Wide largest_of(std::span<const InFrequency> entries) {
+  Wide largest = 0;
   for (const InFrequency& entry : entries) {
     for (const Ball& coefficient : entry) largest = std::max(largest, coefficient.size());
   }
@@ -146,10 +146,10 @@ Patch::Patch(const System& piece, Valuation parameters, double scale, std::array
       const auto size_in = [&](std::span<const InFrequency> all) {
         return largest_of(all.subspan(i * (n + 1), n + 1));
       };
-      const long double power = std::log2(size_in(nearer) / size_in(near));
-      if (!std::isfinite(power))
+      const Wide power = wide::log2(size_in(nearer) / size_in(near));
+      if (!wide::isfinite(power))
         throw ComputeError("the coefficients grow faster than any power at a boundary");
-      clearing_[i][end] = static_cast<int>(std::lround(power));
+      clearing_[i][end] = static_cast<int>(wide::lround(power));
     }
   }
 }

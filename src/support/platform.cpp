@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <chrono>
 
-#ifdef __linux__
+#if defined(__linux__) && !defined(QNMASYM_PORTABLE)
 #include <malloc.h>
 #include <pthread.h>
 #include <sched.h>
@@ -19,7 +19,7 @@
 
 namespace qnmasym::inline support {
 
-#ifdef __linux__
+#if defined(__linux__) && !defined(QNMASYM_PORTABLE)
 
 int available_cores() {
   cpu_set_t allowed;

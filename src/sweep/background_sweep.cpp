@@ -25,7 +25,7 @@ Estimate estimate_of(const std::function<Ball()>& value) {
     number.error =
         change.is_finite()
             ? std::max(number.error, radius_of(best) + SmoothFunction::safety_factor * change.size())
-            : HUGE_VALL;
+            : wide::infinity;
   }
   return number;
 }
@@ -37,7 +37,7 @@ BackgroundNumbers background_numbers(const LoadedBackground& background, Digits 
   BackgroundNumbers found;
   const auto add = [&](const char* group, const std::string& name, const std::function<Ball()>& value) {
     Estimate number = estimate_of(value);
-    if (!std::isfinite(number.error))
+    if (!wide::isfinite(number.error))
       throw ComputeError(name + " divides by zero, or holds the background outside its interval");
     number = without_noise(number);
     if (number.vanishes() && number.error > 0)

@@ -178,8 +178,8 @@ EvolutionSweep::EvolutionSweep(const ProblemFamily& family, const DrivenFamily& 
 Cells EvolutionSweep::entry_of(const Estimate& number) const {
   if (style() != RowStyle::text || !(number.value.size() > number.error && number.error > 0))
     return AnswerSweep::entry_of(number);
-  const auto decade = [](long double size) { return static_cast<int>(std::floor(std::log10(size))); };
-  const long double size = std::max(Ball(number.value.real()).size(), Ball(number.value.imag()).size());
+  const auto decade = [](Wide size) { return static_cast<int>(std::floor(wide::log10(size))); };
+  const Wide size = std::max(Ball(number.value.real()).size(), Ball(number.value.imag()).size());
   const DecimalComplex text =
       with_guard_digits(number.value, number.error, decade(size) - decade(number.error) - 1);
   return {text.re, text.im, text.error};

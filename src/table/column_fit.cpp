@@ -13,42 +13,42 @@
 namespace qnmasym::inline table {
 namespace {
 
-constexpr long double epsilon = std::numeric_limits<double>::epsilon();
+constexpr Wide epsilon = std::numeric_limits<double>::epsilon();
 /// Programs print a double with up to this many digits, of which the last are not its own.
 constexpr int printed_double_digits = 19, double_digits = 17;
 /// A result's error is up to so many digits more than that of the values.
 constexpr int spare_digits = 5;
 /// A row is a true zero, and no small value rounded off, if its neighbour exceeds the rounding by this
 /// factor.
-constexpr long double clear_of_zero = 100;
+constexpr Wide clear_of_zero = 100;
 /// Of the largest value: what an integrator may leave of a zero.
-constexpr long double residue_of_zero = 1e-9;
+constexpr Wide residue_of_zero = 1e-9;
 /// A series is extrapolated by this share of the range, or by so many gaps up to the larger share.
-constexpr long double reach_share = 0.05, reach_gaps = 2, widest_reach = 0.2;
+constexpr Wide reach_share = 0.05, reach_gaps = 2, widest_reach = 0.2;
 /// Of the length of an end: how far a zero is moved to a singular end or out of the range, and to an ordinary
 /// one; how far off a zero is still factored out; and the least width of the last piece.
-constexpr long double far_move = 1e-4, near_move = 1e-6, farthest_factor = 0.1, narrowest_end = 2e-3;
+constexpr Wide far_move = 1e-4, near_move = 1e-6, farthest_factor = 0.1, narrowest_end = 2e-3;
 /// Of the last gap: how well the rows must place a zero for its power to be believed.
-constexpr long double share_of_gap = 0.02;
-constexpr long double unnoted_move = 1e-9;
+constexpr Wide share_of_gap = 0.02;
+constexpr Wide unnoted_move = 1e-9;
 /// A column of one sign that spans more than this ratio is fitted by its logarithm.
-constexpr long double wide_ratio = 1e3;
+constexpr Wide wide_ratio = 1e3;
 /// In units of the column's variation. The estimate for a handful of rows stays under this if the terms fall.
-constexpr long double hopeless_error = 5;
+constexpr Wide hopeless_error = 5;
 /// Of the largest value of the series: a larger error at infinity shows that there is no series in 1/x.
-constexpr long double doubtful_tail = 1e-2;
+constexpr Wide doubtful_tail = 1e-2;
 constexpr size_t rows_to_crop = 24;
 
-long double to_long_double(const Rational& value) {
+Wide to_wide(const Rational& value) {
   const double head = value.to_double();
-  return static_cast<long double>(head) + (value - Rational::from_double(head)).to_double();
+  return static_cast<Wide>(head) + (value - Rational::from_double(head)).to_double();
 }
 
 /// Half a unit in the last place of a decimal; 0 for any other number.
-long double last_place_of(Rational value) {
+Wide last_place_of(Rational value) {
   constexpr int most_places = 20;
   for (int places = 0; places < most_places; ++places, value = value * 10) {
-    if (value.is_integer()) return std::pow(10.0L, -places) / 2;
+    if (value.is_integer()) return wide::pow(Wide(10), -places) / 2;
   }
   return 0;
 }
@@ -70,7 +70,7 @@ class ColumnFit {
     if (fits.size() != 1 && can_crop()) fits = fitted(true);
     if (!reaches_infinity(fits)) {
       for (End& end : ends_) {
-        if (std::isinf(end.position)) end = {end.row, x_[end.row].value};
+        if (wide::isinf(end.position)) end = {end.row, x_[end.row].value};
       }
       fits = fitted(can_crop());
     }
@@ -83,11 +83,11 @@ class ColumnFit {
 
  private:
   struct End {
-    size_t row = 0;            // the outermost one
-    long double position = 0;  // up to which the function must serve
+    size_t row = 0;     // the outermost one
+    Wide position = 0;  // up to which the function must serve
     std::optional<Factor> factor{};
-    long double doubt = 0;  // of the factor's position
-    Rational growth{};      // the power of |x| at an infinite end
+    Wide doubt = 0;     // of the factor's position
+    Rational growth{};  // the power of |x| at an infinite end
   };
 
   static int side_of(int end) { return end == 0 ? 1 : -1; }
@@ -97,20 +97,20 @@ class ColumnFit {
     x_rounding_ = rounding_errors(x_);
     for (const PrintedNumber& value : y_) {
       data_.digits = std::max(data_.digits, static_cast<int>(value.digits.size()));
-      largest_ = std::max(largest_, std::abs(value.value));
+      largest_ = std::max(largest_, wide::abs(value.value));
     }
-    long double relative = data_.digits <= printed_double_digits ? epsilon / 2 : 0;
+    Wide relative = data_.digits <= printed_double_digits ? epsilon / 2 : 0;
     if (relative > 0) data_.digits = std::min(data_.digits, double_digits);
     if (need_.digits > 0) {
       data_.digits = std::min(data_.digits, need_.digits + spare_digits);
-      relative = std::max(relative, std::pow(10.0L, -need_.digits - spare_digits));
+      relative = std::max(relative, wide::pow(Wide(10), -need_.digits - spare_digits));
     }
     // The fit squares values in units of the rounding, and a column of zeros has none.
-    constexpr long double finest_rounding = 1e-2000L;
+    const Wide finest_rounding = wide::pow(Wide(10), -2000);
     for (size_t row = 0; row < y_.size(); ++row) {
-      rounding_[row] = std::max({rounding_[row], relative * std::abs(y_[row].value), finest_rounding});
+      rounding_[row] = std::max({rounding_[row], relative * wide::abs(y_[row].value), finest_rounding});
       if (x_[row].digits.size() <= printed_double_digits)
-        x_rounding_[row] = std::max(x_rounding_[row], std::abs(x_[row].value) * epsilon / 2);
+        x_rounding_[row] = std::max(x_rounding_[row], wide::abs(x_[row].value) * epsilon / 2);
     }
     constexpr long bits_per_digit = 4, guard_bits = 32;
     function_.bits = bits_per_digit * std::max(data_.digits, need_.digits) + guard_bits;
@@ -120,13 +120,13 @@ class ColumnFit {
   /// A repeated abscissa is a discontinuity, unless the rows beside it are so close that the printing may
   /// have made it.
   void find_runs() {
-    constexpr long double close = 10, fine = 1e-4;  // in roundings, and of the range
-    const long double range = x_.back().value - x_[0].value;
+    constexpr Wide close = 10, fine = 1e-4;  // in roundings, and of the range
+    const Wide range = x_.back().value - x_[0].value;
     runs_.emplace_back();
     for (size_t row = 0, next = 0; row < x_.size(); row = next) {
       while (next < x_.size() && x_[next].value == x_[row].value) ++next;
-      const long double below = row > 0 ? x_[row].value - x_[row - 1].value : HUGE_VALL,
-                        above = next < x_.size() ? x_[next].value - x_[row].value : HUGE_VALL;
+      const Wide below = row > 0 ? x_[row].value - x_[row - 1].value : wide::infinity,
+                 above = next < x_.size() ? x_[next].value - x_[row].value : wide::infinity;
       const bool is_rounded =
           x_rounding_[row] < fine * range && std::min(below, above) < close * x_rounding_[row];
       runs_.back().push_back(is_rounded ? (row + next - 1) / 2 : row);
@@ -136,7 +136,7 @@ class ColumnFit {
   }
 
   /// The rows of the run that holds an end, as seen from `origin`; at infinity, in 1/x.
-  std::vector<EndRow> rows_from(int end, long double origin) const {
+  std::vector<EndRow> rows_from(int end, Wide origin) const {
     const int side = side_of(end);
     const auto is_before = [&](const std::vector<size_t>& run) {
       return end == 0 ? x_[run.back()].value <= origin : x_[run.back()].value < origin;
@@ -145,74 +145,75 @@ class ColumnFit {
     std::vector<EndRow> rows;
     for (size_t k = 0; k < run.size(); ++k) {
       const size_t row = run[end == 0 ? k : run.size() - 1 - k];
-      const long double x = x_[row].value;
+      const Wide x = x_[row].value;
       // Short abscissae such as 0.1, 0.2 are exact, so their last digit is no error.
-      const long double rounding = x_[row].digits.size() > 4 ? x_rounding_[row] : 0;
-      if (std::isfinite(origin))
+      const Wide rounding = x_[row].digits.size() > 4 ? x_rounding_[row] : 0;
+      if (wide::isfinite(origin))
         rows.push_back({side * (x - origin), y_[row].value, rounding_[row], rounding});
-      if (std::isinf(origin) && x * side < 0)
-        rows.push_back({1 / std::abs(x), y_[row].value, rounding_[row], rounding / (x * x)});
+      if (wide::isinf(origin) && x * side < 0)
+        rows.push_back({1 / wide::abs(x), y_[row].value, rounding_[row], rounding / (x * x)});
     }
     return rows;
   }
 
   Rational power_of(const EndLaw& law) {
-    constexpr long double safety = 3, finest = 1e-9;
-    const long double margin = std::max(safety * law.power_error, finest);
+    constexpr Wide safety = 3, finest = 1e-9;
+    const Wide margin = std::max(safety * law.power_error, finest);
     Rational power = simplest_between(law.power - margin, law.power + margin);
     if (power.is_integer()) return power;
     for (const Rational& fraction : fractions_) {
-      const long double whole = std::round(law.power - fraction.to_double());
-      if (std::abs(law.power - whole - fraction.to_double()) <= margin) return fraction + std::lround(whole);
+      const Wide whole = wide::round(law.power - fraction.to_double());
+      if (wide::abs(law.power - whole - fraction.to_double()) <= margin)
+        return fraction + wide::lround(whole);
     }
     fractions_.push_back(power - power.floor());
     return power;
   }
 
   /// The distance over which the function may change near an end.
-  long double length_at(long double position) const {
-    const long double range = x_.back().value - x_[0].value;
-    return std::abs(position) > far_move * range ? std::min(range, std::abs(position))
-                                                 : std::abs(x_[x_.size() / 2].value - position);
+  Wide length_at(Wide position) const {
+    const Wide range = x_.back().value - x_[0].value;
+    return wide::abs(position) > far_move * range ? std::min(range, wide::abs(position))
+                                                  : wide::abs(x_[x_.size() / 2].value - position);
   }
 
   void find_end(int end) {
     const int side = side_of(end);
     const std::vector<size_t>& run = end == 0 ? runs_.front() : runs_.back();
     const size_t row = end == 0 ? run.front() : run.back(), next = end == 0 ? run[1] : run[run.size() - 2];
-    const long double own = x_[row].value, range = x_.back().value - x_[0].value;
-    const long double reach =
-        std::clamp(reach_gaps * std::abs(x_[next].value - own), reach_share * range, widest_reach * range);
+    const Wide own = x_[row].value, range = x_.back().value - x_[0].value;
+    const Wide reach =
+        std::clamp(reach_gaps * wide::abs(x_[next].value - own), reach_share * range, widest_reach * range);
     End& found = ends_[end] = {row, own};
     const std::optional<NeededEnd>& needed = need_.ends[end];
     if (needed && needed->infinite != 0) {
       if (own * side >= 0) return;
-      found.position = -side * HUGE_VALL;
+      found.position = -side * wide::infinity;
       if (const auto law = end_law(rows_from(end, found.position), false, 0)) found.growth = -power_of(*law);
       return;
     }
-    if (needed && side * (own - to_long_double(needed->position)) > reach) return;
-    if (needed) found.position = to_long_double(needed->position);
+    if (needed && side * (own - to_wide(needed->position)) > reach) return;
+    if (needed) found.position = to_wide(needed->position);
     find_factor(end, needed.value_or(NeededEnd{x_[row].exact()}), next);
-    if (!needed && found.factor && side * (own - to_long_double(found.factor->position)) <= reach)
-      found.position = to_long_double(found.factor->position);
+    if (!needed && found.factor && side * (own - to_wide(found.factor->position)) <= reach)
+      found.position = to_wide(found.factor->position);
   }
 
   /// Rows give a power much more sharply if its origin is known, so an exact end is taken for that if they
   /// allow it.
-  std::optional<EndLaw> law_at(int end, bool is_exact, long double gap, long double negligible) const {
-    const long double origin = ends_[end].position, length = length_at(origin);
+  std::optional<EndLaw> law_at(int end, bool is_exact, Wide gap, Wide negligible) const {
+    const Wide origin = ends_[end].position, length = length_at(origin);
     // An equation of state starts at no pressure. Its corrections are fractional powers, which the estimate
     // of the error does not see.
     if (need_.is_relative && end == 0 && origin > 0 && origin < far_move * x_.back().value) {
-      constexpr long double unseen = 30, roughest = 0.005;
+      constexpr Wide unseen = 30, roughest = 0.005;
       if (const std::optional<EndLaw> law = end_law(rows_from(end, 0), false, negligible))
         return EndLaw{law->power, std::min(unseen * law->power_error, roughest), origin, 0};
     }
     const std::vector<EndRow> rows = rows_from(end, origin);
     std::optional<EndLaw> law = end_law(rows, true, negligible);
     if (is_exact && gap < farthest_factor * length &&
-        (!law || std::abs(law->offset) <= 3 * law->offset_error)) {
+        (!law || wide::abs(law->offset) <= 3 * law->offset_error)) {
       const std::optional<EndLaw> pinned = end_law(rows, false, negligible);
       if (pinned && (!law || pinned->power_error < law->power_error)) return pinned;
     }
@@ -224,33 +225,33 @@ class ColumnFit {
   void find_factor(int end, const NeededEnd& needed, size_t next) {
     End& found = ends_[end];
     const int side = side_of(end);
-    const long double origin = found.position, length = length_at(origin);
-    const long double negligible = need_.is_relative ? 0 : residue_of_zero * largest_;
+    const Wide origin = found.position, length = length_at(origin);
+    const Wide negligible = need_.is_relative ? 0 : residue_of_zero * largest_;
     const bool ends_in_zero =
-        std::abs(y_[found.row].value) <= 2 * std::min(rounding_[found.row], epsilon * largest_) &&
-        std::abs(y_[next].value) > clear_of_zero * std::max(std::abs(y_[found.row].value),
-                                                            std::min(rounding_[found.row], rounding_[next]));
-    const long double row_offset = side * (origin - x_[found.row].value);
+        wide::abs(y_[found.row].value) <= 2 * std::min(rounding_[found.row], epsilon * largest_) &&
+        wide::abs(y_[next].value) > clear_of_zero * std::max(wide::abs(y_[found.row].value),
+                                                             std::min(rounding_[found.row], rounding_[next]));
+    const Wide row_offset = side * (origin - x_[found.row].value);
     const bool is_exact = needed.kind != NeededEnd::Kind::loose;
-    const long double gap = std::abs(x_[next].value - origin);
+    const Wide gap = wide::abs(x_[next].value - origin);
     std::optional<EndLaw> law = law_at(end, is_exact, gap, negligible);
     // A row that is zero outweighs what the others say of the place.
     const bool is_at_row = ends_in_zero && (!law || y_[found.row].value == 0);
     if (is_at_row && (!law || gap > length ||
-                      std::abs(law->offset - row_offset) > 3 * law->offset_error + share_of_gap * gap))
+                      wide::abs(law->offset - row_offset) > 3 * law->offset_error + share_of_gap * gap))
       law = {1, 0, row_offset, 0};
     if (!law) return;
-    long double doubt = 3 * law->offset_error + 4 * epsilon * std::abs(origin);
-    const long double offset = is_at_row ? row_offset : law->offset;
+    Wide doubt = 3 * law->offset_error + 4 * epsilon * wide::abs(origin);
+    const Wide offset = is_at_row ? row_offset : law->offset;
     if (is_at_row) doubt = std::min(doubt, x_rounding_[found.row]);
-    const long double allowed = needed.kind == NeededEnd::Kind::singular || offset < 0
-                                    ? far_move * length
-                                    : std::min(last_place_of(needed.position), near_move * length);
+    const Wide allowed = needed.kind == NeededEnd::Kind::singular || offset < 0
+                             ? far_move * length
+                             : std::min(last_place_of(needed.position), near_move * length);
     Factor factor{{}, side};
-    if (is_exact && std::abs(offset) <= allowed + doubt) {
+    if (is_exact && wide::abs(offset) <= allowed + doubt) {
       factor = {needed.position, side, 1, needed.text};
-      found.doubt = std::abs(offset);
-      if (std::abs(offset) > doubt + unnoted_move * length) {
+      found.doubt = wide::abs(offset);
+      if (wide::abs(offset) > doubt + unnoted_move * length) {
         function_.notes.push_back(fmt::format("a column of {} {} at {:.12g}, which is taken to be {:.12g}",
                                               function_.name, law->power > 0 ? "vanishes" : "diverges",
                                               static_cast<double>(origin - side * offset),
@@ -258,7 +259,7 @@ class ColumnFit {
       }
     } else if (is_at_row && offset >= -doubt) {
       factor.position = x_[found.row].exact();
-    } else if (side * origin >= 0 && std::abs(side * origin - offset) <= doubt) {
+    } else if (side * origin >= 0 && wide::abs(side * origin - offset) <= doubt) {
       factor.position = 0;
     } else if (offset > doubt && offset < farthest_factor * length) {
       factor.position = Rational::from_double(static_cast<double>(origin - side * offset));
@@ -268,7 +269,7 @@ class ColumnFit {
     }
     const std::optional<EndLaw> pinned = end_law(rows_from(end, origin - side * offset), false, negligible);
     const bool is_better = pinned && pinned->power_error < law->power_error &&
-                           std::abs(pinned->power - law->power) < 3 * law->power_error;
+                           wide::abs(pinned->power - law->power) < 3 * law->power_error;
     factor.power = power_of(is_better && is_at_row ? *pinned : *law);
     if (!factor.power.is_zero()) found.factor = std::move(factor);
   }
@@ -279,20 +280,19 @@ class ColumnFit {
     for (const int end : {0, 1}) {
       const End &own = ends_[end], &other = ends_[1 - end];
       if (own.factor) shape.factors.push_back(*own.factor);
-      if (std::isfinite(own.position) || std::isinf(other.position)) continue;
+      if (wide::isfinite(own.position) || wide::isinf(other.position)) continue;
       const Rational power = own.growth - (other.factor ? other.factor->power : 0);
       const int side = -side_of(end);
-      const long double start =
+      const Wide start =
           side > 0 ? std::min(other.position, x_[0].value) : std::max(other.position, x_.back().value);
-      const long double behind =
-          side * start > 0 ? 0 : start - side * std::abs(x_[x_.size() / 2].value - start);
+      const Wide behind = side * start > 0 ? 0 : start - side * wide::abs(x_[x_.size() / 2].value - start);
       if (!power.is_zero())
         shape.factors.push_back({Rational::from_double(static_cast<float>(behind)), side, power});
     }
     return shape;
   }
 
-  bool is_needed(long double x) const { return x >= ends_[0].position && x <= ends_[1].position; }
+  bool is_needed(Wide x) const { return x >= ends_[0].position && x <= ends_[1].position; }
 
   bool can_crop() const {
     const auto count = static_cast<size_t>(
@@ -302,31 +302,30 @@ class ColumnFit {
 
   /// Sets the rows of the series, and returns their runs.
   std::vector<RowRange> choose_rows(bool crops) {
-    constexpr long double clear_of_doubt = 4;
+    constexpr Wide clear_of_doubt = 4;
     data_.shape = shape();
     data_.rows.clear();
-    const long double doubt = std::max(ends_[0].doubt, ends_[1].doubt);
-    std::vector<long double> positions;
-    for (const Factor& factor : data_.shape.factors) positions.push_back(to_long_double(factor.position));
+    const Wide doubt = std::max(ends_[0].doubt, ends_[1].doubt);
+    std::vector<Wide> positions;
+    for (const Factor& factor : data_.shape.factors) positions.push_back(to_wide(factor.position));
     std::vector<RowRange> ranges;
     for (const std::vector<size_t>& run : runs_) {
       const size_t first = data_.rows.size();
       for (size_t k = 0; k < run.size(); ++k) {
         const size_t row = run[k], below = run[k - std::min<size_t>(k, 1)],
                      above = run[std::min(k + 1, run.size() - 1)];
-        const long double x = x_[row].value;
-        long double weight = crops && !is_needed(x) ? 0 : 1;
+        const Wide x = x_[row].value;
+        Wide weight = crops && !is_needed(x) ? 0 : 1;
         for (size_t j = 0; j < positions.size(); ++j) {
           const Factor& factor = data_.shape.factors[j];
-          const long double distance = factor.side * (x - positions[j]);
-          const long double least =
-              clear_of_doubt * (ends_[factor.side > 0 ? 0 : 1].doubt + epsilon * std::abs(x));
-          weight *= distance > least ? std::pow(distance, to_long_double(factor.power)) : 0;
+          const Wide distance = factor.side * (x - positions[j]);
+          const Wide least = clear_of_doubt * (ends_[factor.side > 0 ? 0 : 1].doubt + epsilon * wide::abs(x));
+          weight *= distance > least ? wide::pow(distance, to_wide(factor.power)) : 0;
         }
-        const long double slope = (y_[above].value - y_[below].value) / (x_[above].value - x_[below].value);
+        const Wide slope = (y_[above].value - y_[below].value) / (x_[above].value - x_[below].value);
         if (weight > 0)
           data_.rows.push_back({x, y_[row].value / weight, 1 / weight, rounding_[row],
-                                std::abs(slope) * (x_rounding_[row] + doubt), row});
+                                wide::abs(slope) * (x_rounding_[row] + doubt), row});
       }
       if (data_.rows.size() < first + 2) data_.rows.resize(first);
       if (data_.rows.size() > first) ranges.push_back({first, data_.rows.size() - 1});
@@ -338,18 +337,18 @@ class ColumnFit {
   }
 
   void take_logarithm() {
-    constexpr long double coarsest = 0.1;
+    constexpr Wide coarsest = 0.1;
     const int sign = data_.rows[0].y > 0 ? 1 : -1;
     const auto size = [&](const FitRow& row) { return sign * row.y; };
     const auto [least, most] = std::ranges::minmax(data_.rows, {}, size);
-    if (std::isinf(data_.high - data_.low) || size(most) < wide_ratio * size(least) ||
+    if (wide::isinf(data_.high - data_.low) || size(most) < wide_ratio * size(least) ||
         std::ranges::any_of(
             data_.rows, [&](const FitRow& row) { return row.rounding * row.gain >= coarsest * size(row); }))
       return;
     data_.shape.exponential_sign = sign;
     for (FitRow& row : data_.rows) {
       row.gain /= size(row);
-      row.y = std::log(size(row));
+      row.y = wide::log(size(row));
     }
   }
 
@@ -357,7 +356,7 @@ class ColumnFit {
     const std::optional<NeededEnd>& lower = need_.ends[0];
     PieceRules rules{lower && lower->kind != NeededEnd::Kind::loose && lower->position.is_zero()};
     for (const int end : {0, 1}) {
-      if (!need_.is_relative && std::isfinite(ends_[end].position))
+      if (!need_.is_relative && wide::isfinite(ends_[end].position))
         rules.narrowest.at(end) = narrowest_end * length_at(ends_[end].position);
     }
     function_.discontinuities.clear();
@@ -373,10 +372,10 @@ class ColumnFit {
 
   /// Whether the series has a clear value at each infinite end.
   bool reaches_infinity(const std::vector<SeriesFit>& fits) const {
-    long double size = 0;
-    for (const FitRow& row : data_.rows) size = std::max(size, std::abs(row.y));
+    Wide size = 0;
+    for (const FitRow& row : data_.rows) size = std::max(size, wide::abs(row.y));
     for (const int end : {0, 1}) {
-      if (std::isfinite(ends_[end].position)) continue;
+      if (wide::isfinite(ends_[end].position)) continue;
       if (fits.empty()) return false;
       const auto& pieces = (end == 0 ? fits.front() : fits.back()).pieces;
       const auto limit = [](const ChebyshevPiece& piece) { return piece.taylor(Ball(1e300), 1)[0]; };
@@ -389,15 +388,15 @@ class ColumnFit {
 
   /// How far past an end its true abscissa may lie. Short abscissae such as 0.1, 0.2 are exact, and their
   /// last digit is no licence to extrapolate, so this is also a small part of the last gap.
-  long double covered_to(int end) const {
-    constexpr long double part_of_gap = 0.01;
+  Wide covered_to(int end) const {
+    constexpr Wide part_of_gap = 0.01;
     const std::vector<FitRow>& rows = data_.rows;
     const FitRow &last = end == 0 ? rows[0] : rows.back(), &next = end == 0 ? rows[1] : rows[rows.size() - 2];
     const int side = side_of(end);
-    const long double outermost = side * std::min(side * ends_[end].position, side * last.x);
+    const Wide outermost = side * std::min(side * ends_[end].position, side * last.x);
     return outermost -
-           side * (std::min(x_rounding_[ends_[end].row], part_of_gap * std::abs(last.x - next.x)) +
-                   4 * epsilon * std::abs(outermost));
+           side * (std::min(x_rounding_[ends_[end].row], part_of_gap * wide::abs(last.x - next.x)) +
+                   4 * epsilon * wide::abs(outermost));
   }
 
   void assemble(std::vector<SeriesFit> fits) {
@@ -406,7 +405,7 @@ class ColumnFit {
     function_.highest = static_cast<double>(covered_to(1));
     function_.approximants.resize(1 + SmoothFunction::alternatives);
     const auto [least, greatest] = std::ranges::minmax(y_, {}, &PrintedNumber::value);
-    const long double variation = std::max(greatest.value - least.value, std::ranges::max(rounding_));
+    const Wide variation = std::max(greatest.value - least.value, std::ranges::max(rounding_));
     for (SeriesFit& fit : fits) {
       if (!fit.leaves_noise && fit.largest_error > (fit.stagnates ? 1 : hopeless_error) * variation)
         function_.unresolved.push_back(function_.approximant().pieces.size());
@@ -420,8 +419,8 @@ class ColumnFit {
   std::vector<Rational>& fractions_;
   FitData data_;
   SmoothFunction function_;
-  std::vector<long double> rounding_, x_rounding_;
-  long double largest_ = 0;
+  std::vector<Wide> rounding_, x_rounding_;
+  Wide largest_ = 0;
   std::vector<std::vector<size_t>> runs_;  // the rows between discontinuities
   std::array<End, 2> ends_;
 };

@@ -8,40 +8,38 @@
 namespace qnmasym::inline table {
 namespace {
 
-using std::log;
-using std::sqrt;
+using wide::log;
+using wide::sqrt;
 
 /// Neighbouring residuals of noise are uncorrelated; those of a missed feature are alike.
-constexpr long double noise_correlation = 0.4;
+constexpr Wide noise_correlation = 0.4;
 /// Noise is spread over the rows: its largest value is within this factor of its root mean square. Among few
 /// rows the factor is a share of sqrt(rows), which is that of a single spike.
-constexpr long double noise_peak = 7, share_of_spike = 0.7;
+constexpr Wide noise_peak = 7, share_of_spike = 0.7;
 /// Nor do its squares differ by more than this between the quarters of the rows, if each has enough to tell.
-constexpr long double uneven_squares = 50;
+constexpr Wide uneven_squares = 50;
 constexpr size_t telling_rows = 48;
 
 Ball to_ball(const Ball& value) { return value.midpoint(); }
 
 /// Exactly, as the sum of two doubles.
-Ball to_ball(long double value) {
+Ball to_ball(Wide value) {
   const Precision precision(128);
   int exponent = 0;
-  const long double fraction = std::frexp(value, &exponent);
+  const Wide fraction = wide::frexp(value, &exponent);
   const auto head = static_cast<double>(fraction);
   return ldexp(Ball(head) + Ball(static_cast<double>(fraction - head)), exponent).midpoint();
 }
 
-long double rounded(long double value) { return value; }
-long double rounded(const Ball& value) {
-  return arf_sgn(arb_midref(acb_realref(value.get()))) * value.size();
-}
+Wide rounded(Wide value) { return value; }
+Wide rounded(const Ball& value) { return arf_sgn(arb_midref(acb_realref(value.get()))) * value.size(); }
 
 /// Radii would grow through the recurrence until they spoilt a division.
-long double settled(long double value) { return value; }
+Wide settled(Wide value) { return value; }
 Ball settled(const Ball& value) { return value.midpoint(); }
 
 template <class Real>
-Real real_from(long double value) {
+Real real_from(Wide value) {
   if constexpr (std::is_same_v<Real, Ball>) {
     return to_ball(value);
   } else {
@@ -67,14 +65,14 @@ Real dot(const std::vector<Real>& u, const std::vector<Real>& v, size_t length) 
 
 template <class Real>
 OrthogonalFit<Real>::OrthogonalFit(const FitData& data, const FitChoice& choice,
-                                   const std::vector<long double>& scales)
+                                   const std::vector<Wide>& scales)
     : rows_(scales.size()) {
   const std::vector<FitRow>& rows = data.rows;
-  const long double low = mapped(choice.map, rows[choice.window.first].x);
-  const long double high = mapped(choice.map, rows[choice.window.last].x);
+  const Wide low = mapped(choice.map, rows[choice.window.first].x);
+  const Wide high = mapped(choice.map, rows[choice.window.last].x);
   frame_ = {data.position(choice.core.first),      data.position(choice.core.last),       choice.map,
             static_cast<double>((low + high) / 2), static_cast<double>(2 / (high - low)), {}};
-  const auto add_point = [&](const Real& image, long double scale) {
+  const auto add_point = [&](const Real& image, Wide scale) {
     t_.push_back(settled((image - Real(frame_.centre)) * Real(frame_.scale)));
     current_.push_back(real_from<Real>(1 / scale));
   };
@@ -89,7 +87,7 @@ OrthogonalFit<Real>::OrthogonalFit(const FitData& data, const FitChoice& choice,
     }
     usable_ = usable_ && std::isfinite(frame_.scale) && (i == 0 || rounded(t_[i] - t_[i - 1]) >= 0);
   }
-  const auto add_probe = [&](long double x, long double scale) {
+  const auto add_probe = [&](Wide x, Wide scale) {
     add_point(real_from<Real>(mapped(choice.map, x)), scale);
   };
   for (size_t i = 0; i + 1 < rows_; ++i) {
@@ -114,15 +112,15 @@ template <class Real>
 TermSummary OrthogonalFit<Real>::add_term() {
   if (!b_.empty()) advance();
   b_.push_back(settled(sqrt(dot(current_, current_, rows_))));
-  if (!(rounded(b_.back()) > 0)) return {.size_between_rows = HUGE_VALL};
+  if (!(rounded(b_.back()) > 0)) return {.size_between_rows = wide::infinity};
   const Real inverse = settled(Real(1.0) / b_.back());
   for (Real& value : current_) value = settled(value * inverse);
   c_.push_back(dot(residual_, current_, rows_));
   for (size_t i = 0; i < rows_; ++i) residual_[i] = residual_[i] - c_.back() * current_[i];
 
-  TermSummary summary{std::abs(rounded(c_.back()))};
+  TermSummary summary{wide::abs(rounded(c_.back()))};
   for (size_t i = rows_; i < t_.size(); ++i) {
-    summary.size_between_rows = std::max(summary.size_between_rows, std::abs(rounded(current_[i])));
+    summary.size_between_rows = std::max(summary.size_between_rows, wide::abs(rounded(current_[i])));
   }
   summarise_residual(summary);
   return summary;
@@ -130,26 +128,25 @@ TermSummary OrthogonalFit<Real>::add_term() {
 
 template <class Real>
 void OrthogonalFit<Real>::summarise_residual(TermSummary& summary) const {
-  long double squares = 0, neighbours = 0, last = 0, largest = 0;
-  std::array<long double, 4> quarters{};
+  Wide squares = 0, neighbours = 0, last = 0, largest = 0;
+  std::array<Wide, 4> quarters{};
   for (size_t i = 0; i < rows_; ++i) {
-    const long double value = rounded(residual_[i]);
+    const Wide value = rounded(residual_[i]);
     quarters[4 * i / rows_] += value * value + 1;  // what is under the rounding is no unevenness
-    largest = std::max(largest, std::abs(value));
+    largest = std::max(largest, wide::abs(value));
     squares += value * value;
     neighbours += value * std::exchange(last, value);
   }
   summary.largest_residual = largest;
   summary.residual_is_spread =
       (rows_ < telling_rows || std::ranges::max(quarters) <= uneven_squares * std::ranges::min(quarters)) &&
-      largest <= std::min(noise_peak * std::sqrt(squares / rows_), share_of_spike * std::sqrt(squares));
+      largest <= std::min(noise_peak * wide::sqrt(squares / rows_), share_of_spike * wide::sqrt(squares));
   summary.residual_is_noise = summary.residual_is_spread && neighbours <= noise_correlation * squares;
 }
 
 /// Runs the recurrence on Chebyshev coefficients, where t T_j = (T_(j+1) + T_|j-1|)/2.
 template <class Real>
-std::vector<ChebyshevPiece> OrthogonalFit<Real>::pieces(
-    const std::vector<std::vector<long double>>& changes) const {
+std::vector<ChebyshevPiece> OrthogonalFit<Real>::pieces(const std::vector<std::vector<Wide>>& changes) const {
   const size_t terms = changes.front().size();
   std::vector<std::vector<Real>> sums(changes.size(), std::vector<Real>(terms));
   std::vector<Real> current(terms + 1), previous(terms + 1);
@@ -176,7 +173,7 @@ std::vector<ChebyshevPiece> OrthogonalFit<Real>::pieces(
   return result;
 }
 
-template class OrthogonalFit<long double>;
+template class OrthogonalFit<Wide>;
 template class OrthogonalFit<Ball>;
 
 }  // namespace qnmasym::inline table

@@ -8,10 +8,10 @@ namespace qnmasym::inline table {
 namespace {
 
 /// Maps of the argument differ little from the identity over a smaller ratio of the ends.
-constexpr long double mapped_ratio = 1.5;
+constexpr Wide mapped_ratio = 1.5;
 /// The factor by which a less simple fit must lower the typical error: another map or weights, or a break
 /// point. One analytic piece serves the solver much better than two, above all at a compact end.
-constexpr long double gain_of_a_map = 2, gain_of_a_break = 10;
+constexpr Wide gain_of_a_map = 2, gain_of_a_break = 10;
 /// No other map is tried after a series this short has reached the rounding.
 constexpr size_t short_series = 24;
 /// A piece borrows rows from its neighbours, so that its own ends are not the ill-conditioned ends of a fit.
@@ -19,18 +19,18 @@ constexpr size_t borrowed_rows = 8, shortest_piece = 8;
 /// Maps and weights are chosen on no more rows than these.
 constexpr size_t trial_rows = 1500;
 /// The solver places breaks in double precision.
-constexpr long double narrowest_piece = 1e-6;  // of its position
+constexpr Wide narrowest_piece = 1e-6;  // of its position
 /// The piece that goes on to infinity spans at least this ratio of abscissae.
-constexpr long double span_of_a_tail = 3;
+constexpr Wide span_of_a_tail = 3;
 
-long double log_gain(long double factor, RowRange core) { return std::log(factor) * (core.size() - 1); }
+Wide log_gain(Wide factor, RowRange core) { return wide::log(factor) * (core.size() - 1); }
 
 size_t terms_of(const SeriesFit& fit) { return fit.pieces[0].coefficients.size(); }
 
-long double total_log_error(const std::vector<SeriesFit>& fits) {
-  long double sum = 0;
+Wide total_log_error(const std::vector<SeriesFit>& fits) {
+  Wide sum = 0;
   for (const SeriesFit& fit : fits) sum += fit.log_error;
-  return fits.empty() ? HUGE_VALL : sum;
+  return fits.empty() ? wide::infinity : sum;
 }
 
 class Splitter {
@@ -57,7 +57,7 @@ class Splitter {
 
  private:
   /// Between which a series for these rows must serve.
-  std::pair<long double, long double> reach_of(RowRange rows) const {
+  std::pair<Wide, Wide> reach_of(RowRange rows) const {
     return {rows.first == 0 ? std::min(data_.low, data_.rows[0].x) : data_.rows[rows.first].x,
             rows.last + 1 == data_.rows.size() ? std::max(data_.high, data_.rows.back().x)
                                                : data_.rows[rows.last].x};
@@ -66,16 +66,15 @@ class Splitter {
   /// The middle row, or the nearest one that leaves the pieces at the ends wide enough.
   std::optional<size_t> split_of(RowRange core) const {
     const auto [low, high] = reach_of(core);
-    const long double first = data_.rows[core.first].x, last = data_.rows[core.last].x;
-    long double least = first + narrowest_piece * std::abs(first),
-                most = last - narrowest_piece * std::abs(last);
+    const Wide first = data_.rows[core.first].x, last = data_.rows[core.last].x;
+    Wide least = first + narrowest_piece * wide::abs(first), most = last - narrowest_piece * wide::abs(last);
     if (core.first == 0)
-      least = std::max(least, std::isinf(low) ? first / span_of_a_tail
-                                              : first + std::max(rules_.narrowest[0], first - low));
+      least = std::max(least, wide::isinf(low) ? first / span_of_a_tail
+                                               : first + std::max(rules_.narrowest[0], first - low));
     if (core.last + 1 == data_.rows.size())
-      most = std::min(
-          most, std::isinf(high) ? last / span_of_a_tail : last - std::max(rules_.narrowest[1], high - last));
-    const auto rows_up_to = [&](long double x) {
+      most = std::min(most, wide::isinf(high) ? last / span_of_a_tail
+                                              : last - std::max(rules_.narrowest[1], high - last));
+    const auto rows_up_to = [&](Wide x) {
       return static_cast<size_t>(std::ranges::upper_bound(data_.rows, x, {}, &FitRow::x) -
                                  data_.rows.begin());
     };
@@ -88,9 +87,9 @@ class Splitter {
   std::vector<ArgumentMap> maps_for(RowRange window, RowRange core) const {
     using enum ArgumentMap;
     const auto [from, to] = reach_of(core);
-    const long double low = std::min(from, data_.rows[window.first].x),
-                      high = std::max(to, data_.rows[window.last].x);
-    if (std::isinf(low) || std::isinf(high))
+    const Wide low = std::min(from, data_.rows[window.first].x),
+               high = std::max(to, data_.rows[window.last].x);
+    if (wide::isinf(low) || wide::isinf(high))
       return low > 0 || high < 0 ? std::vector{reciprocal} : std::vector<ArgumentMap>();
     if (low > 0 && high >= mapped_ratio * low) return {identity, reciprocal, logarithm};
     return rules_.may_be_even && core.first == 0 && low == 0 ? std::vector{identity, square}
@@ -110,9 +109,9 @@ class Splitter {
 
   /// Weights can buy accuracy in a function's tails by ignoring its peak, and then misjudge the error there.
   bool gives_up_peak(const SeriesFit& weighted, const SeriesFit& rival, std::span<const FitRow> rows) const {
-    constexpr long double tolerated_loss = 10, part_of_peak = 0.03;
-    long double peak = 0;
-    for (const FitRow& row : rows) peak = std::max(peak, std::abs(data_.samples.y[row.sample].value));
+    constexpr Wide tolerated_loss = 10, part_of_peak = 0.03;
+    Wide peak = 0;
+    for (const FitRow& row : rows) peak = std::max(peak, wide::abs(data_.samples.y[row.sample].value));
     return data_.shape.exponential_sign == 0 &&
            weighted.largest_error > std::min(tolerated_loss * rival.largest_error, part_of_peak * peak);
   }
@@ -135,7 +134,7 @@ class Splitter {
         const bool is_simpler = best && (map == ArgumentMap::square && chosen.map != map
                                              ? terms_of(*fit) <= terms_of(*best)
                                              : 3 * terms_of(*fit) < 2 * terms_of(*best));
-        const long double required = log_gain(is_simpler ? 1 / gain_of_a_map : gain_of_a_map, core);
+        const Wide required = log_gain(is_simpler ? 1 / gain_of_a_map : gain_of_a_map, core);
         if (!best || fit->log_error + required < best->log_error) {
           best = std::move(fit);
           chosen = choice;

@@ -9,8 +9,8 @@ namespace qnmasym::inline table {
 
 /// How the ends of the rows are treated, the lower one first.
 struct PieceRules {
-  bool may_be_even = false;                // whether the lower end is a centre
-  std::array<long double, 2> narrowest{};  // the least width of the piece at each end
+  bool may_be_even = false;         // whether the lower end is a centre
+  std::array<Wide, 2> narrowest{};  // the least width of the piece at each end
 };
 
 /// Series for a run of rows without a discontinuity: one, unless shorter pieces are much better. Empty if

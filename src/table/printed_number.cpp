@@ -2,15 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <limits>
 
 #include "support/limits.h"
 
 namespace qnmasym::inline table {
 namespace {
 
-/// Within the range of a long double, with room for squares.
+/// Within the range of a Wide, with room for squares.
 constexpr int largest_exponent = 2'000;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
@@ -76,13 +74,8 @@ std::optional<PrintedNumber> parse_number(std::string_view text) {
   number.digits.erase(0, number.digits.find_first_not_of('0'));
   const long magnitude = number.exponent + std::ssize(number.digits);
   if (number.digits.empty() || magnitude < -largest_exponent) return PrintedNumber{};
-  number.value = std::numeric_limits<long double>::infinity();
-  if (magnitude <= largest_exponent) {
-    const std::string plain = number.digits + 'e' + std::to_string(number.exponent);
-    if (std::from_chars(plain.data(), plain.data() + plain.size(), number.value).ec != std::errc()) {
-      return std::nullopt;
-    }
-  }
+  number.value =
+      magnitude <= largest_exponent ? wide::from_decimal(number.digits, number.exponent) : wide::infinity;
   number.value *= sign;
   return number;
 }

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "numeric/rational.h"
+#include "numeric/wide.h"
 
 namespace qnmasym::inline table {
 
@@ -12,7 +13,7 @@ namespace qnmasym::inline table {
 struct PrintedNumber {
   std::string digits;  // without leading zeros, so empty for 0
   int exponent = 0;
-  long double value = 0;
+  Wide value = 0;
 
   Rational exact() const;
 };

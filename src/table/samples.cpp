@@ -17,7 +17,7 @@ namespace qnmasym::inline table {
 namespace {
 
 /// The solver squares these numbers, and their reciprocals, in double precision.
-constexpr long double largest_entry = 1e150L;
+constexpr Wide largest_entry = 1e150;
 
 std::string quoted(const std::string& cell) {
   constexpr size_t longest = 40;
@@ -171,7 +171,7 @@ class Reader {
     const std::string& cell = cells[column];
     if (cell.empty()) fail(line, fmt::format("column {} is empty", column + 1));
     std::optional<PrintedNumber> number = parse_number(cell);
-    if (!number || std::abs(number->value) > largest_entry) {
+    if (!number || wide::abs(number->value) > largest_entry) {
       const char* fault = number                   ? "is larger than the limit of 1e150"
                           : is_missing_value(cell) ? "is not a finite number"
                                                    : "is not a number";
@@ -198,7 +198,7 @@ class Reader {
                              cells.size() == 1 ? "" : "s", format_.width()));
     }
     PrintedNumber x = number(line, cells, abscissa_);
-    if (x.value != 0 && std::abs(x.value) < 1 / largest_entry) {
+    if (x.value != 0 && wide::abs(x.value) < 1 / largest_entry) {
       fail(line,
            fmt::format("the abscissa {} is smaller than the limit of 1e-150", quoted(cells[abscissa_])));
     }
@@ -213,7 +213,7 @@ class Reader {
     fail(*first_comma_, "a comma may mark decimals or thousands here; write decimal points, or no commas");
   }
 
-  void check_order(const Line& line, const std::string& cell, long double x) const {
+  void check_order(const Line& line, const std::string& cell, Wide x) const {
     const std::vector<PrintedNumber>& before = samples_.x;
     if (before.empty() || before[0].value == before.back().value) return;
     const bool rising = before.back().value > before[0].value;
@@ -276,21 +276,21 @@ Samples read_samples(const std::string& name, std::string_view bytes, const Colu
   return Reader(name, bytes).read(column, abscissa);
 }
 
-std::vector<long double> rounding_errors(const std::vector<PrintedNumber>& column) {
+std::vector<Wide> rounding_errors(const std::vector<PrintedNumber>& column) {
   int finest_place = INT_MAX, most_digits = 0;
   for (const PrintedNumber& number : column) {
     if (number.digits.empty()) continue;
     finest_place = std::min(finest_place, number.exponent);
     most_digits = std::max(most_digits, static_cast<int>(number.digits.size()));
   }
-  std::vector<long double> errors;
+  std::vector<Wide> errors;
   errors.reserve(column.size());
   int last_place = INT_MAX;
-  long double half_unit = 0;  // and so it stays in a column of zeros
+  Wide half_unit = 0;  // and so it stays in a column of zeros
   for (const PrintedNumber& number : column) {
     const int by_digits = number.exponent + static_cast<int>(number.digits.size()) - most_digits;
     const int place = number.digits.empty() ? finest_place : std::max(finest_place, by_digits);
-    if (std::exchange(last_place, place) != place) half_unit = std::pow(10.0L, place) / 2;
+    if (std::exchange(last_place, place) != place) half_unit = wide::pow(Wide(10), place) / 2;
     errors.push_back(half_unit);
   }
   return errors;

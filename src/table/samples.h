@@ -41,6 +41,6 @@ Samples read_samples(const std::string& name, std::string_view bytes, const Colu
 
 /// Half a unit in the last place of each number. A program prints either fixed decimals or a fixed number of
 /// digits, and may drop zeros at the end, so the place is inferred from the whole column.
-std::vector<long double> rounding_errors(const std::vector<PrintedNumber>& column);
+std::vector<Wide> rounding_errors(const std::vector<PrintedNumber>& column);
 
 }  // namespace qnmasym::inline table

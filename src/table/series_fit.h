@@ -13,10 +13,10 @@ namespace qnmasym::inline table {
 
 /// A row of the series: of the column without its factors, or of the logarithm of that.
 struct FitRow {
-  long double x = 0, y = 0;
-  long double gain = 1;      // the change of y for a unit change of the column
-  long double rounding = 0;  // of the column; positive
-  long double shift = 0;     // the change of the column within the uncertainty of x
+  Wide x = 0, y = 0;
+  Wide gain = 1;      // the change of y for a unit change of the column
+  Wide rounding = 0;  // of the column; positive
+  Wide shift = 0;     // the change of the column within the uncertainty of x
   size_t sample = 0;
 };
 
@@ -24,8 +24,8 @@ struct FitData {
   const Samples& samples;
   Shape shape{};
   std::vector<FitRow> rows{};
-  long double low = 0, high = 0;  // between which the series must serve; they may be infinite
-  int digits = 0;                 // the significant ones of y
+  Wide low = 0, high = 0;  // between which the series must serve; they may be infinite
+  int digits = 0;          // the significant ones of y
 
   Rational position(size_t row) const { return samples.x[rows[row].sample].exact(); }
   /// y, at the thread's precision.
@@ -57,8 +57,8 @@ struct SeriesFit {
   /// The best fit, then its alternatives.
   std::array<ChebyshevPiece, 1 + SmoothFunction::alternatives> pieces;
   /// The logarithm of the estimated error, summed over the gaps between the rows of the core.
-  long double log_error = 0;
-  long double largest_error = 0;  // of the column
+  Wide log_error = 0;
+  Wide largest_error = 0;  // of the column
   /// Whether the last terms are nearly as large as the first, and no noise: the rows step over a feature.
   bool stagnates = false;
   /// Whether the error is that of the printed digits, so that no other fit can do better.

@@ -57,7 +57,7 @@ TEST(Arithmetic, DotProductsMatchArb) {
       const Precision precision(reference_bits);
       for (int l = 0; l < T::width; ++l) {
         Ball sum;
-        long double unit = 0;
+        Wide unit = 0;
         for (int k = 0; k < length; ++k) {
           const Ball term = a[k].to_ball(l) * b[length - 1 - k].to_ball(l);
           sum += term;
@@ -82,7 +82,7 @@ TEST(Arithmetic, FunctionsAndShiftsMatchArb) {
       const long bits = effort.bits - rounding_bits;
       EXPECT_TRUE(agrees(exponential.to_ball(l), exp(x), bits));
       EXPECT_TRUE(agrees(logarithm.to_ball(l), log(x), bits, 1));
-      EXPECT_TRUE(agrees(shifted.to_ball(l), pow(x + c, 3), bits, std::pow(x.size() + c.size(), 3)));
+      EXPECT_TRUE(agrees(shifted.to_ball(l), pow(x + c, 3), bits, wide::pow(x.size() + c.size(), 3)));
     }
   });
 }
@@ -109,7 +109,7 @@ TEST(Arithmetic, ALaneHasTheBitsOfASingleNumber) {
 
 TEST(Arithmetic, BigNumbersPassTheRangeOfADouble) {
   const Big tiny = ldexp(Big(Complex(0, -3)), -5000);
-  EXPECT_EQ(tiny.size(), std::ldexp(3.0L, -5000));
+  EXPECT_EQ(tiny.size(), wide::ldexp(Wide(3), -5000));
   EXPECT_LT(std::abs(quick_log(tiny) - std::log(Complex(0, -3)) + 5000 * std::log(2.0)), 1e-11);
   EXPECT_EQ(from_size(tiny.size()).size(), tiny.size());
 }

@@ -54,12 +54,11 @@ inline Pair airy(const Ball& z) {
 }
 
 /// Whether |value - expected| is at most 2^-bits of `unit`, which by default is |expected|.
-inline testing::AssertionResult agrees(const Ball& value, const Ball& expected, long bits,
-                                       long double unit = 0) {
+inline testing::AssertionResult agrees(const Ball& value, const Ball& expected, long bits, Wide unit = 0) {
   const Precision precision(reference_bits);
-  const long double miss = (value - expected).size() / (unit > 0 ? unit : expected.size());
-  if (miss <= std::ldexp(1.0L, static_cast<int>(-bits))) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << value.to_complex() << " has " << -std::log2(miss) << " of " << bits
+  const Wide miss = (value - expected).size() / (unit > 0 ? unit : expected.size());
+  if (miss <= wide::ldexp(Wide(1), static_cast<int>(-bits))) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << value.to_complex() << " has " << -wide::log2(miss) << " of " << bits
                                      << " bits of " << expected.to_complex();
 }
 

@@ -110,7 +110,7 @@ Adjoined adjoin_known_root(const Polynomial& p, const Scalar& value, const Field
   const Ball x = sample.accurate(value, decision_bits);
   const auto miss = [&](const IrreducibleFactor& f) {
     Ball total;
-    long double size = 0;
+    Wide size = 0;
     for (int k = f.polynomial.degree(); k >= 0; --k) {
       total = total * x + sample(f.polynomial[k]);
       size = size * x.size() + sample(f.polynomial[k]).size();

@@ -140,7 +140,7 @@ std::string Notation::generator_name(const FieldPtr& field) const {
     const long rank = std::ranges::count_if(Valuation().roots(field), [&](const Ball& root) {
       const bool real = arb_contains_zero(acb_imagref(root.get())) != 0;
       return real && root.real().sign() > 0 &&
-             (root.real() < own.real() || (root - own).size() < own.size() * 1e-60L);
+             (root.real() < own.real() || (root - own).size() < own.size() * Wide(1e-60));
     });
     return fmt::format("root({}, {})", defining_polynomial(field, root_variable_), rank);
   }

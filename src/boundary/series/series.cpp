@@ -291,7 +291,7 @@ PerLane<T, double> Series<T>::sum(const T& t, const SeriesPoint<T>& point) {
     // Starting nearer to the boundary would lose as much again to the solutions that vanish faster.
     const double forgiven = 2 * (1 - point.spared[l]) * std::max(0.0, last_resonance_[l] - first_power) +
                             rim_powers * bits_to_rim(l);
-    const auto is_finite = [l](const Size<T>& total) { return std::isfinite(lane(total, l)); };
+    const auto is_finite = [l](const Size<T>& total) { return wide::isfinite(lane(total, l)); };
     const bool is_summed = std::ranges::all_of(totals, is_finite);
     cancelled_[l] =
         is_summed && tail_.is_done(l) ? -mean_log_ratio<Size<T>>(totals, tail_.peaks(), l) : HUGE_VAL;

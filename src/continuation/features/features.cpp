@@ -157,8 +157,8 @@ void ParameterFeatures::add(Part part, const Search& search) {
   }
 }
 
-long double ParameterFeatures::strain_of(const Part& part, const ScaledModel& model) {
-  constexpr long double nearest_share = 0.9;  // of the distance to a zero or a pole
+Wide ParameterFeatures::strain_of(const Part& part, const ScaledModel& model) {
+  constexpr Wide nearest_share = 0.9;  // of the distance to a zero or a pole
   constexpr double rows_a_step = 2;
   if (part.kind == Kind::divisor || part.kind == Kind::critical) {
     const Ball centre = model.factor.centre();
@@ -171,7 +171,7 @@ long double ParameterFeatures::strain_of(const Part& part, const ScaledModel& mo
       return argument.spread() / std::max(1.0, std::abs(x.real()) / 2);
     case Kind::gamma:
       return argument.spread() /
-             std::max(nearest_share * std::abs(x - std::min(0.0, std::round(x.real()))), 0x1p-6L);
+             std::max(nearest_share * std::abs(x - std::min(0.0, std::round(x.real()))), Wide(0x1p-6));
     case Kind::table: {
       const ChebyshevPiece& piece = part.table->function->approximant().piece_at(x.real());
       const double low = piece.low.to_double(), high = piece.high.to_double();
@@ -184,8 +184,8 @@ long double ParameterFeatures::strain_of(const Part& part, const ScaledModel& mo
   }
 }
 
-std::vector<long double> ParameterFeatures::strains(const std::vector<Sweeping>& moves,
-                                                    std::optional<size_t> only) const {
+std::vector<Wide> ParameterFeatures::strains(const std::vector<Sweeping>& moves,
+                                             std::optional<size_t> only) const {
   constexpr int least_terms = 6;
   Stretch common(sample_, std::max(part_degree_ + 1, least_terms));
   for (const Sweeping& move : moves) common.move(move.symbol, move.first, move.last);
@@ -198,12 +198,12 @@ std::vector<long double> ParameterFeatures::strains(const std::vector<Sweeping>&
     own.move(site.variable, site.position);
     return own;
   };
-  std::vector<long double> strains(size());
+  std::vector<Wide> strains(size());
   for (size_t k = only.value_or(0); k < (only ? *only + 1 : size()); ++k) {
     const Part& part = parts_[k];
-    const long double strain =
+    const Wide strain =
         part.sharpness * strain_of(part, (part.site ? stretch_at(*part.site) : common)(part.value));
-    strains[k] = std::isnan(strain) ? HUGE_VALL : strain;
+    strains[k] = wide::isnan(strain) ? wide::infinity : strain;
   }
   return strains;
 }

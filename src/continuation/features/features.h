@@ -36,7 +36,7 @@ class ParameterFeatures {
   int degree() const { return degree_; }
   /// How much each part changes on the disc, over what is allowed; infinite if that is not known. `moves` has
   /// the symbolic parameters and the frequency. With `only`, the other parts are left at 0.
-  std::vector<long double> strains(const std::vector<Sweeping>& moves, std::optional<size_t> only = {}) const;
+  std::vector<Wide> strains(const std::vector<Sweeping>& moves, std::optional<size_t> only = {}) const;
 
  private:
   /// A value of a variable.
@@ -67,7 +67,7 @@ class ParameterFeatures {
   void add_polynomial(const SymbolPoly& poly, Search& search);
   void add_function(const Atom& atom, Symbol symbol, double sharpness, Search& search);
   void add(Part part, const Search& search);
-  static long double strain_of(const Part& part, const ScaledModel& model);
+  static Wide strain_of(const Part& part, const ScaledModel& model);
 
   SymbolSet parameters_;
   Valuation sample_;

@@ -24,8 +24,7 @@ class Line {
        const Stride& stride)
       : family_(family), system_(system), features_(features), values_(std::move(values)), stride_(stride) {}
 
-  std::vector<long double> strains(const Rational& from, double length,
-                                   std::optional<size_t> only = {}) const {
+  std::vector<Wide> strains(const Rational& from, double length, std::optional<size_t> only = {}) const {
     // An expanded polynomial cancels to a power of the length.
     const long lost = length > 0 ? std::max(4, 4 - std::ilogb(length)) : 4;
     const Precision precision(std::min(4096L, 128 + lost * std::max(features_.degree(), 2)));
@@ -45,7 +44,7 @@ class Line {
     while (length > point_like) {
       length /= 2;
       const Rational middle = from + Rational::from_double(length);
-      const long double left = strains(from, length, part)[part], right = strains(middle, length, part)[part];
+      const Wide left = strains(from, length, part)[part], right = strains(middle, length, part)[part];
       if (std::max(left, right) <= 1) return {};
       if (right > left) from = middle;
     }
@@ -54,7 +53,7 @@ class Line {
 
   /// Sets aside the parts that no shorter stretch round this place would satisfy.
   void excuse(const Rational& t, double length, std::vector<bool>& is_excused) const {
-    const std::vector<long double> there = strains(t - Rational::from_double(length / 2), length);
+    const std::vector<Wide> there = strains(t - Rational::from_double(length / 2), length);
     for (size_t k = 0; k < there.size(); ++k) is_excused[k] = is_excused[k] || there[k] > 1;
   }
 
@@ -66,31 +65,31 @@ class Line {
   const Stride& stride_;
 };
 
-long double worst_of(const std::vector<long double>& strains, const std::vector<bool>& is_excused) {
-  long double worst = 0;
+Wide worst_of(const std::vector<Wide>& strains, const std::vector<bool>& is_excused) {
+  Wide worst = 0;
   for (size_t k = 0; k < strains.size(); ++k) worst = is_excused[k] ? worst : std::max(worst, strains[k]);
   return worst;
 }
 
-double shortened(double length, long double strain) {
-  return length * static_cast<double>(std::clamp(0.8L / strain, 0.25L, 0.7L));
+double shortened(double length, Wide strain) {
+  return length * static_cast<double>(std::clamp(Wide(0.8) / strain, Wide(0.25), Wide(0.7)));
 }
 
 double smooth_length(const ParameterFeatures& features, const Line& line, const Rational& from,
                      double length) {
   constexpr double generic_share = 0.381966;
-  constexpr long double hopeless = 0x1p20L;
+  constexpr Wide hopeless = 0x1p20;
   using Kind = ParameterFeatures::Kind;
   std::vector<bool> is_excused(features.size());
   const bool is_near_an_end = from.to_double() <= end_step || from.to_double() >= 1 - end_step;
   std::vector<double> passes{pole_step, crossing_step};  // those that are still to be tried
   if (is_near_an_end) passes.push_back(end_step);
   for (bool is_first = true; length > point_like; is_first = false) {
-    const std::vector<long double> strains = line.strains(from, length);
+    const std::vector<Wide> strains = line.strains(from, length);
     // What has no value at a point, as a divisor of a condition at a horizon, says nothing of the step.
     if (is_first && std::ranges::max(strains) > hopeless)
       line.excuse(from + Rational::from_double(generic_share * length), 0, is_excused);
-    const long double worst = worst_of(strains, is_excused);
+    const Wide worst = worst_of(strains, is_excused);
     if (worst <= 1) break;
     const double pass = passes.empty() ? 0 : passes.back();
     if (length > pass) {
@@ -144,7 +143,7 @@ double smooth_radius(const ProblemFamily& family, const ParameterPoint& point, s
     const Line line(family, system, features, values, stride);
     std::vector<bool> is_excused(features.size());
     for (bool is_first = true; share > point_like; is_first = false) {
-      const std::vector<long double> strains = line.strains(Rational::from_double(-share / 2), share);
+      const std::vector<Wide> strains = line.strains(Rational::from_double(-share / 2), share);
       if (is_first && worst_of(strains, is_excused) > 1) line.excuse(0, point_like, is_excused);
       if (worst_of(strains, is_excused) <= 1) break;
       share = shortened(share, worst_of(strains, is_excused));

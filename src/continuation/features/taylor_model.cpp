@@ -18,9 +18,9 @@ Ball modulus_of(const Ball& z) {
   return modulus;
 }
 
-long double upper_modulus(const Ball& z) {
+Wide upper_modulus(const Ball& z) {
   const Ball modulus = modulus_of(z);
-  return z.is_finite() ? modulus.size() + radius_of(modulus) : HUGE_VALL;
+  return z.is_finite() ? modulus.size() + radius_of(modulus) : wide::infinity;
 }
 
 /// All numbers of at most this modulus.
@@ -31,7 +31,7 @@ Ball up_to(const Ball& size) {
   return ball;
 }
 
-Ball up_to(long double size) { return std::isfinite(size) ? within(Ball(), size) : Ball(NAN); }
+Ball up_to(Wide size) { return wide::isfinite(size) ? within(Ball(), size) : Ball(NAN); }
 
 }  // namespace
 
@@ -40,8 +40,8 @@ TaylorModel::TaylorModel(const Ball& first, const Ball& last, size_t length)
   if (first != last) terms_.push_back(last - first);
 }
 
-long double TaylorModel::spread() const {
-  long double sum = radius_of(terms_[0]);
+Wide TaylorModel::spread() const {
+  Wide sum = radius_of(terms_[0]);
   for (size_t k = 1; k < terms_.size(); ++k) sum += upper_modulus(terms_[k]);
   return sum;
 }
@@ -70,13 +70,13 @@ TaylorModel operator*(const TaylorModel& a, const TaylorModel& b) {
 }
 
 TaylorModel exp(const TaylorModel& a) {
-  constexpr long double widest = 2;  // for the series
+  constexpr Wide widest = 2;  // for the series
   if (a.terms_.size() == 1) return exp(a.terms_[0]);
-  const long double spread = a.spread();
+  const Wide spread = a.spread();
   if (!(spread < widest)) return up_to(exp(a.centre() + static_cast<double>(spread)));
   const TaylorModel offset = a - a.centre();
   TaylorModel sum = Ball(1.0);
-  long double rest = std::exp(spread) * spread;
+  Wide rest = wide::exp(spread) * spread;
   for (int k = function_terms - 1; k > 0; --k) {
     sum = sum * offset * Ball(Rational(1, k)) + Ball(1.0);
     rest *= spread / (k + 1);
@@ -89,11 +89,11 @@ TaylorModel log(const TaylorModel& a) {
   Ball centre = a.centre();
   if (arb_contains_zero(acb_imagref(a.terms_[0].get())) != 0) arb_zero(acb_imagref(centre.get()));
   const TaylorModel offset = TaylorModel(Ball(1.0)) - a * (Ball(1.0) / centre);
-  const long double size = offset.spread() + offset.centre().size();
+  const Wide size = offset.spread() + offset.centre().size();
   if (!(size < 1)) return Ball(NAN);
   TaylorModel sum;
   for (int k = function_terms - 1; k > 0; --k) sum = (sum + Ball(Rational(-1, k))) * offset;
-  return sum + (log(centre) + up_to(std::pow(size, function_terms) / (function_terms * (1 - size))));
+  return sum + (log(centre) + up_to(wide::pow(size, function_terms) / (function_terms * (1 - size))));
 }
 
 ScaledModel operator+(const ScaledModel& a, const ScaledModel& b) {
@@ -102,7 +102,7 @@ ScaledModel operator+(const ScaledModel& a, const ScaledModel& b) {
   if (a.exponent.is_zero() && b.exponent.is_zero()) return {a.factor + b.factor};
   const auto height = [](const ScaledModel& one) {
     return one.exponent.centre().to_complex().real() +
-           std::log(one.factor.centre().size() + one.factor.spread());
+           wide::log(one.factor.centre().size() + one.factor.spread());
   };
   const bool first_leads = height(a) >= height(b);
   const ScaledModel &large = first_leads ? a : b, &small = first_leads ? b : a;

@@ -16,7 +16,7 @@ class TaylorModel {
 
   Ball centre() const { return terms_[0].midpoint(); }
   /// Bounds the distance from that. It is infinite if nothing is known.
-  long double spread() const;
+  Wide spread() const;
   bool is_zero() const;
 
   friend TaylorModel operator+(TaylorModel a, const TaylorModel& b);

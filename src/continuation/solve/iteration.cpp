@@ -19,9 +19,9 @@ constexpr int most_extra_digits = 120;
 constexpr int zero_digits = 12;  // an unknown that is so many under its length and the digits asked for is 0
 
 // In lengths.
-constexpr long double close_enough = 1e-4;  // a step after which the solution has the rough digits
-constexpr long double unfollowed = 1e-3;    // so far the modes stay where refinement finds them
-constexpr long double quadratic = 1e-2;     // a step that needs no test
+constexpr Wide close_enough = 1e-4;  // a step after which the solution has the rough digits
+constexpr Wide unfollowed = 1e-3;    // so far the modes stay where refinement finds them
+constexpr Wide quadratic = 1e-2;     // a step that needs no test
 
 constexpr double least_length = 1e-3;  // of the starting value
 constexpr double farthest = 256;       // times the starting value, or 1
@@ -57,7 +57,7 @@ bool is_analytic(const Report* report) {
                              [](const Operand& one) { return one.kind == Operand::Kind::unknowns; });
 }
 
-long decade_of(long double size) { return std::lround(std::floor(std::log10(size))); }
+long decade_of(Wide size) { return std::lround(std::floor(wide::log10(size))); }
 
 const char* shape_remark(Curvature curvature) {
   if (curvature == Curvature::saddle) return "; the expression has the shape of a saddle";
@@ -240,10 +240,10 @@ double Iteration::smooth_share(const Leg& leg, double from, double length) const
   return smooth_length(*family_, leg, {Rational::from_double(from), length, branches_[0].place.beside(), 0});
 }
 
-long double Iteration::size_of(const Balls& step) const {
-  long double size = 0;
+Wide Iteration::size_of(const Balls& step) const {
+  Wide size = 0;
   for (size_t i = 0; i < step.size(); ++i)
-    size = std::max(size, step[i].is_finite() ? step[i].size() * stride(i) / lengths_[i] : HUGE_VALL);
+    size = std::max(size, step[i].is_finite() ? step[i].size() * stride(i) / lengths_[i] : wide::infinity);
   return size;
 }
 
@@ -345,7 +345,7 @@ Iteration::Step Iteration::step(int digits) {
       change = change * multiplicity_;
       noise.push_back(change.is_finite() ? from_size(radius_of(change)).to_ball() : change);
     }
-    const long double excess = 8 * size_of(noise) / std::max(size_of(result.full), std::pow(10.0L, -digits));
+    const Wide excess = 8 * size_of(noise) / std::max(size_of(result.full), wide::pow(Wide(10), -digits));
     const bool is_known = excess <= 1 && result.curvature != Curvature::flat;
 
     if (is_known || (extra_digits_ >= most_extra_digits / 4 && excess <= 1)) return result;
@@ -358,8 +358,8 @@ Iteration::Step Iteration::step(int digits) {
               ? ". If the mode turns only where it meets another, start beyond that, or use --merge"
               : ""));
     }
-    extra_digits_ += excess > 1 && std::isfinite(excess) ? static_cast<int>(decade_of(excess)) + 2
-                                                         : std::max(extra_digits_, 15);
+    extra_digits_ += excess > 1 && wide::isfinite(excess) ? static_cast<int>(decade_of(excess)) + 2
+                                                          : std::max(extra_digits_, 15);
   }
 }
 
@@ -408,7 +408,7 @@ bool Iteration::has_progressed(const Step& step, bool is_normal, double share) c
   const double gain = is_complex_ ? share * share / 4 : share / 4;
   if (is_normal && now.size() == 1)
     return std::abs((now[0] / step.equations[0].value).to_complex()) < 1 - gain;
-  const long double left = size_of(correction(step.equations, now));
+  const Wide left = size_of(correction(step.equations, now));
   if (is_normal) return left < (1 - share / 4) * size_of(step.normal);
   Ball change = part_of(sample.objective, false) - step.objective;
   for (size_t k = 0; k < now.size(); ++k) change += step.multipliers[k] * (now[k] - step.equations[k].value);
@@ -429,7 +429,7 @@ Iteration::Step Iteration::step_at_a_solution() const {
 
 void Iteration::require_independent_equations(const Step& step) const {
   for (const Quadratic& equation : step.equations) {
-    long double slope = 0, bend = 0;
+    Wide slope = 0, bend = 0;
     for (size_t i = 0; i < unknowns(); ++i) {
       const double own = lengths_[i] / stride(i);
       slope += equation.gradient[i].size() * own;
@@ -462,7 +462,7 @@ std::string Iteration::descend(int iterations) {
   constexpr double least_share = 1e-4;  // of a step
   constexpr double smooth_lengths = 3, overshot_share = 0.1;
   double trust = 0.5;  // in strides
-  long double before = 0;
+  Wide before = 0;
   int losses = 0, linear_steps = 0;
   bool may_meet = is_plain() && !merges();
   std::string loss;
@@ -473,12 +473,12 @@ std::string Iteration::descend(int iterations) {
         target().objective.empty() || size_of(next.normal) > (next.is_level ? close_enough : 2 * quadratic);
     if (!is_normal && curvature != Curvature::saddle) curvature = next.curvature;
     const Balls& change = is_normal && !target().objective.empty() ? next.normal : next.full;
-    const long double size = size_of(change);
+    const Wide size = size_of(change);
     if (!is_normal && (size <= close_enough ? next.curvature != Curvature::upwards : next.is_level)) {
       const Step closer = step_at_a_solution();
       if (size <= close_enough || closer.is_level) require_extremum(closer);
     }
-    long double longest = 0;
+    Wide longest = 0;
     for (const Ball& part : change) longest = std::max(longest, part.size());
     // Towards a solution of multiplicity m, each of Newton's steps is 1 - 1/m of the last.
     const double order = static_cast<double>(before / (before - longest));
@@ -488,7 +488,7 @@ std::string Iteration::descend(int iterations) {
     if (linear_steps == 3 && multiplicity_ == 1) multiplicity_ = std::round(order);
     if (multiplicity_ > 1 && longest > 4 * multiplicity_ * before) multiplicity_ = 1;
     const bool closes_in = longest < 0.9 * std::exchange(before, longest) || iteration == 0;
-    double whole = static_cast<double>(std::min(1.0L, trust / longest));
+    double whole = static_cast<double>(std::min(Wide(1), trust / longest));
     // Nor does a step go far past a feature of the equations, beyond which lie other solutions.
     if (size > quadratic)
       whole *=
@@ -554,7 +554,7 @@ bool Iteration::move_to_the_meeting() {
   return true;
 }
 
-void Iteration::require_equation_at_the_meeting(long double error, int digits) const {
+void Iteration::require_equation_at_the_meeting(Wide error, int digits) const {
   const Precision precision(2 * bits_for(digits) + 64);
   const auto residual = [&](const ParameterPoint& point) {
     return residuals().at(point, digits).implied.at(0);
@@ -636,9 +636,9 @@ void Iteration::locate() {
 bool Iteration::correct(const ParameterPoint& prediction, double reach) {
   try {
     if (!move_to(prediction).empty()) return false;
-    for (long double allowed = reach;;) {
+    for (Wide allowed = reach;;) {
       const Step next = step(rough_digits);
-      const long double size = size_of(next.full);
+      const Wide size = size_of(next.full);
       if (size > allowed || next.curvature != Curvature::upwards ||
           !move_to(moved(next.full, 1, rough_digits)).empty())
         return false;
@@ -650,30 +650,30 @@ bool Iteration::correct(const ParameterPoint& prediction, double reach) {
   }
 }
 
-std::vector<long double> Iteration::polish(int digits) {
+std::vector<Wide> Iteration::polish(int digits) {
   constexpr int most_rounds = 30;
-  constexpr long double safety = 4;
+  constexpr Wide safety = 4;
   int known = 0;  // one more cheap step saves a costly one
   for (int round = 0; round < most_rounds; ++round) {
     int wanted = digits;  // in lengths
     for (size_t i = 0; i < unknowns(); ++i) {
-      const long double size = std::max(
-          unknown(i).ball().size(), lengths_[i] * std::pow(10.0L, -std::min(known, digits + zero_digits)));
+      const Wide size = std::max(unknown(i).ball().size(),
+                                 lengths_[i] * wide::pow(Wide(10), -std::min(known, digits + zero_digits)));
       wanted = std::max(wanted, digits + 1 + static_cast<int>(decade_of(lengths_[i] / size)));
     }
     wanted = std::min(wanted, 2 * digits + zero_digits);
     const int working = std::max(std::min(wanted + 1, 2 * known + 2), rough_digits + 1);
     const Step next = step(working);
-    const long double size = size_of(next.full);
+    const Wide size = size_of(next.full);
     if (!target().objective.empty()) require_independent_equations(next);
     if (next.is_doubtful || next.curvature != Curvature::upwards) require_extremum(step_at_a_solution());
     if (size > quadratic || !move_to(moved(next.full, 1, working)).empty()) break;
     known = size > 0 ? std::min<long>(working + 2, -2 * decade_of(size) - 2) : working;
-    if (working <= wanted || size * safety > std::pow(10.0L, -wanted)) continue;
-    std::vector<long double> errors;
+    if (working <= wanted || size * safety > wide::pow(Wide(10), -wanted)) continue;
+    std::vector<Wide> errors;
     for (size_t i = 0; i < unknowns(); ++i) {
-      const long double change = (next.full[i].size() + radius_of(next.full[i])) * stride(i);
-      errors.push_back(safety * change + lengths_[i] * std::pow(10.0L, -working - 1));
+      const Wide change = (next.full[i].size() + radius_of(next.full[i])) * stride(i);
+      errors.push_back(safety * change + lengths_[i] * wide::pow(Wide(10), -working - 1));
     }
     if (is_at_a_meeting_) require_equation_at_the_meeting(errors[0], digits);
     return errors;

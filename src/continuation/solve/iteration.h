@@ -34,7 +34,7 @@ class Iteration {
   /// within about this distance of it, and whole steps contract to it.
   bool correct(const ParameterPoint& prediction, double reach);
   /// Takes a solution that is located to so many digits. Returns the error of each unknown.
-  std::vector<long double> polish(int digits);
+  std::vector<Wide> polish(int digits);
 
  private:
   /// A part of an equation's value that can differ from zero.
@@ -66,7 +66,7 @@ class Iteration {
   /// A length of an unknown, cut down to that of any narrow feature at the point.
   double smooth_part(size_t i, double length) const;
   /// Of a step in strides, the largest part over its length.
-  long double size_of(const Balls& step) const;
+  Wide size_of(const Balls& step) const;
   ParameterPoint moved(const Balls& step, double share, int digits) const;
   std::string place() const;
 
@@ -88,7 +88,7 @@ class Iteration {
   /// For one real equation that holds just where the mode meets its neighbour, as Im omega = 0 does where
   /// omega^2 passes 0. No step in the equation gets there, so the meeting is solved for in its place.
   bool move_to_the_meeting();
-  void require_equation_at_the_meeting(long double error, int digits) const;
+  void require_equation_at_the_meeting(Wide error, int digits) const;
   bool has_progressed(const Step& step, bool is_normal, double share) const;
   /// Beside a solution of the equations, an objective that is constant on them seems to curve.
   Step step_at_a_solution() const;

@@ -71,9 +71,9 @@ Curvature curvature_of(Rows matrix) {
 /// Levenberg's shift of the diagonal, twice as large as it need be.
 Rows made_convex(Rows matrix, const Balls& gradient) {
   constexpr int most_doublings = 200;
-  long double size = 0;
+  Wide size = 0;
   for (const Ball& entry : gradient) size += entry.size();
-  for (const Balls& row : matrix) size += 0x1p-10L * dot(row, Balls(row.size(), Ball(1.0))).size();
+  for (const Balls& row : matrix) size += Wide(0x1p-10) * dot(row, Balls(row.size(), Ball(1.0))).size();
   Ball shift(static_cast<double>(size));
   for (int k = 0, enough = 0; k < most_doublings && enough < 2; ++k) {
     for (size_t i = 0; i < matrix.size(); ++i) matrix[i][i] += shift;
@@ -149,7 +149,7 @@ NewtonStep newton_step(const std::vector<Quadratic>& equations, const Quadratic*
     reduced.push_back(times(tangents, image));
     downhill.push_back(-dot(tangent, objective->gradient) - dot(image, step.normal));
   }
-  long double feigned = 0, slope = 0;
+  Wide feigned = 0, slope = 0;
   for (size_t i = 0; i < n; ++i) {
     feigned += 16 * step.normal[i].size() + truncation;
     slope += objective->gradient[i].size() + hessian[i][i].size();

@@ -37,7 +37,7 @@ Spectrum spectrum_at(const ProblemFamily& family, const Iteration& iteration, co
 }
 
 /// Adds to each error of a mode its distance from another's number, times a factor.
-void widen(Mode& mode, const Mode& other, long double factor) {
+void widen(Mode& mode, const Mode& other, Wide factor) {
   mode.least_error = mode.error += factor * (other.omega - mode.omega).size();
   if (other.quantities.size() != mode.quantities.size())
     throw ComputeError("a result exists only at the very solution");
@@ -47,31 +47,30 @@ void widen(Mode& mode, const Mode& other, long double factor) {
 
 /// The digits that the worst number lacks, among those that are not zero.
 int lacking_digits(const Mode& mode, int digits) {
-  long double worst = 1;
-  const auto consider = [&](const Ball& value, long double error) {
+  Wide worst = 1;
+  const auto consider = [&](const Ball& value, Wide error) {
     if (value.size() > 2 * error) worst = std::max(worst, error / allowed_error(value, digits));
   };
   consider(mode.omega, mode.error);
   for (const Quantity& quantity : mode.quantities) consider(quantity.value, quantity.error);
-  return static_cast<int>(std::ceil(std::log10(worst)));
+  return static_cast<int>(std::ceil(wide::log10(worst)));
 }
 
 /// Whether an unknown has grown much since the first point, and at its last rate would pass all bounds in so
 /// many more steps.
 bool runs_off(const ParameterPoint& first, const ParameterPoint& last, const ParameterPoint& now,
               size_t swept, double steps) {
-  constexpr long double least_growth = 8, e_foldings = 64;
+  constexpr Wide least_growth = 8, e_foldings = 64;
   for (size_t i = swept; i < now.size(); ++i) {
-    const long double start = first[i].ball().size(), before = last[i].ball().size(),
-                      size = now[i].ball().size();
-    if (start > 0 && before > least_growth * start && std::log(size / before) * steps > e_foldings)
+    const Wide start = first[i].ball().size(), before = last[i].ball().size(), size = now[i].ball().size();
+    if (start > 0 && before > least_growth * start && wide::log(size / before) * steps > e_foldings)
       return true;
   }
   return false;
 }
 
 Spectrum polished(const ProblemFamily& family, Iteration& iteration, Digits digits) {
-  std::vector<long double> errors = iteration.polish(digits.computed + spare_digits);
+  std::vector<Wide> errors = iteration.polish(digits.computed + spare_digits);
   const ParameterPoint& point = iteration.point();
   const size_t first = point.size() - errors.size();
   const Precision precision(4 * bits_for(digits.computed) + 256);
@@ -80,14 +79,14 @@ Spectrum polished(const ProblemFamily& family, Iteration& iteration, Digits digi
   for (size_t i = 0; i < errors.size(); ++i) {
     for (int imaginary = 0; imaginary <= (point[first + i].im.is_zero() ? 0 : 1); ++imaginary) {
       const Rational shift =
-          ExactValue::rounded(from_size(errors[i]).to_ball(), std::lround(std::log10(errors[i])) - 2).re;
+          ExactValue::rounded(from_size(errors[i]).to_ball(), std::lround(wide::log10(errors[i])) - 2).re;
       const auto beside = [&](const Rational& by) {
         ParameterPoint moved = point;
         moved[first + i] = ExactValue::from(point[first + i].re + by * (1 - imaginary),
                                             point[first + i].im + by * imaginary);
         return spectrum_at(family, iteration, moved, digits).modes[0];
       };
-      widen(mode, beside(shift), 1.1L);
+      widen(mode, beside(shift), Wide(1.1));
     }
   }
   const Mode exact = mode;
@@ -170,7 +169,7 @@ std::optional<ParameterPoint> SolutionCurve::extrapolated(const ParameterPoint& 
     point.push_back(
         change.size() == 0
             ? last[i]
-            : ExactValue::rounded(last[i].ball() + change, std::lround(std::log10(change.size())) - digits));
+            : ExactValue::rounded(last[i].ball() + change, std::lround(wide::log10(change.size())) - digits));
   }
   return point;
 }
@@ -185,7 +184,7 @@ std::string SolutionCurve::move_to(const ParameterPoint& swept) {
   double step = first_step, last_step = 0, least_step = 0x1p-14;
   for (size_t i = 0; i < swept.size() && extrapolated(swept); ++i) {
     if (!leg.moves(i)) continue;
-    const long double ratio =
+    const Wide ratio =
         (from[i].ball() - before_[i].ball()).size() / (swept[i].ball() - from[i].ball()).size();
     step = std::clamp(largest_gain * static_cast<double>(ratio), first_step, 1.0);
   }

@@ -97,11 +97,11 @@ Estimate value_of(const Report& report, const ModeProblem& problem, Mode& mode, 
     const Estimate found{ball.midpoint(), radius_of(ball)};
     if (is_zero) return {{}, found.error + found.value.size()};
     const bool is_known = ball.is_finite() && !ball.contains_zero();
-    const long double allowed = allowed_error(found.value, digits);
+    const Wide allowed = allowed_error(found.value, digits);
     if (is_known && found.error <= allowed / 2) return without_noise(found);
-    const long double before = mode.error;
+    const Wide before = mode.error;
     if (raises < most_raises && (is_known || blind++ < blind_raises)) {
-      working += is_known ? static_cast<int>(std::log10(found.error / allowed)) + guard_digits
+      working += is_known ? static_cast<int>(wide::log10(found.error / allowed)) + guard_digits
                           : std::max(blind_digits, working);
       mode = problem.sharpened(mode, working);
       if (mode.error < before || !has_tables(problem.numeric().system())) continue;
@@ -159,24 +159,24 @@ Ball enclosure(const Report& report, const ModeProblem& problem, const Mode& mod
   return enclosures(report, problem, mode, digits).wide;
 }
 
-long double radius_of(const Ball& ball) {
-  if (!ball.is_finite()) return HUGE_VALL;
+Wide radius_of(const Ball& ball) {
+  if (!ball.is_finite()) return wide::infinity;
   Ball radii;
   arf_set_mag(arb_midref(acb_realref(radii.get())), arb_radref(acb_realref(ball.get())));
   arf_set_mag(arb_midref(acb_imagref(radii.get())), arb_radref(acb_imagref(ball.get())));
   return radii.size();
 }
 
-Ball within(const Ball& midpoint, long double error) {
+Ball within(const Ball& midpoint, Wide error) {
   Ball ball = midpoint;
   if (error > 0) acb_add_error_arf(ball.get(), arb_midref(acb_realref(from_size(error).get())));
   return ball;
 }
 
 Estimate without_noise(Estimate number) {
-  const long double error = number.error;
+  const Wide error = number.error;
   for (const bool is_real : {true, false}) {
-    const long double size = Ball(is_real ? number.value.real() : number.value.imag()).size();
+    const Wide size = Ball(is_real ? number.value.real() : number.value.imag()).size();
     if (size > error) continue;
     arb_zero(is_real ? acb_realref(number.value.get()) : acb_imagref(number.value.get()));
     number.error += size;
@@ -191,7 +191,7 @@ void add_quantity(Quantity quantity, const std::string& title, Digits digits, Mo
   if (number.vanishes())
     spectrum.notes.push_back(title + " cannot be told from 0, and its error is absolute");
   if (number.vanishes() || number.error <= 3 * allowed_error(number.value, digits.asked)) return;
-  const long known = std::lround(std::floor(std::log10(number.value.size() / (3 * number.error))));
+  const long known = std::lround(std::floor(wide::log10(number.value.size() / (3 * number.error))));
   (digits.are_optional ? spectrum.notes : spectrum.missing)
       .push_back(fmt::format("{} has only {} of the {} digits", title, std::max(known, 0L), digits.asked));
 }

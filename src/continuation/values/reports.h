@@ -26,9 +26,9 @@ Ball constant_value(const Report& report, Valuation parameters);
 Ball enclosure(const Report& report, const ModeProblem& problem, const Mode& mode, int digits);
 
 /// Bounds the distance from the midpoint of a ball to its points.
-long double radius_of(const Ball& ball);
+Wide radius_of(const Ball& ball);
 /// A ball round a number.
-Ball within(const Ball& midpoint, long double error);
+Ball within(const Ball& midpoint, Wide error);
 /// Sets to 0 each part that is within the error of it, and adds that to the error.
 Estimate without_noise(Estimate number);
 

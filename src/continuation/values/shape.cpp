@@ -147,7 +147,7 @@ Estimate limit_of_unknowns(const Operand& stated, const ModeProblem& problem, co
     if (!Approach(operand, written).is_a_boundary()) {
       const Estimate fine = extrapolated_to_zero(near),
                      coarse = extrapolated_to_zero(std::span(near).first(near.size() - 2));
-      const long double error = 2 * ((fine.value - coarse.value).size() + fine.error + coarse.error);
+      const Wide error = 2 * ((fine.value - coarse.value).size() + fine.error + coarse.error);
       // At a zero, the slope sets the scale.
       const Ball scale =
           fine.value.size() > near.back().value.size() / 2 ? fine.value : ldexp(near[0].value, spacing_bits);
@@ -156,7 +156,7 @@ Estimate limit_of_unknowns(const Operand& stated, const ModeProblem& problem, co
       continue;
     }
     // What is left after the second point is less than the change, if that falls as a power of 1/24 or more.
-    const long double error = 2 * ((near[1].value - near[0].value).size() + near[0].error + near[1].error);
+    const Wide error = 2 * ((near[1].value - near[0].value).size() + near[0].error + near[1].error);
     if (error <= 8 * allowed_error(near[1].value, digits)) return {near[1].value, error};
     if (near[1].value.size() > near[0].value.size() / 2) continue;
     if (++falls == 2) return {{}, error};

@@ -25,22 +25,22 @@ struct OpenTerms : std::exception {
 
 struct NumericTerm {
   Rational value;
-  long double error;  // by which it may be changed
+  Wide error;  // by which it may be changed
 };
 
 /// Those of the piece on one side of a point. A term that is a simple number within its error becomes that.
 std::vector<NumericTerm> numeric_terms(const SmoothFunction& function, const Ball& x, int side, int count) {
   const double at = x.to_complex().real();
   const ChebyshevPiece& piece = chosen_approximant(function).piece_at(at + side * 1e-14 * std::abs(at));
-  long double size = 0;
+  Wide size = 0;
   for (const Ball& term : piece.coefficients) size += term.size();
   // Markov's inequality bounds the derivatives of a change of the series.
-  const long double rate =
+  const Wide rate =
       std::abs(piece.scale) * (piece.map == ArgumentMap::identity ? 1
                                : piece.map == ArgumentMap::square
                                    ? std::sqrt(2 / std::abs(piece.scale))
                                    : std::pow(std::abs(at), piece.map == ArgumentMap::logarithm ? -1 : -2));
-  long double error = std::ldexp(size, static_cast<int>(-function.accurate_bits));
+  Wide error = wide::ldexp(size, static_cast<int>(-function.accurate_bits));
   std::vector<NumericTerm> terms;
   for (const Ball& term : piece.taylor(x.midpoint(), count)) {
     Rational value = rounded_number(term, function.bits);

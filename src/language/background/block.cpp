@@ -300,9 +300,9 @@ class BlockReading {
         static_cast<size_t>(std::ranges::count(block_.head.children, Kind::boundary, &Node::kind));
     if (own == 0) block_.head.place.fail("a background needs its conditions, as in: boundary 0 where y = 1");
     const auto place = [](const StatedPoint& point) {
-      return point.infinite != 0 ? point.infinite * HUGE_VALL : real_part(point.position);
+      return point.infinite != 0 ? point.infinite * wide::infinity : real_part(point.position);
     };
-    std::multimap<long double, std::pair<StatedPoint, const Node*>> points;
+    std::multimap<Wide, std::pair<StatedPoint, const Node*>> points;
     for (size_t k = 0; const Node* node : block_.point_nodes()) {
       const bool is_own = k++ < own;
       std::optional<StatedPoint> point;
@@ -318,7 +318,7 @@ class BlockReading {
     }
     if (points.size() == 1) {
       const int side = points.begin()->second.first.infinite > 0 ? -1 : 1;
-      points.insert({side * HUGE_VALL, {{{}, side}, nullptr}});
+      points.insert({side * wide::infinity, {{{}, side}, nullptr}});
     }
     for (const auto& [position, point] : points) {
       posed.problem.points.push_back(point.first);

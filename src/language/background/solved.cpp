@@ -27,13 +27,13 @@ double distance(const BlockParameters& a, const BlockParameters& b) {
 
 /// Whether the elements shrink towards a point, or an unknown ends with a fractional power.
 bool is_graded(const MeshSolution& solution) {
-  constexpr long double thin = 1e-3;  // of its zone
+  constexpr double thin = 1e-3;  // of its zone
   const auto branches = [](const Knot& knot) {
     return !std::ranges::all_of(knot.powers, &Rational::is_integer);
   };
   return std::ranges::any_of(solution.knots, branches) ||
          std::ranges::any_of(solution.elements, [](const MeshElement& element) {
-           const long double width = (element.to - element.from).size();
+           const Wide width = (element.to - element.from).size();
            return width > 0 && width < thin;
          });
 }

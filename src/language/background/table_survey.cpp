@@ -34,7 +34,7 @@ void include(Need& need, const NeededEnd& end) {
 
 std::optional<NeededEnd> loose_end(const Ball& value) {
   if (!value.is_finite()) return std::nullopt;
-  constexpr long double huge = 1e100L;
+  constexpr Wide huge = 1e100;
   return value.size() > huge ? NeededEnd{{}, value.real().sign()} : NeededEnd{value.real()};
 }
 

@@ -50,7 +50,7 @@ long bits_of(const Scalar& value, Symbol variable) {
 
 /// Where the residual is more than the functions' errors explain, if anywhere.
 std::string numeric_fault(const Scalar& residual, const System& system) {
-  constexpr long double margin = 1000;  // since the alternatives differ least in their highest derivatives
+  constexpr Wide margin = 1000;  // since the alternatives differ least in their highest derivatives
   const Scalar top = residual.numerator();
   const Precision precision(bits_of(top, system.variable));
   std::vector<Scalar> terms;
@@ -63,7 +63,7 @@ std::string numeric_fault(const Scalar& residual, const System& system) {
     terms.push_back(replaced(top, {{atom, Scalar(atom) + change}}) - top);
     accurate_bits = std::min(accurate_bits, function_of(atom).accurate_bits);
   }
-  long double worst = 0;
+  Wide worst = 0;
   std::string fault;
   for (const Valuation& probe : probes_of(top, system)) {
     const auto value_in = [&](int alternative) {
@@ -72,13 +72,13 @@ std::string numeric_fault(const Scalar& residual, const System& system) {
     };
     const Ball value = value_in(0);
     if (!value.is_finite()) continue;  // outside the range of another table
-    long double size = 0, spread = 0;
+    Wide size = 0, spread = 0;
     for (const Scalar& term : terms) size = std::max(size, probe(term).size());
     for (int k = 1; k <= SmoothFunction::alternatives; ++k)
       spread = std::max(spread, (value_in(k) - value).size());
-    const long double rounding = std::ldexp(size, static_cast<int>(-2 * accurate_bits / 3));
-    const long double excess = value.size() / (margin * spread + rounding);
-    if (!(excess > std::max(worst, 1.0L))) continue;
+    const Wide rounding = wide::ldexp(size, static_cast<int>(-2 * accurate_bits / 3));
+    const Wide excess = value.size() / (margin * spread + rounding);
+    if (!(excess > std::max(worst, Wide(1)))) continue;
     worst = excess;
     fault = fmt::format("{:.3g} at {} = {:.6g}", probe(residual).to_complex().real(), system.variable.name(),
                         probe(Scalar(system.variable)).to_complex().real());

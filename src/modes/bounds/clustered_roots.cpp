@@ -27,7 +27,8 @@ void add_roots(const std::vector<Big>& p, size_t count, const Big& origin, std::
   constexpr double apart = 3e-3;  // doubles part six equal roots by less
   double unit = 0;
   for (size_t k = 0; k < count; ++k)
-    unit = std::max<double>(unit, std::pow(p[k].size() / p[count].size(), 1.0L / (count - k)));
+    unit =
+        std::max(unit, static_cast<double>(wide::pow(p[k].size() / p[count].size(), Wide(1) / (count - k))));
   if (!std::isnormal(unit)) {
     roots.insert(roots.end(), count, origin);
     return;
@@ -57,7 +58,7 @@ void add_roots(const std::vector<Big>& p, size_t count, const Big& origin, std::
     const Big centre =
         centre_of_cluster(p, cluster.size(), Big(sum * (unit / static_cast<double>(cluster.size()))));
     if (cluster.size() == 1 ||
-        centre.size() <= std::ldexp(origin.size(), static_cast<int>(-Precision::bits()))) {
+        centre.size() <= wide::ldexp(origin.size(), static_cast<int>(-Precision::bits()))) {
       roots.insert(roots.end(), cluster.size(), origin + centre);
       continue;
     }

@@ -137,13 +137,13 @@ std::optional<Dense<Big>> Interfaces::scattering(const Interface& place, Complex
   if (!found) return std::nullopt;
   Dense<Big> amplitudes = inverse(found->out) * found->in;
   const bool is_finite =
-      std::ranges::all_of(amplitudes.entries, [](const Big& a) { return std::isfinite(a.size()); });
+      std::ranges::all_of(amplitudes.entries, [](const Big& a) { return wide::isfinite(a.size()); });
   return is_finite ? std::optional(std::move(amplitudes)) : std::nullopt;
 }
 
 double Interfaces::reflection(const Interface& place, const Dense<Big>& amplitudes) const {
   if (place.side != nullptr) return 1;
-  long double largest = 0;
+  Wide largest = 0;
   const size_t below = place.below.value_or(0);
   for (int k = 0; k < std::ssize(amplitudes.entries); ++k) {
     if ((k % amplitudes.rows < growing(below)) == (k / amplitudes.rows < waves_.size(below) - growing(below)))

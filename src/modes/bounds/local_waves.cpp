@@ -44,7 +44,7 @@ bool has_a_finite_lane(std::span<const T> values) {
   Size<T> sum = 0.0;
   for (const T& value : values) sum += value.size();
   for (int l = 0; l < T::width; ++l) {
-    if (std::isfinite(lane(sum, l))) return true;
+    if (wide::isfinite(lane(sum, l))) return true;
   }
   return false;
 }
@@ -328,7 +328,8 @@ std::optional<WaveBasis> LocalWaves::basis(const Site& site, double centre, Comp
   if (!rows) return std::nullopt;
   Dense<Big> to_unknowns, powers(n, n);
   const std::vector<Big> symbol = Bound<Big>::scalar_symbol(*rows, to_unknowns);
-  if (!std::ranges::all_of(symbol, [](const Big& c) { return std::isfinite(c.size()); })) return std::nullopt;
+  if (!std::ranges::all_of(symbol, [](const Big& c) { return wide::isfinite(c.size()); }))
+    return std::nullopt;
   std::vector<Big> roots = clustered_roots(symbol);
   std::ranges::sort(roots, {}, [&](const Big& root) { return -(root.to_complex() * key).real(); });
   WaveBasis basis;

@@ -14,7 +14,7 @@ constexpr long nil_bits = 100;
 int rank_of(Dense<Big> a) {
   for (int rank = 0;; ++rank) {
     const auto pivot = std::ranges::max_element(a.entries, {}, &Big::size);
-    if (!(pivot->size() > std::ldexp(1.0L, -nil_bits))) return rank;
+    if (!(pivot->size() > wide::ldexp(Wide(1), -nil_bits))) return rank;
     const auto place = static_cast<int>(pivot - a.entries.begin());
     const int row = place % a.rows, column = place / a.rows;
     const Big reciprocal = inverse(*pivot);

@@ -103,7 +103,7 @@ SpecialPoints::Suspect& SpecialPoints::suspect_at(const Ball& omega) {
   const Complex rough = omega.to_complex();
   for (Suspect& known : suspects_) {
     if (std::norm(known.rough - rough) > 1e-24 * std::norm(rough)) continue;
-    if ((known.at - omega).size() <= std::ldexp(omega.size(), -same_point_bits)) return known;
+    if ((known.at - omega).size() <= wide::ldexp(omega.size(), -same_point_bits)) return known;
   }
   return suspects_.emplace_back(Suspect{omega, rough});
 }
@@ -116,7 +116,8 @@ void SpecialPoints::add_tests(const Suspect& suspect, View& view, std::vector<Or
     const double square = std::norm(other.rough - at);
     if (&other == &suspect || square > room * room) continue;
     const bool doubles_tell = square > 1e-12 * std::norm(at);
-    room = std::min<double>(room, doubles_tell ? std::sqrt(square) : (other.at - suspect.at).size());
+    room = std::min(room,
+                    doubles_tell ? std::sqrt(square) : static_cast<double>((other.at - suspect.at).size()));
   }
   view.orders = {0, 0};
   // A mode that lies by chance where a singular point meets the matching point lies nowhere near it.
@@ -191,7 +192,7 @@ bool SpecialPoints::hides_a_pole(const OrderTest& test, int order) const {
   const std::vector<Value> values = values_of(test, probes);
   const Precision precision(2 * weakest);
   Ball residue;
-  long double size = 0;
+  Wide size = 0;
   for (int j = 0; j < lane_count; ++j) {
     if (values[j].failure != nullptr) return true;
     Ball term = values[j].value.to_ball() * pow(Ball(directions[j]), -order);
@@ -201,7 +202,7 @@ bool SpecialPoints::hides_a_pole(const OrderTest& test, int order) const {
     residue += term;
     size = std::max(size, term.size());
   }
-  return !(residue.size() <= std::ldexp(size, -weakest));
+  return !(residue.size() <= wide::ldexp(size, -weakest));
 }
 
 bool SpecialPoints::is_unsettled(OrderTest& test, double order) const {

@@ -50,11 +50,10 @@ std::optional<std::pair<Rational, double>> cluster_of(const Scalar& value, Symbo
   const Ball mean = -p[p.size() - 2] / (p.back() * degree);
   const Rational centre = mean.contains_zero() ? Rational() : mean.real();
   taylor_shift(std::span(p), Ball(centre));
-  long double width = level ? std::pow(p.back().size(), -1 / degree) : 0;
+  Wide width = level ? wide::pow(p.back().size(), -1 / degree) : 0;
   for (size_t k = 0; k + 1 < p.size(); ++k) {
     if (p[k].accurate_bits() > position_bits / 8 && !p[k].contains_zero())
-      width = std::max(width,
-                       std::pow(p[k].size() / p.back().size(), 1 / (degree - static_cast<long double>(k))));
+      width = std::max(width, wide::pow(p[k].size() / p.back().size(), 1 / (degree - static_cast<Wide>(k))));
   }
   return std::pair(centre, static_cast<double>(width));
 }

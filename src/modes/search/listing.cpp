@@ -5,7 +5,7 @@
 namespace qnmasym::inline modes {
 namespace {
 
-long double size_of(const Rational& value) { return Ball(value).size(); }
+Wide size_of(const Rational& value) { return Ball(value).size(); }
 
 /// The real or the imaginary part becomes 0.
 void clear_part(Mode& mode, bool real) {
@@ -48,8 +48,7 @@ void sort_modes(std::vector<Mode>& modes, Ranking ranking) {
 bool is_mirrored(const std::vector<Mode>& modes) {
   return std::ranges::all_of(modes, [&](const Mode& a) {
     return std::ranges::any_of(modes, [&](const Mode& b) {
-      const long double gap =
-          size_of(a.omega.real() + b.omega.real()) + size_of(a.omega.imag() - b.omega.imag());
+      const Wide gap = size_of(a.omega.real() + b.omega.real()) + size_of(a.omega.imag() - b.omega.imag());
       return gap <= a.error + b.error && a.multiplicity == b.multiplicity;
     });
   });

@@ -19,7 +19,7 @@ constexpr double least_test_share = 1.0 / 64;
 // Of a seed's reach, for its first circle. The smaller one leaves the zero no error but noise.
 constexpr double least_seed_share = 0x1p-16, most_seed_share = 1.0 / 32;
 constexpr long real_bits = 140;  // a leak under this is taken for none
-constexpr long double damping_digits = 1e4;
+constexpr Wide damping_digits = 1e4;
 
 /// By which a small damping is sought. Tables and backgrounds are known to few more digits than were asked.
 std::vector<int> extra_digits(const NumericProblem& problem) {
@@ -195,7 +195,7 @@ bool Survey::is_off_the_cuts(const Cluster& cluster) const {
   const Domain& domain = finder_.domain();
   return std::ranges::all_of(cluster, [&](const Zero& zero) {
     // It may be located more sharply than the error by which list() will judge it.
-    const long double stated = tolerance_for(request_.digits) * std::abs(zero.place.z);
+    const Wide stated = tolerance_for(request_.digits) * std::abs(zero.place.z);
     return domain.sheet_of(zero.place) == Domain::principal &&
            domain.clearance(zero.place.z) > 4 * zero.error + stated;
   });
@@ -325,7 +325,7 @@ std::vector<Mode> Survey::degenerate() const {
     if (!contains(frame_, omega) || std::ranges::any_of(zeros(), is_there)) continue;
     Mode& mode = found.emplace_back(Mode{point, tolerance_for(request_.digits) * point.size()});
     mode.from = omega;
-    mode.least_error = std::ldexp(mode.error, -16);
+    mode.least_error = wide::ldexp(mode.error, -16);
     settle(mode, true);
     make_real(mode);
   }

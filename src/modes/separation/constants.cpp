@@ -84,9 +84,9 @@ std::vector<Cut> SeparationConstants::cuts(const Rectangle& box) const {
 std::vector<Quantity> SeparationConstants::at(const Mode& mode, Complex from) const {
   constexpr long guard_bits = 12;
   constexpr int most_raises = 4;
-  constexpr long double margin = 1.5, noise_margin = 16;
-  const long double error = std::max(mode.error, std::numeric_limits<long double>::min());
-  const long wanted = std::max(std::ilogb(std::max(mode.omega.size(), 1.0L) / error), 0) + guard_bits;
+  constexpr Wide margin = 1.5, noise_margin = 16;
+  const Wide error = std::max(mode.error, std::numeric_limits<Wide>::min());
+  const long wanted = std::max(wide::ilogb(std::max(mode.omega.size(), Wide(1)) / error), 0) + guard_bits;
   long bits = wanted;
   for (int raises = 0; raises < most_raises; ++raises, bits = 2 * Effort{bits}.precision() - guard_bits) {
     const Precision precision(2 * bits);
@@ -105,9 +105,8 @@ std::vector<Quantity> SeparationConstants::at(const Mode& mode, Complex from) co
     std::vector<Quantity> quantities;
     for (size_t k = 0; k < blocks_.size(); ++k) {
       const Ball& value = values[0][k];
-      const long double moved = (values[2][k] - value).size(), noise = (values[1][k] - value).size();
-      const long double least =
-          blocks_[k].size_of(value.to_complex()) * Effort{wanted - guard_bits / 2}.tolerance();
+      const Wide moved = (values[2][k] - value).size(), noise = (values[1][k] - value).size();
+      const Wide least = blocks_[k].size_of(value.to_complex()) * Effort{wanted - guard_bits / 2}.tolerance();
       sound = sound && noise_margin * noise <= moved + least;
       quantities.push_back({Quantity::Kind::separation, blocks_[k].separation().constant.name(), value,
                             margin * moved + least + noise_margin * noise});

@@ -30,22 +30,22 @@ NumericProblem at_start(const Separation& separation, std::shared_ptr<const Symb
 /// The secant method in one lane.
 struct Secant {
   bool open = true, failed = false;
-  long double last = HUGE_VALL;  // the last step, relative
+  Wide last = wide::infinity;  // the last step, relative
 
   /// The share of the last `stride` by which to go back.
-  Big share(const Value& before, const Value& now, long double stride, long double tolerance) {
+  Big share(const Value& before, const Value& now, Wide stride, Wide tolerance) {
     if (before.failure != nullptr || now.failure != nullptr) failed = true;
     if (failed || now.value.is_zero()) open = false;
     if (!open) return {};
     Big share = now.value / (now.value - before.value);
-    const long double step = share.to_ball().is_finite() ? share.size() * stride : HUGE_VALL;
-    if (std::isinf(step) || (last < noise_level && step > last / 2)) {
+    const Wide step = share.to_ball().is_finite() ? share.size() * stride : wide::infinity;
+    if (wide::isinf(step) || (last < noise_level && step > last / 2)) {
       open = false;
       failed = !(last < noise_level);
       return {};
     }
-    open = step * (std::isinf(last) ? first_gain : std::min(1.0L, step / last)) > tolerance ||
-           step > std::max<long double>(noise_level, std::sqrt(tolerance) / 16);
+    open = step * (wide::isinf(last) ? first_gain : std::min(Wide(1), step / last)) > tolerance ||
+           step > std::max<Wide>(noise_level, wide::sqrt(tolerance) / 16);
     last = step;
     return share;
   }

@@ -35,9 +35,9 @@ std::string with_decimals(std::string text, const System& system) {
   for (const std::regex* pattern : {&fraction, &integer}) {
     std::string done;
     for (std::smatch match; std::regex_search(text, match, *pattern); text = match.suffix().str()) {
-      const long double below = match[4].length() > 0 ? std::stold(match[4]) : 1;
-      done += fmt::format("{}{}{:.6g}{}", match.prefix().str(), match[1].str(), std::stold(match[2]) / below,
-                          match[3].str());
+      const Wide below = match[4].length() > 0 ? wide::from_decimal(match[4], 0) : 1;
+      done += fmt::format("{}{}{:.6g}{}", match.prefix().str(), match[1].str(),
+                          static_cast<double>(wide::from_decimal(match[2], 0) / below), match[3].str());
     }
     text.insert(0, done);
   }

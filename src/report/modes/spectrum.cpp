@@ -55,7 +55,7 @@ std::string list_text(const std::vector<Mode>& modes, const SpectrumReport& repo
   std::vector<Cells> lines{{"n", " Re " + omega, " Im " + omega, "error"}};
   for (size_t n = 0; n < modes.size(); ++n) {
     const Mode& mode = modes[n];
-    const auto add_line = [&](const std::string& label, const Ball& midpoint, long double error,
+    const auto add_line = [&](const std::string& label, const Ball& midpoint, Wide error,
                               const std::string& remark) {
       const DecimalComplex value = with_certain_digits(midpoint, error, report.digits);
       lines.push_back({label, with_sign_column(value.re), with_sign_column(value.im), value.error, remark});
@@ -157,9 +157,11 @@ std::string proof_remark(const Proof& proof) {
                      proof.count ? "and that the region counted holds no other" : "but not their count");
 }
 
-long double printed_error(const Mode& mode, int digits) {
+Wide printed_error(const Mode& mode, int digits) {
   const auto error_of = [](const DecimalComplex& value) {
-    return std::strtold(value.error.c_str(), nullptr);
+    const size_t e = value.error.find('e');
+    return wide::from_decimal(value.error.substr(0, e),
+                              e == std::string::npos ? 0 : std::stoi(value.error.substr(e + 1)));
   };
   return std::max(error_of(with_certain_digits(mode, digits)), error_of(with_guard_digits(mode, digits)));
 }

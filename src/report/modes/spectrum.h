@@ -25,7 +25,7 @@ std::vector<std::string> coverage(const Spectrum& spectrum, const System& system
 /// A sentence on what is proved.
 std::string proof_remark(const Proof& proof);
 /// The larger of the errors that the formats print with a mode.
-long double printed_error(const Mode& mode, int digits);
+Wide printed_error(const Mode& mode, int digits);
 
 std::string spectrum_text(const SpectrumReport& report);
 std::string spectrum_json(const SpectrumReport& report);

@@ -24,10 +24,10 @@ long decade(const Rational& x) {
 }
 
 /// A rational just above x >= 0, which may lie far below the range of a double.
-Rational upper_bound(long double x) {
+Rational upper_bound(Wide x) {
   if (x == 0) return 0;
   int exponent = 0;
-  const auto mantissa = static_cast<double>(std::frexp(x, &exponent));
+  const auto mantissa = static_cast<double>(wide::frexp(x, &exponent));
   return Rational::from_double(std::nextafter(mantissa, 2.0)) * Rational(2).pow(exponent);
 }
 
@@ -69,7 +69,7 @@ Decimal rounded_up(const Rational& x) {
 struct Enclosure {
   Rational re, im, radius;
 
-  Enclosure(const Ball& midpoint, long double error)
+  Enclosure(const Ball& midpoint, Wide error)
       : re(midpoint.real()), im(midpoint.imag()), radius(upper_bound(error)) {}
 
   /// The place of a part's last digit, when omega has `digits` significant ones. A part far smaller than
@@ -127,18 +127,18 @@ DecimalComplex DecimalComplex::from_expression(const std::string& expression, co
   return {"0", parts, error};
 }
 
-DecimalComplex with_guard_digits(const Ball& midpoint, long double error, int digits) {
+DecimalComplex with_guard_digits(const Ball& midpoint, Wide error, int digits) {
   const Enclosure z(midpoint, error);
   return z.written(rounded(z.re, z.last_place(z.re, digits + 2)),
                    rounded(z.im, z.last_place(z.im, digits + 2)));
 }
 
-DecimalComplex with_certain_digits(const Ball& midpoint, long double error, int digits) {
+DecimalComplex with_certain_digits(const Ball& midpoint, Wide error, int digits) {
   const Enclosure z(midpoint, error);
   return z.written(z.certain(z.re, digits), z.certain(z.im, digits));
 }
 
-bool has_certain_digits(const Ball& midpoint, long double error, int digits) {
+bool has_certain_digits(const Ball& midpoint, Wide error, int digits) {
   const Enclosure z(midpoint, error);
   const Rational size_squared = z.re * z.re + z.im * z.im;
   if (size_squared <= z.radius * z.radius) return true;  // omega = 0 has no relative error

@@ -18,17 +18,17 @@ struct DecimalComplex {
 };
 
 /// Two digits more than were asked for, so the last may be off: by no more than `error` says.
-DecimalComplex with_guard_digits(const Ball& midpoint, long double error, int digits);
+DecimalComplex with_guard_digits(const Ball& midpoint, Wide error, int digits);
 inline DecimalComplex with_guard_digits(const Mode& mode, int digits) {
   return with_guard_digits(mode.omega, mode.error, digits);
 }
 /// Each part is the true value correctly rounded. Digits that the error leaves in doubt are left out.
-DecimalComplex with_certain_digits(const Ball& midpoint, long double error, int digits);
+DecimalComplex with_certain_digits(const Ball& midpoint, Wide error, int digits);
 inline DecimalComplex with_certain_digits(const Mode& mode, int digits) {
   return with_certain_digits(mode.omega, mode.error, digits);
 }
 /// Whether with_certain_digits() is still within 10^-digits of the value, relatively.
-bool has_certain_digits(const Ball& midpoint, long double error, int digits);
+bool has_certain_digits(const Ball& midpoint, Wide error, int digits);
 /// The same of the frequency and of each quantity.
 bool has_certain_digits(const Mode& mode, int digits);
 /// Whether the error leaves open if the mode grows or decays. A part that is zero by symmetry is known.

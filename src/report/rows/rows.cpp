@@ -14,7 +14,7 @@ std::string PointRows::status_name() const {
   return status == PointStatus::incomplete ? "incomplete" : "failed";
 }
 
-Cells number_entry(RowField::Kind kind, const Ball& midpoint, long double error, int digits, RowStyle style) {
+Cells number_entry(RowField::Kind kind, const Ball& midpoint, Wide error, int digits, RowStyle style) {
   const bool real = kind == RowField::Kind::real;
   Ball value = midpoint;
   if (real) arb_zero(acb_imagref(value.get()));

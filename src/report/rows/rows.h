@@ -62,7 +62,7 @@ struct PointRows {
 };
 
 /// The entry of a number, to the digits that the style shows.
-Cells number_entry(RowField::Kind kind, const Ball& midpoint, long double error, int digits, RowStyle style);
+Cells number_entry(RowField::Kind kind, const Ball& midpoint, Wide error, int digits, RowStyle style);
 DecimalComplex entry_number(const Cells& entry);
 
 /// Appends to a list of remarks that must stay on one line.

@@ -24,7 +24,7 @@ bool reports_differ(const Row& row, const Mode& mode, const RowLayout& layout, d
       return false;
     const DecimalComplex number = entry_number(row.entries[field]);
     const Ball written(exact_decimal(number.re).value_or(0), exact_decimal(number.im).value_or(0));
-    const long double error = Ball(exact_decimal(number.error).value_or(0)).size();
+    const Wide error = Ball(exact_decimal(number.error).value_or(0)).size();
     // What a target makes zero has no relative error.
     if (tolerance > 0 && tolerance * written.size() <= error) return false;
     return (written - quantity.value).size() > 2 * (error + quantity.error) + tolerance * written.size();
