@@ -256,9 +256,9 @@ class AffineBuilder {
     }
     const auto order = [](const Scalar& a, const Scalar& b) { return compare({"", a}, {"", b}, {}); };
     std::ranges::stable_sort(positions, [&](const Scalar& a, const Scalar& b) { return order(a, b) < 0; });
-    const auto repeats =
-        std::ranges::unique(positions, [&](const Scalar& a, const Scalar& b) { return order(a, b) == 0; });
-    positions.erase(repeats.begin(), repeats.end());
+    positions.erase(std::unique(positions.begin(), positions.end(),
+                                [&](const Scalar& a, const Scalar& b) { return order(a, b) == 0; }),
+                    positions.end());
     return positions;
   }
 
