@@ -90,8 +90,8 @@ class Curves(Tabular, Generic[Row]):
 
     def curves(self) -> dict[str, list[tuple[float, complex]]]:
         """One to each name and each set of parameters, by its label."""
-        varying = [name for name in self.rows[0].parameters
-                   if len({row.parameters[name] for row in self.rows}) > 1]
+        varying: list[str] = [name for name in self.rows[0].parameters
+                              if len({each.parameters[name] for each in self.rows}) > 1]
         curves: dict[str, list[tuple[float, complex]]] = {}
         for row in self.rows:
             _, value, numbers = row.entries()

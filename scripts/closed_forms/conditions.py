@@ -123,12 +123,13 @@ def matched(random: Random) -> Drawn:
     for k, slab in enumerate(cell):
         term = f"(({slab.w})*E - ({slab.V}))*a{k}"
         second_order = f"equation ({slab.p})*a{k}'' + {term} = 0"
-        body, force, idle = random.choice([
+        forms: list[tuple[list[str], str, list[str]]] = [
             ([f"unknowns a{k}", second_order], f"({slab.p})*a{k}'", []),
             ([f"unknowns b{k}, a{k}", f"equation ({slab.p})*a{k}' = b{k}", f"equation b{k}' = -{term}"],
              f"b{k}", []),
             ([f"unknowns a{k}, c{k}", second_order, f"equation c{k}' = a{k}"], f"({slab.p})*a{k}'",
-             [f"c{k}"])])
+             [f"c{k}"])]
+        body, force, idle = random.choice(forms)
         lines += [f"layer {slab.start}, {slab.end}", *body, "end"]
         own.append((f"a{k}", force, idle))
     for slab, below, above in zip(cell, own, own[1:]):
