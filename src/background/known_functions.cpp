@@ -112,7 +112,7 @@ class Tabulation {
   /// The power of the distance, or of 1/|u|, with which an unknown reaches an end.
   Rational power_at(int unknown, int side) const {
     const Knot& end = side > 0 ? high_ : low_;
-    const Rational stated = end.powers.empty() ? Rational() : end.powers[unknown];
+    Rational stated = end.powers.empty() ? Rational() : end.powers[unknown];
     if (stated.sign() > 0) return stated;
     const size_t element = side > 0 ? fine_.elements.size() - 1 : 0;
     const ChebyshevValues at_end = chebyshev_values(static_cast<double>(side), fine_.terms(), 0);

@@ -101,9 +101,10 @@ std::vector<Ball> MeshSolution::inputs(size_t element, const Ball& t) const {
 }
 
 std::vector<Ball> MeshSolution::inputs_at(const Ball& r, int zone) const {
-  const auto range = std::ranges::equal_range(elements, zone, {}, &MeshElement::zone);
-  size_t first = zone < 0 ? 0 : range.begin() - elements.begin();
-  size_t last = (zone < 0 ? elements.size() : range.end() - elements.begin()) - 1;
+  const auto start_of = [&](int own) -> size_t {
+    return std::ranges::lower_bound(elements, own, {}, &MeshElement::zone) - elements.begin();
+  };
+  size_t first = start_of(zone), last = (zone < 0 ? elements.size() : start_of(zone + 1)) - 1;
   while (first < last) {
     const size_t middle = (first + last + 1) / 2;
     if (real_part(r - map(middle).start) < 0) {
