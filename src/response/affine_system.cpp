@@ -347,7 +347,7 @@ class AffineBuilder {
     const std::optional<std::vector<Scalar>> own =
         layer_at(point, natural_approach(file_, point, {})).row(observable);
     const auto edge = std::ranges::find_if(system.layers.breaks, [&](const Break& one) {
-      return compare(point, {"", one.position}, {}) == 0;
+      return compare(observable.point, {"", one.position}, {}) == 0;
     });
     if (edge == system.layers.breaks.end()) {
       result.row = own.value();

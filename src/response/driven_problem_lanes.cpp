@@ -307,6 +307,7 @@ class DrivenProblem::InLanes {
       for (int end = 0; end < 2; ++end) {
         if (stations(end) == 0) continue;
         std::vector<T> terms;
+        terms.reserve(stations(end));
         for (int k = 0; k < stations(end); ++k) terms.push_back(values(i, first_load(end) + k));
         const SeriesLimit<T> tail = limit_of_series<T>(terms);
         total += tail.value;

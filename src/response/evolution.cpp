@@ -270,6 +270,7 @@ std::vector<Answer> Evolution::at(std::span<const ExactValue> times, int digits,
   }
   std::ranges::stable_sort(order, std::greater(), [&](size_t k) -> const Rational& { return times[k].re; });
   std::vector<Ball> falling;
+  falling.reserve(order.size());
   for (const size_t k : order)
     falling.push_back((times[k].gaussian ? times[k].ball()
                                          : Valuation().accurate(read_number(times[k].text, "--times"), bits))

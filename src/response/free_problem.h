@@ -32,7 +32,7 @@ class FreeProblem {
   Arguments sample() const;
 
   /// Whether the exponents of that boundary branch at exactly this frequency, as at the mass of a field.
-  bool is_threshold(int side, const Scalar& frequency) const;
+  bool is_threshold(int index, const Scalar& frequency) const;
 
   /// Adds the arguments that follow the frequency. Throws ComputeError.
   template <class T>
@@ -44,7 +44,7 @@ class FreeProblem {
   KeptPtr kept(int side, const Arguments& arguments, bool with_rates) const;
 
  private:
-  KeptPtr counterpart(int side, const FreeProblem& generic, Complex omega) const;
+  KeptPtr counterpart(int index, const FreeProblem& generic, Complex omega) const;
 
   std::optional<ModeProblem> modes_;
   std::shared_ptr<const NumericProblem> special_;

@@ -195,7 +195,7 @@ class Transform {
 
 Point observer_of(const System& system) {
   if (system.boundaries.size() != 2) throw InputError("evolve needs two boundary statements");
-  const Point point = system.at.value_or(Point());
+  Point point = system.at.value_or(Point());
   if (!point.position)
     throw InputError("--at: a signal takes for ever to reach infinity; choose a finite point");
   return point;

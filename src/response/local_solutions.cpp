@@ -252,6 +252,7 @@ std::vector<std::optional<Big>> LocalSolutions::log_integrals(const Matrix& matr
   const Dense<Big> inverted = inverse(solutions), slopes = inverted * source;
   for (int j = 0; j < size; ++j) {
     std::vector<Big> terms;
+    terms.reserve(size);
     for (int i = 0; i < size; ++i) terms.push_back(inverted(j, i) * source(i, 0));
     if (sum_above_noise(terms, effort.bits / 2).is_zero()) continue;
     const double log_waves = std::max(0.0, log_modulus(slopes(j, 1) / slopes(j, 0) * stretch));

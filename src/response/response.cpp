@@ -317,6 +317,7 @@ std::vector<Rational> profile_positions(const System& system, const Layout& layo
   if (std::isinf(high))
     high = std::max(layout.match, breaks.empty() ? -HUGE_VAL : real({"", breaks.back().position})) + reach;
   std::vector<Rational> positions;
+  positions.reserve(points);
   // A hair to one side, so that none falls on a break.
   for (int k = 0; k < points; ++k)
     positions.push_back(Rational::from_double(low + (high - low) * (k + 0.5) / points) +
