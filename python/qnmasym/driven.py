@@ -95,8 +95,9 @@ class Curves(Tabular, Generic[Row]):
         curves: dict[str, list[tuple[float, complex]]] = {}
         for row in self.rows:
             _, value, numbers = row.entries()
+            settings = [f"{other} = {row.parameters[other]}" for other in varying]
             for name, number in numbers.items():
-                label = ", ".join([name, *(f"{other} = {row.parameters[other]}" for other in varying)])
+                label = ", ".join([name, *settings])
                 curves.setdefault(label, []).append((complex(value).real, complex(number)))
         return curves
 
