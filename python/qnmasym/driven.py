@@ -48,7 +48,7 @@ class EvolutionRow:
         return "t", self.t, self.values
 
 
-Row = TypeVar("Row", ResponseRow, EvolutionRow)
+Row = TypeVar("Row", bound="ResponseRow | EvolutionRow")
 
 
 def row_fields(row: Json, axis: str, key: str) -> tuple[Any, ...]:
