@@ -100,7 +100,7 @@ TEST_F(Qnm, BoundaryWithoutWavesIsDiagnosed) {
   const Outcome outcome = run("qnmasym qnm one_way.sys");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_PRED2(has, outcome.err, "Boundary at r = -1");
-  EXPECT_PRED2(has, outcome.err, "keep [1, 3]");
+  EXPECT_PRED2(has, outcome.err, "boundary -1 keep [1]");
 }
 
 TEST_F(Qnm, RawListsBothResolutionsAndPlotDrawsThem) {

@@ -61,7 +61,8 @@ TEST_F(Values, APrimeDoesNotEmptyAnExponent) {
   for (const std::string exponent : {"2", "n", "-1"}) {
     write("own.sys",
           "parameter n = 2\nlet f = 1 + r^2\nunknowns u\nequation u'' = f^{" + exponent + "\\prime} u\n");
-    expect_refusal("qnmasym reduce own.sys", "a prime on an exponent");
+    expect_refusal("qnmasym reduce own.sys",
+                   exponent == "n" ? "the derivative of the constant n" : "a prime on an exponent");
   }
 }
 

@@ -26,6 +26,7 @@ inline std::string catalogue_text(const std::string& name) {
 inline System load(const std::string& text, const LoadOptions& options = {}) {
   static const std::string table = catalogue_text("tabulated.csv");
   static const auto tables = std::make_shared<Tables>(SYSTEMS_DIR, Tables::Bundled{{"tabulated.csv", table}});
+  tables->backgrounds.clear();  // they belong to one file
   return load_system({"test.sys", text, tables}, options);
 }
 

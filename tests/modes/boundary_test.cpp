@@ -31,7 +31,10 @@ TEST(Boundaries, SayWhyTheySelectNothing) {
   EXPECT_TRUE(
       mentions(failure_of("matrix [[I*omega*r/(r - 1), 1/r^2], [1/r^2, 2*I*omega*r/(r - 1)]]" + open_ends),
                "one way"));
-  EXPECT_TRUE(mentions(failure_of("matrix [[I*omega*r/(r - 1)]]" + open_ends), "two halves"));
+  EXPECT_TRUE(mentions(failure_of("matrix [[I*omega*r/(r - 1), 0, 0], [0, 2*I*omega*r/(r - 1), 0], "
+                                  "[0, 0, -I*omega*r/(r - 1)]]" +
+                                  open_ends),
+                       "two halves"));
 }
 
 TEST(Boundaries, RefuseATrueSingularPointBetweenThem) {
