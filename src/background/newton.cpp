@@ -14,6 +14,8 @@ namespace {
 constexpr Wide brisk_contraction = 0.02;
 /// A mesh is not solved to much less than its own error.
 constexpr Wide share_of_tail = 1e-2;
+/// Of the interval. In a thinner element a residual acts only in proportion to the width.
+constexpr Wide thin_share = 1.0 / 16;
 
 /// An unknown of the border. It moves a constant, and some knots alike.
 struct Shift {
@@ -86,6 +88,7 @@ class Linearisation {
     const size_t links = all.size() > 1 ? all[1].links.size() : 0;
     std::vector<ChainBlock> blocks(all.size());
     for (size_t e = 0; e < all.size(); ++e) {
+      reaches_.push_back(std::min<Wide>(1, solution.map(e).width.size() / (thin_share * solution.length())));
       ChainBlock& block = blocks[e];
       block.rows = static_cast<int>(all[e].rows.size());
       block.columns = solution.layout.unknowns * terms_;
@@ -124,7 +127,12 @@ class Linearisation {
       }
     }
     step.factor = largest > 0 ? largest : 1;
-    step.residual = largest;
+    step.residual = 0;
+    for (size_t e = 0; e < all.size(); ++e) {
+      for (size_t k = 0; k < all[e].rows.size(); ++k)
+        step.residual =
+            std::max(step.residual, all[e].rows[k].residual.size() * weights_[e][k] * reaches_[e]);
+    }
     std::vector<std::vector<double>> right(all.size());
     for (size_t e = 0; e < all.size(); ++e) {
       for (size_t k = 0; k < all[e].rows.size(); ++k)
@@ -213,6 +221,7 @@ class Linearisation {
   std::vector<std::vector<Wide>> scales_;
   std::vector<Shift> shifts_;
   std::vector<std::vector<Wide>> weights_;
+  std::vector<Wide> reaches_;  // by element: the share of a residual there that moves the solution
   std::optional<ChainQr> qr_;
 };
 

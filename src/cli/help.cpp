@@ -71,7 +71,7 @@ std::string examples(Command command) {
   qnmasym evolve regge_wheeler.sys --velocity 'psi = exp(-(r - 5)^2)' --at 10 --times 20,40 --sweep l=2:4)";
     case Command::background:
       return R"(Examples:
-  qnmasym background lane_emden.sys --set n=1.5 --digits 30
+  qnmasym background lane_emden.sys --set n=1.5 --digits 25
   qnmasym background neutron_star.sys --plot star.svg
   qnmasym background neutron_star.sys --sweep rhoc=0.001:0.003:0.0005 --format csv)";
     case Command::info:

@@ -54,6 +54,12 @@ TEST_F(Stars, AFreeSurfaceHasAnyDigits) {
   expect_within(found["reports"]["mass"], pi);
 }
 
+TEST_F(Stars, SoHasASurfaceWithABranchPoint) {
+  const Json found = background("lane_emden.sys --set n=1.5 --digits 20");
+  EXPECT_TRUE(found["constants"]["R"]["value"].get<std::string>().starts_with("3.6537537362191224246"));
+  expect_within(found["reports"]["mass"], 2.7140551201086457);
+}
+
 TEST_F(Stars, ASweepHasARowForEachBackground) {
   const std::vector<Record> rows =
       read_csv(output("qnmasym background lane_emden.sys --sweep n=0,1 --format csv"));

@@ -13,7 +13,8 @@ namespace {
 /// second number to spare it is refused.
 constexpr int spare_digits = 16, least_spare_digits = 1;
 /// Beside a branch point each digit costs more elements, and the last one has no series to impose.
-constexpr int spare_digits_if_graded = 5;
+/// A slope there keeps about two thirds of the digits.
+int digits_if_graded(int digits) { return digits + std::max(5, digits / 2); }
 constexpr size_t most_kept = 32;
 
 double distance(const BlockParameters& a, const BlockParameters& b) {
@@ -103,8 +104,8 @@ std::shared_ptr<const SolvedBackground> solved_background(const BackgroundBlock&
   }
   MeshSolution rough = found(block, problem, values);
   const int least = tables.digits + least_spare_digits;
-  RefinedSolution refined = refined_solution(rough, tables.digits + spare_digits_if_graded, least);
-  if (!is_graded(refined.coarse))
+  RefinedSolution refined = refined_solution(rough, digits_if_graded(tables.digits), least);
+  if (!is_graded(refined.coarse) && digits_if_graded(tables.digits) < tables.digits + spare_digits)
     refined = refined_solution(refined.coarse, tables.digits + spare_digits, least);
   const auto is_tabulated = [&](const Node* statement) { return calls_table(*statement); };
   std::vector<MeshSolution> others;
