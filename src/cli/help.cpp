@@ -73,7 +73,7 @@ std::string examples(Command command) {
       return R"(Examples:
   qnmasym background lane_emden.sys --set n=1.5 --digits 25
   qnmasym background neutron_star.sys --plot star.svg
-  qnmasym background neutron_star.sys --sweep rhoc=0.001:0.003:0.0005 --format csv)";
+  qnmasym background neutron_star.sys --sweep epsc=0.001:0.003:0.0005 --format csv)";
     case Command::info:
       return R"(Examples:
   qnmasym info polar.sys

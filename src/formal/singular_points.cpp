@@ -9,6 +9,7 @@
 #include "formal/local_reduction.h"
 #include "formal/local_system.h"
 #include "system/coefficients.h"
+#include "system/tabulation.h"
 
 namespace qnmasym::inline formal {
 namespace {
@@ -32,6 +33,15 @@ SingularPoint classified(const System& system, Point point, const FieldPtr& fiel
   if (point.name.empty()) point.name = name_of(system, point.position);
   result.point = point;
   result.field = field;
+  // The kind rests on relations between a background's Taylor coefficients, which symbols would not obey.
+  const auto is_solved = [&](Symbol atom) {
+    return atom_of(atom)->table->function->is_solved && atom_of(atom)->argument.depends_on(system.variable);
+  };
+  if (std::ranges::any_of(tables_in(system.matrix.entries()), is_solved)) {
+    result.kind = SingularPoint::Kind::unexpanded;
+    result.reason = "a solved background is expanded only for the waves at the boundaries";
+    return result;
+  }
   System bare = system;
   bare.eliminated.clear();
   std::optional<LocalReduction> reduction;
