@@ -34,10 +34,7 @@ SingularPoint classified(const System& system, Point point, const FieldPtr& fiel
   result.point = point;
   result.field = field;
   // The kind rests on relations between a background's Taylor coefficients, which symbols would not obey.
-  const auto is_solved = [&](Symbol atom) {
-    return atom_of(atom)->table->function->is_solved && atom_of(atom)->argument.depends_on(system.variable);
-  };
-  if (std::ranges::any_of(tables_in(system.matrix.entries()), is_solved)) {
+  if (std::ranges::any_of(system.matrix.entries(), holds_background)) {
     result.kind = SingularPoint::Kind::unexpanded;
     result.reason = "a solved background is expanded only for the waves at the boundaries";
     return result;

@@ -53,4 +53,11 @@ std::vector<Symbol> tables_in(const std::vector<Scalar>& values) {
   return atoms;
 }
 
+bool holds_background(const Scalar& value) {
+  return std::ranges::any_of(tables_in({value}), [](Symbol symbol) {
+    const Atom& atom = *atom_of(symbol);
+    return atom.table->function->is_solved && atom.argument.symbols() != 0;
+  });
+}
+
 }  // namespace qnmasym::inline system

@@ -20,4 +20,7 @@ Scalar tabulated_atom(Tabulated table, const Scalar& argument);
 /// Those that the values need, at any depth.
 std::vector<Symbol> tables_in(const std::vector<Scalar>& values);
 
+/// Whether it varies with an unknown of a background, solved or not.
+bool holds_background(const Scalar& value);
+
 }  // namespace qnmasym::inline system

@@ -67,6 +67,14 @@ TEST_F(Stars, ASweepHasARowForEachBackground) {
   expect_number(rows.at(1), "reports.mass", pi);
 }
 
+TEST_F(Stars, TheEndsAreExpandedOnlyWithTheBackgroundsEquations) {
+  const std::string info = output("qnmasym info lane_emden.sys");
+  EXPECT_PRED2(has, info, "r^(-3)");
+  EXPECT_FALSE(has(info, "log(r)"));
+  EXPECT_EQ(run("qnmasym asymptotics lane_emden.sys --at 0").status, 1);
+  EXPECT_EQ(run("qnmasym asymptotics lane_emden.sys --at 1").status, 0);
+}
+
 // A homogeneous star has omega^2 = 3 Gamma1 - 4.
 TEST_F(Stars, PulsationsUseTheBackgroundAlsoAfterReduce) {
   expect_mode("lane_emden.sys --set n=0 --set Gamma1=2 --near 1.4", std::sqrt(2.0), 2e-10);

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 namespace qnmasym::inline language {
 
 Tabulated shaped_tabulation(const std::shared_ptr<const SmoothFunction>& function, const Spelling& text) {
@@ -31,13 +29,6 @@ Scalar shaped_value(Tabulated table, const std::vector<Scalar>& positions, const
     value *= functions.power_of_distance((argument - positions[k]) * shape.factors[k].side,
                                          shape.factors[k].power);
   return functions.accepted(value);
-}
-
-bool holds_background(const Scalar& value) {
-  return std::ranges::any_of(tables_in({value}), [](Symbol symbol) {
-    const Atom& atom = *atom_of(symbol);
-    return atom.table->function->is_solved && atom.argument.symbols() != 0;
-  });
 }
 
 }  // namespace qnmasym::inline language

@@ -13,7 +13,4 @@ Tabulated shaped_tabulation(const std::shared_ptr<const SmoothFunction>& functio
 Scalar shaped_value(Tabulated table, const std::vector<Scalar>& positions, const Scalar& argument,
                     Functions& functions);
 
-/// Whether it varies with an unknown of a background, solved or not.
-bool holds_background(const Scalar& value);
-
 }  // namespace qnmasym::inline language
