@@ -39,6 +39,7 @@ class Tabulation {
     const std::vector<std::vector<Wide>> scales = fine_.scales();
     for (int i = 0; i < fine_.layout.unknowns; ++i) {
       std::vector<Wide> own;
+      own.reserve(scales.size());
       for (const std::vector<Wide>& element : scales) own.push_back(element[i]);
       // One that grows is measured where it is least.
       sizes_.push_back(low_.infinite != 0 || high_.infinite != 0 ? std::ranges::min(own)

@@ -15,8 +15,7 @@ namespace {
 /// An unknown with its primes, as a function of the variable where the style needs that.
 std::string jet_text(const std::string& unknown, int order, const System& system, const Notation& notation) {
   const size_t stem = std::min(unknown.find('\''), unknown.size());
-  const std::string text =
-      notation.name(unknown.substr(0, stem)) + unknown.substr(stem) + std::string(order, '\'');
+  std::string text = notation.name(unknown.substr(0, stem)) + unknown.substr(stem) + std::string(order, '\'');
   if (notation.style() != Style::mathematica) return text;
   return fmt::format("{}[{}]", text, notation.name(system.variable.name()));
 }

@@ -61,7 +61,8 @@ std::vector<Big> open_eigenvalues(const Dense<T>& matrix, int l, int closed, dou
 template <class T>
 PerLane<T, TrialResult> scatter_lanes(const Connection& connection, const Batch<T>& batch,
                                       PerLane<T, Closed>& closed) {
-  const auto [first, half] = channel_counts(connection.problem());
+  const auto counts = channel_counts(connection.problem());
+  const int first = std::get<0>(counts), half = std::get<1>(counts);
   const bool is_matched = has_match(connection);
   const Destination destination = is_matched ? Destination::first_match : Destination::match;
   PerLane<T, Route> routes;

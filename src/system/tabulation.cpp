@@ -27,15 +27,16 @@ Ball series_value(const SmoothFunction& function, const Ball& x, int derivative)
 
 }  // namespace
 
-Tabulated tabulation(std::shared_ptr<const SmoothFunction> function, Spelling text) {
+Tabulated tabulation(const std::shared_ptr<const SmoothFunction>& function, const Spelling& text) {
   Tabulated table{function, "", text, [function](const Ball& x, int derivative) {
                     return series_value(*function, x, derivative);
                   }};
   for (const int side : {-1, 1}) {
     if (std::shared_ptr<const SmoothFunction> tail = function->tail(side)) {
-      table.tails.at(side > 0 ? 1 : 0) = std::make_shared<const Tabulated>(tabulation(
-          std::move(tail),
-          [text, side](const std::string& /*zero*/) { return text(side > 0 ? "infinity" : "-infinity"); }));
+      table.tails.at(side > 0 ? 1 : 0) =
+          std::make_shared<const Tabulated>(tabulation(tail, [text, side](const std::string& /*zero*/) {
+            return text(side > 0 ? "infinity" : "-infinity");
+          }));
     }
   }
   return table;

@@ -14,7 +14,7 @@ using Spelling = std::function<std::string(const std::string& argument)>;
 
 /// Its values are those of the chosen approximant. They are indeterminate outside the function's range, and
 /// on a ball too wide for a first-order bound.
-Tabulated tabulation(std::shared_ptr<const SmoothFunction> function, Spelling text);
+Tabulated tabulation(const std::shared_ptr<const SmoothFunction>& function, const Spelling& text);
 Scalar tabulated_atom(Tabulated table, const Scalar& argument);
 
 /// Those that the values need, at any depth.

@@ -131,7 +131,8 @@ void OnShell::place_derivatives(const Scalar& value, SymbolSet waiting) {
 
 Scalar OnShell::operator()(const Scalar& value) {
   constexpr double short_rule = 12 << 20;  // the complexity of a dozen terms; more makes coefficients swell
-  const Scalar result = reduced(value, short_rule), top = result.numerator();
+  Scalar result = reduced(value, short_rule);
+  const Scalar top = result.numerator();
   if (numeric_functions(top, variable_).empty()) return result;
   const Precision precision(4L * zero_test_digits);
   place_derivatives(top, 0);

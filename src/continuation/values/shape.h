@@ -11,6 +11,6 @@ Valuation valuation_at(const ModeProblem& problem, const Ball& omega, const std:
 
 /// The limit that an operand of the unknowns stands for, at a simple mode. All share one arbitrary scale.
 /// Throws ComputeError if there is none.
-Estimate limit_of_unknowns(const Operand& operand, const ModeProblem& problem, const Mode& mode, int digits);
+Estimate limit_of_unknowns(const Operand& stated, const ModeProblem& problem, const Mode& mode, int digits);
 
 }  // namespace qnmasym::inline continuation

@@ -126,8 +126,8 @@ void Driving::leave_out(System& system) const {
 }
 
 DrivenSystem Driving::result(System system) const {
-  for (size_t order = 0; order < data_.size(); ++order) {
-    for (const Node* equation : data_.at(order)) {
+  for (const auto& equations : data_) {
+    for (const Node* equation : equations) {
       const Node& name = (*equation)[0];
       const auto has_it = [&](const DrivenPiece& piece) {
         return std::ranges::count(piece.unknowns, name.text) > 0;
