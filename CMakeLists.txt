@@ -58,7 +58,11 @@ endfunction()
 
 # Where little of the run time is spent, -O3 only makes the build longer.
 function(optimise_less level)
-  if(CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
+  if(QNMASYM_SANITIZE AND level STREQUAL -O1)  # instrumented code takes far longer to optimise
+    foreach(target IN LISTS ARGN)
+      target_compile_options(${target} PRIVATE -O0)
+    endforeach()
+  elseif(CMAKE_CXX_FLAGS_RELEASE MATCHES -O3)
     foreach(target IN LISTS ARGN)
       target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
     endforeach()

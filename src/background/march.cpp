@@ -90,9 +90,9 @@ class March {
         tape.output(tape.sum(tape.input(layout.jet(i, d)), tape.constant(-state_[layout.jet(i, d)])));
       }
     }
-    Knot& start = element.knots[side_ > 0 ? 0 : 1];
+    const size_t start = side_ > 0 ? 0 : 1;
     for (const RealTape& condition : strides_.empty() ? conditions_at(*regime_, -side_) : continuity)
-      start.conditions.push_back(&condition);
+      element.knots[start].conditions.push_back(&condition);
     element.project(
         [&](const Ball& r, int /*zone*/) { return strides_.empty() ? guess_.inputs(r) : extrapolated(r); },
         draft_terms);
@@ -102,7 +102,7 @@ class March {
                           .moves_constants = false})
              .converged)
       return std::nullopt;
-    start.conditions.clear();
+    element.knots[start].conditions.clear();
     return element;
   }
 
