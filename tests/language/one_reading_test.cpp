@@ -21,7 +21,7 @@ void expect_equations(const Pairs& pairs) {
   }
 }
 
-void expect_factors(const Pairs& pairs) {
+void expect_factors(Pairs&& pairs) {
   for (auto& [typed, clean] : pairs) {
     typed.insert(0, "u' = u*");
     clean = "u' = u*(" + clean.append(")");
