@@ -43,6 +43,13 @@ TEST(DerivedModes, AgreeWithTypedSystems) {
       with_potential("2/r^2 + 1/r^3 - 1/(2*r^6)"));
 }
 
+TEST(DerivedModes, OfThePolarHorndeskiSectorAreThoseOfTheTypedSystem) {
+  const ModeRequest window = within({0.6, 0.9, -0.3, -0.05});
+  const Ball typed = spectrum_of(catalogue_text("bcl_polar.sys"), window).modes.at(0).omega;
+  const std::string derived = with_text(catalogue_text("horndeski.sys"), "axial l", "polar l");
+  EXPECT_LT((spectrum_of(derived, window).modes.at(0).omega - typed).size(), 2e-10);
+}
+
 TEST(DerivedModes, ASpinorInAntiDeSitterSpaceHasTheLevelsOfTheBag) {
   const std::string space =
       "theory\nmetric -(1 + r^2)*dt^2 + dr^2/(1 + r^2) + r^2*dOmega^2\nperturb dirac 1\nend\n"
