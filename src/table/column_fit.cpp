@@ -112,7 +112,8 @@ class ColumnFit {
       if (x_[row].digits.size() <= printed_double_digits)
         x_rounding_[row] = std::max(x_rounding_[row], wide::abs(x_[row].value) * epsilon / 2);
     }
-    constexpr long bits_per_digit = 4, guard_bits = 32;
+    // Derivatives by a parameter, and a double zero, take several times the digits of their result.
+    constexpr long bits_per_digit = 12, guard_bits = 32;
     function_.bits = bits_per_digit * std::max(data_.digits, need_.digits) + guard_bits;
     function_.accurate_bits = function_.bits - guard_bits / 2;
   }

@@ -256,5 +256,19 @@ TEST_F(Solving, ASeriesThatDoesNotExistIsMissing) {
   EXPECT_PRED2(has, run("qnmasym qnm own.sys --near 3 --set a=0 --series a:1").err, "kink");
 }
 
+TEST_F(Solving, ATableGivesTheMeetingOfItsFormula) {
+  output(
+      "awk 'BEGIN { for (k = 0; k <= 400; ++k) printf \"%.4f %.12f\\n\", k/400, cos(atan2(0, -1)*k/400) }' > "
+      "c.dat");
+  const auto meeting = [&](const std::string& potential) {
+    write("gain.sys", "parameter g = 20\neigenvalue E\nunknowns u\nequation -u'' + I*g*" + potential +
+                          "*u = E*u\nboundary 0 dirichlet\nboundary 1 dirichlet\n");
+    const auto found =
+        nlohmann::json::parse(output("qnmasym qnm gain.sys --near 14 --merge --for g --format json"));
+    return std::stod(found["solved"]["g"]["value"].get<std::string>());
+  };
+  EXPECT_NEAR(meeting("table(\"c.dat\", 2)"), meeting("cos(pi*r)"), 1e-8);
+}
+
 }  // namespace
 }  // namespace qnmasym
