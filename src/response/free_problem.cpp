@@ -8,6 +8,7 @@
 #include "modes/determinant/connection.h"
 #include "modes/tables.h"
 #include "numeric/quick_roots.h"
+#include "scattering/behaviour.h"
 #include "scattering/waves.h"
 #include "support/errors.h"
 #include "system/dependence.h"
@@ -25,15 +26,6 @@ std::shared_ptr<const SymbolicProblem> symbolic_of(const System& written, Wanted
   }
   return std::make_shared<const SymbolicProblem>(
       split_at_table_breaks(placed(system, Features(system, {}).placement(false))), wanted);
-}
-
-/// The power at which the unknowns of a solution start, and then the rates of its exponential part.
-std::vector<Complex> rates_of(const BoundaryAlgebra& side, const BranchSet& set, Member member) {
-  const LocalBranch& branch = set.branches[member.branch];
-  const LocalFamily& family = side.families[branch.family];
-  std::vector<Complex> rates = branch.rates;
-  rates[0] += static_cast<double>(family.columns[member.column].own_power) / family.ramification;
-  return rates;
 }
 
 }  // namespace
@@ -135,8 +127,9 @@ KeptPtr FreeProblem::counterpart(int index, const FreeProblem& generic, Complex 
   const auto take = [&](const std::vector<Complex>& rates) -> std::optional<Member> {
     const auto is_nil = [&](Complex rate) { return are_same(rate, 0); };
     if (is_limit && usual.irregular && std::all_of(rates.begin() + 1, rates.end(), is_nil)) return {};
-    const auto same = std::ranges::find_if(
-        left, [&](Member other) { return std::ranges::equal(rates, rates_of(own, set, other), are_same); });
+    const auto same = std::ranges::find_if(left, [&](Member other) {
+      return std::ranges::equal(rates, behaviour_of(own, set, other), are_same);
+    });
     if (same == left.end()) return {};
     const Member found = *same;
     left.erase(same);
@@ -144,7 +137,7 @@ KeptPtr FreeProblem::counterpart(int index, const FreeProblem& generic, Complex 
   };
   std::vector<double> stopped;  // their powers
   for (const Member member : members_of(usual, *waves, true)) {
-    const std::vector<Complex> rates = rates_of(usual, waves->set, member);
+    const std::vector<Complex> rates = behaviour_of(usual, waves->set, member);
     if (const std::optional<Member> same = take(rates)) {
       members.push_back(*same);
     } else {
@@ -153,14 +146,16 @@ KeptPtr FreeProblem::counterpart(int index, const FreeProblem& generic, Complex 
   }
   if (const size_t count = stopped.size(); count > 0) {
     if (!is_limit || !usual.irregular) return nullptr;
-    for (const Member member : members_of(usual, *waves, false)) take(rates_of(usual, waves->set, member));
+    for (const Member member : members_of(usual, *waves, false))
+      take(behaviour_of(usual, waves->set, member));
     if (count > left.size()) return nullptr;
     if (count < left.size()) {
       // Each wave parts into two solutions on either side of its own power. If those powers lie far apart,
       // both solutions of one field may be smaller than both of another.
       const double spread = std::ranges::max(stopped) - std::ranges::min(stopped),
                    gap = std::abs(
-                       (rates_of(own, set, left[count])[0] - rates_of(own, set, left[count - 1])[0]).real());
+                       (behaviour_of(own, set, left[count])[0] - behaviour_of(own, set, left[count - 1])[0])
+                           .real());
       if (compare_sizes(own, set.branches, left[count - 1], left[count]) == 0 ||
           (spread > same_to && spread > gap - same_to))
         return nullptr;

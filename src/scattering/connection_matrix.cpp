@@ -12,6 +12,7 @@
 #include "modes/determinant/determinant.h"
 #include "modes/tables.h"
 #include "scattering/across_matches.h"
+#include "scattering/behaviour.h"
 #include "scattering/formal_solution.h"
 #include "scattering/table_error.h"
 #include "scattering/waves.h"
@@ -25,15 +26,6 @@ namespace {
 
 // An entry that is exactly zero costs so many. Those are rare for one field, and common for several.
 constexpr long extra_bits_for_one_field = 600, extra_bits_for_several = 140;
-
-/// The rates of a solution, with the power at which its unknowns start.
-std::vector<Complex> behaviour_of(const BoundaryAlgebra& side, const BranchSet& set, Member member) {
-  const LocalBranch& branch = set.branches[member.branch];
-  const LocalFamily& family = side.families[branch.family];
-  std::vector<Complex> rates = branch.rates;
-  rates[0] += static_cast<double>(family.columns[member.column].own_power) / family.ramification;
-  return rates;
-}
 
 /// For each solution of the problem, in the order of its report, the one that it becomes at the special
 /// frequency. Empty if they cannot be told.

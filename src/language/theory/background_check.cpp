@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "algebra/field/polynomial.h"
 #include "algebra/function/elementary.h"
 #include "algebra/function/relations.h"
 #include "algebra/function/tabulated.h"
